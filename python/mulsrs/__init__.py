@@ -1,0 +1,1 @@
+"""Plan parcel freight on a city's metro."""
