@@ -1,0 +1,34 @@
+"""The wording that fault messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+_LONGEST_VALUE = 60
+_MOST_CANDIDATES = 20_000  # keeps a hint quick in the largest case
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: on one line, and cut if long."""
+    text = str(value)
+    cut = text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}..."
+    return repr(cut) if isinstance(value, str) else cut
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A question that names the closest known word, with a space after it; empty if none is close."""
+    folded = {_fold(name): name for name in islice(known, _MOST_CANDIDATES)}
+    word = _fold(word)[:_LONGEST_VALUE]
+    close = [word] if word in folded else get_close_matches(word, folded, n=1, cutoff=0.7)
+    return f"Did you mean {quoted(folded[close[0]])}? " if close else ""
+
+
+def listed(names: Sequence[object], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def _fold(name: str) -> str:
+    # Spreadsheets drop leading zeros, so 7 is the likeliest misspelling of 007.
+    return name.casefold().lstrip("0") or name
