@@ -1,0 +1,75 @@
+"""Adding up where a plan puts its parcels."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from mulsrs.plans.checker.world import World
+from mulsrs.plans.decisions import Decisions, Route
+
+
+class Trip(NamedTuple):
+    """A van's trip from the station or terminal `start`."""
+
+    start: str
+    end: str
+    parcels: float
+    km: float
+
+
+class Ledger:
+    def __init__(self, world: World, plan: Decisions) -> None:
+        self._world = world
+        self.served: dict[str, dict[str, float]] = {}
+        """By customer and depot."""
+        for depot, customer in plan.pairs.filter("served").select("depot", "customer").iter_rows():
+            self.served.setdefault(customer, {})[depot] = world.demand[depot, customer]
+
+        self.due = defaultdict[tuple[str, str], float](float)
+        """By depot and station: what the vans take away. `arriving` is what the routes bring."""
+        self.feeders: list[Trip] = []
+        self.last_miles: list[Trip] = []
+        if plan.scenario == "networked":
+            self._add_terminals(plan)
+        else:
+            self._add_deliveries(plan)
+
+        self.arriving = defaultdict[tuple[str, str], float](float)
+        self.boarding = defaultdict[str, float](float)
+        self.changing = defaultdict[str, float](float)
+        self.on_track = defaultdict[tuple[str, str, str], float](float)
+        for route in plan.routes:
+            self._add_route(route)
+
+    def _add_terminals(self, plan: Decisions) -> None:
+        shares = defaultdict(list)
+        for site, customer, share in plan.shares.select("site", "customer", "share").iter_rows():
+            shares[site].append((customer, share))
+        for site, station in plan.terminals.select("site", "station").iter_rows():
+            volume = 0.0
+            for customer, share in shares[site]:
+                by_depot = self.served.get(customer, {})
+                for depot, parcels in by_depot.items():
+                    self.due[depot, station] += share * parcels
+                km = self._world.road_km(("customers", site), ("customers", customer))
+                self.last_miles.append(Trip(site, customer, share * sum(by_depot.values()), km))
+                volume += self.last_miles[-1].parcels
+            km = self._world.road_km(("stations", station), ("customers", site))
+            self.feeders.append(Trip(station, site, volume, km))
+
+    def _add_deliveries(self, plan: Decisions) -> None:
+        for customer, line, station in plan.deliveries.select("customer", "line", "station").iter_rows():
+            km = self._world.road_km(("stations", station), ("customers", customer))
+            for depot, parcels in self.served.get(customer, {}).items():
+                if self._world.depots[depot]["line"] == line:
+                    self.due[depot, station] += parcels
+                    self.last_miles.append(Trip(station, customer, parcels, km))
+
+    def _add_route(self, route: Route) -> None:
+        self.arriving[route.depot, route.station] += route.parcels
+        for leg in route.legs:
+            self.boarding[leg.line] += route.parcels
+            for start, end in pairwise(leg.stops):
+                self.on_track[leg.line, start, end] += route.parcels
+        for leg in route.legs[1:]:
+            self.changing[leg.stops[0]] += route.parcels
