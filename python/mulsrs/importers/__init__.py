@@ -1,0 +1,1 @@
+"""From the files that planners have to a case's tables."""
