@@ -22,11 +22,15 @@ MAX_SETTINGS_BYTES = 1_000_000
 MAX_NUMBER = 1e12
 
 
+class LimitError(InputError):
+    """An input is too large, so nothing more of it is read."""
+
+
 def refuse_beyond(amount: int, limit: int, what: str, file: str | None) -> None:
-    """Raises an InputError if `amount` of `what` (a plural, such as "rows") is more than the limit."""
+    """Raises a LimitError if `amount` of `what` (a plural, such as "rows") is more than the limit."""
     if amount > limit:
         remedy = "Leave out what the plan does not need, or merge small zones."
-        raise InputError(Fault(f"has {amount:,} {what}, and the limit is {limit:,}", remedy, file))
+        raise LimitError(Fault(f"has {amount:,} {what}, and the limit is {limit:,}", remedy, file))
 
 
 def refuse_large_zip(archive: ZipFile, file: str) -> None:

@@ -1,74 +1,92 @@
-"""Loading a case from a folder or by an example's name."""
+"""Loading a case: read each table, check them together, and fill in the defaults."""
 
-import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 
-import polars as pl
-
-from mulsrs.case.geometry import coordinate_columns, coordinates, rows_of, straight_km
+from mulsrs.case.limits import MAX_ROWS, LimitError
 from mulsrs.case.model import Case
-from mulsrs.case.settings import SETTINGS, Settings
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
+from mulsrs.case.places import check_places
+from mulsrs.case.reading import Table
+from mulsrs.case.reading.files import grid_table
+from mulsrs.case.reading.headers import find_header
+from mulsrs.case.reading.matrix import Axis, find_corner, matrix_table
+from mulsrs.case.resolving import resolve
+from mulsrs.case.roads import check_roads
+from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, SCHEMAS, Schema
+from mulsrs.case.sources import Source, open_source, table_files
+from mulsrs.case.validation import check_tables
+from mulsrs.errors import Fault, InputError
 
 
 def load(source: str | Path) -> Case:
-    """Reads a case folder, or a bundled example by name."""
-    folder = Path(source) if Path(source).exists() else EXAMPLES / source
-    toml = tomllib.loads((folder / "case.toml").read_text("utf-8")) if (folder / "case.toml").exists() else {}
-    s = Settings()
-    for setting in SETTINGS.values():
-        s = setting.put(s, setting.parse(toml.get(setting.section, {}).get(setting.name, setting.default)))
+    """Reads a case folder, a workbook with one sheet per table, or a bundled example by name ("nanjing").
 
-    def read(name: str, key: str = "id") -> pl.DataFrame:
-        path = folder / f"{name}.csv"
-        return pl.read_csv(path.read_bytes(), infer_schema=False) if path.exists() else pl.DataFrame(schema={key: str})
+    Raises an InputError that lists every fault.
+    """
+    return read_case(open_source(source), SCHEMAS)
 
-    def fill(frame: pl.DataFrame, *ids: str, **defaults: object) -> pl.DataFrame:
-        frame = frame.with_columns(pl.lit(None, pl.String).alias(n) for n in defaults if n not in frame.columns)
-        text = ("name", "status", "color")
-        cells = {n: pl.col(n).cast(pl.String if n in text else pl.Float64) for n in defaults}
-        return frame.select(
-            *ids, *(pl.coalesce(cells[n], d if isinstance(d, pl.Expr) else pl.lit(d)) for n, d in defaults.items())
-        )
 
-    geographic = "lon" in read("stations").columns
-    place = {"name": pl.col("id"), **dict.fromkeys(coordinate_columns(geographic))}
-    own = {n: getattr(s.stations, n) for n in ("fixed_cost", "capacity", "direct_capacity", "status")}
-    stations = fill(read("stations"), "id", **place, **own)
-    points = coordinates(stations)
-    links = read("links")
-    km = straight_km(
-        points[rows_of(links["from"], stations["id"])], points[rows_of(links["to"], stations["id"])], geographic
+def load_network(folder: Path) -> Case:
+    """A case in the making: its network, and its depots if it has any yet, without customers or demand."""
+    source = open_source(folder)
+    has_depots = not folder.is_dir() or table_files(folder, "depots") or source.config.option("depots", "file")
+    return read_case(source, ["stations", "links", "lines", "hubs", *(["depots"] if has_depots else [])])
+
+
+def read_case(source: Source, names: Iterable[str]) -> Case:
+    """The case made of the named tables."""
+    tables: dict[str, Table] = {}
+    faults = list(source.config.faults)
+    for name in names:
+        try:
+            if table := _read(source, SCHEMAS[name], tables):
+                tables[name] = table
+        except LimitError:
+            raise
+        except InputError as error:
+            faults += error.faults
+    check_places(tables)
+    check_tables(tables, source.config.settings)
+    check_roads(tables)
+    for table in tables.values():
+        faults += sorted(table.faults, key=_by_row)
+    if faults:
+        raise InputError(faults)
+    return resolve(tables, source)
+
+
+def _by_row(fault: Fault) -> float:
+    return float("inf") if fault.row is None else fault.row
+
+
+def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+    if schema.name == "demand":
+        return _read_demand(source, schema, earlier)
+    grid = source.grid(schema, lambda _: False)
+    if grid is None:
+        return None
+    return grid_table(grid, schema.columns, source.config.read_options(schema.name), MAX_ROWS[schema.name])
+
+
+def _read_demand(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+    """Demand as a list, or as a matrix, which only the ids of depots and customers can reveal."""
+    depots, customers = (
+        Axis(column, frozenset(earlier[name].frame["id"].drop_nulls() if name in earlier else ()))
+        for column, name in ((DEPOT, "depots"), (CUSTOMER, "customers"))
     )
-    links = fill(links, "line", "from", "to", km=pl.lit(pl.Series(km)), capacity=float("inf"))
-    lines = (
-        links.select(id="line")
-        .unique(maintain_order=True)
-        .join(read("lines"), on="id", how="left", maintain_order="left")
-    )
-    stops = pl.concat([links.select("line", station=end) for end in ("from", "to")]).unique()
-    shared = stops.filter(pl.col("station").is_duplicated())
-    hubs = stations.select(station="id").join(shared, on="station", how="semi", maintain_order="left")
-    hubs = hubs.join(read("hubs", "station"), on="station", how="left", maintain_order="left")
-    depots = fill(read("depots"), "id", "line", "station", **place).select("id", *place, "line", "station")
-    tunnel = straight_km(coordinates(depots), points[rows_of(depots["station"], stations["id"])], geographic)
-    return Case(
-        name=toml.get("name", folder.name),
-        currency=toml.get("currency", ""),
-        settings=s,
-        geographic=geographic,
-        source=folder,
-        stations=stations,
-        links=links,
-        lines=fill(lines, "id", name=pl.col("id"), color=None, capacity=s.lines.capacity, intake=s.lines.intake),
-        hubs=fill(
-            hubs, "station", **{n: getattr(s.hubs, n) for n in ("fixed_cost", "capacity", "transfer_cost", "status")}
-        ),
-        depots=depots.with_columns(tunnel_km=tunnel),
-        customers=fill(read("customers"), "id", **place, congestion=1.0),
-        demand=fill(read("demand"), "depot", "customer", parcels=None, profit=1.0, window_h=None).filter(
-            pl.col("parcels") > 0
-        ),
-        roads=pl.DataFrame(schema={"from_kind": str, "from": str, "to_kind": str, "to": str, "km": float}),
-    )
+
+    grid = source.grid(schema, lambda sheet: bool(find_corner(sheet, depots, customers)))
+    options = source.config.read_options(schema.name)
+    if grid is None:
+        return None
+    listed_columns = find_header(grid, schema.columns).headings
+    if not {"depot", "customer"} <= listed_columns.keys():
+        if corner := find_corner(grid, depots, customers):
+            return matrix_table(grid, corner, (depots, customers), PARCELS, options)
+        if len(listed_columns) < 2 and grid.head:
+            if not (depots.ids and customers.ids):
+                return None  # it may be a sound matrix: the fault lies in those tables
+            problem = "is neither a list of pairs nor a matrix of the known depots and customers"
+            remedy = "Give it the columns depot, customer and parcels; or ids across the top and down the side."
+            raise InputError(Fault(problem, remedy, grid.file))
+    return grid_table(grid, schema.columns, options, MAX_ROWS[schema.name])

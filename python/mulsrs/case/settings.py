@@ -4,15 +4,14 @@ import math
 import re
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
 from mulsrs.case.hints import did_you_mean, quoted
 from mulsrs.case.limits import MAX_NUMBER
 from mulsrs.errors import Fault, InputError
 
 Value = float | int | str
-Status = Literal["candidate", "open", "closed"]
-STATUSES: tuple[Status, ...] = ("candidate", "open", "closed")
+STATUSES = ("candidate", "open", "closed")
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class Stations:
     capacity: float = _setting(330_000.0, "parcels a day", "most that a station handles in the networked scenario")
     direct_capacity: float = _setting(100_000.0, "parcels a day", "most that it handles in the independent scenario")
     reach_km: float = _setting(3.0, "km", "how far a station delivers directly, or feeds at the plain price")
-    status: Status = _setting("candidate", "", "whether a station may, must or must not handle freight")
+    status: str = _setting("candidate", "", "whether a station may, must or must not handle freight")
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Hubs:
     capacity: float = _setting(600_000.0, "parcels a day", "most that change line at one hub")
     transfer_cost: float = _setting(0.35, "money per parcel", "price of one change of line")
     max_transfers: int = _setting(2, "", "most changes of line on one route", Range(0, 100))
-    status: Status = _setting("candidate", "", "whether an interchange may, must or must not be a hub")
+    status: str = _setting("candidate", "", "whether an interchange may, must or must not be a hub")
 
 
 @dataclass(frozen=True)
