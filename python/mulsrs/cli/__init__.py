@@ -14,6 +14,10 @@ _COMMANDS = {
     "plan": "plan",
     "compare": "compare",
     "check": "check",
+    "new": "new",
+    "report": "report",
+    "import-gtfs": "import_gtfs",
+    "demand": "demand",
 }
 
 

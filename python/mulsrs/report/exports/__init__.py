@@ -1,0 +1,1 @@
+"""A plan for other programs: a GIS, a spreadsheet, a paper."""

@@ -1,0 +1,32 @@
+"""The parts that every report is built from. They know nothing of plans."""
+
+from mulsrs.report.kit.axes import Axis
+from mulsrs.report.kit.bars import Series, bars
+from mulsrs.report.kit.figure import Chart, Figure
+from mulsrs.report.kit.page import Abreast, Block, Code, Map, Notes, Page, Paragraph, Section, Stat, Stats
+from mulsrs.report.kit.plots import Curve, histogram, matrix, plot
+from mulsrs.report.kit.table import Column, Table
+
+__all__ = [
+    "Abreast",
+    "Axis",
+    "Block",
+    "Chart",
+    "Code",
+    "Column",
+    "Curve",
+    "Figure",
+    "Map",
+    "Notes",
+    "Page",
+    "Paragraph",
+    "Section",
+    "Series",
+    "Stat",
+    "Stats",
+    "Table",
+    "bars",
+    "histogram",
+    "matrix",
+    "plot",
+]

@@ -1,0 +1,124 @@
+"""A page: sections of blocks, rendered as one HTML file that loads nothing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mulsrs.files import write_text
+from mulsrs.report.kit.drawing import Drawing
+from mulsrs.report.kit.figure import Figure, Key
+from mulsrs.report.kit.numbers import Format, whole
+from mulsrs.report.kit.svg import to_svg
+from mulsrs.report.kit.table import Table
+
+if TYPE_CHECKING:
+    from jinja2 import Template
+
+
+@dataclass(frozen=True)
+class Stat:
+    """A headline figure. `key` says where a script finds the same number, as in `cost.total`."""
+
+    label: str
+    value: float | None
+    unit: str = ""
+    note: str = ""
+    format: Format = whole
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Stats:
+    items: Sequence[Stat]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    lead: bool = False
+
+
+@dataclass(frozen=True)
+class Notes:
+    """A boxed list, for what the reader must not miss."""
+
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A part of a map's legend, whose box shows and hides the drawing's groups of that layer."""
+
+    name: str
+    title: str
+    keys: Sequence[Sequence[Key]] = ()
+    """In rows."""
+
+
+@dataclass(frozen=True)
+class Map:
+    title: str
+    drawing: Drawing
+    layers: Sequence[Layer]
+    data: Mapping[str, object]
+    """What the script needs for the scale bar and for clicks."""
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Abreast:
+    """Blocks side by side, each under a heading; on a phone, one after another. None leaves a place empty."""
+
+    blocks: Mapping[str, "Block | None"]
+
+
+Block = Stats | Paragraph | Notes | Code | Figure | Table | Map | Abreast
+
+
+@dataclass(frozen=True)
+class Section:
+    """A section without a title is left out of the menu, and one without blocks out of the page."""
+
+    title: str
+    blocks: Sequence[Block | None]
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    embedded: bool = False
+    """Without its heading, to stand inside a notebook."""
+
+    def html(self) -> str:
+        return _template().render(page=self, sections=[section for section in self.sections if any(section.blocks)])
+
+    def write(self, path: Path) -> None:
+        write_text(path, self.html())
+
+
+@cache
+def _template() -> "Template":
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+    from markupsafe import Markup
+
+    pages = Environment(
+        loader=PackageLoader("mulsrs.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters["svg"] = lambda drawing, label="": Markup(to_svg(drawing, label))
+    pages.filters["kind"] = lambda block: type(block).__name__
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return pages.get_template("page.html")

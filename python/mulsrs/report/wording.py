@@ -1,0 +1,53 @@
+"""The names and colours by which every part of a report refers to the same things."""
+
+import polars as pl
+
+from mulsrs.case import Case
+from mulsrs.report.kit.colors import RAIL, category
+
+OUTCOMES = {
+    "served": "Carried by metro",
+    "intake": "By road: the line's intake is full",
+    "capacity": "By road: the network is full",
+    "not_worth_it": "By road: not worth carrying",
+    "unreachable": "By road: no station within reach",
+    "too_near": "By road: too near the depot",
+}
+OUTCOME_COLORS = dict(zip(OUTCOMES, (RAIL, "#e69f00", "#882255", "#f3d9a0", "#66717d", "#c6ccd3"), strict=True))
+SCENARIOS = {
+    "networked": "parcels may change line at hubs, and reach customers through ground terminals",
+    "independent": "each line works alone, and its stations deliver straight to customers",
+}
+
+
+def outcome() -> pl.Expr:
+    """A pair's key in `OUTCOMES`."""
+    return pl.when("served").then(pl.lit("served")).otherwise("reason").alias("outcome")
+
+
+def names_of(table: pl.DataFrame) -> dict[str, str]:
+    return dict(table.select("id", "name").iter_rows())
+
+
+def named(column: str, table: pl.DataFrame) -> pl.Expr:
+    """A column of ids as their names."""
+    return pl.col(column).replace(names_of(table))
+
+
+def line_titles(case: Case) -> dict[str, str]:
+    """`Line 3` for a line known by a number or a short code, and otherwise its name."""
+    return {line: f"Line {name}" if _is_code(name) else name for line, name in names_of(case.lines).items()}
+
+
+def line_colors(case: Case) -> dict[str, str]:
+    given = case.lines.select("id", "color").iter_rows()
+    return {line: color or category(index) for index, (line, color) in enumerate(given)}
+
+
+def a_day(case: Case) -> str:
+    """The unit of costs."""
+    return f"{case.currency} a day".strip()
+
+
+def _is_code(name: str) -> bool:
+    return len(name) <= 3 and name.isascii()

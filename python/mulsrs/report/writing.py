@@ -1,0 +1,75 @@
+"""The files of a report."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from mulsrs.errors import Fault, InputError
+from mulsrs.files import replacing, write_text
+from mulsrs.plans import Plan
+from mulsrs.report.exports.geojson import plan_geojson
+from mulsrs.report.exports.workbook import plan_workbook
+from mulsrs.report.kit import Chart, Figure, Map, Page
+from mulsrs.report.kit.figure import sheet
+from mulsrs.report.kit.svg import to_svg
+from mulsrs.report.maps import map_sheet
+from mulsrs.report.pages import comparison_page, plan_page
+
+FIGURE_FORMATS = ("svg", "png", "pdf")
+
+
+def write_report(plan: Plan, folder: Path, *, figures: str = "svg") -> list[str]:
+    """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on whatever had to be left out."""
+    if figures not in FIGURE_FORMATS:
+        raise InputError(Fault(f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."))
+    workbook, source = folder / "plan.xlsx", plan.case.source
+    if source and source.resolve() == workbook.resolve():
+        remedy = "Choose another folder for the results."
+        raise InputError(Fault("is the case, which the results would overwrite", remedy, str(workbook)))
+    page = plan_page(plan)
+    page.write(folder / "report.html")
+    _write_bytes(workbook, plan_workbook(plan))
+    notes = write_figures(page, folder / "figures", figures)
+    if plan.case.geographic:
+        write_text(folder / "plan.geojson", plan_geojson(plan))
+    else:
+        notes.append("No GeoJSON was written: it needs longitudes and latitudes, and the case has x_km and y_km.")
+    return notes
+
+
+def write_comparison(plans: Sequence[Plan], folder: Path) -> None:
+    """Writes report.html for one case's plans in both scenarios."""
+    comparison_page(plans).write(folder / "report.html")
+
+
+def write_figures(page: Page, folder: Path, format: str = "svg") -> list[str]:
+    """Writes a page's map and charts, each to a file of its own."""
+    missing: set[str] = set()
+    for name, (title, chart) in _charts(page).items():
+        path = folder / f"{name}.{format}"
+        if format == "svg":
+            write_text(path, to_svg(sheet(chart), title, with_hidden=False))
+        else:
+            from mulsrs.report.exports.canvas import paint
+
+            content, unknown = paint(sheet(chart), format)
+            _write_bytes(path, content)
+            missing |= unknown
+    letters = " ".join(sorted(missing)[:5])
+    return [f"The figures lack letters that no installed font has ({letters}). Install one, or use SVG."] * bool(
+        missing
+    )
+
+
+def _charts(page: Page) -> dict[str, tuple[str, Chart]]:
+    charts = {}
+    for block in (block for section in page.sections for block in section.blocks):
+        if isinstance(block, Figure):
+            charts[block.name] = (block.title, block.chart)
+        elif isinstance(block, Map):
+            charts["map"] = (block.title, map_sheet(block))
+    return charts
+
+
+def _write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
