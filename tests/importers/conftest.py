@@ -1,8 +1,8 @@
 import pytest
 from click.testing import CliRunner
+
 from mulsrs.cli import main
 from mulsrs.importers.gtfs import import_gtfs
-
 from tests.importers.feeds import write_zip
 
 

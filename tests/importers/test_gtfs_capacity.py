@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from mulsrs.errors import InputError
 from mulsrs.importers.gtfs.capacity import count_paths
-
 from tests.importers.feeds import Feed, by_link, in_a_row
 
 # At a headway of 2 minutes a day has 720 paths. A passenger train on an even minute takes one.

@@ -3,9 +3,9 @@ import struct
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from mulsrs.errors import InputError
 from mulsrs.importers.gtfs import import_gtfs
-
 from tests.importers.feeds import in_a_row, track, write_zip
 
 
@@ -60,11 +60,25 @@ def test_calls_run_in_the_numeric_order_of_their_sequence(imported):
     assert_is_small(imported(feed))
 
 
-def test_another_encoding_is_read_once_it_is_named(imported):
-    files = {name: text.encode("cp1252") for name, text in small().texts().items()}
+def test_a_plain_code_page_is_inferred_with_a_warning(imported):
+    network = imported({name: text.encode("cp1252") for name, text in small().texts().items()})
+    assert_is_small(network)
+    assert "read as cp1252" in network.summary()
+
+
+def test_an_unclear_code_page_is_read_once_it_is_named(imported):
+    feed = in_a_row("A").stop("B", 1, 0, "Арбатская").trip("r", "A B")
+    files = {name: text.encode("cp1251") for name, text in feed.texts().items()}
     with pytest.raises(InputError, match=r"stops.txt.*--encoding"):
         imported(files)
-    assert_is_small(imported(files, encoding="cp1252"))
+    assert imported(files, encoding="cp1251").stations["name"][1] == "Арбатская"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_large_file_is_streamed_to_the_same_result(imported, encoding):
+    files = small().texts()
+    files["stop_times.txt"] += f"other,{'x' * 10_000}\n" * 1100
+    assert_is_small(imported({name: text.encode(encoding) for name, text in files.items()}))
 
 
 def modes():

@@ -1,7 +1,7 @@
 import pytest
+
 from mulsrs.errors import InputError
 from mulsrs.importers.gtfs.names import name_key
-
 from tests.importers.feeds import Feed, in_a_row, lon_lat, track
 
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mulsrs.importers.gtfs import import_gtfs
 
+from mulsrs.importers.gtfs import import_gtfs
 from tests.importers.feeds import Feed, by_link, in_a_row, track, write_zip
 
 SQUARE = {"A": (0, 0), "B": (1, 0), "C": (1, 1), "D": (0, 1)}

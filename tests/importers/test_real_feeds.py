@@ -1,4 +1,5 @@
 import pytest
+
 from mulsrs.importers.gtfs import import_gtfs
 
 

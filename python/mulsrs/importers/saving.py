@@ -4,58 +4,77 @@ import shutil
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 
+from mulsrs.case.config import Config
+from mulsrs.case.sources import CASE_WORKBOOK, Folder, table_files
+from mulsrs.case.writing import edit_settings, write_table
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import write_text
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 
 
-def csv_text(table: pl.DataFrame) -> str:
-    """The table as CSV. A space, which the case's reader drops, keeps a spreadsheet from running text as a formula."""
-    return table.with_columns(pl.col(pl.String).str.replace(r"^([=@]|[+-].*\()", " $1")).write_csv()
-
-
-def save_files(folder: Path, texts: Mapping[str, str], source: Path | None) -> Path | None:
-    """Writes each text under its name. What they replace goes to a new folder `replaced/N`, which is returned.
+def save_tables(
+    folder: Path, tables: Mapping[str, pl.DataFrame], settings: Mapping[str, str], source: Path | None
+) -> Path | None:
+    """Writes each table as CSV. The files that they replace go to a new folder `replaced/N`, which is returned.
 
     A table replaces its namesake in any format, since a case cannot have both. `source` is never replaced.
     """
-    if folder.is_file() or folder.suffix.lower() in (".xlsx", ".xls"):
-        raise InputError(Fault("is not a folder", "Imported tables are written to a case folder.", str(folder)))
     try:
-        old = [path for name, text in texts.items() for path in _namesakes(folder, name) if _differs(path, name, text)]
+        _check_is_for_tables(folder)
+        config = Folder(folder).config
+        if config.faults:
+            raise InputError(config.faults)
+        old = [path for name in tables for path in table_files(folder, name)]
         for path in old:
             if source and source.exists() and path.samefile(source):
                 raise InputError(Fault("is the input, and would be replaced", "Give it another name.", str(path)))
-        kept = _keep_copies(old, folder / "replaced") if old else None
-        for name, text in texts.items():
-            write_text(folder / name, text)
+        kept = _keep_copies(_changing(old, tables), folder / "replaced")
+        for name, table in tables.items():
+            write_table(folder / f"{name}.csv", table)
         for path in old:
-            if not any(path.samefile(folder / name) for name in texts):
+            if not any(path.samefile(folder / f"{name}.csv") for name in tables):
                 path.unlink()
     except OSError as error:
         remedy = "Close any program that has its files open, or choose another place."
         raise InputError(Fault(f"cannot be written ({error.strerror or error})", remedy, str(folder))) from error
+    if edits := {**settings, **_reading_options(config, tables)}:
+        edit_settings(folder, edits)
     return kept
 
 
-def _namesakes(folder: Path, name: str) -> list[Path]:
-    wanted = Path(name)
-    suffixes = _TABLE_SUFFIXES if wanted.suffix == ".csv" else (wanted.suffix,)
-    files = [path for path in sorted(folder.glob("*")) if path.is_file()]
-    return [path for path in files if path.stem.lower() == wanted.stem and path.suffix.lower() in suffixes]
+def _check_is_for_tables(folder: Path) -> None:
+    is_workbook = (folder / CASE_WORKBOOK).is_file() and not table_files(folder, "stations")
+    if is_workbook or folder.is_file() or folder.suffix.lower() in (".xlsx", ".xls"):
+        raise InputError(Fault("is not a folder of tables", "Give a case folder with one file per table.", str(folder)))
 
 
-def _differs(path: Path, name: str, text: str) -> bool:
-    return path.name != name or path.read_bytes() != text.encode()
+def _changing(old: list[Path], tables: Mapping[str, pl.DataFrame]) -> list[Path]:
+    """The old files that will not be written again just as they are."""
+    with TemporaryDirectory() as scratch:
+        for name, table in tables.items():
+            write_table(Path(scratch, f"{name}.csv"), table)
+        new = {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
+    return [path for path in old if path.read_bytes() != new.get(path.name)]
 
 
-def _keep_copies(files: list[Path], root: Path) -> Path:
+def _keep_copies(files: list[Path], root: Path) -> Path | None:
+    if not files:
+        return None
     folder = next(path for number in count(1) if not (path := root / str(number)).exists())
     folder.mkdir(parents=True)
     for file in files:
         shutil.copy2(file, folder)
     return folder
+
+
+def _reading_options(config: Config, tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:
+    """What case.toml must say of the new tables, where it now says otherwise of the user's own."""
+    options = {}
+    for name, table in tables.items():
+        truth = {"file": f"{name}.csv", "decimal": "point"} | ({"coordinates": "wgs84"} if "lon" in table else {})
+        for option, value in truth.items():
+            if config.option(name, option) not in (None, value):
+                options[f"files.{name}.{option}"] = value
+    return options

@@ -17,6 +17,8 @@ from typing import IO
 
 import polars as pl
 
+from mulsrs.case.reading import ReadOptions
+from mulsrs.case.reading.decoding import decode
 from mulsrs.errors import Fault, InputError
 
 REQUIRED = ("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
@@ -30,6 +32,7 @@ MAX_PACKING_RATIO = 200
 RATIO_APPLIES_FROM_BYTES = 100 * 10**6
 
 _BATCH_ROWS = 20_000
+_WHOLE_BYTES = 10 * 10**6  # a file up to this size is decoded whole, which lets its encoding be inferred
 _CUT_DOWN = "Cut the feed down to the city's metro first."
 _DOWNLOAD = "Download the feed again."
 # zipfile raises RuntimeError for an encrypted member or an unknown compression method.
@@ -45,11 +48,12 @@ class _File:
 
 
 class Feed:
-    """An open feed. Files are streamed, so a national feed costs only the memory of the rows that are kept."""
+    """An open feed. Large files are streamed, so a national feed costs only the memory of the rows that are kept."""
 
     def __init__(self, files: dict[str, _File], encoding: str | None) -> None:
         self._files = files
         self._encoding = encoding
+        self.warnings: list[Fault] = []
 
     def read(
         self,
@@ -77,13 +81,18 @@ class Feed:
 
     @contextmanager
     def _text(self, name: str) -> Iterator[IO[str]]:
-        encoding = self._encoding or "utf-8"
+        file, encoding = self._files[name], self._encoding or "utf-8"
         try:
-            with self._files[name].open() as raw:
-                if raw.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-                    encoding = "utf-16"
-            with self._files[name].open() as raw:
-                yield io.TextIOWrapper(raw, encoding, newline="")
+            with file.open() as raw:
+                if file.size <= _WHOLE_BYTES:
+                    text, warnings = decode(raw.read(file.size), name, ReadOptions(encoding=self._encoding))
+                    self.warnings += warnings
+                    yield io.StringIO(text, newline="")
+                else:
+                    if raw.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+                        encoding = "utf-16"
+                    raw.seek(0)
+                    yield io.TextIOWrapper(raw, encoding, newline="")
         except UnicodeError as error:
             remedy = "Name the feed's encoding with --encoding, such as cp1252, gbk or shift_jis."
             raise InputError(Fault(f"is not {encoding} text", remedy, name)) from error

@@ -12,6 +12,7 @@ from mulsrs.importers.gtfs.routes import Route, count_by_type
 from mulsrs.importers.gtfs.stations import Merged
 from mulsrs.importers.gtfs.track import Track
 from mulsrs.importers.gtfs.trains import DAY_SECONDS, Trains
+from mulsrs.importers.words import counted
 
 _MOST_LEFT_APART = 20
 
@@ -25,8 +26,8 @@ def about_network(links: pl.DataFrame, lines: list[Line], tracks: dict[str, Trac
     km = dict(links.group_by("line").agg(pl.sum("km")).rows())
     width = max(len(line.id) for line in lines)
     text = [
-        f"Found {_count(len(lines), 'line')}, {_count(len(lines_at), 'station')} "
-        f"({_count(interchanges, 'interchange')}) and {_count(len(links), 'link')}."
+        f"Found {counted(len(lines), 'line')}, {counted(len(lines_at), 'station')} "
+        f"({counted(interchanges, 'interchange')}) and {counted(len(links), 'link')}."
     ]
     for line in lines:
         routes = f" (routes {listed([route.id for route in line.routes])})" if len(line.routes) > 1 else ""
@@ -34,7 +35,7 @@ def about_network(links: pl.DataFrame, lines: list[Line], tracks: dict[str, Trac
         text.append(f"  {line.id:{width}}  {size}  {line.routes[0].name}{routes}")
     text.append(f"Lengths: {measured} along the feed's shapes, {len(links) - measured} as straight lines.")
     if skipping := sum(track.express_hops for track in tracks.values()):
-        text.append(f"Express runs: {_count(skipping, 'hop')} laid on the links of the stations that they pass.")
+        text.append(f"Express runs: {counted(skipping, 'hop')} laid on the links of the stations that they pass.")
     return text
 
 
@@ -54,7 +55,7 @@ def about_merging(merged: Merged, lines: list[Line]) -> list[str]:
     text = []
     if platforms := {stop for line in lines for run in line.runs for stop in run.pattern.stops if stop.parent}:
         parents = {stop.place.id for stop in platforms}
-        text.append(f"Merged {_count(len(platforms), 'platform')} into {_count(len(parents), 'parent station')}.")
+        text.append(f"Merged {counted(len(platforms), 'platform')} into {counted(len(parents), 'parent station')}.")
     if stations := [station for station in dict.fromkeys(merged.station_of.values()) if station.merged_by]:
         places = sum(len(station.places) for station in stations)
         text.append(f"Merged {places} of the feed's stops or stations into {len(stations)}:")
@@ -88,16 +89,12 @@ def about_capacity(paths: FreePaths, trains: Trains, lines: list[Line], freight:
         f"of {freight.parcels_per_train:,.10g} parcels.",
     ]
     if paths.shared:
-        text.append(f"  {_count(len(paths.shared), 'link')} share their track, and its paths, with other lines.")
+        text.append(f"  {counted(len(paths.shared), 'link')} share their track, and its paths, with other lines.")
     if full := [line for (line, _), count in paths.of_link.items() if count == 0]:
-        text.append(f"  No path is free on {_count(len(full), 'link')}, of {listed(list(dict.fromkeys(full)))}.")
+        text.append(f"  No path is free on {counted(len(full), 'link')}, of {listed(list(dict.fromkeys(full)))}.")
     if idle := [line.id for line in lines if not any(run.pattern in trains.times for run in line.runs)]:
         text.append(f"  No passenger train runs that day on {listed(idle)}. Choose another day with --date.")
     return text
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}" + ("" if number == 1 else "s")
 
 
 def _clock(seconds: float) -> str:

@@ -14,14 +14,15 @@ from mulsrs.importers.gtfs import findings
 from mulsrs.importers.gtfs.capacity import free_paths
 from mulsrs.importers.gtfs.feed import open_feed
 from mulsrs.importers.gtfs.lines import Line, find_lines
-from mulsrs.importers.gtfs.options import freight_options, items, route_type_numbers
+from mulsrs.importers.gtfs.options import freight_options, route_type_numbers
 from mulsrs.importers.gtfs.routes import choose_routes, read_routes
 from mulsrs.importers.gtfs.shapes import read_shapes
 from mulsrs.importers.gtfs.stations import Station, merge_stops, points_of, read_transfers
 from mulsrs.importers.gtfs.timetable import read_timetable
 from mulsrs.importers.gtfs.track import Edge, Track, Working, edge
 from mulsrs.importers.gtfs.trains import trains_of_day
-from mulsrs.importers.saving import csv_text, save_files
+from mulsrs.importers.saving import save_tables
+from mulsrs.importers.words import items
 
 _SHORTEST_LINK_KM = 0.001
 
@@ -41,8 +42,8 @@ class Network:
 
     def save(self, folder: str | Path) -> Path | None:
         """Writes the three tables into a case folder. Returns where the tables that they replace were put, if any."""
-        tables = {"stations.csv": self.stations, "links.csv": self.links, "lines.csv": self.lines}
-        return save_files(Path(folder), {name: csv_text(table) for name, table in tables.items()}, source=None)
+        tables = {"stations": self.stations, "links": self.links, "lines": self.lines}
+        return save_tables(Path(folder), tables, settings={}, source=None)
 
 
 def import_gtfs(
@@ -81,6 +82,7 @@ def import_gtfs(
         free = [paths.of_link[line, edge(a, b)] for line, a, b, _ in links.rows()]
         links = links.with_columns(capacity=pl.Series([math.floor(n * freight.parcels_per_train + 1e-6) for n in free]))
         text += findings.about_capacity(paths, trains, lines, freight)
+    text += [f"Warning: {warning}" for warning in files.warnings]
     return Network(_stations_table(links, merged.station_of), links, _lines_table(lines), tuple(text))
 
 

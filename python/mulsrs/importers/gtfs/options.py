@@ -10,6 +10,7 @@ from mulsrs.case.limits import MAX_NUMBER
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs.capacity import Hours
 from mulsrs.importers.gtfs.trains import DAY_SECONDS
+from mulsrs.importers.words import items
 
 _HEADWAYS_MIN = (0.5, 30)
 
@@ -38,14 +39,6 @@ def freight_options(
     if not 0 < parcels_per_train <= MAX_NUMBER / DAY_SECONDS:
         raise InputError(Fault(f"--parcels-per-train is {parcels_per_train:g}", "Give a number such as 5000."))
     return Freight(60 * headway_min, parcels_per_train, None if date is None else _day(date), _hours(hours))
-
-
-def items(values: str | int | Iterable[str | int] | None) -> list[str]:
-    """The items of a list, or of one text with commas between them."""
-    if values is None:
-        return []
-    parts = str(values).split(",") if isinstance(values, str | int) else map(str, values)
-    return [part.strip() for part in parts if part.strip()]
 
 
 def route_type_numbers(values: str | int | Iterable[int] | None) -> list[int]:
