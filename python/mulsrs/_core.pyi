@@ -1,0 +1,63 @@
+"""The Rust core. It reads its input from the attributes of the named dataclasses."""
+
+from collections.abc import Sequence
+from typing import Self, final
+
+from mulsrs.stages.admission import Needs
+from mulsrs.stages.arrays import Arcs, Flags, Floats, Ints, LocationData
+from mulsrs.stages.budget import Budget
+from mulsrs.stages.metro import Layout
+
+__all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "admit"]
+
+VERSION: str
+
+def admit(needs: Needs) -> Ints:
+    """For each item in turn, the first limit that it does not fit in, or -1 if it is admitted."""
+
+@final
+class Network:
+    def __new__(cls, layout: Layout) -> Self: ...
+    def prices(self, hubs: Flags, tolls: Floats) -> Floats:
+        """The cheapest route's price by station, then depot; infinite where there is none."""
+
+    def route(self, hubs: Flags, parcels: Floats) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
+        """Routes parcels, by station, then depot. Returns overload, tolls, and (depot, parcels, platforms)."""
+
+@final
+class Found:
+    @property
+    def assignment(self) -> list[int]: ...
+    @property
+    def hubs(self) -> list[bool]: ...
+    @property
+    def cost(self) -> float: ...
+    @property
+    def overload(self) -> float: ...
+    @property
+    def bound(self) -> float: ...
+    @property
+    def history(self) -> list[tuple[int, float, float]]: ...
+    @property
+    def trials(self) -> int: ...
+
+@final
+class Problem:
+    def __new__(cls, data: LocationData, network: Network | None) -> Self: ...
+    def search(self, budget: Budget, seed: int, effort: float, start: tuple[Sequence[bool], Sequence[int]] | None) -> Found:
+        """The tuned search, from the open hubs and each client's site in `start`."""
+
+    def icsa(self, budget: Budget, seed: int, population: int, generations: int, omega: float, tolls: Sequence[float]) -> Found: ...
+    def bound(self, budget: Budget, known: float) -> tuple[float, list[float]]:
+        """A lower bound, and the tolls that prove it."""
+
+@final
+class Cover:
+    def __new__(cls, arcs: Arcs, sites: int, demand: Floats, capacity: float) -> Self: ...
+    def bottleneck(self, sites: Sequence[int]) -> list[int]:
+        """Those of the sites that are too few for the customers that have no other."""
+
+    def bound(self, budget: Budget, known: int) -> int: ...
+    def shrink(self, budget: Budget, sites: Sequence[int], enough: int, work: int, seed: int) -> list[int]: ...
+    def shorten(self, budget: Budget, sites: Sequence[int], work: int, seed: int) -> Floats:
+        """Moves the sites for a shorter last mile, and returns the parcels on each arc."""

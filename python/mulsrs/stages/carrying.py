@@ -1,0 +1,98 @@
+"""Which pairs of a ranking a given network can carry.
+
+A pair is carried if it fits together with all that are carried before it. The railway's limits are not linear in the
+pairs, since parcels can be rerouted, so they are learnt: each routing that overloads gives a linear limit that every
+valid plan obeys, and the ranking is gone through again.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mulsrs.stages.admission import ADMITTED, Limits
+from mulsrs.stages.arrays import Flags, Ints, totals
+from mulsrs.stages.budget import Budget
+from mulsrs.stages.city import City
+from mulsrs.stages.clients import Parts
+from mulsrs.stages.draft import UNFED, Draft
+from mulsrs.stages.metro import Flows
+
+_MOST_ROUTINGS = 40
+
+
+@dataclass(frozen=True)
+class Carried:
+    pairs: Flags
+    beyond_intake: Flags
+    """The pairs of the ranking for which their line's intake had no room."""
+    limits: set[str]
+    """What kept the other pairs out."""
+
+
+def carry(city: City, draft: Draft, ranking: Ints, budget: Budget, terminal_room: float | None = None) -> Carried:
+    """Goes down the ranking over the draft's terminals, stations and hubs. `terminal_room` replaces their capacity."""
+    network = _Network(city, draft, ranking, terminal_room)
+    for routings in range(_MOST_ROUTINGS + 1):
+        blockers = network.limits.admit(ranking)
+        carried = network.flags(ranking[blockers == ADMITTED])
+        parcels = totals(network.consignment, network.parts.parcels * carried[network.parts.pair], network.size)
+        flows = city.metro.route(draft.hubs, parcels)
+        if not flows.overload:
+            break
+        if routings == _MOST_ROUTINGS or budget.spent:
+            network.ration(flows)
+            blockers = network.limits.admit(ranking)
+            break
+        network.learn(flows)
+    by_intake = (blockers != ADMITTED) & (blockers < len(city.intake))
+    names = network.limits.named(blockers[~by_intake])
+    return Carried(network.flags(ranking[blockers == ADMITTED]), network.flags(ranking[by_intake]), names)
+
+
+class _Network:
+    def __init__(self, city: City, draft: Draft, ranking: Ints, terminal_room: float | None) -> None:
+        case, parts = city.case, Parts.of(city, ranking, draft.terminals)
+        self.city, self.hubs, self.parts = city, draft.hubs, parts
+        station = draft.feeding(city, np.unique(parts.key)).feeds[parts.key]
+        self.size = case.stations.height * case.depots.height
+        self.consignment = np.maximum(station, 0) * case.depots.height + city.depot[parts.pair]
+        self.limits, self.learnt = Limits.of_intake(city), set[int]()
+
+        has_way = (station != UNFED) & np.isfinite(city.metro.prices(draft.hubs).ravel()[self.consignment])
+        stranded = np.setdiff1d(ranking, np.setdiff1d(parts.pair, parts.pair[~has_way]))
+        self.limits.add(stranded, 0 * stranded, city.parcels[stranded], np.zeros(1), [("reach of the open stations and hubs",)])
+        names: list[tuple[str, ...]] = [(f"capacity of station {name}",) for name in case.stations["id"]]
+        self.limits.add(parts.pair, np.maximum(station, 0), parts.parcels, city.station_capacity, names)
+        if city.networked:
+            room = np.full(case.customers.height, terminal_room or case.settings.terminals.capacity, float)
+            self.limits.add(parts.pair, parts.key, parts.parcels, room, [("capacity of terminals",)] * len(room))
+
+    def flags(self, pairs: Ints) -> Flags:
+        return np.bincount(pairs, minlength=self.limits.pairs) > 0
+
+    def learn(self, flows: Flows) -> None:
+        """Under any tolls, the least that the parcels must pay is at most what all capacity would earn."""
+        metro, scale = self.city.metro, flows.tolls.max()
+        alone = set(np.flatnonzero(flows.tolls >= scale * (1 - 1e-9)).tolist()) - self.learnt
+        self.learnt |= alone
+        each = np.arange(len(flows.tolls))
+        # Tolls far below the largest are what rerouting costs, and have no part in what overloads.
+        for tolls in [np.where(flows.tolls > 0.01 * scale, flows.tolls / scale, 0), *((each == r) * 1.0 for r in sorted(alone))]:
+            least_toll = np.nan_to_num(metro.least_tolls(self.hubs, tolls).ravel(), posinf=0.0)
+            tolled, parts = np.flatnonzero(tolls), self.parts
+            room = np.array([tolls[tolled] @ metro.layout.capacity[tolled]])
+            names = tuple(metro.limit_name(resource) for resource in tolled.tolist())
+            self.limits.add(parts.pair, 0 * parts.pair, parts.parcels * least_toll[self.consignment], room, [names])
+
+    def ration(self, flows: Flows) -> None:
+        """Holds each consignment to what its routes keep when all on an overloaded resource are cut alike."""
+        metro, load = self.city.metro, np.zeros(len(flows.tolls))
+        uses = [metro.resources_of(platforms) for _, _, platforms in flows.paths]
+        for used, (_, parcels, _) in zip(uses, flows.paths, strict=True):
+            np.add.at(load, used, parcels)
+        kept = np.minimum(1, (1 - 1e-9) * metro.layout.capacity / np.where(load > 0, load, 1))
+        quota = np.zeros((metro.layout.stations, self.city.case.depots.height))
+        for used, (depot, parcels, platforms) in zip(uses, flows.paths, strict=True):
+            quota[metro.layout.platform_station[platforms[-1]], depot] += parcels * kept[used].min()
+        names = tuple(metro.limit_name(resource) for resource in np.flatnonzero(kept < 1).tolist())
+        self.limits.add(self.parts.pair, self.consignment, self.parts.parcels, quota.ravel(), [names] * self.size)

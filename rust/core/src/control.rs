@@ -1,0 +1,49 @@
+//! Stopping a running search, and watching it, from another thread.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+pub struct Control {
+    started: Instant,
+    time_limit: Option<f64>,
+    cancelled: AtomicBool,
+    progress: AtomicU64,
+}
+
+impl Control {
+    /// Starts the clock. Without a limit in seconds, searches stop by work done and so are repeatable.
+    pub fn new(time_limit: Option<f64>) -> Self {
+        Self { started: Instant::now(), time_limit, cancelled: AtomicBool::new(false), progress: AtomicU64::new(0) }
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.time_limit.is_some()
+    }
+
+    pub fn stopped(&self) -> bool {
+        self.past(1.0)
+    }
+
+    /// Whether the run is cancelled or has used this share of its time.
+    pub fn past(&self, share: f64) -> bool {
+        self.cancelled.load(Relaxed) || self.time_limit.is_some_and(|limit| self.seconds() >= share * limit)
+    }
+
+    pub fn report(&self, share_done: f64) {
+        self.progress.store(share_done.to_bits(), Relaxed);
+    }
+
+    /// The share done, by work or by the clock, whichever is further.
+    pub fn progress(&self) -> f64 {
+        let by_clock = self.time_limit.map_or(0.0, |limit| self.seconds() / limit);
+        f64::from_bits(self.progress.load(Relaxed)).max(by_clock).min(1.0)
+    }
+}

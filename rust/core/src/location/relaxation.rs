@@ -1,0 +1,262 @@
+//! The Lagrangian relaxation: a proven lower bound, and advice on which sites and hubs are promising.
+//!
+//! Three kinds of constraint are priced instead of enforced:
+//! - every client is served (a *reward* per client), which leaves one knapsack per site;
+//! - capacities of lines, hubs and links (a *toll* per resource);
+//! - a client's parcels from a depot pass a hub only if it is open (a *fee* per client, depot and hub). Capacity
+//!   alone would let a hub that is a tenth open pass a tenth of its capacity; the fees close most of that gap.
+
+use super::{Metro, Problem, Status};
+use crate::control::Control;
+use crate::knapsack::Knapsack;
+use crate::routing::Paths;
+use crate::volume::Volume;
+
+/// Fees need a tree of routes for each client and depot. Past this many platforms in all trees, they are left out.
+const MAX_TREE_PLATFORMS: usize = 4_000_000;
+const MAX_STEPS: usize = 3000;
+
+#[derive(Clone, Default)]
+pub(super) struct Advice {
+    /// A design that fits costs at least this, plus the margins of its open sites and hubs.
+    pub base: f64,
+    pub site_margin: Vec<f64>,
+    pub hub_margin: Vec<f64>,
+    /// How often each was open lately, from 0 to 1.
+    pub site_share: Vec<f64>,
+    pub hub_share: Vec<f64>,
+    pub tolls: Vec<f64>,
+}
+
+impl Advice {
+    pub fn least_cost(&self, open: &[bool], hubs: &[bool]) -> f64 {
+        let margins = self.site_margin.iter().zip(open).chain(self.hub_margin.iter().zip(hubs));
+        self.base + margins.map(|(&margin, &open)| if open { margin } else { 0.0 }).sum::<f64>()
+    }
+}
+
+pub(super) struct Relaxation<'a> {
+    problem: &'a Problem,
+    /// The multipliers: rewards, then tolls, then fees by client, depot and free hub.
+    volume: Volume,
+    slope: Vec<f64>,
+    /// The hubs that have fees.
+    free_hubs: Vec<usize>,
+    /// By depot, or with fees by client and depot.
+    trees: Vec<Paths>,
+    /// By arc: the cost of the client's whole demand.
+    cost: Vec<f64>,
+    knapsack: Knapsack,
+    packed: Vec<Vec<u32>>,
+    pub advice: Advice,
+    work: u64,
+}
+
+/// A lower bound for a problem whose best known design costs `known`, and the tolls that prove it.
+pub fn bound(problem: &Problem, known: f64, control: &Control) -> (f64, Vec<f64>) {
+    let mut relaxation = Relaxation::new(problem);
+    relaxation.advance(10_000_000_000, known, control);
+    (relaxation.bound(), relaxation.advice.tolls)
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let (clients, sites, hubs) = (problem.demand.len(), problem.capacity.len(), problem.hubs.status.len());
+        let mean = problem.total_demand / clients as f64;
+        let mut scale: Vec<f64> = problem.demand.iter().map(|demand| (demand / mean).max(0.1)).collect();
+        let (mut free_hubs, mut trees) = (Vec::new(), 0);
+        if let Some(Metro { network, mix }) = &problem.metro {
+            scale.extend(network.layout.capacity.iter().map(|capacity| super::knob("RT", 0.3) / (mean * capacity.max(mean))));
+            if mix.len() * network.layout.platform_line.len() <= MAX_TREE_PLATFORMS {
+                free_hubs.extend((0..hubs).filter(|&hub| problem.hubs.is_free(hub)));
+            }
+            for (at, share) in mix.iter().enumerate() {
+                let parcels = share * problem.demand[at / network.depots()];
+                scale.extend(free_hubs.iter().map(|_| super::knob("RF", 1.0) * parcels / mean));
+            }
+            trees = if free_hubs.is_empty() { network.depots() } else { mix.len() };
+        }
+        let mut relaxation = Self {
+            problem,
+            slope: vec![0.0; scale.len()],
+            volume: Volume::new(vec![0.0; scale.len()], scale),
+            free_hubs,
+            trees: std::iter::repeat_with(Paths::default).take(trees).collect(),
+            cost: vec![0.0; problem.arcs.count()],
+            knapsack: Knapsack::default(),
+            packed: vec![Vec::new(); sites],
+            advice: Advice {
+                site_share: vec![0.0; sites],
+                hub_share: vec![1.0; hubs],
+                tolls: vec![0.0; problem.resources()],
+                ..Advice::default()
+            },
+            work: 0,
+        };
+        relaxation.set_costs();
+        for client in 0..clients {
+            let costs = problem.arcs.of_client(client).iter().map(|&arc| relaxation.cost[arc as usize]);
+            relaxation.volume.trial[client] = costs.fold(f64::INFINITY, f64::min);
+        }
+        relaxation
+    }
+
+    /// Rounding may lift the value by a few units in the last place, so a little is taken off.
+    pub fn bound(&self) -> f64 {
+        (self.volume.value * (1.0 - 1e-12)).max(0.0)
+    }
+
+    pub fn proves_infeasible(&self) -> bool {
+        self.bound() > self.problem.forfeit
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.volume.converged() || self.volume.steps >= MAX_STEPS || self.proves_infeasible()
+    }
+
+    /// Takes steps, at least one ever, until `budget` more work is done. A step's overrun counts toward the next call.
+    pub fn advance(&mut self, budget: u64, known: f64, control: &Control) {
+        while self.volume.steps == 0 || (self.work < budget && !self.is_done() && !control.stopped()) {
+            self.step(known);
+        }
+        self.work = self.work.saturating_sub(budget);
+    }
+
+    fn step(&mut self, known: f64) {
+        let (problem, clients) = (self.problem, self.problem.demand.len());
+        if problem.metro.is_some() {
+            self.set_costs();
+        }
+        let site_margin = self.pack_sites();
+        let (base, hub_margin) = self.base_and_hub_margins();
+        let (choice, open, hubs) = self.choose(&site_margin, &hub_margin);
+        self.set_slope(&open, &hubs);
+        let value = base + choice;
+        let target = if known < problem.forfeit { known } else { 1.2 * value.max(self.volume.value).abs() + 1e-6 * problem.forfeit };
+        if self.volume.step(value, &self.slope, target) {
+            self.advice.tolls.copy_from_slice(&self.volume.centre[clients..][..problem.resources()]);
+            (self.advice.base, self.advice.site_margin, self.advice.hub_margin) = (base, site_margin, hub_margin);
+        }
+        let shares = self.advice.site_share.iter_mut().zip(open).chain(self.advice.hub_share.iter_mut().zip(hubs));
+        shares.for_each(|(share, open)| *share += self.volume.blend * (f64::from(open) - *share));
+        self.work += 8 * self.slope.len() as u64 + 2 * self.cost.len() as u64 + std::mem::take(&mut self.knapsack.work);
+    }
+
+    fn tree(&self, client: usize, depot: usize, depots: usize) -> usize {
+        if self.free_hubs.is_empty() { depot } else { client * depots + depot }
+    }
+
+    fn first_fee(&self) -> usize {
+        self.problem.demand.len() + self.problem.resources()
+    }
+
+    fn set_costs(&mut self) {
+        let (problem, arcs) = (self.problem, &self.problem.arcs);
+        for (arc, cost) in self.cost.iter_mut().enumerate() {
+            *cost = arcs.price[arc] * problem.demand[arcs.client[arc] as usize];
+        }
+        let Some(Metro { network, mix }) = &problem.metro else { return };
+        let (depots, first_fee) = (network.depots(), self.first_fee());
+        let may_open: Vec<bool> = problem.hubs.status.iter().map(|&status| status != Status::Closed).collect();
+        let common = &self.volume.trial[problem.demand.len()..first_fee];
+        let mut tolls = common.to_vec();
+        if self.free_hubs.is_empty() {
+            self.trees.iter_mut().enumerate().for_each(|(depot, tree)| tree.grow(network, depot, &may_open, common));
+        }
+        for (at, share) in mix.iter().enumerate().filter(|(_, share)| **share > 0.0) {
+            let (client, depot) = (at / depots, at % depots);
+            let (parcels, tree) = (share * problem.demand[client], self.tree(client, depot, depots));
+            let tree = &mut self.trees[tree];
+            if !self.free_hubs.is_empty() {
+                for (&hub, fee) in self.free_hubs.iter().zip(&self.volume.trial[first_fee + at * self.free_hubs.len()..]) {
+                    tolls[network.hub_resource(hub)] = common[network.hub_resource(hub)] + fee / parcels;
+                }
+                tree.grow(network, depot, &may_open, &tolls);
+            }
+            for &arc in arcs.of_client(client) {
+                let price = tree.price(network, problem.site_of(arc));
+                self.cost[arc as usize] += if price.is_finite() { parcels * price } else { 2.0 * problem.forfeit };
+            }
+            self.work += std::mem::take(&mut tree.work) + 4 * arcs.of_client(client).len() as u64;
+        }
+    }
+
+    /// Each site's fixed cost, less the most that it can earn from rewards.
+    fn pack_sites(&mut self) -> Vec<f64> {
+        let problem = self.problem;
+        let mut margin = |site: usize| {
+            for arc in problem.arcs.of_site(site) {
+                let client = problem.arcs.client[arc] as usize;
+                self.knapsack.offer(client as u32, problem.demand[client], self.volume.trial[client] - self.cost[arc]);
+            }
+            let earned = self.knapsack.pack(problem.capacity[site]);
+            self.packed[site].clone_from(&self.knapsack.packed);
+            problem.sites.fixed_cost[site] - earned
+        };
+        (0..problem.capacity.len()).map(&mut margin).collect()
+    }
+
+    fn base_and_hub_margins(&self) -> (f64, Vec<f64>) {
+        let (rewards, rest) = self.volume.trial.split_at(self.problem.demand.len());
+        let (tolls, fees) = rest.split_at(self.problem.resources());
+        let (mut base, mut margin) = (rewards.iter().sum::<f64>(), self.problem.hubs.fixed_cost.clone());
+        if let Some(Metro { network, .. }) = &self.problem.metro {
+            for (resource, toll) in tolls.iter().enumerate().filter(|(_, toll)| **toll > 0.0) {
+                let payer = network.resource_hub(resource).map_or(&mut base, |hub| &mut margin[hub]);
+                *payer -= toll * network.layout.capacity[resource];
+            }
+        }
+        fees.iter().zip(self.free_hubs.iter().cycle()).for_each(|(fee, &hub)| margin[hub] -= fee);
+        (base, margin)
+    }
+
+    /// The sites and hubs of least total margin, with room for all demand and no station both; and that total.
+    fn choose(&mut self, site_margin: &[f64], hub_margin: &[f64]) -> (f64, Vec<bool>, Vec<bool>) {
+        let problem = self.problem;
+        let pays = |hub: usize| problem.hubs.is_free(hub) && hub_margin[hub] < 0.0;
+        let mut hubs: Vec<bool> = (0..hub_margin.len()).map(|h| pays(h) || problem.hubs.status[h] == Status::Open).collect();
+        let mut total: f64 = hub_margin.iter().zip(&hubs).filter(|(_, open)| **open).map(|(margin, _)| margin).sum();
+        let mut open: Vec<bool> = problem.sites.status.iter().map(|&status| status != Status::Closed).collect();
+        let mut spare = -problem.total_demand;
+        for site in (0..open.len()).filter(|&site| open[site]) {
+            let margin = site_margin[site] - problem.hub_at[site].filter(|&hub| hubs[hub]).map_or(0.0, |h| hub_margin[h]);
+            (total, spare) = (total + margin, spare + problem.capacity[site]);
+            if problem.sites.is_free(site) {
+                self.knapsack.offer(site as u32, problem.capacity[site], margin);
+            }
+        }
+        total -= self.knapsack.pack(spare.max(0.0) + 1e-9 * problem.total_demand);
+        self.knapsack.packed.iter().for_each(|&site| open[site as usize] = false);
+        hubs.iter_mut().enumerate().for_each(|(hub, is_open)| *is_open &= !open[problem.hub_site(hub)]);
+        (total, open, hubs)
+    }
+
+    fn set_slope(&mut self, open: &[bool], hubs: &[bool]) {
+        let (problem, clients, first_fee) = (self.problem, self.problem.demand.len(), self.first_fee());
+        let served = || (0..open.len()).filter(|&s| open[s]).flat_map(|s| self.packed[s].iter().map(move |&c| (s, c as usize)));
+        let mut slope = std::mem::take(&mut self.slope);
+        slope[..clients].fill(1.0);
+        served().for_each(|(_, client)| slope[client] -= 1.0);
+        if let Some(Metro { network, mix }) = &problem.metro {
+            for (resource, &capacity) in network.layout.capacity.iter().enumerate() {
+                let counts = capacity.is_finite() && network.resource_hub(resource).is_none_or(|hub| hubs[hub]);
+                slope[clients + resource] = if counts { -capacity } else { 0.0 };
+            }
+            slope[first_fee..].iter_mut().zip(self.free_hubs.iter().cycle()).for_each(|(s, &h)| *s = -f64::from(hubs[h]));
+            let depots = network.depots();
+            for (site, client) in served() {
+                for depot in (0..depots).filter(|depot| mix[client * depots + depot] > 0.0) {
+                    let at = client * depots + depot;
+                    self.trees[self.tree(client, depot, depots)].visit_resources(network, site, |resource| {
+                        slope[clients + resource] += mix[at] * problem.demand[client];
+                        if let Some(free) = network.resource_hub(resource).and_then(|h| self.free_hubs.binary_search(&h).ok()) {
+                            slope[first_fee + at * self.free_hubs.len() + free] += 1.0;
+                        }
+                    });
+                    self.work += 80;
+                }
+            }
+        }
+        self.slope = slope;
+    }
+}
