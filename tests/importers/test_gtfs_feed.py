@@ -91,7 +91,7 @@ def modes():
 @pytest.mark.parametrize(
     ("options", "lines"),
     [
-        ({}, "r1 r400 r401 r402"),
+        ({}, "r1 r400 r401 r402 r405"),
         ({"route_types": [0, 12]}, "r0 r12 r405 r900"),
         ({"route_types": "109"}, "r109"),
         ({"routes": ["r3", "n401"]}, "r3 r401"),

@@ -48,6 +48,15 @@ def test_only_a_transfer_on_foot_merges(imported, kind, stations):
     assert len(imported(feed).stations) == stations
 
 
+def test_an_impossible_transfer_outweighs_a_shared_name(imported):
+    assert len(imported(crossing(0.05).transfer("Y", "X", 3)).stations) == 6
+
+
+def test_the_two_sides_of_a_station_are_one_though_nobody_can_cross(imported):
+    feed = in_a_row("ABC").stop("B2", 1, 0.03, "B").trip("r", "A B C").trip("r", "C B2 A").transfer("B", "B2", 3)
+    assert track(imported(feed)) == "AB BC"
+
+
 def test_a_long_walk_is_no_interchange(imported):
     assert len(imported(crossing(1.2).transfer("X", "Y")).stations) == 6
 

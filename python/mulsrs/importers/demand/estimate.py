@@ -176,7 +176,7 @@ def _customers(
     )
     text.append(f"Merged {counted(len(zones), 'zone')} into {len(customers):,}.")
     if small := len(customers.filter(people < merge_below)):
-        text.append(f"  {small:,} of them stay under {merge_below:,.0f} people, with no neighbour within --merge-km.")
+        text.append(f"  {small:,} of them stay under {merge_below:,.0f} people, held back by --merge-km.")
     return customers
 
 

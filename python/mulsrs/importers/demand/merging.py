@@ -13,12 +13,12 @@ _NEIGHBOURS = 8
 
 @dataclass(slots=True)
 class _Cluster:
-    """Zones with their centre of population, from which none is farther than `radius_km`."""
+    """Some zones, where they are, and their centre of population."""
 
+    zones: list[int]
+    points: Floats
     centre: list[float]
     people: float
-    zones: list[int]
-    radius_km: float = 0.0
     absorbed_by: "_Cluster | None" = None
 
     def current(self) -> "_Cluster":
@@ -27,17 +27,17 @@ class _Cluster:
             cluster = cluster.absorbed_by
         return cluster
 
-    def radius_with(self, other: "_Cluster") -> float:
-        gap = math.dist(self.centre, other.centre)
-        pull = other.people / (self.people + other.people)
-        return max(self.radius_km + gap * pull, other.radius_km + gap * (1 - pull))
-
-    def absorb(self, other: "_Cluster") -> None:
-        self.radius_km = self.radius_with(other)
-        self.people += other.people
-        self.centre = [a + (b - a) * other.people / self.people for a, b in zip(self.centre, other.centre, strict=True)]
+    def absorbs(self, other: "_Cluster", within_km: float) -> bool:
+        """Takes the other in, unless that would leave a zone too far from the centre."""
+        people = self.people + other.people
+        centre = [a + (b - a) * other.people / people for a, b in zip(self.centre, other.centre, strict=True)]
+        points = np.concatenate([self.points, other.points])
+        if np.square(points - centre).sum(axis=1).max() > within_km**2:
+            return False
         self.zones += other.zones
+        self.points, self.centre, self.people = points, centre, people
         other.absorbed_by = self
+        return True
 
 
 def merge_small(points: Floats, people: Floats, below: float, within_km: float) -> NDArray[np.int64]:
@@ -45,7 +45,7 @@ def merge_small(points: Floats, people: Floats, below: float, within_km: float) 
 
     No zone ends farther than `within_km` from its group's centre of population, so a remote group may stay small.
     """
-    clusters = [_Cluster(points[zone].tolist(), float(people[zone]), [zone]) for zone in range(len(people))]
+    clusters = [_Cluster([z], points[z : z + 1], points[z].tolist(), float(people[z])) for z in range(len(people))]
     while len(left := _merge_once(clusters, below, within_km)) < len(clusters):
         clusters = left
     groups = np.empty(len(people), dtype=np.int64)
@@ -65,7 +65,7 @@ def _merge_once(clusters: list[_Cluster], below: float, within_km: float) -> lis
     for cluster, indices in zip(small, np.asarray(nearest), strict=True):
         if cluster.people < below:
             neighbours = (clusters[index].current() for index in indices.tolist())
-            fit = [other for other in neighbours if other is not cluster and other.radius_with(cluster) <= within_km]
-            if fit:
-                min(fit, key=lambda other: math.dist(other.centre, cluster.centre)).absorb(cluster)
+            for other in sorted(neighbours, key=lambda other: math.dist(other.centre, cluster.centre)):
+                if other is not cluster and other.absorbs(cluster, within_km):
+                    break
     return [cluster for cluster in clusters if cluster.absorbed_by is None]

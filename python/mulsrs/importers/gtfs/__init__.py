@@ -1,5 +1,5 @@
 """Stations, links and lines from a GTFS feed."""
 
-from mulsrs.importers.gtfs.network import Network, import_gtfs
+from mulsrs.importers.gtfs.network import ImportedNetwork, import_gtfs
 
-__all__ = ["Network", "import_gtfs"]
+__all__ = ["ImportedNetwork", "import_gtfs"]

@@ -28,7 +28,7 @@ _SHORTEST_LINK_KM = 0.001
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class ImportedNetwork:
     """The stations, links and lines of a feed, as a case's tables."""
 
     stations: pl.DataFrame
@@ -57,7 +57,7 @@ def import_gtfs(
     date: datetime.date | str | None = None,
     freight_hours: str | None = None,
     encoding: str | None = None,
-) -> Network:
+) -> ImportedNetwork:
     """Reads the metro, or the chosen routes, of a GTFS zip or folder.
 
     `join` lists groups of stop ids that are one station. With `headway_min` and `parcels_per_train`, each link gets
@@ -83,7 +83,7 @@ def import_gtfs(
         links = links.with_columns(capacity=pl.Series([math.floor(n * freight.parcels_per_train + 1e-6) for n in free]))
         text += findings.about_capacity(paths, trains, lines, freight)
     text += [f"Warning: {warning}" for warning in files.warnings]
-    return Network(_stations_table(links, merged.station_of), links, _lines_table(lines), tuple(text))
+    return ImportedNetwork(_stations_table(links, merged.station_of), links, _lines_table(lines), tuple(text))
 
 
 def _joins(join: Iterable[str | Iterable[str]]) -> list[list[str]]:

@@ -15,7 +15,7 @@ METRO = 1
 # Each basic route type, with the extended types that refine it.
 _MODES: dict[int, tuple[str, Sequence[int]]] = {
     0: ("tram", range(900, 1000)),
-    1: ("metro", [*range(400, 405), 500, 600]),
+    1: ("metro", [*range(400, 406), 500, 600]),
     2: ("rail", [*range(100, 200), 300]),
     3: ("bus", [*range(200, 300), *range(700, 800)]),
     4: ("ferry", [*range(1000, 1100), 1200]),
@@ -62,7 +62,8 @@ def choose_routes(routes: list[Route], names: Sequence[str], types: Sequence[int
     """The routes with these names, these types or, given both, both. Given neither, the metro's."""
     if types or not names:
         wanted = set(types or [METRO])
-        of_type = [route for route in routes if wanted & {route.type, _BASIC_TYPE.get(route.type)}]
+        covered = wanted.union(*(_MODES[kind][1] for kind in wanted & _MODES.keys()))
+        of_type = [route for route in routes if route.type in covered]
         if not of_type:
             problem = f"has no route of type {', '.join(map(_type_name, sorted(wanted)))}"
             remedy = f"It has {count_by_type(routes) or 'none at all'}. Choose with --route-types or --routes."

@@ -19,8 +19,9 @@ SAME_SPOT_KM = 0.1
 TRANSFER_KM = 0.8
 WORTH_A_LOOK_KM = 0.4
 
-# Type 3 forbids a transfer. Types 4 and 5 are about staying on board, and say nothing of stations.
+# Types 4 and 5 are about staying on board, and say nothing of stations.
 _WALKING_TRANSFERS = ("", "0", "1", "2")
+_NO_TRANSFER = "3"
 
 
 @dataclass(frozen=True)
@@ -43,37 +44,51 @@ class Merged:
     left_apart: list[tuple[Station, Station, float]]
 
 
-def read_transfers(feed: Feed, timetable: Timetable) -> set[tuple[str, str]]:
-    """The pairs of places between which the feed lets passengers walk."""
+@dataclass(frozen=True)
+class Transfers:
+    """The pairs of places between which the feed lets passengers walk, and those between which it does not."""
+
+    possible: set[tuple[str, str]]
+    impossible: set[tuple[str, str]]
+
+
+def read_transfers(feed: Feed, timetable: Timetable) -> Transfers:
+    """Each pair has its ids in order, whichever way the transfer goes."""
     table = feed.read("transfers.txt", [], ["from_stop_id", "to_stop_id", "transfer_type"])
-    place = timetable.parent_of
-    return {(place.get(a, a), place.get(b, b)) for a, b, kind, _ in table.rows() if kind in _WALKING_TRANSFERS}
+    pairs: dict[str, set[tuple[str, str]]] = defaultdict(set)
+    for *stops, kind, _ in table.rows():
+        a, b = sorted(timetable.parent_of.get(stop, stop) for stop in stops)
+        pairs[kind].add((a, b))
+    possible = {pair for kind in _WALKING_TRANSFERS for pair in pairs[kind]}
+    return Transfers(possible, pairs[_NO_TRANSFER] - possible)
 
 
-def merge_stops(timetable: Timetable, transfers: set[tuple[str, str]], joins: Sequence[Sequence[str]]) -> Merged:
+def merge_stops(timetable: Timetable, transfers: Transfers, joins: Sequence[Sequence[str]]) -> Merged:
     """Merges the places that are one station. `joins` lists stop ids that the user knows to be."""
     groups = _Groups(timetable)
     for ids in joins:
         for a, b in pairwise(_known_place(groups, timetable, stop_id) for stop_id in ids):
             groups.merge(a, b, "--join")
 
-    walks = sorted((groups.km(a, b), a, b) for a, b in transfers if a != b and {a, b} <= groups.places.keys())
-    walks = [walk for walk in walks if walk[0] <= TRANSFER_KM]
+    nearby = groups.pairs_within(TRANSFER_KM)
+    walks = [(a, b) for _, a, b in nearby if (a, b) in transfers.possible]
     # A feed that has both parent stations and transfers between them has said which of them connect.
-    declared = groups.parents if any({a, b} <= groups.parents for _, a, b in walks) else set()
+    declared = groups.parents if any({a, b} <= groups.parents for a, b in walks) else set()
     key = {place.id: name_key(place.name) for place in groups.places.values()}
-    near = groups.pairs_within(WORTH_A_LOOK_KM)
-    for km, a, b in near:
-        may_merge = km <= SAME_SPOT_KM or (km <= SAME_NAME_KM and not groups.ridden_between(a, b))
-        if key[a] == key[b] and may_merge and not {a, b} <= declared:
+    near = [(km, a, b) for km, a, b in nearby if km <= WORTH_A_LOOK_KM]
+    namesakes = [(km, a, b) for km, a, b in near if key[a] == key[b] and km <= SAME_NAME_KM]
+    for km, a, b in namesakes:
+        two_stations = km > SAME_SPOT_KM and groups.ridden_between(a, b)
+        denied = {a, b} <= declared or (a, b) in transfers.impossible
+        two_sides = km <= SAME_SPOT_KM and groups.routes[a] == groups.routes[b]
+        if two_sides or not (two_stations or denied):
             groups.merge(a, b, "name and nearness")
-    for _, a, b in walks:
+    for a, b in walks:
         if not groups.ridden_between(a, b):
             groups.merge(a, b, "transfer")
 
     station_of = {place.id: station for station in groups.stations() for place in station.places}
-    suspects = [(km, a, b) for km, a, b in near if not walks or (key[a] == key[b] and km <= SAME_NAME_KM)]
-    return Merged(station_of, _left_apart(suspects, station_of, timetable))
+    return Merged(station_of, _left_apart(namesakes if walks else near, station_of, groups.routes))
 
 
 class _Groups:
@@ -87,7 +102,10 @@ class _Groups:
         self._members = {place: {place} for place in self.places}
         self._grounds: dict[str, set[str]] = defaultdict(set)
         self._next: dict[str, set[str]] = defaultdict(set)
+        self.routes: dict[str, set[str]] = defaultdict(set)
         for pattern in timetable.patterns:
+            for stop in pattern.stops:
+                self.routes[stop.place.id].add(pattern.route)
             for a, b in pairwise(stop.place.id for stop in pattern.stops):
                 self._next[a].add(b)
                 self._next[b].add(a)
@@ -96,7 +114,7 @@ class _Groups:
         return float(np.linalg.norm(self._point[a] - self._point[b]))
 
     def pairs_within(self, km: float) -> list[tuple[float, str, str]]:
-        """Nearest first."""
+        """Nearest first, each with its ids in order."""
         from scipy.spatial import KDTree
 
         ids = list(self.places)
@@ -147,12 +165,11 @@ def _known_place(groups: _Groups, timetable: Timetable, stop_id: str) -> str:
 
 
 def _left_apart(
-    suspects: list[tuple[float, str, str]], station_of: dict[str, Station], timetable: Timetable
+    suspects: list[tuple[float, str, str]], station_of: dict[str, Station], routes_at: dict[str, set[str]]
 ) -> list[tuple[Station, Station, float]]:
     routes: dict[Station, set[str]] = defaultdict(set)
-    for pattern in timetable.patterns:
-        for stop in pattern.stops:
-            routes[station_of[stop.place.id]].add(pattern.route)
+    for place, station in station_of.items():
+        routes[station] |= routes_at[place]
     found: dict[frozenset[Station], tuple[Station, Station, float]] = {}
     for km, a, b in suspects:
         one, other = station_of[a], station_of[b]
