@@ -3,26 +3,41 @@
 from mulsrs._core import VERSION as __version__
 from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
+from mulsrs.importers.demand import DemandEstimate, estimate_demand
+from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
 from mulsrs.plans import Interrupted, Plan, check_plan, load_plan
 from mulsrs.stages import plan
 from mulsrs.stages.alone import cover, locate, screen
 from mulsrs.stages.facility import solve_location
+from mulsrs.studies.compare import Comparison, compare
+from mulsrs.studies.stress import Stress, stress
+from mulsrs.studies.sweep import Sweep, sweep
 
 __all__ = [
     "Case",
+    "Comparison",
+    "DemandEstimate",
     "Fault",
+    "ImportedNetwork",
     "InfeasibleError",
     "InputError",
     "Interrupted",
     "MulsrsError",
     "Plan",
+    "Stress",
+    "Sweep",
     "__version__",
     "check_plan",
+    "compare",
     "cover",
+    "estimate_demand",
+    "import_gtfs",
     "load",
     "load_plan",
     "locate",
     "plan",
     "screen",
     "solve_location",
+    "stress",
+    "sweep",
 ]

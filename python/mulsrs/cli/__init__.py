@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from mulsrs._core import VERSION
 from mulsrs.errors import InfeasibleError, InputError
 
 # Each module defines a click command named `command`, and is imported only when it is needed.
@@ -18,6 +19,8 @@ _COMMANDS = {
     "report": "report",
     "import-gtfs": "import_gtfs",
     "demand": "demand",
+    "sweep": "sweep",
+    "stress": "stress",
 }
 
 
@@ -47,7 +50,7 @@ class _Commands(click.Group):
 
 
 @click.group("mulsrs", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="mulsrs")
+@click.version_option(VERSION)
 def main() -> None:
     """Plan parcel freight on a city's metro: which parcels, through which stations, at what cost.
 

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 _FULL = 0.999
 
 
-def link_id(start: str = "from", end: str = "to") -> pl.Expr:
-    """A link's name, as in `2:maqun-jinmalu`."""
-    return pl.format("{}:{}-{}", "line", start, end)
+def link_id() -> pl.Expr:
+    """A link's name, as in `2:maqun/jinmalu`."""
+    return pl.format("{}:{}/{}", "line", "from", "to")
 
 
 def binding_limits(plan: "Plan") -> pl.DataFrame:

@@ -14,12 +14,14 @@ from mulsrs.plans.document import Document, document_of
 from mulsrs.plans.plan import Plan, build_plan
 from mulsrs.plans.reading import plan_file, read_document
 
+PlanSource = Plan | Document | str | Path
+
 _SHOWN = 3
 
 
 def check_plan(case: Case, plan: Plan | str | Path) -> list[str]:
     """The rules that a plan, or a saved one, breaks under its own overrides. The list is empty for a valid plan."""
-    document = _document(plan)
+    document = document_in(plan)
     return broken_rules(_as_planned(case, document.overrides, plan), document)
 
 
@@ -35,14 +37,14 @@ def load_plan(case: Case, path: str | Path) -> Plan:
 
 
 def read_kept(
-    case: Case, plan: Plan | str | Path, keep: str, overrides: Mapping[str, float | int | str] | None = None
+    case: Case, plan: PlanSource, keep: str, overrides: Mapping[str, float | int | str] | None = None
 ) -> tuple[Case, Decisions]:
     """The case to plan, and the decisions to keep from an earlier plan, which need not be valid for this case.
 
     The earlier plan's overrides apply, except to the keys that `overrides` or the case itself already sets. Only
     the kept part of the decisions is sure to name things that the case has. A pair new to the case is not served.
     """
-    document = _document(plan)
+    document = document_in(plan)
     inherited = {key: value for key, value in document.overrides.items() if key not in case.overrides}
     case = case.with_overrides({**inherited, **(overrides or {})})
     kept = document.decisions
@@ -68,12 +70,14 @@ def _unknown_kept(case: Case, kept: Decisions, keep: str) -> list[str]:
     return pairs + absent("customer", covered, case.customers["id"])
 
 
-def _document(plan: Plan | str | Path) -> Document:
+def document_in(plan: PlanSource) -> Document:
+    if isinstance(plan, Document):
+        return plan
     return document_of(plan) if isinstance(plan, Plan) else read_document(plan)
 
 
-def _file(plan: Plan | str | Path) -> str:
-    return "the plan" if isinstance(plan, Plan) else str(plan_file(plan))
+def _file(plan: PlanSource) -> str:
+    return "the plan" if isinstance(plan, Plan | Document) else str(plan_file(plan))
 
 
 def _first(problems: list[str]) -> str:

@@ -103,11 +103,11 @@ class Plan:
 
         return summarise(self)
 
-    def save(self, folder: str | Path) -> None:
-        """Writes `plan.json`, the tables as CSV, and `report.html`."""
+    def save(self, folder: str | Path, *, figures: str = "svg") -> None:
+        """Writes `plan.json`, the tables as CSV, `report.html` and its exports, with `figures` as svg, png or pdf."""
         from mulsrs.plans.saving import save_plan
 
-        save_plan(self, Path(folder))
+        save_plan(self, Path(folder), figures)
 
     def __repr__(self) -> str:
         parcels = self.metrics.parcels_served

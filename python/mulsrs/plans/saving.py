@@ -10,9 +10,10 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_text
 from mulsrs.plans.document import plan_json
 from mulsrs.plans.plan import Plan
+from mulsrs.plans.reading import plan_file
 
 TABLES = ("pairs", "terminals", "shares", "deliveries", "stations", "hubs", "routes", "line_loads", "link_loads")
-_ONLY_IN_A_CASE = ("case.toml", "links.csv", "depots.csv", "customers.csv", "demand.csv")
+_ONLY_IN_A_CASE = ("case.toml", "links.csv", "links.tsv", "links.xlsx", "links.xls")
 
 
 def check_folder(folder: Path, case: Case) -> None:
@@ -22,22 +23,32 @@ def check_folder(folder: Path, case: Case) -> None:
         nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
         if not nearest.is_dir():
             raise InputError(Fault("is a file, not a folder", remedy, str(nearest)))
-        inputs = list(case.source.glob("*.?sv")) if case.source and case.source.is_dir() else []
+        inputs = [case.source / name for name in case._origin.files.values()] if case.source else []
         folders_read = {file.resolve().parent for file in inputs} | {case.source and case.source.resolve()}
+        if case.source and case.source.resolve() == folder.resolve() / "plan.xlsx":
+            raise InputError(Fault("is the case, and the plan's workbook would replace it", remedy, str(case.source)))
         if folder.resolve() in folders_read or any((folder / name).exists() for name in _ONLY_IN_A_CASE):
             raise InputError(Fault("holds a case, whose tables the results would overwrite", remedy, str(folder)))
     except OSError as error:
         raise InputError(Fault(f"cannot be used ({error.strerror})", remedy, str(folder))) from error
 
 
-def save_plan(plan: Plan, folder: Path) -> None:
+def check_not_overwritten(earlier_plan: Path, folder: Path) -> None:
+    """Refuses a folder whose `plan.json` is the plan that the run starts from."""
+    source, target = plan_file(earlier_plan), folder / "plan.json"
+    if source.exists() and target.exists() and source.samefile(target):
+        raise InputError(Fault("would be overwritten by the new plan", "Give another folder as --out.", str(source)))
+
+
+def save_plan(plan: Plan, folder: Path, figures: str) -> list[str]:
+    """Returns notes on what could not be exported."""
     from mulsrs.report import write_report
 
     check_folder(folder, plan.case)
     write_text(folder / "plan.json", plan_json(plan))
     for name in TABLES:
         write_csv(getattr(plan, name), folder / f"{name}.csv")
-    write_report(plan, folder)
+    return write_report(plan, folder, figures=figures)
 
 
 def write_csv(table: pl.DataFrame, path: Path) -> None:

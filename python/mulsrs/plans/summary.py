@@ -70,25 +70,25 @@ def summary_data(plan: Plan) -> dict[str, Any]:
     }
 
 
-def money(plan: Plan, amount: float) -> str:
-    return f"{amount:,.{0 if abs(amount) >= 100 else 2}f} {plan.case.currency}".rstrip()
+def money(currency: str, amount: float) -> str:
+    return f"{amount:,.{0 if abs(amount) >= 100 else 2}f} {currency}".rstrip()
 
 
 def verdict(plan: Plan) -> str:
     """Whether the plan beats sending everything by road."""
-    metrics, saving = plan.metrics, _saving(plan)
-    all_road = money(plan, metrics.all_road_cost)
+    metrics, saving, currency = plan.metrics, _saving(plan), plan.case.currency
+    all_road = money(currency, metrics.all_road_cost)
     if not metrics.parcels_served and not saving:
         chosen = plan.run.service == "optimal" and not plan.run.interrupted
         opening = "Building nothing is cheapest" if chosen else "Nothing is built"
         return f"{opening}: every parcel goes by road, for {all_road}."
-    system = f"With the parcels that stay on the road, the whole system costs {money(plan, metrics.system_cost)}"
+    system = f"With the parcels that stay on the road, the whole system costs {money(currency, metrics.system_cost)}"
     if not saving:
         return f"{system}, the same as sending everything by road."
-    margin = f"{money(plan, abs(saving))} ({ratio(abs(saving), metrics.all_road_cost):.1%})"
+    margin = f"{money(currency, abs(saving))} ({ratio(abs(saving), metrics.all_road_cost):.1%})"
     if saving > 0:
-        return f"This beats sending everything by road. {system}, which is {margin} less than {all_road}."
-    dearer = f"This does not beat sending everything by road. {system}, which is {margin} more than {all_road}."
+        return f"This beats sending everything by road, at {all_road}. {system}: {margin} less."
+    dearer = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
     if plan.run.service == "optimal":
         return dearer
     return f"{dearer} The ranking ignores cost; `--service optimal` chooses the pairs by what they save."
@@ -131,10 +131,11 @@ def _cost(plan: Plan) -> str:
     total, parcels = plan.cost.total, plan.metrics.parcels_served
     if not total:
         return ""
-    each = f", or {money(plan, total / parcels)} a parcel" if parcels else ""
+    each = f", or {money(plan.case.currency, total / parcels)} a parcel" if parcels else ""
     parts = {part.replace("_", " "): cost for part, cost in asdict(plan.cost).items() if cost and part != "total"}
     ranked = sorted(parts, key=lambda part: -parts[part])
-    return f"{money(plan, total)}{each}: {', '.join(f'{part} {parts[part] / total:.0%}' for part in ranked)}."
+    shares = ", ".join(f"{part} {parts[part] / total:.0%}" for part in ranked)
+    return f"{money(plan.case.currency, total)}{each}: {shares}."
 
 
 def _road(plan: Plan) -> str:
@@ -167,7 +168,9 @@ def _proof(plan: Plan) -> str:
     if plan.gap is not None and plan.lower_bound is not None:
         given = "these pairs and terminals" if plan.scenario == "networked" else "these pairs"
         gap = "under 0.01%" if 1e-9 < plan.gap < 1e-4 else f"{plan.gap:.2%}"
-        sentences.append(f"No plan with {given} costs less than {money(plan, plan.lower_bound)}: the gap is {gap}.")
+        sentences.append(
+            f"No plan with {given} costs less than {money(plan.case.currency, plan.lower_bound)}: the gap is {gap}."
+        )
     bound = plan.run.terminals_bound
     if bound is not None and plan.scenario == "networked":
         fewest = bound >= plan.terminals.height

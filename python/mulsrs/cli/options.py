@@ -1,0 +1,117 @@
+"""The arguments and options that several commands share."""
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from mulsrs.case import Case
+from mulsrs.case.suspects import reading_warnings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Amount(click.FloatRange):
+    """A range that NaN and infinity do not slip through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if math.isfinite(number) else self.fail(f"{value} is not a finite number.", param, ctx)
+
+
+def assignments(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    """The callback of a repeatable KEY=VALUE option."""
+    values: dict[str, str] = {}
+    for assignment in given:
+        key, _, value = (part.strip() for part in assignment.partition("="))
+        if not key or not value:
+            raise click.BadParameter(f"{assignment!r} must read {param.metavar}.")
+        if key in values:
+            raise click.BadParameter(f"{key} is given twice.")
+        values[key] = value
+    return values
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _choice(name: str, *choices: str, help: str) -> Callable[[F], F]:
+    return click.option(name, type=click.Choice(choices), default=choices[0], show_default=True, help=help)
+
+
+def out(default: str) -> Callable[[F], F]:
+    kind = click.Path(file_okay=False, path_type=Path)
+    return click.option("--out", type=kind, default=default, show_default=True, metavar="DIR", help="Where to write.")
+
+
+case = click.argument("source", metavar="CASE")
+scenario = _choice(
+    "--scenario", "networked", "independent", help="Lines joined at hubs, with terminals; or each line alone."
+)
+method = _choice("--method", "auto", "icsa", "exact", help="The best that we have; the paper's algorithm; or a MILP.")
+max_terminals = click.option(
+    "--max-terminals", type=click.IntRange(0), metavar="N", help="With optimal service: the most terminals."
+)
+service = together(
+    _choice("--service", "ranked", "optimal", help="Admit pairs by the paper's ranking, or for the least system cost."),
+    click.option(
+        "--min-relief", type=Amount(0), metavar="PARCEL_KM", help="With optimal service: the least road relief."
+    ),
+    max_terminals,
+)
+overrides = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    callback=assignments,
+    metavar="KEY=VALUE",
+    help="Override a setting, as in hubs.capacity=300000, or scale it, as in stations.fixed_cost=x1.2. Repeatable.",
+)
+keep = together(
+    click.option("--from", "from_plan", type=click.Path(path_type=Path), metavar="PLAN", help="An earlier plan.json."),
+    click.option(
+        "--keep",
+        type=click.Choice(["pairs", "terminals", "stations"]),
+        help="Keep that plan's pairs; its pairs and terminals; or its open stations and hubs.",
+    ),
+)
+seed = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Without a time limit, a seed always gives the same result.",
+)
+threads = click.option("--threads", type=click.IntRange(1), metavar="N", help="The cores to use.  [default: all]")
+many_runs = together(
+    click.option("--workers", type=click.IntRange(1), metavar="N", help="Local processes.  [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster. Needs mulsrs[cluster]."),
+)
+figures = _choice("--figures", "svg", "png", "pdf", help="The format of the files in figures/.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON, alone on standard output.")
+
+
+def time_limit(of: str = "the whole solve") -> Callable[[F], F]:
+    return click.option("--time-limit", type=Amount(0, min_open=True), metavar="SECONDS", help=f"A limit for {of}.")
+
+
+def echo_json(data: object) -> None:
+    click.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def echo_warnings(case: Case) -> None:
+    """The warnings that cost no time to find. `mulsrs check` has them all."""
+    for warning in reading_warnings(case):
+        click.echo(f"Warning: {warning}", err=True)

@@ -1,0 +1,56 @@
+"""`mulsrs plan`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mulsrs.case import load
+from mulsrs.cli import options
+from mulsrs.cli.progress import progress_bar
+from mulsrs.plans import Interrupted, Plan
+from mulsrs.plans.saving import check_folder, check_not_overwritten, save_plan
+from mulsrs.plans.summary import summary_data
+from mulsrs.stages import plan
+
+
+@click.command("plan")
+@options.case
+@options.out("out")
+@options.scenario
+@options.method
+@options.service
+@options.overrides
+@options.keep
+@options.seed
+@options.threads
+@options.time_limit()
+@options.figures
+@options.as_json
+def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any) -> None:
+    """Plan a case, and write plan.json, its tables and report.html.
+
+    CASE is a case folder, a workbook, or the name of a bundled example (nanjing).
+    """
+    case = load(source)
+    check_folder(out, case)
+    if choices["from_plan"]:
+        check_not_overwritten(choices["from_plan"], out)
+    options.echo_warnings(case)
+    try:
+        with progress_bar() as progress:
+            result = plan(case, progress=progress, **choices)
+    except Interrupted as stop:
+        if stop.plan:
+            _deliver(stop.plan, out, figures, as_json)
+        raise
+    _deliver(result, out, figures, as_json)
+
+
+def _deliver(result: Plan, out: Path, figures: str, as_json: bool) -> None:
+    for note in save_plan(result, out, figures):
+        click.echo(note, err=True)
+    if as_json:
+        options.echo_json(summary_data(result) | {"out": str(out)})
+    else:
+        click.echo(f"{result.summary()}\n\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}.")

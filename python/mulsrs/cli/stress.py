@@ -1,0 +1,53 @@
+"""`mulsrs stress`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mulsrs.case import load
+from mulsrs.cli import options
+from mulsrs.cli.progress import study_progress
+from mulsrs.errors import InfeasibleError
+from mulsrs.plans import load_plan
+from mulsrs.studies.stress import stress
+
+
+def _share(ctx: click.Context, param: click.Parameter, text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a share such as 0.3 or 30%.") from None
+
+
+@click.command("stress")
+@options.case
+@click.argument("plan", type=click.Path(path_type=Path))
+@options.out("out/stress")
+@click.option(
+    "--surge",
+    default="30%",
+    show_default=True,
+    callback=_share,
+    metavar="SHARE",
+    help="How many more parcels a surge brings, as in 50% or 0.5.",
+)
+@options.seed
+@options.threads
+@options.many_runs
+@options.as_json
+def command(source: str, plan: Path, out: Path, as_json: bool, **choices: Any) -> None:
+    """Fail each part of a plan in turn, and see what is lost.
+
+    Fails every open station and hub and every link and line in use, and gives each depot a surge. Parcels are
+    rerouted over what is built. Writes failures.csv and report.html. The same command resumes a test.
+    """
+    intact = load_plan(load(source), plan)
+    with study_progress(out) as progress:
+        result = stress(intact, out=out, progress=progress, **choices)
+    if as_json:
+        options.echo_json({"failures": result.failures.to_dicts(), "out": str(out)})
+    else:
+        click.echo(f"{result.summary()}\n\nWrote failures.csv to {out}. Open {out / 'report.html'}.")
+    if not result.failures["error"].null_count():
+        raise InfeasibleError("every run failed; the column `error` of failures.csv says why.")

@@ -1,0 +1,64 @@
+"""`mulsrs sweep`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mulsrs.case import load
+from mulsrs.cli import options
+from mulsrs.cli.progress import study_progress
+from mulsrs.errors import InfeasibleError
+from mulsrs.studies.sweep import sweep
+
+
+@click.command("sweep")
+@options.case
+@options.out("out/sweep")
+@click.option(
+    "--vary",
+    multiple=True,
+    callback=options.assignments,
+    metavar="KEY=A,B,C",
+    help="Plan each of these values. Repeat it for every combination of several keys.",
+)
+@click.option("--samples", type=click.IntRange(1), metavar="N", help="Plan this many random futures.")
+@click.option(
+    "--draw",
+    multiple=True,
+    callback=options.assignments,
+    metavar="KEY=DISTRIBUTION",
+    help="What the samples are drawn from: uniform:LOW,HIGH, triangular:LOW,MODE,HIGH, normal:MEAN,SD, "
+    "lognormal:MEDIAN,SIGMA or choice:A,B,C. Repeatable.  [default: prices, fixed costs and demand]",
+)
+@options.scenario
+@options.method
+@options.service
+@options.overrides
+@options.keep
+@options.seed
+@options.threads
+@options.time_limit("each run")
+@options.many_runs
+@options.as_json
+def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
+    """Plan many futures, and see what stays the same.
+
+    KEY is a setting, as for --set, or demand.factor (1.3 is 30% growth), demand.depot_noise or demand.customer_noise
+    (0.2 is a standard deviation of 20%). Writes runs.csv and report.html. The same command resumes a sweep.
+
+    \b
+    mulsrs sweep nanjing --vary hubs.capacity=300000,450000,600000
+    mulsrs sweep nanjing --samples 50 --draw stations.fixed_cost=uniform:x0.5,x2
+    """
+    case = load(source)
+    options.echo_warnings(case)
+    with study_progress(out) as progress:
+        result = sweep(case, out=out, progress=progress, **choices)
+    if as_json:
+        tables = {"runs": result.runs, "sites": result.sites, "influence": result.influence}
+        options.echo_json({name: table.to_dicts() for name, table in tables.items()} | {"out": str(out)})
+    else:
+        click.echo(f"{result.summary()}\n\nWrote runs.csv to {out}. Open {out / 'report.html'}.")
+    if not result.runs["error"].null_count():
+        raise InfeasibleError("every run failed; the column `error` of runs.csv says why.")

@@ -1,0 +1,111 @@
+import math
+import pickle
+from dataclasses import asdict, replace
+
+import numpy as np
+import polars as pl
+import pytest
+
+from mulsrs.plans import Decisions, Leg, Route, build_plan, check_plan, decisions_of
+from mulsrs.plans.area import union_area
+from mulsrs.plans.comparison import paper_metrics
+from mulsrs.plans.saving import TABLES
+from tests.plans import by_hand
+
+
+@pytest.mark.parametrize("scenario", ["networked", "independent"])
+def test_cost_and_metrics_equal_the_hand_calculation(request, scenario):
+    plan, expected = request.getfixturevalue(scenario), getattr(by_hand, scenario)()
+    assert asdict(plan.cost) == pytest.approx(expected["cost"])
+    assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(expected["metrics"])
+
+
+@pytest.mark.parametrize(("reach_km", "feeder"), [(1, 35), (0.999, 70)])
+def test_only_a_feeder_leg_longer_than_the_reach_is_dearer(town, networked, reach_km, feeder):
+    plan = build_plan(town.with_overrides({"stations.reach_km": reach_km}), decisions_of(networked))
+    assert plan.cost.feeder == pytest.approx(feeder)
+    assert check_plan(town, plan) == []
+
+
+def test_the_detour_lengthens_roads_but_not_the_tunnel(town, networked):
+    plan = build_plan(town.with_overrides({"costs.detour": 1.5}), decisions_of(networked))
+    assert (plan.metrics.road_parcel_km, plan.metrics.rail_parcel_km) == pytest.approx((600, 7300))
+    assert check_plan(town, plan) == []
+
+
+def test_the_tables_show_the_flows_by_id(networked):
+    assert networked.stations.select("station", "parcels", "transferred").rows() == [("a2", 150, 0), ("b1", 200, 200)]
+    assert networked.hubs.select("station", "parcels").rows() == [("h", 200)]
+    assert networked.terminals.select("site", "parcels", "last_mile_parcel_km").rows() == [
+        ("c1", 150, 50),
+        ("c2", 200, 0),
+    ]
+    assert networked.routes.row(1) == ("D", "b1", 200, 20, 1, ["A", "B"], ["h"], ["a0", "h", "b1"])
+    assert networked.line_loads.select("line", "from_depots", "boardings", "parcel_km").rows() == [
+        ("A", 350, 350, 5000),
+        ("B", 0, 200, 1600),
+    ]
+    loaded = networked.link_loads.filter(pl.col("parcels") > 0).select("from", "to", "parcels")
+    assert loaded.rows() == [("a0", "h", 350), ("h", "a2", 150), ("h", "b1", 200)]
+
+
+def test_a_link_is_loaded_in_the_direction_of_travel(town, independent):
+    there_and_back = Route("D", "a2", 150, (Leg("A", ("a0", "h", "a2", "a3", "a2")),))
+    plan = build_plan(town, replace(decisions_of(independent), routes=(there_and_back,)))
+    assert plan.link_loads.filter(to="a2").select("from", "parcels").rows() == [("h", 150), ("a3", 150)]
+    assert plan.link_loads.filter(to="a0")["parcels"].item() == 0
+
+
+def test_a_plan_names_the_limits_that_are_full(town, networked):
+    tight = town.with_overrides({"hubs.capacity": 200, "stations.capacity": 200, "lines.intake": 351})
+    limits = build_plan(tight, decisions_of(networked)).binding_limits
+    assert limits.select("kind", "id").rows() == [("hub", "h"), ("station", "b1")]
+
+
+@pytest.mark.parametrize(("setting", "kind"), [("lines.intake", "intake"), ("lines.capacity", "line")])
+def test_a_line_that_turned_a_pair_away_binds_though_it_has_room(town, independent, setting, kind):
+    pairs = decisions_of(independent).pairs.with_columns(pl.col("reason").replace("unreachable", "intake"))
+    plan = build_plan(town.with_overrides({setting: 300}), replace(decisions_of(independent), pairs=pairs))
+    assert plan.binding_limits.select("kind", "id", "parcels", "limit").rows() == [(kind, "A", 150, 300)]
+
+
+@pytest.mark.parametrize("scenario", ["networked", "independent"])
+def test_an_empty_plan_is_valid_and_its_tables_keep_their_columns(town, networked, scenario):
+    pairs = decisions_of(networked).pairs.with_columns(served=False, reason=pl.lit("capacity"))
+    plan = build_plan(town, Decisions(scenario, pairs), lower_bound=0)
+    assert (plan.cost.total, plan.gap, plan.metrics.system_cost) == pytest.approx((0, 0, 651))
+    assert check_plan(town, plan) == []
+    assert set(paper_metrics(plan).values()) == {0}
+    for name in (*TABLES, "binding_limits"):
+        assert getattr(plan, name).schema == getattr(networked, name).schema
+
+
+def test_a_plan_survives_pickling(networked):
+    assert pickle.loads(pickle.dumps(networked)).metrics == networked.metrics
+
+
+def test_the_papers_rates_are_means_over_paths_that_end_at_terminals(networked, independent):
+    assert list(paper_metrics(networked).values()) == pytest.approx(
+        [350, (22 / 23 + 14 / 15) / 2, (22 / 23 + 20 / 21) / 2]
+    )
+    assert list(paper_metrics(independent).values()) == pytest.approx(
+        [200, (22 / 23 + 22 / 24) / 2, (22 / 23 + 22 / 24) / 2]
+    )
+
+
+def test_the_service_area_is_the_discs_around_terminals_or_stations(networked, independent):
+    assert networked.metrics.service_area_km2 == pytest.approx(2 * math.pi * 2**2)
+    assert independent.metrics.service_area_km2 == pytest.approx(math.pi * 3**2)
+
+
+def test_overlapping_discs_count_once():
+    lens = 2 * math.pi / 3 - math.sqrt(3) / 2
+    assert union_area(np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]), 1) == pytest.approx(2 * math.pi - lens)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_area_of_many_discs_agrees_with_counting_a_grid(seed):
+    centres = np.random.default_rng(seed).uniform(1, 9, (40, 2))
+    x, y = np.meshgrid(*[np.arange(0.01, 10, 0.02)] * 2)
+    covered = np.any([np.hypot(x - a, y - b) < 1 for a, b in centres], axis=0)
+    assert union_area(centres, 1) == pytest.approx(100 * covered.mean(), rel=1e-3)

@@ -1,0 +1,106 @@
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mulsrs.case import load
+from mulsrs.errors import InputError
+from mulsrs.studies.runs import Outcome
+from mulsrs.studies.sweep.design import design
+from mulsrs.studies.sweep.distributions import distribution
+from mulsrs.studies.sweep.futures import Future
+from mulsrs.studies.sweep.tables import influence_table, runs_table
+
+
+def designed(case, **given):
+    return design(case, **{"overrides": {}, "vary": {}, "samples": None, "draw": {}, "seed": 1} | given)
+
+
+@pytest.mark.parametrize(
+    ("text", "peer"),
+    [
+        ("uniform:2,5", stats.uniform(2, 3)),
+        ("triangular(1, 2, 5)", stats.triang(0.25, 1, 4)),
+        ("normal:1,2", stats.truncnorm(-0.5, np.inf, 1, 2)),
+        ("lognormal:3,0.5", stats.lognorm(0.5, scale=3)),
+    ],
+)
+def test_distributions_agree_with_scipy(text, peer):
+    shares = [0.01, 0.2, 0.5, 0.99]
+    assert [distribution("key", text).at(share) for share in shares] == pytest.approx(peer.ppf(shares), rel=1e-5)
+
+
+def test_runs_are_every_combination_times_the_same_draws(town):
+    vary = {"hubs.capacity": "1e2, 200", "stations.fixed_cost": ["x1.50", 7]}
+    futures = designed(town, vary=vary, samples=2, draw={"hubs.status": "choice:open,closed"})
+    rows = [tuple(futures.future(run).values.values()) for run in range(1, len(futures) + 1)]
+    statuses = [rows[0][2], rows[1][2]]
+    assert sorted(statuses) == ["closed", "open"]
+    assert rows == [(hub, cost, status) for hub in (100, 200) for cost in ("x1.5", 7) for status in statuses]
+
+
+def test_draws_cover_every_slice_and_depend_on_the_seed_and_their_own_key_alone(town):
+    draw = {"hubs.capacity": "uniform:0,20"}
+    drawn = designed(town, samples=20, draw=draw).drawn["hubs.capacity"]
+    assert sorted(map(int, drawn)) == list(range(20))
+    both = designed(town, samples=20, draw={"lines.intake": "uniform:0,20"} | draw).drawn
+    assert both["hubs.capacity"] == drawn != both["lines.intake"]
+    assert designed(town, samples=20, draw=draw, seed=2).drawn["hubs.capacity"] != drawn
+
+
+def test_the_default_draws_leave_alone_what_is_set_or_varied(town):
+    drawn = designed(town, samples=3, overrides={"hubs.fixed_cost": 1}, vary={"demand.factor": [1, 2]}).drawn
+    assert "stations.fixed_cost" in drawn
+    assert not {"hubs.fixed_cost", "demand.factor"} & drawn.keys()
+
+
+@pytest.mark.parametrize(("key", "place"), [("demand.depot_noise", "depot"), ("demand.customer_noise", "customer")])
+def test_noise_has_the_stated_spread_around_the_grown_demand_and_is_one_factor_a_place(key, place):
+    case, factors = load("nanjing"), []
+    for sample in range(1, 201):
+        demand = Future({"demand.factor": 2, key: 0.3}, sample).with_demand(case, 1).demand
+        by_pair = (demand["parcels"] / case.demand["parcels"]).to_numpy()
+        _, first, same = np.unique(demand[place].to_numpy(), return_index=True, return_inverse=True)
+        assert np.allclose(by_pair, by_pair[first][same])
+        factors += by_pair[first].tolist()
+    assert (np.mean(factors), np.std(factors)) == pytest.approx((2, 0.6), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({}, "nothing to sweep"),
+        ({"samples": 0}, "whole number of 1 or more"),
+        ({"samples": 10**9}, "up to 100,000"),
+        ({"draw": {"hubs.capacity": "uniform:1,2"}}, "need a number of samples"),
+        ({"vary": {"hubs.capacty": [1]}}, "Did you mean 'hubs.capacity'?"),
+        ({"vary": {"demand.growth": [1]}}, "demand.factor (1.3 is 30% growth)"),
+        ({"vary": {"hubs.capacity": "1,,2"}}, "is not a number"),
+        ({"vary": {"hubs.capacity": "300,000,600,000"}}, "each value once"),
+        ({"vary": {"hubs.capacity": ["x-1"]}}, "out of range"),
+        ({"vary": {"demand.factor": [0]}}, "Give a number above 0"),
+        ({"vary": {"hubs.capacity": [1]}, "overrides": {"hubs.capacity": 2}}, "given twice"),
+        ({"samples": 2, "draw": {"hubs.capacity": "beta:1,2"}}, "Use uniform:LOW,HIGH"),
+        ({"samples": 2, "draw": {"hubs.capacity": "uniform:2,1"}}, "LOW <= HIGH"),
+        ({"samples": 2, "draw": {"hubs.capacity": "uniform:x1,2"}}, "each value as a factor"),
+        ({"samples": 2, "draw": {"hubs.max_transfers": "uniform:0,2"}}, "choice:A,B,C"),
+        ({"samples": 9, "draw": {"costs.detour": "uniform:0,2"}}, "out of range"),
+    ],
+)
+def test_a_mistake_is_refused_before_any_run(town, given, expected):
+    with pytest.raises(InputError, match=re.escape(expected)):
+        designed(town, **given)
+
+
+def test_influence_recovers_known_shares_of_variance(town):
+    draw = {"hubs.capacity": "uniform:0,1", "lines.intake": "uniform:x0,x1", "hubs.fixed_cost": "uniform:0,1"}
+    futures = designed(town, samples=400, draw=draw)
+    outcomes = {}
+    for run in range(1, 401):
+        hub, intake, _ = futures.future(run).values.values()
+        outcomes[run] = Outcome({"saving": 2 * hub - float(intake[1:]), "total": 5.0, "road_relief_parcel_km": 0.0})
+    influence = influence_table(futures, runs_table(futures, outcomes))
+    assert influence.select("result", "input").rows() == [("saving", key) for key in draw]
+    assert influence["share"].to_list() == pytest.approx([0.8, 0.2, 0], abs=0.06)
+    assert influence["correlation"][0] > 0 > influence["correlation"][1]
