@@ -31,7 +31,7 @@ FILE_OPTIONS: dict[str, tuple[str, ...]] = {
     "file": (),
     "sheet": (),
 }
-_TEXTS = ("name", "currency", "demand_estimate")
+_TEXTS = ("name", "currency", "note", "demand_estimate")
 _FILE_KEYS = [f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")]
 _FILE_KEYS += [f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS]
 _KEYS = ["format", *_TEXTS, *SETTINGS, *_FILE_KEYS]

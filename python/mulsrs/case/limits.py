@@ -14,6 +14,7 @@ MAX_ROWS = {
     "demand": 5_000_000,
     "roads": 5_000_000,
 }
+MOST_ROWS = max(MAX_ROWS.values())  # of any table
 MAX_COLUMNS = 16_384
 MAX_CELLS = 50_000_000
 MAX_FILE_BYTES = 500_000_000

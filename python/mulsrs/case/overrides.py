@@ -8,7 +8,7 @@ import polars as pl
 
 from mulsrs.case.hints import listed, quoted
 from mulsrs.case.model import Case
-from mulsrs.case.settings import Setting, Value, plain_number, setting_named
+from mulsrs.case.settings import NOT_NEGATIVE, Setting, Value, plain_number, setting_named
 from mulsrs.errors import Fault, InputError
 
 
@@ -43,8 +43,8 @@ def _scale(case: Case, setting: Setting, factor: float) -> Case:
     before = setting.get(case.settings)
     if isinstance(before, str):
         raise InputError(Fault(f"{setting.key} cannot be scaled", f"Use {setting.allowed}."))
-    if factor < 0:
-        raise InputError(Fault(f"{setting.key} cannot be scaled by {quoted(factor)}", "Give a factor of 0 or more."))
+    if not NOT_NEGATIVE.holds(factor):
+        raise InputError(Fault(f"{setting.key} cannot be scaled by {quoted(factor)}", NOT_NEGATIVE.remedy(factor)))
     value = setting.parse(before * factor)
     earlier = _factor(case.overrides.get(setting.key, "x1"))
     record = value if earlier is None else f"x{earlier * factor!r}".removesuffix(".0")

@@ -1,5 +1,7 @@
 """From checked tables to a Case: defaults filled in, coordinates converted, depots joined to the network."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
@@ -31,7 +33,6 @@ def resolve(tables: dict[str, Table], source: Source) -> Case:
         stations["id"].filter(stations["id"].is_in(interchanges(stops).implode())), frames["hubs"], "station"
     )
     depots, entries = _with_entries(frames["depots"], stations, stops, geographic)
-    estimate = config.texts.get("demand_estimate")
     return Case(
         name=config.texts.get("name") or source.name,
         currency=config.texts.get("currency", ""),
@@ -46,13 +47,20 @@ def resolve(tables: dict[str, Table], source: Source) -> Case:
         demand=frames["demand"].filter(pl.col("parcels") > 0).with_columns(pl.col("profit").fill_null(1.0)),
         roads=resolved_roads(tables.get("roads")),
         source=source.path and source.path.absolute(),
-        notes=(*([f"Demand is an estimate: {estimate.rstrip('.')}."] if estimate else []), *entries),
+        notes=(*_own_notes(config), *entries),
         _origin=Origin(
             warnings=(*config.warnings, *(warning for table in tables.values() for warning in table.warnings)),
             files={name: table.file for name, table in tables.items()},
             rows={name: table.frame["row"] for name, table in tables.items() if name != "demand"},
         ),
     )
+
+
+def _own_notes(config: Config) -> Iterator[str]:
+    if note := config.texts.get("note"):
+        yield note
+    if estimate := config.texts.get("demand_estimate"):
+        yield f"Demand is an estimate: {estimate.rstrip('.')}."
 
 
 def _all_columns(name: str, table: Table | None, geographic: bool) -> pl.DataFrame:

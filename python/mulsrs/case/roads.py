@@ -13,7 +13,7 @@ _KINDS = [table.removesuffix("s") for table in PLACES]
 
 def check_roads(tables: dict[str, Table]) -> None:
     """Fills in the kind of each road's ends, and adds the faults of the roads to their table."""
-    if not all(name in tables for name in ("roads", *PLACES)):
+    if not all(name in tables and tables[name].frame.height for name in ("roads", *PLACES)):
         return
     roads = tables["roads"]
     places = pl.concat(
@@ -33,7 +33,7 @@ def check_roads(tables: dict[str, Table]) -> None:
 
 def resolved_roads(roads: Table | None) -> pl.DataFrame:
     """Each road once. One that was measured in both directions gets the mean."""
-    if roads is None:
+    if roads is None or roads.frame.is_empty():
         return pl.DataFrame(schema={**dict.fromkeys(_ENDS, pl.String), "km": pl.Float64})
     start, end = (pl.concat_str(f"{side}_kind", side, separator=" ") for side in ("from", "to"))
     both_ways = roads.frame.group_by(

@@ -43,7 +43,7 @@ X_KM = Column("x_km", "measure", _names("x easting x坐标 中心点x"), range=_
 Y_KM = Column("y_km", "measure", _names("y northing y坐标 中心点y"), range=_PLANE, units=_LENGTHS)
 _PLACE = (NAME, LON, LAT, X_KM, Y_KM)
 _KM = Column("km", "measure", _names("length length_km distance distance_km dist 距离 长度 里程"), units=_LENGTHS)
-_FIXED_COST = Column("fixed_cost", "count", _names("fixed_costs daily_cost cost 固定成本"))
+_FIXED_COST = Column("fixed_cost", "count", _names("fixed_costs daily_cost 固定成本"))
 _CAPACITY = Column("capacity", "count", _names("cap 容量 能力"))
 _STATUS = Column("status", "text", _names("状态"))
 

@@ -102,16 +102,17 @@ def open_source(source: str | Path) -> Source:
     except (OSError, RuntimeError) as error:
         raise InputError(Fault(f"cannot be opened ({error})", "Check the path.", str(source))) from error
     has_tables = is_folder and any(table_files(path, table) for table in ("stations", "links", "customers"))
+    is_output = is_folder and (path / "plan.json").exists() and not table_files(path, "depots")
     if is_folder and not has_tables and (path / CASE_WORKBOOK).is_file():
         return Sheets(path / CASE_WORKBOOK)
-    if has_tables or (is_folder and settings_file(path).exists()):
+    if (has_tables and not is_output) or (is_folder and settings_file(path).exists()):
         return Folder(path)
     if str(source).lower() in example_names() and (is_folder or not exists):
         return Folder(EXAMPLES / str(source).lower())
     if is_folder:
         books = [file.name for file in _listing(path) if file.suffix.lower() in (".xlsx", ".xls")]
         hint = f"If the case is the workbook {quoted(books[0])}, give that file. " if books else ""
-        problem = "holds no case: it has no stations.csv, links.csv or customers.csv"
+        problem = "holds a plan, not a case" if is_output else "holds no case: it has no stations.csv or links.csv"
         raise InputError(Fault(problem, f"{hint}`mulsrs new DIR` writes a case to start from.", str(source)))
     if not exists:
         remedy = f"Give a case folder, a workbook, or the name of an example: {', '.join(example_names())}."

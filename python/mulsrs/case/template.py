@@ -15,6 +15,7 @@ from mulsrs.case.sources import CASE_WORKBOOK, EXAMPLES, settings_file, table_fi
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import replacing, write_text
 
+_WIDEST_COLUMN = 40  # characters
 _ABOUT_STARTER = """\
 A small synthetic town with two lines. Replace its rows with your own, then run `mulsrs check` and `mulsrs plan`.
 
@@ -116,6 +117,7 @@ def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]], n
     as_text = book.add_format({"num_format": "@"})  # so that an id typed as 007 stays 007
     for position, column in enumerate(header):
         longest = max(len(str(row[position])) for row in (header, *rows) if position < len(row))
+        longest = min(longest, _WIDEST_COLUMN)
         sheet.set_column(position, position, max(longest, 8) + 2, None if column in numeric else as_text)
     sheet.write_row(0, 0, header, book.add_format({"bold": True, "bottom": 1}))
     for number, row in enumerate(rows, 1):

@@ -50,7 +50,8 @@ def decode(data: bytes, file: str, options: ReadOptions) -> tuple[str, list[Faul
         return _strictly(data, options.encoding, file, "Correct the encoding option, or save the file as UTF-8."), []
     start = re.search(rb"[\x80-\xff]", data).start()  # type: ignore[union-attr]  # ASCII is UTF-8
     row = data.count(b"\n", 0, start) + 1
-    fitting = [name for name, fits in (("gbk", _is_chinese), ("cp1252", _is_western)) if fits(data)]
+    tests = {"gbk": _is_chinese, "cp932": _is_japanese, "cp1252": _is_western}
+    fitting = [name for name, fits in tests.items() if fits(data)]
     if len(fitting) != 1:
         raise InputError(_undecided(data, start, file, options))
     [encoding] = fitting
@@ -91,6 +92,12 @@ def _is_chinese(data: bytes) -> bool:
     everyday = [code[0] for code in codes if code[1] > 0xA0 and (0xB0 <= code[0] <= 0xD7 or code[0] in (0xA1, 0xA3))]
     only_where_korean_has_its_syllables = len(everyday) >= 5 and max(everyday) <= 0xC8
     return len(everyday) >= 0.7 * len(codes) and not only_where_korean_has_its_syllables
+
+
+def _is_japanese(data: bytes) -> bool:
+    """Whether the text decodes as Shift JIS into words with kana, and no half-width ones as other code pages give."""
+    text = data.decode("cp932", "replace")
+    return bool(re.search("[ぁ-ヶ]{2}", text)) and not re.search("[\uff61-\uff9f\ufffd]", text)
 
 
 def _is_western(data: bytes) -> bool:

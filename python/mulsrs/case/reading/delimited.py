@@ -10,7 +10,7 @@ from itertools import islice
 
 import polars as pl
 
-from mulsrs.case.limits import MAX_CELLS, MAX_COLUMNS, refuse_beyond
+from mulsrs.case.limits import MAX_CELLS, MAX_COLUMNS, MOST_ROWS, refuse_beyond
 from mulsrs.case.reading.decoding import decode
 from mulsrs.case.reading.grid import Grid, make_grid, without_invisible
 from mulsrs.case.reading.options import ReadOptions
@@ -30,7 +30,8 @@ def text_grid(data: bytes, file: str, options: ReadOptions, known: Callable[[Ite
         separator, text, first_row = declared[1], text[declared.end() :], 2
     else:
         separator = _separator(text, known)
-    refuse_beyond(text.count("\n"), MAX_CELLS, "lines", file)
+    if (lines := text.count("\n")) > MOST_ROWS + _SAMPLE_LINES:  # the header and what is above it do not count
+        refuse_beyond(lines, MOST_ROWS, "rows", file)
     if '"' in text or separator == " ":
         records, between = pl.Series(_unquoted(text, separator, file, first_row), dtype=pl.String), _SPLIT
     else:
@@ -55,9 +56,10 @@ def _separator(text: str, known: Callable[[Iterable[str]], int]) -> str:
         return headers if headers > 1 else 0, max(Counter(map(len, rows)).values(), default=0)
 
     present = [separator for separator in _SEPARATORS if any(separator in line for line in lines)]
-    if not present:
-        return " " if merit(" ")[0] else ","
-    return max(present, key=merit) if len(present) > 1 else present[0]
+    best = max(present, key=merit, default=",")
+    if 2 * sum(best in line for line in lines) < len(lines) and merit(" ")[0] > merit(best)[0]:
+        return " "  # only where nothing else separates most lines, since spaces also stand in titles and names
+    return best
 
 
 def _unquoted(text: str, separator: str, file: str, first_row: int) -> list[str]:

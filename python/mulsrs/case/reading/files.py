@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from mulsrs.case.hints import listed
-from mulsrs.case.limits import MAX_ROWS, refuse_beyond
+from mulsrs.case.limits import MOST_ROWS, refuse_beyond
 from mulsrs.case.reading.cells import type_cells
 from mulsrs.case.reading.columns import Column
 from mulsrs.case.reading.decoding import read_bytes
@@ -17,8 +17,6 @@ from mulsrs.case.reading.rows import data_rows
 from mulsrs.case.reading.table import Table
 from mulsrs.case.reading.workbook import Workbook, is_workbook
 from mulsrs.errors import Fault, InputError
-
-_MOST_ROWS = max(MAX_ROWS.values())
 
 
 def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
@@ -56,7 +54,7 @@ def file_grid(
     return grids[fitting[0] if fitting else max(grids, key=lambda sheet: len(headers[sheet].headings))]
 
 
-def grid_table(grid: Grid, columns: Sequence[Column], options: ReadOptions, most_rows: int = _MOST_ROWS) -> Table:
+def grid_table(grid: Grid, columns: Sequence[Column], options: ReadOptions, most_rows: int = MOST_ROWS) -> Table:
     """The table in a grid, with the faults of its cells. A fault of its header raises an InputError."""
     header = find_header(grid, columns)
     if header.faults:

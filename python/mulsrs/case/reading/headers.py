@@ -132,7 +132,9 @@ def _report_missing(header: Header, columns: Sequence[Column], grid: Grid) -> No
             remedy = f"{did_you_mean(column.name, spare.values())}Add it, or rename one of {listed(header.cells, 12)}."
             header.faults.append(Fault(f"has no column {column.name}", remedy, grid.file, row))
         elif column.name != "name":
-            alike = get_close_matches(own, spare, n=1, cutoff=0.8) or [name for name in spare if own in name]
+            alike = get_close_matches(own, spare, n=1, cutoff=0.8) or [
+                name for name in spare if own in name or (len(name) > 3 and name in own)
+            ]
             if alike and (len(own) > 3 or own == "km"):
                 remedy = f"If it is meant as {column.name}, rename it so."
                 header.warnings.append(Fault("this column is ignored", remedy, grid.file, row, spare[alike[0]]))

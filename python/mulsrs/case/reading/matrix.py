@@ -1,7 +1,9 @@
 """Demand laid out as a matrix of depots and customers, either way round."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -15,6 +17,8 @@ from mulsrs.case.reading.rows import NOTE, TOTAL
 from mulsrs.case.reading.table import Table
 from mulsrs.errors import Fault, InputError
 
+_MOST_LABEL_COLUMNS = 4  # of names and the like, at the left or right edge
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -23,26 +27,41 @@ class Axis:
     column: Column
     ids: frozenset[str]
 
+    @cached_property
+    def _by_lower_case(self) -> dict[str, str]:
+        counts = Counter(name.lower() for name in self.ids)
+        return {name.lower(): name for name in self.ids if counts[name.lower()] == 1}
+
+    def id_of(self, header: str) -> str | None:
+        """The id that a header means: like any header, it may be in another letter case."""
+        return header if header in self.ids else self._by_lower_case.get(header.lower())
+
 
 @dataclass(frozen=True)
 class Corner:
-    """The cell with one kind of id to its right and the other below."""
+    """The cell with one kind of id beside it and the other below."""
 
     index: int
     position: int
+    across: range  # the positions beside it
 
 
 def find_corner(grid: Grid, depots: Axis, customers: Axis) -> Corner | None:
     """The first row, and in it the column, from which known ids run across and down."""
-    best, most = None, 0
-    for index, row in enumerate(grid.head[:-1]):
-        for position in range(min(len(row) - 1, 4)):
-            across = [cell for cell in row[position + 1 :] if cell]
-            down = [below[position] for below in grid.head[index + 1 :] if below[position]]
+    width = len(grid.columns)
+    sides = [(left, range(left + 1, width)) for left in range(min(width, _MOST_LABEL_COLUMNS))]
+    sides += [(right, range(right)) for right in range(max(width - _MOST_LABEL_COLUMNS, 0), width)]
+    for index, row in enumerate(grid.head):
+        best, most = None, 0
+        for position, span in sides:
+            if row[position] in depots.ids or row[position] in customers.ids:
+                continue
+            across = [row[at] for at in span if row[at]]
             for top, side in ((depots, customers), (customers, depots)):
-                above, beside = sum(cell in top.ids for cell in across), sum(cell in side.ids for cell in down)
-                if above and beside and 3 * above >= len(across) and above + beside > most:
-                    best, most = Corner(index, position), above + beside
+                above = sum(top.id_of(cell) is not None for cell in across)
+                below = above and sum(lower[position] in side.ids for lower in grid.head[index + 1 :])
+                if below and 3 * above >= len(across) and above + below > most:
+                    best, most = Corner(index, position, span), above + below
         if best:
             return best
     return None
@@ -57,11 +76,10 @@ def matrix_table(grid: Grid, corner: Corner, axes: tuple[Axis, Axis], parcels: C
     is_aside = pl.col(label).str.contains(f"{TOTAL}|{NOTE}") & ~pl.col(label).is_in(list(known))
     body = body.filter(~is_aside.fill_null(False))
     across = {
-        str(position): cell
-        for position, cell in enumerate(header)
-        if position > corner.position and (cell in known or _holds_parcels(cell, body[str(position)]))
+        str(at): header[at] for at in corner.across if header[at] in known or _holds_parcels(header[at], body[str(at)])
     }
     top, side = _orient(grid, header[corner.position], list(across.values()), body[label], axes, options)
+    across = {name: top.id_of(cell) or cell for name, cell in across.items()}
     refuse_beyond(sum(body[name].count() for name in across), MAX_ROWS["demand"], "pairs", grid.file)
 
     pairs = body.select("row", *across, **{side.column.name: label})
@@ -101,10 +119,13 @@ def _orient(
     if options.depots_in:
         return ways[options.depots_in]
     labels = set(down.drop_nulls())
-    fits = {way: len(top.ids.intersection(across)) + len(side.ids & labels) for way, (top, side) in ways.items()}
+    fits = {
+        way: sum(top.id_of(cell) is not None for cell in across) + len(side.ids & labels)
+        for way, (top, side) in ways.items()
+    }
     if fits["columns"] != fits["rows"]:
         return ways[max(fits, key=fits.__getitem__)]
-    named = [way for way, (_, side) in ways.items() if fold(corner.partition("\\")[0]) in side.column.spellings[:1]]
+    named = [way for way, (_, side) in ways.items() if fold(corner.partition("\\")[0]) == side.column.name]
     if named:
         return ways[named[0]]
     problem = "is a matrix whose ids fit either way round, so it is ambiguous which side has the depots"

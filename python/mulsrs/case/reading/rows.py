@@ -61,10 +61,9 @@ def _drop_totals(table: Table, header: Header, first_cells: pl.Series) -> None:
         labelled[frame.height - 1] = True
     if not labelled.any():
         return
-    needed = [
-        name for name in frame.columns if any(c.name == name and (c.required or c.range.low < 0) for c in columns)
-    ]
-    totals = labelled & frame.select(pl.any_horizontal(pl.lit(False), *map(_is_null, needed))).to_series()
+    # Only coordinates may be negative, and a place cannot do without them.
+    needed = [column.name for column in columns if column.required or column.range.low < 0]
+    totals = labelled & frame.select(pl.any_horizontal(pl.lit(False), pl.col(needed).is_null())).to_series()
     numeric = [column.name for column in columns if column.numeric]
     adds_up = labelled[-1] and any(_last_is_sum(frame[name], ~totals) for name in numeric)
     if adds_up:
@@ -74,10 +73,6 @@ def _drop_totals(table: Table, header: Header, first_cells: pl.Series) -> None:
         problem = f"was left out as a row of totals ({unconfirmed.height:,} in this table)"
         table.warnings.append(table.fault(problem, "If it is data, fill in its empty cells.", unconfirmed["row"][0]))
     table.frame = frame.filter(~totals)
-
-
-def _is_null(name: str) -> pl.Expr:
-    return pl.col(name).is_null()
 
 
 def _last_is_sum(cells: pl.Series, is_data: pl.Series) -> bool:

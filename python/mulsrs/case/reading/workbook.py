@@ -68,12 +68,23 @@ class Workbook:
     def _reading(self) -> Iterator[None]:
         from fastexcel import FastExcelError
 
-        damage = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+        damage = (
+            zipfile.BadZipFile,
+            zlib.error,
+            EOFError,
+            OSError,
+            RuntimeError,
+            ValueError,
+            pl.exceptions.PolarsError,
+        )
         try:
             yield
         except InputError:
             raise
-        except (FastExcelError, pl.exceptions.PolarsError, *damage) as error:
+        except BaseException as error:
+            # A panic in the reader's Rust code is no Exception, and its class cannot be imported.
+            if not isinstance(error, (FastExcelError, *damage)) and type(error).__name__ != "PanicException":
+                raise
             problem = f"cannot be read as a workbook ({str(error).partition(chr(10))[0]})"
             remedy = "It may be damaged or have a password. Open it, and save it again as xlsx or CSV."
             raise InputError(Fault(problem, remedy, self.file)) from error
