@@ -1,4 +1,4 @@
-"""A plan's charts. Each function gives None where the plan has nothing to show."""
+"""A plan's charts. Each is named after its function, which gives None where the plan has nothing to show."""
 
 from dataclasses import asdict
 
@@ -7,7 +7,7 @@ import polars as pl
 from mulsrs.plans import Plan
 from mulsrs.report import volumes
 from mulsrs.report.kit import Axis, Curve, Figure, Series, bars, histogram, matrix, plot
-from mulsrs.report.kit.colors import GREY, RAIL, ROAD, category
+from mulsrs.report.kit.colors import GREY, RAIL, ROAD, VAN, category
 from mulsrs.report.kit.numbers import percent, short_percent
 from mulsrs.report.profiles import line_profiles
 from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, a_day, line_titles, named, names_of, outcome
@@ -24,17 +24,20 @@ COST_PARTS = {
 _MOST_ROWS = 60
 _PARCELS = Axis("parcels a day", whole=True)
 _PARCEL_KM = Axis("parcel-km a day")
-_BEFORE = "#8b96a2"
+_BEFORE, _PALE_RAIL = "#8b96a2", "#8fc6e8"
 
 
-def cost_by_part(plan: Plan) -> Figure | None:
-    costs = {COST_PARTS[part]: cost for part, cost in asdict(plan.cost).items() if cost and part in COST_PARTS}
-    if not costs:
+def cost_by_part(*plans: Plan) -> Figure | None:
+    costs = [asdict(plan.cost) for plan in plans]
+    parts = sorted((part for part in COST_PARTS if any(cost[part] for cost in costs)), key=lambda part: -costs[0][part])
+    if not parts:
         return None
-    parts = sorted(costs, key=costs.__getitem__, reverse=True)
-    chart = bars(parts, [Series("", [costs[part] for part in parts])], axis=Axis(a_day(plan.case)))
-    caption = f"The largest part is {percent(costs[parts[0]] / plan.cost.total)} of the scheme's cost."
-    return Figure("cost-by-part", "What the scheme costs", chart, caption)
+    series = [
+        Series(plan.scenario.capitalize() * (len(plans) > 1), [cost[part] for part in parts], color, tier)
+        for tier, (plan, cost, color) in enumerate(zip(plans, costs, (RAIL, _PALE_RAIL), strict=False))
+    ]
+    chart = bars([COST_PARTS[part] for part in parts], series, axis=Axis(a_day(plans[0].case)))
+    return Figure("cost-by-part", "What the scheme costs", chart, "The parcels that stay on the road are not in it.")
 
 
 def system_cost(*plans: Plan) -> Figure:
@@ -55,10 +58,24 @@ def road_traffic(*plans: Plan) -> Figure:
     direct = [float(pairs[0]["parcels"].sum()), *(float(of.filter(served=False)["parcels"].sum()) for of in pairs)]
     series = [
         Series("Straight from the depot", direct, ROAD),
-        Series("Vans from the metro", [0, *(plan.metrics.road_parcel_km for plan in plans)], RAIL),
+        Series("Vans from the metro", [0, *(plan.metrics.road_parcel_km for plan in plans)], VAN),
     ]
     chart = bars(["All by road", *(_title(plan, plans) for plan in plans)], series, axis=_PARCEL_KM)
     return Figure("road-traffic", "Parcel traffic on the road", chart, "A parcel-km is one parcel moved one kilometre.")
+
+
+def carried_traffic(plan: Plan) -> Figure | None:
+    metrics = plan.metrics
+    if not metrics.parcels_served:
+        return None
+    before = metrics.road_parcel_km + metrics.road_relief_parcel_km
+    series = [
+        Series("By road", [before, metrics.road_parcel_km], ROAD),
+        Series("By rail", [0, metrics.rail_parcel_km], RAIL),
+    ]
+    caption = f"With the metro, {percent(metrics.underground_share)} of their journey is by rail."
+    chart = bars(["Before", "After"], series, axis=_PARCEL_KM)
+    return Figure("carried-traffic", "How the carried parcels travel", chart, caption)
 
 
 def traffic_by_station(plan: Plan) -> Figure | None:
@@ -150,14 +167,14 @@ def line_boardings(plan: Plan) -> Figure | None:
     lines = plan.line_loads
     series = [Series("From depots", lines["from_depots"].to_list(), RAIL)]
     if plan.metrics.transfer_rate:
-        series.append(Series("From other lines", (lines["boardings"] - lines["from_depots"]).to_list(), "#8fc6e8"))
+        series.append(Series("From other lines", (lines["boardings"] - lines["from_depots"]).to_list(), _PALE_RAIL))
     limits = Series("Capacity", lines["capacity"].to_list())
     chart = bars([*line_titles(plan.case).values()], series, axis=_PARCELS, limits=limits)
     return Figure("line-boardings", "Parcels that board each line", chart)
 
 
 def line_loads(plan: Plan) -> Figure | None:
-    caption = "Parcels a day between stops, on one scale. A dashed rule starts a branch."
+    caption = "Parcels a day between stops, on one scale."
     chart = line_profiles(plan)
     return Figure("line-loads", "The load along each line", chart, caption) if chart else None
 

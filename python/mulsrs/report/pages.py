@@ -19,7 +19,12 @@ from mulsrs.report.wording import SCENARIOS
 
 _CHARTS: dict[str, Sequence[Callable[[Plan], Figure | None]]] = {
     "Cost": (figures.system_cost, figures.cost_by_part),
-    "Road traffic": (figures.road_traffic, figures.traffic_by_station, figures.traffic_by_terminal),
+    "Road traffic": (
+        figures.road_traffic,
+        figures.carried_traffic,
+        figures.traffic_by_station,
+        figures.traffic_by_terminal,
+    ),
     "Stations": (figures.station_volumes, figures.transfer_rates),
     "Lines": (figures.line_loads, figures.line_boardings, figures.transfers_between_lines, figures.hub_volumes),
     "Which parcels": (
@@ -30,8 +35,9 @@ _CHARTS: dict[str, Sequence[Callable[[Plan], Figure | None]]] = {
     ),
     "Method": (figures.convergence,),
 }
+CHART_NAMES = [draw.__name__.replace("_", "-") for part in _CHARTS.values() for draw in part]
 # These take any number of plans, so a comparison shows them once, on one scale.
-_JOINT = (figures.system_cost, figures.road_traffic)
+_JOINT = (figures.system_cost, figures.road_traffic, figures.cost_by_part)
 
 
 def plan_page(plan: Plan) -> Page:
@@ -61,10 +67,14 @@ def comparison_page(plans: Sequence[Plan]) -> Page:
     opening = [
         Paragraph(_choice(plans), lead=True),
         abreast(lambda plan: Paragraph(f"{headline(plan)} {verdict(plan)}")),
-        *(draw(*plans) for draw in _JOINT),
+        figures.system_cost(*plans),
+        figures.road_traffic(*plans),
         Notes("Bear in mind", notes) if notes else None,
     ]
-    charts = {title: [abreast(draw) for draw in part if draw not in _JOINT] for title, part in _CHARTS.items()}
+    charts: dict[str, list[Block | None]] = {
+        title: [abreast(draw) for draw in part if draw not in _JOINT] for title, part in _CHARTS.items()
+    }
+    charts["Cost"].append(figures.cost_by_part(*plans))
     method = [*charts.pop("Method"), *provenance(plans[0], "compare")]
     sections = [
         Section("", opening),

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 from mulsrs.plans import Plan
 from mulsrs.report.kit import Chart
 from mulsrs.report.kit.axes import WIDTH, Scale
-from mulsrs.report.kit.colors import ALERT, GREY, INK, MUTED, WHITE, blend
+from mulsrs.report.kit.colors import ALERT, INK, MUTED, WHITE, blend
 from mulsrs.report.kit.drawing import Box, Drawing, Line, Shape, Text, shorten
-from mulsrs.report.kit.figure import box_key, line_key
+from mulsrs.report.kit.figure import Key, box_key, line_key
 from mulsrs.report.kit.numbers import compact, whole
 from mulsrs.report.wording import line_colors, line_titles, names_of
 
@@ -27,7 +28,10 @@ def line_profiles(plan: Plan) -> Chart | None:
     keys = [box_key("Travelling right", MUTED), box_key("Travelling left", blend(MUTED, WHITE, 0.5))]
     if (plan.link_loads["capacity"] * per_parcel <= _TALLEST * 1.001).any():
         keys.append(line_key("Capacity", ALERT, 1.5))
-    return Chart([_profile(plan, line, per_parcel) for line in lines], keys)
+    walks = {line: walk(plan.case.links.filter(line=line).select("from", "to").rows()) for line in lines}
+    if any(before[1] != after[0] for steps in walks.values() for before, after in pairwise(steps)):
+        keys.append(Key("Start of a branch", [Line([(0, -7), (0, 7)], MUTED, dashed=True)]))
+    return Chart([_profile(plan, line, steps, per_parcel) for line, steps in walks.items()], keys)
 
 
 def walk(links: list[Step]) -> list[Step]:
@@ -51,9 +55,8 @@ def walk(links: list[Step]) -> list[Step]:
     return steps
 
 
-def _profile(plan: Plan, line: str, per_parcel: float) -> Drawing:
+def _profile(plan: Plan, line: str, steps: list[Step], per_parcel: float) -> Drawing:
     loads = {(row["from"], row["to"]): row for row in plan.link_loads.filter(line=line).iter_rows(named=True)}
-    steps = walk(plan.case.links.filter(line=line).select("from", "to").rows())
     names, color = names_of(plan.case.stations), line_colors(plan.case)[line]
     length = sum(loads[step]["km"] for step in steps)
     x, axis = Scale(0, length or 1, 0, WIDTH), 22 + _TALLEST
@@ -75,7 +78,7 @@ def _profile(plan: Plan, line: str, per_parcel: float) -> Drawing:
             if math.isfinite(limit) and limit <= _TALLEST * 1.001:
                 shapes.append(Line([(left, axis + sign * limit), (right, axis + sign * limit)], ALERT, 1.5))
         if at and steps[at - 1][1] != start:
-            shapes.append(Line([(left, axis - _TALLEST), (left, axis + _TALLEST)], GREY, dashed=True))
+            shapes.append(Line([(left, axis - _TALLEST), (left, axis + _TALLEST)], MUTED, dashed=True))
     bottom = axis + _TALLEST + 10
     shapes += [
         Line([(0, axis), (WIDTH, axis)], INK, 0.8),

@@ -50,4 +50,4 @@ def a_day(case: Case) -> str:
 
 
 def _is_code(name: str) -> bool:
-    return len(name) <= 3 and name.isascii()
+    return len(name) <= 3 and name.isascii() and not (name[:1] == "L" and name[1:].isdigit())

@@ -1,18 +1,18 @@
 """The files of a report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import replacing, write_text
 from mulsrs.plans import Plan
 from mulsrs.report.exports.geojson import plan_geojson
+from mulsrs.report.exports.sheets import chart_sheet, map_sheet
 from mulsrs.report.exports.workbook import plan_workbook
-from mulsrs.report.kit import Chart, Figure, Map, Page
-from mulsrs.report.kit.figure import sheet
+from mulsrs.report.kit import Figure, Map, Page
+from mulsrs.report.kit.drawing import Drawing
 from mulsrs.report.kit.svg import to_svg
-from mulsrs.report.maps import map_sheet
-from mulsrs.report.pages import comparison_page, plan_page
+from mulsrs.report.pages import CHART_NAMES, comparison_page, plan_page
 
 FIGURE_FORMATS = ("svg", "png", "pdf")
 
@@ -29,6 +29,9 @@ def write_report(plan: Plan, folder: Path, *, figures: str = "svg") -> list[str]
     page.write(folder / "report.html")
     _write_bytes(workbook, plan_workbook(plan))
     notes = write_figures(page, folder / "figures", figures)
+    drawn = _sheets(page)
+    undrawn = [folder / "figures" / f"{name}.{figures}" for name in CHART_NAMES if name not in drawn]
+    _remove_stale(undrawn if plan.case.geographic else [*undrawn, folder / "plan.geojson"])
     if plan.case.geographic:
         write_text(folder / "plan.geojson", plan_geojson(plan))
     else:
@@ -44,14 +47,14 @@ def write_comparison(plans: Sequence[Plan], folder: Path) -> None:
 def write_figures(page: Page, folder: Path, format: str = "svg") -> list[str]:
     """Writes a page's map and charts, each to a file of its own."""
     missing: set[str] = set()
-    for name, (title, chart) in _charts(page).items():
+    for name, (title, sheet) in _sheets(page).items():
         path = folder / f"{name}.{format}"
         if format == "svg":
-            write_text(path, to_svg(sheet(chart), title, with_hidden=False))
+            write_text(path, to_svg(sheet, title, with_hidden=False))
         else:
             from mulsrs.report.exports.canvas import paint
 
-            content, unknown = paint(sheet(chart), format)
+            content, unknown = paint(sheet, format)
             _write_bytes(path, content)
             missing |= unknown
     letters = " ".join(sorted(missing)[:5])
@@ -60,14 +63,24 @@ def write_figures(page: Page, folder: Path, format: str = "svg") -> list[str]:
     )
 
 
-def _charts(page: Page) -> dict[str, tuple[str, Chart]]:
-    charts = {}
+def _sheets(page: Page) -> dict[str, tuple[str, Drawing]]:
+    sheets = {}
     for block in (block for section in page.sections for block in section.blocks):
         if isinstance(block, Figure):
-            charts[block.name] = (block.title, block.chart)
+            sheets[block.name] = (block.title, chart_sheet(block.chart))
         elif isinstance(block, Map):
-            charts["map"] = (block.title, map_sheet(block))
-    return charts
+            sheets["map"] = (block.title, map_sheet(block))
+    return sheets
+
+
+def _remove_stale(paths: Iterable[Path]) -> None:
+    """A file that an earlier plan left in the same folder would pass for this plan's."""
+    for path in paths:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            problem = f"is left from an earlier plan, and cannot be removed ({error.strerror})"
+            raise InputError(Fault(problem, "Remove it, or choose another folder.", str(path))) from error
 
 
 def _write_bytes(path: Path, content: bytes) -> None:

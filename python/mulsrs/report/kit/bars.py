@@ -11,7 +11,7 @@ from mulsrs.report.kit.figure import Chart, Key, box_key
 from mulsrs.report.kit.numbers import Format, compact
 
 _ROWS_IN_ONE_PANEL = 14
-_WIDEST_LABEL = 150
+_WIDEST_LABEL = 160
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,9 @@ def bars(
     """Each bar ends in its total, as `format` writes it. `limits` are marked across the bars. Many rows fold in two."""
     layout = _Layout(labels, series, axis, limits, format)
     fold = len(labels) if len(labels) <= _ROWS_IN_ONE_PANEL else math.ceil(len(labels) / 2)
-    panels = [layout.panel(range(fold))] + ([layout.panel(range(fold, len(labels)))] if fold < len(labels) else [])
+    panels = [layout.panel(range(fold), fold)] + (
+        [layout.panel(range(fold, len(labels)), fold)] if fold < len(labels) else []
+    )
     keys = [box_key(one.name, color) for one, color in layout.series if one.name]
     if layout.limits and limits:
         keys.append(Key(limits.name, [Line([(0, -6), (0, 6)], INK, 2)]))
@@ -61,10 +63,10 @@ class _Layout:
         room = max((text_width(format(sum(stack)), 10) for stack in stacks), default=0) + 8
         self.x = Scale(low, high, self.left, WIDTH - max(room, 20))
 
-    def panel(self, rows: range) -> Drawing:
+    def panel(self, rows: range, places: int) -> Drawing:
         thickness = 10 if self.tiers > 1 else 20 if len(self.labels) <= 8 else 14
         pitch = self.tiers * (thickness + 1) + thickness // 2
-        bottom = len(rows) * pitch + 2
+        bottom = places * pitch + 2
         middle = (self.x.start + self.x.end) / 2
         shapes: list[Shape] = [Text((middle, bottom + 27), self.axis.label, color=MUTED, anchor="middle")]
         for value, text in self.ticks.items():

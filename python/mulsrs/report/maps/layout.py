@@ -7,12 +7,13 @@ import numpy as np
 from mulsrs.case import Case
 from mulsrs.case.distances import Kind, plane_km
 from mulsrs.report.kit.axes import round_step
+from mulsrs.report.kit.colors import INK
 from mulsrs.report.kit.drawing import Group, Line, Point, Text
 from mulsrs.report.kit.numbers import plain
 
 _WIDTH = 800
-_HEIGHTS = (420, 860)
-_MARGIN = 36
+_HEIGHTS = (420, 880)
+_MARGIN = 10
 
 
 class Layout:
@@ -22,7 +23,10 @@ class Layout:
         kinds: tuple[Kind, ...] = ("stations", "depots", "customers")
         km = [plane_km(case, kind) for kind in kinds]
         everything = np.concatenate(km)
-        low, high = everything.min(axis=0), everything.max(axis=0)
+        # Leave room for the service areas, unless they would dwarf the city.
+        reach = max(case.settings.terminals.radius_km, case.settings.stations.reach_km) / case.settings.costs.detour
+        room = min(reach, 0.1 * np.ptp(everything, axis=0).max())
+        low, high = everything.min(axis=0) - room, everything.max(axis=0) + room
         across, up = np.maximum(high - low, 1.0).tolist()
         self.per_km: float = min((_WIDTH - 2 * _MARGIN) / across, (_HEIGHTS[1] - 2 * _MARGIN) / up)
         self.width, self.height = _WIDTH, max(_HEIGHTS[0], round(up * self.per_km + 2 * _MARGIN))
@@ -43,4 +47,4 @@ class Layout:
         left, right, y = 14, 14 + km * self.per_km, self.height - 12
         bar: list[Point] = [(left, y - 6), (left, y), (right, y), (right, y - 6)]
         length = Text(((left + right) / 2, y - 9), f"{plain(km)} km", anchor="middle", halo=True)
-        return Group([Line(bar, "#1c2733", 1.2), length], layer="scale")
+        return Group([Line(bar, INK, 1.2), length], layer="scale")

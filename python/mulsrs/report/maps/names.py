@@ -26,6 +26,8 @@ class Name:
     clearance: float
     """The radius of the place's symbol."""
     from_zoom: float = 0
+    insistent: bool = False
+    """Set over a symbol rather than left out."""
 
 
 def name_layers(
@@ -53,17 +55,19 @@ def _set_names(
         clearance = name.clearance * shrink + 3
         shifts = _SIDES * (half + clearance * np.where(_SIDES.all(axis=1, keepdims=True), (0.4, 0.9), 1))
         centres, reach = at + shifts, 2 * half[0] + clearance + 20
-        near = taken[:count][(np.abs(taken[:count, :2] - at) - taken[:count, 2:]).max(axis=1) < reach]
+        rows = np.flatnonzero((np.abs(taken[:count, :2] - at) - taken[:count, 2:]).max(axis=1) < reach)
+        near = taken[rows]
         gaps = (np.abs(centres[:, None] - near[:, :2]) - half - near[:, 2:]).max(axis=2)
-        free = (gaps >= 0).all(axis=1) & (centres - half >= 0).all(axis=1) & (centres + half <= sheet).all(axis=1)
+        blocking = gaps[:, rows >= len(symbols)] if name.insistent else gaps
+        free = (blocking >= 0).all(axis=1) & (centres - half >= 0).all(axis=1) & (centres + half <= sheet).all(axis=1)
         if not free.any():
             continue
         column = track[slice(*np.searchsorted(track[:, 0], (at[0] - reach, at[0] + reach)))]
         column = column[np.abs(column[:, 1] - at[1]) < 40]
-        covered = (np.abs(centres[:, None] - column) < half + 3).all(axis=2).sum(axis=1)
+        covered = (np.abs(centres[:, None] - column[:, :2]) < half + 3).all(axis=2) @ column[:, 2]
         # A name that all but touches another symbol could be read as that one's.
         strangers = (gaps[:, (near[:, :2] != at).any(axis=1)] < 5).sum(axis=1)
-        side = int(np.where(free, covered + 4 * strangers, np.inf).argmin())
+        side = int(np.where(free, covered + 8 * strangers + 1000 * (gaps < 0).sum(axis=1), np.inf).argmin())
         taken[count] = (*centres[side], *(half + 1))
         count += 1
         texts.append(_beside(name.text, _SIDES[side, 0], shifts[side], half[0]))
@@ -77,10 +81,11 @@ def _beside(text: Text, side: float, shift: Floats, half_width: float) -> Text:
 
 
 def _points_along(tracks: Sequence[Line], zoom: float) -> Floats:
-    """Points a few pixels apart on every track, in order of x."""
+    """Rows of x, y and width, a few pixels apart on every track, in order of x."""
     ends = np.array([line.points for line in tracks], dtype=float).reshape(-1, 2, 2) * zoom
     counts = np.array([math.ceil(math.dist(*pair) / _CELL) + 1 for pair in ends.tolist()], dtype=int)
     track = np.repeat(np.arange(len(ends)), counts)
     share = (np.arange(len(track)) - (np.cumsum(counts) - counts)[track]) / counts[track]
-    points: Floats = ends[track, 0] + share[:, None] * (ends[track, 1] - ends[track, 0])
+    along = ends[track, 0] + share[:, None] * (ends[track, 1] - ends[track, 0])
+    points: Floats = np.column_stack([along, np.array([line.width for line in tracks])[track]])
     return points[points[:, 0].argsort(kind="stable")]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from mulsrs.plans import Plan
 from mulsrs.report.kit.colors import INK, MUTED, ink_on
 from mulsrs.report.kit.drawing import Drawing, Group, Line, Marker, Text, shorten
-from mulsrs.report.kit.figure import Chart, Key, line_key
+from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.page import Layer, Map
 from mulsrs.report.maps import sites
 from mulsrs.report.maps.layout import Layout
@@ -35,7 +35,9 @@ def plan_map(plan: Plan, *, beside: Sequence[Plan] = ()) -> Map:
         (Group([*tracks, *stops], layer="lines"), lines),
         sites.terminals(plan, layout),
     ]
-    caption = "A line's width is its load in both directions; thin, pale track carries no parcels. North is up."
+    caption = (
+        "A line's width is its load in both directions, from the depot's tunnel on; pale track is idle. North is up."
+    )
     return _assemble(plan, layout, parts, tracks, f"Map of {plan.case.name}, {plan.scenario} scenario", caption)
 
 
@@ -51,11 +53,6 @@ def marked_map(plan: Plan, marks: Marks, *, caption: str = "") -> Map:
         drawn_marks(marks, layout),
     ]
     return _assemble(plan, layout, parts, tracks, marks.title, caption, marks)
-
-
-def map_sheet(drawn: Map) -> Chart:
-    """The map as a still figure."""
-    return Chart([drawn.drawing], [key for layer in drawn.layers for row in layer.keys for key in row])
 
 
 def _assemble(
@@ -97,7 +94,8 @@ def _names(plan: Plan, layout: Layout, symbols: list[Marker], marks: Marks | Non
         fitted = replace(text, text=shorten(text.text, _WIDEST_NAME, text.size), halo=not text.plate)
         return Name(fitted, radius.get(text.at, 3), from_zoom)
 
-    names = [name(Text(layout.depots[depot], text, 12, bold=True)) for depot, text in names_of(case.depots).items()]
+    depots = [Text(layout.depots[depot], text, 12, bold=True) for depot, text in names_of(case.depots).items()]
+    names = [replace(name(text), insistent=True) for text in depots]
     lines, stations = names_of(case.lines), names_of(case.stations)
     for line, at in line_ends(case, layout):
         badge = Text(at, shorten(lines[line], 70, 10), 10, ink_on(colors[line]), bold=True, plate=colors[line])

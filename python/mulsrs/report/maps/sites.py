@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from mulsrs.plans import Plan
-from mulsrs.report.kit.colors import INK, MUTED, WHITE
+from mulsrs.report.kit.colors import INK, MUTED, VAN, WHITE
 from mulsrs.report.kit.drawing import Disc, Dots, Group, Line, Marker, Point, Shape
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.numbers import plain
@@ -17,15 +17,15 @@ from mulsrs.report.volumes import by_customer
 DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
 HUB = Marker((0, 0), "diamond", 14, INK, WHITE, 1.5)
 STATION = Marker((0, 0), "circle", 11, WHITE, INK, 2.6)
-TERMINAL = Marker((0, 0), "triangle", 10, "#8a5a1c", WHITE, 0.8)
+TERMINAL = Marker((0, 0), "triangle", 10, VAN, WHITE, 0.8)
 
 _AREA, _AREA_EDGE = "#faf4e6", "#e6d7b4"
 _SHARE = pl.col("share")
 _SHADES = (
     ("None", _SHARE == 0, WHITE),
     ("Under a third", _SHARE.is_between(0, 1 / 3, "none"), "#ccd3db"),
-    ("Under two thirds", _SHARE.is_between(1 / 3, 2 / 3, "left"), "#98a5b3"),
-    ("Two thirds or more", _SHARE >= 2 / 3, "#566677"),
+    ("One to two thirds", _SHARE.is_between(1 / 3, 2 / 3), "#98a5b3"),
+    ("Over two thirds", _SHARE > 2 / 3, "#566677"),
 )
 
 

@@ -44,10 +44,10 @@ def loaded_tracks(plan: Plan, layout: Layout, heaviest: float) -> tuple[list[Lin
         for depot, line, station in plan.case.depots.select("id", "line", "station").iter_rows()
     ]
     pens = {link: pen(link[0], parcels) for link, parcels in link_parcels(plan).items()}
-    sample = round_step(heaviest / 2.5)
+    sample = max(step for part in (1, 2, 2.5) if (step := round_step(heaviest / part)) <= heaviest)
     keys = [
-        line_key(f"{compact(parcels)} parcels a day", GREY, _WIDEST * layout.symbol_scale * parcels / heaviest)
-        for parcels in ((sample, sample / 2) if sent else ())
+        line_key(f"{compact(parcels)} a day", GREY, _WIDEST * layout.symbol_scale * parcels / heaviest)
+        for parcels in ((sample, sample / 4) if sent else ())
     ]
     return tunnels + side_by_side(layout, pens), keys
 

@@ -1,0 +1,72 @@
+import math
+from dataclasses import replace
+
+import polars as pl
+import pytest
+
+from mulsrs.plans import build_plan, decisions_of
+from mulsrs.report.kit.drawing import Disc, Line, Marker
+from mulsrs.report.maps import Marks, marked_map, plan_map
+from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.tracks import side_by_side
+
+
+def layer(shown, name, kind):
+    [group] = [group for group in shown.drawing.shapes if group.layer == name]
+    return [shape for shape in group.shapes if isinstance(shape, kind)]
+
+
+def track(shown, layout, *ends):
+    points = {layout.stations[end] for end in ends}
+    return next(line for line in layer(shown, "lines", Line) if set(line.points) == points)
+
+
+def test_north_is_up_and_a_km_is_as_long_across_as_up(town):
+    at = Layout(town).stations
+    assert at["b1"][1] < at["h"][1]
+    assert math.dist(at["h"], at["b1"]) / 8 == pytest.approx(math.dist(at["a0"], at["h"]) / 10, rel=1e-3)
+
+
+def test_a_line_is_as_wide_as_its_load(networked, town):
+    shown, layout = plan_map(networked), Layout(town)
+    trunk, branch, idle = (track(shown, layout, *ends).width for ends in (("a0", "h"), ("h", "b1"), ("a2", "a3")))
+    assert branch / trunk == pytest.approx(200 / 350)
+    assert idle < trunk / 5
+
+
+def test_compared_maps_share_one_scale_of_widths(networked, independent, town):
+    both = [networked, independent]
+    widths = [track(plan_map(plan, beside=both), Layout(town), "h", "a2").width for plan in both]
+    assert widths[0] == widths[1]
+
+
+def test_a_line_keeps_its_own_colour(networked, town):
+    case = replace(town, lines=town.lines.with_columns(color=pl.Series(["#ee352e", None])))
+    assert track(plan_map(build_plan(case, decisions_of(networked))), Layout(case), "a0", "h").color == "#ee352e"
+
+
+def test_lines_that_share_track_lie_side_by_side(town):
+    pens = {("A", "a0", "h"): ("#000000", 4.0), ("B", "h", "a0"): ("#ffffff", 2.0)}
+    first, second = side_by_side(Layout(town), pens)
+    assert math.dist(first.shift, second.shift) == pytest.approx(3)
+
+
+def test_a_terminal_has_a_disc_of_its_radius(networked, town):
+    at = Layout(town).stations
+    [radius] = {disc.radius for disc in layer(plan_map(networked), "area", Disc)}
+    assert radius == pytest.approx(math.dist(at["a0"], at["h"]) * 2 / 10, rel=1e-3)
+
+
+def test_a_hub_traces_only_the_routes_that_change_line_there(networked):
+    data = plan_map(networked).data
+    [hub] = [place for place in data["places"] if place["kind"] == "hub"]
+    assert [data["routes"][route]["ends"] for route in hub["routes"]] == ["D → b1"]
+
+
+def test_marks_grow_with_their_value_and_show_it_on_a_click(networked, town):
+    shown = marked_map(networked, Marks("Lost", stations={"h": 200, "a3": 50, "a2": 0}, links={("B", "h", "b1"): 200}))
+    sizes, at = {mark.at: mark.size for mark in layer(shown, "marks", Marker)}, Layout(town).stations
+    assert sizes.keys() == {at["h"], at["a3"]}
+    assert sizes[at["h"]] > sizes[at["a3"]]
+    assert len(layer(shown, "marks", Line)) == 1
+    assert next(place for place in shown.data["places"] if place["id"] == "a3")["facts"][0] == ("Lost", "50")
