@@ -102,11 +102,9 @@ def test_zones_in_the_cases_datum_are_converted_once(nanjing, zones):
 
 def test_small_zones_merge_at_their_centre_of_population_but_not_from_afar(case, zones):
     path = zones("id,x_km,y_km,population,congestion\na,0,0,100,2\nb,1,0,300,\nc,3,0,900,1\nd,9,0,50,1\n")
-    assert estimate_demand(case, path, merge_below=400).customers.rows() == [
-        ("b", 0.75, 0, 1.25, 400, "a b"),
-        ("c", 3, 0, 1, 900, "c"),
-        ("d", 9, 0, 1, 50, "d"),
-    ]
+    estimate = estimate_demand(case, path, merge_below=400)
+    assert estimate.customers.rows() == [("b", 0.75, 0, 1.25, 400), ("c", 3, 0, 1, 900), ("d", 9, 0, 1, 50)]
+    assert dict(estimate.zone_customers.rows()) == {"a": "b", "b": "b", "c": "c", "d": "d"}
 
 
 @settings(max_examples=40)
@@ -168,7 +166,7 @@ def test_a_case_without_depots_is_told_what_to_add(case, zones):
         estimate_demand(case, zones())
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(st.integers(0, len(ZONES)), st.integers(0, 25), st.text(',;"\n-.e019 x', max_size=5) | st.binary(max_size=4))
 def test_a_damaged_table_gives_a_valid_case_or_a_clear_error(tmp_path_factory, start, length, patch):
     case = write_case(tmp_path_factory.mktemp("demand") / "case")

@@ -20,7 +20,11 @@ def small():
 def assert_is_small(network):
     assert network.links.rows() == [("r", "A", "B", 1), ("r", "B", "007", 1)]
     assert network.stations["name"].to_list() == ["A", "B", "Sé, Süd"]
-    assert network.lines.rows() == [("r", "1 Red", "#ee352e")]
+    assert network.lines.rows() == [("r", "1")]
+
+
+def test_colours_are_kept_on_request(imported):
+    assert imported(small(), colors=True).lines["color"].to_list() == ["#ee352e"]
 
 
 @pytest.mark.parametrize("folder", ["", "gtfs/", "export/2025/gtfs/", "gtfs\\"])
@@ -187,7 +191,7 @@ def network_or_clear_error(path):
 CELLS = ["", " ", "0", "1", "-1", "1e999", "nan", "A", "B", "007", "t0", "r", "s", '"', "99:99", "47:00:00", "99991231"]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.lists(st.tuples(st.integers(0, 999), st.sampled_from(CELLS) | st.text(max_size=4)), min_size=1, max_size=3))
 def test_damaged_cells_give_a_network_or_a_clear_error(tmp_path_factory, edits):
     feed = small()

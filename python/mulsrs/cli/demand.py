@@ -56,6 +56,8 @@ def command(case: Path, zones: Path, **options: Any) -> None:
     estimate = estimate_demand(case, zones, **options)
     replaced = estimate.save(case)
     click.echo(estimate.summary())
-    click.echo(f"Wrote customers.csv and demand.csv to {case}. Its case.toml records that demand is an estimate.")
+    click.echo(
+        f"Wrote customers.csv, demand.csv and zone_customers.csv to {case}, and noted the estimate in case.toml."
+    )
     if replaced:
         click.echo(f"The tables that they replace are kept in {replaced}.")

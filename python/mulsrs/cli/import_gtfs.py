@@ -18,6 +18,7 @@ from mulsrs.importers.gtfs import import_gtfs
 @click.option("--parcels-per-train", type=float, metavar="N", help="With --headway-min, sets each link's capacity.")
 @click.option("--date", metavar="YYYY-MM-DD", help="The day whose timetable counts. Default: a typical weekday.")
 @click.option("--freight-hours", metavar="HH:MM-HH:MM", help="When freight may run. Default: while the metro does.")
+@click.option("--colors", is_flag=True, help="Keep the feed's line colours, for maps.")
 @click.option("--encoding", metavar="NAME", help="The feed's encoding, if it is not UTF-8.")
 def command(feed: Path, out: Path, routes: tuple[str, ...], route_types: tuple[str, ...], **options: Any) -> None:
     """Write a case's network from a GTFS zip or folder.

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from mulsrs.case.config import Config
+from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.sources import CASE_WORKBOOK, Folder, table_files
 from mulsrs.case.writing import edit_settings, write_table
 from mulsrs.errors import Fault, InputError
@@ -26,7 +27,7 @@ def save_tables(
         config = Folder(folder).config
         if config.faults:
             raise InputError(config.faults)
-        old = [path for name in tables for path in table_files(folder, name)]
+        old = [path for name in tables for path in _present(folder, name)]
         for path in old:
             if source and source.exists() and path.samefile(source):
                 raise InputError(Fault("is the input, and would be replaced", "Give it another name.", str(path)))
@@ -48,6 +49,10 @@ def _check_is_for_tables(folder: Path) -> None:
     is_workbook = (folder / CASE_WORKBOOK).is_file() and not table_files(folder, "stations")
     if is_workbook or folder.is_file() or folder.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(Fault("is not a folder of tables", "Give a case folder with one file per table.", str(folder)))
+
+
+def _present(folder: Path, table: str) -> list[Path]:
+    return table_files(folder, table) if table in SCHEMAS else list(folder.glob(f"{table}.csv"))
 
 
 def _changing(old: list[Path], tables: Mapping[str, pl.DataFrame]) -> list[Path]:
@@ -75,6 +80,6 @@ def _reading_options(config: Config, tables: Mapping[str, pl.DataFrame]) -> dict
     for name, table in tables.items():
         truth = {"file": f"{name}.csv", "decimal": "point"} | ({"coordinates": "wgs84"} if "lon" in table else {})
         for option, value in truth.items():
-            if config.option(name, option) not in (None, value):
+            if name in SCHEMAS and config.option(name, option) not in (None, value):
                 options[f"files.{name}.{option}"] = value
     return options

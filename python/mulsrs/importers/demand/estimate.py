@@ -31,10 +31,11 @@ _FAR_KM = 20
 
 @dataclass(frozen=True, eq=False)
 class DemandEstimate:
-    """A case's customers and demand, estimated from population."""
+    """A case's customers and demand, estimated from population, and the customer that each zone became."""
 
     customers: pl.DataFrame
     demand: pl.DataFrame
+    zone_customers: pl.DataFrame
     _method: str = field(repr=False)
     _findings: tuple[str, ...] = field(repr=False)
     _zones_file: Path = field(repr=False)
@@ -44,14 +45,14 @@ class DemandEstimate:
         return "\n".join(self._findings)
 
     def save(self, folder: str | Path) -> Path | None:
-        """Writes both tables into the case's folder, and records in case.toml that its demand is an estimate.
+        """Writes the tables into the case's folder, and records in case.toml that its demand is an estimate.
 
         Returns where the tables that they replace were put, if any.
         """
         if not table_files(Path(folder), "stations") and not Path(folder, "case.toml").is_file():
             remedy = "Give a case folder with one file per table. `mulsrs new DIR --example NAME` copies an example."
             raise InputError(Fault("is no case folder", remedy, str(folder)))
-        tables = {"customers": self.customers, "demand": self.demand}
+        tables = {"customers": self.customers, "demand": self.demand, "zone_customers": self.zone_customers}
         return save_tables(Path(folder), tables, {"demand_estimate": self._method}, self._zones_file)
 
 
@@ -103,13 +104,15 @@ def estimate_demand(
     text += [f"Warning: {warning}" for warning in table.warnings]
     kept = _near_metro(_inhabited(table.frame, table.file, text), network, within_km, text)
     customers = _customers(kept, network.geographic, merge_below, merge_km, text)
+    zone_customers = customers.select("zone", customer="id").explode("zone")
+    customers = customers.drop("zone")
     demand = _demand(customers, share_of, parcels_per_person)
 
     method = f"{parcels_per_person:g} parcels a person a day, from the population in {Path(zones).name}"
     text.append(f"Estimated {demand['parcels'].sum():,.0f} parcels a day for {counted(len(customers), 'customer')}:")
     text.append(f"  {method}.")
     text += [f"  {depot} sends {share:.1%}." for depot, share in share_of.items()]
-    return DemandEstimate(customers, demand, method, tuple(text), Path(zones).resolve())
+    return DemandEstimate(customers, demand, zone_customers, method, tuple(text), Path(zones).resolve())
 
 
 def _check_number(option: str, value: float | None, most: float) -> None:
@@ -155,12 +158,12 @@ def _near_metro(zones: pl.DataFrame, case: Case, within_km: float | None, text: 
 def _customers(
     zones: pl.DataFrame, geographic: bool, merge_below: float | None, merge_km: float, text: list[str]
 ) -> pl.DataFrame:
-    """A customer for each zone or group of zones, named after the most populous and at their centre of population."""
+    """A customer for each group of zones (listed in `zone`), named after the largest, at the centre of population."""
     people = pl.col("population")
     labels = [name for name in ("id", "name") if name in zones]
     measures = [name for name in (*coordinate_columns(geographic), "congestion") if name in zones]
     if merge_below is None:
-        return zones.select(*labels, pl.col(measures).round(6), people)
+        return zones.select(*labels, pl.col(measures).round(6), people, zone=pl.concat_list("id"))
     points = in_space(coordinates(zones), geographic)
     groups = merge_small(points, zones["population"].to_numpy(), merge_below, merge_km)
     customers = (
@@ -170,7 +173,7 @@ def _customers(
             pl.col(labels).get(people.arg_max()),
             ((pl.col(measures) * people).sum() / people.sum()).round(6),
             people.sum(),
-            zones=pl.col("id").str.join(" "),
+            zone=pl.col("id"),
         )
         .drop("group")
     )

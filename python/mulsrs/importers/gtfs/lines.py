@@ -63,8 +63,7 @@ def _run(pattern: Pattern, shape: Floats | None, station_of: dict[str, Station])
 
 
 def _same_name_and_meet(a: Route, b: Route, steps: dict[Route, set[tuple[str, str]]]) -> bool:
-    label = a.short_name or a.long_name
-    if not label or (a.agency, a.type, label) != (b.agency, b.type, b.short_name or b.long_name):
+    if (a.agency, a.type, a.label) != (b.agency, b.type, b.label):
         return False
     # Some feeds give every line one short name, such as "Metro", and tell them apart by colour or long name.
     shares_track = bool({frozenset(step) for step in steps[a]} & {frozenset(step) for step in steps[b]})

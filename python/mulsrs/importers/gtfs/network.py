@@ -56,12 +56,14 @@ def import_gtfs(
     parcels_per_train: float | None = None,
     date: datetime.date | str | None = None,
     freight_hours: str | None = None,
+    colors: bool = False,
     encoding: str | None = None,
 ) -> ImportedNetwork:
     """Reads the metro, or the chosen routes, of a GTFS zip or folder.
 
     `join` lists groups of stop ids that are one station. With `headway_min` and `parcels_per_train`, each link gets
     the capacity that passenger trains leave free on `date` (a typical weekday) in `freight_hours` (the metro's own).
+    With `colors`, the lines keep the feed's colours for maps.
     """
     freight = freight_options(headway_min, parcels_per_train, date, freight_hours)
     with open_feed(Path(feed), encoding) as files:
@@ -83,7 +85,7 @@ def import_gtfs(
         links = links.with_columns(capacity=pl.Series([math.floor(n * freight.parcels_per_train + 1e-6) for n in free]))
         text += findings.about_capacity(paths, trains, lines, freight)
     text += [f"Warning: {warning}" for warning in files.warnings]
-    return ImportedNetwork(_stations_table(links, merged.station_of), links, _lines_table(lines), tuple(text))
+    return ImportedNetwork(_stations_table(links, merged.station_of), links, _lines_table(lines, colors), tuple(text))
 
 
 def _joins(join: Iterable[str | Iterable[str]]) -> list[list[str]]:
@@ -130,6 +132,7 @@ def _stations_table(links: pl.DataFrame, station_of: dict[str, Station]) -> pl.D
     return pl.DataFrame(rows, schema=["id", "name", "lon", "lat"], orient="row")
 
 
-def _lines_table(lines: list[Line]) -> pl.DataFrame:
-    rows = [(line.id, line.routes[0].name, line.routes[0].color) for line in lines]
-    return pl.DataFrame(rows, schema=dict.fromkeys(["id", "name", "color"], pl.String), orient="row")
+def _lines_table(lines: list[Line], colors: bool) -> pl.DataFrame:
+    rows = [(line.id, line.routes[0].label, line.routes[0].color) for line in lines]
+    table = pl.DataFrame(rows, schema=dict.fromkeys(["id", "name", "color"], pl.String), orient="row")
+    return table if colors else table.drop("color")

@@ -40,6 +40,11 @@ class Route:
     color: str | None
 
     @property
+    def label(self) -> str:
+        """The short name, as maps show it."""
+        return self.short_name or self.long_name or self.id
+
+    @property
     def name(self) -> str:
         """Both names, unless the long one says it all."""
         if self.short_name in self.long_name.split() or self.short_name == self.long_name:
