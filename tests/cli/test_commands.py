@@ -41,7 +41,7 @@ def test_json_stands_alone_on_standard_output_and_progress_goes_to_standard_erro
         ["a2"],
         True,
     )
-    assert "%" in result.stderr
+    assert "screening" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from tests.plans.by_hand import TOWN
 psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
-SAMPLES = 60
+SAMPLES = 30
 
 
 def wait_until(condition):

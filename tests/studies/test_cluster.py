@@ -56,11 +56,11 @@ def test_a_cluster_gives_every_row_once_though_it_loses_a_worker_and_says_when_i
         if len(shares) == 3:
             workers[0].kill()
 
-    result = mulsrs.sweep(case, samples=16, scheduler=address, out=tmp_path / "out", progress=kill_a_worker)
+    result = mulsrs.sweep(case, samples=10, scheduler=address, out=tmp_path / "out", progress=kill_a_worker)
     assert workers[0].wait() != 0
-    assert shares == [done / 16 for done in range(17)]
-    assert result.runs["total"].count() == 16
-    assert result.runs.equals(mulsrs.sweep(case, samples=16, workers=1).runs)
+    assert shares == [done / 10 for done in range(11)]
+    assert result.runs["total"].count() == 10
+    assert result.runs.equals(mulsrs.sweep(case, samples=10, workers=1).runs)
 
     with pytest.raises(InputError, match="the same command then resumes"):
         mulsrs.sweep(

@@ -60,9 +60,7 @@ scenario = _choice(
     "--scenario", "networked", "independent", help="Lines joined at hubs, with terminals; or each line alone."
 )
 method = _choice("--method", "auto", "icsa", "exact", help="The best that we have; the paper's algorithm; or a MILP.")
-max_terminals = click.option(
-    "--max-terminals", type=click.IntRange(0), metavar="N", help="With optimal service: the most terminals."
-)
+max_terminals = click.option("--max-terminals", type=int, metavar="N", help="With optimal service: the most terminals.")
 service = together(
     _choice("--service", "ranked", "optimal", help="Admit pairs by the paper's ranking, or for the least system cost."),
     click.option(
@@ -88,15 +86,15 @@ keep = together(
 )
 seed = click.option(
     "--seed",
-    type=click.IntRange(0, 2**63 - 1),
+    type=int,
     default=1,
     show_default=True,
     metavar="N",
     help="Without a time limit, a seed always gives the same result.",
 )
-threads = click.option("--threads", type=click.IntRange(1), metavar="N", help="The cores to use.  [default: all]")
+threads = click.option("--threads", type=int, metavar="N", help="The cores to use.  [default: all]")
 many_runs = together(
-    click.option("--workers", type=click.IntRange(1), metavar="N", help="Local processes.  [default: one a core]"),
+    click.option("--workers", type=int, metavar="N", help="Local processes.  [default: one a core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster. Needs mulsrs[cluster]."),
 )
 figures = _choice("--figures", "svg", "png", "pdf", help="The format of the files in figures/.")

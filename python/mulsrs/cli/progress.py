@@ -56,4 +56,4 @@ class _Log:
         if stage not in self._seen or monotonic() - self._last > _SECONDS_BETWEEN_LINES:
             self._seen.add(stage)
             self._last = monotonic()
-            click.echo(f"{stage}: {done:.0%}", err=True)
+            click.echo(f"{stage}: {done:.0%}" if done else f"{stage} ...", err=True)

@@ -22,7 +22,7 @@ from mulsrs.studies.sweep import sweep
     metavar="KEY=A,B,C",
     help="Plan each of these values. Repeat it for every combination of several keys.",
 )
-@click.option("--samples", type=click.IntRange(1), metavar="N", help="Plan this many random futures.")
+@click.option("--samples", type=int, metavar="N", help="Plan this many random futures.")
 @click.option(
     "--draw",
     multiple=True,

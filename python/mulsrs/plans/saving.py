@@ -1,5 +1,6 @@
 """Writing results, and never over an input."""
 
+import os
 from pathlib import Path
 
 import polars as pl
@@ -23,6 +24,8 @@ def check_folder(folder: Path, case: Case) -> None:
         nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
         if not nearest.is_dir():
             raise InputError(Fault("is a file, not a folder", remedy, str(nearest)))
+        if not os.access(nearest, os.W_OK | os.X_OK):
+            raise InputError(Fault("cannot be written to", remedy, str(nearest)))
         inputs = [case.source / name for name in case._origin.files.values()] if case.source else []
         folders_read = {file.resolve().parent for file in inputs} | {case.source and case.source.resolve()}
         if case.source and case.source.resolve() == folder.resolve() / "plan.xlsx":

@@ -56,7 +56,10 @@ def failures_of(plan: Plan) -> list[Failure]:
             Failure("link", id_, f"{names[start]} to {names[end]}, line {line}", parcels, row)
             for row, id_, start, end, parcels, line in links.filter(pl.col("parcels") > 0).iter_rows()
         ),
-        *(Failure("line", *row) for row in lines.select("line", "name", "boardings").iter_rows()),
+        *(
+            Failure("line", line, f"line {line}" if name == line else name, parcels)
+            for line, name, parcels in lines.select("line", "name", "boardings").iter_rows()
+        ),
         *(
             Failure("surge", depot, name, float(served.filter(depot=depot)["parcels"].sum()))
             for depot, name in case.depots.select("id", "name").iter_rows()

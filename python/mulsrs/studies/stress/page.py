@@ -37,6 +37,7 @@ def _kinds(table: pl.DataFrame, money: str) -> Table:
         Column("mean_share_lost", "Mean loss", format=percent),
         Column("worst_share_lost", "Worst loss", format=percent),
         Column("mean_extra_cost", "Mean extra cost", money),
+        Column("mean_extra_road", "Mean extra road traffic", "parcel-km a day"),
     ]
     return Table("kinds", "By kind of failure", by_kind(table), columns, sortable=False)
 
@@ -52,7 +53,7 @@ def _map(plan: Plan, failures: list[Failure], done: pl.DataFrame, measure: str) 
         depots={one.id: value for one, value in marked if one.kind == "surge"},
         links={links.row(one.link): value for one, value in marked if one.link is not None},
     )
-    caption = "A day, when that station, hub or link fails, or that depot has a surge. Whole lines are in the table."
+    caption = f"{marks.title} a day when that station, hub or link fails, or that depot has a surge."
     return marked_map(plan, marks, caption=caption) if marks.stations or marks.depots or marks.links else None
 
 
@@ -60,7 +61,7 @@ def _worst(done: pl.DataFrame, measure: str, unit: str) -> Figure | None:
     worst = done.filter(pl.col(measure) > 0).sort(measure, descending=True, maintain_order=True).head(_MOST_BARS)
     if worst.is_empty():
         return None
-    labels = [f"{kind} {name}" for kind, name in worst.select("kind", "name").iter_rows()]
+    labels = [name if kind in ("link", "line") else f"{kind} {name}" for kind, name in worst["kind", "name"].rows()]
     series = Series("", worst[measure].to_list(), ALERT if measure == "parcels_lost" else ROAD)
     return Figure(measure, _MEASURES[measure], bars(labels, [series], axis=Axis(unit)))
 

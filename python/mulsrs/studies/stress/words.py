@@ -23,6 +23,7 @@ def by_kind(failures: pl.DataFrame) -> pl.DataFrame:
             absorbed=(pl.col("parcels_lost") == 0).sum(),
             mean_share_lost=pl.col("share_lost").mean(),
             mean_extra_cost=pl.col("extra_cost").mean(),
+            mean_extra_road=pl.col("extra_road_parcel_km").mean(),
             worst=pl.col("name").first(),
             worst_parcels_lost=pl.col("parcels_lost").first(),
             worst_share_lost=pl.col("share_lost").first(),
@@ -44,8 +45,7 @@ def headline(failures: pl.DataFrame) -> str:
 def findings(failures: pl.DataFrame, surge: float, currency: str) -> list[tuple[str, str]]:
     labelled = []
     for row in by_kind(failures).iter_rows(named=True):
-        kind, cost = row["kind"], row["worst_extra_cost"]
-        worst = f"line {row['worst']}" if kind == "line" and "line" not in row["worst"].lower() else row["worst"]
+        kind, worst, cost = row["kind"], row["worst"], row["worst_extra_cost"]
         change = f"{'adds' if cost >= 0 else 'takes'} {money(currency, abs(cost))} {'to' if cost >= 0 else 'off'}"
         if row["absorbed"] == row["tried"]:
             text = f"{_NOTHING[kind]} The dearest, {worst}, {change} the system cost."
@@ -55,6 +55,7 @@ def findings(failures: pl.DataFrame, surge: float, currency: str) -> list[tuple[
                 f"{row['mean_share_lost']:.1%}. The worst, {worst}, loses {row['worst_parcels_lost']:,.0f} parcels "
                 f"({row['worst_share_lost']:.1%}) and {change} the system cost."
             )
+        text += f" On average, road traffic changes by {row['mean_extra_road']:+,.0f} parcel-km."
         if kind == "surge":
             text = f"{surge:.0%} more parcels at each of {counted(row['tried'], 'depot')} in turn. {text}"
         labelled.append((f"{kind.capitalize()}s", text))

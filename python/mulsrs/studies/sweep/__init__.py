@@ -52,7 +52,8 @@ class Sweep:
 
     def summary(self) -> str:
         """The findings in plain words."""
-        return f"{self._title()}. All figures are per day.\n\n{paragraphs(self._paragraphs())}"
+        given = [(how, f"{key}={values}") for how, key, values in words.inputs(self._job.design)]
+        return f"{self._title()}. All figures are per day.\n\n{paragraphs([*given, *self._paragraphs()])}"
 
     def save(self, folder: str | Path) -> None:
         """Writes `runs.csv`, `sites.csv`, `influence.csv` and `report.html`."""
@@ -70,12 +71,11 @@ class Sweep:
 
     def _title(self) -> str:
         job = self._job
-        return f"{job.case.name}, {job.options.scenario} scenario, {counted(len(job), 'run')}"
+        return f"{job.case.name}, {job.options.scenario} scenario, {counted(len(job), 'run')}, seed {job.options.seed}"
 
     def _paragraphs(self) -> list[tuple[str, str]]:
         job = self._job
         return [
-            *words.inputs(job.design),
             *words.findings(self._tables, job.case.currency, job.options.keep == "stations"),
             *(("Note", note) for note in (*self._remarks, *job.case.notes)),
         ]

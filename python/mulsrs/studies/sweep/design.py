@@ -59,6 +59,10 @@ def design(
 ) -> Design:
     """Checks every value that a run will get, so that a mistake shows before the first run."""
     check_count("samples", samples)
+    if not all(isinstance(given, Mapping) for given in (overrides, vary, draw)):
+        raise InputError(
+            Fault("overrides, vary and draw take dicts", "Write, say, vary={'hubs.capacity': [1e5, 2e5]}.")
+        )
     if draw and not samples:
         raise InputError(Fault("the draws need a number of samples", "Add --samples 100, say."))
     if not vary and not samples:

@@ -23,16 +23,17 @@ from mulsrs.report.kit import (
 )
 from mulsrs.report.kit.colors import RAIL, ROAD
 from mulsrs.report.kit.numbers import compact, fixed, percent, plain, short_percent
+from mulsrs.report.provenance import settings_table
 from mulsrs.report.wording import a_day
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import is_factor
 from mulsrs.studies.sweep.tables import Tables, numbers_of
-from mulsrs.studies.sweep.words import median
+from mulsrs.studies.sweep.words import inputs, median
 
 _RESULTS = {"saving": "Saving against all-road", "total": "Cost", "road_relief_parcel_km": "Road relief"}
 _RUNS_FOR_A_HISTOGRAM = 10
 _MOST_BARS = 40
-_MOST_SCATTERS = 4
+_MOST_SCATTERS = 3
 
 
 def sweep_page(title: str, paragraphs: list[tuple[str, str]], case: Case, design: Design, tables: Tables) -> Page:
@@ -46,7 +47,7 @@ def sweep_page(title: str, paragraphs: list[tuple[str, str]], case: Case, design
             Section("Break-even", _break_even(design, planned, case.currency)),
             Section("What to build first", _sites(tables.sites)),
         ]
-    sections.append(Section("Runs", [_runs(design, tables.runs, money)]))
+    sections.append(Section("Runs", [_inputs(design), _runs(design, tables.runs, money), settings_table(case)]))
     return Page(f"{case.name}: how sure is the plan?", title, sections)
 
 
@@ -55,11 +56,14 @@ def _answer(paragraphs: list[tuple[str, str]], planned: pl.DataFrame, money: str
     notes = Notes("In short", [f"{label}: {text}" for label, text in paragraphs if text and label != "Verdict"])
     if planned.is_empty():
         return [notes]
+    prices = planned["break_even_rail_price"]
     stats = [
         Stat("Beats all-road in", int((planned["saving"] > 0).sum()) / planned.height, "of the plans", format=percent),
         Stat("Median saving", median(planned["saving"]), money),
         Stat("Median cost", median(planned["total"]), money),
+        Stat("Median parcels carried", median(planned["parcels_served"]), "a day"),
         Stat("Median road relief", median(planned["road_relief_parcel_km"]), "parcel-km a day"),
+        Stat("Median break-even rail price", median(prices) if prices.count() else None, "a parcel-km", format=compact),
     ]
     return [*lead, Stats(stats), notes]
 
@@ -149,11 +153,17 @@ def _sites(sites: pl.DataFrame) -> list[Block]:
     return [*figures, Table("sites", "Stations and hubs", sites, columns)] if figures else []
 
 
+def _inputs(design: Design) -> Table:
+    frame = pl.DataFrame(inputs(design), ["how", "key", "values"], orient="row")
+    columns = [Column("key", "Key"), Column("how", "How"), Column("values", "Values")]
+    return Table("inputs", "What changes", frame, columns, "A value such as x1.2 is a factor.", sortable=False)
+
+
 def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
-    inputs = [key for key in design.varied | design.drawn if key in design.varied or runs[key].n_unique() > 1]
+    drawn = [key for key in design.drawn if runs[key].n_unique() > 1]
     columns = [
         Column("run", "Run"),
-        *(Column(key, key, format=plain) for key in inputs),
+        *(Column(key, key, format=plain) for key in design.varied),
         Column("total", "Cost", money),
         Column("saving", "Saving", money),
         Column("parcels_served", "Carried", "parcels"),
@@ -161,6 +171,7 @@ def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
         Column("break_even_rail_price", "Break-even rail price", format=fixed(4)),
         Column("stations", "Stations"),
         Column("hubs", "Hubs"),
+        *(Column(key, key, format=plain) for key in drawn),
         *([Column("error", "Error")] if runs["error"].count() else []),
     ]
-    return Table("runs", "Every run", runs, columns, "runs.csv has every metric.", numeric=inputs)
+    return Table("runs", "Every run", runs, columns, "runs.csv has every metric.", numeric=[*design.varied, *drawn])

@@ -11,11 +11,12 @@ CORE = 0.9
 _NAMED = 12
 
 
-def inputs(design: Design) -> list[tuple[str, str]]:
+def inputs(design: Design) -> list[tuple[str, str, str]]:
+    """How each key is given, the key, and its values."""
     return [
-        ("Set", "; ".join(f"{key}={value}" for key, value in design.fixed.items())),
-        ("Varied", "; ".join(f"{key}={','.join(map(str, values))}" for key, values in design.varied.items())),
-        ("Drawn", "; ".join(f"{key}={text}" for key, text in design.draws.items())),
+        *(("Set", key, str(value)) for key, value in design.fixed.items()),
+        *(("Varied", key, ",".join(map(str, values))) for key, values in design.varied.items()),
+        *(("Drawn", key, text) for key, text in design.draws.items()),
     ]
 
 
@@ -57,8 +58,8 @@ def _break_even(runs: pl.DataFrame, currency: str) -> str:
     for mode, side in (("rail", "below"), ("road", "above")):
         prices = runs[f"break_even_{mode}_price"]
         if prices.count():
-            price = _spread(prices.drop_nulls(), ".4g", f"{currency} a parcel-km".lstrip())
-            sentences.append(f"A plan beats all-road at a {mode} price {side} {price}.")
+            price = _spread(prices.drop_nulls(), ".3g", f"{currency} a parcel-km".lstrip())
+            sentences.append(f"The metro wins with {mode} {side} {price}.")
         if prices.null_count():
             sentences.append(f"No {mode} price would do for {counted(prices.null_count(), 'plan')}.")
     return " ".join(sentences)
