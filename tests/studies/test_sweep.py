@@ -63,7 +63,8 @@ def test_a_run_that_cannot_be_met_is_recorded_with_its_cause(town, tmp_path):
     )
     assert result.runs["total"].to_list() == [None, pytest.approx(459)]
     assert "intake" in result.runs["error"][0]
-    assert "1 of 2 runs failed" in result.summary()
+    for expected in ("1 of 2 runs failed", "10: failed", "350: 350 parcels, cost 459, saving 191"):
+        assert expected in result.summary()
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,8 @@ class Sweep:
     def summary(self) -> str:
         """The findings in plain words."""
         given = [(how, f"{key}={values}") for how, key, values in words.inputs(self._job.design)]
-        return f"{self._title()}. All figures are per day.\n\n{paragraphs([*given, *self._paragraphs()])}"
+        labelled = [*given, *words.each_run(self._job.design, self.runs), *self._paragraphs()]
+        return f"{self._title()}. All figures are per day.\n\n{paragraphs(labelled)}"
 
     def save(self, folder: str | Path) -> None:
         """Writes `runs.csv`, `sites.csv`, `influence.csv` and `report.html`."""

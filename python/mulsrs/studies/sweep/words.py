@@ -20,6 +20,18 @@ def inputs(design: Design) -> list[tuple[str, str, str]]:
     ]
 
 
+def each_run(design: Design, runs: pl.DataFrame) -> list[tuple[str, str]]:
+    """The rows of a small grid, which say more than their spread."""
+    if design.samples or runs.height > _NAMED:
+        return []
+    figures = "{parcels_served:,.0f} parcels, cost {total:,.0f}, saving {saving:,.0f}"
+    labelled = []
+    for run in runs.iter_rows(named=True):
+        values = ", ".join(str(run[key]) for key in design.varied)
+        labelled.append((f"Run {run['run']}", f"{values}: {'failed' if run['error'] else figures.format(**run)}"))
+    return labelled
+
+
 def findings(tables: Tables, currency: str, keeps_network: bool) -> list[tuple[str, str]]:
     runs = tables.runs.filter(pl.col("error").is_null())
     if runs.is_empty():
@@ -66,6 +78,8 @@ def _break_even(runs: pl.DataFrame, currency: str) -> str:
 
 
 def _drivers(influence: pl.DataFrame) -> str:
+    if influence["input"].n_unique() < 2:
+        return ""
     sentences = []
     for result, words in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
         top = influence.filter(pl.col("result") == result, pl.col("share") >= 0.01).head(3)
