@@ -38,7 +38,8 @@ def nanjing():
     return mulsrs.plan(mulsrs.load("nanjing"))
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the session: while Playwright runs, no other test can start an event loop."""
     with chromium() as launched:
         yield launched

@@ -40,6 +40,11 @@ def test_full_sites_and_lines_are_named(networked):
     ]
 
 
+def test_a_full_link_is_named_by_its_stops(networked):
+    tight = replace(networked.case, links=networked.case.links.with_columns(capacity=350.0))
+    assert binding_limits(build_plan(tight, decisions_of(networked))) == ["The track of Line A from a0 to h is full."]
+
+
 def test_an_empty_plan_says_so_and_draws_no_empty_charts(empty):
     assert "the metro carries nothing: all 360 parcels a day stay on the road" in plan_page(empty).html()
     assert charts(empty) == ["system-cost", "road-traffic", "screening-by-depot", "screening-by-line", "closeness"]

@@ -58,6 +58,14 @@ def test_the_workbook_holds_the_figures_as_numbers(networked, tmp_path):
     assert sheets["routes"].select("parcels", "lines").rows() == [(150, "A"), (200, "A > B")]
 
 
+def test_a_long_table_enters_the_workbook_only_when_the_command_asks(networked, tmp_path, monkeypatch):
+    monkeypatch.setattr("mulsrs.report.writing._QUICK_ROWS", 3)
+    networked.save(tmp_path)
+    assert "See pairs.csv" in pl.read_excel(tmp_path / "plan.xlsx", sheet_name="pairs").item()
+    CliRunner().invoke(main, ["report", str(by_hand.TOWN), str(tmp_path), "--out", tmp_path])
+    assert pl.read_excel(tmp_path / "plan.xlsx", sheet_name="pairs")["parcels"].to_list() == [100, 200, 50, 10]
+
+
 def test_geojson_gives_longitude_before_latitude_with_the_plans_figures(folder):
     text = (folder / "plan.geojson").read_text(encoding="utf-8")
     stations = {feature["properties"]["id"]: feature for feature in features(text, "station")}

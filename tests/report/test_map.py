@@ -5,9 +5,10 @@ import polars as pl
 import pytest
 
 from mulsrs.plans import build_plan, decisions_of
-from mulsrs.report.kit.drawing import Disc, Line, Marker
+from mulsrs.report.kit.drawing import Disc, Line, Marker, Text
 from mulsrs.report.maps import Marks, marked_map, plan_map
 from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.lettering import Name, name_layers
 from mulsrs.report.maps.tracks import side_by_side
 
 
@@ -55,6 +56,16 @@ def test_a_terminal_has_a_disc_of_its_radius(networked, town):
     at = Layout(town).stations
     [radius] = {disc.radius for disc in layer(plan_map(networked), "area", Disc)}
     assert radius == pytest.approx(math.dist(at["a0"], at["h"]) * 2 / 10, rel=1e-3)
+
+
+def test_a_long_name_is_broken_in_two_where_one_line_has_no_room():
+    name = Name(Text((100, 50), "Nanjing Railway Station"), 5)
+    [roomy], [narrow] = (
+        [layer.shapes for layer in name_layers([name], [], [], (width, 100)) if not layer.hidden]
+        for width in (400, 140)
+    )
+    assert [text.text for text in roomy] == ["Nanjing Railway Station"]
+    assert [text.text for text in narrow] == ["Nanjing Railway", "Station"]
 
 
 def test_a_hub_traces_only_the_routes_that_change_line_there(networked):

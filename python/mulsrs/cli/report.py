@@ -23,6 +23,6 @@ def command(source: str, plan: Path, out: Path, figures: str) -> None:
     """
     case = load(source)
     check_folder(out, case)
-    for note in write_report(load_plan(case, plan), out, figures=figures):
+    for note in write_report(load_plan(case, plan), out, figures=figures, every_row=True):
         click.echo(note, err=True)
     click.echo(f"Wrote the report and its exports to {out}. Open {out / 'report.html'}.")

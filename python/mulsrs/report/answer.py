@@ -3,6 +3,7 @@
 import polars as pl
 
 from mulsrs.plans import Plan
+from mulsrs.plans.limits import link_id
 from mulsrs.plans.summary import counted
 from mulsrs.report.kit import Block, Notes, Paragraph, Stat, Stats
 from mulsrs.report.kit.numbers import fixed, percent, spoken, whole
@@ -90,8 +91,8 @@ def key_figures(plan: Plan) -> list[Stat]:
 
 def binding_limits(plan: Plan) -> list[str]:
     titles, stations = line_titles(plan.case), names_of(plan.case.stations)
-    ends = plan.link_loads.select("line", "from", "to").iter_rows()
-    links = {f"{line}:{a}-{b}": f"{titles[line]} from {stations[a]} to {stations[b]}" for line, a, b in ends}
+    ends = plan.link_loads.select(link_id().alias("id"), "line", "from", "to").iter_rows()
+    links = {link: f"{titles[line]} from {stations[a]} to {stations[b]}" for link, line, a, b in ends}
     sentences = []
     for (kind,), full in plan.binding_limits.group_by("kind", maintain_order=True):
         better = titles if kind in ("intake", "line") else links if kind == "link" else {}

@@ -10,7 +10,7 @@ from mulsrs.report.kit import Axis, Curve, Figure, Series, bars, histogram, matr
 from mulsrs.report.kit.colors import GREY, RAIL, ROAD, VAN, category
 from mulsrs.report.kit.numbers import percent, short_percent
 from mulsrs.report.profiles import line_profiles
-from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, a_day, line_titles, named, names_of, outcome
+from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, line_titles, named, names_of, outcome
 
 COST_PARTS = {
     "stations": "Stations",
@@ -21,7 +21,7 @@ COST_PARTS = {
     "feeder": "Vans to terminals",
     "last_mile": "Last mile",
 }
-_MOST_ROWS = 60
+_MOST_ROWS = 48
 _PARCELS = Axis("parcels a day", whole=True)
 _PARCEL_KM = Axis("parcel-km a day")
 _BEFORE, _PALE_RAIL = "#8b96a2", "#8fc6e8"
@@ -36,7 +36,7 @@ def cost_by_part(*plans: Plan) -> Figure | None:
         Series(plan.scenario.capitalize() * (len(plans) > 1), [cost[part] for part in parts], color, tier)
         for tier, (plan, cost, color) in enumerate(zip(plans, costs, (RAIL, _PALE_RAIL), strict=False))
     ]
-    chart = bars([COST_PARTS[part] for part in parts], series, axis=Axis(a_day(plans[0].case)))
+    chart = bars([COST_PARTS[part] for part in parts], series, axis=_cost_axis(plans[0]))
     return Figure("cost-by-part", "What the scheme costs", chart, "The parcels that stay on the road are not in it.")
 
 
@@ -47,7 +47,7 @@ def system_cost(*plans: Plan) -> Figure:
         Series("Parcels that go by road", by_road, ROAD),
         Series("The metro scheme", [0, *(plan.cost.total for plan in plans)], RAIL),
     ]
-    chart = bars(labels, series, axis=Axis(a_day(plans[0].case)))
+    chart = bars(labels, series, axis=_cost_axis(plans[0]))
     return Figure(
         "system-cost", "The cost of moving every parcel", chart, "The same demand, with and without the metro."
     )
@@ -139,9 +139,12 @@ def transfers_between_lines(plan: Plan) -> Figure | None:
     if changes.is_empty():
         return None
     parcels = {key: sum(rows["parcels"]) for key, rows in changes.group_by("from_line", "to_line")}
-    lines = {line: name for line, name in names_of(plan.case.lines).items() if any(line in key for key in parcels)}
-    cells = [[parcels.get((start, end), 0.0) for end in lines] for start in lines]
-    chart = matrix([*lines.values()], [*lines.values()], cells, down="from line", across="to line")
+    names = names_of(plan.case.lines)
+    starts, ends = ([line for line in names if line in set(changes[side])] for side in ("from_line", "to_line"))
+    cells = [[parcels.get((start, end), 0.0) for end in ends] for start in starts]
+    chart = matrix(
+        [*map(names.__getitem__, starts)], [*map(names.__getitem__, ends)], cells, down="from line", across="to line"
+    )
     caption = f"Parcels a day. Of all those carried, {percent(plan.metrics.transfer_rate)} change line at least once."
     return Figure("transfers-between-lines", "Changes between lines", chart, caption)
 
@@ -164,12 +167,12 @@ def transfer_rates(plan: Plan) -> Figure | None:
 def line_boardings(plan: Plan) -> Figure | None:
     if plan.routes.is_empty():
         return None
-    lines = plan.line_loads
+    lines, titles = plan.line_loads.filter(pl.col("boardings") > 0), line_titles(plan.case)
     series = [Series("From depots", lines["from_depots"].to_list(), RAIL)]
     if plan.metrics.transfer_rate:
         series.append(Series("From other lines", (lines["boardings"] - lines["from_depots"]).to_list(), _PALE_RAIL))
     limits = Series("Capacity", lines["capacity"].to_list())
-    chart = bars([*line_titles(plan.case).values()], series, axis=_PARCELS, limits=limits)
+    chart = bars([titles[line] for line in lines["line"]], series, axis=_PARCELS, limits=limits)
     return Figure("line-boardings", "Parcels that board each line", chart)
 
 
@@ -233,11 +236,15 @@ def convergence(plan: Plan) -> Figure | None:
     chart = plot(
         [Curve("Best plan so far", generations, costs, "steps")],
         x=Axis("generation", from_zero=True, whole=True),
-        y=Axis(f"cost of the scheme, {a_day(plan.case)}"),
+        y=_cost_axis(plan),
         levels={} if plan.lower_bound is None else {"Lower bound": plan.lower_bound},
     )
     caption = "" if plan.lower_bound is None else "The best possible plan lies between the curve's end and the bound."
     return Figure("convergence", "How the search converged", chart, caption)
+
+
+def _cost_axis(plan: Plan) -> Axis:
+    return Axis(f"{plan.case.currency or 'cost'} a day")
 
 
 def _title(plan: Plan, among: tuple[Plan, ...]) -> str:
@@ -249,5 +256,5 @@ def _busiest(sites: pl.DataFrame) -> pl.DataFrame:
 
 
 def _cut(table: pl.DataFrame, noun: str) -> str:
-    cut = f" These are the {_MOST_ROWS} largest of {table.height:,} {noun}s; the tables list them all."
+    cut = f" These are the {_MOST_ROWS} busiest of {table.height:,} {noun}s; the tables list them all."
     return cut if table.height > _MOST_ROWS else ""

@@ -1,13 +1,12 @@
 """The load along each line."""
 
-import math
 from collections import defaultdict
 from itertools import pairwise
 
 from mulsrs.plans import Plan
 from mulsrs.report.kit import Chart
 from mulsrs.report.kit.axes import WIDTH, Scale
-from mulsrs.report.kit.colors import ALERT, INK, MUTED, WHITE, blend
+from mulsrs.report.kit.colors import INK, MUTED, WHITE, blend
 from mulsrs.report.kit.drawing import Box, Drawing, Line, Shape, Text, shorten
 from mulsrs.report.kit.figure import Key, box_key, line_key
 from mulsrs.report.kit.numbers import compact, whole
@@ -26,8 +25,8 @@ def line_profiles(plan: Plan) -> Chart | None:
     per_parcel = _TALLEST / max(loaded["parcels"])
     lines = [line for line in plan.case.lines["id"] if line in set(loaded["line"])]
     keys = [box_key("Travelling right", MUTED), box_key("Travelling left", blend(MUTED, WHITE, 0.5))]
-    if (plan.link_loads["capacity"] * per_parcel <= _TALLEST * 1.001).any():
-        keys.append(line_key("Capacity", ALERT, 1.5))
+    if (loaded["capacity"] * per_parcel <= _TALLEST * 1.001).any():
+        keys.append(line_key("Capacity", INK, 1.5))
     walks = {line: walk(plan.case.links.filter(line=line).select("from", "to").rows()) for line in lines}
     if any(before[1] != after[0] for steps in walks.values() for before, after in pairwise(steps)):
         keys.append(Key("Start of a branch", [Line([(0, -7), (0, 7)], MUTED, dashed=True)]))
@@ -75,13 +74,13 @@ def _profile(plan: Plan, line: str, steps: list[Step], per_parcel: float) -> Dra
                 shapes.append(
                     Box(left, min(axis, axis + sign * height), max(right - left - 0.7, 0.3), height, fill, tip)
                 )
-            if math.isfinite(limit) and limit <= _TALLEST * 1.001:
-                shapes.append(Line([(left, axis + sign * limit), (right, axis + sign * limit)], ALERT, 1.5))
+            if height and limit <= _TALLEST * 1.001:
+                shapes.append(Line([(left, axis + sign * limit), (right, axis + sign * limit)], INK, 1.5))
         if at and steps[at - 1][1] != start:
             shapes.append(Line([(left, axis - _TALLEST), (left, axis + _TALLEST)], MUTED, dashed=True))
     bottom = axis + _TALLEST + 10
     shapes += [
-        Line([(0, axis), (WIDTH, axis)], INK, 0.8),
+        Line([(0, axis), (WIDTH, axis)], MUTED, 0.6),
         Text((0, bottom), shorten(names[steps[0][0]], 200), color=MUTED),
         Text((WIDTH, bottom), shorten(names[steps[-1][1]], 200), color=MUTED, anchor="end"),
     ]

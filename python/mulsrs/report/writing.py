@@ -1,5 +1,6 @@
 """The files of a report."""
 
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -15,10 +16,14 @@ from mulsrs.report.kit.svg import to_svg
 from mulsrs.report.pages import CHART_NAMES, comparison_page, plan_page
 
 FIGURE_FORMATS = ("svg", "png", "pdf")
+_QUICK_ROWS = 20_000
 
 
-def write_report(plan: Plan, folder: Path, *, figures: str = "svg") -> list[str]:
-    """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on whatever had to be left out."""
+def write_report(plan: Plan, folder: Path, *, figures: str = "svg", every_row: bool = False) -> list[str]:
+    """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on whatever had to be left out.
+
+    The workbook takes a table of many rows only with `every_row`, since that costs seconds.
+    """
     if figures not in FIGURE_FORMATS:
         raise InputError(Fault(f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."))
     workbook, source = folder / "plan.xlsx", plan.case.source
@@ -27,8 +32,12 @@ def write_report(plan: Plan, folder: Path, *, figures: str = "svg") -> list[str]
         raise InputError(Fault("is the case, which the results would overwrite", remedy, str(workbook)))
     page = plan_page(plan)
     page.write(folder / "report.html")
-    _write_bytes(workbook, plan_workbook(plan))
-    notes = write_figures(page, folder / "figures", figures)
+    content, too_long = plan_workbook(plan, math.inf if every_row else _QUICK_ROWS)
+    _write_bytes(workbook, content)
+    notes = [
+        f"To save time, plan.xlsx leaves the {name} to {name}.csv. `mulsrs report` includes them." for name in too_long
+    ]
+    notes += write_figures(page, folder / "figures", figures)
     drawn = _sheets(page)
     undrawn = [folder / "figures" / f"{name}.{figures}" for name in CHART_NAMES if name not in drawn]
     _remove_stale(undrawn if plan.case.geographic else [*undrawn, folder / "plan.geojson"])
@@ -50,7 +59,7 @@ def write_figures(page: Page, folder: Path, format: str = "svg") -> list[str]:
     for name, (title, sheet) in _sheets(page).items():
         path = folder / f"{name}.{format}"
         if format == "svg":
-            write_text(path, to_svg(sheet, title, with_hidden=False))
+            write_text(path, to_svg(sheet, title, standalone=True))
         else:
             from mulsrs.report.exports.canvas import paint
 

@@ -28,7 +28,8 @@ _UNITS = {
 }
 
 
-def plan_workbook(plan: Plan) -> bytes:
+def plan_workbook(plan: Plan, most_rows: float) -> tuple[bytes, list[str]]:
+    """The file's content, and the names of the tables left out of it for having more than `most_rows`."""
     import xlsxwriter
 
     tables = {name: getattr(plan, name) for name in TABLES} | {
@@ -38,16 +39,20 @@ def plan_workbook(plan: Plan) -> bytes:
         "transfers": volumes.transfers(plan),
         "binding_limits": plan.binding_limits,
     }
+    too_long = [name for name in TABLES if tables[name].height > most_rows]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _write_sheet(book, "summary", ["figure", "value", "unit"], _summary(plan))
         for name, table in tables.items():
+            if name in too_long:
+                _write_sheet(book, name, ["note"], [(f"See {name}.csv, or run `mulsrs report` to fill this sheet.",)])
+                continue
             flat = table.with_columns(cs.list().list.join(" > "))
             for part, rows in enumerate(flat.iter_slices(_SHEET_ROWS)):
                 _write_sheet(book, f"{name}_{part + 1}" if part else name, rows.columns, rows.rows())
         settings = [(key, one.get(plan.case.settings), one.unit, one.help) for key, one in SETTINGS.items()]
         _write_sheet(book, "settings", ["setting", "value", "unit", "meaning"], settings)
-    return content.getvalue()
+    return content.getvalue(), too_long
 
 
 def _summary(plan: Plan) -> list[tuple[Any, ...]]:

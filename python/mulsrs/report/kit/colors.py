@@ -1,4 +1,4 @@
-"""The report's colours. The categorical ones are Okabe and Ito's and Paul Tol's, made for colour-blind readers."""
+"""The report's colours. The first nine for series are from Okabe and Ito's and Paul Tol's colour-blind palettes."""
 
 INK = "#1c2733"
 MUTED = "#5b6876"
@@ -11,13 +11,15 @@ ROAD = "#e69f00"
 VAN = "#8a5a1c"
 ALERT = "#c8401e"
 
-_CATEGORIES = ("#0072b2", "#e69f00", "#009e73", "#882255", "#56b4e9", "#d55e00", "#332288", "#cc79a7", "#999933")
+_SAFE = ("#0072b2", "#e69f00", "#009e73", "#882255", "#56b4e9", "#d55e00", "#332288", "#cc79a7", "#999933")
+# No palette keeps more than nine apart for every reader, so whatever uses these must be named as well.
+_FURTHER = ("#555555", "#ee6677", "#115522", "#ddcc77", "#aa4499", "#44bbaa", "#663311", "#9988dd", "#aacc44")
+_CATEGORIES = _SAFE + _FURTHER
 
 
 def category(index: int) -> str:
-    """The colour of a series. Past the palette's end it starts again, paler and darker by turns."""
-    lap, place = divmod(index, len(_CATEGORIES))
-    return blend(_CATEGORIES[place], (WHITE, INK)[lap % 2 == 0], 0.42 if lap else 0)
+    """The colour of a series. Past the palette's end it starts again."""
+    return _CATEGORIES[index % len(_CATEGORIES)]
 
 
 def blend(start: str, end: str, share: float) -> str:

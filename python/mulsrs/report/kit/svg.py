@@ -24,14 +24,14 @@ from mulsrs.report.kit.drawing import (
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def to_svg(drawing: Drawing, label: str = "", *, with_hidden: bool = True) -> str:
-    """`label` is what a screen reader says. A file has no use for hidden layers, but the page can show them."""
+def to_svg(drawing: Drawing, label: str = "", *, standalone: bool = False) -> str:
+    """`label` is what a screen reader says. A `standalone` file leaves out the layers that only the page can show."""
     width, height = _number(drawing.width), _number(drawing.height)
     role = f'role="img" aria-label="{_text(label)}"' if label else 'aria-hidden="true"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" '
         f'{role} font-family="{", ".join(FONTS)}, sans-serif" fill="none" stroke-linecap="round" '
-        f'stroke-linejoin="round">{_shapes(drawing.shapes, with_hidden)}</svg>'
+        f'stroke-linejoin="round">{_shapes(drawing.shapes, standalone)}</svg>'
     )
 
 
@@ -39,11 +39,11 @@ def path_data(points: Iterable[Point]) -> str:
     return "M" + "L".join(map(_point, points))
 
 
-def _shapes(shapes: Iterable[Shape], with_hidden: bool) -> str:
-    return "".join(_shape(shape, with_hidden) for shape in shapes)
+def _shapes(shapes: Iterable[Shape], standalone: bool) -> str:
+    return "".join(_shape(shape, standalone) for shape in shapes)
 
 
-def _shape(shape: Shape, with_hidden: bool) -> str:
+def _shape(shape: Shape, standalone: bool) -> str:
     match shape:
         case Line():
             return _line(shape)
@@ -59,16 +59,16 @@ def _shape(shape: Shape, with_hidden: bool) -> str:
         case Marker():
             return _pinned(shape.at, _symbol(shape))
         case Text():
-            return _pinned(shape.at, _words(shape))
+            return _pinned(shape.at, _words(shape, standalone))
         case Group():
-            return _group(shape, with_hidden) if with_hidden or not shape.hidden else ""
+            return _group(shape, standalone) if not (standalone and shape.hidden) else ""
 
 
-def _group(group: Group, with_hidden: bool) -> str:
+def _group(group: Group, standalone: bool) -> str:
     attributes = f' transform="translate({_point(group.origin)})"' if any(group.origin) else ""
     attributes += f' data-layer="{_text(group.layer)}"' if group.layer else ""
     attributes += ' display="none"' if group.hidden else ""
-    return f"<g{attributes}>{_shapes(group.shapes, with_hidden)}</g>"
+    return f"<g{attributes}>{_shapes(group.shapes, standalone)}</g>"
 
 
 def _line(line: Line) -> str:
@@ -94,7 +94,7 @@ def _symbol(marker: Marker) -> str:
     return f'<path d="{outline}Z" {paint}>{_tip(marker.tip)}</path>'
 
 
-def _words(text: Text) -> str:
+def _words(text: Text, standalone: bool) -> str:
     font = f'x="{_number(text.shift[0])}" y="{_number(text.baseline)}" font-size="{_number(text.size)}"'
     font += f' text-anchor="{text.anchor}"' * (text.anchor != "start") + ' font-weight="bold"' * text.bold
     behind = ""
@@ -102,8 +102,13 @@ def _words(text: Text) -> str:
         width, height = text.extent
         corner = f'x="{_number(text.shift[0] - width / 2)}" y="{_number(text.shift[1] - height / 2)}"'
         behind = f'<rect {corner} width="{_number(width)}" height="{_number(height)}" rx="3" fill="{text.plate}"/>'
-    halo = f' stroke="{WHITE}" stroke-width="3" paint-order="stroke"' * text.halo
-    return f'{behind}<text {font} fill="{text.color}"{halo}>{_text(text.text)}</text>'
+    words, halo = _text(text.text), f' stroke="{WHITE}" stroke-width="3"'
+    if text.halo and standalone:
+        # Word processors and some editors ignore paint-order, and would paint the halo over the letters.
+        behind += f"<text {font}{halo}>{words}</text>"
+    elif text.halo:
+        font += f'{halo} paint-order="stroke"'
+    return f'{behind}<text {font} fill="{text.color}">{words}</text>'
 
 
 def _tip(tip: str) -> str:

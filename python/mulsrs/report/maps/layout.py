@@ -40,7 +40,7 @@ class Layout:
         stops = case.links.select("from", "to").iter_rows()
         spacing = float(np.median([math.dist(self.stations[a], self.stations[b]) for a, b in stops] or [30]))
         self.symbol_scale = min(1.0, max(0.62, spacing / 26))
-        """Symbols shrink on a crowded map."""
+        """Lines and their stops are drawn finer on a crowded map."""
 
     def scale_bar(self) -> Group:
         km = round_step(50 / self.per_km)

@@ -29,8 +29,9 @@ _SHADES = (
 )
 
 
-def placed(symbol: Marker, at: Point, layout: Layout) -> Marker:
-    scale = layout.symbol_scale
+def placed(symbol: Marker, at: Point, among: int) -> Marker:
+    """The more symbols it stands `among`, the smaller."""
+    scale = min(1.0, max(0.62, math.sqrt(60 / among)))
     return replace(symbol, at=at, size=symbol.size * scale, edge_width=symbol.edge_width * scale)
 
 
@@ -70,7 +71,7 @@ def terminals(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
         (layout.stations[station], layout.customers[site]) for site, station in plan.terminals["site", "station"].rows()
     ]
     feeders = [Line(pair, TERMINAL.fill, 0.9, dashed=True) for pair in ends]
-    symbols = [placed(TERMINAL, site, layout) for _, site in ends]
+    symbols = [placed(TERMINAL, site, len(ends)) for _, site in ends]
     keys = [Key("Terminal", [TERMINAL]), line_key("Van from its station", TERMINAL.fill, 0.9, dashed=True)]
     return Group([*feeders, *symbols], layer="terminals"), Layer("terminals", "Ground terminals", [keys])
 

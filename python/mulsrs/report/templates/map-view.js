@@ -13,6 +13,7 @@ class MapView {
     this.pins = withNumbers(".pin", "transform");
     this.shifted = withNumbers(".shifted", "transform");
     this.strokes = withNumbers("[stroke-width]:not(.pin *)", "stroke-width");
+    this.dots = withNumbers('[data-layer="customers"] path', "stroke-width");
     this.dashes = withNumbers("[stroke-dasharray]", "stroke-dasharray");
 
     new ResizeObserver(() => this.draw()).observe(frame);
@@ -77,6 +78,9 @@ class MapView {
     }
     for (const [node, shift] of this.shifted) node.setAttribute("transform", `translate(${scaled(shift)})`);
     for (const [node, width] of this.strokes) node.setAttribute("stroke-width", scaled(width));
+    // Customers are many, so they start small and grow as room opens up.
+    const growth = Math.min(1.8, this.zoom ** 0.35);
+    for (const [node, [width]] of this.dots) node.setAttribute("stroke-width", scaled([width * growth]));
     for (const [node, dashes] of this.dashes) node.setAttribute("stroke-dasharray", scaled(dashes));
   }
 

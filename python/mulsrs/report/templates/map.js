@@ -74,7 +74,7 @@ class PlanMap {
 
   offerSearch(id) {
     const [input, list] = [this.figure.querySelector("[type=search]"), this.figure.querySelector("datalist")];
-    const entry = (place) => `${place.name} (${place.kind})`;
+    const entry = ({ name, kind, id }) => (id === name ? `${name} (${kind})` : `${name} (${kind} ${id})`);
     list.id = id;
     input.setAttribute("list", id);
     const fill = () => list.append(...this.data.places.map((place) => new Option(entry(place))));
