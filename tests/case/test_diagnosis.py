@@ -114,6 +114,7 @@ WARNINGS = [
     ("stations", "fixed_cost", "fixd_cost", "column fixd_cost: this column is ignored. If it is meant as fixed_cost"),
     ("stations", "47600", "n/a", "row 2, column fixed_cost: 'n/a' is read as an empty cell"),
     ("demand", "D2,C1", "D1 total,,8989\nD2,C1", "row 4: was left out as a row of totals"),
+    ("demand", "5588,", "", "row 3: has fewer cells than the header"),
     ("hubs", "open\n", "open\nNA,1,1,\n", "row 3, column station: 'NA' cannot be a hub"),
     ("lines", "#c0392b", "crimson", "the colour 'crimson' is ignored"),
 ]

@@ -13,7 +13,7 @@ MATRICES = {
         "Parcels a day (2025)\n\nZone;Name;d1;d2;Total\nC1;Old Town;3 401;816;4 217\nC2;New Town;5 588;;5 588\n"
         "C3;Docks;;12 000;12 000\nTotal;;8 989;12 816;21 805\n"
     ),
-    "ids on the right": "D1,D2,customer\n3401,816,C1\n5588,0,C2\n0,12000,C3\n",
+    "ids on the right": "D2,D1,customer\n0,5588,C2\n816,3401,C1\n12000,0,C3\n",
     "workbook": workbook(
         a=[["Notes"]], b=[[], ["", "", "C1", "C2", "C3"], ["", "D1", 3401, 5588], ["", "D2", 816, 0, 12e3]]
     ),
@@ -31,6 +31,11 @@ def test_a_fault_in_a_matrix_names_its_row_and_the_id_above_it(tmp_path):
         "demand.csv, row 2, column D2: '-2' is negative",
         "demand.csv, row 2, column D9: there is no depot 'D9'",
     ]
+
+
+def test_a_note_under_a_matrix_is_no_customer_but_a_row_with_parcels_is(tmp_path):
+    [fault] = faults_of(varied(tmp_path, demand=",D1,D2\nC1,1,2\n#7,3,4\nSource: a carrier\n"))
+    assert "there is no customer '#7'" in fault
 
 
 def test_a_matrix_in_another_unit_is_refused(tmp_path):

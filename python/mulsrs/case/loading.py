@@ -6,14 +6,14 @@ from pathlib import Path
 from mulsrs.case.limits import MAX_ROWS, LimitError
 from mulsrs.case.model import Case
 from mulsrs.case.places import check_places
-from mulsrs.case.reading import Table
+from mulsrs.case.reading import Column, Table
 from mulsrs.case.reading.files import grid_table
 from mulsrs.case.reading.headers import find_header
 from mulsrs.case.reading.matrix import Axis, find_corner, matrix_table
 from mulsrs.case.resolving import resolve
 from mulsrs.case.roads import check_roads
 from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, SCHEMAS, Schema
-from mulsrs.case.sources import Source, open_source, table_files
+from mulsrs.case.sources import Sheets, Source, open_source, table_files
 from mulsrs.case.validation import check_tables
 from mulsrs.errors import Fault, InputError
 
@@ -29,7 +29,7 @@ def load(source: str | Path) -> Case:
 def load_network(folder: Path) -> Case:
     """A case in the making: its network, and its depots if it has any yet, without customers or demand."""
     source = open_source(folder)
-    has_depots = not folder.is_dir() or table_files(folder, "depots") or source.config.option("depots", "file")
+    has_depots = isinstance(source, Sheets) or table_files(folder, "depots") or source.config.option("depots", "file")
     return read_case(source, ["stations", "links", "lines", "hubs", *(["depots"] if has_depots else [])])
 
 
@@ -68,13 +68,14 @@ def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | 
     return grid_table(grid, schema.columns, source.config.read_options(schema.name), MAX_ROWS[schema.name])
 
 
+def _axis(column: Column, places: Table | None) -> Axis:
+    ids = places.frame["id"].drop_nulls().to_list() if places else []
+    return Axis(column, {name: position for position, name in enumerate(ids)})
+
+
 def _read_demand(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
     """Demand as a list, or as a matrix, which only the ids of depots and customers can reveal."""
-    depots, customers = (
-        Axis(column, frozenset(earlier[name].frame["id"].drop_nulls() if name in earlier else ()))
-        for column, name in ((DEPOT, "depots"), (CUSTOMER, "customers"))
-    )
-
+    depots, customers = _axis(DEPOT, earlier.get("depots")), _axis(CUSTOMER, earlier.get("customers"))
     grid = source.grid(schema, lambda sheet: bool(find_corner(sheet, depots, customers)))
     options = source.config.read_options(schema.name)
     if grid is None:

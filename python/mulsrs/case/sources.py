@@ -1,6 +1,8 @@
 """Where a case's tables are: in a folder, on the sheets of a workbook, or in memory."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -62,6 +64,9 @@ class Sheets:
         self.name = path.resolve().parent.name if path.name == CASE_WORKBOOK else path.stem
         self.path: Path | None = path
         self.config = sheet_config(self._sheet(_SETTINGS_SHEET))
+        if path.name == CASE_WORKBOOK and (toml := settings_file(path.parent)).exists():
+            remedy = f"Put its settings on the sheet settings of {path.name}."
+            self.config.warnings.append(Fault("is ignored, since the case is a workbook", remedy, toml.name))
 
     def grid(self, schema: Schema, also_fits: Callable[[Grid], bool]) -> Grid | None:
         chosen = self.config.option(schema.name, "sheet")
@@ -134,11 +139,12 @@ def settings_file(folder: Path) -> Path:
 
 def _listing(folder: Path) -> list[Path]:
     try:
-        return sorted(folder.iterdir()) if folder.is_dir() else []
+        return sorted(folder.iterdir()) if os.path.isdir(folder) else []
     except OSError as error:
         raise InputError(Fault(f"cannot be read ({error.strerror})", "Check its permissions.", str(folder))) from error
 
 
+@lru_cache(maxsize=1024)
 def _stem(name: str) -> str:
     """A file's or sheet's name, folded and without extensions: Windows hides one, so people often type it twice."""
     while (suffix := Path(name).suffix).lower() in _SUFFIXES:

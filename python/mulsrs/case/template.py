@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ A small synthetic town with two lines. Replace its rows with your own, then run 
 
 stations   the metro's stations, at x_km and y_km; or rename those columns lon and lat in every table
 links      the track between neighbouring stations, line by line; an empty km is the straight distance
-lines      optional: each line's name, colour and limits
+lines      optional: each line's name and limits
 hubs       optional: costs and limits of the interchanges
 depots     where parcels start; leave line and station empty to enter at the nearest station
 customers  the zones that receive parcels
@@ -44,7 +45,7 @@ def write_new_case(target: Path, *, example: str | None = None, as_workbook: boo
     files.setdefault("case.toml", _starter_toml())
     is_file = target.suffix.lower() == ".xlsx"
     workbook = target if is_file else target / CASE_WORKBOOK
-    if is_file:
+    if is_file or os.path.isfile(target):
         _refuse_existing([target], target)
     else:
         tables = [path for table in SCHEMAS for path in table_files(target, table)]
@@ -59,8 +60,8 @@ def write_new_case(target: Path, *, example: str | None = None, as_workbook: boo
 
 
 def _refuse_existing(paths: list[Path], target: Path) -> None:
-    if existing := sorted({path.name for path in paths if path.exists()}):
-        problem = "already exists" if target.is_file() else f"already holds {listed(existing)}"
+    if existing := sorted({path.name for path in paths if os.path.lexists(path)}):
+        problem = "already exists" if os.path.isfile(target) else f"already holds {listed(existing)}"
         raise InputError(Fault(problem, "Choose another name: nothing is overwritten.", str(target)))
 
 

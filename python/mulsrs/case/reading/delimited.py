@@ -56,7 +56,7 @@ def _separator(text: str, known: Callable[[Iterable[str]], int]) -> str:
         return headers if headers > 1 else 0, max(Counter(map(len, rows)).values(), default=0)
 
     present = [separator for separator in _SEPARATORS if any(separator in line for line in lines)]
-    best = max(present, key=merit, default=",")
+    best = present[0] if len(present) == 1 else max(present, key=merit, default=",")
     if 2 * sum(best in line for line in lines) < len(lines) and merit(" ")[0] > merit(best)[0]:
         return " "  # only where nothing else separates most lines, since spaces also stand in titles and names
     return best

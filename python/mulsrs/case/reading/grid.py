@@ -91,6 +91,8 @@ def tidied(cells: pl.Expr) -> pl.Expr:
 
 def tidy(cell: str) -> str:
     """`tidied`, for one cell."""
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
     return unicodedata.normalize("NFC", re.sub(_SPACES, " ", without_invisible(cell))).strip()
 
 

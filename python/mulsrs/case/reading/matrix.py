@@ -13,7 +13,7 @@ from mulsrs.case.reading.columns import Column, fold
 from mulsrs.case.reading.grid import Grid, tidied
 from mulsrs.case.reading.headers import Heading, other_scale
 from mulsrs.case.reading.options import ReadOptions
-from mulsrs.case.reading.rows import NOTE, TOTAL
+from mulsrs.case.reading.rows import TOTAL
 from mulsrs.case.reading.table import Table
 from mulsrs.errors import Fault, InputError
 
@@ -25,7 +25,7 @@ class Axis:
     """The column of the demand list that one side of the matrix stands for, and the ids that it may hold."""
 
     column: Column
-    ids: frozenset[str]
+    ids: dict[str, int]  # with the position of each in its own table
 
     @cached_property
     def _by_lower_case(self) -> dict[str, str]:
@@ -68,13 +68,13 @@ def find_corner(grid: Grid, depots: Axis, customers: Axis) -> Corner | None:
 
 
 def matrix_table(grid: Grid, corner: Corner, axes: tuple[Axis, Axis], parcels: Column, options: ReadOptions) -> Table:
-    """The matrix as a list, depot by depot. An empty cell is no pair."""
+    """The matrix as a list, in the order of the depots' and customers' own tables. An empty cell is no pair."""
     known = axes[0].ids | axes[1].ids
     header, label = grid.head[corner.index], str(corner.position)
     _refuse_other_scale(grid, corner)
     body = grid.cells.slice(corner.index + 1).with_columns(tidied(pl.col(label)))
-    is_aside = pl.col(label).str.contains(f"{TOTAL}|{NOTE}") & ~pl.col(label).is_in(list(known))
-    body = body.filter(~is_aside.fill_null(False))
+    is_total = pl.col(label).str.contains(TOTAL) & ~pl.col(label).is_in(list(known))
+    body = body.filter(~is_total.fill_null(False))  # a note needs no such care: its empty cells are no pairs
     across = {
         str(at): header[at] for at in corner.across if header[at] in known or _holds_parcels(header[at], body[str(at)])
     }
@@ -89,8 +89,8 @@ def matrix_table(grid: Grid, corner: Corner, axes: tuple[Axis, Axis], parcels: C
         {name: cell or None for name, cell in across.items()}, return_dtype=pl.String
     )
     pairs = pairs.with_columns(**{top.column.name: ids, "header": ids}).drop("variable")
-    if side is axes[0]:
-        pairs = pairs.sort("row", maintain_order=True)
+    ranks = [pl.col(axis.column.name).replace_strict(axis.ids, default=None, return_dtype=pl.Int64) for axis in axes]
+    pairs = pairs.sort(ranks, maintain_order=True)
     table = Table(grid.file, pairs, {}, warnings=list(grid.warnings))
     headings = [Heading(column, 0, column.name, "") for column in (top.column, side.column, parcels)]
     type_cells(table, headings, grid.separator, options)
@@ -120,7 +120,7 @@ def _orient(
         return ways[options.depots_in]
     labels = set(down.drop_nulls())
     fits = {
-        way: sum(top.id_of(cell) is not None for cell in across) + len(side.ids & labels)
+        way: sum(top.id_of(cell) is not None for cell in across) + len(side.ids.keys() & labels)
         for way, (top, side) in ways.items()
     }
     if fits["columns"] != fits["rows"]:

@@ -52,7 +52,9 @@ def readings(cells: pl.Series) -> Readings:
         written = pl.when(pl.col("text").str.contains(_PATTERNS[mark])).then(digits)
         return pl.coalesce(stored, written).cast(pl.Float64, strict=False).alias(mark)
 
-    both = cells.to_frame("cell").with_columns(text=text).select(read("point", "[, ]"), read("comma", "[. ]"))
+    column = cells.to_frame("cell")
+    distinct = column.unique().with_columns(text=text).select(cell, read("point", "[, ]"), read("comma", "[. ]"))
+    both = column.join(distinct, on="cell", how="left", maintain_order="left")
     return Readings(both["point"], both["comma"])
 
 

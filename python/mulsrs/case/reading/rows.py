@@ -14,7 +14,7 @@ TOTAL = (
     r"(?i)^(.* )?((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt\w*|suma|soma|итого|всего|합계)( .*|:)?$"
     r"|(合 *计|总 *计|小 *计|总和|汇总|合計|總計)[:\uff1a]?$"
 )
-NOTE = r"(?i)^(#|```|\*|(sources?|notes?|注|备注|说明|数据来源|来源) *[:\uff1a])"
+_NOTE = r"(?i)^(#|```|\*|(sources?|notes?|注|备注|说明|数据来源|来源) *[:\uff1a])"
 
 
 def data_rows(grid: Grid, header: Header) -> Table:
@@ -25,12 +25,13 @@ def data_rows(grid: Grid, header: Header) -> Table:
     table = Table(grid.file, body.select("row", **named), headers, [], [*grid.warnings, *header.warnings])
     cells = [pl.col(name) for name in grid.columns]
     alone = pl.sum_horizontal(cell.is_not_null() for cell in cells) == 1
-    note = body.select(alone & pl.coalesce(cells).str.contains(NOTE)).to_series()
+    note = body.select(alone & pl.coalesce(cells).str.contains(_NOTE)).to_series()
     overflowing = _overflowing(grid, header, body) & ~note
     if overflowing.any():
         remedy = f"Put quotes around a cell that contains {grid.separator!r}, or name the extra column."
         problem = "has more cells than the header has columns"
         table.faults += table.faults_at(body.filter(overflowing), None, lambda _: (problem, remedy))
+    _warn_of_short_rows(table, grid, header, ~note)
     left_out = note | overflowing
     if left_out.any():
         table.frame, body = table.frame.filter(~left_out), body.filter(~left_out)
@@ -49,6 +50,17 @@ def _overflowing(grid: Grid, header: Header, body: pl.DataFrame) -> pl.Series:
     beyond = body.select(pl.any_horizontal(pl.col(grid.columns[width:]).is_not_null())).to_series()
     # Where other rows end in an empty cell, an empty cell too many is as suspect as a full one.
     return beyond | (longer & body[grid.columns[width - 1]].filter(~longer).has_nulls())
+
+
+def _warn_of_short_rows(table: Table, grid: Grid, header: Header, is_data: pl.Series) -> None:
+    """A cell that was left out in the middle of a row shifts the rest, and a cut file loses its last ones."""
+    if grid.fields is None:
+        return
+    last = max(heading.position for heading in header.headings.values())
+    short = table.frame["row"].filter(is_data & (grid.fields.slice(header.start) <= last))
+    if len(short):
+        problem = f"has fewer cells than the header, so the last count as empty ({len(short):,} in this table)"
+        table.warnings.append(table.fault(problem, "Check that each cell is under its own column.", short[0]))
 
 
 def _drop_totals(table: Table, header: Header, first_cells: pl.Series) -> None:
