@@ -7,7 +7,7 @@ from mulsrs.plans.limits import link_id
 from mulsrs.plans.summary import counted
 from mulsrs.report.kit import Block, Notes, Paragraph, Stat, Stats
 from mulsrs.report.kit.numbers import fixed, percent, spoken, whole
-from mulsrs.report.wording import a_day, line_titles, names_of
+from mulsrs.report.wording import a_day, held, line_titles, names_of
 
 _MOST_NAMED = 6
 _ONE_FULL = {
@@ -138,8 +138,7 @@ def _built(plan: Plan) -> str:
 def _proof(plan: Plan) -> str:
     if plan.lower_bound is None:
         return "This plan states no lower bound"
-    given = "these parcels and terminals" if plan.scenario == "networked" else "these parcels"
-    return f"No scheme for {given} costs less than {whole(plan.lower_bound)}"
+    return f"No scheme for {held(plan)} costs less than {whole(plan.lower_bound)}"
 
 
 def _gap(share: float) -> str:

@@ -10,7 +10,7 @@ from mulsrs.report.kit import Axis, Curve, Figure, Series, bars, histogram, matr
 from mulsrs.report.kit.colors import GREY, RAIL, ROAD, VAN, category
 from mulsrs.report.kit.numbers import percent, short_percent
 from mulsrs.report.profiles import line_profiles
-from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, line_titles, named, names_of, outcome
+from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, held, line_titles, named, names_of, outcome
 
 COST_PARTS = {
     "stations": "Stations",
@@ -239,7 +239,7 @@ def convergence(plan: Plan) -> Figure | None:
         y=_cost_axis(plan),
         levels={} if plan.lower_bound is None else {"Lower bound": plan.lower_bound},
     )
-    caption = "" if plan.lower_bound is None else "The best possible plan lies between the curve's end and the bound."
+    caption = "" if plan.lower_bound is None else f"No plan for {held(plan)} can cost less than the bound."
     return Figure("convergence", "How the search converged", chart, caption)
 
 

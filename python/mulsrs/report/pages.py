@@ -56,9 +56,12 @@ def plan_page(plan: Plan) -> Page:
 
 
 def comparison_page(plans: Sequence[Plan]) -> Page:
-    def abreast(make: Callable[[Plan], Block | None]) -> Abreast | None:
-        blocks = {plan.scenario.capitalize(): _named_for(make(plan), plan) for plan in plans}
-        return Abreast(blocks) if any(blocks.values()) else None
+    def abreast(make: Callable[[Plan], Block | None]) -> Block | None:
+        made = {plan.scenario.capitalize(): _named_for(block, plan) for plan in plans if (block := make(plan))}
+        if len(made) != 1:
+            return Abreast(made) if made else None
+        [(scenario, only)] = made.items()
+        return replace(only, title=f"{only.title} ({scenario.lower()} only)") if isinstance(only, Figure) else only
 
     def limits(plan: Plan) -> Notes:
         return Notes("Limits that bind", binding_limits(plan) or ["None."])
@@ -98,7 +101,7 @@ def plan_html(plan: Plan) -> str:
     )
 
 
-def _named_for(block: Block | None, plan: Plan) -> Block | None:
+def _named_for(block: Block, plan: Plan) -> Block:
     return replace(block, name=f"{plan.scenario}-{block.name}") if isinstance(block, Figure) else block
 
 

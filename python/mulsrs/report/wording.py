@@ -3,6 +3,7 @@
 import polars as pl
 
 from mulsrs.case import Case
+from mulsrs.plans import Plan
 from mulsrs.report.kit.colors import RAIL, category
 
 OUTCOMES = {
@@ -47,6 +48,11 @@ def line_colors(case: Case) -> dict[str, str]:
 def a_day(case: Case) -> str:
     """The unit of costs."""
     return f"{case.currency} a day".strip()
+
+
+def held(plan: Plan) -> str:
+    """What the lower bound takes as given."""
+    return "these parcels and terminals" if plan.scenario == "networked" else "these parcels"
 
 
 def _is_code(name: str) -> bool:

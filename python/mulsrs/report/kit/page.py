@@ -75,9 +75,9 @@ class Map:
 
 @dataclass(frozen=True)
 class Abreast:
-    """Blocks side by side, each under a heading; on a phone, one after another. None leaves a place empty."""
+    """Blocks side by side, each under a heading; on a phone, one after another."""
 
-    blocks: Mapping[str, "Block | None"]
+    blocks: Mapping[str, "Block"]
 
 
 Block = Stats | Paragraph | Notes | Code | Figure | Table | Map | Abreast

@@ -27,7 +27,8 @@ class MapView {
 
   /** Screen pixels to one unit of the drawing. */
   get scale() {
-    return ((this.printing ? this.width : this.frame.clientWidth || this.width) * this.zoom) / this.width;
+    const onPaper = this.frame.closest(".abreast") ? 0.58 : 1;
+    return this.zoom * (this.printing ? onPaper : this.frame.clientWidth / this.width || 1);
   }
 
   /** The point of the drawing under a pointer. */
