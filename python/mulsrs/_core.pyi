@@ -44,10 +44,14 @@ class Found:
 @final
 class Problem:
     def __new__(cls, data: LocationData, network: Network | None) -> Self: ...
-    def search(self, budget: Budget, seed: int, effort: float, start: tuple[Sequence[bool], Sequence[int]] | None) -> Found:
+    def search(
+        self, budget: Budget, seed: int, effort: float, start: tuple[Sequence[bool], Sequence[int]] | None
+    ) -> Found:
         """The tuned search, from the open hubs and each client's site in `start`."""
 
-    def icsa(self, budget: Budget, seed: int, population: int, generations: int, omega: float, tolls: Sequence[float]) -> Found: ...
+    def icsa(
+        self, budget: Budget, seed: int, population: int, generations: int, omega: float, tolls: Sequence[float]
+    ) -> Found: ...
     def bound(self, budget: Budget, known: float) -> tuple[float, list[float]]:
         """A lower bound, and the tolls that prove it."""
 

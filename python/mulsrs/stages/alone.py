@@ -42,7 +42,9 @@ def screen(case: Case, *, scenario: str = "networked") -> Screening:
     return Screening(selection.frame(city), selection.weights)
 
 
-def cover(case: Case, pairs: pl.DataFrame, *, seed: int = 1, threads: int | None = None, time_limit: float | None = None) -> Cover:
+def cover(
+    case: Case, pairs: pl.DataFrame, *, seed: int = 1, threads: int | None = None, time_limit: float | None = None
+) -> Cover:
     """Stage 2: the fewest terminals for the pairs listed by depot and customer, or for those of them marked served."""
     budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget()
     city = City(a_case(case), "networked")
@@ -80,7 +82,9 @@ def _selection(city: City, pairs: pl.DataFrame) -> screening.Selection:
     defaults = {"closeness": pl.lit(None, pl.Float64), "served": pl.lit(True), "reason": pl.lit(None, pl.String)}
     pairs = _typed("pairs", pairs, dict.fromkeys(keys, pl.String), defaults)
     if (unknown := pairs.join(demand, keys, "anti")).height:
-        raise InputError(f"The case has no pair {unknown['depot'][0]} to {unknown['customer'][0]}. Give rows of case.demand.")
+        raise InputError(
+            f"The case has no pair {unknown['depot'][0]} to {unknown['customer'][0]}. Give rows of case.demand."
+        )
     pairs = demand.select(keys).join(pairs.unique(keys, keep="first"), keys, "left", maintain_order="left")
     filled = pairs.with_columns(pl.col("served").fill_null(False), pl.col("reason").fill_null("intake"))
     return screening.Selection.from_frame(city, filled)
@@ -95,10 +99,17 @@ def _terminals(city: City, shares: pl.DataFrame) -> Terminals:
     return Terminals.from_frames(city, shares["site"], shares)
 
 
-def _typed(name: str, frame: pl.DataFrame, required: dict[str, type[pl.DataType]], defaults: dict[str, pl.Expr]) -> pl.DataFrame:
+def _typed(
+    name: str, frame: pl.DataFrame, required: dict[str, type[pl.DataType]], defaults: dict[str, pl.Expr]
+) -> pl.DataFrame:
     try:
         kinds = pl.select(**defaults).schema
-        optional = (pl.col(key).cast(kinds[key]) if key in frame.columns else value.alias(key) for key, value in defaults.items())
+        optional = (
+            pl.col(key).cast(kinds[key]) if key in frame.columns else value.alias(key)
+            for key, value in defaults.items()
+        )
         return frame.select(*(pl.col(key).cast(kind) for key, kind in required.items()), *optional)
     except (AttributeError, pl.exceptions.PolarsError):
-        raise InputError(f"{name} cannot be read. Give a polars frame with the columns {', '.join(required)}.") from None
+        raise InputError(
+            f"{name} cannot be read. Give a polars frame with the columns {', '.join(required)}."
+        ) from None

@@ -60,7 +60,9 @@ class _Network:
 
         has_way = (station != UNFED) & np.isfinite(city.metro.prices(draft.hubs).ravel()[self.consignment])
         stranded = np.setdiff1d(ranking, np.setdiff1d(parts.pair, parts.pair[~has_way]))
-        self.limits.add(stranded, 0 * stranded, city.parcels[stranded], np.zeros(1), [("reach of the open stations and hubs",)])
+        self.limits.add(
+            stranded, 0 * stranded, city.parcels[stranded], np.zeros(1), [("reach of the open stations and hubs",)]
+        )
         names: list[tuple[str, ...]] = [(f"capacity of station {name}",) for name in case.stations["id"]]
         self.limits.add(parts.pair, np.maximum(station, 0), parts.parcels, city.station_capacity, names)
         if city.networked:
@@ -77,7 +79,10 @@ class _Network:
         self.learnt |= alone
         each = np.arange(len(flows.tolls))
         # Tolls far below the largest are what rerouting costs, and have no part in what overloads.
-        for tolls in [np.where(flows.tolls > 0.01 * scale, flows.tolls / scale, 0), *((each == r) * 1.0 for r in sorted(alone))]:
+        for tolls in [
+            np.where(flows.tolls > 0.01 * scale, flows.tolls / scale, 0),
+            *((each == r) * 1.0 for r in sorted(alone)),
+        ]:
             least_toll = np.nan_to_num(metro.least_tolls(self.hubs, tolls).ravel(), posinf=0.0)
             tolled, parts = np.flatnonzero(tolls), self.parts
             room = np.array([tolls[tolled] @ metro.layout.capacity[tolled]])

@@ -74,8 +74,12 @@ class Clients:
             stranded = city.case.customers["id"][int(place_of(city, self.keys)[~allowed.any(axis=0)][0])]
             raise InfeasibleError(f"The kept pairs cannot be carried: no station may serve customer {stranded}.")
         mix = (self.parcels / demand[:, None]).ravel()
-        self.data = LocationData(Arcs.where(allowed, self.price), demand, city.station_capacity, city.stations, city.hubs, mix)
+        self.data = LocationData(
+            Arcs.where(allowed, self.price), demand, city.station_capacity, city.stations, city.hubs, mix
+        )
         settings = city.case.settings
         parcel_km = city.by_customer(served)[terminals.customer] * terminals.share @ terminals.last_mile_km(city)
-        self.sunk_cost = float(settings.terminals.fixed_cost * len(terminals.sites) + settings.costs.road_per_parcel_km * parcel_km)
+        self.sunk_cost = float(
+            settings.terminals.fixed_cost * len(terminals.sites) + settings.costs.road_per_parcel_km * parcel_km
+        )
         """What the terminals and their last mile cost, whichever stations feed them."""

@@ -111,7 +111,9 @@ class Cover:
         return Terminals(np.unique(site), site, self.customers[client], share, bound)
 
 
-def place_terminals(city: City, served: Flags, budget: Budget, start: Ints | None = None, exact: bool = False) -> Terminals:
+def place_terminals(
+    city: City, served: Flags, budget: Budget, start: Ints | None = None, exact: bool = False
+) -> Terminals:
     """Covers pairs that `coverable` admits, from the sites in `start` if they do."""
     if not served.any():
         return Terminals.none(bound=0)
@@ -163,4 +165,6 @@ def _add_bottlenecks(city: City, limits: Limits, is_site: Flags, is_full: Flags,
     # A hair under the capacity, so that what is admitted fits by the stricter rounding of the cover's own flow.
     room = totals(group[:count].astype(np.int64), is_full * city.terminal_capacity * (1 - 1e-9), groups)
     pairs = np.flatnonzero(confined[city.customer])
-    limits.add(pairs, group[count + city.customer[pairs]].astype(np.int64), city.parcels[pairs], room, [(name,)] * groups)
+    limits.add(
+        pairs, group[count + city.customer[pairs]].astype(np.int64), city.parcels[pairs], room, [(name,)] * groups
+    )

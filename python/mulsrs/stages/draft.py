@@ -28,7 +28,9 @@ class Draft:
 
     @classmethod
     def empty(cls, city: City) -> "Draft":
-        return cls(np.zeros(len(city.parcels), bool), Terminals.none(), np.full(key_count(city), UNFED), city.hubs.must_open)
+        return cls(
+            np.zeros(len(city.parcels), bool), Terminals.none(), np.full(key_count(city), UNFED), city.hubs.must_open
+        )
 
     @classmethod
     def from_decisions(cls, city: City, decisions: Decisions) -> "Draft":
@@ -37,7 +39,9 @@ class Draft:
             table, keys = decisions.terminals, rows_of(decisions.terminals["site"], case.customers["id"])
         else:
             table = decisions.deliveries
-            keys = rows_of(table["customer"], case.customers["id"]) * case.lines.height + rows_of(table["line"], case.lines["id"])
+            keys = rows_of(table["customer"], case.customers["id"]) * case.lines.height + rows_of(
+                table["line"], case.lines["id"]
+            )
         feeds[keys] = rows_of(table["station"], case.stations["id"])
         terminals = Terminals.from_frames(city, decisions.terminals["site"], decisions.shares)
         hubs = case.hubs["station"].is_in(list(decisions.hubs)).to_numpy()

@@ -22,7 +22,9 @@ class Arrivals:
     parcels: Floats
 
 
-def add_network(model: Model, city: City, arrivals: Arrivals, supply: Floats, stations: Sites, hubs: Sites) -> tuple[Ints, Ints]:
+def add_network(
+    model: Model, city: City, arrivals: Arrivals, supply: Floats, stations: Sites, hubs: Sites
+) -> tuple[Ints, Ints]:
     """Adds the stations, hubs and flows that bring the arrivals, and returns the columns of the first two.
 
     `supply` is the most that each depot sends. Flows are in units of the largest, which keeps the model well scaled.
@@ -31,7 +33,9 @@ def add_network(model: Model, city: City, arrivals: Arrivals, supply: Floats, st
     layout, unit = city.metro.layout, float(supply.max())
     station, hub = (model.columns(s.fixed_cost, s.must_open, s.may_open, integer=True) for s in (stations, hubs))
     hub_count, depots, layers = len(hub), len(supply), layout.max_transfers + 1
-    model.rows([(np.arange(hub_count), hub, 1.0), (np.arange(hub_count), station[layout.hub_station], 1.0)], hub_count, upper=1)
+    model.rows(
+        [(np.arange(hub_count), hub, 1.0), (np.arange(hub_count), station[layout.hub_station], 1.0)], hub_count, upper=1
+    )
     room = np.minimum(city.station_capacity, supply.sum()) / unit
     arriving = (arrivals.station, arrivals.column, arrivals.parcels / unit)
     model.rows([arriving, (np.arange(len(station)), station, -room)], len(station), upper=0)
@@ -48,7 +52,11 @@ def add_network(model: Model, city: City, arrivals: Arrivals, supply: Floats, st
     alight, board = flows(layout.hub_cost[platform_hub], layers - 1), flows(np.zeros(len(at_hub)), layers - 1)
 
     node = np.arange(depots * layers * platforms).reshape(depots, layers, platforms)
-    inflow = [(node[np.arange(depots), 0, layout.depot_platform], enter), (node[..., layout.track_to], ride), (node[:, 1:, at_hub], board)]
+    inflow = [
+        (node[np.arange(depots), 0, layout.depot_platform], enter),
+        (node[..., layout.track_to], ride),
+        (node[:, 1:, at_hub], board),
+    ]
     outflow = [(node[..., layout.track_from], ride), (node[:, :-1, at_hub], alight), (node, leave)]
     model.rows([(*term, 1.0) for term in inflow] + [(*term, -1.0) for term in outflow], node.size, 0, 0)
     change = np.arange(depots * (layers - 1) * hub_count).reshape(depots, layers - 1, hub_count)
@@ -91,4 +99,7 @@ def solve_exactly(
     solved = model.solve(budget, hint, gap=gap)
     if solved.values is None:
         return None, solved.bound if start is None or solved.bound <= start.cost else -np.inf
-    return (solved.chosen(hub).tolist(), arcs.site[least_in_each(arcs.client, -solved.values[assign])].tolist()), solved.bound
+    return (
+        solved.chosen(hub).tolist(),
+        arcs.site[least_in_each(arcs.client, -solved.values[assign])].tolist(),
+    ), solved.bound

@@ -50,7 +50,9 @@ def solve_location(
     allowed = np.isfinite(cost) & (demand <= capacity[:, None])
     if not allowed.any(axis=0).all():
         client = int(allowed.any(axis=0).argmin())
-        raise InfeasibleError(f"No site may serve client {client} and has the capacity for its demand of {demand[client]:g}.")
+        raise InfeasibleError(
+            f"No site may serve client {client} and has the capacity for its demand of {demand[client]:g}."
+        )
     if demand.sum() > capacity.sum() * (1 + 1e-10):
         raise InfeasibleError(f"The total demand, {demand.sum():g}, exceeds the total capacity, {capacity.sum():g}.")
 
@@ -65,7 +67,9 @@ def solve_location(
     assignment = np.array(found.assignment)
     if found.overload:
         over = np.maximum(totals(assignment, demand, len(capacity)) - capacity, 0).sum()
-        raise InfeasibleError(f"No assignment was found that fits the capacities. The nearest overloads them by {over:g}.")
+        raise InfeasibleError(
+            f"No assignment was found that fits the capacities. The nearest overloads them by {over:g}."
+        )
     total = float(cost[assignment, np.arange(len(demand))].sum() + fixed_cost[np.unique(assignment)].sum())
     return Location(assignment, total, min(found.bound, total))
 
@@ -74,10 +78,16 @@ def _amounts(name: str, values: ArrayLike, dimensions: int, may_be_infinite: boo
     try:
         array = np.array(values, dtype=np.float64)
     except (TypeError, ValueError):
-        raise InputError(f"{name} is not a regular array of numbers. Give it rows of equal length, and no text.") from None
+        raise InputError(
+            f"{name} is not a regular array of numbers. Give it rows of equal length, and no text."
+        ) from None
     if array.ndim != dimensions:
         raise InputError(f"{name} has shape {array.shape}. Give an array of {dimensions} dimension(s).")
-    for wrong, what in ((np.isnan(array), "NaN"), (array < 0, "negative"), (np.isinf(array) & (not may_be_infinite), "infinite")):
+    for wrong, what in (
+        (np.isnan(array), "NaN"),
+        (array < 0, "negative"),
+        (np.isinf(array) & (not may_be_infinite), "infinite"),
+    ):
         if wrong.any():
             raise InputError(f"{name}{np.argwhere(wrong)[0].tolist()} is {what}. Give a number from 0.")
     return array

@@ -46,7 +46,9 @@ def plan_with_feedback(city: City, selection: Selection, budget: Budget, method:
             refused = _refill(city, selection, draft, part, within_terminals=is_last)
         if is_last or not (selection.served & ~draft.served).any():
             break
-        draft = design(city, selection.served, budget.part(0.3, _ROUND_EFFORT), "auto" if method == "exact" else method, draft)
+        draft = design(
+            city, selection.served, budget.part(0.3, _ROUND_EFFORT), "auto" if method == "exact" else method, draft
+        )
     selection.reason[refused] = "capacity"
     return _polish(city, draft.serving(city, selection.served), budget, method)
 
@@ -70,7 +72,9 @@ def _refill(city: City, selection: Selection, draft: Draft, budget: Budget, with
     if city.networked and not within_terminals:
         old = draft.terminals
         new = np.setdiff1d(city.customer[ranking], old.customer)
-        shares = (np.concatenate(both) for both in ((old.site, new), (old.customer, new), (old.share, np.ones(len(new)))))
+        shares = (
+            np.concatenate(both) for both in ((old.site, new), (old.customer, new), (old.share, np.ones(len(new))))
+        )
         draft = replace(draft, terminals=Terminals(np.union1d(old.sites, new), *shares))
     carried = carry(city, draft, ranking, budget, None if within_terminals else np.inf)
     selection.reason[selection.served & ~carried.pairs] = "capacity"

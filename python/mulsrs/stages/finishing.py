@@ -32,8 +32,12 @@ def finish(city: City, selection: Selection, draft: Draft, options: Options, bud
         rules = "\n  ".join(broken[:_RULES_SHOWN] + ["and more"] * (len(broken) > _RULES_SHOWN))
         if options.keep in ("pairs", "terminals"):
             remedy = "Raise those limits, or let the pairs be chosen again."
-            raise InfeasibleError(f"The kept pairs do not fit. The nearest plan found breaks these limits:\n  {rules}\n{remedy}")
-        raise MulsrsError(f"The plan that was found is not valid, which is a bug in mulsrs. Please report it:\n  {rules}")
+            raise InfeasibleError(
+                f"The kept pairs do not fit. The nearest plan found breaks these limits:\n  {rules}\n{remedy}"
+            )
+        raise MulsrsError(
+            f"The plan that was found is not valid, which is a bug in mulsrs. Please report it:\n  {rules}"
+        )
     bound = draft.bound
     if bound is None or city.is_restricted:
         with budget.stage("bound") as part:

@@ -17,7 +17,9 @@ from numpy.typing import NDArray
 Values = NDArray[np.float64] | None
 
 
-def solve(task: dict[str, Any], tell: Callable[[Values, float], None], stop: Callable[[], bool]) -> tuple[Values, float]:
+def solve(
+    task: dict[str, Any], tell: Callable[[Values, float], None], stop: Callable[[], bool]
+) -> tuple[Values, float]:
     """The best solution, if any, and a bound."""
     (cost, lower, upper, integer), (floor, ceiling) = task["columns"], task["limits"]
     row, column, value = task["terms"]

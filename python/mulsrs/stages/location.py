@@ -63,7 +63,9 @@ def lower_bound(city: City, draft: Draft, cost: float, budget: Budget) -> float:
         forced = sum(float(sites.fixed_cost @ sites.must_open) for sites in (city.stations, city.hubs))
         return forced + city.case.settings.terminals.fixed_cost * len(draft.terminals.sites)
     clients = Clients(city, draft.served, draft.terminals)
-    return _core.Problem(clients.data, city.metro.network).bound(budget, cost - clients.sunk_cost)[0] + clients.sunk_cost
+    return (
+        _core.Problem(clients.data, city.metro.network).bound(budget, cost - clients.sunk_cost)[0] + clients.sunk_cost
+    )
 
 
 def _standing(found: _core.Found) -> tuple[float, float]:

@@ -28,13 +28,22 @@ class Options:
         _one_of("service", self.service, "ranked", "optimal")
         _one_of("keep", self.keep or "pairs", "pairs", "terminals", "stations")
         _in_range("seed", self.seed, Integral, 0, 2**63)
-        for name, kind, least in (("threads", Integral, 1), ("max_terminals", Integral, 0), ("min_relief", Real, 0), ("time_limit", Real, 0)):
+        for name, kind, least in (
+            ("threads", Integral, 1),
+            ("max_terminals", Integral, 0),
+            ("min_relief", Real, 0),
+            ("time_limit", Real, 0),
+        ):
             if getattr(self, name) is not None:
                 _in_range(name, getattr(self, name), kind, least, math.inf)
         if self.service == "ranked" and (self.min_relief is not None or self.max_terminals is not None):
-            raise InputError("--min-relief and --max-terminals are limits of the optimal service. Add --service optimal.")
+            raise InputError(
+                "--min-relief and --max-terminals are limits of the optimal service. Add --service optimal."
+            )
         if self.service == "optimal" and self.keep in ("pairs", "terminals"):
-            raise InputError(f"--service optimal chooses the pairs, which --keep {self.keep} fixes. Drop one of the two.")
+            raise InputError(
+                f"--service optimal chooses the pairs, which --keep {self.keep} fixes. Drop one of the two."
+            )
 
     def budget(self, progress: Progress | None = None, reserve: float = 0.0) -> Budget:
         """Starts the clock, holding back `reserve` seconds, or at most half of the limit, for the work after the search."""
@@ -52,4 +61,6 @@ def _one_of(name: str, value: object, *choices: str) -> None:
 
 def _in_range(name: str, value: float, kind: type, least: float, end: float) -> None:
     if isinstance(value, bool) or not isinstance(value, kind) or not least <= value < end:
-        raise InputError(f"{name} is {value!r}. Give a {'whole' if kind is Integral else 'finite'} number from {least}.")
+        raise InputError(
+            f"{name} is {value!r}. Give a {'whole' if kind is Integral else 'finite'} number from {least}."
+        )

@@ -87,7 +87,9 @@ def a_case(case: Case) -> Case:
     return case
 
 
-def plan_fixed_pairs(city: City, selection: Selection, terminals: Terminals | None, budget: Budget, method: str) -> Draft:
+def plan_fixed_pairs(
+    city: City, selection: Selection, terminals: Terminals | None, budget: Budget, method: str
+) -> Draft:
     """Stage 3 alone, or without terminals stages 2 and 3. No pair is shed, so the draft may not fit."""
     if terminals is not None:
         if len(bare := np.setdiff1d(city.customer[selection.served], terminals.customer)):

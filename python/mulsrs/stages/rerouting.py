@@ -24,7 +24,10 @@ _EFFORT = 0.1
 
 def reroute(case: Case, plan: Plan, *, seed: int = 1, threads: int = 1) -> Plan:
     """Reassigns and reroutes a plan's pairs over its stations, hubs and terminals, on its case as failed or surged."""
-    options, decisions = Options(scenario=plan.scenario, keep="stations", seed=seed, threads=threads), decisions_of(plan)
+    options, decisions = (
+        Options(scenario=plan.scenario, keep="stations", seed=seed, threads=threads),
+        decisions_of(plan),
+    )
     budget = options.budget().part(effort=_EFFORT)
     city = City(case, plan.scenario).with_only(decisions.stations, decisions.hubs)
     selection, built = Selection.from_frame(city, decisions.pairs), Draft.from_decisions(city, decisions)
@@ -37,7 +40,9 @@ def reroute(case: Case, plan: Plan, *, seed: int = 1, threads: int = 1) -> Plan:
     draft = locate(city, served, _reshared(city, terminals, served, budget), budget, start=built)
     if not draft.fits:
         carried = carry(city, draft, admitted, budget)
-        draft = locate(city, carried.pairs, draft.terminals, budget, start=draft.serving(city, carried.pairs, keep_idle=True))
+        draft = locate(
+            city, carried.pairs, draft.terminals, budget, start=draft.serving(city, carried.pairs, keep_idle=True)
+        )
         selection.shed_by |= carried.limits
     selection.reason[built.served & ~draft.served] = "capacity"
     draft = replace(draft, terminals=draft.terminals.serving(city.by_customer(draft.served), keep_idle=True))

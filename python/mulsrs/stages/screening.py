@@ -79,7 +79,9 @@ def _exits(city: City) -> tuple[Floats, Floats]:
     """Each pair's road km from its exit and rail km to it; the first is infinite where it has none."""
     by_id = city.case.stations["id"].arg_sort().to_numpy()
     rail_km = city.metro.rail_km(city.hubs.may_open)[by_id]
-    groups, group_of = np.unique(np.isfinite(rail_km) & city.stations.may_open[by_id, None], axis=1, return_inverse=True)
+    groups, group_of = np.unique(
+        np.isfinite(rail_km) & city.stations.may_open[by_id, None], axis=1, return_inverse=True
+    )
     count = city.case.customers.height
     exit_of, road_km = np.zeros((groups.shape[1], count), np.int64), np.zeros((groups.shape[1], count))
     for first in range(0, count, _CUSTOMERS_AT_ONCE):
@@ -97,7 +99,9 @@ def _indicators(city: City, eligible: Flags, exit_km: Floats, rail_km: Floats) -
     demand, settings = city.case.demand, city.case.settings.screening
     direct_km, parcels = city.direct_km[eligible], city.parcels[eligible]
     congestion = city.case.customers["congestion"].to_numpy()[city.customer[eligible]]
-    hours_saved = (direct_km - exit_km[eligible]) * congestion / settings.road_kmh - rail_km[eligible] / settings.rail_kmh
+    hours_saved = (direct_km - exit_km[eligible]) * congestion / settings.road_kmh - rail_km[
+        eligible
+    ] / settings.rail_kmh
     window = pl.col("window_h")
     urgency = demand.select(((window.max() - window) / (window.max() - window.min())).fill_nan(1).fill_null(1))
     value = demand["profit"].to_numpy() * urgency.to_series().to_numpy() ** settings.time_sensitivity

@@ -63,7 +63,7 @@ impl Volume {
             self.stride = (self.stride * if sd >= 0.0 { super::location::knob("VG", 1.1) } else { 1.0 }).min(2.0);
         } else {
             self.failures += 1;
-            if self.failures.is_multiple_of(super::location::knob("VF", 10.0) as usize) {
+            if self.failures.is_multiple_of(super::location::knob("VF", 15.0) as usize) {
                 self.stride *= 0.66;
             }
         }

@@ -1,5 +1,6 @@
 //! Single-source capacitated facility location, alone or on a metro whose hubs are chosen too.
 
+mod anneal;
 mod develop;
 mod icsa;
 mod mutate;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
+use super::anneal::Annealer;
 use super::develop::{Antibody, Railway, Workshop};
 use super::relaxation::Advice;
 use super::{Problem, Status};
-use crate::random::{Random, allowance};
+use crate::random::{Random, allowance, early};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Mutation {
@@ -94,6 +95,17 @@ impl Mutator<'_> {
         self.make_room(&mut sites, &hubs, None);
         let railway = self.shop.railway(hubs, self.advice.tolls.clone());
         self.shop.develop(None, &sites, railway, f64::INFINITY, &mut self.random)
+    }
+
+    /// The parent's clients reassigned from afar, with `budget` work, under the same hubs.
+    pub fn anneal(&mut self, parent: &Antibody, heat: f64, budget: u64) -> Option<Antibody> {
+        let (problem, hubs) = (self.guide.problem, &parent.design.hubs);
+        let is_lagrangian = self.guide.free_hubs.is_empty();
+        let railway = if is_lagrangian { self.shop.railway(hubs.clone(), self.advice.tolls.clone()) } else { parent.railway.clone() };
+        let mut annealer = Annealer::new(problem, &parent.design, &railway.tariff, self.advice);
+        let design = annealer.run(&parent.design, heat, budget, &mut self.shop.router, &mut self.random);
+        self.shop.own_work += annealer.work;
+        Some(Antibody { design: design?, railway, ..parent.clone() })
     }
 
     /// A mutant that scores below `threshold`, if this try gives one.
@@ -222,6 +234,12 @@ impl Mutator<'_> {
         let (problem, old) = (self.guide.problem, &parent.design.hubs);
         let mut hubs = old.clone();
         let changes: &[bool] = [&[false][..], &[true], &[false, true], &[false, true], &[false, false, true], &[false, true, false, true]].choose(&mut self.random)?;
+        let changes = if self.random.random_bool(0.1) {
+            self.prune(parent, &mut hubs);
+            &[]
+        } else {
+            changes
+        };
         for &opening in changes {
             let odds = |&hub: &usize| {
                 let share = if opening { self.advice.hub_share[hub] } else { 1.0 - self.advice.hub_share[hub] };
@@ -242,6 +260,17 @@ impl Mutator<'_> {
         }
         self.make_room(sites, &hubs, None);
         (hubs != *old && !self.is_hopeless(sites, &hubs, threshold)).then(|| self.shop.railway(hubs, parent.railway.tolls.clone()))
+    }
+
+    /// Closes the idle hubs and up to half of the others, the least used first: a start may have hundreds too many.
+    fn prune(&mut self, parent: &Antibody, hubs: &mut [bool]) {
+        let Some(metro) = &self.guide.problem.metro else { return };
+        let load = |hub: usize| parent.design.flows.load[metro.network.hub_resource(hub)];
+        let mut open: Vec<usize> = self.guide.free_hubs.iter().copied().filter(|&hub| hubs[hub]).collect();
+        open.sort_by(|&a, &b| load(a).total_cmp(&load(b)));
+        let idle = open.partition_point(|&hub| load(hub) == 0.0);
+        let count = idle + early(&mut self.random, (open.len() - idle).div_ceil(2));
+        open[..count].iter().for_each(|&hub| hubs[hub] = false);
     }
 
     fn retoll(&mut self, parent: &Antibody) -> Option<Arc<Railway>> {

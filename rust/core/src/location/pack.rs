@@ -61,7 +61,9 @@ pub(super) struct Packer<'a> {
     weighted: Vec<usize>,
     base_weight: f64,
     waste: f64,
+    /// Gains below these are rounding: in the prices, and in the heaviest weight.
     noise: f64,
+    weight_noise: f64,
     queue: Vec<u32>,
     queued: Vec<bool>,
     pinned: u32,
@@ -88,6 +90,7 @@ impl<'a> Packer<'a> {
             base_weight: 0.0,
             waste: 0.0,
             noise: 0.0,
+            weight_noise: 0.0,
             queue: Vec::new(),
             queued: vec![false; clients],
             pinned: u32::MAX,
@@ -140,6 +143,7 @@ impl<'a> Packer<'a> {
         }
         self.noise = 1e-12 * paid + f64::MIN_POSITIVE;
         self.base_weight = (super::knob("W0", 0.5) * regret + 1e-9 * problem.forfeit) / problem.total_demand;
+        self.weight_noise = 1e-12 * self.base_weight * problem.total_demand;
         self.waste = self.at.iter().map(|spot| spot.waste).sum();
         for index in open.open_sites() {
             let site = &mut self.sites[index];
@@ -199,7 +203,8 @@ impl<'a> Packer<'a> {
 
     /// Descends, and raises the weights of the sites that stay overloaded, until none does.
     fn repair(&mut self, most_waste: f64, rounds: usize, random: &mut Random) -> bool {
-        for _ in 0..rounds {
+        for round in 0..rounds {
+            self.depth = if round as f64 >= super::knob("DR", 3.0) { 3 } else { 2 };
             while let Some(client) = self.queue.pop() {
                 self.queued[client as usize] = false;
                 self.examine(client);
@@ -210,7 +215,8 @@ impl<'a> Packer<'a> {
             for at in 0..self.overloaded.len() {
                 let site = self.overloaded[at];
                 let weight = &mut self.sites[site].weight;
-                *weight = (*weight * (1.2 + super::knob("WG", 1.5) * random.random::<f64>())).min(1e6 * self.problem.penalty);
+                *weight = (*weight * (1.2 + super::knob("WG", 1.5) * random.random::<f64>())).min(self.problem.penalty);
+                self.weight_noise = self.weight_noise.max(1e-12 * *weight * self.problem.total_demand);
                 self.weighted.push(site);
                 self.enqueue_members(site);
             }
@@ -240,7 +246,7 @@ impl<'a> Packer<'a> {
         origin.room += self.problem.demand[client as usize];
         let change = origin.charge(origin.room) - origin.charge(room) - waste;
         let refill = origin.rent * origin.room.max(0.0);
-        self.best.0 = -self.noise - 1e-9 * origin.charge(room);
+        self.best.0 = -self.noise - self.weight_noise;
         self.best.1.len = 0;
         self.extend(client, change, refill, 0);
         self.sites[site as usize].room = room;

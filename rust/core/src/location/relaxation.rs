@@ -14,7 +14,10 @@ use crate::volume::Volume;
 
 /// Fees need a tree of routes for each client and depot. Past this many platforms in all trees, they are left out.
 const MAX_TREE_PLATFORMS: usize = 4_000_000;
-const MAX_STEPS: usize = 3000;
+/// The first run is short and without fees, whose steps are dear, so that the search gets advice early.
+const FIRST_STEPS: usize = 200;
+const MAX_STEPS: usize = 2000;
+const RESTARTS: usize = 2;
 
 #[derive(Clone, Default)]
 pub(super) struct Advice {
@@ -49,6 +52,7 @@ pub(super) struct Relaxation<'a> {
     knapsack: Knapsack,
     packed: Vec<Vec<u32>>,
     pub advice: Advice,
+    restarts: usize,
     work: u64,
 }
 
@@ -59,28 +63,30 @@ pub fn bound(problem: &Problem, known: f64, control: &Control) -> (f64, Vec<f64>
     (relaxation.bound(), relaxation.advice.tolls)
 }
 
+/// How far each multiplier moves per unit of subgradient, with so many hubs that have fees.
+fn scales(problem: &Problem, free_hubs: usize) -> Vec<f64> {
+    let mean = problem.total_demand / problem.demand.len() as f64;
+    let mut scale: Vec<f64> = problem.demand.iter().map(|demand| (demand / mean).max(0.1)).collect();
+    if let Some(Metro { network, mix }) = &problem.metro {
+        scale.extend(network.layout.capacity.iter().map(|capacity| super::knob("RT", 0.5) / (mean * capacity.max(mean))));
+        for (at, share) in mix.iter().enumerate() {
+            scale.extend(std::iter::repeat_n(super::knob("RF", 1.5) * share * problem.demand[at / network.depots()] / mean, free_hubs));
+        }
+    }
+    scale
+}
+
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let (clients, sites, hubs) = (problem.demand.len(), problem.capacity.len(), problem.hubs.status.len());
-        let mean = problem.total_demand / clients as f64;
-        let mut scale: Vec<f64> = problem.demand.iter().map(|demand| (demand / mean).max(0.1)).collect();
-        let (mut free_hubs, mut trees) = (Vec::new(), 0);
-        if let Some(Metro { network, mix }) = &problem.metro {
-            scale.extend(network.layout.capacity.iter().map(|capacity| super::knob("RT", 0.3) / (mean * capacity.max(mean))));
-            if mix.len() * network.layout.platform_line.len() <= MAX_TREE_PLATFORMS {
-                free_hubs.extend((0..hubs).filter(|&hub| problem.hubs.is_free(hub)));
-            }
-            for (at, share) in mix.iter().enumerate() {
-                let parcels = share * problem.demand[at / network.depots()];
-                scale.extend(free_hubs.iter().map(|_| super::knob("RF", 1.0) * parcels / mean));
-            }
-            trees = if free_hubs.is_empty() { network.depots() } else { mix.len() };
-        }
+        let scale = scales(problem, 0);
+        let trees = problem.metro.as_ref().map_or(0, |metro| metro.network.depots());
         let mut relaxation = Self {
             problem,
             slope: vec![0.0; scale.len()],
             volume: Volume::new(vec![0.0; scale.len()], scale),
-            free_hubs,
+            free_hubs: Vec::new(),
+            restarts: 0,
             trees: std::iter::repeat_with(Paths::default).take(trees).collect(),
             cost: vec![0.0; problem.arcs.count()],
             knapsack: Knapsack::default(),
@@ -111,15 +117,38 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.volume.converged() || self.volume.steps >= MAX_STEPS || self.proves_infeasible()
+        self.restarts == RESTARTS && self.has_stalled() || self.proves_infeasible()
     }
 
     /// Takes steps, at least one ever, until `budget` more work is done. A step's overrun counts toward the next call.
     pub fn advance(&mut self, budget: u64, known: f64, control: &Control) {
         while self.volume.steps == 0 || (self.work < budget && !self.is_done() && !control.stopped()) {
+            if self.has_stalled() {
+                self.restart();
+            }
             self.step(known);
         }
         self.work = self.work.saturating_sub(budget);
+    }
+
+    fn has_stalled(&self) -> bool {
+        self.volume.converged() || self.volume.steps >= if self.restarts == 0 { FIRST_STEPS } else { MAX_STEPS }
+    }
+
+    /// Goes on from the best multipliers with fresh strides and, where hubs are chosen, with fees.
+    fn restart(&mut self) {
+        let problem = self.problem;
+        if let Some(Metro { network, mix }) = &problem.metro
+            && mix.len() * network.layout.platform_line.len() <= MAX_TREE_PLATFORMS
+        {
+            self.free_hubs = (0..network.hubs()).filter(|&hub| problem.hubs.is_free(hub)).collect();
+            self.trees.resize_with(mix.len(), Paths::default);
+        }
+        let (scale, mut start) = (scales(problem, self.free_hubs.len()), self.volume.centre.clone());
+        start.resize(scale.len(), 0.0);
+        self.slope.resize(scale.len(), 0.0);
+        self.volume = Volume::new(start, scale);
+        self.restarts += 1;
     }
 
     fn step(&mut self, known: f64) {
@@ -138,7 +167,7 @@ impl<'a> Relaxation<'a> {
             (self.advice.base, self.advice.site_margin, self.advice.hub_margin) = (base, site_margin, hub_margin);
         }
         let shares = self.advice.site_share.iter_mut().zip(open).chain(self.advice.hub_share.iter_mut().zip(hubs));
-        shares.for_each(|(share, open)| *share += self.volume.blend * (f64::from(open) - *share));
+        shares.for_each(|(share, open)| *share += if self.restarts == 0 { self.volume.blend } else { self.volume.blend.min(0.05) } * (f64::from(open) - *share));
         self.work += 8 * self.slope.len() as u64 + 2 * self.cost.len() as u64 + std::mem::take(&mut self.knapsack.work);
     }
 
@@ -161,7 +190,7 @@ impl<'a> Relaxation<'a> {
         let common = &self.volume.trial[problem.demand.len()..first_fee];
         let mut tolls = common.to_vec();
         if self.free_hubs.is_empty() {
-            self.trees.iter_mut().enumerate().for_each(|(depot, tree)| tree.grow(network, depot, &may_open, common));
+            self.trees[..depots].iter_mut().enumerate().for_each(|(depot, tree)| tree.grow(network, depot, &may_open, common));
         }
         for (at, share) in mix.iter().enumerate().filter(|(_, share)| **share > 0.0) {
             let (client, depot) = (at / depots, at % depots);

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
 use rayon::prelude::*;
 
 use super::develop::{Antibody, Workshop};
@@ -44,7 +45,7 @@ pub fn search(problem: &Problem, start: Option<Design>, seed: u64, effort: f64, 
     let search = Search { guide: Guide::new(problem), control, seed, budget };
     let mut relaxation = Relaxation::new(problem);
     let mut best = search.first(&relaxation.advice, start);
-    relaxation.advance(0, best.design.score, control);
+    relaxation.advance(if effort > 0.0 { knob("HS", 10.0) as u64 * budget } else { 0 }, best.design.score, control);
     let mut population = vec![best.clone(); CLONES];
     let mut found = Found { design: Design::default(), bound: 0.0, history: Vec::new(), trials: 0 };
     let (mut generation, mut improved_at) = (0, 0);
@@ -144,6 +145,14 @@ impl Search<'_> {
             last = mutator.apply(Mutation::Rehub, best, self.guide.problem.forfeit * 0.999).unwrap_or(last);
         }
         let (mut best, mut trials) = (last.clone(), 0);
+        let binds = last.design.flows.overload == last.design.overload && last.design.flows.tolls.iter().chain(&advice.tolls).any(|&toll| toll > 0.0);
+        if binds && (knob("AM", 85.0) as usize) >> rank & 1 == 1 {
+            let heat = per_site * knob("AH", 0.2) * mutator.random.random_range(0.5..1.5);
+            last = mutator.anneal(&last, heat, (knob("AB", 0.8) * self.budget as f64) as u64).unwrap_or(last);
+            if last.design.score < best.design.score {
+                best = last.clone();
+            }
+        }
         while mutator.shop.work() < self.budget && !self.control.stopped() {
             trials += 1;
             let threshold = last.design.score + temperature * allowance(&mut mutator.random);

@@ -27,6 +27,8 @@ pub struct Flows {
     pub overload: f64,
     /// What one more parcel of each resource's capacity would save.
     pub tolls: Vec<f64>,
+    /// By resource; 0 where the capacity is unlimited.
+    pub load: Vec<f64>,
 }
 
 struct Consignment {
@@ -122,6 +124,7 @@ impl<'a> Router<'a> {
         Flows {
             cost: self.routes.iter().map(|route| route.cost * route.flow).sum(),
             overload: overload + stranded,
+            load: self.load.clone(),
             tolls: self.tolls.iter().map(|toll| toll.clamp(0.0, self.penalty)).collect(),
         }
     }
