@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case.distances import road_km
-from mulsrs.plans.flows import rows_of
+from mulsrs.case.geometry import rows_of
 from mulsrs.plans.plan import Plan
 
 # key, label, format

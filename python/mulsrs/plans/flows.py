@@ -10,16 +10,14 @@ from numpy.typing import NDArray
 
 from mulsrs.case import Case
 from mulsrs.case.distances import road_km
+from mulsrs.case.geometry import Floats, rows_of
 from mulsrs.plans.decisions import Decisions
 
-Floats = NDArray[np.float64]
-Rows = NDArray[np.intp]
+Rows = NDArray[np.int64]
 
 
-def rows_of(ids: Iterable[str], among: pl.Series) -> Rows:
-    """The position of each id in `among`."""
-    position = {name: row for row, name in enumerate(among.to_list())}
-    return np.array([position[name] for name in (ids.to_list() if isinstance(ids, pl.Series) else ids)], dtype=np.intp)
+def rows_named(ids: Iterable[str], known: pl.Series) -> Rows:
+    return rows_of(pl.Series(list(ids), dtype=pl.String), known)
 
 
 def sum_by(rows: Rows, values: Floats, size: int) -> Floats:
@@ -107,15 +105,15 @@ def rail_flows(case: Case, decisions: Decisions) -> RailFlows:
     for row, (line, start, end) in enumerate(case.links.select("line", "from", "to").iter_rows()):
         arc_of[line, start, end], arc_of[line, end, start] = 2 * row, 2 * row + 1
     ridden = [[arc_of[leg.line, a, b] for leg in route.legs for a, b in pairwise(leg.stops)] for route in routes]
-    arc = np.array([arc for arcs in ridden for arc in arcs], dtype=np.intp)
-    rider = np.repeat(np.arange(len(routes)), np.array([len(arcs) for arcs in ridden], dtype=np.intp))
+    arc = np.array([arc for arcs in ridden for arc in arcs], dtype=np.int64)
+    rider = np.repeat(np.arange(len(routes)), np.array([len(arcs) for arcs in ridden], dtype=np.int64))
 
     parcels = np.array([route.parcels for route in routes], dtype=np.float64)
-    transfers = np.array([len(route.legs) - 1 for route in routes], dtype=np.intp)
-    tunnel_km = case.depots["tunnel_km"].to_numpy()[rows_of((route.depot for route in routes), case.depots["id"])]
-    hub = rows_of((leg.stops[0] for route in routes for leg in route.legs[1:]), case.hubs["station"])
-    boarded = rows_of((leg.line for route in routes for leg in route.legs), case.lines["id"])
-    first_line = rows_of((route.legs[0].line for route in routes), case.lines["id"])
+    transfers = np.array([len(route.legs) - 1 for route in routes], dtype=np.int64)
+    tunnel_km = case.depots["tunnel_km"].to_numpy()[rows_named((route.depot for route in routes), case.depots["id"])]
+    hub = rows_named((leg.stops[0] for route in routes for leg in route.legs[1:]), case.hubs["station"])
+    boarded = rows_named((leg.line for route in routes for leg in route.legs), case.lines["id"])
+    first_line = rows_named((route.legs[0].line for route in routes), case.lines["id"])
     return RailFlows(
         parcels=parcels,
         km=tunnel_km + sum_by(rider, case.links["km"].to_numpy()[arc // 2], len(routes)),

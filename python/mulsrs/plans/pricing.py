@@ -6,9 +6,10 @@ import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.case.distances import plane_km
+from mulsrs.case.geometry import Floats, rows_of
 from mulsrs.plans.area import union_area
 from mulsrs.plans.decisions import Decisions
-from mulsrs.plans.flows import Floats, RailFlows, RoadFlows, rows_of
+from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,10 @@ def feeder_costs(case: Case, road: RoadFlows) -> Floats:
 
 
 def price(case: Case, decisions: Decisions, road: RoadFlows, rail: RailFlows) -> Cost:
-    stations, hubs = rows_of(decisions.stations, case.stations["id"]), rows_of(decisions.hubs, case.hubs["station"])
+    stations, hubs = (
+        rows_named(decisions.stations, case.stations["id"]),
+        rows_named(decisions.hubs, case.hubs["station"]),
+    )
     parts = {
         "stations": float(case.stations["fixed_cost"].to_numpy()[stations].sum()),
         "hubs": float(case.hubs["fixed_cost"].to_numpy()[hubs].sum()),
@@ -97,5 +101,5 @@ def _service_area(case: Case, decisions: Decisions) -> float:
     if decisions.scenario == "networked":
         centres = plane_km(case, "customers")[rows_of(decisions.terminals["site"], case.customers["id"])]
         return union_area(centres, settings.terminals.radius_km / settings.costs.detour)
-    centres = plane_km(case, "stations")[rows_of(decisions.stations, case.stations["id"])]
+    centres = plane_km(case, "stations")[rows_named(decisions.stations, case.stations["id"])]
     return union_area(centres, settings.stations.reach_km / settings.costs.detour)

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
+from mulsrs.case.geometry import rows_of
 from mulsrs.plans.decisions import Decisions
-from mulsrs.plans.flows import RailFlows, RoadFlows, rows_of, sum_by
+from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named, sum_by
 from mulsrs.plans.pricing import feeder_costs
 
 
@@ -46,7 +47,7 @@ def _with_last_mile(trips: pl.DataFrame, road: RoadFlows) -> pl.DataFrame:
 
 
 def stations(case: Case, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
-    ends = rows_of((route.station for route in decisions.routes), case.stations["id"])
+    ends = rows_named((route.station for route in decisions.routes), case.stations["id"])
     return case.stations.select(
         station="id",
         name="name",
@@ -54,7 +55,7 @@ def stations(case: Case, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
         transferred=sum_by(ends, rail.parcels * (rail.transfers > 0), case.stations.height),
         capacity="capacity" if decisions.scenario == "networked" else "direct_capacity",
         fixed_cost="fixed_cost",
-    )[rows_of(decisions.stations, case.stations["id"])]
+    )[rows_named(decisions.stations, case.stations["id"])]
 
 
 def hubs(case: Case, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
@@ -65,7 +66,7 @@ def hubs(case: Case, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
         capacity="capacity",
         fixed_cost="fixed_cost",
         transfer_cost="transfer_cost",
-    )[rows_of(decisions.hubs, case.hubs["station"])]
+    )[rows_named(decisions.hubs, case.hubs["station"])]
 
 
 def routes(decisions: Decisions, rail: RailFlows) -> pl.DataFrame:

@@ -57,7 +57,7 @@ def findings(failures: pl.DataFrame, surge: float, currency: str) -> list[tuple[
             )
         text += f" On average, road traffic changes by {row['mean_extra_road']:+,.0f} parcel-km."
         if kind == "surge":
-            text = f"{surge:.0%} more parcels at each of {counted(row['tried'], 'depot')} in turn. {text}"
+            text = f"Each depot in turn has {surge:.0%} more parcels. {text}"
         labelled.append((f"{kind.capitalize()}s", text))
     if (failures["extra_cost"] < 0).any():
         labelled.append(

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
+from mulsrs.case.geometry import Floats, rows_of
 from mulsrs.case.settings import Value
-from mulsrs.plans.flows import Floats, rows_of
 
 FACTOR = "demand.factor"
 NOISES = {"demand.depot_noise": "depot", "demand.customer_noise": "customer"}

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
+from mulsrs.case.geometry import Floats
 from mulsrs.case.settings import Value
 from mulsrs.plans import Metrics
-from mulsrs.plans.flows import Floats
 from mulsrs.studies.runs import Outcome
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import is_factor, number_in
