@@ -1,0 +1,30 @@
+"""How much a bench does, and how it is timed."""
+
+from dataclasses import dataclass
+from time import perf_counter
+
+THREADS = 2
+SEEDS = range(1, 6)
+SMOKE_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Size:
+    """In full or, with --smoke, just enough to show that the bench runs."""
+
+    smoke: bool
+
+    def all_of(self, items):
+        return items[:1] if self.smoke else items
+
+    def seconds(self, limit: float | None) -> float | None:
+        return min(limit or SMOKE_SECONDS, SMOKE_SECONDS) if self.smoke else limit
+
+    def pick(self, full, smoke):
+        return smoke if self.smoke else full
+
+
+def timed(function, *arguments, **options):
+    """What the call returns, and its seconds."""
+    started = perf_counter()
+    return function(*arguments, **options), perf_counter() - started

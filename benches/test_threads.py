@@ -1,0 +1,29 @@
+"""The search alone, on one thread and on two. Without a time limit, a seed does the same work on both."""
+
+import pytest
+
+from benches.sizing import SEEDS, THREADS, timed
+from mulsrs.stages.budget import Budget
+
+# The default effort is 1. On city-m that would take minutes of the suite's time.
+EFFORTS = {"nanjing-networked": 1.0, "city-s-networked": 1.0, "city-m-networked": 0.1}
+
+
+@pytest.mark.parametrize("name", EFFORTS)
+def test_two_threads_against_one(once, record, stage3, size, name):
+    stage, effort = stage3(name), EFFORTS[name] * size.pick(1, 0.02)
+    problem = stage.problem()
+
+    def search(threads):
+        return timed(problem.search, Budget(threads=threads), SEEDS[0], effort, None)
+
+    (alone, seconds_alone), (paired, seconds_paired) = search(1), once(search, THREADS)
+    assert (paired.assignment, paired.hubs, paired.trials) == (alone.assignment, alone.hubs, alone.trials)
+    assert stage.total(paired.hubs, paired.assignment) == pytest.approx(paired.cost + stage.clients.sunk_cost)
+    figures = {
+        "effort": effort,
+        "one thread [s]": seconds_alone,
+        "two [s]": seconds_paired,
+        "speed-up [×]": seconds_alone / seconds_paired,
+    }
+    record(f"{name}, search alone", "mulsrs", figures, at_least={"speed-up [×]": 1.7})
