@@ -35,7 +35,7 @@ def test_against_numpy(once, record, stage3, tolls_of, size, name):
 
     peer = Icsa(stage.clients, stage.city.metro.layout, tolls)
     best, seconds = once(timed, peer.run, *options)
-    prices = stage.city.metro.prices(best.hubs, np.array(tolls))
+    prices = stage.city.metro.prices(best.hubs.copy(), np.array(tolls))
     assert peer.railway.tariff(best.hubs)[0] == pytest.approx(np.where(np.isfinite(prices), prices, peer.penalty))
     theirs = figures(best.hubs, best.assignment, best.cost, peer.decoded, seconds)
     record(work, "NumPy", theirs | {"routed": peer.routed})

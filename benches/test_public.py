@@ -64,7 +64,7 @@ def test_ours(measure, family):
         assert found.bound <= instance.best_known + 0.01
         return found.assignment
 
-    measure("mulsrs", solve, at_most={"gap [%]": family.target_gap})
+    measure("mulsrs", solve, at_most={"gap [%]": family.target_gap, "time [s]": family.seconds})
 
 
 def test_highs(measure):

@@ -54,7 +54,9 @@ def measure(once, record, size):
             "stated gap [%]": 100 * fmean(plan.gap for plan, _ in runs),
             "time [s]": fmean(seconds),
             "first within 0.01% [s]": fmean(map(first_close, curves)),
-        } | ({"limit [s]": options["time_limit"]} if time_limit else {})
+        }
+        if time_limit:
+            at_most = at_most | {"time [s]": options["time_limit"]}
         details = {"totals": totals, "seconds": seconds, "curves": curves}
         record(f"{stage.name}, stage 3", solver, figures, at_most, details=details)
 
