@@ -33,7 +33,10 @@ class Limits:
     def of_intake(cls, city: City) -> "Limits":
         """The lines' intakes, which come first: limit i is line i's."""
         limits = cls(len(city.parcels))
-        names: list[tuple[str, ...]] = [(f"intake of line {line}",) for line in city.case.lines["id"]]
+        names: list[tuple[str, ...]] = [
+            (f"{'intake' if intake <= capacity else 'capacity'} of line {line}",)
+            for line, intake, capacity in city.case.lines.select("id", "intake", "capacity").rows()
+        ]
         limits.add(np.arange(limits.pairs), city.line, city.parcels, city.intake, names)
         return limits
 

@@ -93,9 +93,16 @@ def _selection(city: City, pairs: pl.DataFrame) -> screening.Selection:
 def _terminals(city: City, shares: pl.DataFrame) -> Terminals:
     shares = _typed("shares", shares, {"site": pl.String, "customer": pl.String, "share": pl.Float64}, {})
     if unknown := {*shares["site"], *shares["customer"]} - set(city.case.customers["id"]):
-        raise InputError(f"The case has no customer {unknown.pop()}. Give ids of case.customers.")
+        raise InputError(f"The case has no customer {min(map(str, unknown))}. Give ids of case.customers.")
     if not shares["share"].is_between(0, 1 + 1e-6).fill_null(False).all():
         raise InputError("A share is missing or out of range. Give shares from 0 to 1.")
+    if (doubled := shares.filter(pl.struct("site", "customer").is_duplicated())).height:
+        site, customer, _ = doubled.row(0)
+        raise InputError(f"The share of customer {customer} at {site} is given twice. Give one row for it.")
+    sums = shares.group_by("customer", maintain_order=True).agg(pl.col("share").sum())
+    if (partial := sums.filter((pl.col("share") - 1).abs() > 1e-6)).height:
+        customer, total = partial.row(0)
+        raise InputError(f"The shares of customer {customer} add up to {total:g}. Make them add up to 1.")
     return Terminals.from_frames(city, shares["site"], shares)
 
 
@@ -103,7 +110,7 @@ def _typed(
     name: str, frame: pl.DataFrame, required: dict[str, type[pl.DataType]], defaults: dict[str, pl.Expr]
 ) -> pl.DataFrame:
     try:
-        kinds = pl.select(**defaults).schema
+        kinds = pl.DataFrame().select(**defaults).schema
         optional = (
             pl.col(key).cast(kinds[key]) if key in frame.columns else value.alias(key)
             for key, value in defaults.items()

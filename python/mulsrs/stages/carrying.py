@@ -10,14 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from mulsrs.stages.admission import ADMITTED, Limits
-from mulsrs.stages.arrays import Flags, Ints, totals
+from mulsrs.stages.arrays import Flags, Floats, Ints, totals
 from mulsrs.stages.budget import Budget
 from mulsrs.stages.city import City
 from mulsrs.stages.clients import Parts
 from mulsrs.stages.draft import UNFED, Draft
+from mulsrs.stages.location import locate
 from mulsrs.stages.metro import Flows
 
 _MOST_ROUTINGS = 40
+# A search for one pair's sake pays only where pairs are few: so many searches times the case's pairs and stations,
+# each at this effort.
+_SQUEEZING_WORK, _SQUEEZING_EFFORT = 50_000, 0.1
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,22 @@ def carry(city: City, draft: Draft, ranking: Ints, budget: Budget, terminal_room
     return Carried(network.flags(ranking[blockers == ADMITTED]), network.flags(ranking[by_intake]), names)
 
 
+def squeeze_in(city: City, draft: Draft, ranking: Ints, budget: Budget) -> Draft:
+    """Adds to a draft that fits each pair of the ranking for which other stations, hubs or assignments make room."""
+    searches = _SQUEEZING_WORK // max(len(city.parcels) * city.case.stations.height, 1)
+    for pair in ranking.tolist():
+        if not searches or budget.spent:
+            break
+        served = draft.served | (np.arange(len(city.parcels)) == pair)
+        terminals = draft.terminals.reaching(city.customer[[pair]]) if city.networked else draft.terminals
+        fits_intake = city.parcels[served & (city.line == city.line[pair])].sum() <= city.intake[city.line[pair]]
+        if fits_intake and terminals.can_hold(city, served):
+            searches -= 1
+            trial = locate(city, served, terminals, budget.part(0.2, _SQUEEZING_EFFORT), start=draft)
+            draft = trial if trial.fits else draft
+    return draft
+
+
 class _Network:
     def __init__(self, city: City, draft: Draft, ranking: Ints, terminal_room: float | None) -> None:
         case, parts = city.case, Parts.of(city, ranking, draft.terminals)
@@ -60,14 +80,23 @@ class _Network:
 
         has_way = (station != UNFED) & np.isfinite(city.metro.prices(draft.hubs).ravel()[self.consignment])
         stranded = np.setdiff1d(ranking, np.setdiff1d(parts.pair, parts.pair[~has_way]))
-        self.limits.add(
-            stranded, 0 * stranded, city.parcels[stranded], np.zeros(1), [("reach of the open stations and hubs",)]
-        )
+        cause = self._why_stranded(np.isin(parts.pair, stranded) & (station != UNFED), has_way)
+        self.limits.add(stranded, 0 * stranded, city.parcels[stranded], np.zeros(1), [cause])
         names: list[tuple[str, ...]] = [(f"capacity of station {name}",) for name in case.stations["id"]]
         self.limits.add(parts.pair, np.maximum(station, 0), parts.parcels, city.station_capacity, names)
         if city.networked:
             room = np.full(case.customers.height, terminal_room or case.settings.terminals.capacity, float)
             self.limits.add(parts.pair, parts.key, parts.parcels, room, [("capacity of terminals",)] * len(room))
+
+    def _why_stranded(self, stranded: Flags, has_way: Flags) -> tuple[str, ...]:
+        """A search closes a hub beyond which all is full. These are the limits that the stranded parts would meet."""
+        city, names = self.city, tuple[str, ...]()
+        if stranded.any():
+            parcels = totals(self.consignment, self.parts.parcels * (stranded | has_way), self.size)
+            flows = city.metro.route(city.hubs.may_open, parcels)
+            if flows.overload:
+                names = tuple(map(city.metro.limit_name, np.flatnonzero(_telling(flows.tolls)).tolist()))
+        return names or ("reach of the open stations and hubs",)
 
     def flags(self, pairs: Ints) -> Flags:
         return np.bincount(pairs, minlength=self.limits.pairs) > 0
@@ -78,11 +107,7 @@ class _Network:
         alone = set(np.flatnonzero(flows.tolls >= scale * (1 - 1e-9)).tolist()) - self.learnt
         self.learnt |= alone
         each = np.arange(len(flows.tolls))
-        # Tolls far below the largest are what rerouting costs, and have no part in what overloads.
-        for tolls in [
-            np.where(flows.tolls > 0.01 * scale, flows.tolls / scale, 0),
-            *((each == r) * 1.0 for r in sorted(alone)),
-        ]:
+        for tolls in [_telling(flows.tolls) / scale, *((each == resource) * 1.0 for resource in sorted(alone))]:
             least_toll = np.nan_to_num(metro.least_tolls(self.hubs, tolls).ravel(), posinf=0.0)
             tolled, parts = np.flatnonzero(tolls), self.parts
             room = np.array([tolls[tolled] @ metro.layout.capacity[tolled]])
@@ -101,3 +126,8 @@ class _Network:
             quota[metro.layout.platform_station[platforms[-1]], depot] += parcels * kept[used].min()
         names = tuple(metro.limit_name(resource) for resource in np.flatnonzero(kept < 1).tolist())
         self.limits.add(self.parts.pair, self.consignment, self.parts.parcels, quota.ravel(), [names] * self.size)
+
+
+def _telling(tolls: Floats) -> Floats:
+    """Tolls far below the largest are what rerouting costs, and have no part in what overloads."""
+    return np.where(tolls > 0.01 * tolls.max(), tolls, 0)

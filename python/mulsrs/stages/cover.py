@@ -52,6 +52,17 @@ class Terminals:
         sites = self.sites if keep_idle else np.unique(self.site[kept])
         return Terminals(sites, self.site[kept], self.customer[kept], self.share[kept])
 
+    def reaching(self, customers: Ints) -> "Terminals":
+        """With a terminal at its own site for each of these customers that has none."""
+        new = np.setdiff1d(customers, self.customer)
+        shares = np.append(self.site, new), np.append(self.customer, new), np.append(self.share, np.ones(len(new)))
+        return Terminals(np.union1d(self.sites, new), *shares)
+
+    def can_hold(self, city: City, served: Flags) -> bool:
+        volume = city.by_customer(served)
+        load = totals(self.site, volume[self.customer] * self.share, len(volume))
+        return bool(load.max(initial=0) <= city.terminal_capacity * (1 + 1e-9))
+
     def last_mile_km(self, city: City) -> Floats:
         """By share."""
         return road_km(city.case, "customers", self.site, "customers", self.customer)
@@ -124,7 +135,7 @@ def place_terminals(
     bound = cover.core.bound(budget.part(0.15), len(sites))
     work = int(budget.effort * min(_SHRINK_WORK * arcs * min(1, arcs / 1000), _MOST_SHRINK_WORK))
     sites = cover.core.shrink(budget.part(0.7), sites, bound, work, budget.seed)
-    if not budget.spent and (arcs <= _SMALL_ARCS or exact and len(sites) > bound):
+    if not budget.spent and (arcs <= _SMALL_ARCS or (exact and len(sites) > bound)):
         sites, proven = cover.by_milp(sites, budget.part(0.7), None if exact else _SMALL_NODES)
         bound = max(bound, proven)
     work = int(budget.effort * min(_SHORTEN_WORK * arcs * min(1, arcs / 1000), _MOST_SHORTEN_WORK))
@@ -137,13 +148,13 @@ def coverable(city: City, ranking: Ints, sites: Ints | None = None) -> tuple[Int
     is_site = np.ones(count, bool) if sites is None else np.isin(np.arange(count), sites)
     name = "capacity of terminals" if capacity == city.case.settings.terminals.capacity else "capacity of stations"
     limits, everyone = Limits(len(city.parcels)), np.arange(len(city.parcels))
-    room = totals(near.client, is_site[near.site] * capacity, count)
+    room = totals(near.client, np.where(is_site[near.site], capacity, 0.0), count)
     limits.add(everyone, city.customer, city.parcels, room, [(name,)] * count)
     while True:
         blockers = limits.admit(ranking)
         admitted = ranking[blockers == ADMITTED]
         volume = totals(city.customer[admitted], city.parcels[admitted], count)
-        if not len(admitted) or sites is None and volume.max() <= capacity:
+        if not len(admitted) or (sites is None and volume.max() <= capacity):
             break
         full = Cover(city, volume).core.bottleneck(np.flatnonzero(is_site).tolist())
         if not full:

@@ -63,7 +63,7 @@ class Draft:
         return np.asarray(city.stations.must_open | self.arrivals(city).any(axis=1))
 
     def feeding(self, city: City, keys: Ints) -> "Draft":
-        """With a station for each of these clients that may have one: its own, else the nearest open, else the nearest."""
+        """With a station for each of these clients that may have one: its own, the nearest open, or the nearest."""
         feeds, unfed = self.feeds.copy(), keys[self.feeds[keys] == UNFED]
         if len(unfed):
             price = van_prices(city, unfed)

@@ -72,14 +72,14 @@ class Model:
 
         if budget.spent:
             return Solved(None, -np.inf)
-        task = {
+        task: dict[str, Any] = {
             "columns": [np.concatenate(part).astype(float) for part in zip(*self._columns, strict=True)],
             "limits": [np.concatenate(part).astype(float) for part in zip(*self._limits, strict=True)],
             "terms": [np.concatenate(part) for part in zip(*self._terms, strict=True)],
             "start": start,
             "options": {"mip_rel_gap": gap, "mip_max_nodes": nodes, "time_limit": budget.seconds_left()},
         }
-        if len(task["terms"][0]) <= _SMALL:  # type: ignore[index]
+        if len(task["terms"][0]) <= _SMALL:
             return Solved(*highs.solve(task, lambda *_: None, budget.interruption.is_set))
         return _solve_apart(Path(highs.__file__), task, budget)
 

@@ -26,7 +26,8 @@ class Options:
         _one_of("scenario", self.scenario, *SCENARIOS)
         _one_of("method", self.method, "auto", "icsa", "exact")
         _one_of("service", self.service, "ranked", "optimal")
-        _one_of("keep", self.keep or "pairs", "pairs", "terminals", "stations")
+        if self.keep is not None:
+            _one_of("keep", self.keep, "pairs", "terminals", "stations")
         _in_range("seed", self.seed, Integral, 0, 2**63)
         for name, kind, least in (
             ("threads", Integral, 1),
@@ -46,7 +47,7 @@ class Options:
             )
 
     def budget(self, progress: Progress | None = None, reserve: float = 0.0) -> Budget:
-        """Starts the clock, holding back `reserve` seconds, or at most half of the limit, for the work after the search."""
+        """Starts the clock, holding back `reserve` seconds, or at most half the limit, for after the search."""
         deadline = None
         if self.time_limit is not None:
             deadline = time.monotonic() + self.time_limit - min(reserve, self.time_limit / 2)
@@ -61,6 +62,5 @@ def _one_of(name: str, value: object, *choices: str) -> None:
 
 def _in_range(name: str, value: float, kind: type, least: float, end: float) -> None:
     if isinstance(value, bool) or not isinstance(value, kind) or not least <= value < end:
-        raise InputError(
-            f"{name} is {value!r}. Give a {'whole' if kind is Integral else 'finite'} number from {least}."
-        )
+        number, below = "whole" if kind is Integral else "finite", f" and below {end}" * (end < math.inf)
+        raise InputError(f"{name} is {value!r}. Give a {number} number from {least}{below}.")

@@ -7,9 +7,9 @@ import numpy as np
 from mulsrs.case import Case
 from mulsrs.plans import Plan, decisions_of
 from mulsrs.stages.admission import ADMITTED, Limits
-from mulsrs.stages.arrays import Flags, totals
+from mulsrs.stages.arrays import Flags
 from mulsrs.stages.budget import Budget
-from mulsrs.stages.carrying import carry
+from mulsrs.stages.carrying import carry, squeeze_in
 from mulsrs.stages.city import City
 from mulsrs.stages.cover import Cover, Terminals, coverable
 from mulsrs.stages.draft import Draft
@@ -24,26 +24,24 @@ _EFFORT = 0.1
 
 def reroute(case: Case, plan: Plan, *, seed: int = 1, threads: int = 1) -> Plan:
     """Reassigns and reroutes a plan's pairs over its stations, hubs and terminals, on its case as failed or surged."""
-    options, decisions = (
-        Options(scenario=plan.scenario, keep="stations", seed=seed, threads=threads),
-        decisions_of(plan),
-    )
-    budget = options.budget().part(effort=_EFFORT)
+    options = Options(scenario=plan.scenario, keep="stations", seed=seed, threads=threads)
+    budget, decisions = options.budget().part(effort=_EFFORT), decisions_of(plan)
     city = City(case, plan.scenario).with_only(decisions.stations, decisions.hubs)
     selection, built = Selection.from_frame(city, decisions.pairs), Draft.from_decisions(city, decisions)
     ranking = selection.ranked(built.served)
-    admitted = ranking[Limits.of_intake(city).admit(ranking) == ADMITTED]
-    terminals = built.terminals
+    intakes, terminals = Limits.of_intake(city), built.terminals
+    blockers = intakes.admit(ranking)
+    admitted, selection.shed_by = ranking[blockers == ADMITTED], intakes.named(blockers)
     if city.networked:
-        admitted, selection.shed_by = coverable(city, admitted, terminals.sites)
+        admitted, limits = coverable(city, admitted, terminals.sites)
+        selection.shed_by |= limits
     served = np.bincount(admitted, minlength=len(built.served)) > 0
     draft = locate(city, served, _reshared(city, terminals, served, budget), budget, start=built)
     if not draft.fits:
         carried = carry(city, draft, admitted, budget)
-        draft = locate(
-            city, carried.pairs, draft.terminals, budget, start=draft.serving(city, carried.pairs, keep_idle=True)
-        )
-        selection.shed_by |= carried.limits
+        draft = squeeze_in(city, replace(draft, served=carried.pairs), admitted[~carried.pairs[admitted]], budget)
+        draft = locate(city, draft.served, draft.terminals, budget, start=draft)
+        selection.shed_by |= carried.limits if (served & ~draft.served).any() else set()
     selection.reason[built.served & ~draft.served] = "capacity"
     draft = replace(draft, terminals=draft.terminals.serving(city.by_customer(draft.served), keep_idle=True))
     # A spent budget: nobody reads the bound of a failure's plan, so it gets the first and weakest.
@@ -52,8 +50,7 @@ def reroute(case: Case, plan: Plan, *, seed: int = 1, threads: int = 1) -> Plan:
 
 def _reshared(city: City, terminals: Terminals, served: Flags, budget: Budget) -> Terminals:
     """The same terminals, with new shares only if the old ones overfill one."""
-    volume = city.by_customer(served)
-    load = totals(terminals.site, volume[terminals.customer] * terminals.share, len(volume))
-    if load.max(initial=0) <= city.terminal_capacity * (1 + 1e-9):
+    if terminals.can_hold(city, served):
         return terminals
-    return replace(Cover(city, volume).terminals(terminals.sites.tolist(), budget), sites=terminals.sites)
+    reshared = Cover(city, city.by_customer(served)).terminals(terminals.sites.tolist(), budget)
+    return replace(reshared, sites=terminals.sites)

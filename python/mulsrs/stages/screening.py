@@ -90,8 +90,8 @@ def _exits(city: City) -> tuple[Floats, Floats]:
         for group, usable in enumerate(groups.T):
             offered = np.where(usable[:, None], km, np.inf)
             exit_of[group, customers], road_km[group, customers] = offered.argmin(axis=0), offered.min(axis=0)
-    group = group_of.ravel()[city.depot]
-    return road_km[group, city.customer], rail_km[exit_of[group, city.customer], city.depot]
+    of_pair = group_of.ravel()[city.depot], city.customer
+    return road_km[of_pair], rail_km[exit_of[of_pair], city.depot]
 
 
 def _indicators(city: City, eligible: Flags, exit_km: Floats, rail_km: Floats) -> Floats:
@@ -99,9 +99,8 @@ def _indicators(city: City, eligible: Flags, exit_km: Floats, rail_km: Floats) -
     demand, settings = city.case.demand, city.case.settings.screening
     direct_km, parcels = city.direct_km[eligible], city.parcels[eligible]
     congestion = city.case.customers["congestion"].to_numpy()[city.customer[eligible]]
-    hours_saved = (direct_km - exit_km[eligible]) * congestion / settings.road_kmh - rail_km[
-        eligible
-    ] / settings.rail_kmh
+    road_hours_saved = (direct_km - exit_km[eligible]) * congestion / settings.road_kmh
+    hours_saved = road_hours_saved - rail_km[eligible] / settings.rail_kmh
     window = pl.col("window_h")
     urgency = demand.select(((window.max() - window) / (window.max() - window.min())).fill_nan(1).fill_null(1))
     value = demand["profit"].to_numpy() * urgency.to_series().to_numpy() ** settings.time_sensitivity
