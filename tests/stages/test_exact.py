@@ -1,0 +1,47 @@
+"""The MILP by itself, since on tiny cases the search leaves it nothing to improve."""
+
+import math
+
+import numpy as np
+import pytest
+
+from mulsrs.stages import milp
+from mulsrs.stages.budget import Budget
+from mulsrs.stages.city import City
+from mulsrs.stages.clients import Clients
+from mulsrs.stages.cover import Terminals
+from mulsrs.stages.exact import solve_exactly
+from mulsrs.stages.screening import screen
+from tests.stages.brute import Brute
+from tests.stages.towns import SHAPES, random_town
+
+
+def proven_and_optimum(town, scenario):
+    """For the admitted pairs, whether they fit or not, with a terminal at each of their customers."""
+    city = City(town.case(), scenario)
+    admitted = screen(city).served
+    terminals = Terminals.none().reaching(np.unique(city.customer[admitted])) if city.networked else Terminals.none()
+    clients = Clients(city, admitted, terminals)
+    pairs = city.case.demand.filter(admitted)["depot", "customer"].rows()
+    optimum = Brute(town, scenario).least_total(pairs, terminals.frame(city).rows())
+    return solve_exactly(city, clients, Budget(), None)[1] + clients.sunk_cost, optimum
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("twist", ["link capacities", "hub capacities", "one transfer"])
+def test_the_milp_proves_the_optimum_or_that_nothing_fits(shape, twist):
+    proven, optimum = proven_and_optimum(random_town(8, shape, twist), "networked")
+    assert proven == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_milp_proves_the_optimum_without_terminals(shape):
+    proven, optimum = proven_and_optimum(random_town(8, shape, "station capacities"), "independent")
+    assert proven == pytest.approx(optimum)
+
+
+def test_a_process_of_its_own_proves_the_same(monkeypatch):
+    monkeypatch.setattr(milp, "_SMALL", 0)
+    proven, optimum = proven_and_optimum(random_town(8, "triangle"), "networked")
+    assert proven == pytest.approx(optimum)
+    assert proven < math.inf
