@@ -181,7 +181,7 @@ class Brute:
     def least_system_cost(self, eligible, min_relief=0.0, max_terminals=inf):
         """The least `system_cost` over every choice of pairs, terminals, stations, hubs and routes."""
         best, everything = inf, self.direct_parcel_km(self.town.demand)
-        for pairs in subsets(eligible):
+        for pairs in filter(self._can_board, subsets(eligible)):
             replaced = self.direct_parcel_km(pairs)
             by_road, most_van_km = self.road_price * (everything - replaced), replaced - min_relief + SLACK
             if most_van_km >= 0 and self.networked and pairs:
@@ -189,6 +189,13 @@ class Brute:
             elif most_van_km >= 0:
                 best = min(best, by_road + self.least_total(pairs, most_van_km=most_van_km))
         return best
+
+    def _can_board(self, pairs):
+        town = self.town
+        boarding = {
+            line: sum(town.demand[d, c] for d, c in pairs if town.depots[d]["line"] == line) for line in town.lines
+        }
+        return all(boarding[name] <= min(line["intake"], line["capacity"]) for name, line in town.lines.items())
 
     def _with_any_terminals(self, pairs, most_van_km, max_terminals, best):
         """The least `cost.total` for these pairs, if that is below `best`."""

@@ -45,3 +45,10 @@ def test_a_process_of_its_own_proves_the_same(monkeypatch):
     proven, optimum = proven_and_optimum(random_town(8, "triangle"), "networked")
     assert proven == pytest.approx(optimum)
     assert proven < math.inf
+
+
+def test_a_process_that_is_interrupted_at_its_start_proves_nothing(monkeypatch):
+    monkeypatch.setattr(milp, "_SMALL", 0)
+    model, budget = milp.Model(), Budget(progress=lambda *_: budget.interruption.set())
+    model.rows([(0, model.columns([1.0, 2.0], integer=True), 1.0)], 1, lower=1)
+    assert model.solve(budget) == milp.Solved(None, -math.inf)

@@ -39,3 +39,11 @@ def test_with_the_papers_hub_capacity_most_parcels_are_still_carried(nanjing):
     assert plan.hubs["parcels"].max() <= 300_000.01
     assert plan.metrics.parcels_served >= 2_700_000
     assert any(limit.startswith("capacity of hub") for limit in plan.run.shed_by)
+
+
+def test_optimal_service_removes_as_much_road_traffic_for_less_than_the_reference(nanjing):
+    plan = mulsrs.plan(nanjing, service="optimal", min_relief=49_870_811)
+    assert mulsrs.check_plan(nanjing, plan) == []
+    assert plan.metrics.road_relief_parcel_km >= 49_870_811
+    assert plan.metrics.system_cost < 8_839_118
+    assert plan.terminals.height <= 44
