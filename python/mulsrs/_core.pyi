@@ -21,6 +21,9 @@ class Network:
     def prices(self, hubs: Flags, tolls: Floats) -> Floats:
         """The cheapest route's price by station, then depot; infinite where there is none."""
 
+    def cheapest(self, hubs: Flags, tolls: Floats, stations: Sequence[int]) -> list[tuple[int, int, float, list[int]]]:
+        """The cheapest route from each depot to each of the stations: depot, station, price, and resources used."""
+
     def route(self, hubs: Flags, parcels: Floats) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
         """Routes parcels, by station, then depot. Returns overload, tolls, and (depot, parcels, platforms)."""
 
@@ -63,5 +66,10 @@ class Cover:
 
     def bound(self, budget: Budget, known: int) -> int: ...
     def shrink(self, budget: Budget, sites: Sequence[int], enough: int, work: int, seed: int) -> list[int]: ...
+    def market(
+        self, budget: Budget, sites: Sequence[int], most: int, fixed_cost: float, work: int, seed: int
+    ) -> Floats:
+        """As `shorten`, where the last site is the road, which takes any volume, and the others may open and close."""
+
     def shorten(self, budget: Budget, sites: Sequence[int], work: int, seed: int) -> Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""

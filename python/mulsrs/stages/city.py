@@ -31,6 +31,7 @@ class City:
         self.hubs.may_open[:] &= self.networked & ~self.stations.must_open[at_hub]
         self.stations.may_open[at_hub] &= ~self.hubs.must_open
         self.is_restricted = False
+        self.relief_price = 0.0
 
     def with_only(self, stations: Collection[str], hubs: Collection[str]) -> "City":
         """The city in which just these stations and hubs are open."""
@@ -38,6 +39,12 @@ class City:
         city.stations = _only(self.stations, self.case.stations["id"], stations, "station")
         city.hubs = _only(self.hubs, self.case.hubs["station"], hubs if self.networked else (), "hub")
         city.is_restricted = True
+        return city
+
+    def valuing_relief(self, price: float) -> "City":
+        """The city in which each parcel-km by road costs so much more, to steer a search toward relief."""
+        city = copy(self)
+        city.relief_price = price
         return city
 
     @cached_property
@@ -67,7 +74,7 @@ class City:
         """A parcel's price from a station by road: dearer beyond its reach, or not allowed (infinite) without terminals."""
         costs, near = self.case.settings.costs, km <= self.case.settings.stations.reach_km
         price = costs.road_per_parcel_km * km
-        return np.where(near, price, costs.far_factor * price if self.networked else np.inf)
+        return np.where(near, price, costs.far_factor * price if self.networked else np.inf) + self.relief_price * km
 
 
 def _sites(table: pl.DataFrame) -> Sites:

@@ -1,6 +1,6 @@
 """Stage 2: as few terminals as possible cover the served customers, and then with the shortest last mile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -15,8 +15,10 @@ from mulsrs.stages.city import City
 from mulsrs.stages.milp import Model
 
 # Work, in the core's units of about a nanosecond, for each arc from a site to a customer, and at the most.
-_SHRINK_WORK, _MOST_SHRINK_WORK = 130_000, 6_000_000_000
-_SHORTEN_WORK, _MOST_SHORTEN_WORK = 60_000, 2_500_000_000
+_SHRINK_WORK, _MOST_SHRINK_WORK = 130_000, 3_000_000_000
+_SHORTEN_WORK, _MOST_SHORTEN_WORK = 10_000, 2_000_000_000
+# Areas covered anew for a shorter last mile: at most so many, and so many times arcs.
+_MOST_AREAS, _AREA_ARCS = 40, 200_000
 # Covers of up to so many arcs go to HiGHS too, for so many nodes.
 _SMALL_ARCS, _SMALL_NODES = 150, 200
 
@@ -113,13 +115,13 @@ class Cover:
         is_better = len(found) <= len(sites) and self.is_covered_by(found)
         return found.tolist() if is_better else sites, int(np.ceil(max(solved.bound, 0) - 0.45))
 
-    def terminals(self, sites: list[int], budget: Budget, work: int = 0, bound: int | None = None) -> Terminals:
+    def terminals(self, sites: list[int], budget: Budget, work: int = 0) -> Terminals:
         """The shares of least last mile, after `work` of moving the sites."""
         parcels = self.core.shorten(budget, sites, work, budget.seed)
         used = parcels > 1e-12 * self.demand[self.arcs.client]
         site, client = self.arcs.site[used], self.arcs.client[used]
         share = parcels[used] / totals(client, parcels[used], len(self.demand))[client]
-        return Terminals(np.unique(site), site, self.customers[client], share, bound)
+        return Terminals(np.unique(site), site, self.customers[client], share)
 
 
 def place_terminals(
@@ -138,8 +140,38 @@ def place_terminals(
     if not budget.spent and (arcs <= _SMALL_ARCS or (exact and len(sites) > bound)):
         sites, proven = cover.by_milp(sites, budget.part(0.7), None if exact else _SMALL_NODES)
         bound = max(bound, proven)
+    return replace(_shortest(city, cover, sites, budget), bound=bound)
+
+
+def _shortest(city: City, cover: Cover, sites: list[int], budget: Budget) -> Terminals:
+    """A cover of the same size with a short last mile.
+
+    In a least cover few terminals can move alone, so it also takes those of one area away and covers that anew.
+    """
+    arcs, near, random = len(cover.arcs.site), city.neighbours, np.random.default_rng(budget.seed)
     work = int(budget.effort * min(_SHORTEN_WORK * arcs * min(1, arcs / 1000), _MOST_SHORTEN_WORK))
-    return cover.terminals(sites, budget, work, bound)
+    volume = totals(cover.customers, cover.demand, cover.site_count)
+
+    def standing(terminals: Terminals) -> tuple[int, float]:
+        return len(terminals.sites), float(volume[terminals.customer] * terminals.share @ terminals.last_mile_km(city))
+
+    best, tries = (
+        cover.terminals(sites, budget, work),
+        int(budget.effort * min(_MOST_AREAS, _AREA_ARCS // arcs, arcs // 50)),
+    )
+    for _ in range(tries):
+        if budget.spent:
+            break
+        km = road_km(city.case, "customers", random.choice(best.sites), "customers", best.sites)
+        gone = best.sites[np.argsort(km, kind="stable")[: random.integers(4, 12)]]
+        area = near.site[np.isin(near.client, best.customer[np.isin(best.site, gone)])]
+        start = np.setdiff1d(np.union1d(best.sites, area[random.random(len(area)) < 0.3]), gone)
+        if cover.is_covered_by(start):
+            attempt = replace(budget, seed=int(random.integers(2**62)))
+            found = cover.core.shrink(attempt, start.tolist(), len(best.sites), work // 3, attempt.seed)
+            if len(found) <= len(best.sites):
+                best = min(best, cover.terminals(found, attempt, work // 4), key=standing)
+    return best
 
 
 def coverable(city: City, ranking: Ints, sites: Ints | None = None) -> tuple[Ints, set[str]]:

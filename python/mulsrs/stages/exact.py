@@ -81,7 +81,7 @@ def add_network(
 
 
 def solve_exactly(
-    city: City, clients: Clients, budget: Budget, start: _core.Found | None, gap: float = 1e-9
+    city: City, clients: Clients, budget: Budget, start: _core.Found | None, gap: float = 1e-9, nodes: int | None = None
 ) -> tuple[tuple[list[bool], list[int]] | None, float]:
     """The open hubs and each client's station, if HiGHS finds any; and its bound."""
     model, arcs, demand = Model(), clients.data.arcs, clients.data.demand
@@ -96,7 +96,7 @@ def solve_exactly(
         in_use = city.stations.must_open | np.isin(np.arange(len(station)), start.assignment)
         values = [np.array(start.assignment)[arcs.client] == arcs.site, in_use, start.hubs]
         hint = np.concatenate([assign, station, hub]), np.concatenate(values)
-    solved = model.solve(budget, hint, gap=gap)
+    solved = model.solve(budget, hint, nodes, gap)
     if solved.values is None:
         return None, solved.bound if start is None or solved.bound <= start.cost else -np.inf
     return (

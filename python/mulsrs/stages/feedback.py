@@ -6,7 +6,7 @@ import numpy as np
 
 from mulsrs.stages.arrays import Flags, Ints
 from mulsrs.stages.budget import Budget
-from mulsrs.stages.carrying import carry
+from mulsrs.stages.carrying import carry, squeeze_in
 from mulsrs.stages.city import City
 from mulsrs.stages.cover import Terminals, coverable, place_terminals
 from mulsrs.stages.draft import Draft
@@ -50,6 +50,12 @@ def plan_with_feedback(city: City, selection: Selection, budget: Budget, method:
             city, selection.served, budget.part(0.3, _ROUND_EFFORT), "auto" if method == "exact" else method, draft
         )
     selection.reason[refused] = "capacity"
+    with budget.part(0.3).stage("feedback") as part:
+        shed = selection.ranked(np.asarray(selection.reason == "capacity"))
+        draft = squeeze_in(city, draft.serving(city, selection.served), shed, part)
+        selection.reason[draft.served] = ""
+    if "capacity" not in selection.reason:
+        selection.shed_by.clear()
     return _polish(city, draft.serving(city, selection.served), budget, method)
 
 
@@ -70,18 +76,13 @@ def _refill(city: City, selection: Selection, draft: Draft, budget: Budget, with
     waiting = np.asarray(selection.reason == "intake")
     ranking = np.concatenate([selection.ranked(selection.served), selection.ranked(waiting)])
     if city.networked and not within_terminals:
-        old = draft.terminals
-        new = np.setdiff1d(city.customer[ranking], old.customer)
-        shares = (
-            np.concatenate(both) for both in ((old.site, new), (old.customer, new), (old.share, np.ones(len(new))))
-        )
-        draft = replace(draft, terminals=Terminals(np.union1d(old.sites, new), *shares))
+        draft = replace(draft, terminals=draft.terminals.reaching(city.customer[ranking]))
     carried = carry(city, draft, ranking, budget, None if within_terminals else np.inf)
     selection.reason[selection.served & ~carried.pairs] = "capacity"
     selection.reason[waiting & carried.pairs] = ""
     selection.shed_by |= carried.limits
     _shed_uncoverable(city, selection, ranking)
-    return waiting & ~carried.pairs & ~carried.beyond_intake
+    return np.asarray(waiting & ~carried.pairs & ~carried.beyond_intake)
 
 
 def _polish(city: City, draft: Draft, budget: Budget, method: str) -> Draft:

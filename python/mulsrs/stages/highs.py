@@ -19,8 +19,8 @@ Values = NDArray[np.float64] | None
 
 def solve(
     task: dict[str, Any], tell: Callable[[Values, float], None], stop: Callable[[], bool]
-) -> tuple[Values, float]:
-    """The best solution, if any, and a bound."""
+) -> tuple[Values, float, Values]:
+    """The best solution, if any; a bound; and the rows' duals, if the model is an LP and was solved."""
     (cost, lower, upper, integer), (floor, ceiling) = task["columns"], task["limits"]
     row, column, value = task["terms"]
     cells, which = np.unique(row.astype(np.int64) * len(cost) + column.astype(np.int64), return_inverse=True)
@@ -47,21 +47,22 @@ def solve(
     highs.run()
     info, status = highs.getInfo(), highs.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return None, np.inf
+        return None, np.inf, None
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     is_optimal = status == highspy.HighsModelStatus.kOptimal
     bound = info.mip_dual_bound if integer.any() else info.objective_function_value if is_optimal else -np.inf
-    return np.array(highs.getSolution().col_value) if found else None, bound
+    solution, has_duals = highs.getSolution(), is_optimal and not integer.any()
+    return np.array(solution.col_value) if found else None, bound, np.array(solution.row_dual) if has_duals else None
 
 
 def _serve() -> None:
     task, best_bound = pickle.load(sys.stdin.buffer), -np.inf
 
-    def tell(values: Values, bound: float) -> None:
+    def tell(values: Values, bound: float, duals: Values = None) -> None:
         nonlocal best_bound
         if values is not None or bound > best_bound:
             best_bound = max(bound, best_bound)
-            pickle.dump((values, bound), sys.stdout.buffer)
+            pickle.dump((values, bound, duals), sys.stdout.buffer)
             sys.stdout.buffer.flush()
 
     def end_with_the_caller() -> None:

@@ -18,6 +18,8 @@ POPULATION = 100
 GENERATIONS = 100
 OMEGA = 0.2
 """The paper gives no ω. docs/benchmarks.md has the measurement behind this one."""
+# If the search leaves a gap in a problem of up to so many arcs, HiGHS goes on for so many nodes.
+_SMALL_ARCS, _SMALL_NODES = 200, 300
 
 
 def locate(
@@ -45,8 +47,11 @@ def locate(
         found = problem.search(budget.part(0.2) if method == "exact" else budget, budget.seed, budget.effort, first)
         bound = found.bound
     history = found.history
-    if method == "exact" and (found.overload or bound < found.cost * (1 - 1e-9)):
-        design, proven = solve_exactly(city, clients, budget, None if found.overload else found)
+    is_small = method == "auto" and budget.effort >= 1 and len(clients.data.arcs.site) <= _SMALL_ARCS
+    if (method == "exact" or is_small) and (found.overload or bound < found.cost * (1 - 1e-9)):
+        design, proven = solve_exactly(
+            city, clients, budget, None if found.overload else found, nodes=_SMALL_NODES if is_small else None
+        )
         bound = max(bound, proven)
         if design:
             found = min(found, problem.search(budget, budget.seed, 0, design), key=_standing)

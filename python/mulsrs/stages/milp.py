@@ -29,6 +29,7 @@ class Solved:
     values: Floats | None
     bound: float
     """Infinite if the model is proven to have no solution."""
+    duals: Floats | None = None
 
     def chosen(self, columns: Ints) -> Flags:
         assert self.values is not None
@@ -51,13 +52,19 @@ class Model:
         self._width += cost.size
         return np.arange(self._width - cost.size, self._width).reshape(cost.shape)
 
-    def rows(self, terms: Sequence[Term], count: int, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
-        """Adds `count` rows, which the terms number from 0."""
+    def rows(self, terms: Sequence[Term], count: int, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
+        """Adds `count` rows, which the terms number from 0, and returns their numbers in the model."""
         for term in terms:
             row, column, value = (array.ravel() for array in np.broadcast_arrays(*term))
             self._terms.append((row + self._height, column, value))
         self._limits.append((np.broadcast_to(lower, count), np.broadcast_to(upper, count)))
         self._height += count
+        return np.arange(self._height - count, self._height)
+
+    def maximise(self, column: Ints) -> None:
+        """Drops all costs so far, and maximises one column instead."""
+        self._columns = [(0 * cost, *rest) for cost, *rest in self._columns]
+        self.rows([(0, column, 1.0), (0, self.columns([-1.0], -np.inf, np.inf), -1.0)], 1, 0, 0)
 
     def at_most(self, small: Ints, large: Ints) -> None:
         """Holds each of some columns to at most another."""
@@ -97,8 +104,8 @@ def _solve_apart(script: Path, task: dict[str, Any], budget: Budget) -> Solved:
                 pickle.dump(task, process.stdin)
                 process.stdin.flush()
                 while True:
-                    values, bound = pickle.load(process.stdout)
-                    best = Solved(best.values if values is None else values, max(bound, best.bound))
+                    values, bound, duals = pickle.load(process.stdout)
+                    best = Solved(best.values if values is None else values, max(bound, best.bound), duals)
 
         listener = threading.Thread(target=listen, daemon=True)
         listener.start()

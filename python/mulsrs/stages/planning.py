@@ -1,13 +1,13 @@
 """`plan`: the stages in order."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.plans import Decisions, Plan, read_kept
+from mulsrs.plans.loading import PlanSource
 from mulsrs.stages.budget import Budget, Progress
 from mulsrs.stages.city import City
 from mulsrs.stages.cover import Terminals, coverable
@@ -17,6 +17,7 @@ from mulsrs.stages.finishing import finish, finishing_seconds
 from mulsrs.stages.location import locate
 from mulsrs.stages.options import Options
 from mulsrs.stages.screening import Selection, admit, reachable, screen
+from mulsrs.stages.service import plan_optimal_service
 
 
 def plan(
@@ -28,7 +29,7 @@ def plan(
     min_relief: float | None = None,
     max_terminals: int | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
-    from_plan: Plan | str | Path | None = None,
+    from_plan: PlanSource | None = None,
     keep: str | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -63,6 +64,9 @@ def plan(
         if kept and keep != "stations":
             selection = Selection.from_frame(city, kept.pairs)
             draft = plan_fixed_pairs(city, selection, _kept_terminals(city, kept, keep), budget, method)
+            if not draft.fits and keep == "pairs" and (old := _kept_terminals(city, kept, "terminals")):
+                # The fewest terminals are the largest, and may not fit where the earlier plan's did.
+                draft = plan_fixed_pairs(city, selection, old, budget, method)
             return finish(city, selection, draft, options, budget)
 
         with budget.stage("screening"):
@@ -73,9 +77,7 @@ def plan(
                 admit(city, selection)
         search = budget.part(0.8) if kept else budget
         if service == "optimal":
-            from mulsrs.stages.service import plan_optimal_service
-
-            options, draft = plan_optimal_service(city, selection, options, search)
+            selection, draft, options = plan_optimal_service(city, selection, options, search)
         else:
             draft = plan_with_feedback(city, selection, search, method)
         return finish(city, selection, draft, options, budget)

@@ -24,12 +24,41 @@ impl Cover {
         run(budget, |control| cover::bound(&self.0, known, control))
     }
 
-    fn shrink(&self, budget: &Bound<'_, PyAny>, sites: Vec<usize>, enough: usize, work: u64, seed: u64) -> PyResult<Vec<usize>> {
+    fn shrink(
+        &self,
+        budget: &Bound<'_, PyAny>,
+        sites: Vec<usize>,
+        enough: usize,
+        work: u64,
+        seed: u64,
+    ) -> PyResult<Vec<usize>> {
         run(budget, |control| cover::shrink(&self.0, &sites, enough, work, seed, control))?.map_err(refuse)
     }
 
-    fn shorten<'py>(&self, budget: &Bound<'py, PyAny>, sites: Vec<usize>, work: u64, seed: u64) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let parcels = run(budget, |control| cover::shorten(&self.0, &sites, work, seed, control))?.map_err(refuse)?;
+    fn shorten<'py>(
+        &self,
+        budget: &Bound<'py, PyAny>,
+        sites: Vec<usize>,
+        work: u64,
+        seed: u64,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let parcels =
+            run(budget, |control| cover::shorten(&self.0, &sites, None, work, seed, control))?.map_err(refuse)?;
+        Ok(parcels.into_pyarray(budget.py()))
+    }
+
+    fn market<'py>(
+        &self,
+        budget: &Bound<'py, PyAny>,
+        sites: Vec<usize>,
+        most: usize,
+        fixed_cost: f64,
+        work: u64,
+        seed: u64,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let market = Some(cover::Market { most, fixed_cost });
+        let parcels =
+            run(budget, |control| cover::shorten(&self.0, &sites, market, work, seed, control))?.map_err(refuse)?;
         Ok(parcels.into_pyarray(budget.py()))
     }
 }

@@ -5,8 +5,8 @@ mod location;
 mod network;
 mod running;
 
-use mulsrs_core::{Invalid, admission};
 use mulsrs_core::arcs::Arcs;
+use mulsrs_core::{Invalid, admission};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -26,14 +26,16 @@ fn indices(object: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<usize>> {
 }
 
 fn arcs(object: &Bound<'_, PyAny>, sites: usize, clients: usize) -> PyResult<Arcs> {
-    let narrow = |name| PyResult::Ok(indices(object, name)?.into_iter().map(|i| i.try_into().unwrap_or(u32::MAX)).collect());
+    let narrow =
+        |name| PyResult::Ok(indices(object, name)?.into_iter().map(|i| i.try_into().unwrap_or(u32::MAX)).collect());
     Arcs::new(sites, clients, narrow("site")?, narrow("client")?, array(object, "price")?).map_err(refuse)
 }
 
 #[pyfunction]
 fn admit<'py>(needs: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyArray1<i64>>> {
     let (start, limit) = (indices(needs, "start")?, indices(needs, "limit")?);
-    let blockers = admission::admit(&start, &limit, &array(needs, "amount")?, &array(needs, "room")?).map_err(refuse)?;
+    let blockers =
+        admission::admit(&start, &limit, &array(needs, "amount")?, &array(needs, "room")?).map_err(refuse)?;
     Ok(PyArray1::from_iter(needs.py(), blockers.into_iter().map(|blocker| blocker.map_or(-1, |limit| limit as i64))))
 }
 

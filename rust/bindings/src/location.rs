@@ -49,17 +49,32 @@ impl Problem {
         location::Problem::new(arcs, demand, capacity, stations, hubs, metro).map(Self).map_err(refuse)
     }
 
-    fn search(&self, budget: &Bound<'_, PyAny>, seed: u64, effort: f64, start: Option<(Vec<bool>, Vec<usize>)>) -> PyResult<Found> {
+    fn search(
+        &self,
+        budget: &Bound<'_, PyAny>,
+        seed: u64,
+        effort: f64,
+        start: Option<(Vec<bool>, Vec<usize>)>,
+    ) -> PyResult<Found> {
         let start = start.map(|(hubs, assignment)| self.0.design(hubs, &assignment)).transpose().map_err(refuse)?;
         Ok(self.export(run(budget, |control| location::search(&self.0, start, seed, effort, control))?))
     }
 
-    fn icsa(&self, budget: &Bound<'_, PyAny>, seed: u64, population: usize, generations: usize, omega: f64, tolls: Vec<f64>) -> PyResult<Found> {
+    fn icsa(
+        &self,
+        budget: &Bound<'_, PyAny>,
+        seed: u64,
+        population: usize,
+        generations: usize,
+        omega: f64,
+        tolls: Vec<f64>,
+    ) -> PyResult<Found> {
         let options = Icsa { population, generations, omega, tolls };
         Ok(self.export(run(budget, |control| location::icsa(&self.0, &options, seed, control))?.map_err(refuse)?))
     }
 
     fn bound(&self, budget: &Bound<'_, PyAny>, known: f64) -> PyResult<(f64, Vec<f64>)> {
-        run(budget, |control| location::bound(&self.0, known, control))
+        let effort = budget.getattr("effort")?.extract()?;
+        run(budget, |control| location::bound(&self.0, known, effort, control))
     }
 }

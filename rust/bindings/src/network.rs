@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 
 use crate::{array, indices, refuse};
 
+type Way = (usize, usize, f64, Vec<usize>);
 type Routed<'py> = (f64, Bound<'py, PyArray1<f64>>, Vec<(usize, f64, Vec<u32>)>);
 
 #[pyclass(frozen, module = "mulsrs._core")]
@@ -50,7 +51,34 @@ impl Network {
         Ok(Tariff::new(&self.0, &mut Paths::default(), hubs, tolls, f64::INFINITY).prices.into_pyarray(py))
     }
 
-    fn route<'py>(&self, py: Python<'py>, hubs: PyReadonlyArray1<bool>, parcels: PyReadonlyArray1<f64>) -> PyResult<Routed<'py>> {
+    fn cheapest(
+        &self,
+        hubs: PyReadonlyArray1<bool>,
+        tolls: PyReadonlyArray1<f64>,
+        stations: Vec<usize>,
+    ) -> PyResult<Vec<Way>> {
+        let (hubs, tolls, network) = (hubs.as_slice()?, tolls.as_slice()?, &self.0);
+        self.check(hubs, tolls, network.resources())?;
+        let (mut paths, mut ways) = (Paths::default(), Vec::new());
+        for depot in 0..network.depots() {
+            paths.grow(network, depot, hubs, tolls);
+            for &station in
+                stations.iter().filter(|&&s| s < network.layout.stations && paths.price(network, s).is_finite())
+            {
+                let mut resources = Vec::new();
+                paths.visit_resources(network, station, |resource| resources.push(resource));
+                ways.push((depot, station, paths.price(network, station), resources));
+            }
+        }
+        Ok(ways)
+    }
+
+    fn route<'py>(
+        &self,
+        py: Python<'py>,
+        hubs: PyReadonlyArray1<bool>,
+        parcels: PyReadonlyArray1<f64>,
+    ) -> PyResult<Routed<'py>> {
         let (hubs, parcels) = (hubs.as_array().to_vec(), parcels.as_array().to_vec());
         self.check(&hubs, &parcels, self.0.depots() * self.0.layout.stations)?;
         let mut router = Router::new(&self.0, 1000.0 * self.0.dearest_route().max(1e-9));

@@ -27,7 +27,13 @@ fn starts(owners: &[u32], count: usize) -> Vec<usize> {
 }
 
 impl Arcs {
-    pub fn new(sites: usize, clients: usize, site: Vec<u32>, client: Vec<u32>, price: Vec<f64>) -> Result<Self, Invalid> {
+    pub fn new(
+        sites: usize,
+        clients: usize,
+        site: Vec<u32>,
+        client: Vec<u32>,
+        price: Vec<f64>,
+    ) -> Result<Self, Invalid> {
         require(site.len() == client.len() && site.len() == price.len(), "arc arrays differ in length")?;
         require(site.iter().all(|&s| (s as usize) < sites), "an arc names an unknown site")?;
         require(client.iter().all(|&c| (c as usize) < clients), "an arc names an unknown client")?;

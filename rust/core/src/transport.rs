@@ -203,7 +203,8 @@ impl<'a> Transport<'a> {
     }
 
     fn nearest(&mut self) -> Option<usize> {
-        let by_distance = |a: &usize, b: &usize| self.distance[self.frontier[*a]].total_cmp(&self.distance[self.frontier[*b]]);
+        let by_distance =
+            |a: &usize, b: &usize| self.distance[self.frontier[*a]].total_cmp(&self.distance[self.frontier[*b]]);
         let at = (0..self.frontier.len()).min_by(by_distance)?;
         self.work += 30 + 3 * self.frontier.len() as u64;
         let site = self.frontier.swap_remove(at);

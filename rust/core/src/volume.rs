@@ -32,7 +32,7 @@ impl Volume {
             steps: 0,
             scale,
             stride: 0.1,
-            most_blend: super::location::knob("VB", 0.1),
+            most_blend: 0.1,
             failures: 0,
             checkpoint: f64::NEG_INFINITY,
             stalled: false,
@@ -60,19 +60,19 @@ impl Volume {
         if improved {
             (self.value, self.failures) = (value, 0);
             self.centre.copy_from_slice(&self.trial);
-            self.stride = (self.stride * if sd >= 0.0 { super::location::knob("VG", 1.1) } else { 1.0 }).min(2.0);
+            self.stride = (self.stride * if sd >= 0.0 { 1.1 } else { 1.0 }).min(2.0);
         } else {
             self.failures += 1;
-            if self.failures.is_multiple_of(super::location::knob("VF", 15.0) as usize) {
+            if self.failures.is_multiple_of(15) {
                 self.stride *= 0.66;
             }
         }
         self.steps += 1;
         if self.steps.is_multiple_of(CHECK_EVERY) {
             let gain = (self.value - self.checkpoint) / (target - self.value).max(f64::MIN_POSITIVE);
-            self.stalled = gain < super::location::knob("VS", 0.003);
+            self.stalled = gain < 0.003;
             if gain < 0.1 {
-                self.most_blend = (0.5 * self.most_blend).max(super::location::knob("VM", 0.01));
+                self.most_blend = (0.5 * self.most_blend).max(0.01);
             }
             self.checkpoint = self.value;
         }

@@ -63,7 +63,9 @@ impl<'a> Flow<'a> {
     fn send(&mut self, arc: usize, parcels: f64) {
         let arcs = &self.cover.arcs;
         let (site, customer) = (arcs.site[arc] as usize, arcs.client[arc] as usize);
-        for (at, change) in [(arc, parcels), (arcs.count() + site, -parcels), (arcs.count() + arcs.sites() + customer, -parcels)] {
+        for (at, change) in
+            [(arc, parcels), (arcs.count() + site, -parcels), (arcs.count() + arcs.sites() + customer, -parcels)]
+        {
             self.log.push((at, self.amounts[at]));
             self.amounts[at] += change;
         }
@@ -74,7 +76,11 @@ impl<'a> Flow<'a> {
         self.is_open[site] ^= true;
         for arc in self.cover.arcs.of_site(site) {
             let list = &mut self.open_arcs[self.cover.arcs.client[arc] as usize];
-            if self.is_open[site] { list.push(arc as u32) } else { list.retain(|&other| other as usize != arc) }
+            if self.is_open[site] {
+                list.push(arc as u32)
+            } else {
+                list.retain(|&other| other as usize != arc)
+            }
             self.work += 6;
         }
     }
@@ -137,10 +143,12 @@ impl<'a> Flow<'a> {
             next += 1;
         }
         let Some(end) = end else { return false };
-        let before = |via: &[(u32, u32)], (off, _): (u32, u32)| (off != START).then(|| via[arcs.site[off as usize] as usize]);
+        let before =
+            |via: &[(u32, u32)], (off, _): (u32, u32)| (off != START).then(|| via[arcs.site[off as usize] as usize]);
         let steps = std::iter::successors(Some(self.via[end]), |&step| before(&self.via, step));
         let most = self.room(end).min(self.unserved(customer));
-        let parcels = steps.filter(|step| step.0 != START).fold(most, |most, step| most.min(self.amounts[step.0 as usize]));
+        let parcels =
+            steps.filter(|step| step.0 != START).fold(most, |most, step| most.min(self.amounts[step.0 as usize]));
         let mut step = Some(self.via[end]);
         while let Some((off, on)) = step {
             self.send(on as usize, parcels);

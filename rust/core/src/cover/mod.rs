@@ -6,7 +6,7 @@ mod last_mile;
 mod shrink;
 
 pub use bound::bound;
-pub use last_mile::shorten;
+pub use last_mile::{Market, shorten};
 pub use shrink::shrink;
 
 use crate::arcs::Arcs;

@@ -11,11 +11,12 @@ use super::Cover;
 use super::flow::Flow;
 use crate::Invalid;
 use crate::control::Control;
-use crate::location::knob;
 use crate::random::{Random, stream};
 
 const WALKS: usize = 2;
 const ROUNDS: u64 = 40;
+/// How many swaps are tried on the flow in each step.
+const TRIES: usize = 4;
 
 struct Walk<'a> {
     cover: &'a Cover,
@@ -36,7 +37,14 @@ struct Walk<'a> {
 }
 
 /// The smallest cover found from `sites` in `budget` work for each walk, stopping at `enough` sites.
-pub fn shrink(cover: &Cover, sites: &[usize], enough: usize, budget: u64, seed: u64, control: &Control) -> Result<Vec<usize>, Invalid> {
+pub fn shrink(
+    cover: &Cover,
+    sites: &[usize],
+    enough: usize,
+    budget: u64,
+    seed: u64,
+    control: &Control,
+) -> Result<Vec<usize>, Invalid> {
     cover.check(sites)?;
     let mut walks: Vec<Walk> = (0..WALKS).map(|walk| Walk::new(cover, sites, stream(seed, 0, walk))).collect();
     let mut best = sites.to_vec();
@@ -50,7 +58,6 @@ pub fn shrink(cover: &Cover, sites: &[usize], enough: usize, budget: u64, seed: 
                 best.clone_from(&walk.best);
             }
         }
-        if knob("STATS", 0.0) > 0.0 { eprint!("{}/{}@{} ", walks[0].best.len(), walks[1].best.len(), walks[0].step); }
         control.report(round as f64 / ROUNDS as f64);
     }
     best.sort_unstable();
@@ -99,7 +106,6 @@ impl<'a> Walk<'a> {
     fn reckon(&mut self) {
         let (arcs, flow) = (&self.cover.arcs, &self.flow);
         let mut work = 0;
-        let kappa = knob("CK", 0.5);
         for &site in &self.sites {
             self.site_loss[site] = 0.0;
             for arc in arcs.of_site(site) {
@@ -109,7 +115,7 @@ impl<'a> Walk<'a> {
                     1.0
                 } else if flow.parcels(arc) > 0.0 {
                     let room: f64 = open.iter().map(|&other| flow.room(arcs.site[other as usize] as usize)).sum();
-                    kappa * (flow.parcels(arc) - 0.3 * (room - flow.room(site))).max(0.0) / self.cover.demand[customer]
+                    0.5 * (flow.parcels(arc) - 0.3 * (room - flow.room(site))).max(0.0) / self.cover.demand[customer]
                 } else {
                     0.0
                 };
@@ -131,7 +137,9 @@ impl<'a> Walk<'a> {
             let full = arcs.of_site(arcs.site[arc as usize] as usize);
             helped = arcs.client[self.random.random_range(full)] as usize;
         }
-        self.flow.short().iter().for_each(|&customer| self.worth[customer] = self.weight[customer] * Self::lack(cover, &self.flow, customer));
+        self.flow.short().iter().for_each(|&customer| {
+            self.worth[customer] = self.weight[customer] * Self::lack(cover, &self.flow, customer)
+        });
         let loss = |a: &usize, b: &usize| self.site_loss[*a].total_cmp(&self.site_loss[*b]);
         let idlest = self.sites.iter().copied().filter(|&site| self.frozen[site] < self.step).min_by(loss);
 
@@ -158,10 +166,9 @@ impl<'a> Walk<'a> {
         }
         self.flow.work += 200 + 40 * swaps.len() as u64 + 10 * (arcs.of_client(helped).len() as u64).pow(2);
         self.flow.short().iter().for_each(|&customer| self.worth[customer] = 0.0);
-        let tries = knob("CT", 4.0) as usize;
-        if swaps.len() > tries {
-            swaps.select_nth_unstable_by(tries, |a, b| a.0.total_cmp(&b.0));
-            swaps.truncate(tries);
+        if swaps.len() > TRIES {
+            swaps.select_nth_unstable_by(TRIES, |a, b| a.0.total_cmp(&b.0));
+            swaps.truncate(TRIES);
         }
         let weight = &self.weight;
         let lack = |flow: &Flow| flow.short().iter().map(|&c| weight[c] * Self::lack(cover, flow, c)).sum();
@@ -175,8 +182,8 @@ impl<'a> Walk<'a> {
         self.flow.short().iter().for_each(|&customer| self.weight[customer] += 1.0);
     }
 
+    /// Mostly the share that is unserved, but any shortage counts.
     fn lack(cover: &Cover, flow: &Flow, customer: usize) -> f64 {
-        let c = knob("CL", 0.3);
-        c + (1.0 - c) * flow.unserved(customer) / cover.demand[customer]
+        0.3 + 0.7 * flow.unserved(customer) / cover.demand[customer]
     }
 }

@@ -7,7 +7,7 @@
 use rand::RngExt;
 
 use super::relaxation::Advice;
-use super::{Design, Problem, Status, knob};
+use super::{Design, Problem, Status};
 use crate::excess;
 use crate::random::{Random, allowance, early};
 use crate::routing::{Router, Tariff};
@@ -17,7 +17,7 @@ const HALF: usize = 4;
 type Heights = [f64; 2 * HALF];
 const CANDIDATES: usize = 12;
 const MOST_MOVED: usize = 8;
-const WORK_PER_MOVE: u64 = 45;
+const WORK_PER_MOVE: u64 = 65;
 
 fn highest(heights: &[f64]) -> f64 {
     heights.iter().fold(f64::NEG_INFINITY, |most, &height| if height > most { height } else { most })
@@ -62,7 +62,7 @@ impl<'a> Annealer<'a> {
         };
         annealer.set_plane(0, tariff);
         let candidates = |client: usize| {
-            let is_free = |&arc: &u32| problem.hub_at[problem.site_of(arc)].is_none_or(|hub| !start.hubs[hub]);
+            let is_free = |&arc: &u32| !problem.is_hub(problem.site_of(arc), &start.hubs);
             let doubt = |site: usize| if start.open[site] { 0.0 } else { 0.5 * advice.site_margin[site].max(0.0) };
             let cost = |arc: u32| annealer.cost[arc as usize][0] + doubt(problem.site_of(arc));
             let mut arcs: Vec<u32> = problem.arcs.of_client(client).iter().copied().filter(is_free).collect();
@@ -78,14 +78,21 @@ impl<'a> Annealer<'a> {
     }
 
     /// Cools from `heat` over `budget` work, and returns the best design seen other than the start.
-    pub fn run(&mut self, start: &Design, heat: f64, budget: u64, router: &mut Option<Router>, random: &mut Random) -> Option<Design> {
+    pub fn run(
+        &mut self,
+        start: &Design,
+        heat: f64,
+        budget: u64,
+        router: &mut Option<Router>,
+        random: &mut Random,
+    ) -> Option<Design> {
         const STAGES: u64 = 12;
         let problem = self.problem;
-        let damping = knob("AD", 0.5) * start.cost / problem.total_demand / problem.penalty * random.random_range(0.5..2.0);
+        let damping = 0.25 * start.cost / problem.total_demand / problem.penalty * random.random_range(0.5..2.0);
         let mut tolls = start.flows.tolls.clone();
         let mut best: Option<Design> = None;
         for stage in 1..=STAGES {
-            let temperature = heat * knob("AC", 0.15).powf(stage as f64 / STAGES as f64);
+            let temperature = heat * 0.45_f64.powf(stage as f64 / STAGES as f64);
             let mut promising: (f64, Vec<u32>) = (best.as_ref().map_or(f64::INFINITY, |best| best.score), Vec::new());
             let mut felt = self.felt(&self.heights, damping) + self.fixed_cost;
             while self.work < budget * stage / STAGES {
@@ -138,7 +145,8 @@ impl<'a> Annealer<'a> {
         let (problem, arcs) = (self.problem, &self.problem.arcs);
         for (arc, cost) in self.cost.iter_mut().enumerate() {
             let client = arcs.client[arc] as usize;
-            cost[plane] = problem.demand[client] * (arcs.price[arc] + problem.fare(tariff, client, arcs.site[arc] as usize));
+            cost[plane] =
+                problem.demand[client] * (arcs.price[arc] + problem.fare(tariff, client, arcs.site[arc] as usize));
         }
         self.heights[plane] = self.arcs.iter().map(|&arc| self.cost[arc as usize][plane]).sum::<f64>() - tariff.refund;
         self.age[plane] = self.age.iter().max().map_or(0, |most| most + 1);
@@ -154,7 +162,8 @@ impl<'a> Annealer<'a> {
     fn propose(&mut self, random: &mut Random) -> Option<(Heights, f64)> {
         let problem = self.problem;
         let client = random.random_range(0..self.arcs.len());
-        let pick = |client: usize, random: &mut Random| self.candidates[client][early(random, self.candidates[client].len())];
+        let pick =
+            |client: usize, random: &mut Random| self.candidates[client][early(random, self.candidates[client].len())];
         let arc = pick(client, random);
         let (from, to) = (problem.site_of(self.arcs[client]), problem.site_of(arc));
         if from == to {
@@ -165,12 +174,17 @@ impl<'a> Annealer<'a> {
         self.moves.push((client, arc));
         if kind < 3 && self.members[from].len() <= MOST_MOVED {
             for &other in self.members[from].iter().filter(|&&other| other != client) {
-                let arc = if kind == 0 && !self.members[to].is_empty() { pick(other, random) } else { problem.arcs.find(to, other)? as u32 };
+                let arc = if kind == 0 && !self.members[to].is_empty() {
+                    pick(other, random)
+                } else {
+                    problem.arcs.find(to, other)? as u32
+                };
                 self.moves.push((other, arc));
             }
         } else if kind < 6 && !self.members[to].is_empty() {
             let other = self.members[to][random.random_range(0..self.members[to].len())];
-            self.moves.push((other, if kind == 3 { problem.arcs.find(from, other)? as u32 } else { pick(other, random) }));
+            self.moves
+                .push((other, if kind == 3 { problem.arcs.find(from, other)? as u32 } else { pick(other, random) }));
         }
 
         let (mut heights, mut fixed_cost) = (self.heights, self.fixed_cost);
@@ -190,7 +204,8 @@ impl<'a> Annealer<'a> {
             }
             let before = self.members[site].len() as isize;
             if problem.sites.status[site] != Status::Open {
-                fixed_cost += (f64::from(before + arrivals > 0) - f64::from(before > 0)) * problem.sites.fixed_cost[site];
+                fixed_cost +=
+                    (f64::from(before + arrivals > 0) - f64::from(before > 0)) * problem.sites.fixed_cost[site];
             }
         }
         Some((heights, fixed_cost))

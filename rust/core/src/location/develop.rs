@@ -12,6 +12,10 @@ use crate::random::Random;
 use crate::routing::{Router, Tariff};
 use crate::transport::{Basis, Outcome, Transport};
 
+/// How many of its best sites a client may take while it is packed.
+const BREADTH: usize = 4;
+const MOST_KICKS: usize = 200;
+
 /// Open hubs, the tolls that steer clients off what is full, and the route prices that follow.
 /// Antibodies share one until they change hubs or tolls, so routes are found once for each.
 pub(super) struct Railway {
@@ -39,10 +43,12 @@ pub(super) struct Workshop<'a> {
     packer: Packer<'a>,
     settler: Settler<'a>,
     pub own_work: u64,
+    /// The work that the task may do.
+    budget: u64,
 }
 
 impl<'a> Workshop<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Problem, budget: u64) -> Self {
         Self {
             problem,
             router: problem.router(),
@@ -52,6 +58,7 @@ impl<'a> Workshop<'a> {
             packer: Packer::new(problem),
             settler: Settler::new(problem),
             own_work: 0,
+            budget,
         }
     }
 
@@ -85,7 +92,7 @@ impl<'a> Workshop<'a> {
         for client in 0..arcs.clients() {
             if self.open.choices(client).is_empty() {
                 let sites = arcs.of_client(client).iter().map(|&arc| problem.site_of(arc));
-                let allowed = sites.filter(|&site| problem.hub_at[site].is_none_or(|hub| !railway.hubs[hub]));
+                let allowed = sites.filter(|&site| !problem.is_hub(site, &railway.hubs));
                 let Some(site) = allowed.max_by_key(|_| random.random::<u32>()) else { return false };
                 self.open.open(site, |client| problem.fare(&railway.tariff, client, site));
             }
@@ -109,23 +116,28 @@ impl<'a> Workshop<'a> {
         }
         let must_fit = threshold < problem.forfeit;
         let budget = threshold - problem.fixed_cost(&self.open.is_open, &railway.hubs) + railway.tariff.refund;
-        let likely_waste = parent.filter(|_| must_fit).map_or(0.0, |parent| parent.waste * random.random_range(super::knob("B0", 0.4)..super::knob("B1", 1.0)));
+        // A mutation changes a few sites, and so only their share of the parent's waste.
+        let local = (6.0 / self.open.open_sites().count() as f64).min(0.7);
+        let likely_waste =
+            parent.filter(|_| must_fit).map_or(0.0, |parent| parent.waste * (1.0 - local * random.random::<f64>()));
         let cold = Basis::default();
-        let divisible = match self.transport.solve(&self.open, parent.map_or(&cold, |p| &p.basis), budget - likely_waste) {
-            Outcome::Solved(cost) if cost < budget - likely_waste => cost,
-            Outcome::DoesNotFit if !must_fit => 0.0,
-            _ => return None,
-        };
+        let divisible =
+            match self.transport.solve(&self.open, parent.map_or(&cold, |p| &p.basis), budget - likely_waste) {
+                Outcome::Solved(cost) if cost < budget - likely_waste => cost,
+                Outcome::DoesNotFit if !must_fit => 0.0,
+                _ => return None,
+            };
         let basis = Arc::new(self.transport.basis());
         let (start, focus) = self.first_assignment(parent);
         let room = budget - divisible;
-        self.packer.load(&self.open, &basis.rent, &start, room, if must_fit { super::knob("BR", 4.0) as usize } else { 6 });
-        let fits = self.packer.fit(&focus, super::knob("FM", 2.0) * room, random);
-        if must_fit && !(fits && self.packer.waste() < super::knob("FM", 2.0) * room) {
+        self.packer.load(&self.open, &basis.rent, &start, room, if must_fit { BREADTH } else { 2 * BREADTH });
+        let most_waste = (1.0 + 2.0 * local) * room;
+        let fits = self.packer.fit(&focus, most_waste, random);
+        if must_fit && !(fits && self.packer.waste() < most_waste) {
             return None;
         }
-        let kicks = if fits { (super::knob("KI", 1.0) * focus.len() as f64).min(200.0) as usize } else { 0 };
-        let arcs = self.packer.improve(&focus, kicks, random);
+        let kicks = if fits { focus.len().min(MOST_KICKS) } else { 0 };
+        let arcs = self.packer.improve(&focus, kicks, self.budget.saturating_sub(self.work()), random);
         let design = self.finish(arcs, &railway, threshold)?;
         let waste = design.cost - problem.fixed_cost(&design.open, &design.hubs) + railway.tariff.refund - divisible;
         Some(Antibody { design, railway, basis, waste: waste.max(0.0) })
@@ -138,7 +150,8 @@ impl<'a> Workshop<'a> {
         for piece in parent.iter().flat_map(|parent| &parent.basis.pieces) {
             let client = problem.arcs.client[piece.arc as usize] as usize;
             let half = 0.5 * problem.demand[client];
-            stays[client] |= piece.amount >= half && self.transport.pieces[client].iter().any(|p| p.arc == piece.arc && p.amount >= half);
+            stays[client] |= piece.amount >= half
+                && self.transport.pieces[client].iter().any(|p| p.arc == piece.arc && p.amount >= half);
         }
         let (mut arcs, mut focus) = (Vec::with_capacity(stays.len()), Vec::new());
         for (client, pieces) in self.transport.pieces.iter().enumerate() {
@@ -155,30 +168,19 @@ impl<'a> Workshop<'a> {
     }
 
     /// Searches on for a better assignment onto the same sites.
-    pub fn repack(&mut self, parent: &Antibody, kicks: usize, threshold: f64, random: &mut Random) -> Option<Antibody> {
+    pub fn repack(&mut self, parent: &Antibody, threshold: f64, random: &mut Random) -> Option<Antibody> {
         if !parent.design.fits() || !self.set_sites(&parent.design.open, &parent.railway, random) {
             return None;
         }
         self.transport.solve(&self.open, &parent.basis, f64::INFINITY);
-        self.packer.load(&self.open, &self.transport.rent, &parent.design.arcs, parent.waste, super::knob("BR", 4.0) as usize);
+        self.packer.load(&self.open, &self.transport.rent, &parent.design.arcs, parent.waste, BREADTH);
         let everyone: Vec<u32> = (0..self.problem.demand.len() as u32).collect();
-        let arcs = self.packer.improve(&everyone, kicks, random);
-        self.reassign(parent, arcs, threshold)
-    }
-
-    /// Moves one client to another of the parent's sites, whatever the tolls say.
-    pub fn nudge(&mut self, parent: &Antibody, threshold: f64, random: &mut Random) -> Option<Antibody> {
-        self.set_sites(&parent.design.open, &parent.railway, random);
-        let mut arcs = parent.design.arcs.clone();
-        let client = random.random_range(0..arcs.len());
-        let others = self.open.choices(client).iter().filter(|choice| choice.arc != arcs[client]);
-        let spread = parent.design.cost / self.problem.total_demand;
-        let offers = others.map(|choice| (choice.price + spread * random.random::<f64>(), choice.arc));
-        arcs[client] = offers.min_by(|a, b| a.0.total_cmp(&b.0))?.1;
-        self.reassign(parent, arcs, threshold)
-    }
-
-    fn reassign(&mut self, parent: &Antibody, arcs: Vec<u32>, threshold: f64) -> Option<Antibody> {
+        let arcs = self.packer.improve(
+            &everyone,
+            (everyone.len() / 3).clamp(5, MOST_KICKS),
+            self.budget.saturating_sub(self.work()),
+            random,
+        );
         if arcs == parent.design.arcs {
             return None;
         }

@@ -45,7 +45,8 @@ impl Decoder<'_> {
     fn decode(&mut self, genes: &[f64]) -> (Design, f64) {
         let problem = self.problem;
         let (site_genes, hub_genes) = genes.split_at(problem.capacity.len());
-        let chosen = |(&status, &gene): (&Status, &f64)| status == Status::Open || status == Status::Candidate && gene >= 0.5;
+        let chosen =
+            |(&status, &gene): (&Status, &f64)| status == Status::Open || status == Status::Candidate && gene >= 0.5;
         let mut hubs: Vec<bool> = problem.hubs.status.iter().zip(hub_genes).map(chosen).collect();
         let mut open: Vec<bool> = problem.sites.status.iter().zip(site_genes).map(chosen).collect();
         (0..hubs.len()).for_each(|hub| open[problem.hub_site(hub)] &= !hubs[hub]);
@@ -68,13 +69,19 @@ impl Decoder<'_> {
             };
             let own = problem.arcs.of_client(client);
             if own.len() < self.open_sites.len() {
-                own.iter().filter(|&&arc| open[problem.site_of(arc)]).for_each(|&arc| offer(problem.site_of(arc), arc as usize));
+                own.iter()
+                    .filter(|&&arc| open[problem.site_of(arc)])
+                    .for_each(|&arc| offer(problem.site_of(arc), arc as usize));
             } else {
-                self.open_sites.iter().for_each(|&site| problem.arcs.find(site, client).into_iter().for_each(|arc| offer(site, arc)));
+                self.open_sites
+                    .iter()
+                    .for_each(|&site| problem.arcs.find(site, client).into_iter().for_each(|arc| offer(site, arc)));
             }
             let arc = cheapest.1.unwrap_or_else(|| {
-                let is_hub = |site: usize| problem.hub_at[site].is_some_and(|hub| hubs[hub]);
-                let merit = |&arc: &u32| (!is_hub(problem.site_of(arc)), -over(problem.site_of(arc)), site_genes[problem.site_of(arc)]);
+                let is_hub = |site: usize| problem.is_hub(site, &hubs);
+                let merit = |&arc: &u32| {
+                    (!is_hub(problem.site_of(arc)), -over(problem.site_of(arc)), site_genes[problem.site_of(arc)])
+                };
                 own.iter().copied().reduce(|best, arc| if merit(&arc) > merit(&best) { arc } else { best }).unwrap_or(0)
             });
             let site = problem.site_of(arc);
@@ -155,15 +162,21 @@ impl Run<'_> {
                 (least, Antibody { genes, design })
             })
         };
-        let mut waiting: Vec<_> = (0..count).into_par_iter().with_min_len(16).map_init(decoder, decode).flatten().collect();
+        let mut waiting: Vec<_> =
+            (0..count).into_par_iter().with_min_len(16).map_init(decoder, decode).flatten().collect();
         waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best: Vec<Antibody> = Vec::new();
         while let Some((least, _)) = waiting.last() {
-            if best.get(keep - 1).is_some_and(|last| last.design.score <= *least) || !best.is_empty() && self.control.stopped() {
+            if best.get(keep - 1).is_some_and(|last| last.design.score <= *least)
+                || !best.is_empty() && self.control.stopped()
+            {
                 break;
             }
             let batch = waiting.split_off(waiting.len().saturating_sub(keep));
-            let route = |router: &mut _, (_, Antibody { genes, design })| Antibody { genes, design: problem.route(design, router, tolls) };
+            let route = |router: &mut _, (_, Antibody { genes, design })| Antibody {
+                genes,
+                design: problem.route(design, router, tolls),
+            };
             best.par_extend(batch.into_par_iter().with_min_len(4).map_init(|| problem.router(), route));
             best.sort_by(|a, b| a.design.score.total_cmp(&b.design.score));
             best.truncate(keep);

@@ -6,13 +6,14 @@ mod icsa;
 mod mutate;
 mod pack;
 mod problem;
+mod proof;
 mod relaxation;
 mod search;
 mod settle;
 
 pub use icsa::{Icsa, icsa};
 pub use problem::{Design, Metro, Problem, Sites, Status};
-pub use relaxation::bound;
+pub use proof::bound;
 pub use search::search;
 
 /// What a search found.
@@ -25,14 +26,4 @@ pub struct Found {
     pub history: Vec<(usize, f64, f64)>,
     /// How many designs were tried.
     pub trials: u64,
-}
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    thread_local!(static K: std::cell::RefCell<Vec<(usize, f64)>> = Default::default());
-    K.with_borrow_mut(|k| {
-        let key = name.as_ptr() as usize;
-        if let Some(e) = k.iter().find(|e| e.0 == key) { return e.1; }
-        let v = std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default);
-        k.push((key, v));
-        v
-    })
 }

@@ -23,10 +23,9 @@ pub(super) enum Mutation {
     Rehub,
     /// Move the tolls toward the routing's own or the relaxation's.
     Retoll,
-    Nudge,
+    /// Search on for a better assignment onto the same sites.
     Repack,
 }
-pub static STATS: [[std::sync::atomic::AtomicU64; 4]; 7] = [const { [const { std::sync::atomic::AtomicU64::new(0) }; 4] }; 7];
 
 /// What all tasks of a search share, and none changes.
 pub(super) struct Guide<'a> {
@@ -57,18 +56,17 @@ impl<'a> Guide<'a> {
         };
         let favourites = (0..problem.demand.len()).map(&mut rank).collect();
         let has_arcs = |site: usize| !problem.arcs.of_site(site).is_empty();
-        let free_sites: Vec<_> = (0..problem.capacity.len()).filter(|&s| problem.sites.is_free(s) && has_arcs(s)).collect();
+        let free_sites: Vec<_> =
+            (0..problem.capacity.len()).filter(|&s| problem.sites.is_free(s) && has_arcs(s)).collect();
         let free_hubs: Vec<_> = (0..may_open.len()).filter(|&hub| problem.hubs.is_free(hub)).collect();
         let when = |applies: bool, weight: f64| if applies { weight } else { 0.0 };
-        use super::knob;
         let menu = vec![
-            (Mutation::Relocate, when(!free_sites.is_empty(), knob("M0", 30.0))),
-            (Mutation::Regroup, when(!free_sites.is_empty(), knob("M1", 40.0))),
-            (Mutation::Exchange, when(!free_sites.is_empty(), knob("M2", 30.0))),
-            (Mutation::Rehub, when(!free_hubs.is_empty(), knob("M3", 8.0))),
-            (Mutation::Retoll, when(problem.metro.is_some(), knob("M4", 2.0))),
-            (Mutation::Nudge, when(problem.metro.is_some(), knob("M5", 10.0))),
-            (Mutation::Repack, knob("M6", 0.3)),
+            (Mutation::Relocate, when(!free_sites.is_empty(), 30.0)),
+            (Mutation::Regroup, when(!free_sites.is_empty(), 40.0)),
+            (Mutation::Exchange, when(!free_sites.is_empty(), 20.0)),
+            (Mutation::Rehub, when(!free_hubs.is_empty(), 14.0)),
+            (Mutation::Retoll, when(problem.metro.is_some(), 2.0)),
+            (Mutation::Repack, 0.3),
         ];
         Self { problem, favourites, free_sites, free_hubs, floor, menu }
     }
@@ -90,7 +88,8 @@ impl Mutator<'_> {
             hubs[hub] = self.advice.hub_share[hub] > self.random.random_range(0.05..0.6);
         }
         for &site in &self.guide.free_sites {
-            sites[site] = self.may_open(site, &hubs) && self.advice.site_share[site] > self.random.random_range(0.2..0.8);
+            sites[site] =
+                self.may_open(site, &hubs) && self.advice.site_share[site] > self.random.random_range(0.2..0.8);
         }
         self.make_room(&mut sites, &hubs, None);
         let railway = self.shop.railway(hubs, self.advice.tolls.clone());
@@ -101,7 +100,11 @@ impl Mutator<'_> {
     pub fn anneal(&mut self, parent: &Antibody, heat: f64, budget: u64) -> Option<Antibody> {
         let (problem, hubs) = (self.guide.problem, &parent.design.hubs);
         let is_lagrangian = self.guide.free_hubs.is_empty();
-        let railway = if is_lagrangian { self.shop.railway(hubs.clone(), self.advice.tolls.clone()) } else { parent.railway.clone() };
+        let railway = if is_lagrangian {
+            self.shop.railway(hubs.clone(), self.advice.tolls.clone())
+        } else {
+            parent.railway.clone()
+        };
         let mut annealer = Annealer::new(problem, &parent.design, &railway.tariff, self.advice);
         let design = annealer.run(&parent.design, heat, budget, &mut self.shop.router, &mut self.random);
         self.shop.own_work += annealer.work;
@@ -111,14 +114,7 @@ impl Mutator<'_> {
     /// A mutant that scores below `threshold`, if this try gives one.
     pub fn mutate(&mut self, parent: &Antibody, threshold: f64) -> Option<Antibody> {
         let mutation = self.guide.menu.choose_weighted(&mut self.random, |entry| entry.1).ok()?.0;
-        let before = self.shop.work();
-        let child = self.apply(mutation, parent, threshold);
-        if super::knob("STATS", 0.0) > 0.0 {
-        let add = |k: usize, v: u64| STATS[mutation as usize][k].fetch_add(v, std::sync::atomic::Ordering::Relaxed);
-        add(0, 1); add(1, self.shop.work() - before); add(2, child.is_some() as u64);
-        add(3, child.as_ref().is_some_and(|c| c.design.score < parent.design.score - 1e-6) as u64);
-        }
-        child
+        self.apply(mutation, parent, threshold)
     }
 
     pub fn apply(&mut self, mutation: Mutation, parent: &Antibody, threshold: f64) -> Option<Antibody> {
@@ -133,8 +129,7 @@ impl Mutator<'_> {
             Mutation::Exchange => self.exchange(&mut sites, &railway.hubs),
             Mutation::Rehub => railway = self.rehub(parent, &mut sites, threshold)?,
             Mutation::Retoll => railway = self.retoll(parent)?,
-            Mutation::Nudge => return self.shop.nudge(parent, threshold, &mut self.random),
-            Mutation::Repack => return self.shop.repack(parent, (super::knob("RK", 0.3) * parent.design.arcs.len() as f64).clamp(5.0, 200.0) as usize, threshold, &mut self.random),
+            Mutation::Repack => return self.shop.repack(parent, threshold, &mut self.random),
         }
         let is_new = sites != parent.design.open || !Arc::ptr_eq(&railway, &parent.railway);
         if !is_new || self.is_hopeless(&sites, &railway.hubs, threshold) {
@@ -149,7 +144,7 @@ impl Mutator<'_> {
 
     fn may_open(&self, site: usize, hubs: &[bool]) -> bool {
         let problem = self.guide.problem;
-        problem.sites.is_free(site) && problem.hub_at[site].is_none_or(|hub| !hubs[hub])
+        problem.sites.is_free(site) && !problem.is_hub(site, hubs)
     }
 
     /// One of a client's cheapest sites among those `wanted`: the `reach`-th on average.
@@ -161,30 +156,26 @@ impl Mutator<'_> {
 
     /// Opens a site near a client, or anywhere: of a few drawn, the one that the relaxation likes best.
     fn open_one(&mut self, sites: &mut [bool], hubs: &[bool], client: Option<usize>, barred: &[bool]) -> Option<usize> {
-        let wanted = |this: &Self, site: usize| !sites[site] && barred.get(site) != Some(&true) && this.may_open(site, hubs);
+        let wanted =
+            |this: &Self, site: usize| !sites[site] && barred.get(site) != Some(&true) && this.may_open(site, hubs);
         let site = if let Some(client) = client {
-            let draws = self.random.random_range(1..=super::knob("TO", 3.0) as usize);
-            let drawn: [_; 8] = std::array::from_fn(|draw| if draw < draws { self.near(client, super::knob("RE", 4.0), wanted) } else { None });
-            drawn.into_iter().flatten().min_by(|&a, &b| self.margin(a).total_cmp(&self.margin(b)))?
+            let draws = self.random.random_range(1..=3);
+            let drawn: [_; 3] = std::array::from_fn(|draw| (draw < draws).then(|| self.near(client, 4.0, wanted))?);
+            let margin = &self.advice.site_margin;
+            drawn.into_iter().flatten().min_by(|&a, &b| margin[a].total_cmp(&margin[b]))?
         } else {
-            let floor = super::knob("FL", 0.3) / self.guide.free_sites.len() as f64;
-            let weight = |site: usize| if wanted(self, site) { self.advice.site_share[site] + floor } else { 0.0 };
-            let total: f64 = self.guide.free_sites.iter().map(|&site| weight(site)).sum();
-            let mut left = total * self.random.clone().random::<f64>();
-            let site = self.guide.free_sites.iter().copied().find(|&site| {
-                left -= weight(site);
-                left < 0.0
-            });
-            self.random.random::<f64>();
+            let floor = 0.3 / self.guide.free_sites.len() as f64;
+            let mut left: f64 = self.random.random();
             self.shop.own_work += 6 * sites.len() as u64;
-            site?
+            let odds = |site: usize| if wanted(self, site) { self.advice.site_share[site] + floor } else { 0.0 };
+            left *= self.guide.free_sites.iter().map(|&site| odds(site)).sum::<f64>();
+            self.guide.free_sites.iter().copied().find(|&site| {
+                left -= odds(site);
+                left < 0.0
+            })?
         };
         sites[site] = true;
         Some(site)
-    }
-
-    fn margin(&self, site: usize) -> f64 {
-        self.advice.site_margin.get(site).copied().unwrap_or(0.0)
     }
 
     /// Opens sites until they can hold all demand, or none is left.
@@ -206,7 +197,9 @@ impl Mutator<'_> {
         self.shop.own_work += 300 + 2 * design.arcs.len() as u64;
         for count in 0..close {
             let first = Some(centre).filter(|&site| count == 0 && problem.sites.is_free(site));
-            if let Some(site) = first.or_else(|| self.near(client, 1.5, |_, site| sites[site] && problem.sites.is_free(site))) {
+            if let Some(site) =
+                first.or_else(|| self.near(client, 1.5, |_, site| sites[site] && problem.sites.is_free(site)))
+            {
                 sites[site] = false;
             }
         }
@@ -218,7 +211,7 @@ impl Mutator<'_> {
 
     fn exchange(&mut self, sites: &mut [bool], hubs: &[bool]) {
         let open: Vec<usize> = self.guide.free_sites.iter().copied().filter(|&site| sites[site]).collect();
-        for _ in 0..self.random.random_range(1..=super::knob("EX", 3.0) as usize) {
+        for _ in 0..self.random.random_range(1..=3) {
             let doubt = |&site: &usize| 1.03 - self.advice.site_share[site];
             if let Ok(&site) = open.choose_weighted(&mut self.random, doubt) {
                 sites[site] = false;
@@ -233,7 +226,9 @@ impl Mutator<'_> {
     fn rehub(&mut self, parent: &Antibody, sites: &mut [bool], threshold: f64) -> Option<Arc<Railway>> {
         let (problem, old) = (self.guide.problem, &parent.design.hubs);
         let mut hubs = old.clone();
-        let changes: &[bool] = [&[false][..], &[true], &[false, true], &[false, true], &[false, false, true], &[false, true, false, true]].choose(&mut self.random)?;
+        let changes: &[bool] =
+            [&[false][..], &[true], &[false, true], &[false, true], &[false, false, true], &[false, true, false, true]]
+                .choose(&mut self.random)?;
         let changes = if self.random.random_bool(0.1) {
             self.prune(parent, &mut hubs);
             &[]
@@ -243,7 +238,7 @@ impl Mutator<'_> {
         for &opening in changes {
             let odds = |&hub: &usize| {
                 let share = if opening { self.advice.hub_share[hub] } else { 1.0 - self.advice.hub_share[hub] };
-                if old[hub] == opening || hubs[hub] == opening { 0.0 } else { share.max(0.0) + super::knob("HF", 0.1) }
+                if old[hub] == opening || hubs[hub] == opening { 0.0 } else { share.max(0.0) + 0.1 }
             };
             if let Ok(&hub) = self.guide.free_hubs.choose_weighted(&mut self.random, odds) {
                 hubs[hub] = opening;
@@ -259,7 +254,8 @@ impl Mutator<'_> {
             }
         }
         self.make_room(sites, &hubs, None);
-        (hubs != *old && !self.is_hopeless(sites, &hubs, threshold)).then(|| self.shop.railway(hubs, parent.railway.tolls.clone()))
+        (hubs != *old && !self.is_hopeless(sites, &hubs, threshold))
+            .then(|| self.shop.railway(hubs, parent.railway.tolls.clone()))
     }
 
     /// Closes the idle hubs and up to half of the others, the least used first: a start may have hundreds too many.
@@ -279,7 +275,8 @@ impl Mutator<'_> {
         // An overloaded resource's own toll is the penalty, which would drive every client off it at once.
         let most_rise = 0.2 * parent.design.cost / self.guide.problem.total_demand;
         let stride = self.random.random_range(0.1..1.3_f64).min(1.0);
-        let tolls: Vec<f64> = old.iter().zip(goal).map(|(old, goal)| old + stride * (goal - old).min(old + most_rise)).collect();
+        let tolls: Vec<f64> =
+            old.iter().zip(goal).map(|(old, goal)| old + stride * (goal - old).min(old + most_rise)).collect();
         (tolls != *old).then(|| self.shop.railway(parent.design.hubs.clone(), tolls))
     }
 }

@@ -12,7 +12,12 @@ use crate::ROUNDING;
 use crate::arcs::OpenArcs;
 use crate::random::{Random, allowance, early};
 
-const MAX_CHAIN: usize = 4;
+const MAX_CHAIN: usize = 3;
+/// The longest chains are dear, so a repair tries them only after this many rounds without.
+const SHORT_ROUNDS: usize = 3;
+/// The most rounds and work of a first repair, the work being for each client in focus; and of one after a kick.
+const FIT_LIMITS: (usize, u64) = (60, 25_000);
+const KICK_LIMITS: (usize, u64) = (12, 100_000);
 
 #[derive(Clone, Copy, Default)]
 struct Spot {
@@ -97,7 +102,7 @@ impl<'a> Packer<'a> {
             undo: Vec::new(),
             chain: Chain::default(),
             best: (0.0, Chain::default()),
-            depth: super::knob("DEPTH", 3.0) as usize,
+            depth: MAX_CHAIN,
             work: 0,
         }
     }
@@ -110,7 +115,8 @@ impl<'a> Packer<'a> {
         self.weighted.clear();
         for site in open.open_sites() {
             let capacity = problem.capacity[site];
-            self.sites[site] = Site { room: capacity, rounding: 0.5 * ROUNDING * capacity, rent: rent[site], weight: 0.0 };
+            self.sites[site] =
+                Site { room: capacity, rounding: 0.5 * ROUNDING * capacity, rent: rent[site], weight: 0.0 };
             self.members[site].clear();
             self.suitors[site].clear();
         }
@@ -142,7 +148,7 @@ impl<'a> Packer<'a> {
             self.work += 60 + 4 * choices.len() as u64;
         }
         self.noise = 1e-12 * paid + f64::MIN_POSITIVE;
-        self.base_weight = (super::knob("W0", 0.5) * regret + 1e-9 * problem.forfeit) / problem.total_demand;
+        self.base_weight = (0.5 * regret + 1e-9 * problem.forfeit) / problem.total_demand;
         self.weight_noise = 1e-12 * self.base_weight * problem.total_demand;
         self.waste = self.at.iter().map(|spot| spot.waste).sum();
         for index in open.open_sites() {
@@ -162,7 +168,7 @@ impl<'a> Packer<'a> {
     /// Finds an assignment that fits, looking first at the clients in `focus`. Gives up beyond `most_waste`.
     pub fn fit(&mut self, focus: &[u32], most_waste: f64, random: &mut Random) -> bool {
         focus.iter().for_each(|&client| self.enqueue(client));
-        self.repair(most_waste, super::knob("R1", 60.0) as usize, random)
+        self.repair(most_waste, FIT_LIMITS.0, FIT_LIMITS.1 * (focus.len() as u64 + 10), random)
     }
 
     pub fn waste(&self) -> f64 {
@@ -170,10 +176,14 @@ impl<'a> Packer<'a> {
     }
 
     /// From an assignment that fits: pushes a client of `focus` elsewhere and repairs, `kicks` times. Returns the best.
-    pub fn improve(&mut self, focus: &[u32], kicks: usize, random: &mut Random) -> Vec<u32> {
+    pub fn improve(&mut self, focus: &[u32], kicks: usize, budget: u64, random: &mut Random) -> Vec<u32> {
+        let until = self.work + budget;
         let mut best = (self.waste, self.arcs());
-        let temperature = super::knob("PT", 0.02) * self.waste;
+        let temperature = 0.02 * self.waste;
         for _ in 0..kicks {
+            if self.work >= until {
+                break;
+            }
             let Some(&near) = focus.choose(random) else { break };
             let Some(&client) = self.suitors[self.at[near as usize].site as usize].choose(random) else { continue };
             let here = self.at[client as usize].arc;
@@ -184,7 +194,7 @@ impl<'a> Packer<'a> {
             self.weighted.drain(..).for_each(|site| self.sites[site].weight = self.base_weight);
             self.pinned = client;
             self.shift(client, spot);
-            let fits = self.repair(limit + super::knob("PM", 0.3) * best.0, super::knob("R2", 12.0) as usize, random);
+            let fits = self.repair(limit + 0.3 * best.0, KICK_LIMITS.0, KICK_LIMITS.1, random);
             self.pinned = u32::MAX;
             if !fits || self.waste > limit {
                 while let Some((client, spot)) = self.undo.pop() {
@@ -202,20 +212,23 @@ impl<'a> Packer<'a> {
     }
 
     /// Descends, and raises the weights of the sites that stay overloaded, until none does.
-    fn repair(&mut self, most_waste: f64, rounds: usize, random: &mut Random) -> bool {
+    fn repair(&mut self, most_waste: f64, rounds: usize, budget: u64, random: &mut Random) -> bool {
+        let until = self.work + budget;
         for round in 0..rounds {
-            self.depth = if round as f64 >= super::knob("DR", 3.0) { 3 } else { 2 };
-            while let Some(client) = self.queue.pop() {
+            self.depth = if round < SHORT_ROUNDS { MAX_CHAIN - 1 } else { MAX_CHAIN };
+            while self.work < until
+                && let Some(client) = self.queue.pop()
+            {
                 self.queued[client as usize] = false;
                 self.examine(client);
             }
-            if self.overloaded.is_empty() || self.waste > most_waste {
+            if self.overloaded.is_empty() || self.waste > most_waste || self.work >= until {
                 break;
             }
             for at in 0..self.overloaded.len() {
                 let site = self.overloaded[at];
                 let weight = &mut self.sites[site].weight;
-                *weight = (*weight * (1.2 + super::knob("WG", 1.5) * random.random::<f64>())).min(self.problem.penalty);
+                *weight = (*weight * random.random_range(1.2..2.7)).min(self.problem.penalty);
                 self.weight_noise = self.weight_noise.max(1e-12 * *weight * self.problem.total_demand);
                 self.weighted.push(site);
                 self.enqueue_members(site);

@@ -85,7 +85,10 @@ impl Problem {
         metro: Option<Metro>,
     ) -> Result<Self, Invalid> {
         let lengths = [capacity.len(), sites.fixed_cost.len(), sites.status.len()];
-        require(lengths == [arcs.sites(); 3] && demand.len() == arcs.clients(), "site or client arrays differ in length")?;
+        require(
+            lengths == [arcs.sites(); 3] && demand.len() == arcs.clients(),
+            "site or client arrays differ in length",
+        )?;
         require(!demand.is_empty() && demand.iter().all(|d| d.is_finite() && *d > 0.0), "demands must be positive")?;
         require(capacity.iter().all(|&c| c >= 0.0), "capacities must not be negative")?;
         require(all_amounts(&sites.fixed_cost) && all_amounts(&hubs.fixed_cost), "fixed costs must be amounts")?;
@@ -98,7 +101,10 @@ impl Problem {
             require(mix.len() == demand.len() * network.depots() && all_amounts(mix), "the depot mix is misshapen")?;
             for (hub, &site) in network.layout.hub_station.iter().enumerate() {
                 let both = [hubs.status[hub], sites.status[site]];
-                require(!both.contains(&Status::Open) || both.contains(&Status::Closed), "a site's status contradicts its hub's")?;
+                require(
+                    !both.contains(&Status::Open) || both.contains(&Status::Closed),
+                    "a site's status contradicts its hub's",
+                )?;
                 hub_at[site] = Some(hub);
             }
         }
@@ -106,7 +112,8 @@ impl Problem {
         let total_demand: f64 = demand.iter().sum();
         capacity.iter_mut().for_each(|capacity| *capacity = capacity.min(total_demand));
         let rail = metro.as_ref().map_or(0.0, |metro| 3.0 * metro.network.dearest_route());
-        let dearest = |client: usize| arcs.of_client(client).iter().fold(0.0, |most, &a| arcs.price[a as usize].max(most));
+        let dearest =
+            |client: usize| arcs.of_client(client).iter().fold(0.0, |most, &a| arcs.price[a as usize].max(most));
         let carriage: f64 = demand.iter().enumerate().map(|(client, d)| d * (dearest(client) + rail)).sum();
         let forfeit = 1.0 + carriage + sites.fixed_cost.iter().chain(&hubs.fixed_cost).sum::<f64>();
         let penalty = 100.0 * forfeit / total_demand;
@@ -126,6 +133,10 @@ impl Problem {
         self.metro.as_ref().map_or(0, |metro| metro.network.layout.hub_station[hub])
     }
 
+    pub(super) fn is_hub(&self, site: usize, hubs: &[bool]) -> bool {
+        self.hub_at[site].is_some_and(|hub| hubs[hub])
+    }
+
     pub(super) fn site_of(&self, arc: u32) -> usize {
         self.arcs.site[arc as usize] as usize
     }
@@ -137,10 +148,15 @@ impl Problem {
 
     /// The design with these hubs and this assignment, priced.
     pub fn design(&self, hubs: Vec<bool>, assignment: &[usize]) -> Result<Design, Invalid> {
-        require(hubs.len() == self.hubs.status.len() && assignment.len() == self.demand.len(), "the design is misshapen")?;
-        let is_hub = |site: usize| self.hub_at[site].is_some_and(|hub| hubs[hub]);
+        require(
+            hubs.len() == self.hubs.status.len() && assignment.len() == self.demand.len(),
+            "the design is misshapen",
+        )?;
         let arc = |(client, &site): (usize, &usize)| {
-            (site < self.arcs.sites() && !is_hub(site)).then(|| self.arcs.find(site, client)).flatten().map(|a| a as u32)
+            (site < self.arcs.sites() && !self.is_hub(site, &hubs))
+                .then(|| self.arcs.find(site, client))
+                .flatten()
+                .map(|a| a as u32)
         };
         let arcs: Option<_> = assignment.iter().enumerate().map(arc).collect();
         let arcs = arcs.ok_or(Invalid("the design uses a site that it may not"))?;
@@ -175,7 +191,8 @@ impl Problem {
     /// A design's cost and overload but for the railway's part. Only the sites in use, or forced, are open.
     pub(super) fn price_sites(&self, hubs: Vec<bool>, arcs: Vec<u32>) -> Design {
         let load = self.loads(&arcs);
-        let open: Vec<bool> = load.iter().zip(&self.sites.status).map(|(&l, &s)| l > 0.0 || s == Status::Open).collect();
+        let open: Vec<bool> =
+            load.iter().zip(&self.sites.status).map(|(&l, &s)| l > 0.0 || s == Status::Open).collect();
         let carriage: f64 = arcs.iter().zip(&self.demand).map(|(&arc, d)| d * self.arcs.price[arc as usize]).sum();
         let overload = load.iter().zip(&self.capacity).map(|(&load, &capacity)| excess(load, capacity)).sum();
         let cost = carriage + self.fixed_cost(&open, &hubs);

@@ -6,18 +6,22 @@
 //! - a client's parcels from a depot pass a hub only if it is open (a *fee* per client, depot and hub). Capacity
 //!   alone would let a hub that is a tenth open pass a tenth of its capacity; the fees close most of that gap.
 
-use super::{Metro, Problem, Status};
-use crate::control::Control;
+use super::{Metro, Problem, Sites, Status};
 use crate::knapsack::Knapsack;
 use crate::routing::Paths;
 use crate::volume::Volume;
 
 /// Fees need a tree of routes for each client and depot. Past this many platforms in all trees, they are left out.
 const MAX_TREE_PLATFORMS: usize = 4_000_000;
-/// The first run is short and without fees, whose steps are dear, so that the search gets advice early.
-const FIRST_STEPS: usize = 200;
-const MAX_STEPS: usize = 2000;
-const RESTARTS: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(super) enum Decision {
+    Site(usize),
+    Hub(usize),
+}
+
+/// A decision, held at yes or no.
+pub(super) type Fixing = (Decision, bool);
 
 #[derive(Clone, Default)]
 pub(super) struct Advice {
@@ -29,6 +33,8 @@ pub(super) struct Advice {
     pub site_share: Vec<f64>,
     pub hub_share: Vec<f64>,
     pub tolls: Vec<f64>,
+    /// What the tolls earn on the lines, links and hubs in use: a measure of how much their capacities matter.
+    pub refund: f64,
 }
 
 impl Advice {
@@ -41,7 +47,7 @@ impl Advice {
 pub(super) struct Relaxation<'a> {
     problem: &'a Problem,
     /// The multipliers: rewards, then tolls, then fees by client, depot and free hub.
-    volume: Volume,
+    pub volume: Volume,
     slope: Vec<f64>,
     /// The hubs that have fees.
     free_hubs: Vec<usize>,
@@ -52,15 +58,11 @@ pub(super) struct Relaxation<'a> {
     knapsack: Knapsack,
     packed: Vec<Vec<u32>>,
     pub advice: Advice,
-    restarts: usize,
-    work: u64,
-}
-
-/// A lower bound for a problem whose best known design costs `known`, and the tolls that prove it.
-pub fn bound(problem: &Problem, known: f64, control: &Control) -> (f64, Vec<f64>) {
-    let mut relaxation = Relaxation::new(problem);
-    relaxation.advance(10_000_000_000, known, control);
-    (relaxation.bound(), relaxation.advice.tolls)
+    has_restarted: bool,
+    /// The problem's sites and hubs, under the fixings.
+    sites: Sites,
+    hubs: Sites,
+    pub work: u64,
 }
 
 /// How far each multiplier moves per unit of subgradient, with so many hubs that have fees.
@@ -68,9 +70,9 @@ fn scales(problem: &Problem, free_hubs: usize) -> Vec<f64> {
     let mean = problem.total_demand / problem.demand.len() as f64;
     let mut scale: Vec<f64> = problem.demand.iter().map(|demand| (demand / mean).max(0.1)).collect();
     if let Some(Metro { network, mix }) = &problem.metro {
-        scale.extend(network.layout.capacity.iter().map(|capacity| super::knob("RT", 0.5) / (mean * capacity.max(mean))));
+        scale.extend(network.layout.capacity.iter().map(|capacity| 0.5 / (mean * capacity.max(mean))));
         for (at, share) in mix.iter().enumerate() {
-            scale.extend(std::iter::repeat_n(super::knob("RF", 1.5) * share * problem.demand[at / network.depots()] / mean, free_hubs));
+            scale.extend(std::iter::repeat_n(1.5 * share * problem.demand[at / network.depots()] / mean, free_hubs));
         }
     }
     scale
@@ -86,7 +88,9 @@ impl<'a> Relaxation<'a> {
             slope: vec![0.0; scale.len()],
             volume: Volume::new(vec![0.0; scale.len()], scale),
             free_hubs: Vec::new(),
-            restarts: 0,
+            has_restarted: false,
+            sites: problem.sites.clone(),
+            hubs: problem.hubs.clone(),
             trees: std::iter::repeat_with(Paths::default).take(trees).collect(),
             cost: vec![0.0; problem.arcs.count()],
             knapsack: Knapsack::default(),
@@ -107,36 +111,39 @@ impl<'a> Relaxation<'a> {
         relaxation
     }
 
-    /// Rounding may lift the value by a few units in the last place, so a little is taken off.
-    pub fn bound(&self) -> f64 {
-        (self.volume.value * (1.0 - 1e-12)).max(0.0)
+    /// The free site or hub whose fixed cost is most in doubt.
+    pub fn most_undecided(&self) -> Option<Decision> {
+        let advice = &self.advice;
+        let doubt = |share: f64, stake: f64| share.min(1.0 - share) * stake;
+        let free = |sites: &Sites| (0..sites.status.len()).filter(|&site| sites.is_free(site)).collect::<Vec<_>>();
+        let sites = free(&self.sites)
+            .into_iter()
+            .map(|s| (doubt(advice.site_share[s], self.sites.fixed_cost[s]), Decision::Site(s)));
+        let hubs = free(&self.hubs)
+            .into_iter()
+            .map(|h| (doubt(advice.hub_share[h], self.hubs.fixed_cost[h]), Decision::Hub(h)));
+        let doubts = sites.chain(hubs).filter(|doubt| doubt.0 > 0.0);
+        doubts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|doubt| doubt.1)
     }
 
-    pub fn proves_infeasible(&self) -> bool {
-        self.bound() > self.problem.forfeit
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.restarts == RESTARTS && self.has_stalled() || self.proves_infeasible()
-    }
-
-    /// Takes steps, at least one ever, until `budget` more work is done. A step's overrun counts toward the next call.
-    pub fn advance(&mut self, budget: u64, known: f64, control: &Control) {
-        while self.volume.steps == 0 || (self.work < budget && !self.is_done() && !control.stopped()) {
-            if self.has_stalled() {
-                self.restart();
+    fn fix(&mut self, (decision, yes): Fixing) {
+        let (problem, status) = (self.problem, if yes { Status::Open } else { Status::Closed });
+        match decision {
+            Decision::Site(site) => {
+                self.sites.status[site] = status;
+                problem.hub_at[site].filter(|_| yes).into_iter().for_each(|hub| self.hubs.status[hub] = Status::Closed);
             }
-            self.step(known);
+            Decision::Hub(hub) => {
+                self.hubs.status[hub] = status;
+                if yes {
+                    self.sites.status[problem.hub_site(hub)] = Status::Closed;
+                }
+            }
         }
-        self.work = self.work.saturating_sub(budget);
     }
 
-    fn has_stalled(&self) -> bool {
-        self.volume.converged() || self.volume.steps >= if self.restarts == 0 { FIRST_STEPS } else { MAX_STEPS }
-    }
-
-    /// Goes on from the best multipliers with fresh strides and, where hubs are chosen, with fees.
-    fn restart(&mut self) {
+    /// Goes on from these multipliers with fresh strides, under these fixings and, where hubs are chosen, with fees.
+    pub fn restart(&mut self, multipliers: &[f64], fixings: &[Fixing]) {
         let problem = self.problem;
         if let Some(Metro { network, mix }) = &problem.metro
             && mix.len() * network.layout.platform_line.len() <= MAX_TREE_PLATFORMS
@@ -144,14 +151,17 @@ impl<'a> Relaxation<'a> {
             self.free_hubs = (0..network.hubs()).filter(|&hub| problem.hubs.is_free(hub)).collect();
             self.trees.resize_with(mix.len(), Paths::default);
         }
-        let (scale, mut start) = (scales(problem, self.free_hubs.len()), self.volume.centre.clone());
+        let (scale, mut start) = (scales(problem, self.free_hubs.len()), multipliers.to_vec());
         start.resize(scale.len(), 0.0);
         self.slope.resize(scale.len(), 0.0);
         self.volume = Volume::new(start, scale);
-        self.restarts += 1;
+        self.has_restarted = true;
+        (self.sites, self.hubs) = (problem.sites.clone(), problem.hubs.clone());
+        fixings.iter().for_each(|&fixing| self.fix(fixing));
     }
 
-    fn step(&mut self, known: f64) {
+    /// Evaluates the next multipliers. `known` is the score of the best design so far.
+    pub fn step(&mut self, known: f64) {
         let (problem, clients) = (self.problem, self.problem.demand.len());
         if problem.metro.is_some() {
             self.set_costs();
@@ -161,13 +171,20 @@ impl<'a> Relaxation<'a> {
         let (choice, open, hubs) = self.choose(&site_margin, &hub_margin);
         self.set_slope(&open, &hubs);
         let value = base + choice;
-        let target = if known < problem.forfeit { known } else { 1.2 * value.max(self.volume.value).abs() + 1e-6 * problem.forfeit };
+        let target = known.min((1.0 + 0.2) * value.max(self.volume.value).abs() + 1e-4 * known.min(problem.forfeit));
         if self.volume.step(value, &self.slope, target) {
             self.advice.tolls.copy_from_slice(&self.volume.centre[clients..][..problem.resources()]);
+            if let Some(Metro { network, .. }) = &problem.metro {
+                let in_use =
+                    |&(r, &toll): &(usize, &f64)| toll > 0.0 && network.resource_hub(r).is_none_or(|hub| hubs[hub]);
+                let tolls = self.advice.tolls.iter().enumerate().filter(in_use);
+                self.advice.refund = tolls.map(|(r, toll)| toll * network.layout.capacity[r]).sum();
+            }
             (self.advice.base, self.advice.site_margin, self.advice.hub_margin) = (base, site_margin, hub_margin);
         }
+        let blend = if self.has_restarted { self.volume.blend.min(0.05) } else { self.volume.blend };
         let shares = self.advice.site_share.iter_mut().zip(open).chain(self.advice.hub_share.iter_mut().zip(hubs));
-        shares.for_each(|(share, open)| *share += if self.restarts == 0 { self.volume.blend } else { self.volume.blend.min(0.05) } * (f64::from(open) - *share));
+        shares.for_each(|(share, open)| *share += blend * (f64::from(open) - *share));
         self.work += 8 * self.slope.len() as u64 + 2 * self.cost.len() as u64 + std::mem::take(&mut self.knapsack.work);
     }
 
@@ -186,18 +203,23 @@ impl<'a> Relaxation<'a> {
         }
         let Some(Metro { network, mix }) = &problem.metro else { return };
         let (depots, first_fee) = (network.depots(), self.first_fee());
-        let may_open: Vec<bool> = problem.hubs.status.iter().map(|&status| status != Status::Closed).collect();
+        let may_open: Vec<bool> = self.hubs.status.iter().map(|&status| status != Status::Closed).collect();
         let common = &self.volume.trial[problem.demand.len()..first_fee];
         let mut tolls = common.to_vec();
         if self.free_hubs.is_empty() {
-            self.trees[..depots].iter_mut().enumerate().for_each(|(depot, tree)| tree.grow(network, depot, &may_open, common));
+            self.trees[..depots]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(depot, tree)| tree.grow(network, depot, &may_open, common));
         }
         for (at, share) in mix.iter().enumerate().filter(|(_, share)| **share > 0.0) {
             let (client, depot) = (at / depots, at % depots);
             let (parcels, tree) = (share * problem.demand[client], self.tree(client, depot, depots));
             let tree = &mut self.trees[tree];
             if !self.free_hubs.is_empty() {
-                for (&hub, fee) in self.free_hubs.iter().zip(&self.volume.trial[first_fee + at * self.free_hubs.len()..]) {
+                for (&hub, fee) in
+                    self.free_hubs.iter().zip(&self.volume.trial[first_fee + at * self.free_hubs.len()..])
+                {
                     tolls[network.hub_resource(hub)] = common[network.hub_resource(hub)] + fee / parcels;
                 }
                 tree.grow(network, depot, &may_open, &tolls);
@@ -242,17 +264,22 @@ impl<'a> Relaxation<'a> {
     /// The sites and hubs of least total margin, with room for all demand and no station both; and that total.
     fn choose(&mut self, site_margin: &[f64], hub_margin: &[f64]) -> (f64, Vec<bool>, Vec<bool>) {
         let problem = self.problem;
-        let pays = |hub: usize| problem.hubs.is_free(hub) && hub_margin[hub] < 0.0;
-        let mut hubs: Vec<bool> = (0..hub_margin.len()).map(|h| pays(h) || problem.hubs.status[h] == Status::Open).collect();
+        let pays = |hub: usize| self.hubs.is_free(hub) && hub_margin[hub] < 0.0;
+        let mut hubs: Vec<bool> =
+            (0..hub_margin.len()).map(|h| pays(h) || self.hubs.status[h] == Status::Open).collect();
         let mut total: f64 = hub_margin.iter().zip(&hubs).filter(|(_, open)| **open).map(|(margin, _)| margin).sum();
-        let mut open: Vec<bool> = problem.sites.status.iter().map(|&status| status != Status::Closed).collect();
+        let mut open: Vec<bool> = self.sites.status.iter().map(|&status| status != Status::Closed).collect();
         let mut spare = -problem.total_demand;
         for site in (0..open.len()).filter(|&site| open[site]) {
-            let margin = site_margin[site] - problem.hub_at[site].filter(|&hub| hubs[hub]).map_or(0.0, |h| hub_margin[h]);
+            let margin =
+                site_margin[site] - problem.hub_at[site].filter(|&hub| hubs[hub]).map_or(0.0, |h| hub_margin[h]);
             (total, spare) = (total + margin, spare + problem.capacity[site]);
-            if problem.sites.is_free(site) {
+            if self.sites.is_free(site) {
                 self.knapsack.offer(site as u32, problem.capacity[site], margin);
             }
+        }
+        if spare < -1e-9 * problem.total_demand {
+            total += 2.0 * problem.forfeit;
         }
         total -= self.knapsack.pack(spare.max(0.0) + 1e-9 * problem.total_demand);
         self.knapsack.packed.iter().for_each(|&site| open[site as usize] = false);
@@ -262,7 +289,8 @@ impl<'a> Relaxation<'a> {
 
     fn set_slope(&mut self, open: &[bool], hubs: &[bool]) {
         let (problem, clients, first_fee) = (self.problem, self.problem.demand.len(), self.first_fee());
-        let served = || (0..open.len()).filter(|&s| open[s]).flat_map(|s| self.packed[s].iter().map(move |&c| (s, c as usize)));
+        let served =
+            || (0..open.len()).filter(|&s| open[s]).flat_map(|s| self.packed[s].iter().map(move |&c| (s, c as usize)));
         let mut slope = std::mem::take(&mut self.slope);
         slope[..clients].fill(1.0);
         served().for_each(|(_, client)| slope[client] -= 1.0);
@@ -271,14 +299,19 @@ impl<'a> Relaxation<'a> {
                 let counts = capacity.is_finite() && network.resource_hub(resource).is_none_or(|hub| hubs[hub]);
                 slope[clients + resource] = if counts { -capacity } else { 0.0 };
             }
-            slope[first_fee..].iter_mut().zip(self.free_hubs.iter().cycle()).for_each(|(s, &h)| *s = -f64::from(hubs[h]));
+            slope[first_fee..]
+                .iter_mut()
+                .zip(self.free_hubs.iter().cycle())
+                .for_each(|(s, &h)| *s = -f64::from(hubs[h]));
             let depots = network.depots();
             for (site, client) in served() {
                 for depot in (0..depots).filter(|depot| mix[client * depots + depot] > 0.0) {
                     let at = client * depots + depot;
                     self.trees[self.tree(client, depot, depots)].visit_resources(network, site, |resource| {
                         slope[clients + resource] += mix[at] * problem.demand[client];
-                        if let Some(free) = network.resource_hub(resource).and_then(|h| self.free_hubs.binary_search(&h).ok()) {
+                        if let Some(free) =
+                            network.resource_hub(resource).and_then(|h| self.free_hubs.binary_search(&h).ok())
+                        {
                             slope[first_fee + at * self.free_hubs.len() + free] += 1.0;
                         }
                     });

@@ -35,7 +35,14 @@ impl<'a> Settler<'a> {
     }
 
     /// Improves a routed design that came from `tariff`, for as long as it might still score below `threshold`.
-    pub fn settle(&mut self, mut best: Design, open: &OpenArcs, tariff: &Tariff, router: &mut Option<Router>, threshold: f64) -> Design {
+    pub fn settle(
+        &mut self,
+        mut best: Design,
+        open: &OpenArcs,
+        tariff: &Tariff,
+        router: &mut Option<Router>,
+        threshold: f64,
+    ) -> Design {
         let problem = self.problem;
         self.cost.resize(problem.arcs.count(), [0.0; PLANES]);
         self.refund = [f64::INFINITY; PLANES];
@@ -102,7 +109,14 @@ impl<'a> Settler<'a> {
         highest(&heights)
     }
 
-    fn best_move(&mut self, client: usize, arcs: &[u32], open: &OpenArcs, load: &[f64], heights: &Heights) -> [Option<(usize, u32)>; 2] {
+    fn best_move(
+        &mut self,
+        client: usize,
+        arcs: &[u32],
+        open: &OpenArcs,
+        load: &[f64],
+        heights: &Heights,
+    ) -> [Option<(usize, u32)>; 2] {
         let problem = self.problem;
         let (from, demand, now) = (problem.site_of(arcs[client]), problem.demand[client], highest(heights));
         let takes = |site: usize, more: f64| more <= 0.0 || excess(load[site] + more, problem.capacity[site]) == 0.0;

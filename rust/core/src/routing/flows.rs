@@ -239,7 +239,8 @@ impl<'a> Router<'a> {
         }
         self.lu.solve_transposed(&mut self.column);
         self.full.iter().zip(&self.column).for_each(|(&resource, &toll)| self.tolls[resource] = toll);
-        self.work += (100 + 4 * self.tolls.len() + 8 * size * size + 2 * self.uses.len() + 8 * self.routes.len()) as u64;
+        self.work +=
+            (100 + 4 * self.tolls.len() + 8 * size * size + 2 * self.uses.len() + 8 * self.routes.len()) as u64;
         true
     }
 

@@ -57,7 +57,7 @@ impl Paths {
                 }
             }
         }
-        self.work += 100 + 14 * self.labels.len() as u64;
+        self.work += 100 + (18 * self.labels.len() + 15 * network.hubs()) as u64;
     }
 
     fn offer(&mut self, platform: usize, price: f64, parent: u32, resource: u32) {

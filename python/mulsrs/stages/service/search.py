@@ -1,0 +1,161 @@
+"""The search for the optimal service: price the limits by an LP, change the network where that pays, and repeat."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mulsrs.errors import InfeasibleError
+from mulsrs.plans import Interrupted
+from mulsrs.stages.budget import Budget
+from mulsrs.stages.carrying import carry
+from mulsrs.stages.city import City
+from mulsrs.stages.draft import Draft
+from mulsrs.stages.feedback import plan_with_feedback
+from mulsrs.stages.finishing import priced
+from mulsrs.stages.location import locate
+from mulsrs.stages.options import Options
+from mulsrs.stages.screening import Selection
+from mulsrs.stages.service.choice import Choice, Chooser
+from mulsrs.stages.service.exact import solve_service
+from mulsrs.stages.service.goal import Goal, Offer, Prices
+from mulsrs.stages.service.moves import Market, move_terminals, with_neighbours
+
+# Rounds of changes: fewer where the pairs are many, and no more after so many in a row that gain nothing.
+_MOST_ROUNDS, _LEAST_ROUNDS, _PAIR_ROUNDS, _PATIENCE = 24, 4, 100_000, 8
+_STEP_EFFORT = 0.1
+# Cases with up to so many eligible pairs × stations also go to HiGHS, for so many nodes.
+_SMALL, _SMALL_NODES = 300, 2000
+
+
+class Service:
+    """A city's optimal service, for any level of relief. It starts from the ranked plan, so it is never worse."""
+
+    def __init__(self, city: City, screened: Selection, options: Options, budget: Budget) -> None:
+        self.city, self._screened, self._method = city, screened, options.method
+        self.eligible = np.asarray(screened.served | (screened.reason == "intake"))
+        self.ranked_selection = replace(screened, reason=screened.reason.copy(), shed_by=set())
+        self.ranked = self.offer(plan_with_feedback(city, self.ranked_selection, budget, options.method))
+        self.max_terminals = options.max_terminals
+        if self.max_terminals is None and city.networked and not city.case.settings.terminals.fixed_cost:
+            self.max_terminals = len(self.ranked.draft.terminals.sites)
+
+    def goal(self, min_relief: float) -> Goal:
+        sites = self.city.case.customers.height
+        return Goal(self.eligible, min_relief, sites if self.max_terminals is None else min(self.max_terminals, sites))
+
+    def selection(self, draft: Draft) -> Selection:
+        reason = np.where(draft.served, "", np.where(self.eligible, "not_worth_it", self._screened.reason))
+        return replace(self._screened, reason=reason.astype(object))
+
+    def offer(self, draft: Draft) -> Offer:
+        metrics = priced(self.city, self.selection(draft), draft).metrics
+        return Offer(draft, metrics.system_cost, metrics.road_relief_parcel_km)
+
+    def best(self, goal: Goal, budget: Budget, *known: Offer) -> Offer:
+        """The cheapest offer found with enough relief or, failing that, the one with most. It starts from `known`."""
+        offers = [*known, self.ranked, self.offer(Draft.empty(self.city))]
+        if self.eligible.any() and (not self.city.networked or (goal.max_terminals and self.city.terminal_capacity)):
+            with budget.stage("service") as part:
+                offers += self._searched(goal, offers[0].draft, part)
+                offers += self._solved(goal, offers, part)
+        return min(offers, key=lambda offer: offer.standing(goal))
+
+    def _searched(self, goal: Goal, start: Draft, budget: Budget) -> list[Offer]:
+        city, rounds_budget = self.city, budget.part(0.7)
+        rounds = int(budget.effort * np.clip(_PAIR_ROUNDS // self.eligible.sum(), _LEAST_ROUNDS, _MOST_ROUNDS))
+        free = Prices(0.0, 0 * city.intake, np.zeros(len(city.metro.layout.capacity)), 0 * city.station_capacity)
+        choice = self._choose(goal, start, free, rounds_budget)
+        if choice is None:
+            return []
+        prices, random, idle = choice.prices, np.random.default_rng(budget.seed), 0
+        best = choice if len(start.terminals.sites) <= goal.max_terminals else None
+        for done in range(max(rounds, 1)):
+            step = replace(rounds_budget.part(effort=_STEP_EFFORT), seed=int(random.integers(2**62)), progress=None)
+            if idle == _PATIENCE or step.spent or not budget.report(done / max(rounds, 1)):
+                break
+            idle += 1
+            for found in self._changes(goal, best or choice, prices, step, random, best is None):
+                prices = prices.toward(found.prices, 0.3)
+                if best is None or found.value < best.value:
+                    idle *= best is not None and found.value > best.value - 1e-5 * abs(best.value)
+                    best = found
+            prices = prices.toward((best or choice).prices, 0.5)
+        return self._rounded(goal, best, budget) if best else []
+
+    def _changes(
+        self, goal: Goal, choice: Choice, prices: Prices, budget: Budget, random: np.random.Generator, must_shrink: bool
+    ) -> Iterator[Choice]:
+        """One round: new terminals, stations or a hub at these prices; then stage 3 for the pairs that they draw."""
+        city, draft = self.city, choice.draft
+        kind = 0 if must_shrink else random.choice(4, p=[0.45, 0.25, 0.15, 0.15])
+        if kind == 3:
+            draft = Market(city, goal, draft, prices).move_hub(int(random.geometric(0.5)) - 1)
+        if city.networked and (kind <= 1 or (kind == 3 and draft is choice.draft)):
+            draft = move_terminals(
+                city,
+                goal,
+                draft,
+                prices,
+                replace(budget, effort=budget.effort / _STEP_EFFORT),
+                random.uniform(0.1, 0.8),
+            )
+        if kind in (1, 2) or not city.networked:
+            draft = Market(city, goal, draft, prices).move_stations(budget)
+        if found := self._choose(goal, draft, prices, budget):
+            yield found
+            located = self._located(
+                found.draft.serving(city, found.share > 0.999), prices.toward(found.prices, 0.5), budget
+            )
+            if again := self._choose(goal, located, found.prices, budget):
+                yield again
+
+    def _located(self, draft: Draft, prices: Prices, budget: Budget) -> Draft:
+        return locate(self.city.valuing_relief(prices.relief), draft.served, draft.terminals, budget, start=draft)
+
+    def _choose(self, goal: Goal, draft: Draft, prices: Prices, budget: Budget) -> Choice | None:
+        if budget.spent:
+            return None
+        city = self.city
+        draft = with_neighbours(city, draft) if city.networked else draft
+        return Chooser(city, goal, Market(city, goal, draft, prices).fed(draft)).choose(budget, prices)
+
+    def _rounded(self, goal: Goal, choice: Choice, budget: Budget) -> list[Offer]:
+        """The choice in whole pairs, and the same pairs after a full stage 3, which may give up relief that is to spare."""
+        draft = Chooser(self.city, goal, choice.draft).round(choice, budget.part(0.6))
+        return [self.offer(draft), self.offer(self._located(draft, choice.prices, budget.part(0.5, 0.5)))]
+
+    def _solved(self, goal: Goal, offers: list[Offer], budget: Budget) -> list[Offer]:
+        city, is_exact = self.city, self._method == "exact"
+        if not is_exact and self.eligible.sum() * city.stations.may_open.sum() > _SMALL:
+            return []
+        nodes = None if is_exact else _SMALL_NODES
+        draft = solve_service(city, goal, budget, nodes)
+        if draft is None and all(offer.relief < goal.min_relief for offer in offers):
+            draft = solve_service(city, goal, budget, nodes, for_relief=True)
+        if draft is None:
+            return []
+        return [self.offer(draft.serving(city, carry(city, draft, np.flatnonzero(draft.served), budget).pairs))]
+
+
+def plan_optimal_service(
+    city: City, screened: Selection, options: Options, budget: Budget
+) -> tuple[Selection, Draft, Options]:
+    """The best draft, its pairs, and the options with the limit on terminals filled in."""
+    service = Service(city, screened, options, budget.part(0.3))
+    goal = service.goal(options.min_relief or 0.0)
+    best = service.best(goal, budget.part(0.92))
+    if best.relief < goal.min_relief:
+        if budget.interruption.is_set():
+            raise Interrupted
+        limit = (
+            ""
+            if service.max_terminals is None or not city.networked
+            else f" with at most {service.max_terminals} terminals"
+        )
+        raise InfeasibleError(
+            f"A road relief of {goal.min_relief:,.0f} parcel-km a day was not reached. The most that was{limit} is "
+            f"{np.floor(best.relief):,.0f}. Lower --min-relief, or raise a limit."
+        )
+    draft = replace(best.draft, bound=None, history=())
+    return service.selection(draft), draft, replace(options, max_terminals=service.max_terminals)
