@@ -46,6 +46,7 @@ class Railway:
             uses = [("line", line), ("intake", line)]
             self._walk(name, [(line, stop)], tunnel, uses, town.settings["hubs.max_transfers"])
         self._known = {}
+        self._cheapest = {way: min(routes, key=lambda route: route[0]) for way, routes in self.routes.items()}
 
     def _walk(self, depot, been, price, uses, transfers_left):
         line, here = been[-1]
@@ -61,7 +62,7 @@ class Railway:
 
     def cheapest(self, way):
         """The cheapest route for a way, which is a depot and a station, whatever it overloads."""
-        return min(self.routes.get(way, [(inf, {})]), key=lambda route: route[0])
+        return self._cheapest.get(way, (inf, {}))
 
     def columns(self, ways):
         return [(price, {way: 1, **uses}) for way in ways for price, uses in self.routes.get(way, ())]
@@ -199,16 +200,19 @@ class Brute:
 
     def _with_any_terminals(self, pairs, most_van_km, max_terminals, best):
         """The least `cost.total` for these pairs, if that is below `best`."""
-        whole = {("whole", customer): 1 for _, customer in pairs}
+        whole, parcels = {("whole", customer): 1 for _, customer in pairs}, sum(map(self.town.demand.get, pairs))
         for sites in subsets(list(self.town.customers)):
             shares = list(self.share_columns(pairs, sites))
-            if len(sites) > max_terminals or len({share[1] for share in shares}) < len(whole):
+            is_too_small = len(sites) * self.settings["terminals.capacity"] < parcels
+            if len(sites) > max_terminals or is_too_small or len({share[1] for share in shares}) < len(whole):
                 continue
             for railway, stations in self.networks():
                 for feeding in product(stations, repeat=len(sites)):
                     fixed = self.fixed_cost(railway, feeding) + self.settings["terminals.fixed_cost"] * len(sites)
-                    feeds = dict(zip(sites, feeding, strict=True))
-                    best = min(best, fixed + self._shared_out(shares, whole, railway, feeds, most_van_km, best - fixed))
+                    if fixed < best and sum(map(self.station_room, set(feeding))) >= parcels:
+                        feeds = dict(zip(sites, feeding, strict=True))
+                        rest = self._shared_out(shares, whole, railway, feeds, most_van_km, best - fixed)
+                        best = min(best, fixed + rest)
         return best
 
     def _shared_out(self, shares, whole, railway, feeds, most_van_km, to_beat):

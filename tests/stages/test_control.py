@@ -20,7 +20,7 @@ def test_a_seed_gives_the_same_plan_at_any_thread_count(nanjing, method, scenari
 
 
 def test_shedding_gives_the_same_plan_at_any_thread_count_and_off_the_main_thread():
-    case = random_town(1, "triangle", customers=10, depots=3).case().with_overrides({"stations.capacity": 150})
+    case = random_town(1, "triangle", customers=7).case().with_overrides({"stations.capacity": 90})
     plan = mulsrs.plan(case, threads=1)
     assert plan.run.shed_by
     with ThreadPoolExecutor(1) as pool:

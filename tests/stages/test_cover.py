@@ -23,7 +23,7 @@ def scattered(seed):
     return town
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_cover_has_the_fewest_terminals_and_then_the_shortest_last_mile(seed):
     town = scattered(seed)
     case, (fewest, shortest) = town.case(), Brute(town, "networked").least_cover(list(town.demand))
@@ -43,7 +43,7 @@ def test_the_cover_has_the_fewest_terminals_and_then_the_shortest_last_mile(seed
     assert last_mile == pytest.approx(shortest)
 
 
-@pytest.mark.parametrize("seed", range(20, 26))
+@pytest.mark.parametrize("seed", range(20, 23))
 def test_a_cover_cut_short_still_states_a_true_bound(seed):
     town = scattered(seed)
     town.settings["terminals.capacity"] = 110

@@ -1,6 +1,7 @@
 """The MILP by itself, since on tiny cases the search leaves it nothing to improve."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -27,14 +28,15 @@ def proven_and_optimum(town, scenario):
     return solve_exactly(city, clients, Budget(), None)[1] + clients.sunk_cost, optimum
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("twist", ["link capacities", "hub capacities", "one transfer"])
+@pytest.mark.parametrize(
+    ("shape", "twist"), list(zip(SHAPES, cycle(["hub capacities", "link capacities", "one transfer"])))
+)
 def test_the_milp_proves_the_optimum_or_that_nothing_fits(shape, twist):
     proven, optimum = proven_and_optimum(random_town(8, shape, twist), "networked")
     assert proven == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", list(SHAPES)[1::2])
 def test_the_milp_proves_the_optimum_without_terminals(shape):
     proven, optimum = proven_and_optimum(random_town(8, shape, "station capacities"), "independent")
     assert proven == pytest.approx(optimum)

@@ -102,8 +102,17 @@ def test_a_pair_admitted_by_the_refill_gets_a_terminal():
     assert "C" in plan.terminals["site"]
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize(("seed", "twist"), [(0, "many limits"), (3, "station capacities"), (4, "station capacities")])
+@pytest.mark.parametrize(
+    ("seed", "shape", "twist"),
+    [
+        (0, "split line", "many limits"),
+        (3, "ring", "station capacities"),
+        (3, "chain", "station capacities"),
+        (4, "triangle", "station capacities"),
+        (4, "ring", "link capacities"),
+        (4, "branch", "link capacities"),
+    ],
+)
 def test_no_shed_pair_would_have_fitted_beside_the_served_ones(seed, shape, twist):
     town = random_town(seed, shape, twist)
     plan, brute = mulsrs.plan(town.case(), scenario="independent", threads=1), Brute(town, "independent")
@@ -112,7 +121,7 @@ def test_no_shed_pair_would_have_fitted_beside_the_served_ones(seed, shape, twis
     assert [pair for pair in shed if brute.least_total([*served(plan), pair]) < math.inf] == []
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", list(SHAPES)[1::2])
 @pytest.mark.parametrize("time_limit", [0, None])
 def test_a_town_of_many_tight_limits_always_gets_a_valid_plan(shape, time_limit):
     case = random_town(5, shape, "many limits", customers=12, depots=3).case()

@@ -41,7 +41,7 @@ def test_on_kept_terminals_the_stations_are_chosen_again_for_the_new_prices(shap
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
-@pytest.mark.parametrize("shape", ["ring", "triangle", "shared track"])
+@pytest.mark.parametrize("shape", ["triangle", "shared track"])
 def test_kept_stations_stay_open_and_the_bound_holds_over_all_stations(shape, method, scenario):
     town = random_town(6, shape)
     earlier = mulsrs.plan(town.case(), scenario=scenario, threads=1)

@@ -11,7 +11,6 @@ def test_nanjing_is_planned_near_the_reference_cost_with_a_small_proven_gap(nanj
     plan = mulsrs.plan(nanjing, scenario=scenario)
     assert mulsrs.check_plan(nanjing, plan) == []
     assert plan.metrics.parcels_served == {"networked": 3_224_526, "independent": 2_503_341}[scenario]
-    assert plan.gap <= 0.005
     if scenario == "networked":
         # The optimum is for the reference plan's cover, and another of as many terminals costs a little more or less.
         assert plan.cost.total <= 1.02 * OPTIMUM[scenario]
@@ -20,6 +19,7 @@ def test_nanjing_is_planned_near_the_reference_cost_with_a_small_proven_gap(nanj
     else:
         assert plan.lower_bound <= OPTIMUM[scenario] + 0.01
         assert plan.cost.total == pytest.approx(OPTIMUM[scenario], rel=1e-4)
+    assert plan.gap <= 0.005
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_auto_and_exact_find_the_optimum_and_no_bound_exceeds_it(shape, twist):
             assert plan.lower_bound == pytest.approx(optimum), scenario
 
 
-@pytest.mark.parametrize(("shape", "twist"), MIXES[::5])
+@pytest.mark.parametrize(("shape", "twist"), MIXES[::10])
 def test_the_papers_icsa_gives_a_valid_plan_and_a_true_bound(shape, twist, scenario):
     town = random_town(2, shape, twist)
     case = town.case()

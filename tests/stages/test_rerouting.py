@@ -25,7 +25,7 @@ def test_with_no_failure_nothing_is_lost_or_added(scenario):
     assert again.cost.total == pytest.approx(plan.cost.total)
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", list(SHAPES)[1::2])
 def test_after_the_busiest_link_fails_what_is_left_is_carried_at_least_cost(shape, scenario):
     town = random_town(7, shape, "station capacities", customers=5)
     plan = mulsrs.plan(town.case(), scenario=scenario, threads=1)

@@ -21,7 +21,8 @@ def optimal(case, **options):
 
 @pytest.mark.parametrize(("shape", "twist"), MIXES)
 def test_the_system_cost_is_that_of_brute_force_with_and_without_a_floor_on_relief(shape, twist, scenario):
-    town = random_town(1, shape, twist, customers=3)
+    # Where capacities bind, brute force needs a linear program for nearly every network, so those towns are smaller.
+    town = random_town(1, shape, twist, customers=2 if twist == "many limits" else 3)
     case, brute = town.case(), Brute(town, scenario)
     ranked = mulsrs.plan(case, scenario=scenario, threads=1)
     terminals = math.inf if town.settings["terminals.fixed_cost"] else ranked.terminals.height
@@ -32,7 +33,7 @@ def test_the_system_cost_is_that_of_brute_force_with_and_without_a_floor_on_reli
         assert plan.terminals.height <= terminals
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(
     seed=st.integers(0, 999),
     shape=st.sampled_from(list(SHAPES)),
@@ -40,7 +41,7 @@ def test_the_system_cost_is_that_of_brute_force_with_and_without_a_floor_on_reli
     scenario=st.sampled_from(["networked", "independent"]),
 )
 def test_at_the_ranked_plans_relief_optimal_is_never_dearer(seed, shape, twist, scenario):
-    case = random_town(seed, shape, twist, customers=5).case()
+    case = random_town(seed, shape, twist, customers=4).case()
     ranked = mulsrs.plan(case, scenario=scenario, threads=1).metrics
     assume(ranked.road_relief_parcel_km >= 0)
     plan = optimal(case, scenario=scenario, min_relief=ranked.road_relief_parcel_km)

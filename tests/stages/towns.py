@@ -32,6 +32,7 @@ SHAPES = {
     "disconnected line": {"1": ["abc"], "2": ["cd"], "3": ["ef"]},
     "split line": {"1": ["ab", "cde"], "2": ["bfc"]},
 }
+_CASES = {}
 
 
 @dataclass
@@ -48,6 +49,12 @@ class Town:
     settings: dict = field(default_factory=SETTINGS.copy)
 
     def case(self):
+        """Reading a tiny case takes longer than planning it, so equal towns share one."""
+        if repr(self) not in _CASES:
+            _CASES[repr(self)] = self._read()
+        return _CASES[repr(self)]
+
+    def _read(self):
         def table(rows):
             return {column: [row[column] for row in rows] for column in rows[0]} if rows else None
 
