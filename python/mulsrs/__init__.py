@@ -10,6 +10,7 @@ from mulsrs.stages import plan
 from mulsrs.stages.alone import cover, locate, screen
 from mulsrs.stages.facility import solve_location
 from mulsrs.studies.compare import Comparison, compare
+from mulsrs.studies.frontier import Frontier, frontier
 from mulsrs.studies.stress import Stress, stress
 from mulsrs.studies.sweep import Sweep, sweep
 
@@ -18,6 +19,7 @@ __all__ = [
     "Comparison",
     "DemandEstimate",
     "Fault",
+    "Frontier",
     "ImportedNetwork",
     "InfeasibleError",
     "InputError",
@@ -31,6 +33,7 @@ __all__ = [
     "compare",
     "cover",
     "estimate_demand",
+    "frontier",
     "import_gtfs",
     "load",
     "load_plan",

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from mulsrs._core import VERSION
-from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.errors import InputError, MulsrsError
 
 # Each module defines a click command named `command`, and is imported only when it is needed.
 _COMMANDS = {
@@ -21,6 +21,7 @@ _COMMANDS = {
     "demand": "demand",
     "sweep": "sweep",
     "stress": "stress",
+    "frontier": "frontier",
 }
 
 
@@ -41,7 +42,7 @@ class _Commands(click.Group):
             for fault in error.faults:
                 click.echo(f"Error: {fault}", err=True)
             ctx.exit(2)
-        except InfeasibleError as error:
+        except MulsrsError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(1)
         except KeyboardInterrupt:

@@ -47,11 +47,16 @@ def save_plan(plan: Plan, folder: Path, figures: str) -> list[str]:
     """Returns notes on what could not be exported."""
     from mulsrs.report import write_report
 
+    save_tables(plan, folder)
+    return write_report(plan, folder, figures=figures)
+
+
+def save_tables(plan: Plan, folder: Path) -> None:
+    """Writes `plan.json` and the CSV tables."""
     check_folder(folder, plan.case)
     write_text(folder / "plan.json", plan_json(plan))
     for name in TABLES:
         write_csv(getattr(plan, name), folder / f"{name}.csv")
-    return write_report(plan, folder, figures=figures)
 
 
 def write_csv(table: pl.DataFrame, path: Path) -> None:

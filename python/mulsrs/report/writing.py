@@ -19,13 +19,17 @@ FIGURE_FORMATS = ("svg", "png", "pdf")
 _QUICK_ROWS = 20_000
 
 
+def check_format(figures: str) -> None:
+    if figures not in FIGURE_FORMATS:
+        raise InputError(Fault(f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."))
+
+
 def write_report(plan: Plan, folder: Path, *, figures: str = "svg", every_row: bool = False) -> list[str]:
     """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on whatever had to be left out.
 
     The workbook takes a table of many rows only with `every_row`, since that costs seconds.
     """
-    if figures not in FIGURE_FORMATS:
-        raise InputError(Fault(f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."))
+    check_format(figures)
     workbook, source = folder / "plan.xlsx", plan.case.source
     if source and source.resolve() == workbook.resolve():
         remedy = "Choose another folder for the results."

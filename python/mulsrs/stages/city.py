@@ -71,7 +71,7 @@ class City:
         return road_km(self.case, "stations", np.arange(self.case.stations.height)[:, None], "customers", customers)
 
     def van_price(self, km: Floats) -> Floats:
-        """A parcel's price from a station by road: dearer beyond its reach, or not allowed (infinite) without terminals."""
+        """A parcel's price from a station by road. Beyond its reach: dearer or, without terminals, infinite."""
         costs, near = self.case.settings.costs, km <= self.case.settings.stations.reach_km
         price = costs.road_per_parcel_km * km
         return np.where(near, price, costs.far_factor * price if self.networked else np.inf) + self.relief_price * km

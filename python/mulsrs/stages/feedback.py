@@ -87,7 +87,7 @@ def _refill(city: City, selection: Selection, draft: Draft, budget: Budget, with
 
 def _polish(city: City, draft: Draft, budget: Budget, method: str) -> Draft:
     """The full search for pairs that are known to fit, on a new cover if that is smaller and fits too."""
-    if city.networked:
+    if city.networked and not budget.spent:
         fresh = design(city, draft.served, budget.part(0.3, _ROUND_EFFORT), "auto", draft)
         is_better = fresh.fits and len(fresh.terminals.sites) < len(draft.terminals.sites)
         draft = fresh if is_better else replace(draft, terminals=replace(draft.terminals, bound=fresh.terminals.bound))

@@ -26,7 +26,7 @@ def priced(city: City, selection: Selection, draft: Draft) -> Plan:
 
 
 def finish(city: City, selection: Selection, draft: Draft, options: Options, budget: Budget) -> Plan:
-    """Prices, bounds and checks a draft. A broken rule is the user's to know if they fixed the pairs, and else a bug."""
+    """Prices, bounds and checks a draft. A broken rule is a bug, unless the user fixed the pairs."""
     plan = priced(city, selection, draft)
     if broken := check_plan(city.case, plan):
         rules = "\n  ".join(broken[:_RULES_SHOWN] + ["and more"] * (len(broken) > _RULES_SHOWN))

@@ -13,6 +13,7 @@ from mulsrs.stages.clients import Clients, key_count
 from mulsrs.stages.cover import Terminals
 from mulsrs.stages.draft import UNFED, Draft
 from mulsrs.stages.exact import solve_exactly
+from mulsrs.stages.tightening import tightened
 
 POPULATION = 100
 GENERATIONS = 100
@@ -55,6 +56,8 @@ def locate(
         bound = max(bound, proven)
         if design:
             found = min(found, problem.search(budget, budget.seed, 0, design), key=_standing)
+    if method == "auto" and budget.effort >= 1 and not found.overload:
+        bound = tightened(city, clients, found, bound, budget)
     feeds = np.full(key_count(city), UNFED)
     feeds[clients.keys] = found.assignment
     history = [(generation, seconds, cost + clients.sunk_cost) for generation, seconds, cost in history]

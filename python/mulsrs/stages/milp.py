@@ -22,6 +22,13 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 # HiGHS can go many seconds without looking at its clock or a callback, so a model with more
 # coefficients than this is solved in a process of its own, which can be stopped at any time.
 _SMALL = 15_000
+# Where only the bound is wanted, HiGHS's search for solutions is most of its time.
+_PROOF_ONLY = {
+    "mip_heuristic_effort": 0.0,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +79,12 @@ class Model:
         self.rows([(each, small, 1.0), (each, large, -1.0)], len(small), upper=0)
 
     def solve(
-        self, budget: Budget, start: tuple[Ints, ArrayLike] | None = None, nodes: int | None = None, gap: float = 1e-9
+        self,
+        budget: Budget,
+        start: tuple[Ints, ArrayLike] | None = None,
+        nodes: int | None = None,
+        gap: float = 1e-9,
+        proof_only: bool = False,
     ) -> Solved:
         """`start` gives the values of some columns. With `nodes`, the work is limited, and so repeatable."""
         from mulsrs.stages import highs
@@ -86,6 +98,8 @@ class Model:
             "start": start,
             "options": {"mip_rel_gap": gap, "mip_max_nodes": nodes, "time_limit": budget.seconds_left()},
         }
+        if proof_only:
+            task["options"] |= _PROOF_ONLY
         if len(task["terms"][0]) <= _SMALL:
             return Solved(*highs.solve(task, lambda *_: None, budget.interruption.is_set))
         return _solve_apart(Path(highs.__file__), task, budget)

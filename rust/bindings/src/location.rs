@@ -12,6 +12,7 @@ pub struct Found {
     cost: f64,
     overload: f64,
     bound: f64,
+    floors: Vec<f64>,
     history: Vec<(usize, f64, f64)>,
     trials: u64,
 }
@@ -30,10 +31,10 @@ fn sites(object: &Bound<'_, PyAny>) -> PyResult<Sites> {
 }
 
 impl Problem {
-    fn export(&self, location::Found { design, bound, history, trials }: location::Found) -> Found {
+    fn export(&self, location::Found { design, bound, floors, history, trials }: location::Found) -> Found {
         let assignment = self.0.assignment(&design);
         let Design { hubs, cost, overload, .. } = design;
-        Found { assignment, hubs, cost, overload, bound, history, trials }
+        Found { assignment, hubs, cost, overload, bound, floors, history, trials }
     }
 }
 

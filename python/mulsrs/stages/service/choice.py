@@ -11,13 +11,13 @@ from mulsrs.stages.carrying import carry
 from mulsrs.stages.city import City
 from mulsrs.stages.clients import Parts, place_of
 from mulsrs.stages.draft import UNFED, Draft
-from mulsrs.stages.milp import Model, Solved
+from mulsrs.stages.milp import Model, Solved, Term
 from mulsrs.stages.service.goal import Goal, Prices, dearest_relief
 
 _MOST_SOLVES = 8
 # The rounding leaves the pairs nearest to breaking even, so many, to a MILP of so many nodes.
 _FREE_PAIRS, _NODES = 100, 60
-# The MILP aims this share inside each limit, which its tolerances cannot undo.
+# The models aim this share above the relief, which their tolerances cannot undo.
 _MARGIN = 1e-7
 
 
@@ -106,31 +106,32 @@ class Chooser:
     def _model(
         self, routes: Routes, bounds: tuple[Floats, Floats] | None = None
     ) -> tuple[Model, Ints, dict[str, Ints]]:
-        """Volumes, and so costs, are in units of the mean pair. With `bounds` on the pairs, they are whole."""
+        """Volumes, and so costs, are in units of the mean pair. With `bounds` on the pairs, they are whole,
+        and even the last few parcel-km of relief are worth any pair."""
         city, parts, model, unit = self.city, self.parts, Model(), self.unit
-        inside = 1 - _MARGIN if bounds else 1.0
-        served = model.columns(self.cost / unit, *(bounds or (0, 1)), integer=bounds is not None)
+        lower, upper = bounds or (0, 1)
+        served = model.columns(self.cost / unit, lower, upper, integer=bounds is not None)
         flow = model.columns(list(routes.values()), upper=np.inf)
-        missing = model.columns([dearest_relief(city)], upper=np.inf)
+        missing = model.columns([dearest_relief(city) * (1000 if bounds else 1)], upper=np.inf)
         due, parcels = served[self.index], parts.parcels / unit
         ends, end = np.unique(np.concatenate([self.consignment, [key[0] for key in routes]]), return_inverse=True)
         balance = model.rows([(end[: len(due)], due, -parcels), (end[len(due) :], flow, 1.0)], len(ends), 0, 0)
 
         def limit(row: Ints, column: Ints, amount: Floats | float, room: Floats) -> Ints:
-            return model.rows([(row, column, amount)], len(room), upper=inside * room / unit)
+            return model.rows([(row, column, amount)], len(room), upper=room / unit)
 
         used = np.array([resource for key in routes for resource in key[1]], np.int64)
         terminal_room = np.full(
             city.case.customers.height, city.case.settings.terminals.capacity if city.networked else np.inf
         )
-        relief = [(0, served, -self.relief / unit), (0, missing, -1.0)]
+        relief: list[Term] = [(0, served, -self.relief / unit), (0, missing, -1.0)]
         rows = {
             "balance": balance[end[: len(due)]],
             "tolls": limit(used, np.repeat(flow, [len(key[1]) for key in routes]), 1.0, city.metro.layout.capacity),
             "intake": limit(city.line[parts.pair], due, parcels, city.intake),
             "station": limit(self.station, due, parcels, city.station_capacity),
             "terminal": limit(place_of(city, parts.key), due, parcels, terminal_room),
-            "relief": model.rows(relief, 1, upper=-self.goal.min_relief / inside / unit),
+            "relief": model.rows(relief, 1, upper=-self.goal.min_relief * (1 + _MARGIN) / unit),
         }
         return model, served, rows
 

@@ -80,7 +80,7 @@ def solve_service(city: City, goal: Goal, budget: Budget, nodes: int | None, for
 def _terminals(city: City, parts: Parts, amount: Floats) -> Terminals:
     """Each customer's shares are those of any one of its served pairs."""
     used = np.flatnonzero(amount > 1e-7)
-    first: Ints = parts.pair[used][least_in_each(city.customer[parts.pair[used]], 1.0 * parts.pair[used])]
+    first: Ints = parts.pair[used][least_in_each(city.customer[parts.pair[used]], parts.pair[used].astype(float))]
     used = used[np.isin(parts.pair[used], first)]
     site, customer = parts.key[used], city.customer[parts.pair[used]]
     return Terminals(

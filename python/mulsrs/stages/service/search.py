@@ -24,6 +24,8 @@ from mulsrs.stages.service.moves import Market, move_terminals, with_neighbours
 # Rounds of changes: fewer where the pairs are many, and no more after so many in a row that gain nothing.
 _MOST_ROUNDS, _LEAST_ROUNDS, _PAIR_ROUNDS, _PATIENCE = 24, 4, 100_000, 8
 _STEP_EFFORT = 0.1
+# Whole pairs that miss the relief by less than this share are chosen again, for a higher aim.
+_NEAR_MISS = 0.02
 # Cases with up to so many eligible pairs × stations also go to HiGHS, for so many nodes.
 _SMALL, _SMALL_NODES = 300, 2000
 
@@ -121,9 +123,13 @@ class Service:
         return Chooser(city, goal, Market(city, goal, draft, prices).fed(draft)).choose(budget, prices)
 
     def _rounded(self, goal: Goal, choice: Choice, budget: Budget) -> list[Offer]:
-        """The choice in whole pairs, and the same pairs after a full stage 3, which may give up relief that is to spare."""
-        draft = Chooser(self.city, goal, choice.draft).round(choice, budget.part(0.6))
-        return [self.offer(draft), self.offer(self._located(draft, choice.prices, budget.part(0.5, 0.5)))]
+        """The choice in whole pairs, and those pairs after a longer stage 3, which may trade away spare relief."""
+        whole = self.offer(Chooser(self.city, goal, choice.draft).round(choice, budget.part(0.6)))
+        if 0 < (missing := goal.min_relief - whole.relief) < _NEAR_MISS * goal.min_relief:
+            higher = Chooser(self.city, replace(goal, min_relief=goal.min_relief + 2 * missing), choice.draft)
+            if again := higher.choose(budget.part(0.3), choice.prices):
+                whole = min(whole, self.offer(higher.round(again, budget.part(0.6))), key=lambda o: o.standing(goal))
+        return [whole, self.offer(self._located(whole.draft, choice.prices, budget.part(0.5, 0.5)))]
 
     def _solved(self, goal: Goal, offers: list[Offer], budget: Budget) -> list[Offer]:
         city, is_exact = self.city, self._method == "exact"

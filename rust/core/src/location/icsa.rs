@@ -217,7 +217,7 @@ pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> 
         population.extend(newcomers);
         population.sort_by(|a, b| a.design.score.total_cmp(&b.design.score));
     }
-    Ok(Found { design: population.swap_remove(0).design, bound: 0.0, history, trials })
+    Ok(Found { design: population.swap_remove(0).design, bound: 0.0, floors: Vec::new(), history, trials })
 }
 
 #[cfg(test)]

@@ -22,6 +22,8 @@ pub struct Found {
     pub design: Design,
     /// No design that fits costs less.
     pub bound: f64,
+    /// No design that fits and uses an arc costs less than its floor. Empty if the search did not get that far.
+    pub floors: Vec<f64>,
     /// Generation, seconds and cost, for each generation whose best design fits.
     pub history: Vec<(usize, f64, f64)>,
     /// How many designs were tried.

@@ -26,6 +26,8 @@ pub(super) struct Proof<'a> {
     relaxation: Relaxation<'a>,
     /// Holds for all designs: it is the root's.
     pub advice: Advice,
+    /// The least cost of a design with each arc; empty until the root is done.
+    pub floors: Vec<f64>,
     runs: usize,
     /// The branch that the relaxation works on, and those that wait. Together with `settled`, they hold every design.
     current: Option<Branch>,
@@ -46,7 +48,16 @@ impl<'a> Proof<'a> {
         let relaxation = Relaxation::new(problem);
         let current = Some(Branch { fixings: Vec::new(), bound: 0.0, multipliers: Arc::default() });
         let advice = relaxation.advice.clone();
-        Self { problem, relaxation, advice, runs: 0, current, waiting: Vec::new(), settled: f64::INFINITY }
+        Self {
+            problem,
+            relaxation,
+            advice,
+            floors: Vec::new(),
+            runs: 0,
+            current,
+            waiting: Vec::new(),
+            settled: f64::INFINITY,
+        }
     }
 
     /// Rounding may lift a value by a few units in the last place, so a little is taken off.
@@ -91,6 +102,9 @@ impl<'a> Proof<'a> {
     fn next_run(&mut self, is_settled: bool, may_branch: bool) {
         self.keep_advice();
         self.runs += 1;
+        if self.runs == ROOT_RUNS {
+            self.floors = self.relaxation.floors();
+        }
         let Some(mut branch) = self.current.take() else { return };
         branch.multipliers = Arc::new(self.relaxation.volume.centre.clone());
         if self.runs < ROOT_RUNS && !is_settled {

@@ -126,6 +126,27 @@ impl<'a> Relaxation<'a> {
         doubts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|doubt| doubt.1)
     }
 
+    /// For each arc, the least that a design can cost if it uses that arc, by the best multipliers. It ends the run.
+    pub fn floors(&mut self) -> Vec<f64> {
+        let problem = self.problem;
+        self.volume.trial.clone_from(&self.volume.centre);
+        self.set_costs();
+        let (site_margin, (base, hub_margin)) = (self.pack_sites(), self.base_and_hub_margins());
+        let least = |sites: &Sites, margin: &[f64], site: usize| match sites.status[site] {
+            Status::Open => margin[site],
+            Status::Candidate => margin[site].min(0.0),
+            Status::Closed => 0.0,
+        };
+        let total =
+            |sites: &Sites, margin: &[f64]| (0..margin.len()).map(|site| least(sites, margin, site)).sum::<f64>();
+        let base = base + total(&self.sites, &site_margin) + total(&self.hubs, &hub_margin);
+        let floor = |(arc, cost): (usize, &f64)| {
+            let (site, reward) = (problem.site_of(arc as u32), self.volume.centre[problem.arcs.client[arc] as usize]);
+            base + site_margin[site] - least(&self.sites, &site_margin, site) + (cost - reward).max(0.0)
+        };
+        self.cost.iter().enumerate().map(floor).collect()
+    }
+
     fn fix(&mut self, (decision, yes): Fixing) {
         let (problem, status) = (self.problem, if yes { Status::Open } else { Status::Closed });
         match decision {

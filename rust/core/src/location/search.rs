@@ -27,9 +27,9 @@ const PROOF_HEAD_START: u64 = 10;
 /// and the most generations in a row without a better design.
 const GENERATIONS: f64 = 200.0;
 const MOST_WORK: f64 = 3e9;
-const PATIENCE: f64 = 40.0;
+const PATIENCE: f64 = 32.0;
 /// A search with time to spare still ends after this many times its patience.
-const TIMED_PATIENCE: f64 = 25.0;
+const TIMED_PATIENCE: f64 = 40.0;
 /// In these first generations, half of the clones try a design drawn from the relaxation.
 const EARLY: usize = 6;
 /// Temperatures are shares of what each open site adds to the cost: the fittest clone's, the last's, and annealing's.
@@ -90,7 +90,7 @@ pub fn search(problem: &Problem, start: Option<Design>, seed: u64, effort: f64, 
             population.insert(0, best.clone());
         }
     }
-    Found { bound: proof.bound(), design: best.design, history, trials }
+    Found { bound: proof.bound(), floors: proof.floors, design: best.design, history, trials }
 }
 
 /// The better of the given design and one with everything open that may be, which fits if anything does easily.
