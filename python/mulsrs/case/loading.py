@@ -30,7 +30,9 @@ def load_network(folder: Path) -> Case:
     """A case in the making: its network, and its depots if it has any yet, without customers or demand."""
     source = open_source(folder)
     has_depots = (
-        isinstance(source, Sheets) or table_files(source.path, "depots") or source.config.option("depots", "file")
+        isinstance(source, Sheets)
+        or table_files(source.path or folder, "depots")
+        or source.config.option("depots", "file")
     )
     return read_case(source, ["stations", "links", "lines", "hubs", *(["depots"] if has_depots else [])])
 

@@ -21,9 +21,7 @@ def frontier_page(title: str, paragraphs: list[tuple[str, str]], table: pl.DataF
         Curve("Ranked plan", [ranked.metrics.road_relief_parcel_km], [ranked.metrics.system_cost], "points", ALERT),
         Curve("All by road", [0.0], [ranked.metrics.all_road_cost], "points", ROAD),
     ]
-    cost = plot(
-        curves, x=_RELIEF, y=Axis(f"system cost, {money}"), levels={"All by road": ranked.metrics.all_road_cost}
-    )
+    cost = plot(curves, x=_RELIEF, y=Axis(f"system cost, {money}"), levels={"Its cost": ranked.metrics.all_road_cost})
 
     def by_relief(column: str, label: str) -> Chart:
         return plot([Curve("", relief, table[column].to_list(), color=RAIL)], x=_RELIEF, y=Axis(label, from_zero=True))
