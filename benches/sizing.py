@@ -28,3 +28,9 @@ def timed(function, *arguments, **options):
     """What the call returns, and its seconds."""
     started = perf_counter()
     return function(*arguments, **options), perf_counter() - started
+
+
+def fastest(calls, rounds):
+    """For each call, its result and least seconds. They take turns, so that a shared machine's slow spells hit all."""
+    results = [[timed(call) for call in calls] for _ in range(rounds)]
+    return [min(tries, key=lambda result: result[1]) for tries in zip(*results, strict=True)]

@@ -1,14 +1,14 @@
 """The paper's ICSA: the core's against one in NumPy, and the ω that the paper leaves open."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from statistics import fmean
 
 import numpy as np
 import pytest
 
 from benches.peers.numpy_icsa import Icsa
-from benches.sizing import SEEDS, THREADS, timed
+from benches.sizing import SEEDS, THREADS, fastest
 from mulsrs.stages.budget import Budget
 from mulsrs.stages.location import GENERATIONS, OMEGA, POPULATION
 
@@ -33,14 +33,18 @@ def test_against_numpy(once, record, stage3, tolls_of, size, name):
         assert total == pytest.approx(cost + stage.clients.sunk_cost, rel=1e-7)
         return {"gap [%]": stage.gap(total), "antibodies": antibodies, "each [µs]": 1e6 * seconds / antibodies}
 
-    peer = Icsa(stage.clients, stage.city.metro.layout, tolls)
-    best, seconds = once(timed, peer.run, *options)
+    def run_peer():
+        peer = Icsa(stage.clients, stage.city.metro.layout, tolls)
+        return peer, peer.run(*options)
+
+    calls = [run_peer, *(partial(problem.icsa, Budget(threads=n), *options, tolls) for n in (1, THREADS))]
+    ((peer, best), seconds), *runs = once(fastest, calls, size.pick(3, 1))
     prices = stage.city.metro.prices(best.hubs.copy(), np.array(tolls))
     assert peer.railway.tariff(best.hubs)[0] == pytest.approx(np.where(np.isfinite(prices), prices, peer.penalty))
     theirs = figures(best.hubs, best.assignment, best.cost, peer.decoded, seconds)
     record(work, "NumPy", theirs | {"routed": peer.routed})
-    for threads, solver in ((1, "mulsrs, one thread"), (THREADS, "mulsrs, two threads")):
-        found, seconds = timed(problem.icsa, Budget(threads=threads), *options, tolls)
+    for threads, (found, seconds) in zip((1, THREADS), runs, strict=True):
+        solver = "mulsrs, one thread" if threads == 1 else "mulsrs, two threads"
         ours = figures(found.hubs, found.assignment, found.cost, found.trials, seconds)
         speed = {"speed-up [×]": theirs["each [µs]"] / ours["each [µs]"]}
         record(work, solver, ours | speed, at_least={"speed-up [×]": 50} if threads == THREADS else {})

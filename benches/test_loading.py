@@ -71,16 +71,18 @@ def measure(folder, separator):
     [{"separator": ","}, {"separator": ";", "decimal_comma": True, "quote_style": "non_numeric"}],
     ids=["plain", "quoted-with-decimal-commas"],
 )
-def test_loading_ten_times_the_pairs_grows_no_faster_than_the_input(benchmark, tmp_path_factory, dialect):
+def test_loading_ten_times_the_pairs(benchmark, record, tmp_path_factory, dialect):
     cities = [write_city(tmp_path_factory.mktemp("city"), scale * CUSTOMERS, **dialect) for scale in (1, 10)]
     small, large = (measure(city, dialect["separator"]) for city in cities)
     case = benchmark.pedantic(mulsrs.load, [cities[1]], rounds=1)
-    growth = {key: large[key] / small[key] for key in ("input_mb", "seconds", "memory_mb")}
-    figures = {"small": small, "large": large, "growth": growth}
-    benchmark.extra_info.update(figures, times_the_peer=large["seconds"] / large["peer_seconds"])
-    for name, values in figures.items():
-        print(f"\n{name}:", ", ".join(f"{key} {value:.3f}" for key, value in values.items()), end="")
-
     assert case.demand.height == 10 * CUSTOMERS * DEPOTS
-    assert growth["seconds"] <= growth["input_mb"]
-    assert growth["memory_mb"] <= growth["input_mb"]
+    growth = {key: large[key] / small[key] for key in large}
+    figures = {
+        "input [×]": growth["input_mb"],
+        "time [×]": growth["seconds"],
+        "memory [×]": growth["memory_mb"],
+        "time [s]": large["seconds"],
+        "time over polars reading text [×]": large["seconds"] / large["peer_seconds"],
+    }
+    targets = dict.fromkeys(["time [×]", "memory [×]"], growth["input_mb"])
+    record(f"loading ten times the pairs, separator {dialect['separator']}", "mulsrs", figures, targets)

@@ -1,14 +1,12 @@
 """What the report adds to a run, and how long the largest takes to open."""
 
-import os
 import subprocess
 import sys
-from pathlib import Path
-from time import perf_counter
 
 import pytest
 
 import mulsrs
+from benches.sizing import timed
 from mulsrs.report import write_report
 from tests.report.browsing import chromium, opened
 
@@ -23,11 +21,6 @@ print(time.perf_counter() - started)
 """
 
 
-def timed(function, *arguments):
-    started = perf_counter()
-    return function(*arguments), perf_counter() - started
-
-
 @pytest.fixture(scope="module")
 def nanjing(tmp_path_factory):
     folder = tmp_path_factory.mktemp("nanjing")
@@ -40,18 +33,16 @@ def seconds_to_write(folder, figures):
     return float(subprocess.run([sys.executable, "-c", WRITE, folder, figures], capture_output=True, check=True).stdout)
 
 
-def test_nanjings_report_with_its_exports(benchmark, nanjing):
+def test_nanjings_report_with_its_exports(benchmark, record, nanjing):
     folder, planning = nanjing
     seconds = benchmark.pedantic(seconds_to_write, [folder, "svg"], rounds=1)
     megabytes = (folder / "report.html").stat().st_size / 1e6
-    benchmark.extra_info.update(seconds=seconds, share_of_planning=seconds / planning, megabytes=megabytes)
-    assert seconds < 2
+    figures = {"time [s]": seconds, "time over planning [×]": seconds / planning, "page [MB]": megabytes}
+    record("nanjing, report and exports", "mulsrs", figures, {"time [s]": 2, "page [MB]": 8})
 
 
-def test_opening_city_l_against_a_blank_page(benchmark, tmp_path):
-    if not os.environ.get("MULSRS_DATA"):
-        pytest.skip("MULSRS_DATA does not name the folder of reference data")
-    plan = mulsrs.plan(mulsrs.load(Path(os.environ["MULSRS_DATA"]) / "cases/city-l"), time_limit=20)
+def test_opening_city_l_against_a_blank_page(benchmark, record, data, tmp_path):
+    plan = mulsrs.plan(mulsrs.load(data / "cases/city-l"), time_limit=20)
     _, writing = timed(write_report, plan, tmp_path)
     (tmp_path / "blank.html").write_text("<!DOCTYPE html>")
 
@@ -64,5 +55,5 @@ def test_opening_city_l_against_a_blank_page(benchmark, tmp_path):
         blank = seconds_to_paint("blank.html")
         seconds = benchmark.pedantic(seconds_to_paint, ["report.html"], rounds=1)
     megabytes = (tmp_path / "report.html").stat().st_size / 1e6
-    benchmark.extra_info.update(seconds=seconds, blank_seconds=blank, writing_seconds=writing, megabytes=megabytes)
-    assert seconds < 3
+    figures = {"opening [s]": seconds, "a blank page [s]": blank, "writing [s]": writing, "page [MB]": megabytes}
+    record("city-l, report in Chromium", "mulsrs", figures, {"opening [s]": 3})

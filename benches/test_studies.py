@@ -1,12 +1,9 @@
 """Whole studies of Nanjing, start-up included: two workers against one, and the sizes that users run."""
 
-from time import perf_counter
-
 import pytest
 
 import mulsrs
-
-DRAWS_FOR_THE_RATIO = 20
+from benches.sizing import THREADS, timed
 
 
 @pytest.fixture(scope="module")
@@ -14,30 +11,32 @@ def nanjing():
     return mulsrs.load("nanjing")
 
 
-def timed(function):
-    started = perf_counter()
-    return function(), perf_counter() - started
-
-
-def test_two_workers_against_one(benchmark, nanjing):
+def test_two_workers_against_one(once, record, size, nanjing):
     def sweep(cores):
-        return mulsrs.sweep(nanjing, samples=DRAWS_FOR_THE_RATIO, threads=cores).runs
+        return timed(mulsrs.sweep, nanjing, samples=size.pick(16, 2), threads=cores)
 
-    alone, seconds_alone = timed(lambda: sweep(1))
-    paired, seconds_paired = benchmark.pedantic(timed, [lambda: sweep(2)], rounds=1)
-    benchmark.extra_info.update(one_worker_seconds=seconds_alone, speedup=seconds_alone / seconds_paired)
-    assert paired.equals(alone)
-    assert seconds_alone / seconds_paired >= 1.7
+    (alone, seconds_alone), (paired, seconds_paired) = sweep(1), once(sweep, 2)
+    assert paired.runs.equals(alone.runs)
+    figures = {
+        "draws": alone.runs.height,
+        "one worker [s]": seconds_alone,
+        "speed-up [×]": seconds_alone / seconds_paired,
+    }
+    record("nanjing, sweep on two workers", "mulsrs", figures, at_least={"speed-up [×]": 1.7})
 
 
-def test_a_hundred_draws(benchmark, nanjing, tmp_path):
-    result = benchmark.pedantic(lambda: mulsrs.sweep(nanjing, samples=100, threads=2, out=tmp_path), rounds=1)
-    assert result.runs["total"].count() == 100
+def test_a_hundred_draws(once, record, size, nanjing, tmp_path):
+    result, seconds = once(
+        timed, lambda: mulsrs.sweep(nanjing, samples=size.pick(100, 2), threads=THREADS, out=tmp_path)
+    )
+    assert result.runs["error"].count() == 0
+    record("nanjing, sweep", "mulsrs", {"draws": result.runs.height, "time [s]": seconds}, {"time [s]": 300})
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
-def test_a_stress_test(benchmark, nanjing, tmp_path, scenario):
+def test_a_stress_test(once, record, nanjing, tmp_path, scenario):
     plan = mulsrs.plan(nanjing, scenario=scenario)
-    result = benchmark.pedantic(lambda: mulsrs.stress(plan, threads=2, out=tmp_path), rounds=1)
-    benchmark.extra_info.update(runs=result.failures.height)
+    result, seconds = once(timed, lambda: mulsrs.stress(plan, threads=THREADS, out=tmp_path))
     assert result.failures["error"].count() == 0
+    figures = {"runs": result.failures.height, "time [s]": seconds}
+    record(f"nanjing {scenario}, stress test", "mulsrs", figures, {"time [s]": 60})

@@ -1,12 +1,14 @@
 """The search alone, on one thread and on two. Without a time limit, a seed does the same work on both."""
 
+from functools import partial
+
 import pytest
 
-from benches.sizing import SEEDS, THREADS, timed
+from benches.sizing import SEEDS, THREADS, fastest
 from mulsrs.stages.budget import Budget
 
-# The default effort is 1. On city-m that would take minutes of the suite's time.
-EFFORTS = {"nanjing-networked": 1.0, "city-s-networked": 1.0, "city-m-networked": 0.1}
+# The default effort is 1. On city-m half of it is plenty.
+EFFORTS = {"nanjing-networked": 1.0, "city-s-networked": 1.0, "city-m-networked": 0.5}
 
 
 @pytest.mark.parametrize("name", EFFORTS)
@@ -15,9 +17,9 @@ def test_two_threads_against_one(once, record, stage3, size, name):
     problem = stage.problem()
 
     def search(threads):
-        return timed(problem.search, Budget(threads=threads), SEEDS[0], effort, None)
+        return partial(problem.search, Budget(threads=threads), SEEDS[0], effort, None)
 
-    (alone, seconds_alone), (paired, seconds_paired) = search(1), once(search, THREADS)
+    (alone, seconds_alone), (paired, seconds_paired) = once(fastest, [search(1), search(THREADS)], size.pick(3, 1))
     assert (paired.assignment, paired.hubs, paired.trials) == (alone.assignment, alone.hubs, alone.trials)
     assert stage.total(paired.hubs, paired.assignment) == pytest.approx(paired.cost + stage.clients.sunk_cost)
     figures = {

@@ -82,6 +82,7 @@ impl Network {
         let (hubs, parcels) = (hubs.as_array().to_vec(), parcels.as_array().to_vec());
         self.check(&hubs, &parcels, self.0.depots() * self.0.layout.stations)?;
         let mut router = Router::new(&self.0, 1000.0 * self.0.dearest_route().max(1e-9));
+        router.keeps_stops = true;
         let flows = py.detach(|| router.solve(&hubs, &parcels, &vec![0.0; self.0.resources()]));
         Ok((flows.overload, flows.tolls.into_pyarray(py), router.routes().collect()))
     }

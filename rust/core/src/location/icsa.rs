@@ -4,11 +4,11 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
-use super::{Design, Found, Problem, Status};
+use super::decode::{Clients, Decoder};
+use super::{Design, Found, Problem};
 use crate::control::Control;
 use crate::random::stream;
-use crate::routing::Router;
-use crate::{Invalid, all_amounts, excess, require};
+use crate::{Invalid, all_amounts, require};
 
 pub struct Icsa {
     pub population: usize,
@@ -24,85 +24,6 @@ struct Antibody {
     /// One priority per station, then one per hub.
     genes: Vec<f64>,
     design: Design,
-}
-
-struct Decoder<'a> {
-    problem: &'a Problem,
-    tolls: &'a [f64],
-    largest_first: &'a [usize],
-    router: Option<Router<'a>>,
-    /// The hubs that `tariff` is for.
-    hubs: Option<Vec<bool>>,
-    tariff: crate::routing::Tariff,
-    open_sites: Vec<usize>,
-}
-
-impl Decoder<'_> {
-    /// The design of some genes but for its routing, and the least that it can score with it.
-    ///
-    /// Hubs, then stations, are open from a priority of one half. Clients, largest first, take the cheapest open
-    /// station with room; failing that, they open the station of highest priority that has it.
-    fn decode(&mut self, genes: &[f64]) -> (Design, f64) {
-        let problem = self.problem;
-        let (site_genes, hub_genes) = genes.split_at(problem.capacity.len());
-        let chosen =
-            |(&status, &gene): (&Status, &f64)| status == Status::Open || status == Status::Candidate && gene >= 0.5;
-        let mut hubs: Vec<bool> = problem.hubs.status.iter().zip(hub_genes).map(chosen).collect();
-        let mut open: Vec<bool> = problem.sites.status.iter().zip(site_genes).map(chosen).collect();
-        (0..hubs.len()).for_each(|hub| open[problem.hub_site(hub)] &= !hubs[hub]);
-        self.set_hubs(&hubs);
-        self.open_sites.clear();
-        self.open_sites.extend((0..open.len()).filter(|&site| open[site]));
-
-        let (mut load, mut arcs) = (vec![0.0; open.len()], vec![0; problem.demand.len()]);
-        for &client in self.largest_first {
-            let demand = problem.demand[client];
-            let over = |site: usize| excess(load[site] + demand, problem.capacity[site]);
-            let mut cheapest = (f64::INFINITY, None);
-            let mut offer = |site: usize, arc: usize| {
-                if over(site) == 0.0 {
-                    let price = problem.arcs.price[arc] + problem.fare(&self.tariff, client, site);
-                    if price < cheapest.0 {
-                        cheapest = (price, Some(arc as u32));
-                    }
-                }
-            };
-            let own = problem.arcs.of_client(client);
-            if own.len() < self.open_sites.len() {
-                own.iter()
-                    .filter(|&&arc| open[problem.site_of(arc)])
-                    .for_each(|&arc| offer(problem.site_of(arc), arc as usize));
-            } else {
-                self.open_sites
-                    .iter()
-                    .for_each(|&site| problem.arcs.find(site, client).into_iter().for_each(|arc| offer(site, arc)));
-            }
-            let arc = cheapest.1.unwrap_or_else(|| {
-                let is_hub = |site: usize| problem.is_hub(site, &hubs);
-                let merit = |&arc: &u32| {
-                    (!is_hub(problem.site_of(arc)), -over(problem.site_of(arc)), site_genes[problem.site_of(arc)])
-                };
-                own.iter().copied().reduce(|best, arc| if merit(&arc) > merit(&best) { arc } else { best }).unwrap_or(0)
-            });
-            let site = problem.site_of(arc);
-            if !std::mem::replace(&mut open[site], true) {
-                self.open_sites.push(site);
-                problem.hub_at[site].into_iter().for_each(|hub| hubs[hub] = false);
-            }
-            (arcs[client], load[site]) = (arc, load[site] + demand);
-        }
-        self.set_hubs(&hubs);
-        let design = problem.price_sites(hubs, arcs);
-        let least = problem.least_score(&design, &self.tariff);
-        (design, least)
-    }
-
-    fn set_hubs(&mut self, hubs: &[bool]) {
-        if self.hubs.as_deref() != Some(hubs) {
-            self.tariff = self.problem.tariff(&mut self.router, hubs, self.tolls);
-            self.hubs = Some(hubs.to_vec());
-        }
-    }
 }
 
 /// 1 / (1 + Q), where Q is the Lehmer mean of each scaled cost's distances to the others.
@@ -137,7 +58,7 @@ fn clones(costs: &[f64], omega: f64) -> Vec<(usize, f64)> {
 struct Run<'a> {
     problem: &'a Problem,
     options: &'a Icsa,
-    largest_first: Vec<usize>,
+    clients: Clients,
     control: &'a Control,
 }
 
@@ -146,15 +67,7 @@ impl Run<'_> {
     /// while that could still put them among the best.
     fn best_of(&self, count: usize, keep: usize, genes: impl Fn(usize) -> Vec<f64> + Sync) -> Vec<Antibody> {
         let (problem, tolls) = (self.problem, &self.options.tolls[..]);
-        let decoder = || Decoder {
-            problem,
-            tolls,
-            largest_first: &self.largest_first,
-            router: problem.router(),
-            hubs: None,
-            tariff: Default::default(),
-            open_sites: Vec::new(),
-        };
+        let decoder = || Decoder::new(problem, &self.clients, tolls);
         let decode = |decoder: &mut Decoder, index: usize| {
             (index == 0 || !self.control.stopped()).then(|| {
                 let genes = genes(index);
@@ -163,7 +76,7 @@ impl Run<'_> {
             })
         };
         let mut waiting: Vec<_> =
-            (0..count).into_par_iter().with_min_len(16).map_init(decoder, decode).flatten().collect();
+            (0..count).into_par_iter().with_min_len(32).map_init(decoder, decode).flatten().collect();
         waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best: Vec<Antibody> = Vec::new();
         while let Some((least, _)) = waiting.last() {
@@ -189,9 +102,7 @@ impl Run<'_> {
 pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> Result<Found, Invalid> {
     require(options.population > 0 && options.omega.is_finite(), "the population must not be empty")?;
     require(options.tolls.len() == problem.resources() && all_amounts(&options.tolls), "the tolls are misshapen")?;
-    let mut largest_first: Vec<usize> = (0..problem.demand.len()).collect();
-    largest_first.sort_by(|&a, &b| problem.demand[b].total_cmp(&problem.demand[a]));
-    let run = Run { problem, options, largest_first, control };
+    let run = Run { problem, options, clients: Clients::new(problem), control };
     let length = problem.capacity.len() + problem.hubs.status.len();
     let mut population = run.best_of(options.population, options.population, |index| {
         stream(seed, 0, index).random_iter().take(length).collect()

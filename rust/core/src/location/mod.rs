@@ -1,6 +1,7 @@
 //! Single-source capacitated facility location, alone or on a metro whose hubs are chosen too.
 
 mod anneal;
+mod decode;
 mod develop;
 mod icsa;
 mod mutate;

@@ -336,7 +336,7 @@ impl<'a> Relaxation<'a> {
                             slope[first_fee + at * self.free_hubs.len() + free] += 1.0;
                         }
                     });
-                    self.work += 80;
+                    self.work += 50;
                 }
             }
         }

@@ -1,12 +1,11 @@
 //! The tuned clonal search: clone, mutate and select, with the bound improving alongside.
 //!
 //! In each generation every clone matures through a chain of mutations, the fitter ones at lower temperatures.
-//! Clones do equal work, counted and not timed, on random streams of their own, so threads change only the speed.
+//! Clones do set work, counted and not timed, on random streams of their own, so threads change only the speed.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::develop::{Antibody, Workshop};
 use super::mutate::{Guide, Mutation, Mutator};
@@ -17,7 +16,10 @@ use crate::control::Control;
 use crate::random::{allowance, stream};
 
 const CLONES: usize = 8;
-/// One clone's work in one generation: for each arc, at the least, and at the most.
+/// The clones by rank, in the order in which they start, and their work in tenths. The long ones and those that
+/// may start afresh come first, so that no thread waits long for the last.
+const SCHEDULE: [(usize, u64); CLONES] = [(7, 14), (6, 13), (0, 13), (5, 12), (1, 11), (4, 8), (2, 5), (3, 4)];
+/// One clone's mean work in one generation: for each arc, at the least, and at the most.
 const WORK_PER_ARC: u64 = 1000;
 const WORK_RANGE: (u64, u64) = (20_000, 30_000_000);
 /// The bound works as much as this many clones in each generation, and as this many before the first.
@@ -68,11 +70,7 @@ pub fn search(problem: &Problem, start: Option<Design>, seed: u64, effort: f64, 
         control.report(done);
         let generation =
             Generation { guide: &guide, advice: &proof.advice.clone(), best: &best, control, seed, number, work };
-        let mature = |(rank, parent)| generation.mature(parent, rank);
-        let ((), clones) = rayon::join(
-            || proof.advance(PROOF_SHARE * work, score, control),
-            || population.par_iter().with_max_len(1).enumerate().map(mature).collect::<Vec<_>>(),
-        );
+        let clones = generation.beside(|| proof.advance(PROOF_SHARE * work, score, control), &population);
         population.clear();
         for clone in clones {
             trials += clone.trials;
@@ -142,8 +140,23 @@ struct Matured {
 }
 
 impl Generation<'_> {
-    fn mature(&self, parent: &Antibody, rank: usize) -> Matured {
-        let (shop, random) = (Workshop::new(self.guide.problem, self.work), stream(self.seed, self.number, rank));
+    /// Matures the clones while `proof` runs, each thread taking the next when it is free.
+    fn beside(&self, proof: impl FnOnce() + Send, population: &[Antibody]) -> Vec<Matured> {
+        let clones: Vec<OnceLock<Matured>> = population.iter().map(|_| OnceLock::new()).collect();
+        rayon::scope_fifo(|scope| {
+            scope.spawn_fifo(|_| proof());
+            for (rank, tenths) in SCHEDULE {
+                let (clone, parent) = (&clones[rank], &population[rank]);
+                scope.spawn_fifo(move |_| {
+                    clone.get_or_init(|| self.mature(parent, rank, self.work * tenths / 10));
+                });
+            }
+        });
+        clones.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+
+    fn mature(&self, parent: &Antibody, rank: usize, work: u64) -> Matured {
+        let (shop, random) = (Workshop::new(self.guide.problem, work), stream(self.seed, self.number, rank));
         let mut mutator = Mutator { guide: self.guide, advice: self.advice, shop, random };
         let Design { cost, open, .. } = &self.best.design;
         let per_site = (cost - self.guide.floor).max(0.01 * cost) / open.iter().filter(|&&open| open).count() as f64;
@@ -154,16 +167,14 @@ impl Generation<'_> {
         if self.anneals(&last.design, rank) {
             let heat = per_site * ANNEALING_HEAT * mutator.random.random_range(0.4..1.4);
             let limit = last.design.score.max(self.best.design.score + 2.0 * ANNEALING_HEAT * per_site);
-            last = mutator
-                .anneal(&last, heat, self.work * 9 / 10)
-                .filter(|child| child.design.score < limit)
-                .unwrap_or(last);
+            last =
+                mutator.anneal(&last, heat, work * 9 / 10).filter(|child| child.design.score < limit).unwrap_or(last);
         }
         loop {
             if last.design.score < best.design.score {
                 best = last.clone();
             }
-            if mutator.shop.work() >= self.work || self.control.stopped() {
+            if mutator.shop.work() >= work || self.control.stopped() {
                 return Matured { last, best, trials };
             }
             trials += 1;

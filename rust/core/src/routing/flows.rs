@@ -64,6 +64,8 @@ enum Entering {
 pub struct Router<'a> {
     network: &'a Network,
     penalty: f64,
+    /// Whether to record each route's platforms, which only `routes` needs.
+    pub keeps_stops: bool,
     pub paths: Paths,
     consignments: Vec<Consignment>,
     routes: Vec<Route>,
@@ -89,6 +91,7 @@ impl<'a> Router<'a> {
         Self {
             network,
             penalty,
+            keeps_stops: false,
             paths: Paths::default(),
             consignments: Vec::new(),
             routes: Vec::new(),
@@ -187,9 +190,11 @@ impl<'a> Router<'a> {
                 self.uses.push(resource as u32);
             }
         });
-        self.platforms.extend(self.paths.platforms(network, station));
+        if self.keeps_stops {
+            self.platforms.extend(self.paths.platforms(network, station));
+        }
         let (uses, platforms) = (first_use..self.uses.len(), first_platform..self.platforms.len());
-        self.work += 40 + 8 * platforms.len() as u64;
+        self.work += 70 + 15 * uses.len() as u64;
         self.routes.push(Route { consignment, cost, flow, uses, platforms });
     }
 

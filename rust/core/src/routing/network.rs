@@ -25,6 +25,7 @@ pub(super) struct Track {
     pub to: u32,
     pub resource: u32,
     pub cost: f64,
+    pub is_limited: bool,
 }
 
 #[derive(Clone)]
@@ -63,7 +64,12 @@ impl Network {
         let mut leaving = vec![Vec::new(); platforms];
         for track in 0..tracks {
             let (to, resource) = (layout.track_to[track] as u32, (lines + hubs + track) as u32);
-            leaving[layout.track_from[track]].push(Track { to, resource, cost: layout.track_cost[track] });
+            leaving[layout.track_from[track]].push(Track {
+                to,
+                resource,
+                cost: layout.track_cost[track],
+                is_limited: layout.capacity[resource as usize].is_finite(),
+            });
         }
         let mut at_station = vec![Vec::new(); layout.stations];
         for (platform, &station) in layout.platform_station.iter().enumerate() {

@@ -12,6 +12,8 @@ struct Label {
     parent: u32,
     /// The track or hub taken to get here.
     resource: u32,
+    /// The last label on the way here, this one included, that boards a line or takes a track of limited capacity.
+    last_use: u32,
 }
 
 #[derive(Default)]
@@ -32,7 +34,7 @@ impl Paths {
         self.price.resize(layout.platform_line.len(), f64::INFINITY);
         self.best.resize(layout.platform_line.len(), NONE);
         let entry = layout.depot_platform[depot];
-        self.offer(entry, layout.depot_cost[depot] + tolls[layout.platform_line[entry]], NONE, NONE);
+        self.offer(entry, layout.depot_cost[depot] + tolls[layout.platform_line[entry]], NONE, NONE, true);
         let mut round_start = 0;
         for transfers in 0..=layout.max_transfers {
             self.ride(network, tolls, round_start);
@@ -53,17 +55,18 @@ impl Paths {
                 let resource = network.hub_resource(hub);
                 for &platform in &network.platforms[layout.hub_station[hub]] {
                     let change = layout.hub_cost[hub] + tolls[resource] + tolls[layout.platform_line[platform]];
-                    self.offer(platform, price + change, label, resource as u32);
+                    self.offer(platform, price + change, label, resource as u32, true);
                 }
             }
         }
         self.work += 100 + (18 * self.labels.len() + 15 * network.hubs()) as u64;
     }
 
-    fn offer(&mut self, platform: usize, price: f64, parent: u32, resource: u32) {
+    fn offer(&mut self, platform: usize, price: f64, parent: u32, resource: u32, is_use: bool) {
         if price < self.price[platform] {
             (self.price[platform], self.best[platform]) = (price, self.labels.len() as u32);
-            self.labels.push(Label { platform: platform as u32, parent, resource });
+            let last_use = if is_use { self.best[platform] } else { self.labels[parent as usize].last_use };
+            self.labels.push(Label { platform: platform as u32, parent, resource, last_use });
         }
     }
 
@@ -74,7 +77,7 @@ impl Paths {
             if self.best[platform] as usize == next {
                 for track in &network.tracks[platform] {
                     let price = self.price[platform] + track.cost + tolls[track.resource as usize];
-                    self.offer(track.to as usize, price, next as u32, track.resource);
+                    self.offer(track.to as usize, price, next as u32, track.resource, track.is_limited);
                 }
             }
             next += 1;
@@ -96,19 +99,21 @@ impl Paths {
         self.arrival(network, station).map_or(f64::INFINITY, |arrival| arrival.0)
     }
 
-    fn backwards(&self, network: &Network, station: usize) -> impl Iterator<Item = &Label> {
-        let last = self.arrival(network, station).map(|arrival| &self.labels[arrival.1 as usize]);
-        std::iter::successors(last, |label| self.labels.get(label.parent as usize))
+    fn end(&self, network: &Network, station: usize) -> Option<&Label> {
+        self.arrival(network, station).map(|arrival| &self.labels[arrival.1 as usize])
     }
 
     /// The platforms of the route to a station, from its end to its start.
     pub fn platforms(&self, network: &Network, station: usize) -> impl Iterator<Item = u32> {
-        self.backwards(network, station).map(|label| label.platform)
+        std::iter::successors(self.end(network, station), |label| self.labels.get(label.parent as usize))
+            .map(|label| label.platform)
     }
 
-    /// Visits each resource that the route to a station uses, once per use.
+    /// Visits each line, hub and limited track that the route to a station uses, once per use.
     pub fn visit_resources(&self, network: &Network, station: usize, mut visit: impl FnMut(usize)) {
-        for label in self.backwards(network, station) {
+        let mut at = self.end(network, station);
+        while let Some(label) = at.map(|label| &self.labels[label.last_use as usize]) {
+            at = self.labels.get(label.parent as usize);
             if label.resource != NONE {
                 visit(label.resource as usize);
             }
