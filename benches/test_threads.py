@@ -1,5 +1,9 @@
-"""The search alone, on one thread and on two. Without a time limit, a seed does the same work on both."""
+"""The search alone, on one thread and on two. Without a time limit, a seed does the same work on both.
 
+The peer is two separate one-thread searches side by side, which share nothing: the most that the machine gives.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
@@ -19,7 +23,12 @@ def test_two_threads_against_one(once, record, stage3, size, name):
     def search(threads):
         return partial(problem.search, Budget(threads=threads), SEEDS[0], effort, None)
 
-    (alone, seconds_alone), (paired, seconds_paired) = once(fastest, [search(1), search(THREADS)], size.pick(3, 1))
+    def side_by_side():
+        with ThreadPoolExecutor(THREADS) as pool:
+            return [run.result() for run in [pool.submit(search(1)) for _ in range(THREADS)]]
+
+    calls = [search(1), search(THREADS), side_by_side]
+    (alone, seconds_alone), (paired, seconds_paired), (_, seconds_apart) = once(fastest, calls, size.pick(5, 1))
     assert (paired.assignment, paired.hubs, paired.trials) == (alone.assignment, alone.hubs, alone.trials)
     assert stage.total(paired.hubs, paired.assignment) == pytest.approx(paired.cost + stage.clients.sunk_cost)
     figures = {
@@ -27,5 +36,6 @@ def test_two_threads_against_one(once, record, stage3, size, name):
         "one thread [s]": seconds_alone,
         "two [s]": seconds_paired,
         "speed-up [×]": seconds_alone / seconds_paired,
+        "the machine's most [×]": THREADS * seconds_alone / seconds_apart,
     }
     record(f"{name}, search alone", "mulsrs", figures, at_least={"speed-up [×]": 1.7})

@@ -7,8 +7,8 @@ from mulsrs.importers.demand import DemandEstimate, estimate_demand
 from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
 from mulsrs.plans import Interrupted, Plan, check_plan, load_plan
 from mulsrs.stages import plan
-from mulsrs.stages.alone import cover, locate, screen
-from mulsrs.stages.facility import solve_location
+from mulsrs.stages.alone import Cover, Screening, cover, locate, screen
+from mulsrs.stages.facility import Location, solve_location
 from mulsrs.studies.compare import Comparison, compare
 from mulsrs.studies.frontier import Frontier, frontier
 from mulsrs.studies.stress import Stress, stress
@@ -17,6 +17,7 @@ from mulsrs.studies.sweep import Sweep, sweep
 __all__ = [
     "Case",
     "Comparison",
+    "Cover",
     "DemandEstimate",
     "Fault",
     "Frontier",
@@ -24,8 +25,10 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Interrupted",
+    "Location",
     "MulsrsError",
     "Plan",
+    "Screening",
     "Stress",
     "Sweep",
     "__version__",

@@ -187,3 +187,10 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(tmp_path):
 def test_a_stray_cell_far_from_a_sheets_table_is_refused_before_it_fills_memory(tmp_path):
     stray = workbook(a=[*CELLS, *[[]] * 9000, [None] * 16000 + [1]])
     assert "cells between its first and its last" in faults_of(varied(tmp_path, demand=stray))[0]
+
+
+def test_rows_keep_their_numbers_when_split_in_batches(tmp_path, monkeypatch, frozen):
+    monkeypatch.setattr("mulsrs.case.reading.delimited._BATCH_ROWS", 2)
+    assert_same(load(varied(tmp_path / "sound", stations=TEXT)), frozen)
+    (fault,) = faults_of(varied(tmp_path / "faulty", stations=f"{TEXT}X,,118.8,32.0,-1,\n"))
+    assert f"row {len(ROWS) + 1}, column fixed_cost" in fault

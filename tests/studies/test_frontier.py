@@ -9,7 +9,7 @@ import mulsrs
 from mulsrs.cli import main
 
 
-def street(station_cost):
+def street(station_cost, parcels=100.0):
     """One line from the depot at km 0, and a customer of 100 parcels at each of its stations at km 10, 20 and 30.
 
     Serving the one at km k saves (0.10 - 0.04) · 100 · k = 6k, costs a station, and removes 100k parcel-km.
@@ -21,7 +21,7 @@ def street(station_cost):
         links=pl.DataFrame({"line": "1", "from": ids[:-1], "to": ids[1:]}),
         depots=pl.DataFrame({"id": ["D"], "x_km": 0.0, "y_km": 0.0, "line": "1", "station": "a"}),
         customers=pl.DataFrame({"id": ["=1+1", "y", "z"], "x_km": km[1:], "y_km": 0.0}),
-        demand=pl.DataFrame({"depot": "D", "customer": ["=1+1", "y", "z"], "parcels": 100.0}),
+        demand=pl.DataFrame({"depot": "D", "customer": ["=1+1", "y", "z"], "parcels": parcels}),
     )
 
 
@@ -37,6 +37,13 @@ def test_the_points_are_the_undominated_plans_by_hand(dear):
     assert dear.points["system_cost"].to_list() == pytest.approx([600, 620, 700, 840])
     assert dear.points["marginal_cost_per_parcel_km"].to_list()[1:] == pytest.approx([20 / 3000, 0.04, 0.14])
     assert "Building nothing is cheapest" in dear.summary()
+
+
+def test_a_dropped_point_is_replaced_from_the_widest_gap():
+    # The far customer alone meets all three levels between the ends. Of the two gaps left, only the narrow one holds a plan.
+    case = street(2000.0, parcels=[100.0, 100.0, 1000.0])
+    result = mulsrs.frontier(case, points=5, scenario="independent")
+    assert result.points["road_relief_parcel_km"].to_list() == pytest.approx([0, 30000, 32000, 33000])
 
 
 def test_vans_and_co2_follow_the_stated_factors(dear):
@@ -76,6 +83,5 @@ def test_the_command_gives_nanjing_points_of_rising_cost_and_relief(tmp_path):
     for lower, higher in pairwise(points):
         assert lower["road_relief_parcel_km"] < higher["road_relief_parcel_km"]
         assert lower["system_cost"] < higher["system_cost"]
-    assert [mulsrs.check_plan(mulsrs.load("nanjing"), tmp_path / point["plan"]) for point in points] == [[]] * len(
-        points
-    )
+    case = mulsrs.load("nanjing")
+    assert not any(mulsrs.check_plan(case, tmp_path / point["plan"]) for point in points)

@@ -67,7 +67,7 @@ def interchanges(stops: pl.DataFrame) -> pl.Series:
 
 
 def check_distinct(table: Table, rows: pl.DataFrame, keys: Sequence[str], remedy: str = "") -> None:
-    if rows.n_unique(list(keys)) == rows.height:
+    if rows.select(keys).hash_rows().n_unique() == rows.height:  # far smaller than a table of the keys themselves
         return
     rows = rows.drop_nulls(keys).with_columns(first=pl.col("row").first().over(keys))
     remedy = remedy or (

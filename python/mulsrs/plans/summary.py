@@ -171,6 +171,8 @@ def _proof(plan: Plan) -> str:
         sentences.append(
             f"No plan with {given} costs less than {money(plan.case.currency, plan.lower_bound)}: the gap is {gap}."
         )
+        if plan.run.service == "optimal":
+            sentences.append("The choice of pairs is the best found, and has no such proof.")
     bound = plan.run.terminals_bound
     if bound is not None and plan.scenario == "networked":
         fewest = bound >= plan.terminals.height

@@ -18,6 +18,7 @@ from mulsrs.errors import Fault, InputError
 
 _SEPARATORS = ("\t", ";", "|", ",", "\uff0c")  # a tie goes to the earlier, since commas also stand in numbers
 _SAMPLE_LINES = 60
+_BATCH_ROWS = 50_000  # split at a time, which bounds the memory that splitting takes
 _SPLIT = "\x00"  # stands between the fields of a record once its quotes are resolved
 
 
@@ -35,12 +36,13 @@ def text_grid(data: bytes, file: str, options: ReadOptions, known: Callable[[Ite
     if '"' in text or separator == " ":
         records, between = pl.Series(_unquoted(text, separator, file, first_row), dtype=pl.String), _SPLIT
     else:
-        records, between = pl.Series([text]).str.split("\n").explode(), separator
+        records, between = pl.Series(text.split("\n")), separator
     fields = records.str.count_matches(between, literal=True) + 1
     width = int(fields.to_numpy().max(initial=1))
     refuse_beyond(width, MAX_COLUMNS, "columns", file)
     refuse_beyond(width * len(records), MAX_CELLS, "cells", file)
-    cells = records.str.split_exact(between, width - 1).struct.unnest()
+    batches = (records.slice(start, _BATCH_ROWS) for start in range(0, max(len(records), 1), _BATCH_ROWS))
+    cells = pl.concat(batch.str.split_exact(between, width - 1).struct.unnest() for batch in batches)
     return make_grid(file, cells, first_row=first_row, separator=separator, fields=fields, warnings=tuple(warnings))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -28,6 +29,17 @@ _STEP_EFFORT = 0.1
 _NEAR_MISS = 0.02
 # Cases with up to so many eligible pairs × stations also go to HiGHS, for so many nodes.
 _SMALL, _SMALL_NODES = 300, 2000
+
+
+class _Change(Enum):
+    TERMINALS = auto()
+    TERMINALS_AND_STATIONS = auto()
+    STATIONS = auto()
+    HUB = auto()
+
+    @classmethod
+    def drawn(cls, random: np.random.Generator) -> "_Change":
+        return list(cls)[random.choice(len(cls), p=[0.45, 0.25, 0.15, 0.15])]
 
 
 class Service:
@@ -90,19 +102,15 @@ class Service:
     ) -> Iterator[Choice]:
         """One round: new terminals, stations or a hub at these prices; then stage 3 for the pairs that they draw."""
         city, draft = self.city, choice.draft
-        kind = 0 if must_shrink else random.choice(4, p=[0.45, 0.25, 0.15, 0.15])
-        if kind == 3:
+        change = _Change.TERMINALS if must_shrink else _Change.drawn(random)
+        if change is _Change.HUB:
             draft = Market(city, goal, draft, prices).move_hub(int(random.geometric(0.5)) - 1)
-        if city.networked and (kind <= 1 or (kind == 3 and draft is choice.draft)):
-            draft = move_terminals(
-                city,
-                goal,
-                draft,
-                prices,
-                replace(budget, effort=budget.effort / _STEP_EFFORT),
-                random.uniform(0.1, 0.8),
-            )
-        if kind in (1, 2) or not city.networked:
+            if draft is choice.draft:
+                change = _Change.TERMINALS
+        if city.networked and change in (_Change.TERMINALS, _Change.TERMINALS_AND_STATIONS):
+            in_full = replace(budget, effort=budget.effort / _STEP_EFFORT)
+            draft = move_terminals(city, goal, draft, prices, in_full, new_stations=random.uniform(0.1, 0.8))
+        if not city.networked or change in (_Change.STATIONS, _Change.TERMINALS_AND_STATIONS):
             draft = Market(city, goal, draft, prices).move_stations(budget)
         if found := self._choose(goal, draft, prices, budget):
             yield found
@@ -154,11 +162,8 @@ def plan_optimal_service(
     if best.relief < goal.min_relief:
         if budget.interruption.is_set():
             raise Interrupted
-        limit = (
-            ""
-            if service.max_terminals is None or not city.networked
-            else f" with at most {service.max_terminals} terminals"
-        )
+        is_limited = city.networked and service.max_terminals is not None
+        limit = f" with at most {service.max_terminals} terminals" if is_limited else ""
         raise InfeasibleError(
             f"A road relief of {goal.min_relief:,.0f} parcel-km a day was not reached. The most that was{limit} is "
             f"{np.floor(best.relief):,.0f}. Lower --min-relief, or raise a limit."

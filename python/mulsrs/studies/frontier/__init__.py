@@ -121,7 +121,8 @@ def frontier(
 ) -> Frontier:
     """Plans the optimal service at evenly spaced levels of relief, from the cheapest plan's to the most.
 
-    A level whose plan is matched by another in both relief and cost is left out. `time_limit` is for all together.
+    A plan that another matches in both relief and cost is left out, and another level tried in its place.
+    `time_limit` is for all together.
     """
     if isinstance(points, bool) or points not in range(2, MAX_POINTS + 1):
         raise InputError(f"points is {points!r}. Give a whole number from 2 to {MAX_POINTS}.")

@@ -9,33 +9,34 @@ from mulsrs.report.kit.numbers import fixed, whole
 from mulsrs.report.provenance import settings_table
 from mulsrs.report.wording import a_day
 
-_RELIEF = Axis("road relief, parcel-km a day", from_zero=True)
+_RELIEF = Axis("road relief, parcel-km a day")
 
 
 def frontier_page(title: str, paragraphs: list[tuple[str, str]], table: pl.DataFrame, ranked: Plan) -> Page:
     (_, lead), *rest = paragraphs
     money, relief = a_day(ranked.case), table["road_relief_parcel_km"].to_list()
     tips = [f"Point {point}: {whole(cost)} {money}" for point, cost in table.select("point", "system_cost").iter_rows()]
-    curves = [
-        Curve("Optimal service", relief, table["system_cost"].to_list(), color=RAIL, tips=tips),
-        Curve("Ranked plan", [ranked.metrics.road_relief_parcel_km], [ranked.metrics.system_cost], "points", ALERT),
-        Curve("All by road", [0.0], [ranked.metrics.all_road_cost], "points", ROAD),
-    ]
-    cost = plot(curves, x=_RELIEF, y=Axis(f"system cost, {money}"), levels={"Its cost": ranked.metrics.all_road_cost})
+    cost, cost_axis = table["system_cost"].to_list(), Axis(f"system cost, {money}")
+    all_road = ranked.metrics.all_road_cost
+    paper = Curve("Ranked plan", [ranked.metrics.road_relief_parcel_km], [ranked.metrics.system_cost], "points", ALERT)
+    points = Curve("Optimal service", relief, cost, color=RAIL, tips=tips)
+    close_up = plot([points, paper], x=_RELIEF, y=cost_axis, levels={"All by road": all_road})
+    from_none = Curve("Optimal service", [0.0, *relief], [cost[0], *cost], color=RAIL, tips=[tips[0], *tips])
+    overview = plot([from_none, paper, Curve("All by road", [0.0], [all_road], "points", ROAD)], x=_RELIEF, y=cost_axis)
 
     def by_relief(column: str, label: str) -> Chart:
         return plot([Curve("", relief, table[column].to_list(), color=RAIL)], x=_RELIEF, y=Axis(label, from_zero=True))
 
     per_km = f"{ranked.case.currency} a parcel-km".strip()
     subsidy = "What each step up from the point before costs: the subsidy that a city would have to pay for it."
+    marginal = by_relief("marginal_cost_per_parcel_km", per_km) if table.height > 1 else None
+    flat = "Up to the first point, asking for less relief saves nothing: that plan is the cheapest found."
     figures = [
-        Figure("frontier", "Least system cost for each level of relief", cost, "Lower and further right is better."),
         Figure(
-            "marginal", "Cost of the next parcel-km removed", by_relief("marginal_cost_per_parcel_km", per_km), subsidy
-        )
-        if table.height > 1
-        else None,
-        Figure("vans", "Van traffic removed", by_relief("van_km_removed", "van-km a day")),
+            "frontier", "Least system cost for each level of relief", close_up, "Lower and further right is better."
+        ),
+        marginal and Figure("marginal", "Cost of the next parcel-km removed", marginal, subsidy),
+        Figure("overview", "From no relief to the most", overview, flat) if relief[0] > 0 else None,
         Figure("co2", "CO2 saved, net of the trains'", by_relief("co2_tonnes_saved", "tonnes a day")),
     ]
     columns = [

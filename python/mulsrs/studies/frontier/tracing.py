@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,13 +15,19 @@ from mulsrs.stages.screening import screen
 from mulsrs.stages.service import Offer, Service
 
 # A level between the ends starts from its neighbour's plan, and so needs less search.
-_LEVEL_EFFORT = 0.7
+_LEVEL_EFFORT, _RETRY_EFFORT = 0.7, 0.5
+
+Point = tuple[float, Offer]
+"""A level of relief, and the best offer that meets it."""
 
 
 def trace(city: City, options: Options, points: int, budget: Budget) -> tuple[Plan, list[Plan]]:
     """The ranked plan, and the cheapest plans found for levels of relief from none to the most, in that order."""
-    service = Service(city, screen(city), options, _step(budget, 0, points + 2, "ranked plan"))
-    found = list(_levels(service, points, budget))
+    steps = points + 3
+    service = Service(city, screen(city), options, _step(budget, 0, steps, "ranked plan"))
+    found = _undominated(list(_levels(service, points, budget, steps)))
+    last = _step(budget, steps - 1, steps, "second look")
+    found = _filled(service, _undominated(_straightened(service, found, last.part(0.6))), points, last)
     # After Ctrl-C the plans are still checked and returned, with the quickest of bounds.
     closing = Budget(budget.seed, budget.threads, 0.0 if budget.interruption.is_set() else budget.deadline)
 
@@ -31,12 +38,12 @@ def trace(city: City, options: Options, points: int, budget: Budget) -> tuple[Pl
 
     plain = replace(options, service="ranked", max_terminals=None)
     ranked = finish(city, service.ranked_selection, service.ranked.draft, plain, closing.part(0.3))
-    return ranked, [checked(level, offer) for level, offer in _undominated(found)]
+    return ranked, [checked(level, offer) for level, offer in found]
 
 
-def _levels(service: Service, points: int, budget: Budget) -> Iterator[tuple[float, Offer]]:
+def _levels(service: Service, points: int, budget: Budget, steps: int) -> Iterator[Point]:
     """The two ends fix the levels. Those between go downward, so that each can start from a plan that meets it."""
-    city, steps = service.city, points + 2
+    city = service.city
     everything = float(city.parcels[service.eligible] @ city.direct_km[service.eligible])
     cheapest = service.best(service.goal(0.0), _step(budget, 1, steps, "least cost"))
     above = service.best(service.goal(everything), _step(budget, 2, steps, "most relief"))
@@ -46,12 +53,37 @@ def _levels(service: Service, points: int, budget: Budget) -> Iterator[tuple[flo
         step = _step(budget, done, steps, f"level {done} of {points}").part(effort=_LEVEL_EFFORT)
         above = service.best(service.goal(level), step, above)
         yield level, above
-    yield (
-        0.0,
-        service.best(
-            service.goal(0.0), _step(budget, steps - 1, steps, "least cost").part(effort=0.5), above, cheapest
-        ),
-    )
+    step = _step(budget, steps - 2, steps, "least cost").part(effort=_RETRY_EFFORT)
+    yield 0.0, service.best(service.goal(0.0), step, above, cheapest)
+
+
+def _straightened(service: Service, found: list[Point], budget: Budget) -> list[Point]:
+    """A point above the line between its neighbours is likely a poor one. It is planned again from the one below."""
+    found = found.copy()
+    for at in range(1, len(found) - 1):
+        (_, below), (level, offer), (_, above) = found[at - 1 : at + 2]
+        chord = np.interp(offer.relief, [below.relief, above.relief], [below.system_cost, above.system_cost])
+        if offer.system_cost > chord:
+            found[at] = level, service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), below, offer)
+    return found
+
+
+def _filled(service: Service, found: list[Point], points: int, budget: Budget) -> list[Point]:
+    """For each point that was dropped, one more level is tried: the middle of the widest gap that is left."""
+
+    def middle(below: Offer, above: Offer) -> float:
+        return max((below.relief + above.relief) // 2, 0.0)
+
+    tried = set[float]()
+    for _ in range(points - len(found)):
+        gaps = [gap for gap in pairwise(offer for _, offer in found) if middle(*gap) not in tried]
+        if not gaps or budget.spent:
+            break
+        below, above = max(gaps, key=lambda gap: gap[1].relief - gap[0].relief)
+        tried.add(level := middle(below, above))
+        offer = service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), above)
+        found = _undominated([*found, (level, offer)])
+    return found
 
 
 def _step(budget: Budget, done: int, steps: int, name: str) -> Budget:
@@ -61,9 +93,9 @@ def _step(budget: Budget, done: int, steps: int, name: str) -> Budget:
     return replace(budget.part(0.95 / (steps - done)), progress=progress)
 
 
-def _undominated(found: list[tuple[float, Offer]]) -> list[tuple[float, Offer]]:
+def _undominated(found: list[Point]) -> list[Point]:
     """In order of relief, without any plan that another matches in both relief and cost."""
-    kept: list[tuple[float, Offer]] = []
+    kept: list[Point] = []
     for level, offer in sorted(found, key=lambda point: (-point[1].relief, point[1].system_cost)):
         if not kept or offer.system_cost < kept[-1][1].system_cost * (1 - 1e-9):
             kept.append((level, offer))

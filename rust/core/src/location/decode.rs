@@ -3,18 +3,26 @@
 //! Hubs, then stations, are open from a priority of one half. Clients, largest first, take the cheapest open
 //! station with room; failing that, they open the station of highest priority that has it.
 
+use std::collections::HashMap;
+use std::sync::{Arc, PoisonError, RwLock};
+
 use super::{Design, Problem, Status};
 use crate::routing::{Router, Tariff};
 use crate::{ROUNDING, excess};
 
+/// The most route prices that a run remembers, over all sets of hubs.
+const MOST_REMEMBERED: usize = 1 << 22;
+
 /// What all decoders of a run share.
-pub(super) struct Clients {
+pub(super) struct Shared {
     largest_first: Vec<usize>,
     /// By client, then site, infinite where there is no arc. Empty if most would be.
     prices: Vec<f64>,
+    /// By set of hubs. Clones mostly keep their parent's.
+    tariffs: RwLock<HashMap<Vec<bool>, Arc<Tariff>>>,
 }
 
-impl Clients {
+impl Shared {
     pub fn new(problem: &Problem) -> Self {
         let arcs = &problem.arcs;
         let mut largest_first: Vec<usize> = (0..arcs.clients()).collect();
@@ -26,18 +34,31 @@ impl Clients {
                 prices[arcs.client[arc] as usize * arcs.sites() + arcs.site[arc] as usize] = price;
             }
         }
-        Self { largest_first, prices }
+        Self { largest_first, prices, tariffs: RwLock::default() }
+    }
+
+    fn tariff(&self, hubs: &[bool], make: impl FnOnce() -> Tariff) -> Arc<Tariff> {
+        if let Some(known) = self.tariffs.read().unwrap_or_else(PoisonError::into_inner).get(hubs) {
+            return known.clone();
+        }
+        let tariff = Arc::new(make());
+        let mut known = self.tariffs.write().unwrap_or_else(PoisonError::into_inner);
+        if known.len() * tariff.prices.len() > MOST_REMEMBERED {
+            known.clear();
+        }
+        known.insert(hubs.to_vec(), tariff.clone());
+        tariff
     }
 }
 
 pub(super) struct Decoder<'a> {
     problem: &'a Problem,
-    clients: &'a Clients,
+    shared: &'a Shared,
     tolls: &'a [f64],
     router: Option<Router<'a>>,
     /// The hubs that `tariff` is for.
     hubs: Option<Vec<bool>>,
-    tariff: Tariff,
+    tariff: Arc<Tariff>,
     /// Each site's place in the list of open ones.
     slot: Vec<Option<usize>>,
     /// The open sites, their room, and their fares by depot: side by side, so that pricing them all vectorises.
@@ -48,14 +69,14 @@ pub(super) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(problem: &'a Problem, clients: &'a Clients, tolls: &'a [f64]) -> Self {
+    pub fn new(problem: &'a Problem, shared: &'a Shared, tolls: &'a [f64]) -> Self {
         Self {
             problem,
-            clients,
+            shared,
             tolls,
             router: problem.router(),
             hubs: None,
-            tariff: Tariff::default(),
+            tariff: Arc::default(),
             slot: vec![None; problem.capacity.len()],
             sites: Vec::new(),
             room: Vec::new(),
@@ -82,7 +103,7 @@ impl<'a> Decoder<'a> {
             }
         }
         let mut arcs = vec![0; problem.demand.len()];
-        for &client in &self.clients.largest_first {
+        for &client in &self.shared.largest_first {
             arcs[client] = self.cheapest(client).unwrap_or_else(|| self.fallback(client, site_genes, &hubs));
             let site = problem.site_of(arcs[client]);
             problem.hub_at[site].into_iter().for_each(|hub| hubs[hub] = false);
@@ -97,7 +118,7 @@ impl<'a> Decoder<'a> {
 
     fn set_hubs(&mut self, hubs: &[bool]) {
         if self.hubs.as_deref() != Some(hubs) {
-            self.tariff = self.problem.tariff(&mut self.router, hubs, self.tolls);
+            self.tariff = self.shared.tariff(hubs, || self.problem.tariff(&mut self.router, hubs, self.tolls));
             self.hubs = Some(hubs.to_vec());
         }
     }
@@ -113,7 +134,7 @@ impl<'a> Decoder<'a> {
     /// A client's arc to the cheapest open site that has room for it.
     fn cheapest(&mut self, client: usize) -> Option<u32> {
         let (problem, demand) = (self.problem, self.problem.demand[client]);
-        let Some(prices) = self.clients.prices.chunks_exact(self.slot.len()).nth(client) else {
+        let Some(prices) = self.shared.prices.chunks_exact(self.slot.len()).nth(client) else {
             let has_room = |&arc: &u32| self.slot[problem.site_of(arc)].is_some_and(|slot| self.room[slot] >= demand);
             let price =
                 |arc: u32| problem.arcs.price[arc as usize] + problem.fare(&self.tariff, client, problem.site_of(arc));

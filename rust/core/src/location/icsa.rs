@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
-use super::decode::{Clients, Decoder};
+use super::decode::{Decoder, Shared};
 use super::{Design, Found, Problem};
 use crate::control::Control;
 use crate::random::stream;
@@ -58,7 +58,7 @@ fn clones(costs: &[f64], omega: f64) -> Vec<(usize, f64)> {
 struct Run<'a> {
     problem: &'a Problem,
     options: &'a Icsa,
-    clients: Clients,
+    shared: Shared,
     control: &'a Control,
 }
 
@@ -67,7 +67,7 @@ impl Run<'_> {
     /// while that could still put them among the best.
     fn best_of(&self, count: usize, keep: usize, genes: impl Fn(usize) -> Vec<f64> + Sync) -> Vec<Antibody> {
         let (problem, tolls) = (self.problem, &self.options.tolls[..]);
-        let decoder = || Decoder::new(problem, &self.clients, tolls);
+        let decoder = || Decoder::new(problem, &self.shared, tolls);
         let decode = |decoder: &mut Decoder, index: usize| {
             (index == 0 || !self.control.stopped()).then(|| {
                 let genes = genes(index);
@@ -102,7 +102,7 @@ impl Run<'_> {
 pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> Result<Found, Invalid> {
     require(options.population > 0 && options.omega.is_finite(), "the population must not be empty")?;
     require(options.tolls.len() == problem.resources() && all_amounts(&options.tolls), "the tolls are misshapen")?;
-    let run = Run { problem, options, clients: Clients::new(problem), control };
+    let run = Run { problem, options, shared: Shared::new(problem), control };
     let length = problem.capacity.len() + problem.hubs.status.len();
     let mut population = run.best_of(options.population, options.population, |index| {
         stream(seed, 0, index).random_iter().take(length).collect()
