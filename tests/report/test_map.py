@@ -81,3 +81,12 @@ def test_marks_grow_with_their_value_and_show_it_on_a_click(networked, town):
     assert sizes[at["h"]] > sizes[at["a3"]]
     assert len(layer(shown, "marks", Line)) == 1
     assert next(place for place in shown.data["places"] if place["id"] == "a3")["facts"][0] == ("Lost", "50")
+
+
+def test_a_name_is_not_set_over_its_neighbours_symbol():
+    symbols = [Marker((x, 50), "diamond", 12, "#000000") for x in (80, 110)]
+    # Track covers every spot but the two corners on the neighbour's side.
+    tracks = [Line([(x, 0), (x, 100)], "#000000", 8) for x in (125, 140)]
+    layers = name_layers([Name(Text((110, 50), "Daxinggong"), 6)], symbols, tracks, (220, 100))
+    [[text]] = [layer.shapes for layer in layers if not layer.hidden]
+    assert text.anchor != "end"

@@ -40,7 +40,7 @@ def test_the_points_are_the_undominated_plans_by_hand(dear):
 
 
 def test_a_dropped_point_is_replaced_from_the_widest_gap():
-    # The far customer alone meets all three levels between the ends. Of the two gaps left, only the narrow one holds a plan.
+    # The far customer alone meets all three levels between the ends. Only the narrower gap holds another plan.
     case = street(2000.0, parcels=[100.0, 100.0, 1000.0])
     result = mulsrs.frontier(case, points=5, scenario="independent")
     assert result.points["road_relief_parcel_km"].to_list() == pytest.approx([0, 30000, 32000, 33000])

@@ -10,6 +10,9 @@ from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.stages.arrays import Arcs, Floats, Ints, LocationData, Sites, totals
 from mulsrs.stages.options import Options
 
+# A search finishes the mutations under way before it stops.
+_WINDING_DOWN_SECONDS = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class Location:
@@ -36,7 +39,7 @@ def solve_location(
 
     `costs[site, client]` is the cost of serving the client's whole demand from that site, or infinity to forbid it.
     """
-    budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget(reserve=0.005)
+    budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget(reserve=_WINDING_DOWN_SECONDS)
     cost = _amounts("costs", costs, 2, may_be_infinite=True)
     demand, fixed_cost = _amounts("demands", demands, 1), _amounts("fixed_costs", fixed_costs, 1)
     capacity = _amounts("capacities", capacities, 1, may_be_infinite=True)

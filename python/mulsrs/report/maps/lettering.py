@@ -107,6 +107,11 @@ class _Sheet:
         # A name that all but touches another symbol or name could be read as belonging to it.
         strangers = (gaps[:, (boxes[rows, :2] != at).any(axis=1)] < 5).sum(axis=1)
         costs = covered + 12 * strangers + 1000 * (gaps < 0).sum(axis=1) + 15 * (len(lines) - 1)
+        # One that sits squarely over or under a symbol as large as its own will be.
+        rivals = (rows < self._symbols) & (boxes[rows, 2] >= 0.8 * name.clearance * self._shrink)
+        across = np.abs(centres[:, None, 0] - boxes[rows, 0])
+        misleads = (rivals & (gaps < 5) & (across < np.minimum(half[0], np.abs(shifts[:, :1]) - 1))).any(axis=1)
+        costs[misleads] += 500 if name.insistent or name.text.plate else math.inf
         costs[~inside | (blocking < 0).any(axis=1)] = math.inf
         best = costs.argmin()
         return _Spot(costs[best], _SIDES[best, 0], shifts[best], half, lines)
