@@ -29,13 +29,13 @@ def frontier_page(title: str, paragraphs: list[tuple[str, str]], table: pl.DataF
 
     per_km = f"{ranked.case.currency} a parcel-km".strip()
     subsidy = "What each step up from the point before costs: the subsidy that a city would have to pay for it."
-    marginal = by_relief("marginal_cost_per_parcel_km", per_km) if table.height > 1 else None
+    marginal = by_relief("marginal_cost_per_parcel_km", per_km)
     flat = "Up to the first point, asking for less relief saves nothing: that plan is the cheapest found."
     figures = [
         Figure(
             "frontier", "Least system cost for each level of relief", close_up, "Lower and further right is better."
         ),
-        marginal and Figure("marginal", "Cost of the next parcel-km removed", marginal, subsidy),
+        Figure("marginal", "Cost of the next parcel-km removed", marginal, subsidy) if table.height > 1 else None,
         Figure("overview", "From no relief to the most", overview, flat) if relief[0] > 0 else None,
         Figure("co2", "CO2 saved, net of the trains'", by_relief("co2_tonnes_saved", "tonnes a day")),
     ]
