@@ -84,10 +84,11 @@ class Frontier:
             else "Building nothing is cheapest."
         )
         paying = [plan for plan in self.plans[1:] if plan.metrics.system_cost <= ranked.all_road_cost]
+        break_even = paying[-1:] if self.plans[-1] not in paying else []
         limit = cheapest.run.max_terminals if cheapest.scenario == "networked" else None
         return [
             ("Verdict", lead),
-            *(("Break-even", f"The last point that beats all-road {outcome(plan)}.") for plan in paying[-1:]),
+            *(("Break-even", f"The last point that beats all-road {outcome(plan)}.") for plan in break_even),
             *(("Most", f"The last point {outcome(plan)}.") for plan in self.plans[1:][-1:]),
             ("Ranked", f"The paper's method {outcome(self.ranked)}."),
             *([("Limit", f"No point has more than {counted(limit, 'terminal')}.")] if limit is not None else []),
