@@ -19,6 +19,14 @@ def test_the_new_case_is_clean_and_states_every_default(tmp_path):
     assert "max_transfers = 2" in (tmp_path / "town" / "case.toml").read_text("utf-8")
 
 
+@pytest.mark.parametrize("name", ["Sample town", "南京", "地铁Ⅱ期①"])
+def test_the_new_settings_open_when_saved_as_gbk_with_their_greek_letters(tmp_path, name):
+    new(tmp_path)
+    settings = tmp_path / "case.toml"
+    settings.write_bytes(settings.read_text("utf-8").replace("Sample town", name).encode("gbk"))
+    assert load(tmp_path).name == name
+
+
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 def test_the_new_case_has_a_plan_that_beats_the_road(tmp_path, scenario):
     new(tmp_path)

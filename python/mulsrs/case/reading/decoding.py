@@ -18,6 +18,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ("gbk", "cp1252", "cp1250", "cp1251", "cp932", "cp949", "big5")
+# ASCII, and the Greek letters and numerals that stand as symbols in any text.
+_ANY_LANGUAGE = re.compile(r"[\0-\x7f\u0391-\u03c9\u2160-\u216b\u2460-\u2469]")
 _WESTERN = re.compile("[À-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°ºª«»·–—\u2018\u2019“”…\xa0]+")
 # How UTF-8, or a Central European or Cyrillic code page, comes out when it is read as cp1252.
 _MISREAD_AS_WESTERN = re.compile(
@@ -86,9 +88,10 @@ def _strictly(data: bytes, encoding: str, file: str, remedy: str) -> str:
 def _is_chinese(data: bytes) -> bool:
     """Whether the text decodes as GBK into mostly everyday characters, and is not as likely to be Korean."""
     try:
-        codes = [character.encode("gb18030") for character in set(data.decode("gb18030")) if not character.isascii()]
+        characters = "".join(set(data.decode("gb18030")))
     except UnicodeDecodeError:
         return False
+    codes = [character.encode("gb18030") for character in _ANY_LANGUAGE.sub("", characters)]
     everyday = [code[0] for code in codes if code[1] > 0xA0 and (0xB0 <= code[0] <= 0xD7 or code[0] in (0xA1, 0xA3))]
     only_where_korean_has_its_syllables = len(everyday) >= 5 and max(everyday) <= 0xC8
     return len(everyday) >= 0.7 * len(codes) and not only_where_korean_has_its_syllables
