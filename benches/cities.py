@@ -7,10 +7,11 @@ import numpy as np
 
 import mulsrs
 from mulsrs import _core
+from mulsrs.api.plan import as_plan
 from mulsrs.plans import build_plan, decisions_of
-from mulsrs.stages.city import City
-from mulsrs.stages.clients import Clients, key_count
-from mulsrs.stages.draft import UNFED, Draft
+from mulsrs.solver.city import City
+from mulsrs.solver.clients import Clients, key_count
+from mulsrs.solver.draft import UNFED, Draft
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,11 @@ class Stage3:
     def plan(self, **options) -> mulsrs.Plan:
         """By the public call, whose time includes the set-up, the bound and the check."""
         return mulsrs.plan(
-            self.city.case, scenario=self.city.scenario, from_plan=self.reference, keep="terminals", **options
+            self.city.case,
+            scenario=self.city.scenario,
+            from_plan=self.reference,
+            keep="terminals",
+            **options,
         )
 
     def problem(self) -> _core.Problem:
@@ -45,7 +50,11 @@ class Stage3:
         feeds = np.full(key_count(self.city), UNFED)
         feeds[self.clients.keys] = assignment
         draft = Draft(self.draft.served, self.draft.terminals, feeds, np.array(hubs, bool))
-        plan = build_plan(self.city.case, draft.decisions(self.city, decisions_of(self.reference).pairs))
+        plan = as_plan(
+            build_plan(
+                self.city.case, draft.decisions(self.city, decisions_of(self.reference).pairs)
+            )
+        )
         assert mulsrs.check_plan(self.city.case, plan) == []
         return plan.cost.total
 

@@ -18,12 +18,18 @@ HIGHS_SECONDS = 300
 
 
 def pytest_addoption(parser):
-    parser.addoption("--smoke", action="store_true", help="only show that the benches run; their figures mean nothing")
+    parser.addoption(
+        "--smoke",
+        action="store_true",
+        help="only show that the benches run; their figures mean nothing",
+    )
 
 
 def pytest_terminal_summary(terminalreporter, config):
     if rows := config.stash.get(ROWS, []):
-        terminalreporter.section("figures of this run (python -m benches.results has those of all runs)")
+        terminalreporter.section(
+            "figures of this run (python -m benches.results has those of all runs)"
+        )
         terminalreporter.line(results.table(rows))
 
 

@@ -31,10 +31,27 @@ def draw_row(axes: Axes, row: results.Row, style: dict) -> None:
     for curve, end in zip(row.details["curves"], row.details["seconds"], strict=True):
         if curve:
             seconds, gaps = zip(*curve, (end, curve[-1][1]), strict=True)
-            axes.step(seconds, gaps, where="post", linewidth=1.3, marker="o", markevery=[-1], markersize=4, **style)
+            axes.step(
+                seconds,
+                gaps,
+                where="post",
+                linewidth=1.3,
+                marker="o",
+                markevery=[-1],
+                markersize=4,
+                **style,
+            )
         else:
             note = f"{row.solver}: no plan in {end:.0f} s"
-            axes.text(0.97, 0.97, note, transform=axes.transAxes, ha="right", va="top", color=style["color"])
+            axes.text(
+                0.97,
+                0.97,
+                note,
+                transform=axes.transAxes,
+                ha="right",
+                va="top",
+                color=style["color"],
+            )
 
 
 def draw(rows: list[results.Row]) -> Figure:
@@ -49,7 +66,10 @@ def draw(rows: list[results.Row]) -> Figure:
         start, end = axes.get_xlim()
         axes.set_xlim(min(start, 0.1), max(end, 10))
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_formatter=NullFormatter())
+            axis.set(
+                major_formatter=FuncFormatter(lambda value, _: f"{value:g}"),
+                minor_formatter=NullFormatter(),
+            )
         axes.axhline(0, color="#999999", linewidth=0.8, zorder=1)
         axes.grid(color="#e8e8e8")
         axes.spines[["top", "right"]].set_visible(False)
@@ -62,12 +82,19 @@ def draw(rows: list[results.Row]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--figures", type=Path, default=results.MEASURED)
-    parser.add_argument("--out", type=Path, default=results.ROOT / "docs" / "images" / "cost-against-time.svg")
+    parser.add_argument(
+        "--out", type=Path, default=results.ROOT / "docs" / "images" / "cost-against-time.svg"
+    )
     options = parser.parse_args()
     rows = results.read(options.figures)
     if not any(row.work in PANELS for row in rows):
-        parser.error(f"{options.figures} has no figures of stage 3. Run pytest benches/test_stage3.py first.")
-    with matplotlib.rc_context({"svg.hashsalt": "mulsrs", "svg.fonttype": "none"}), replacing(options.out) as scratch:
+        parser.error(
+            f"{options.figures} has no figures of stage 3. Run pytest benches/test_stage3.py first."
+        )
+    with (
+        matplotlib.rc_context({"svg.hashsalt": "mulsrs", "svg.fonttype": "none"}),
+        replacing(options.out) as scratch,
+    ):
         draw(rows).savefig(scratch, metadata={"Date": None})
 
 

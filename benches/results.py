@@ -28,10 +28,15 @@ class Row:
 
     def cells(self) -> list[str]:
         figures = ", ".join(_stated(name, value) for name, value in self.figures.items())
-        targets = [(name, "≤", limit, self.figures[name] <= limit) for name, limit in self.at_most.items()]
-        targets += [(name, "≥", limit, self.figures[name] >= limit) for name, limit in self.at_least.items()]
+        targets = [
+            (name, "≤", limit, self.figures[name] <= limit) for name, limit in self.at_most.items()
+        ]
+        targets += [
+            (name, "≥", limit, self.figures[name] >= limit) for name, limit in self.at_least.items()
+        ]
         verdicts = (
-            f"{_stated(name, limit, f'{sign} ')} {'met' if met else 'MISSED'}" for name, sign, limit, met in targets
+            f"{_stated(name, limit, f'{sign} ')} {'met' if met else 'MISSED'}"
+            for name, sign, limit, met in targets
         )
         return [self.work, self.solver, figures, ", ".join(verdicts)]
 

@@ -9,8 +9,8 @@ import pytest
 
 from benches.peers.numpy_icsa import Icsa
 from benches.sizing import SEEDS, THREADS, fastest
-from mulsrs.stages.budget import Budget
-from mulsrs.stages.location import GENERATIONS, OMEGA, POPULATION
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.location import GENERATIONS, OMEGA, POPULATION
 
 COMPARED_GENERATIONS = 5
 OMEGAS = (0.05, 0.1, 0.2, 0.4, 0.8)
@@ -31,23 +31,34 @@ def test_against_numpy(once, record, stage3, tolls_of, size, name):
     def figures(hubs, assignment, cost, antibodies, seconds):
         total = stage.total(hubs, assignment)
         assert total == pytest.approx(cost + stage.clients.sunk_cost, rel=1e-7)
-        return {"gap [%]": stage.gap(total), "antibodies": antibodies, "each [µs]": 1e6 * seconds / antibodies}
+        return {
+            "gap [%]": stage.gap(total),
+            "antibodies": antibodies,
+            "each [µs]": 1e6 * seconds / antibodies,
+        }
 
     def run_peer():
         peer = Icsa(stage.clients, stage.city.metro.layout, tolls)
         return peer, peer.run(*options)
 
-    calls = [run_peer, *(partial(problem.icsa, Budget(threads=n), *options, tolls) for n in (1, THREADS))]
+    calls = [
+        run_peer,
+        *(partial(problem.icsa, Budget(threads=n), *options, tolls) for n in (1, THREADS)),
+    ]
     ((peer, best), seconds), *runs = once(fastest, calls, size.pick(3, 1))
     prices = stage.city.metro.prices(best.hubs.copy(), np.array(tolls))
-    assert peer.railway.tariff(best.hubs)[0] == pytest.approx(np.where(np.isfinite(prices), prices, peer.penalty))
+    assert peer.railway.tariff(best.hubs)[0] == pytest.approx(
+        np.where(np.isfinite(prices), prices, peer.penalty)
+    )
     theirs = figures(best.hubs, best.assignment, best.cost, peer.decoded, seconds)
     record(work, "NumPy", theirs | {"routed": peer.routed})
     for threads, (found, seconds) in zip((1, THREADS), runs, strict=True):
         solver = "mulsrs, one thread" if threads == 1 else "mulsrs, two threads"
         ours = figures(found.hubs, found.assignment, found.cost, found.trials, seconds)
         speed = {"speed-up [×]": theirs["each [µs]"] / ours["each [µs]"]}
-        record(work, solver, ours | speed, at_least={"speed-up [×]": 50} if threads == THREADS else {})
+        record(
+            work, solver, ours | speed, at_least={"speed-up [×]": 50} if threads == THREADS else {}
+        )
 
 
 def test_omega(once, record, stage3, tolls_of, size, name):
@@ -58,6 +69,8 @@ def test_omega(once, record, stage3, tolls_of, size, name):
         found = problem.icsa(budget, seed, POPULATION, generations, omega, tolls)
         return math.inf if found.overload else stage.gap(stage.total(found.hubs, found.assignment))
 
-    for omega, gaps in once(lambda: {w: [gap(seed, w) for seed in size.all_of(SEEDS[:3])] for w in OMEGAS}).items():
+    for omega, gaps in once(
+        lambda: {w: [gap(seed, w) for seed in size.all_of(SEEDS[:3])] for w in OMEGAS}
+    ).items():
         figures = {"gap [%]": fmean(gaps), "worst [%]": max(gaps), "seeds": len(gaps)}
         record(f"{name}, ICSA by ω", f"ω = {omega}", figures, details={"gaps": gaps})

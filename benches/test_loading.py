@@ -36,14 +36,24 @@ def write_city(folder, customers, **dialect):
 
     def places(prefix, count):
         x, y = random.uniform(-25, 25, (2, count)).round(3)
-        return pl.DataFrame({"id": [f"{prefix}{number}" for number in range(count)], "x_km": x, "y_km": y})
+        return pl.DataFrame(
+            {"id": [f"{prefix}{number}" for number in range(count)], "x_km": x, "y_km": y}
+        )
 
-    tables = {"stations": places("S", STATIONS), "depots": places("D", DEPOTS), "customers": places("C", customers)}
+    tables = {
+        "stations": places("S", STATIONS),
+        "depots": places("D", DEPOTS),
+        "customers": places("C", customers),
+    }
     stops = tables["stations"]["id"]
     tables["links"] = pl.DataFrame({"from": stops[:-1], "to": stops[1:]}).with_columns(
         line=pl.int_range(pl.len()) // 25
     )
-    pairs = tables["depots"].select(depot="id").join(tables["customers"].select(customer="id"), how="cross")
+    pairs = (
+        tables["depots"]
+        .select(depot="id")
+        .join(tables["customers"].select(customer="id"), how="cross")
+    )
     tables["demand"] = pairs.with_columns(
         parcels=random.integers(1, 900, pairs.height),
         profit=random.uniform(1, 3, pairs.height).round(1),
@@ -56,13 +66,16 @@ def write_city(folder, customers, **dialect):
 
 def measure(folder, separator):
     def peer():
-        return [pl.read_csv(path, infer_schema=False, separator=separator) for path in folder.iterdir()]
+        return [
+            pl.read_csv(path, infer_schema=False, separator=separator) for path in folder.iterdir()
+        ]
 
     return {
         "input_mb": sum(path.stat().st_size for path in folder.iterdir()) / 1e6,
         "seconds": min(timeit.repeat(lambda: mulsrs.load(folder), number=1, repeat=3)),
         "peer_seconds": min(timeit.repeat(peer, number=1, repeat=3)),
-        "memory_mb": int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, folder])) / 1e6,
+        "memory_mb": int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, folder]))
+        / 1e6,
     }
 
 
@@ -72,7 +85,10 @@ def measure(folder, separator):
     ids=["plain", "quoted-with-decimal-commas"],
 )
 def test_loading_ten_times_the_pairs(benchmark, record, tmp_path_factory, dialect):
-    cities = [write_city(tmp_path_factory.mktemp("city"), scale * CUSTOMERS, **dialect) for scale in (1, 10)]
+    cities = [
+        write_city(tmp_path_factory.mktemp("city"), scale * CUSTOMERS, **dialect)
+        for scale in (1, 10)
+    ]
     small, large = (measure(city, dialect["separator"]) for city in cities)
     case = benchmark.pedantic(mulsrs.load, [cities[1]], rounds=1)
     assert case.demand.height == 10 * CUSTOMERS * DEPOTS
@@ -85,4 +101,6 @@ def test_loading_ten_times_the_pairs(benchmark, record, tmp_path_factory, dialec
         "time over polars reading text [×]": large["seconds"] / large["peer_seconds"],
     }
     targets = dict.fromkeys(["time [×]", "memory [×]"], growth["input_mb"])
-    record(f"loading ten times the pairs, separator {dialect['separator']}", "mulsrs", figures, targets)
+    record(
+        f"loading ten times the pairs, separator {dialect['separator']}", "mulsrs", figures, targets
+    )

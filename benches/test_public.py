@@ -38,7 +38,11 @@ pytestmark = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: fami
 def measure(once, record, data, size, family):
     def measure(solver, solve, each=map, at_most=None):
         instances = size.all_of(read_set(data, family.folder, family.prefix))
-        runs = once(lambda: list(each(partial(timed, solve, time_limit=size.seconds(family.seconds)), instances)))
+        runs = once(
+            lambda: list(
+                each(partial(timed, solve, time_limit=size.seconds(family.seconds)), instances)
+            )
+        )
         gaps = {
             instance.name: instance.gap(assignment)
             for instance, (assignment, _) in zip(instances, runs, strict=True)
@@ -53,7 +57,13 @@ def measure(once, record, data, size, family):
             "with no solution": len(instances) - len(gaps),
             "time [s]": fmean(seconds for _, seconds in runs),
         }
-        record(f"{family.title}, {family.seconds} s each", solver, figures, at_most or {}, details={"gaps": gaps})
+        record(
+            f"{family.title}, {family.seconds} s each",
+            solver,
+            figures,
+            at_most or {},
+            details={"gaps": gaps},
+        )
 
     return measure
 

@@ -30,14 +30,22 @@ def nanjing(tmp_path_factory):
 
 
 def seconds_to_write(folder, figures):
-    return float(subprocess.run([sys.executable, "-c", WRITE, folder, figures], capture_output=True, check=True).stdout)
+    return float(
+        subprocess.run(
+            [sys.executable, "-c", WRITE, folder, figures], capture_output=True, check=True
+        ).stdout
+    )
 
 
 def test_nanjings_report_with_its_exports(benchmark, record, nanjing):
     folder, planning = nanjing
     seconds = benchmark.pedantic(seconds_to_write, [folder, "svg"], rounds=1)
     megabytes = (folder / "report.html").stat().st_size / 1e6
-    figures = {"time [s]": seconds, "time over planning [×]": seconds / planning, "page [MB]": megabytes}
+    figures = {
+        "time [s]": seconds,
+        "time over planning [×]": seconds / planning,
+        "page [MB]": megabytes,
+    }
     record("nanjing, report and exports", "mulsrs", figures, {"time [s]": 2, "page [MB]": 8})
 
 
@@ -55,5 +63,10 @@ def test_opening_city_l_against_a_blank_page(benchmark, record, data, tmp_path):
         blank = seconds_to_paint("blank.html")
         seconds = benchmark.pedantic(seconds_to_paint, ["report.html"], rounds=1)
     megabytes = (tmp_path / "report.html").stat().st_size / 1e6
-    figures = {"opening [s]": seconds, "a blank page [s]": blank, "writing [s]": writing, "page [MB]": megabytes}
+    figures = {
+        "opening [s]": seconds,
+        "a blank page [s]": blank,
+        "writing [s]": writing,
+        "page [MB]": megabytes,
+    }
     record("city-l, report in Chromium", "mulsrs", figures, {"opening [s]": 3})

@@ -42,7 +42,9 @@ def curve(plan, seconds):
 def measure(once, record, size):
     def measure(stage, solver, at_most, seeds=SEEDS, time_limit=None, method="auto"):
         options = {"threads": THREADS, "time_limit": size.seconds(time_limit), "method": method}
-        runs = once(lambda: [timed(stage.plan, seed=seed, **options) for seed in size.all_of(seeds)])
+        runs = once(
+            lambda: [timed(stage.plan, seed=seed, **options) for seed in size.all_of(seeds)]
+        )
         totals, seconds = [plan.cost.total for plan, _ in runs], [seconds for _, seconds in runs]
         for plan, _ in runs:
             assert mulsrs.check_plan(stage.city.case, plan) == []

@@ -27,10 +27,16 @@ def test_two_workers_against_one(once, record, size, nanjing):
 
 def test_a_hundred_draws(once, record, size, nanjing, tmp_path):
     result, seconds = once(
-        timed, lambda: mulsrs.sweep(nanjing, samples=size.pick(100, 2), threads=THREADS, out=tmp_path)
+        timed,
+        lambda: mulsrs.sweep(nanjing, samples=size.pick(100, 2), threads=THREADS, out=tmp_path),
     )
     assert result.runs["error"].count() == 0
-    record("nanjing, sweep", "mulsrs", {"draws": result.runs.height, "time [s]": seconds}, {"time [s]": 300})
+    record(
+        "nanjing, sweep",
+        "mulsrs",
+        {"draws": result.runs.height, "time [s]": seconds},
+        {"time [s]": 300},
+    )
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])

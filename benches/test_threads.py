@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 from benches.sizing import SEEDS, THREADS, fastest
-from mulsrs.stages.budget import Budget
+from mulsrs.solver.budget import Budget
 
 # The default effort is 1. On city-m half of it is plenty.
 EFFORTS = {"nanjing-networked": 1.0, "city-s-networked": 1.0, "city-m-networked": 0.5}
@@ -28,9 +28,17 @@ def test_two_threads_against_one(once, record, stage3, size, name):
             return [run.result() for run in [pool.submit(search(1)) for _ in range(THREADS)]]
 
     calls = [search(1), search(THREADS), side_by_side]
-    (alone, seconds_alone), (paired, seconds_paired), (_, seconds_apart) = once(fastest, calls, size.pick(5, 1))
-    assert (paired.assignment, paired.hubs, paired.trials) == (alone.assignment, alone.hubs, alone.trials)
-    assert stage.total(paired.hubs, paired.assignment) == pytest.approx(paired.cost + stage.clients.sunk_cost)
+    (alone, seconds_alone), (paired, seconds_paired), (_, seconds_apart) = once(
+        fastest, calls, size.pick(5, 1)
+    )
+    assert (paired.assignment, paired.hubs, paired.trials) == (
+        alone.assignment,
+        alone.hubs,
+        alone.trials,
+    )
+    assert stage.total(paired.hubs, paired.assignment) == pytest.approx(
+        paired.cost + stage.clients.sunk_cost
+    )
     figures = {
         "effort": effort,
         "one thread [s]": seconds_alone,

@@ -41,7 +41,13 @@ def peak_megabytes(command) -> float:
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+                peak = max(
+                    peak,
+                    sum(
+                        each.memory_info().rss
+                        for each in [process, *process.children(recursive=True)]
+                    ),
+                )
             time.sleep(0.04)
         assert process.wait() == 0
     return peak / 1e6
@@ -51,15 +57,28 @@ def peak_megabytes(command) -> float:
 def runs_of(data, size, tmp_path_factory):
     def run(folder, seed):
         out = tmp_path_factory.mktemp(folder.name)
-        options = [f"--out={out}", f"--seed={seed}", f"--threads={THREADS}", *size.pick([], ["--time-limit=2"])]
-        megabytes, seconds = timed(peak_megabytes, [sys.executable, "-m", "mulsrs", "plan", folder, *options])
+        options = [
+            f"--out={out}",
+            f"--seed={seed}",
+            f"--threads={THREADS}",
+            *size.pick([], ["--time-limit=2"]),
+        ]
+        megabytes, seconds = timed(
+            peak_megabytes, [sys.executable, "-m", "mulsrs", "plan", folder, *options]
+        )
         case = mulsrs.load(folder)
         plan = mulsrs.load_plan(case, out / "plan.json")
         assert mulsrs.check_plan(case, plan) == []
         sizes = case.demand.height, plan.terminals.height, plan.run.terminals_bound
-        return WholeRun(seconds, dict(plan.run.seconds), megabytes, *sizes, plan.cost.total, plan.gap)
+        return WholeRun(
+            seconds, dict(plan.run.seconds), megabytes, *sizes, plan.cost.total, plan.gap
+        )
 
-    return cache(lambda name: [run(data / "cases" / name, seed) for seed in size.all_of(FEWER_SEEDS.get(name, SEEDS))])
+    return cache(
+        lambda name: [
+            run(data / "cases" / name, seed) for seed in size.all_of(FEWER_SEEDS.get(name, SEEDS))
+        ]
+    )
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -76,8 +95,16 @@ def test_whole_run(once, record, runs_of, highs_on, name):
         "memory [MB]": max(run.megabytes for run in runs),
     }
     if name == "nanjing":
-        figures["time over HiGHS's stage 3 [×]"] = figures["time [s]"] / highs_on("nanjing-networked").seconds
-    record(f"{name}, whole run", "mulsrs", figures, TARGETS[name], details={"runs": list(map(asdict, runs))})
+        figures["time over HiGHS's stage 3 [×]"] = (
+            figures["time [s]"] / highs_on("nanjing-networked").seconds
+        )
+    record(
+        f"{name}, whole run",
+        "mulsrs",
+        figures,
+        TARGETS[name],
+        details={"runs": list(map(asdict, runs))},
+    )
 
 
 def test_growth(once, record, runs_of):

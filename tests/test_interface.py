@@ -18,7 +18,14 @@ PROMISED = Path(__file__).with_name("interface.json")
 
 def members(kind):
     own = [base for base in kind.__mro__ if base.__module__.startswith("mulsrs")]
-    return sorted({name for base in own for name in [*vars(base), *inspect.get_annotations(base)] if name[0] != "_"})
+    return sorted(
+        {
+            name
+            for base in own
+            for name in [*vars(base), *inspect.get_annotations(base)]
+            if name[0] != "_"
+        }
+    )
 
 
 def interface():
@@ -36,7 +43,9 @@ def interface():
     context = click.Context(main)
     for name in main.list_commands(context):
         options = main.get_command(context, name).params
-        found[f"mulsrs {name}"] = [flag for option in options for flag in option.opts if flag.startswith("-")]
+        found[f"mulsrs {name}"] = [
+            flag for option in options for flag in option.opts if flag.startswith("-")
+        ]
     return {name: " ".join(parts) for name, parts in found.items()}
 
 
@@ -48,7 +57,11 @@ def promised():
 def test_no_promised_name_is_gone(promised):
     today = interface()
     assert promised.keys() <= today.keys()
-    assert {name: gone for name in promised if (gone := set(promised[name].split()) - set(today[name].split()))} == {}
+    assert {
+        name: gone
+        for name in promised
+        if (gone := set(promised[name].split()) - set(today[name].split()))
+    } == {}
 
 
 def test_no_name_becomes_public_by_accident(promised):

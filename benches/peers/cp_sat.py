@@ -26,7 +26,11 @@ def solve(instance: Instance, time_limit: float) -> np.ndarray | None:
     # CP-SAT is at its best with whole costs. In ten-thousandths, rounding is far below the gaps that we report.
     costs = np.concatenate([instance.fixed_costs, instance.costs.ravel()])
     scale = 1 if (costs == costs.round()).all() else 10_000
-    model.minimize(weighted(opened + [each for site in serves for each in site], _whole((scale * costs).round())))
+    model.minimize(
+        weighted(
+            opened + [each for site in serves for each in site], _whole((scale * costs).round())
+        )
+    )
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, THREADS

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benches.peers.railway import Railway
-from mulsrs.stages.clients import Clients
-from mulsrs.stages.metro import Layout
+from mulsrs.solver.clients import Clients
+from mulsrs.solver.metro import Layout
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,13 @@ class Icsa:
 
     def run(self, seed: int, size: int, generations: int, omega: float) -> Antibody:
         random = np.random.default_rng(seed)
-        population = self.best_of(random.random((size, len(self.price) + len(self.hub_station))), size)
+        population = self.best_of(
+            random.random((size, len(self.price) + len(self.hub_station))), size
+        )
         for _ in range(generations):
-            parents, sigma = clones(np.array([self.score(antibody) for antibody in population]), omega)
+            parents, sigma = clones(
+                np.array([self.score(antibody) for antibody in population]), omega
+            )
             genes = np.array([antibody.genes for antibody in population])[parents]
             genes = np.clip(genes + sigma[:, None] * random.standard_normal(genes.shape), 0, 1)
             newcomers = self.best_of(genes, math.ceil(3 * size / 10))
@@ -66,7 +70,9 @@ class Icsa:
         return population[0]
 
     def score(self, antibody: Antibody) -> float:
-        return antibody.cost + (self.forfeit + self.penalty * antibody.overload if antibody.overload else 0)
+        return antibody.cost + (
+            self.forfeit + self.penalty * antibody.overload if antibody.overload else 0
+        )
 
     def best_of(self, genes: np.ndarray, keep: int) -> list[Antibody]:
         """Routes in order of least score, and only while that could still be among the best."""
@@ -75,23 +81,32 @@ class Icsa:
         for batch in np.split(order, range(keep, len(order), keep)):
             if len(best) == keep and self.score(best[-1]) <= least[batch[0]]:
                 break
-            best = sorted(best + [self.route(antibodies[index]) for index in batch], key=self.score)[:keep]
+            best = sorted(
+                best + [self.route(antibodies[index]) for index in batch], key=self.score
+            )[:keep]
         return best
 
     def decode(self, genes: np.ndarray) -> tuple[list[Antibody], np.ndarray]:
         """The antibodies, priced but for the railway, and the least that each can score with it."""
         data, each = self.data, np.arange(len(genes))[:, None]
         hubs, assignment, load = self.assign(*np.split(genes, [len(self.price)], axis=1))
-        cost = self.price[assignment, np.arange(len(data.demand))] @ data.demand + hubs @ data.hubs.fixed_cost
+        cost = (
+            self.price[assignment, np.arange(len(data.demand))] @ data.demand
+            + hubs @ data.hubs.fixed_cost
+        )
         cost += ((load > 0) | data.sites.must_open) @ data.sites.fixed_cost
         overload = self.excess(load).sum(axis=1)
         antibodies = list(map(Antibody, genes, hubs, assignment, cost, overload))
         prices, refunds = self.tariffs(hubs)
         fares = np.einsum("acd,cd->a", prices[each, assignment], self.parcels)
         self.decoded += len(genes)
-        return antibodies, np.array([self.score(antibody) for antibody in antibodies]) + fares - refunds
+        return antibodies, np.array(
+            [self.score(antibody) for antibody in antibodies]
+        ) + fares - refunds
 
-    def assign(self, station_genes: np.ndarray, hub_genes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def assign(
+        self, station_genes: np.ndarray, hub_genes: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Hubs, then stations, are open from a priority of one half. Clients, largest first, take the cheapest open
         station with room; failing that, they open the station of highest priority that has it."""
         data, each = self.data, np.arange(len(station_genes))
@@ -107,7 +122,12 @@ class Icsa:
             station = offers.argmin(axis=1)
             if len(stuck := np.flatnonzero(np.isinf(offers[each, station]))):
                 barred = np.broadcast_to(np.isinf(van), load[stuck].shape)
-                keys = -station_genes[stuck], self.excess(load[stuck] + demand), is_hub[stuck], barred
+                keys = (
+                    -station_genes[stuck],
+                    self.excess(load[stuck] + demand),
+                    is_hub[stuck],
+                    barred,
+                )
                 station[stuck] = np.lexsort(keys)[:, 0]
                 is_open[stuck, station[stuck]], is_hub[stuck, station[stuck]] = True, False
             assignment[:, client] = station

@@ -1,14 +1,16 @@
 """Plan parcel freight on a city's metro. The names in `__all__` are the public interface; submodules are not."""
 
 from mulsrs._core import VERSION as __version__
+from mulsrs.api.plan import Plan, load_plan
+from mulsrs.api.planning import locate, plan
 from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
 from mulsrs.importers.demand import DemandEstimate, estimate_demand
 from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
-from mulsrs.plans import Interrupted, Plan, check_plan, load_plan
-from mulsrs.stages import plan
-from mulsrs.stages.alone import Cover, Screening, cover, locate, screen
-from mulsrs.stages.facility import Location, solve_location
+from mulsrs.plans import Interrupted, check_plan
+from mulsrs.solver import Cover, Location, Screening, solve_location
+from mulsrs.solver import cover_pairs as cover
+from mulsrs.solver import screen_pairs as screen
 from mulsrs.studies.compare import Comparison, compare
 from mulsrs.studies.frontier import Frontier, frontier
 from mulsrs.studies.stress import Stress, stress

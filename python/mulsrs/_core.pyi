@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Self, final
 
-from mulsrs.stages.admission import Needs
-from mulsrs.stages.arrays import Arcs, Flags, Floats, Ints, LocationData
-from mulsrs.stages.budget import Budget
-from mulsrs.stages.metro import Layout
+from mulsrs.solver.admission import Needs
+from mulsrs.solver.arrays import Arcs, Flags, Floats, Ints, LocationData
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.metro import Layout
 
 __all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "admit"]
 
@@ -21,10 +21,14 @@ class Network:
     def prices(self, hubs: Flags, tolls: Floats) -> Floats:
         """The cheapest route's price by station, then depot; infinite where there is none."""
 
-    def cheapest(self, hubs: Flags, tolls: Floats, stations: Sequence[int]) -> list[tuple[int, int, float, list[int]]]:
+    def cheapest(
+        self, hubs: Flags, tolls: Floats, stations: Sequence[int]
+    ) -> list[tuple[int, int, float, list[int]]]:
         """The cheapest route from each depot to each of the stations: depot, station, price, and resources used."""
 
-    def route(self, hubs: Flags, parcels: Floats) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
+    def route(
+        self, hubs: Flags, parcels: Floats
+    ) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
         """Routes parcels, by station, then depot. Returns overload, tolls, and (depot, parcels, platforms)."""
 
 @final
@@ -50,12 +54,22 @@ class Found:
 class Problem:
     def __new__(cls, data: LocationData, network: Network | None) -> Self: ...
     def search(
-        self, budget: Budget, seed: int, effort: float, start: tuple[Sequence[bool], Sequence[int]] | None
+        self,
+        budget: Budget,
+        seed: int,
+        effort: float,
+        start: tuple[Sequence[bool], Sequence[int]] | None,
     ) -> Found:
         """The tuned search, from the open hubs and each client's site in `start`."""
 
     def icsa(
-        self, budget: Budget, seed: int, population: int, generations: int, omega: float, tolls: Sequence[float]
+        self,
+        budget: Budget,
+        seed: int,
+        population: int,
+        generations: int,
+        omega: float,
+        tolls: Sequence[float],
     ) -> Found: ...
     def bound(self, budget: Budget, known: float) -> tuple[float, list[float]]:
         """A lower bound, and the tolls that prove it."""
@@ -67,9 +81,17 @@ class Cover:
         """Those of the sites that are too few for the customers that have no other."""
 
     def bound(self, budget: Budget, known: int) -> int: ...
-    def shrink(self, budget: Budget, sites: Sequence[int], enough: int, work: int, seed: int) -> list[int]: ...
+    def shrink(
+        self, budget: Budget, sites: Sequence[int], enough: int, work: int, seed: int
+    ) -> list[int]: ...
     def market(
-        self, budget: Budget, sites: Sequence[int], most: int, fixed_cost: float, work: int, seed: int
+        self,
+        budget: Budget,
+        sites: Sequence[int],
+        most: int,
+        fixed_cost: float,
+        work: int,
+        seed: int,
     ) -> Floats:
         """As `shorten`, where the last site is the road, which takes any volume, and the others may open and close."""
 

@@ -17,7 +17,11 @@ class Fault:
     def __str__(self) -> str:
         place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
         where = ", ".join(part for part in place if part)
-        return " ".join(part for part in (where and f"{where}:", f"{self.problem.rstrip('.')}.", self.remedy) if part)
+        return " ".join(
+            part
+            for part in (where and f"{where}:", f"{self.problem.rstrip('.')}.", self.remedy)
+            if part
+        )
 
 
 class MulsrsError(Exception):

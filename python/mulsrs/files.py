@@ -22,7 +22,9 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         remedy = "Close any program that has it open, or choose another place."
-        raise InputError(Fault(f"cannot be written ({error.strerror or error})", remedy, str(path))) from error
+        raise InputError(
+            Fault(f"cannot be written ({error.strerror or error})", remedy, str(path))
+        ) from error
 
 
 def write_text(path: Path, text: str) -> None:

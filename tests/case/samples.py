@@ -25,7 +25,9 @@ def rows_of(table):
 
 
 def delimited(rows, separator=",", **options):
-    csv.writer(text := io.StringIO(), delimiter=separator, lineterminator="\n", **options).writerows(rows)
+    csv.writer(
+        text := io.StringIO(), delimiter=separator, lineterminator="\n", **options
+    ).writerows(rows)
     return text.getvalue()
 
 

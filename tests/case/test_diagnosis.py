@@ -10,25 +10,85 @@ def edited(parent, table, old, new):
 
 
 FAULTS = [
-    ("demand", "D1,C2", "D1,c2", "row 3, column customer: there is no customer 'c2'. Did you mean 'C2'?"),
-    ("depots", "red,007", "red,7", "row 2, column station: there is no station '7'. Did you mean '007'?"),
-    ("depots", "blue,s4", "red,s4", "row 3, column station: the station 's4' is not on line 'red'. It is on 'blue'"),
-    ("depots", "blue,s4", "bleu,s4", "row 3, column line: there is no line 'bleu'. Did you mean 'blue'?"),
+    (
+        "demand",
+        "D1,C2",
+        "D1,c2",
+        "row 3, column customer: there is no customer 'c2'. Did you mean 'C2'?",
+    ),
+    (
+        "depots",
+        "red,007",
+        "red,7",
+        "row 2, column station: there is no station '7'. Did you mean '007'?",
+    ),
+    (
+        "depots",
+        "blue,s4",
+        "red,s4",
+        "row 3, column station: the station 's4' is not on line 'red'. It is on 'blue'",
+    ),
+    (
+        "depots",
+        "blue,s4",
+        "bleu,s4",
+        "row 3, column line: there is no line 'bleu'. Did you mean 'blue'?",
+    ),
     ("lines", "blue,", "green,", "row 3, column id: there is no line 'green'"),
     ("demand", "D2,C1", "D1,C1", "row 4: 'D1', 'C1' is a duplicate of row 2"),
-    ("customers", "085,2\n", "085,2\nC1,,118.8,32.1,\n", "row 5, column id: 'C1' is a duplicate of row 2"),
-    ("links", ",4000\n", ",4000\nred,NA,007,1,1\n", "row 5: 'red', '007', 'NA' is a duplicate of row 2"),
-    ("links", ",4000\n", ",4000\nred,NA,NA,1,1\n", "row 5, column to: the link joins 'NA' to itself"),
+    (
+        "customers",
+        "085,2\n",
+        "085,2\nC1,,118.8,32.1,\n",
+        "row 5, column id: 'C1' is a duplicate of row 2",
+    ),
+    (
+        "links",
+        ",4000\n",
+        ",4000\nred,NA,007,1,1\n",
+        "row 5: 'red', '007', 'NA' is a duplicate of row 2",
+    ),
+    (
+        "links",
+        ",4000\n",
+        ",4000\nred,NA,NA,1,1\n",
+        "row 5, column to: the link joins 'NA' to itself",
+    ),
     ("stations", "47600", "-47600", "row 2, column fixed_cost: '-47600' is negative"),
     ("stations", "47600", "inf", "row 2, column fixed_cost: 'inf' is not a finite number"),
     ("stations", "47600", "1e300", "row 2, column fixed_cost: '1e300' is out of range"),
     ("demand", "3401", "NaN", "row 2, column parcels: 'NaN' is not a finite number"),
-    ("customers", "32.1,1.2", "32.1,0", "row 2, column congestion: '0' is out of range. Give a number that is above 0"),
-    ("stations", "closed", "clsed", "row 5, column status: 'clsed' is not a status. Did you mean 'closed'?"),
-    ("stations", "candidate", "Open", "row 4, column status: '1e3' is open both as a freight station and as a hub"),
+    (
+        "customers",
+        "32.1,1.2",
+        "32.1,0",
+        "row 2, column congestion: '0' is out of range. Give a number that is above 0",
+    ),
+    (
+        "stations",
+        "closed",
+        "clsed",
+        "row 5, column status: 'clsed' is not a status. Did you mean 'closed'?",
+    ),
+    (
+        "stations",
+        "candidate",
+        "Open",
+        "row 4, column status: '1e3' is open both as a freight station and as a hub",
+    ),
     ("hubs", "1e3", "NA", "row 2, column station: 'NA' cannot be a hub"),
-    ("customers", "118.8,32.1", "32.1,118.8", "row 2, column lat: latitude 118.8 and longitude 32.1 are swapped"),
-    ("stations", "lon,lat", "lat,lon", "row 2, column lat: latitude 118.804 and longitude 32.104 are swapped. So are"),
+    (
+        "customers",
+        "118.8,32.1",
+        "32.1,118.8",
+        "row 2, column lat: latitude 118.8 and longitude 32.1 are swapped",
+    ),
+    (
+        "stations",
+        "lon,lat",
+        "lat,lon",
+        "row 2, column lat: latitude 118.804 and longitude 32.104 are swapped. So are",
+    ),
     ("customers", "118.8,32.1", "118.8,132.1", "row 2, column lat: 132.1 is out of range"),
     ("customers", "118.8,32.1", ",32.1", "row 2, column lon: the coordinate is missing"),
     ("customers", "lon,lat", "x_km,y_km", "has x_km and y_km, but another table has lon and lat"),
@@ -66,14 +126,20 @@ def test_the_faults_of_all_files_come_at_once(tmp_path):
 
 def test_a_fault_in_every_row_is_cut_short(tmp_path):
     faults = faults_of(
-        varied(tmp_path, demand="depot,customer,parcels\n" + "".join(f"D1,Z{n},1\n" for n in range(150)))
+        varied(
+            tmp_path,
+            demand="depot,customer,parcels\n" + "".join(f"D1,Z{n},1\n" for n in range(150)),
+        )
     )
     assert len(faults) == 101
     assert "50 more rows" in faults[-1]
 
 
 def test_a_swap_is_found_where_both_readings_lie_on_the_globe(tmp_path):
-    paris = {table: text_of(table).replace("118.", "2.").replace(",32.", ",48.") for table in ("stations", "depots")}
+    paris = {
+        table: text_of(table).replace("118.", "2.").replace(",32.", ",48.")
+        for table in ("stations", "depots")
+    }
     customers = "id,lon,lat\nC1,2.8,48.1\nC2,48.09,2.79\nC3,2.78,48.08\n"
     [fault] = faults_of(varied(tmp_path, customers=customers, **paris))
     assert "row 3, column lat: latitude 2.79 and longitude 48.09 are swapped" in fault
@@ -86,7 +152,8 @@ def in_plane(parent, header, scale=1):
         "customers": {"C1": (0, 1), "C2": (1, 1), "C3": (2, 1)},
     }
     tables = {
-        table: f"id,{header}\n" + "".join(f"{name},{x * scale + 50},{y * scale}\n" for name, (x, y) in places.items())
+        table: f"id,{header}\n"
+        + "".join(f"{name},{x * scale + 50},{y * scale}\n" for name, (x, y) in places.items())
         for table, places in rows.items()
     }
     return varied(parent, roads=None, **tables)
@@ -104,14 +171,29 @@ def test_metres_are_converted_if_declared_and_suspected_if_called_km(tmp_path):
 
 
 WARNINGS = [
-    ("links", "1.142", "1142", "row 2, column km: 1142 km joins places 0.95 km apart, so it may be in metres"),
+    (
+        "links",
+        "1.142",
+        "1142",
+        "row 2, column km: 1142 km joins places 0.95 km apart, so it may be in metres",
+    ),
     ("roads", "6.25", "1", "row 2, column km: 1 km joins places 4.52 km apart"),
     ("links", "red,NA,1e3", "red,s4,1e3", "line 'red' is split into 2 parts"),
     ("depots", "118.77,32.03", "0,0", "row 3: 'D2' is far from all other places"),
     ("depots", ",32.", ",-32.", "all depots are far from the network"),
     ("customers", "118.785", "118.7", "row 4: no station reaches the customer 'C3' within 3 km"),
-    ("stations", "closed\n", "closed\ns5,,118.79,32.1,,\n", "row 6: the station 's5' is on no line"),
-    ("stations", "fixed_cost", "fixd_cost", "column fixd_cost: this column is ignored. If it is meant as fixed_cost"),
+    (
+        "stations",
+        "closed\n",
+        "closed\ns5,,118.79,32.1,,\n",
+        "row 6: the station 's5' is on no line",
+    ),
+    (
+        "stations",
+        "fixed_cost",
+        "fixd_cost",
+        "column fixd_cost: this column is ignored. If it is meant as fixed_cost",
+    ),
     ("stations", "47600", "n/a", "row 2, column fixed_cost: 'n/a' is read as an empty cell"),
     ("demand", "D2,C1", "D1 total,,8989\nD2,C1", "row 4: was left out as a row of totals"),
     ("demand", "5588,", "", "row 3: has fewer cells than the header"),
@@ -123,7 +205,9 @@ WARNINGS = [
 @pytest.mark.parametrize(("table", "old", "new", "message"), WARNINGS)
 def test_what_is_legal_but_suspect_gives_a_warning(tmp_path, table, old, new, message):
     warnings = [str(warning) for warning in load(edited(tmp_path, table, old, new)).warnings]
-    assert any(warning.startswith(f"{table}.csv") and message in warning for warning in warnings), warnings
+    assert any(warning.startswith(f"{table}.csv") and message in warning for warning in warnings), (
+        warnings
+    )
 
 
 def test_an_optional_table_under_a_wrong_name_gives_a_warning(tmp_path):

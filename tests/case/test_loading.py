@@ -26,18 +26,26 @@ def test_a_case_of_format_1_opens_with_its_values_and_defaults(source):
         ("s4", "Fourth Street", 118.781, 32.08, 20000, 300000, 100000, "closed"),
     ]
     assert case.links.row(0) == ("red", "007", "NA", 1.142, 250000)
-    assert case.lines.rows() == [("red", "Red Line", "#c0392b", 1.5e6, 7e5), ("blue", "Blue Line", None, 1.8e6, 4.5e5)]
+    assert case.lines.rows() == [
+        ("red", "Red Line", "#c0392b", 1.5e6, 7e5),
+        ("blue", "Blue Line", None, 1.8e6, 4.5e5),
+    ]
     assert case.hubs.rows() == [("1e3", 45000, 600000, 0.25, "open")]
     assert case.depots.row(0)[:-1] == ("D1", "East Park", 118.845, 32.114, "red", "007")
     assert case.customers.row(2) == ("C3", "The Docks", 118.785, 32.085, 2)
     assert case.demand.row(0) == ("D1", "C1", 3401, 2.9, 24)
-    assert case.roads.rows() == [("depot", "D1", "customer", "C1", 6.25), ("station", "007", "customer", "C2", 2.5)]
+    assert case.roads.rows() == [
+        ("depot", "D1", "customer", "C1", 6.25),
+        ("station", "007", "customer", "C2", 2.5),
+    ]
     assert case.warnings == ()
 
 
 def test_the_bundled_example_has_the_stated_size_and_no_warnings():
     case = load("nanjing")
-    assert repr(case) == "<Case 'Nanjing': 4 lines, 78 stations, 5 depots, 312 customers, 1,415 pairs>"
+    assert (
+        repr(case) == "<Case 'Nanjing': 4 lines, 78 stations, 5 depots, 312 customers, 1,415 pairs>"
+    )
     assert case.links["km"].sum() == pytest.approx(117.6, abs=0.05)
     assert case.demand["parcels"].sum() == pytest.approx(5.82e6, rel=1e-3)
     assert case.hubs["status"].to_list() == ["open"] * 6
@@ -97,24 +105,42 @@ def test_optional_cells_take_their_defaults_and_zero_parcels_make_no_pair():
     assert case.hubs.is_empty()
 
 
-@pytest.mark.parametrize("convert", [pl.DataFrame.clone, pl.DataFrame.lazy, lambda f: pd.DataFrame(f.to_dicts())])
+@pytest.mark.parametrize(
+    "convert", [pl.DataFrame.clone, pl.DataFrame.lazy, lambda f: pd.DataFrame(f.to_dicts())]
+)
 def test_the_frames_of_a_case_build_the_same_case(convert, tmp_path):
     links = "line,from,to,km,capacity\nred,007,NA,,0\nred,NA,1e3,,\nblue,1e3,s4,,\n"
-    case = load(varied(tmp_path, links=links, demand=text_of("demand").replace(",24", ","), toml=""))
-    assert_same(Case.from_frames(**{table: convert(getattr(case, table)) for table in TABLES}), case)
+    case = load(
+        varied(tmp_path, links=links, demand=text_of("demand").replace(",24", ","), toml="")
+    )
+    assert_same(
+        Case.from_frames(**{table: convert(getattr(case, table)) for table in TABLES}), case
+    )
 
 
 def test_frames_are_checked_like_files(frozen):
     frames = {table: getattr(frozen, table) for table in TABLES}
-    frames |= {"demand": frozen.demand.with_columns(parcels=pl.Series([1, -2, 3, 4])), "hubs": "hubs.csv"}
-    with pytest.raises(InputError, match=r"(?s)hubs: is not a table.*demand, row 2, column parcels: '-2' is negative"):
+    frames |= {
+        "demand": frozen.demand.with_columns(parcels=pl.Series([1, -2, 3, 4])),
+        "hubs": "hubs.csv",
+    }
+    with pytest.raises(
+        InputError,
+        match=r"(?s)hubs: is not a table.*demand, row 2, column parcels: '-2' is negative",
+    ):
         Case.from_frames(**frames)
 
 
 def test_a_depot_enters_at_the_nearest_stop_that_it_allows(tmp_path):
-    depots = "id,lon,lat,line,station\nD1,118.7914,32.0912,,\nD2,118.805,32.105,blue,\nD3,118.7,32,,NA\n"
+    depots = (
+        "id,lon,lat,line,station\nD1,118.7914,32.0912,,\nD2,118.805,32.105,blue,\nD3,118.7,32,,NA\n"
+    )
     case = load(varied(tmp_path, depots=depots))
-    assert case.depots.select("line", "station").rows() == [("blue", "1e3"), ("blue", "1e3"), ("red", "NA")]
+    assert case.depots.select("line", "station").rows() == [
+        ("blue", "1e3"),
+        ("blue", "1e3"),
+        ("red", "NA"),
+    ]
     assert case.depots["tunnel_km"][0] == pytest.approx(6371.0088 * math.radians(0.001))
     assert case.notes[1] == "Depot D1 enters line blue at Müller Platz (1e3), 0.1 km away."
 
@@ -122,7 +148,11 @@ def test_a_depot_enters_at_the_nearest_stop_that_it_allows(tmp_path):
 def test_a_network_loads_before_it_has_depots_or_demand(tmp_path, frozen):
     case = load_network(varied(tmp_path, depots=None, customers=None, demand=None))
     assert case.links.equals(frozen.links)
-    assert (case.depots.schema, case.depots.height, case.demand.height) == (frozen.depots.schema, 0, 0)
+    assert (case.depots.schema, case.depots.height, case.demand.height) == (
+        frozen.depots.schema,
+        0,
+        0,
+    )
 
 
 def test_a_written_name_is_no_formula_but_reads_back_the_same(tmp_path, frozen):
@@ -136,5 +166,8 @@ def test_editing_settings_keeps_comments_and_sections(tmp_path):
     folder = varied(tmp_path, toml="# mine\n[hubs]\nmax_transfers = 0\n")
     edit_settings(folder, {"demand_estimate": "a guess", "files.customers.coordinates": "wgs84"})
     case = load(folder)
-    assert (case.notes, case.settings.hubs.max_transfers) == (("Demand is an estimate: a guess.",), 0)
+    assert (case.notes, case.settings.hubs.max_transfers) == (
+        ("Demand is an estimate: a guess.",),
+        0,
+    )
     assert "# mine" in (folder / "case.toml").read_text()

@@ -15,14 +15,20 @@ MATRICES = {
     ),
     "ids on the right": "D2,D1,customer\n0,5588,C2\n816,3401,C1\n12000,0,C3\n",
     "workbook": workbook(
-        a=[["Notes"]], b=[[], ["", "", "C1", "C2", "C3"], ["", "D1", 3401, 5588], ["", "D2", 816, 0, 12e3]]
+        a=[["Notes"]],
+        b=[[], ["", "", "C1", "C2", "C3"], ["", "D1", 3401, 5588], ["", "D2", 816, 0, 12e3]],
     ),
 }
 
 
 @pytest.mark.parametrize("form", MATRICES)
 def test_a_matrix_gives_the_pairs_of_the_list(tmp_path, form):
-    assert load(varied(tmp_path, demand=MATRICES[form])).demand.select("depot", "customer", "parcels").rows() == PAIRS
+    assert (
+        load(varied(tmp_path, demand=MATRICES[form]))
+        .demand.select("depot", "customer", "parcels")
+        .rows()
+        == PAIRS
+    )
 
 
 def test_a_fault_in_a_matrix_names_its_row_and_the_id_above_it(tmp_path):
@@ -46,7 +52,9 @@ def test_a_matrix_in_another_unit_is_refused(tmp_path):
 @pytest.mark.parametrize(("depots_in", "pair"), [("rows", ("1", "2")), ("columns", ("2", "1"))])
 def test_a_matrix_that_fits_either_way_needs_an_option(tmp_path, depots_in, pair):
     places = "id,lon,lat\n1,118.8,32.1\n2,118.79,32.09\n"
-    folder = varied(tmp_path, depots=places, customers=places, demand="zone,1,2\n1,0,7\n2,0,0\n", roads=None)
+    folder = varied(
+        tmp_path, depots=places, customers=places, demand="zone,1,2\n1,0,7\n2,0,0\n", roads=None
+    )
     assert 'depots_in = "columns"' in faults_of(folder)[0]
     edit_settings(folder, {"files.demand.depots_in": depots_in})
     assert load(folder).demand.row(0)[:3] == (*pair, 7)
@@ -57,7 +65,14 @@ def test_the_xianlin_matrix_is_read_to_its_published_total(tmp_path, data):
     zones = fastexcel.read_excel(path).load_sheet(1, dtypes="string").to_polars()[:, 0]
     places = "id,lon,lat\n" + "".join(f"{zone},118.8,32.1\n" for zone in zones)
     toml = '[files.demand]\ndepots_in = "columns"\n'
-    folder = varied(tmp_path, {"demand.xls": path.read_bytes()}, depots=places, customers=places, roads=None, toml=toml)
+    folder = varied(
+        tmp_path,
+        {"demand.xls": path.read_bytes()},
+        depots=places,
+        customers=places,
+        roads=None,
+        toml=toml,
+    )
     demand = load(folder).demand
     assert demand["parcels"].sum() == pytest.approx(163_406.46, abs=0.005)
     assert demand.filter(depot="900", customer="1")["parcels"].item() == 250.7

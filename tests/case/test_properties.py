@@ -8,13 +8,46 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mulsrs.case import load
-from mulsrs.case.reading import Column, ReadOptions, read_table
 from mulsrs.errors import InputError
+from mulsrs.tables import Column, ReadOptions, read_table
 from tests.case.samples import FROZEN, TABLES, delimited, rows_of, varied, workbook
 
 EXAMPLES = int(os.environ.get("MULSRS_EXAMPLES", "40"))
-ODD = ["", " ", "-", "0", "-1", "nan", "inf", "1e999", "1,5", "1.234", "Total", "id", "lat", "x", "open", "C1", "D1"]
-ODD += ["007", "red", '"', "\n", ";", "#", "(m)", "\x01", "depot", "customer", "from_kind", "line", "90", "(kg)"]
+ODD = [
+    "",
+    " ",
+    "-",
+    "0",
+    "-1",
+    "nan",
+    "inf",
+    "1e999",
+    "1,5",
+    "1.234",
+    "Total",
+    "id",
+    "lat",
+    "x",
+    "open",
+    "C1",
+    "D1",
+]
+ODD += [
+    "007",
+    "red",
+    '"',
+    "\n",
+    ";",
+    "#",
+    "(m)",
+    "\x01",
+    "depot",
+    "customer",
+    "from_kind",
+    "line",
+    "90",
+    "(kg)",
+]
 cells = st.sampled_from(ODD) | st.text(max_size=4)
 
 
@@ -39,7 +72,9 @@ def damaged(draw, content):
     content = bytearray(content)
     for _ in range(draw(st.integers(1, 3))):
         at = draw(st.integers(0, len(content)))
-        content[at : at + draw(st.integers(0, 30))] = draw(st.binary(max_size=3) | cells.map(str.encode))
+        content[at : at + draw(st.integers(0, 30))] = draw(
+            st.binary(max_size=3) | cells.map(str.encode)
+        )
     return bytes(content)
 
 
@@ -47,7 +82,9 @@ def damaged(draw, content):
 @given(st.data())
 def test_odd_cells_never_give_a_traceback(tmp_path_factory, data):
     matrix = [["", "D1", "D2"], ["C1", "1", "2"], ["C2", "3", "4"]]
-    table, rows = data.draw(st.sampled_from([*((name, rows_of(name)) for name in TABLES), ("demand", matrix)]))
+    table, rows = data.draw(
+        st.sampled_from([*((name, rows_of(name)) for name in TABLES), ("demand", matrix)])
+    )
     rows = [list(row) for row in rows[: data.draw(st.integers(1, 8))]]
     for _ in range(data.draw(st.integers(1, 3))):
         row = data.draw(st.sampled_from(range(len(rows))))
@@ -78,7 +115,9 @@ def test_a_damaged_workbook_never_gives_a_traceback(tmp_path_factory, content):
     st.sampled_from([(",", "."), (".", ","), ("", ","), ("", "."), (" ", ",")]),
     st.sampled_from(";\t|"),
 )
-def test_numbers_are_read_as_written_or_found_ambiguous(tmp_path_factory, numbers, marks, separator):
+def test_numbers_are_read_as_written_or_found_ambiguous(
+    tmp_path_factory, numbers, marks, separator
+):
     values = [digits / 10**places for digits, places in numbers]
     written = [f"{value:,.{places}f}" for value, (_, places) in zip(values, numbers, strict=True)]
     rows = [["007", text.translate({ord(","): marks[0], ord("."): marks[1]})] for text in written]
@@ -89,7 +128,9 @@ def test_numbers_are_read_as_written_or_found_ambiguous(tmp_path_factory, number
         table, refusal = read_table(path, columns), "is ambiguous"
     except InputError as error:
         refusal = str(error)
-        table = read_table(path, columns, ReadOptions(decimal="point" if marks[1] == "." else "comma"))
+        table = read_table(
+            path, columns, ReadOptions(decimal="point" if marks[1] == "." else "comma")
+        )
     assert "is ambiguous" in refusal
     assert set(table.frame["id"]) == {"007"}
     assert all(map(math.isclose, table.frame["parcels"], values))

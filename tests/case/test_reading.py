@@ -25,7 +25,10 @@ def grouped(cell, thousands=",", decimal="."):
 
 
 STATIONS = {
-    **{name: TEXT.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+    **{
+        name: TEXT.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
     "decomposed accents": unicodedata.normalize("NFD", TEXT),
     "old line ends": TEXT.replace("\n", "\r"),
     **{f"separator {mark!r}": delimited(ROWS, mark) for mark in ";\t| "},
@@ -45,8 +48,12 @@ STATIONS = {
     "two-row header": f"id,name,Position,,Cost,status\n,,lon,lat,fixed cost,\n{BODY}",
     "synonyms": f" Station ID ,NAME,Longitude (°),LAT.,Fixed Cost [CNY],Status\n{BODY}",
     "Chinese headers": f"编号,名称,经度,纬度,固定成本,状态\n{BODY}",
-    "reversed and extra columns": delimited([["x", *reversed(row), ""] for row in ROWS]).replace("x,", "owner,", 1),
-    "workbook": workbook(notes=[["About this"]], Sheet2=[["Stations"], [], *(["", *row] for row in TYPED)]),
+    "reversed and extra columns": delimited([["x", *reversed(row), ""] for row in ROWS]).replace(
+        "x,", "owner,", 1
+    ),
+    "workbook": workbook(
+        notes=[["About this"]], Sheet2=[["Stations"], [], *(["", *row] for row in TYPED)]
+    ),
     "workbook of text": workbook(Sheet1=with_numbers(lambda cell: grouped(cell, ".", ","))),
 }
 
@@ -61,9 +68,13 @@ def test_a_table_is_found_whatever_its_extension_says(tmp_path, frozen, name):
     assert_same(load(varied(tmp_path / "a [1]*", {name: TEXT})), frozen)
 
 
-@pytest.mark.parametrize(("encoding", "name"), [("gbk", "新街口"), ("cp932", "みなと元町"), ("cp1252", "São Bento")])
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("gbk", "新街口"), ("cp932", "みなと元町"), ("cp1252", "São Bento")]
+)
 def test_a_code_page_that_the_text_bears_out_is_read_with_a_warning(tmp_path, encoding, name):
-    case = load(varied(tmp_path, customers=text_of("customers").replace("Old Town", name).encode(encoding)))
+    case = load(
+        varied(tmp_path, customers=text_of("customers").replace("Old Town", name).encode(encoding))
+    )
     assert case.customers["name"][0] == name
     assert f"was read as {encoding}" in str(case.warnings[0])
 
@@ -81,7 +92,9 @@ def test_a_code_page_that_the_text_bears_out_is_read_with_a_warning(tmp_path, en
     ],
 )
 def test_another_code_page_is_asked_for(tmp_path, encoding, name):
-    folder = varied(tmp_path, customers=text_of("customers").replace("Old Town", name).encode(encoding))
+    folder = varied(
+        tmp_path, customers=text_of("customers").replace("Old Town", name).encode(encoding)
+    )
     [fault] = faults_of(folder)
     assert fault.startswith("customers.csv, row 2: is not UTF-8")
     assert 'add encoding = "NAME" under [files.customers]' in fault
@@ -107,8 +120,16 @@ def test_an_ambiguous_number_needs_the_decimal_option(tmp_path, decimal, parcels
         ("depot;customer;parcels\nD1;C1;3.401\nD1;C2;1.000.000\n", [3401, 1e6]),
         ('depot,customer,parcels\nD1,C1,"3,401"\nD1,C2,"12,34,567"\n', [3401, 1234567]),
         ("depot,customer,parcels\nD1,C1,3.401\n", [3.401]),
-        (workbook(a=[["depot", "customer", "parcels"], ["D1", "C1", 3.401], ["D1", "C2", "1,5"]]), [3.401, 1.5]),
-        (workbook(a=[["depot", "customer", "parcels"], ["D1", "C1", 0.1234567890123456]]), [0.1234567890123456]),
+        (
+            workbook(
+                a=[["depot", "customer", "parcels"], ["D1", "C1", 3.401], ["D1", "C2", "1,5"]]
+            ),
+            [3.401, 1.5],
+        ),
+        (
+            workbook(a=[["depot", "customer", "parcels"], ["D1", "C1", 0.1234567890123456]]),
+            [0.1234567890123456],
+        ),
     ],
     ids=range(7),
 )
@@ -117,7 +138,8 @@ def test_the_rest_of_a_table_settles_its_decimal_mark(tmp_path, demand, parcels)
 
 
 @pytest.mark.parametrize(
-    "links", ["km\n{0};1,142\n", "km\n{0};1.142\n", "Length (m)\n{0};1142\n", "length\n;;;m\n{0};1142\n"]
+    "links",
+    ["km\n{0};1,142\n", "km\n{0};1.142\n", "Length (m)\n{0};1142\n", "length\n;;;m\n{0};1142\n"],
 )
 def test_a_length_is_read_in_its_unit(tmp_path, links):
     links = "line;from;to;" + links.format("red;007;NA") + "red;NA;1e3\nblue;1e3;s4\n"
@@ -135,16 +157,28 @@ CELLS = [["depot", "customer", "parcels", "profit"], ["D1", "C1", 5]]
         (HEAD + "D1,C1,3,401,\nD1,C2,5,\n", "row 2: has more cells than the header"),
         (HEAD + 'D1,"C1,3,1\nD1,C2,4,1\n', "row 2: has a quotation mark out of place"),
         (HEAD + "\nD1,C1,12 t,1\n", "row 3, column parcels: '12 t' is not a number"),
-        (HEAD + 'D1,C1,1.5,1\nD1,C2,"2,5",1\nD1,C3,3.5,1\n', "row 3, column parcels: '2,5' has another decimal mark"),
+        (
+            HEAD + 'D1,C1,1.5,1\nD1,C2,"2,5",1\nD1,C3,3.5,1\n',
+            "row 3, column parcels: '2,5' has another decimal mark",
+        ),
         (HEAD + "D1,C1,5,1\n,C2,5,1\n", "row 3, column depot: the cell is empty"),
         ("depot,customer,parcels (thousands)\nD1,C1,3\n", "the unit 'thousands'"),
         ("depot,customer,parcels/year\nD1,C1,3\n", "the unit 'year'"),
-        ("depot,customer,volume,quantity\nD1,C1,3,4\n", "'volume', 'quantity' could each be the column parcels"),
+        (
+            "depot,customer,volume,quantity\nD1,C1,3,4\n",
+            "'volume', 'quantity' could each be the column parcels",
+        ),
         ("depot,customer,parcls\nD1,C1,3\n", "has no column parcels. Did you mean 'parcls'?"),
         ("D1,C1,3\nD1,C2,4\n", "is neither a list of pairs nor a matrix"),
         ("", "is empty"),
-        ((HEAD + "D1,C1,3,1 é\nD1,C2,4,1 ééé\n").encode().replace("é".encode(), b"\xe9", 1), "row 2: mixes UTF-8"),
-        (workbook(a=[CELLS[0], [*CELLS[1], ("=1/0", "#DIV/0!")]]), "row 2, column profit: '#DIV/0!' is not a number"),
+        (
+            (HEAD + "D1,C1,3,1 é\nD1,C2,4,1 ééé\n").encode().replace("é".encode(), b"\xe9", 1),
+            "row 2: mixes UTF-8",
+        ),
+        (
+            workbook(a=[CELLS[0], [*CELLS[1], ("=1/0", "#DIV/0!")]]),
+            "row 2, column profit: '#DIV/0!' is not a number",
+        ),
         (workbook(a=[CELLS[0], [*CELLS[1], ("=1+1", "")]]), "NEVER-CALCULATED' is not a number"),
         (workbook(a=[CELLS[0], [*CELLS[1], True]]), "'true' is not a number"),
         (workbook(may=CELLS, june=CELLS), 'add sheet = "may" under [files.demand]'),
@@ -164,7 +198,9 @@ def test_a_place_called_total_is_a_place(tmp_path):
 
 
 def test_a_table_past_its_limit_is_refused_before_anything_else(tmp_path):
-    folder = varied(tmp_path, depots="id,lon,lat\n" + "D,x,y\n" * 501, stations=TEXT.replace("47600", "-1"))
+    folder = varied(
+        tmp_path, depots="id,lon,lat\n" + "D,x,y\n" * 501, stations=TEXT.replace("47600", "-1")
+    )
     [fault] = faults_of(folder)
     assert fault.startswith("depots.csv: has 501 rows, and the limit is 500.")
 
@@ -181,7 +217,10 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(tmp_path):
     with zipfile.ZipFile(content, "a") as archive:
         archive.writestr("xl/large.xml", "")
         archive.getinfo("xl/large.xml").file_size = 2_000_000_000
-    assert "bytes when unpacked, and the limit is" in faults_of(varied(tmp_path, demand=content.getvalue()))[0]
+    assert (
+        "bytes when unpacked, and the limit is"
+        in faults_of(varied(tmp_path, demand=content.getvalue()))[0]
+    )
 
 
 def test_a_stray_cell_far_from_a_sheets_table_is_refused_before_it_fills_memory(tmp_path):
@@ -190,7 +229,7 @@ def test_a_stray_cell_far_from_a_sheets_table_is_refused_before_it_fills_memory(
 
 
 def test_rows_keep_their_numbers_when_split_in_batches(tmp_path, monkeypatch, frozen):
-    monkeypatch.setattr("mulsrs.case.reading.delimited._BATCH_ROWS", 2)
+    monkeypatch.setattr("mulsrs.tables.delimited._BATCH_ROWS", 2)
     assert_same(load(varied(tmp_path / "sound", stations=TEXT)), frozen)
     (fault,) = faults_of(varied(tmp_path / "faulty", stations=f"{TEXT}X,,118.8,32.0,-1,\n"))
     assert f"row {len(ROWS) + 1}, column fixed_cost" in fault

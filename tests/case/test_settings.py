@@ -2,33 +2,47 @@ from pathlib import Path
 
 import pytest
 
-from mulsrs.case import limits, load
+from mulsrs.case import load
 from mulsrs.case.config import FILE_OPTIONS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS
 from mulsrs.errors import InputError
+from mulsrs.tables import limits
 from tests.case.samples import assert_same, faults_of, varied
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_an_override_sets_the_setting_and_every_cell(frozen):
-    case = frozen.with_overrides({"stations.fixed_cost": "20000", "hubs.status": "Closed", "hubs.max_transfers": "0"})
+    case = frozen.with_overrides(
+        {"stations.fixed_cost": "20000", "hubs.status": "Closed", "hubs.max_transfers": "0"}
+    )
     assert case.stations["fixed_cost"].to_list() == [20000.0] * 4
     assert case.stations.schema == frozen.stations.schema
     assert (case.settings.stations.fixed_cost, case.hubs["status"][0]) == (20000, "closed")
-    assert case.overrides == {"stations.fixed_cost": 20000, "hubs.status": "closed", "hubs.max_transfers": 0}
+    assert case.overrides == {
+        "stations.fixed_cost": 20000,
+        "hubs.status": "closed",
+        "hubs.max_transfers": 0,
+    }
     assert frozen.overrides == {}
 
 
 def test_an_override_scales_the_setting_and_every_cell(frozen):
     case = frozen.with_overrides({"lines.intake": "x0.5"})
-    assert (case.lines["intake"].to_list(), case.settings.lines.intake) == ([350000, 225000], 450000)
+    assert (case.lines["intake"].to_list(), case.settings.lines.intake) == (
+        [350000, 225000],
+        450000,
+    )
 
 
-@pytest.mark.parametrize(("first", "second", "recorded"), [("x2", "x1.5", "x3"), (10, "x2", 20), ("x2", 7.5, 7.5)])
+@pytest.mark.parametrize(
+    ("first", "second", "recorded"), [("x2", "x1.5", "x3"), (10, "x2", 20), ("x2", 7.5, 7.5)]
+)
 def test_two_overrides_of_a_key_compose_into_one(frozen, first, second, recorded):
-    case = frozen.with_overrides({"stations.fixed_cost": first}).with_overrides({"stations.fixed_cost": second})
+    case = frozen.with_overrides({"stations.fixed_cost": first}).with_overrides(
+        {"stations.fixed_cost": second}
+    )
     assert case.overrides == {"stations.fixed_cost": recorded}
     assert_same(frozen.with_overrides(case.overrides), case)
 
@@ -87,14 +101,28 @@ def test_the_docs_table_of_settings_is_the_declaration():
         f"| `{key}` | {str(item.default).removesuffix('.0')} | {item.unit} | {item.allowed} | {item.help} |"
         for key, item in SETTINGS.items()
     ]
-    table = (DOCS / "case-format.md").read_text("utf-8").split("| allowed | meaning |\n")[1].split("\n\n")[0]
+    table = (
+        (DOCS / "case-format.md")
+        .read_text("utf-8")
+        .split("| allowed | meaning |\n")[1]
+        .split("\n\n")[0]
+    )
     assert table.splitlines()[1:] == declared, "\n".join(declared)
 
 
 def test_the_docs_name_every_column_option_and_limit():
-    pages = "".join((DOCS / name).read_text("utf-8") for name in ("case-format.md", "reading-files.md"))
-    names = [*FILE_OPTIONS, *(column.name for schema in SCHEMAS.values() for column in schema.columns)]
+    pages = "".join(
+        (DOCS / name).read_text("utf-8") for name in ("case-format.md", "reading-files.md")
+    )
+    names = [
+        *FILE_OPTIONS,
+        *(column.name for schema in SCHEMAS.values() for column in schema.columns),
+    ]
     sizes = [*limits.MAX_ROWS.values(), limits.MAX_COLUMNS, limits.MAX_CELLS]
     megabytes = [limits.MAX_FILE_BYTES, limits.MAX_UNPACKED_BYTES, limits.MAX_SETTINGS_BYTES]
-    wanted = [*(f"`{n}`" for n in names), *(f" {n:,} " for n in sizes), *(f" {n // 10**6:,} MB" for n in megabytes)]
+    wanted = [
+        *(f"`{n}`" for n in names),
+        *(f" {n:,} " for n in sizes),
+        *(f" {n // 10**6:,} MB" for n in megabytes),
+    ]
     assert [text for text in wanted if text not in pages] == []

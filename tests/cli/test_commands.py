@@ -25,7 +25,9 @@ def test_plan_prints_a_summary_and_writes_a_plan_that_check_accepts(tmp_path):
     result = run("plan", TOWN, "--set", "stations.fixed_cost=x1.2")
     assert result.exit_code == 0
     assert "463 EUR" in result.stdout
-    assert {"plan.json", "pairs.csv", "line_loads.csv", "report.html"} <= {f.name for f in (tmp_path / "out").iterdir()}
+    assert {"plan.json", "pairs.csv", "line_loads.csv", "report.html"} <= {
+        f.name for f in (tmp_path / "out").iterdir()
+    }
     checked = run("check", TOWN, "out/plan.json")
     assert (checked.exit_code, checked.stdout) == (
         0,
@@ -92,7 +94,9 @@ def test_no_command_writes_over_its_input(tmp_path, arguments):
 
 
 @pytest.mark.parametrize("has_plan", [True, False])
-def test_an_interrupted_plan_exits_130_after_writing_the_best_so_far(tmp_path, monkeypatch, has_plan):
+def test_an_interrupted_plan_exits_130_after_writing_the_best_so_far(
+    tmp_path, monkeypatch, has_plan
+):
     def interrupted(case, **options):
         raise Interrupted(mulsrs.plan(case) if has_plan else None)
 
@@ -113,17 +117,24 @@ def test_an_interrupted_comparison_keeps_the_plan_that_it_has(tmp_path, monkeypa
 
 
 def test_check_lists_every_broken_rule_and_exits_1(tmp_path):
-    result = run("check", TOWN, saved(by_hand.networked() | {"hubs": [], "lower_bound": 999}, tmp_path))
+    result = run(
+        "check", TOWN, saved(by_hand.networked() | {"hubs": [], "lower_bound": 999}, tmp_path)
+    )
     assert result.exit_code == 1
     for expected in ("which is no open hub", "cost.hubs", "lower_bound", "5 broken rules"):
         assert expected in result.stdout
 
 
 def test_check_lists_every_fault_of_a_case_and_exits_2(tmp_path):
-    result = run("check", town_with(tmp_path, demand="depot,customer,parcels\nD,c9,1\nD,c1,-5\n"), "--json")
+    result = run(
+        "check", town_with(tmp_path, demand="depot,customer,parcels\nD,c9,1\nD,c1,-5\n"), "--json"
+    )
     assert result.exit_code == 2
     faults = json.loads(result.stdout)["faults"]
-    assert sorted((fault["row"], fault["column"]) for fault in faults) == [(2, "customer"), (3, "parcels")]
+    assert sorted((fault["row"], fault["column"]) for fault in faults) == [
+        (2, "customer"),
+        (3, "parcels"),
+    ]
 
 
 def test_check_warns_of_a_suspect_case_and_exits_0(tmp_path):
@@ -135,20 +146,26 @@ def test_check_warns_of_a_suspect_case_and_exits_0(tmp_path):
 
 def test_compare_gives_both_summaries_as_json():
     summaries = json.loads(run("compare", TOWN, "--json", "--time-limit", "20").stdout)
-    assert [summaries[scenario]["cost"]["total"] for scenario in ("networked", "independent")] == pytest.approx(
-        [459, 162]
-    )
+    assert [
+        summaries[scenario]["cost"]["total"] for scenario in ("networked", "independent")
+    ] == pytest.approx([459, 162])
 
 
 def test_stress_writes_one_row_for_each_failure(tmp_path):
-    result = run("stress", TOWN, saved(by_hand.independent(), tmp_path), "--surge", "100%", "--workers", "1")
+    result = run(
+        "stress", TOWN, saved(by_hand.independent(), tmp_path), "--surge", "100%", "--workers", "1"
+    )
     assert result.exit_code == 0
-    failures = pl.read_csv("out/stress/failures.csv").select("kind", "id", "parcels_lost", "extra_cost")
+    failures = pl.read_csv("out/stress/failures.csv").select(
+        "kind", "id", "parcels_lost", "extra_cost"
+    )
     assert (failures.height, failures.row(-1)) == (5, ("surge", "D", 0, pytest.approx(453)))
 
 
 def test_a_sweep_whose_every_run_fails_exits_1(tmp_path):
     earlier = saved(by_hand.networked(), tmp_path)
-    result = run("sweep", TOWN, "--vary", "lines.intake=1", "--from", earlier, "--keep", "pairs", "--json")
+    result = run(
+        "sweep", TOWN, "--vary", "lines.intake=1", "--from", earlier, "--keep", "pairs", "--json"
+    )
     assert result.exit_code == 1
     assert "intake" in json.loads(result.stdout)["runs"][0]["error"]

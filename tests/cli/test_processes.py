@@ -34,14 +34,26 @@ def has_ended(process):
 
 
 def test_a_sweep_that_is_killed_and_then_interrupted_resumes_to_the_same_rows(tmp_path):
-    command = [sys.executable, "-m", "mulsrs", "sweep", TOWN, f"--samples={SAMPLES}", "--workers=2", "--out", tmp_path]
+    command = [
+        sys.executable,
+        "-m",
+        "mulsrs",
+        "sweep",
+        TOWN,
+        f"--samples={SAMPLES}",
+        "--workers=2",
+        "--out",
+        tmp_path,
+    ]
 
     def saved_runs():
         return {file.name: file.stat().st_mtime_ns for file in tmp_path.glob("runs/[0-9]*.json")}
 
     def stopped_part_way(stop):
         before = len(saved_runs())
-        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        with subprocess.Popen(
+            command, stderr=subprocess.PIPE, text=True, start_new_session=True
+        ) as process:
             wait_until(lambda: len(saved_runs()) >= before + 2)
             workers = psutil.Process(process.pid).children()
             stop(process)

@@ -32,12 +32,24 @@ class Feed:
 
     def stop(self, stop_id, x, y, name=None, **cells):
         lon, lat = lon_lat(x, y)
-        return self.add("stops", stop_id=stop_id, stop_name=name or stop_id, stop_lon=lon, stop_lat=lat, **cells)
+        return self.add(
+            "stops", stop_id=stop_id, stop_name=name or stop_id, stop_lon=lon, stop_lat=lat, **cells
+        )
 
     def route(self, route_id, route_type=1, **cells):
         return self.add("routes", route_id=route_id, route_type=route_type, **cells)
 
-    def trip(self, route, stops, at=360, service="daily", shape="", distances=None, every=None, times=None):
+    def trip(
+        self,
+        route,
+        stops,
+        at=360,
+        service="daily",
+        shape="",
+        distances=None,
+        every=None,
+        times=None,
+    ):
         """Times are in minutes. The trip takes two between stops; `every` is (start, end, headway)."""
         if route not in [row["route_id"] for row in self.files.get("routes", [])]:
             self.route(route)
@@ -50,7 +62,11 @@ class Feed:
             self.add("stop_times", **call, arrival_time=time, departure_time=time, **cells)
         if every:
             start, end, headway = every
-            period = {"start_time": clock(start), "end_time": clock(end), "headway_secs": 60 * headway}
+            period = {
+                "start_time": clock(start),
+                "end_time": clock(end),
+                "headway_secs": 60 * headway,
+            }
             self.add("frequencies", trip_id=trip_id, **period)
         return self
 
@@ -60,7 +76,14 @@ class Feed:
             km += math.dist(point, points[max(index - 1, 0)])
             lon, lat = lon_lat(*point)
             cells = {"shape_dist_traveled": km / unit_km} if unit_km else {}
-            self.add("shapes", shape_id=shape_id, shape_pt_lon=lon, shape_pt_lat=lat, shape_pt_sequence=index, **cells)
+            self.add(
+                "shapes",
+                shape_id=shape_id,
+                shape_pt_lon=lon,
+                shape_pt_lat=lat,
+                shape_pt_sequence=index,
+                **cells,
+            )
         return self
 
     def transfer(self, a, b, kind=2):
@@ -77,7 +100,9 @@ class Feed:
         texts = {}
         for file, rows in self.files.items():
             text = io.StringIO()
-            writer = csv.DictWriter(text, {column: None for row in rows for column in row}, lineterminator="\n")
+            writer = csv.DictWriter(
+                text, {column: None for row in rows for column in row}, lineterminator="\n"
+            )
             writer.writeheader()
             writer.writerows(rows)
             texts[f"{file}.txt"] = text.getvalue()

@@ -39,7 +39,11 @@ def test_gaps_under_two_headways_hold_nothing(imported):
 
 
 def test_the_busier_direction_counts_and_a_short_turn_loads_only_its_own_links(imported):
-    feed = in_a_row("ABC").trip("r", "A B C", every=(360, 420, 20)).trip("r", "C B", every=(360, 460, 10))
+    feed = (
+        in_a_row("ABC")
+        .trip("r", "A B C", every=(360, 420, 20))
+        .trip("r", "C B", every=(360, 460, 10))
+    )
     assert capacities(imported(feed, **ALL_DAY)) == {"AB": 717, "BC": 710}
 
 
@@ -50,13 +54,19 @@ def test_an_express_takes_a_path_on_each_link_that_it_passes(imported):
 
 def test_lines_that_share_track_split_its_free_paths_evenly(imported):
     feed = in_a_row("ABC").stop("D", 1, 1)
-    network = imported(feed.trip("red", "A B C", every=(0, 90, 10)).trip("blue", "A B D"), **ALL_DAY)
+    network = imported(
+        feed.trip("red", "A B C", every=(0, 90, 10)).trip("blue", "A B D"), **ALL_DAY
+    )
     assert capacities(network, "red") == {"AB": 355, "BC": 711}
     assert capacities(network, "blue") == {"AB": 355, "BD": 719}
 
 
 def test_an_express_route_shares_the_track_of_the_stopping_route(imported):
-    feed = in_a_row("ABCD").trip("local", "A B C D").trip("fast", "A C", times=["08:00:00", "08:04:00"])
+    feed = (
+        in_a_row("ABCD")
+        .trip("local", "A B C D")
+        .trip("fast", "A C", times=["08:00:00", "08:04:00"])
+    )
     network = imported(feed, **ALL_DAY)
     assert capacities(network, "local") == {"AB": 359, "BC": 359, "CD": 719}
     assert capacities(network, "fast") == {"AC": 359}
@@ -64,11 +74,15 @@ def test_an_express_route_shares_the_track_of_the_stopping_route(imported):
 
 def test_lines_with_their_own_stops_or_their_own_way_share_nothing(imported):
     feed = Feed(A=(0, 0), B=(2, 0), C=(1, 1)).stop("A2", 0, 0.05, "A").stop("B2", 2, 0.05, "B")
-    network = imported(feed.trip("red", "A B").trip("blue", "A2 B2").trip("green", "A C B"), **ALL_DAY)
+    network = imported(
+        feed.trip("red", "A B").trip("blue", "A2 B2").trip("green", "A C B"), **ALL_DAY
+    )
     assert network.links["capacity"].to_list() == [719] * 4
 
 
-@pytest.mark.parametrize("times", [["23:58:00", "", "24:02:00", "24:04:00"], ["23:58", "", "0:02:00", "0:04:00"]])
+@pytest.mark.parametrize(
+    "times", [["23:58:00", "", "24:02:00", "24:04:00"], ["23:58", "", "0:02:00", "0:04:00"]]
+)
 def test_trains_after_midnight_take_the_early_paths(imported, times):
     feed = in_a_row("ABCD").trip("r", "A B C D", times=times)
     network = imported(feed, **ALL_DAY | {"freight_hours": "00:00-01:00"})
@@ -87,7 +101,9 @@ def weekdays_and_holidays():
 
 
 def test_a_typical_weekday_is_no_holiday_and_no_special_event(imported):
-    feed = weekdays_and_holidays().service("work", "1111100", end=99991231).service("rest", "0000011")
+    feed = (
+        weekdays_and_holidays().service("work", "1111100", end=99991231).service("rest", "0000011")
+    )
     feed.on_date("work", 20250101, 2).on_date("rest", 20250101).on_date("rest", 20250102)
     network = imported(feed, **ALL_DAY)
     assert capacities(network) == {"AB": 710}
@@ -96,12 +112,21 @@ def test_a_typical_weekday_is_no_holiday_and_no_special_event(imported):
 
 
 def test_a_feed_may_list_its_dates_one_by_one(imported):
-    feed = weekdays_and_holidays().on_date("rest", 20250104).on_date("rest", 20250105).on_date("work", 20250106)
+    feed = (
+        weekdays_and_holidays()
+        .on_date("rest", 20250104)
+        .on_date("rest", 20250105)
+        .on_date("work", 20250106)
+    )
     assert capacities(imported(feed, **ALL_DAY)) == {"AB": 710}
 
 
 def test_successive_timetables_are_not_added_up(imported):
-    feed = weekdays_and_holidays().service("work", "1111100", end=20250831).service("rest", "1111100", start=20250901)
+    feed = (
+        weekdays_and_holidays()
+        .service("work", "1111100", end=20250831)
+        .service("rest", "1111100", start=20250901)
+    )
     assert capacities(imported(feed, **ALL_DAY)) == {"AB": 710}
 
 
@@ -142,7 +167,12 @@ def test_bad_options_are_refused_by_name(imported, change, message):
         imported(in_a_row("AB").trip("r", "A B"), **ALL_DAY | change)
 
 
-@given(st.lists(st.integers(0, 200), max_size=15), st.integers(1, 9), st.integers(0, 100), st.integers(1, 100))
+@given(
+    st.lists(st.integers(0, 200), max_size=15),
+    st.integers(1, 9),
+    st.integers(0, 100),
+    st.integers(1, 100),
+)
 def test_free_paths_equal_those_of_placing_trains_one_by_one(passengers, headway, start, length):
     placed = list(passengers)
     for time in range(start, start + length - headway + 1):

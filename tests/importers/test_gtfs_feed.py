@@ -12,7 +12,9 @@ from tests.importers.feeds import in_a_row, track, write_zip
 def small():
     feed = in_a_row("AB").stop("007", 2, 0, "Sé, Süd").stop("bus", 9, 9)
     feed.route("r", route_color="EE352E", route_short_name="1", route_long_name="Red")
-    feed.trip("r", "A B 007", shape="s", distances=[0, 1, 2], every=(360, 420, 10)).trip("r", "007 A")
+    feed.trip("r", "A B 007", shape="s", distances=[0, 1, 2], every=(360, 420, 10)).trip(
+        "r", "007 A"
+    )
     feed.shape("s", (0, 0), (2, 0)).transfer("A", "bus")
     return feed.service("daily", "1111111").on_date("daily", 20250101, 2)
 
@@ -30,7 +32,9 @@ def test_colours_are_kept_on_request(imported):
 @pytest.mark.parametrize("folder", ["", "gtfs/", "export/2025/gtfs/", "gtfs\\"])
 def test_a_feed_is_found_in_whichever_folder_it_was_zipped(tmp_path, folder):
     files = {folder + name: text for name, text in small().texts().items()}
-    assert_is_small(import_gtfs(write_zip(tmp_path / "feed.zip", files | {"__MACOSX/stops.txt": "junk"})))
+    assert_is_small(
+        import_gtfs(write_zip(tmp_path / "feed.zip", files | {"__MACOSX/stops.txt": "junk"}))
+    )
 
 
 def test_a_folder_is_read_like_a_zip(tmp_path):
@@ -127,9 +131,21 @@ def test_a_missing_or_empty_file_is_named(imported, name):
     [
         ("stops", {"stop_lat": "north"}, "stops.txt, row 3, column stop_lat: 'north'"),
         ("stops", {"stop_lat": 118.8}, "stops.txt, row 3, column stop_lat: '118.8'"),
-        ("stops", {"stop_lat": 0, "stop_lon": 0}, "row 3, column stop_lat: stop 'B' has no coordinates"),
-        ("stop_times", {"stop_id": "Z"}, "stop_times.txt, row 3, column stop_id: 'Z' is not in stops.txt"),
-        ("stop_times", {"stop_sequence": 0}, "stop_times.txt, row 3, column stop_sequence: .* repeats"),
+        (
+            "stops",
+            {"stop_lat": 0, "stop_lon": 0},
+            "row 3, column stop_lat: stop 'B' has no coordinates",
+        ),
+        (
+            "stop_times",
+            {"stop_id": "Z"},
+            "stop_times.txt, row 3, column stop_id: 'Z' is not in stops.txt",
+        ),
+        (
+            "stop_times",
+            {"stop_sequence": 0},
+            "stop_times.txt, row 3, column stop_sequence: .* repeats",
+        ),
         ("shapes", {"shape_pt_lon": "nan"}, "shapes.txt, row 3, column shape_pt_lon"),
     ],
 )
@@ -154,11 +170,21 @@ def test_an_open_quotation_does_not_swallow_a_line(imported):
 
 def test_a_zip_of_several_feeds_is_refused(imported):
     with pytest.raises(InputError, match="holds bus, metro"):
-        imported({f"{mode}/{name}": text for mode in ("bus", "metro") for name, text in small().texts().items()})
+        imported(
+            {
+                f"{mode}/{name}": text
+                for mode in ("bus", "metro")
+                for name, text in small().texts().items()
+            }
+        )
 
 
-@pytest.mark.parametrize(("size", "message"), [(4_200_000_000, "the limit is 4 GB"), (500_000_000, "200 times")])
-def test_a_zip_that_unpacks_beyond_the_limits_is_refused_from_its_directory(tmp_path, size, message):
+@pytest.mark.parametrize(
+    ("size", "message"), [(4_200_000_000, "the limit is 4 GB"), (500_000_000, "200 times")]
+)
+def test_a_zip_that_unpacks_beyond_the_limits_is_refused_from_its_directory(
+    tmp_path, size, message
+):
     path = write_zip(tmp_path / "feed.zip", small().texts())
     content = bytearray(path.read_bytes())
     struct.pack_into("<I", content, content.index(b"PK\x01\x02") + 24, size)
@@ -185,26 +211,58 @@ def network_or_clear_error(path):
         return all(fault.problem and fault.remedy for fault in error.faults)
     links = network.links
     ends = set(links["from"]) | set(links["to"])
-    return ends == set(network.stations["id"]) and "" not in ends and links["km"].min() > 0 <= links["capacity"].min()
+    return (
+        ends == set(network.stations["id"])
+        and "" not in ends
+        and links["km"].min() > 0 <= links["capacity"].min()
+    )
 
 
-CELLS = ["", " ", "0", "1", "-1", "1e999", "nan", "A", "B", "007", "t0", "r", "s", '"', "99:99", "47:00:00", "99991231"]
+CELLS = [
+    "",
+    " ",
+    "0",
+    "1",
+    "-1",
+    "1e999",
+    "nan",
+    "A",
+    "B",
+    "007",
+    "t0",
+    "r",
+    "s",
+    '"',
+    "99:99",
+    "47:00:00",
+    "99991231",
+]
 
 
 @settings(max_examples=80)
-@given(st.lists(st.tuples(st.integers(0, 999), st.sampled_from(CELLS) | st.text(max_size=4)), min_size=1, max_size=3))
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 999), st.sampled_from(CELLS) | st.text(max_size=4)),
+        min_size=1,
+        max_size=3,
+    )
+)
 def test_damaged_cells_give_a_network_or_a_clear_error(tmp_path_factory, edits):
     feed = small()
     cells = [(row, column) for rows in feed.files.values() for row in rows for column in row]
     for position, value in edits:
         row, column = cells[position % len(cells)]
         row[column] = value
-    assert network_or_clear_error(write_zip(tmp_path_factory.mktemp("feed") / "feed.zip", feed.texts()))
+    assert network_or_clear_error(
+        write_zip(tmp_path_factory.mktemp("feed") / "feed.zip", feed.texts())
+    )
 
 
 @settings(max_examples=60)
 @given(st.integers(0, 7), st.integers(0, 400), st.integers(0, 30), st.binary(max_size=6))
-def test_damaged_files_give_a_network_or_a_clear_error(tmp_path_factory, file, start, length, patch):
+def test_damaged_files_give_a_network_or_a_clear_error(
+    tmp_path_factory, file, start, length, patch
+):
     files = {name: text.encode() for name, text in small().texts().items()}
     name = sorted(files)[file]
     files[name] = files[name][:start] + patch + files[name][start + length :]

@@ -10,7 +10,9 @@ def crossing(gap_km, names=("Cross", "Cross"), parents=False):
     feed = Feed(A=(-2, 0), B=(2, 0), C=(0, 3), D=(0, -3))
     for stop, y, name in zip("XY", (0, gap_km), names, strict=True):
         if parents:
-            feed.stop(stop, 0, y, name, location_type=1).stop(f"{stop}1", 0, y, name, parent_station=stop)
+            feed.stop(stop, 0, y, name, location_type=1).stop(
+                f"{stop}1", 0, y, name, parent_station=stop
+            )
         else:
             feed.stop(stop, 0, y, name)
     x, y = ("X1", "Y1") if parents else "XY"
@@ -18,7 +20,11 @@ def crossing(gap_km, names=("Cross", "Cross"), parents=False):
 
 
 def test_platforms_become_their_parent_station(imported):
-    feed = Feed(A=(0, 0), B=(2, 0)).stop("P", 1, 0.05, "Park", location_type=1).stop("exit", 1, 1, parent_station="P")
+    feed = (
+        Feed(A=(0, 0), B=(2, 0))
+        .stop("P", 1, 0.05, "Park", location_type=1)
+        .stop("exit", 1, 1, parent_station="P")
+    )
     feed.stop("P1", 1, 0, "1", parent_station="P").stop("P2", 1, 0.1, "2", parent_station="P")
     network = imported(feed.trip("r", "A P1 B").trip("r", "B P2 A"))
     assert track(network) == "AP BP"
@@ -26,7 +32,9 @@ def test_platforms_become_their_parent_station(imported):
 
 
 def test_a_parent_that_stops_txt_lacks_still_joins_its_platforms(imported):
-    feed = Feed(A=(0, 0)).stop("P1", 1, 0, parent_station="P").stop("P2", 1, 0.1, parent_station="P")
+    feed = (
+        Feed(A=(0, 0)).stop("P1", 1, 0, parent_station="P").stop("P2", 1, 0.1, parent_station="P")
+    )
     assert track(imported(feed.trip("r", "A P1").trip("r", "P2 A"))) == "AP"
 
 
@@ -37,12 +45,16 @@ def test_one_name_and_nearness_make_an_interchange(imported, parents):
     assert "Cross: X, Y (by name and nearness)" in network.summary()
 
 
-@pytest.mark.parametrize(("gap_km", "names"), [(0.5, ("Cross", "Cross")), (0.05, ("Cross", "Market"))])
+@pytest.mark.parametrize(
+    ("gap_km", "names"), [(0.5, ("Cross", "Cross")), (0.05, ("Cross", "Market"))]
+)
 def test_neither_name_nor_nearness_is_enough_alone(imported, gap_km, names):
     assert track(imported(crossing(gap_km, names))) == "AX BX CY DY"
 
 
-@pytest.mark.parametrize(("kind", "stations"), [("", 5), (0, 5), (1, 5), (2, 5), (3, 6), (4, 6), (5, 6)])
+@pytest.mark.parametrize(
+    ("kind", "stations"), [("", 5), (0, 5), (1, 5), (2, 5), (3, 6), (4, 6), (5, 6)]
+)
 def test_only_a_transfer_on_foot_merges(imported, kind, stations):
     feed = crossing(0.4, ("Cross", "Market"), parents=True).transfer("X1", "Y", kind)
     assert len(imported(feed).stations) == stations
@@ -53,7 +65,13 @@ def test_an_impossible_transfer_outweighs_a_shared_name(imported):
 
 
 def test_the_two_sides_of_a_station_are_one_though_nobody_can_cross(imported):
-    feed = in_a_row("ABC").stop("B2", 1, 0.03, "B").trip("r", "A B C").trip("r", "C B2 A").transfer("B", "B2", 3)
+    feed = (
+        in_a_row("ABC")
+        .stop("B2", 1, 0.03, "B")
+        .trip("r", "A B C")
+        .trip("r", "C B2 A")
+        .transfer("B", "B2", 3)
+    )
     assert track(imported(feed)) == "AB BC"
 
 
@@ -103,7 +121,13 @@ def test_names_match_across_platforms_case_and_accents(one, other):
 
 @pytest.mark.parametrize(
     ("one", "other"),
-    [("Terminal 1", "Terminal 2"), ("Park North", "Park South"), ("はし", "ばし"), ("काला", "केला"), ("(a)", "(b)")],
+    [
+        ("Terminal 1", "Terminal 2"),
+        ("Park North", "Park South"),
+        ("はし", "ばし"),
+        ("काला", "केला"),
+        ("(a)", "(b)"),
+    ],
 )
 def test_different_names_stay_different(one, other):
     assert name_key(one) != name_key(other)

@@ -24,7 +24,13 @@ def test_branches_are_kept_even_where_one_runs_beside_the_other(imported):
 
 @pytest.mark.parametrize(
     "trips",
-    [["A B C D A"], ["A B C D A", "A B C D", "A D C B A"], ["A B C", "C D A"], ["A B C D", "D A"], ["A B C D A B"]],
+    [
+        ["A B C D A"],
+        ["A B C D A", "A B C D", "A D C B A"],
+        ["A B C", "C D A"],
+        ["A B C D", "D A"],
+        ["A B C D A B"],
+    ],
 )
 def test_a_ring_stays_closed(imported, trips):
     feed = Feed(**SQUARE)
@@ -46,7 +52,13 @@ def test_a_one_way_loop_keeps_both_its_sides(imported, trips):
 
 
 def test_an_express_adds_no_link_however_many_of_its_trains_run(imported):
-    feed = in_a_row("ABCDE").trip("r", "A B C D E").trip("r", "A C E").trip("r", "E A").trip("r", "E A")
+    feed = (
+        in_a_row("ABCDE")
+        .trip("r", "A B C D E")
+        .trip("r", "A C E")
+        .trip("r", "E A")
+        .trip("r", "E A")
+    )
     assert track(imported(feed)) == "AB BC CD DE"
 
 
@@ -61,7 +73,10 @@ def test_an_express_may_span_two_stopping_services(imported):
 
 
 def test_an_express_round_a_ring_adds_no_chord(imported):
-    corners = {name: (math.cos(k * math.pi / 3), math.sin(k * math.pi / 3)) for k, name in enumerate("ABCDEF")}
+    corners = {
+        name: (math.cos(k * math.pi / 3), math.sin(k * math.pi / 3))
+        for k, name in enumerate("ABCDEF")
+    }
     feed = Feed(**corners).trip("r", "A B C D E F A").trip("r", "A C E A")
     assert track(imported(feed)) == "AB AF BC CD DE EF"
 
@@ -73,7 +88,11 @@ def test_skip_stop_and_one_way_stations_lie_on_one_track(imported, other):
 
 
 def test_shapes_tell_a_true_cut_off_from_an_express(imported):
-    feed = Feed(A=(0, 0), B=(2, 1), C=(4, 0)).trip("r", "A B C", shape="round").trip("r", "A C", shape="direct")
+    feed = (
+        Feed(A=(0, 0), B=(2, 1), C=(4, 0))
+        .trip("r", "A B C", shape="round")
+        .trip("r", "A C", shape="direct")
+    )
     feed.shape("round", (0, 0), (2, 1), (4, 0)).shape("direct", (0, 0), (2, 0), (4, 0))
     assert track(imported(feed)) == "AB AC BC"
 
@@ -88,10 +107,17 @@ def test_an_express_with_its_own_route_calls_only_at_its_own_stations(imported):
 def test_any_mix_of_runs_on_a_winding_line_gives_that_line(tmp_path_factory, seed):
     rng = random.Random(seed)
     names = "ABCDEFGHIJ"
-    feed = Feed(**{name: (x + rng.uniform(-0.2, 0.2), rng.uniform(-0.4, 0.4)) for x, name in enumerate(names)})
+    feed = Feed(
+        **{
+            name: (x + rng.uniform(-0.2, 0.2), rng.uniform(-0.4, 0.4))
+            for x, name in enumerate(names)
+        }
+    )
     feed.trip("r", " ".join(names))
     for _ in range(5):
-        feed.trip("r", " ".join(sorted(rng.sample(names, rng.randint(2, 8)), reverse=rng.random() < 0.5)))
+        feed.trip(
+            "r", " ".join(sorted(rng.sample(names, rng.randint(2, 8)), reverse=rng.random() < 0.5))
+        )
     network = import_gtfs(write_zip(tmp_path_factory.mktemp("feed") / "feed.zip", feed.texts()))
     assert track(network) == " ".join(a + b for a, b in pairwise(names))
 
@@ -132,12 +158,18 @@ def test_a_trip_may_start_anywhere_on_a_ring_shape(imported):
 
 
 def test_a_shape_that_goes_out_and_back_is_not_counted_twice(imported):
-    feed = in_a_row("AB").trip("r", "A B", shape="s").shape("s", (0, -0.01), (1.8, -0.01), (1.8, 0), (0.5, 0))
+    feed = (
+        in_a_row("AB")
+        .trip("r", "A B", shape="s")
+        .shape("s", (0, -0.01), (1.8, -0.01), (1.8, 0), (0.5, 0))
+    )
     assert by_link(imported(feed), "km") == {"AB": 1}
 
 
 def test_a_route_for_each_direction_is_one_line(imported):
-    assert imported(in_a_row("ABC").trip("up", "A B C").trip("down", "C B A")).lines["id"].to_list() == ["up"]
+    assert imported(in_a_row("ABC").trip("up", "A B C").trip("down", "C B A")).lines[
+        "id"
+    ].to_list() == ["up"]
 
 
 def test_routes_of_one_name_are_one_line_only_where_they_meet(imported):

@@ -28,7 +28,9 @@ def test_new_york_has_its_complexes_and_no_express_links(data):
 
 
 def test_the_delhi_feed_is_refused_for_its_missing_file(data, command, tmp_path):
-    result = command("import-gtfs", data / "real/gtfs/delhi_missing_stops.zip", "--out", tmp_path / "delhi")
+    result = command(
+        "import-gtfs", data / "real/gtfs/delhi_missing_stops.zip", "--out", tmp_path / "delhi"
+    )
     assert result.exit_code == 2
     assert "has no stops.txt" in result.stderr
     assert not (tmp_path / "delhi").exists()

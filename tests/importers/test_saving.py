@@ -6,7 +6,9 @@ from tests.importers.feeds import in_a_row, lon_lat, write_zip
 
 @pytest.fixture
 def feed(tmp_path):
-    feed = in_a_row("A").stop("007", 1, 0, "=1+1").route("r", route_short_name="Red").route("bus", 3)
+    feed = (
+        in_a_row("A").stop("007", 1, 0, "=1+1").route("r", route_short_name="Red").route("bus", 3)
+    )
     return write_zip(tmp_path / "feed.zip", feed.trip("r", "A 007", every=(360, 421, 10)).texts())
 
 
@@ -14,11 +16,15 @@ def feed(tmp_path):
 def case(tmp_path, feed, command):
     """A case that both commands have written."""
     folder = tmp_path / "case"
-    result = command("import-gtfs", feed, "--out", folder, "--headway-min", 2, "--parcels-per-train", 10)
+    result = command(
+        "import-gtfs", feed, "--out", folder, "--headway-min", 2, "--parcels-per-train", 10
+    )
     assert "Found 1 line, 2 stations (0 interchanges) and 1 link." in result.stdout
     assert "Routes left out: 1 of type 3 (bus)" in result.stdout
     (folder / "depots.csv").write_text("id,lon,lat\nd,{},{}\n".format(*lon_lat(-1, 0)))
-    (tmp_path / "zones.csv").write_text("id,lon,lat,population\nz,{},{},50\n".format(*lon_lat(1, 1)))
+    (tmp_path / "zones.csv").write_text(
+        "id,lon,lat,population\nz,{},{},50\n".format(*lon_lat(1, 1))
+    )
     assert command("demand", folder, "--zones", tmp_path / "zones.csv").exit_code == 0
     return folder
 
@@ -35,7 +41,10 @@ def test_replaced_tables_are_kept_each_time_and_the_user_is_told(case, feed, com
         (case / "stations.csv").write_text(f"my own, {number}")
         result = command("import-gtfs", feed, "--out", case)
         assert str(case / "replaced" / number) in result.stdout
-    assert [(case / "replaced" / number / "stations.csv").read_text() for number in "12"] == ["my own, 1", "my own, 2"]
+    assert [(case / "replaced" / number / "stations.csv").read_text() for number in "12"] == [
+        "my own, 1",
+        "my own, 2",
+    ]
 
 
 def test_running_again_to_the_same_result_keeps_no_copies(case, tmp_path, command):
@@ -51,7 +60,9 @@ def test_a_table_in_another_format_is_moved_aside(case, tmp_path, command):
 
 
 def test_options_for_the_users_own_files_do_not_misread_the_new_ones(case, feed, command):
-    (case / "case.toml").write_text('[files.stations]\nfile = "mine.csv"\ndecimal = "comma"\ncoordinates = "bd09"\n')
+    (case / "case.toml").write_text(
+        '[files.stations]\nfile = "mine.csv"\ndecimal = "comma"\ncoordinates = "bd09"\n'
+    )
     command("import-gtfs", feed, "--out", case)
     assert load(case).stations.select("lon", "lat").row(0) == (10, 0)
 

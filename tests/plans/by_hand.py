@@ -12,7 +12,13 @@ TOWN = Path(__file__).parent / "town"
 
 def _pair(customer, reason=None):
     closeness = None if reason else 0.5
-    return {"depot": "D", "customer": customer, "closeness": closeness, "served": not reason, "reason": reason}
+    return {
+        "depot": "D",
+        "customer": customer,
+        "closeness": closeness,
+        "served": not reason,
+        "reason": reason,
+    }
 
 
 def route(station, parcels, *legs):
@@ -67,7 +73,9 @@ def independent():
         "scenario": "independent",
         "pairs": [_pair("c1"), _pair("c2", "unreachable"), _pair("c3"), _pair("c4", "too_near")],
         "terminals": [],
-        "deliveries": [{"customer": customer, "line": "A", "station": "a2"} for customer in ("c1", "c3")],
+        "deliveries": [
+            {"customer": customer, "line": "A", "station": "a2"} for customer in ("c1", "c3")
+        ],
         "stations": ["a2"],
         "hubs": [],
         "routes": [route("a2", 150, "A a0 h a2")],

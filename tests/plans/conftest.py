@@ -1,7 +1,7 @@
 import pytest
 
+from mulsrs.api.plan import load_plan
 from mulsrs.case import load
-from mulsrs.plans import load_plan
 from tests.plans import by_hand
 
 
@@ -17,4 +17,6 @@ def networked(town, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def independent(town, tmp_path_factory):
-    return load_plan(town, by_hand.saved(by_hand.independent(), tmp_path_factory.mktemp("independent")))
+    return load_plan(
+        town, by_hand.saved(by_hand.independent(), tmp_path_factory.mktemp("independent"))
+    )

@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mulsrs.api.plan import as_plan, load_plan
 from mulsrs.case import load
 from mulsrs.errors import InputError
-from mulsrs.plans import Run, build_plan, check_plan, decisions_of, load_plan, read_kept
+from mulsrs.plans import Run, build_plan, check_plan, decisions_of, read_kept
 from mulsrs.plans.document import plan_json
 from mulsrs.plans.saving import TABLES, write_csv
 from tests.plans import by_hand
@@ -25,7 +26,11 @@ def test_a_format_1_plan_opens_with_its_overrides_and_its_run(town):
     plan = load_plan(town, FROZEN / "networked.json")
     assert plan.cost.total == pytest.approx(459 + 4)
     assert plan.case.overrides == {"stations.fixed_cost": "x1.2", "hubs.capacity": 300}
-    assert (plan.run.seed, plan.run.history, plan.run.terminals_bound) == (7, ((0, 0.01, 470), (3, 0.02, 463)), 2)
+    assert (plan.run.seed, plan.run.history, plan.run.terminals_bound) == (
+        7,
+        ((0, 0.01, 470), (3, 0.02, 463)),
+        2,
+    )
 
 
 def test_a_format_1_plan_opens_without_the_optional_fields(town):
@@ -61,13 +66,17 @@ def test_a_plans_overrides_are_not_applied_twice(town):
 
 
 def test_an_invalid_plan_is_not_loaded(town, tmp_path):
-    with pytest.raises(InputError, match="not a valid plan for this case: station b1 handles freight"):
+    with pytest.raises(
+        InputError, match="not a valid plan for this case: station b1 handles freight"
+    ):
         load_plan(town, saved(by_hand.networked() | {"stations": ["a2"]}, tmp_path))
 
 
 def test_a_kept_plan_may_be_out_of_date_and_a_new_override_replaces_its_own(tmp_path):
     case = load(town_with(tmp_path, demand="depot,customer,parcels\nD,c3,70\nD,c1,100\n"))
-    planned, kept = read_kept(case, FROZEN / "networked.json", "stations", {"stations.fixed_cost": "x2"})
+    planned, kept = read_kept(
+        case, FROZEN / "networked.json", "stations", {"stations.fixed_cost": "x2"}
+    )
     assert (planned.settings.stations.fixed_cost, planned.settings.hubs.capacity) == (20, 300)
     assert (kept.stations, kept.pairs["customer"].to_list()) == (("a2", "b1"), ["c3", "c1"])
     with pytest.raises(InputError, match="the case has no pair D to c2"):
@@ -114,17 +123,49 @@ def test_a_file_that_is_no_plan_is_refused(town, tmp_path, content, expected):
 
 
 def paths_in(node, path=""):
-    entries = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
-    return [found for key, value in entries for found in (f"{path}{key}", *paths_in(value, f"{path}{key}."))]
+    entries = (
+        node.items()
+        if isinstance(node, dict)
+        else enumerate(node)
+        if isinstance(node, list)
+        else ()
+    )
+    return [
+        found
+        for key, value in entries
+        for found in (f"{path}{key}", *paths_in(value, f"{path}{key}."))
+    ]
 
 
-ODD_VALUES = [None, True, -1, 0, 1e308, 10**400, float("inf"), "", "h", "c1", "B", "\ud800", [], [[]], {}, {"a": 1}]
+ODD_VALUES = [
+    None,
+    True,
+    -1,
+    0,
+    1e308,
+    10**400,
+    float("inf"),
+    "",
+    "h",
+    "c1",
+    "B",
+    "\ud800",
+    [],
+    [[]],
+    {},
+    {"a": 1},
+]
 
 
 @given(st.data())
-def test_any_damage_gives_a_clear_error_or_a_plan_that_both_pricings_agree_on(town, tmp_path_factory, data):
+def test_any_damage_gives_a_clear_error_or_a_plan_that_both_pricings_agree_on(
+    town, tmp_path_factory, data
+):
     document = data.draw(st.sampled_from([by_hand.networked, by_hand.independent]))()
-    changed(document, {data.draw(st.sampled_from(paths_in(document))): data.draw(st.sampled_from(ODD_VALUES))})
+    changed(
+        document,
+        {data.draw(st.sampled_from(paths_in(document))): data.draw(st.sampled_from(ODD_VALUES))},
+    )
     try:
         plan = load_plan(town, saved(document, tmp_path_factory.getbasetemp()))
     except InputError:
@@ -134,9 +175,21 @@ def test_any_damage_gives_a_clear_error_or_a_plan_that_both_pricings_agree_on(to
 
 def test_formulas_stay_text_in_csv_files_and_numbers_stay_numbers(tmp_path):
     names = ["=1+1", "+a", "-b", "@c", " =d", "007", "a=b", 'x,"y"']
-    write_csv(pl.DataFrame({"name": names, "path": [[name, "h"] for name in names], "cost": -1.5}), tmp_path / "t.csv")
+    write_csv(
+        pl.DataFrame({"name": names, "path": [[name, "h"] for name in names], "cost": -1.5}),
+        tmp_path / "t.csv",
+    )
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()))
-    assert [row["name"] for row in rows] == ["'=1+1", "'+a", "'-b", "'@c", "' =d", "007", "a=b", 'x,"y"']
+    assert [row["name"] for row in rows] == [
+        "'=1+1",
+        "'+a",
+        "'-b",
+        "'@c",
+        "' =d",
+        "007",
+        "a=b",
+        'x,"y"',
+    ]
     assert (rows[0]["path"], rows[0]["cost"]) == ("'=1+1 > h", "-1.5")
 
 
@@ -151,8 +204,10 @@ def test_a_plan_is_never_saved_over_a_case(networked, tmp_path, target):
     (tmp_path / "link").symlink_to(folders[0])
     before = [{file.name: file.read_bytes() for file in folder.iterdir()} for folder in folders]
     with pytest.raises(InputError, match="Choose another folder"):
-        build_plan(load(folders[0]), decisions_of(networked)).save(tmp_path / target)
-    assert [{file.name: file.read_bytes() for file in folder.iterdir()} for folder in folders] == before
+        as_plan(build_plan(load(folders[0]), decisions_of(networked))).save(tmp_path / target)
+    assert [
+        {file.name: file.read_bytes() for file in folder.iterdir()} for folder in folders
+    ] == before
 
 
 def test_a_table_kept_outside_the_case_folder_is_safe_too(networked, tmp_path):
@@ -160,11 +215,13 @@ def test_a_table_kept_outside_the_case_folder_is_safe_too(networked, tmp_path):
     (folder / "stations.csv").rename(tmp_path / "stations.csv")
     (folder / "stations.csv").symlink_to(tmp_path / "stations.csv")
     with pytest.raises(InputError, match="holds a case"):
-        build_plan(load(folder), decisions_of(networked)).save(tmp_path)
+        as_plan(build_plan(load(folder), decisions_of(networked))).save(tmp_path)
 
 
 def test_a_case_workbook_is_not_replaced_by_the_plans(town, networked, tmp_path):
     (tmp_path / "plan.xlsx").write_text("the case")
     with pytest.raises(InputError, match="is the case"):
-        build_plan(replace(town, source=tmp_path / "plan.xlsx"), decisions_of(networked)).save(tmp_path)
+        as_plan(
+            build_plan(replace(town, source=tmp_path / "plan.xlsx"), decisions_of(networked))
+        ).save(tmp_path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["the case"]

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from mulsrs.api.plan import as_plan
 from mulsrs.plans import Decisions, Leg, Route, build_plan, check_plan, decisions_of
 from mulsrs.plans.area import union_area
 from mulsrs.plans.comparison import paper_metrics
@@ -17,24 +18,31 @@ from tests.plans import by_hand
 def test_cost_and_metrics_equal_the_hand_calculation(request, scenario):
     plan, expected = request.getfixturevalue(scenario), getattr(by_hand, scenario)()
     assert asdict(plan.cost) == pytest.approx(expected["cost"])
-    assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(expected["metrics"])
+    assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(
+        expected["metrics"]
+    )
 
 
 @pytest.mark.parametrize(("reach_km", "feeder"), [(1, 35), (0.999, 70)])
 def test_only_a_feeder_leg_longer_than_the_reach_is_dearer(town, networked, reach_km, feeder):
-    plan = build_plan(town.with_overrides({"stations.reach_km": reach_km}), decisions_of(networked))
+    plan = as_plan(
+        build_plan(town.with_overrides({"stations.reach_km": reach_km}), decisions_of(networked))
+    )
     assert plan.cost.feeder == pytest.approx(feeder)
     assert check_plan(town, plan) == []
 
 
 def test_the_detour_lengthens_roads_but_not_the_tunnel(town, networked):
-    plan = build_plan(town.with_overrides({"costs.detour": 1.5}), decisions_of(networked))
+    plan = as_plan(build_plan(town.with_overrides({"costs.detour": 1.5}), decisions_of(networked)))
     assert (plan.metrics.road_parcel_km, plan.metrics.rail_parcel_km) == pytest.approx((600, 7300))
     assert check_plan(town, plan) == []
 
 
 def test_the_tables_show_the_flows_by_id(networked):
-    assert networked.stations.select("station", "parcels", "transferred").rows() == [("a2", 150, 0), ("b1", 200, 200)]
+    assert networked.stations.select("station", "parcels", "transferred").rows() == [
+        ("a2", 150, 0),
+        ("b1", 200, 200),
+    ]
     assert networked.hubs.select("station", "parcels").rows() == [("h", 200)]
     assert networked.terminals.select("site", "parcels", "last_mile_parcel_km").rows() == [
         ("c1", 150, 50),
@@ -51,28 +59,43 @@ def test_the_tables_show_the_flows_by_id(networked):
 
 def test_a_link_is_loaded_in_the_direction_of_travel(town, independent):
     there_and_back = Route("D", "a2", 150, (Leg("A", ("a0", "h", "a2", "a3", "a2")),))
-    plan = build_plan(town, replace(decisions_of(independent), routes=(there_and_back,)))
-    assert plan.link_loads.filter(to="a2").select("from", "parcels").rows() == [("h", 150), ("a3", 150)]
+    plan = as_plan(build_plan(town, replace(decisions_of(independent), routes=(there_and_back,))))
+    assert plan.link_loads.filter(to="a2").select("from", "parcels").rows() == [
+        ("h", 150),
+        ("a3", 150),
+    ]
     assert plan.link_loads.filter(to="a0")["parcels"].item() == 0
 
 
 def test_a_plan_names_the_limits_that_are_full(town, networked):
-    tight = town.with_overrides({"hubs.capacity": 200, "stations.capacity": 200, "lines.intake": 351})
-    limits = build_plan(tight, decisions_of(networked)).binding_limits
+    tight = town.with_overrides(
+        {"hubs.capacity": 200, "stations.capacity": 200, "lines.intake": 351}
+    )
+    limits = as_plan(build_plan(tight, decisions_of(networked))).binding_limits
     assert limits.select("kind", "id").rows() == [("hub", "h"), ("station", "b1")]
 
 
-@pytest.mark.parametrize(("setting", "kind"), [("lines.intake", "intake"), ("lines.capacity", "line")])
+@pytest.mark.parametrize(
+    ("setting", "kind"), [("lines.intake", "intake"), ("lines.capacity", "line")]
+)
 def test_a_line_that_turned_a_pair_away_binds_though_it_has_room(town, independent, setting, kind):
-    pairs = decisions_of(independent).pairs.with_columns(pl.col("reason").replace("unreachable", "intake"))
-    plan = build_plan(town.with_overrides({setting: 300}), replace(decisions_of(independent), pairs=pairs))
-    assert plan.binding_limits.select("kind", "id", "parcels", "limit").rows() == [(kind, "A", 150, 300)]
+    pairs = decisions_of(independent).pairs.with_columns(
+        pl.col("reason").replace("unreachable", "intake")
+    )
+    plan = as_plan(
+        build_plan(
+            town.with_overrides({setting: 300}), replace(decisions_of(independent), pairs=pairs)
+        )
+    )
+    assert plan.binding_limits.select("kind", "id", "parcels", "limit").rows() == [
+        (kind, "A", 150, 300)
+    ]
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 def test_an_empty_plan_is_valid_and_its_tables_keep_their_columns(town, networked, scenario):
     pairs = decisions_of(networked).pairs.with_columns(served=False, reason=pl.lit("capacity"))
-    plan = build_plan(town, Decisions(scenario, pairs), lower_bound=0)
+    plan = as_plan(build_plan(town, Decisions(scenario, pairs), lower_bound=0))
     assert (plan.cost.total, plan.gap, plan.metrics.system_cost) == pytest.approx((0, 0, 651))
     assert check_plan(town, plan) == []
     assert set(paper_metrics(plan).values()) == {0}
@@ -100,7 +123,9 @@ def test_the_service_area_is_the_discs_around_terminals_or_stations(networked, i
 
 def test_overlapping_discs_count_once():
     lens = 2 * math.pi / 3 - math.sqrt(3) / 2
-    assert union_area(np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]), 1) == pytest.approx(2 * math.pi - lens)
+    assert union_area(np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]), 1) == pytest.approx(
+        2 * math.pi - lens
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

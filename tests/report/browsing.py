@@ -9,12 +9,19 @@ import pytest
 
 @contextmanager
 def chromium():
-    api = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright: pip install playwright")
+    api = pytest.importorskip(
+        "playwright.sync_api", reason="the browser tests need Playwright: pip install playwright"
+    )
     with api.sync_playwright() as playwright:
-        installed = [*map(shutil.which, ("chromium", "chromium-browser")), playwright.chromium.executable_path]
+        installed = [
+            *map(shutil.which, ("chromium", "chromium-browser")),
+            playwright.chromium.executable_path,
+        ]
         found = next((path for path in installed if path and Path(path).exists()), None)
         if not found:
-            pytest.skip("no Chromium: put `chromium` on the PATH, or run `playwright install chromium`")
+            pytest.skip(
+                "no Chromium: put `chromium` on the PATH, or run `playwright install chromium`"
+            )
         browser = playwright.chromium.launch(executable_path=found)
         yield browser
         browser.close()
@@ -23,11 +30,18 @@ def chromium():
 @contextmanager
 def opened(browser, path, **options):
     """The page at `path`. On leaving, fails if it asked for anything else, logged an error or opened a dialog."""
-    context = browser.new_context(offline=True, **{"viewport": {"width": 1280, "height": 1000}, **options})
+    context = browser.new_context(
+        offline=True, **{"viewport": {"width": 1280, "height": 1000}, **options}
+    )
     context.set_default_timeout(15_000)
     page, requests, errors = context.new_page(), [], []
     page.on("request", lambda request: requests.append(request.url))
-    page.on("console", lambda message: errors.append(message.text) if message.type in ("error", "warning") else None)
+    page.on(
+        "console",
+        lambda message: (
+            errors.append(message.text) if message.type in ("error", "warning") else None
+        ),
+    )
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on("dialog", lambda dialog: (errors.append(dialog.message), dialog.dismiss()))
     try:

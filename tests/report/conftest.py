@@ -1,6 +1,7 @@
 import pytest
 
 import mulsrs
+from mulsrs.api.plan import as_plan
 from mulsrs.plans import Decisions, build_plan, decisions_of
 from tests.plans import by_hand
 from tests.report.awkward import awkward_case
@@ -14,18 +15,27 @@ def town():
 
 @pytest.fixture(scope="session")
 def networked(town, tmp_path_factory):
-    return mulsrs.load_plan(town, by_hand.saved(by_hand.networked(), tmp_path_factory.mktemp("networked")))
+    return mulsrs.load_plan(
+        town, by_hand.saved(by_hand.networked(), tmp_path_factory.mktemp("networked"))
+    )
 
 
 @pytest.fixture(scope="session")
 def independent(town, tmp_path_factory):
-    return mulsrs.load_plan(town, by_hand.saved(by_hand.independent(), tmp_path_factory.mktemp("independent")))
+    return mulsrs.load_plan(
+        town, by_hand.saved(by_hand.independent(), tmp_path_factory.mktemp("independent"))
+    )
 
 
 @pytest.fixture(scope="session")
 def empty(town, networked):
     pairs = decisions_of(networked).pairs.with_columns(served=False)
-    return build_plan(town, Decisions("networked", pairs.with_columns(pairs["reason"].fill_null("not_worth_it"))))
+    return as_plan(
+        build_plan(
+            town,
+            Decisions("networked", pairs.with_columns(pairs["reason"].fill_null("not_worth_it"))),
+        )
+    )
 
 
 @pytest.fixture(scope="session")

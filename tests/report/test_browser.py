@@ -24,7 +24,9 @@ def written(plan, folder):
 
 
 def numbers(page, table, column):
-    cells = page.locator(f"#table-{table} tbody tr:visible td:nth-child({column})").all_inner_texts()
+    cells = page.locator(
+        f"#table-{table} tbody tr:visible td:nth-child({column})"
+    ).all_inner_texts()
     return [float(cell.replace(",", "")) for cell in cells]
 
 
@@ -36,7 +38,10 @@ def test_the_figures_on_the_page_are_those_of_plan_json(browser, saved):
     path, document = saved
     total, metrics = document["cost"]["total"], document["metrics"]
     with opened(browser, path) as page:
-        shown = {node.get_attribute("data-figure"): node.inner_text() for node in page.locator("data").all()}
+        shown = {
+            node.get_attribute("data-figure"): node.inner_text()
+            for node in page.locator("data").all()
+        }
         assert shown == {
             "metrics.parcels_served": f"{metrics['parcels_served']:,.0f}",
             "metrics.road_relief_parcel_km": f"{metrics['road_relief_parcel_km']:,.0f}",
@@ -48,7 +53,10 @@ def test_the_figures_on_the_page_are_those_of_plan_json(browser, saved):
         gap = float(shown["gap"].removeprefix("under ").rstrip("%")) / 100
         assert gap == pytest.approx(1 - document["lower_bound"] / total, abs=1e-4)
         assert f"{metrics['all_road_cost']:,.0f}" in page.locator(".stats").inner_text()
-        volumes = [sum(route["parcels"] for route in arriving(document, one)) for one in document["stations"]]
+        volumes = [
+            sum(route["parcels"] for route in arriving(document, one))
+            for one in document["stations"]
+        ]
         assert sorted(numbers(page, "stations", 3)) == pytest.approx(sorted(volumes), abs=0.51)
 
 
@@ -83,10 +91,14 @@ def test_a_reader_clicks_a_station_switches_a_layer_and_sorts_a_table(browser, s
 
 def test_zooming_keeps_symbols_their_size_and_the_scale_bar_true(browser, networked, tmp_path):
     def measure():
-        b1, hub = (page.locator('[data-layer="sites"] .pin').nth(at).bounding_box() for at in (1, 2))
+        b1, hub = (
+            page.locator('[data-layer="sites"] .pin').nth(at).bounding_box() for at in (1, 2)
+        )
         eight_km = hub["y"] + hub["height"] / 2 - b1["y"] - b1["height"] / 2
         bar = page.locator(".map-scale")
-        assert bar.bounding_box()["width"] == pytest.approx(eight_km / 8 * float(bar.inner_text()[:-3]), abs=1)
+        assert bar.bounding_box()["width"] == pytest.approx(
+            eight_km / 8 * float(bar.inner_text()[:-3]), abs=1
+        )
         return eight_km, hub
 
     with opened(browser, written(networked, tmp_path)) as page:
@@ -139,7 +151,10 @@ def test_names_that_look_like_code_stay_text(browser, awkward, tmp_path):
         assert page.locator(".map-details h3").inner_text() == SCRIPT
         assert f"{IMAGE} → {SCRIPT}" in page.locator(".map-details").inner_text()
         assert page.title().startswith(SCRIPT)
-        assert set(page.locator("#table-stations td:first-child").all_inner_texts()) == {SCRIPT, FORMULA}
+        assert set(page.locator("#table-stations td:first-child").all_inner_texts()) == {
+            SCRIPT,
+            FORMULA,
+        }
         assert page.locator("b, i, img").count() == 0
 
 

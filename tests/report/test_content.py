@@ -16,7 +16,12 @@ from mulsrs.report.provenance import command
 
 
 def charts(plan):
-    return [block.name for section in plan_page(plan).sections for block in section.blocks if isinstance(block, Figure)]
+    return [
+        block.name
+        for section in plan_page(plan).sections
+        for block in section.blocks
+        if isinstance(block, Figure)
+    ]
 
 
 def test_the_headline_gives_the_parcels_and_the_relief(networked):
@@ -27,7 +32,9 @@ def test_the_headline_gives_the_parcels_and_the_relief(networked):
 
 def test_the_verdict_says_whether_the_metro_is_cheaper_or_dearer(networked):
     assert "191 EUR a day (29.3%) less than" in verdict(networked)
-    dear = build_plan(networked.case.with_overrides({"hubs.fixed_cost": 1005}), decisions_of(networked))
+    dear = build_plan(
+        networked.case.with_overrides({"hubs.fixed_cost": 1005}), decisions_of(networked)
+    )
     assert "809 EUR a day (124.3%) more than" in verdict(dear)
 
 
@@ -42,12 +49,23 @@ def test_full_sites_and_lines_are_named(networked):
 
 def test_a_full_link_is_named_by_its_stops(networked):
     tight = replace(networked.case, links=networked.case.links.with_columns(capacity=350.0))
-    assert binding_limits(build_plan(tight, decisions_of(networked))) == ["The track of Line A from a0 to h is full."]
+    assert binding_limits(build_plan(tight, decisions_of(networked))) == [
+        "The track of Line A from a0 to h is full."
+    ]
 
 
 def test_an_empty_plan_says_so_and_draws_no_empty_charts(empty):
-    assert "the metro carries nothing: all 360 parcels a day stay on the road" in plan_page(empty).html()
-    assert charts(empty) == ["system-cost", "road-traffic", "screening-by-depot", "screening-by-line", "closeness"]
+    assert (
+        "the metro carries nothing: all 360 parcels a day stay on the road"
+        in plan_page(empty).html()
+    )
+    assert charts(empty) == [
+        "system-cost",
+        "road-traffic",
+        "screening-by-depot",
+        "screening-by-line",
+        "closeness",
+    ]
 
 
 def test_a_planned_city_has_every_chart(nanjing):
@@ -73,7 +91,11 @@ def test_split_traffic_adds_up_to_the_metrics(nanjing, by):
 
 
 def test_the_screening_table_counts_what_a_line_admitted(independent):
-    row = volumes.screening(independent, "line").select("line", "parcels", "served", "customers", "share").row(0)
+    row = (
+        volumes.screening(independent, "line")
+        .select("line", "parcels", "served", "customers", "share")
+        .row(0)
+    )
     assert row == ("A", 360, 150, 2, pytest.approx(150 / 360))
 
 
@@ -92,7 +114,9 @@ def test_a_ring_with_a_branch_is_walked_over_each_link_once():
 
 def test_the_command_repeats_the_run_and_hides_the_path(networked):
     run = Run(version="1.0", method="icsa", service="ranked", seed=0)
-    plan = replace(networked, run=run, case=networked.case.with_overrides({"stations.fixed_cost": "x1.2"}))
+    plan = replace(
+        networked, run=run, case=networked.case.with_overrides({"stations.fixed_cost": "x1.2"})
+    )
     expected = "mulsrs plan town --scenario networked --method icsa --service ranked --seed 0"
     assert shlex.split(command(plan)) == [*expected.split(), "--set", "stations.fixed_cost=x1.2"]
     assert str(networked.case.source.parent) not in plan_page(plan).html()
@@ -100,7 +124,9 @@ def test_the_command_repeats_the_run_and_hides_the_path(networked):
 
 def test_an_interrupted_run_is_flagged(networked):
     assert "interrupted" not in plan_page(networked).html()
-    assert "The run was interrupted" in plan_page(replace(networked, run=Run(interrupted=True))).html()
+    assert (
+        "The run was interrupted" in plan_page(replace(networked, run=Run(interrupted=True))).html()
+    )
 
 
 def test_a_comparison_opens_with_which_scenario_does_better(networked, independent):
@@ -112,7 +138,9 @@ def test_a_comparison_opens_with_which_scenario_does_better(networked, independe
 
 @pytest.mark.parametrize("name", ["nanjing-networked", "nanjing-independent", "city-s-networked"])
 def test_plans_from_other_programs_are_drawn_without_a_history(data, name):
-    plan = mulsrs.load_plan(mulsrs.load(data / "cases" / name.rsplit("-", 1)[0]), data / f"cases/plans/{name}.json")
+    plan = mulsrs.load_plan(
+        mulsrs.load(data / "cases" / name.rsplit("-", 1)[0]), data / f"cases/plans/{name}.json"
+    )
     html = plan_page(plan).html()
     assert f">{plan.cost.total:,.0f}</data>" in html
     assert "does not record the version" in html

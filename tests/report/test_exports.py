@@ -30,7 +30,9 @@ def folder(awkward, tmp_path_factory):
 
 
 def features(text, kind):
-    return [feature for feature in json.loads(text)["features"] if feature["properties"]["kind"] == kind]
+    return [
+        feature for feature in json.loads(text)["features"] if feature["properties"]["kind"] == kind
+    ]
 
 
 def test_the_workbook_holds_names_as_text_and_no_formula_or_link(folder):
@@ -48,30 +50,47 @@ def test_the_workbook_holds_names_as_text_and_no_formula_or_link(folder):
 def test_csv_files_disarm_formulas_and_plan_json_keeps_ids_unchanged(folder):
     with (folder / "stations.csv").open(encoding="utf-8-sig", newline="") as file:
         assert {row["station"] for row in csv.DictReader(file)} == {SCRIPT, f"'{FORMULA}"}
-    assert set(json.loads((folder / "plan.json").read_text(encoding="utf-8"))["stations"]) == {SCRIPT, FORMULA}
+    assert set(json.loads((folder / "plan.json").read_text(encoding="utf-8"))["stations"]) == {
+        SCRIPT,
+        FORMULA,
+    }
 
 
 def test_the_workbook_holds_the_figures_as_numbers(networked, tmp_path):
     write_report(networked, tmp_path)
     sheets = pl.read_excel(tmp_path / "plan.xlsx", sheet_name=["summary", "routes"])
-    assert float(sheets["summary"].filter(figure="cost.total")["value"].item()) == pytest.approx(459)
+    assert float(sheets["summary"].filter(figure="cost.total")["value"].item()) == pytest.approx(
+        459
+    )
     assert sheets["routes"].select("parcels", "lines").rows() == [(150, "A"), (200, "A > B")]
 
 
-def test_a_long_table_enters_the_workbook_only_when_the_command_asks(networked, tmp_path, monkeypatch):
+def test_a_long_table_enters_the_workbook_only_when_the_command_asks(
+    networked, tmp_path, monkeypatch
+):
     monkeypatch.setattr("mulsrs.report.writing._QUICK_ROWS", 3)
     networked.save(tmp_path)
     assert "See pairs.csv" in pl.read_excel(tmp_path / "plan.xlsx", sheet_name="pairs").item()
     CliRunner().invoke(main, ["report", str(by_hand.TOWN), str(tmp_path), "--out", tmp_path])
-    assert pl.read_excel(tmp_path / "plan.xlsx", sheet_name="pairs")["parcels"].to_list() == [100, 200, 50, 10]
+    assert pl.read_excel(tmp_path / "plan.xlsx", sheet_name="pairs")["parcels"].to_list() == [
+        100,
+        200,
+        50,
+        10,
+    ]
 
 
 def test_geojson_gives_longitude_before_latitude_with_the_plans_figures(folder):
     text = (folder / "plan.geojson").read_text(encoding="utf-8")
     stations = {feature["properties"]["id"]: feature for feature in features(text, "station")}
-    assert stations[FORMULA]["geometry"]["coordinates"] == pytest.approx([10 + 10 / 111.2, 8 / 111.2], abs=1e-6)
+    assert stations[FORMULA]["geometry"]["coordinates"] == pytest.approx(
+        [10 + 10 / 111.2, 8 / 111.2], abs=1e-6
+    )
     assert stations[FORMULA]["properties"]["parcels"] == 200
-    assert [(link["properties"]["parcels"], link["properties"]["capacity"]) for link in features(text, "link")] == [
+    assert [
+        (link["properties"]["parcels"], link["properties"]["capacity"])
+        for link in features(text, "link")
+    ] == [
         (300, None),
         (100, None),
         (200, None),
@@ -94,7 +113,10 @@ def test_a_planar_case_gets_a_note_instead_of_geojson(networked, tmp_path):
 
 
 def test_svg_figures_are_well_formed_and_keep_names_as_text(folder):
-    texts = {path.stem: set(ElementTree.parse(path).getroot().itertext()) for path in folder.glob("figures/*.svg")}
+    texts = {
+        path.stem: set(ElementTree.parse(path).getroot().itertext())
+        for path in folder.glob("figures/*.svg")
+    }
     assert {SCRIPT, FORMULA, "Freight station"} <= texts["map"]
     assert {SCRIPT, FORMULA} <= texts["station-volumes"]
 
@@ -124,7 +146,10 @@ def test_an_earlier_plans_files_do_not_pass_for_the_new_ones(awkward, independen
 def test_a_case_called_plan_xlsx_is_not_overwritten(networked, tmp_path):
     (tmp_path / "plan.xlsx").write_text("the case")
     with pytest.raises(mulsrs.InputError, match="is the case"):
-        write_report(replace(networked, case=replace(networked.case, source=tmp_path / "plan.xlsx")), tmp_path)
+        write_report(
+            replace(networked, case=replace(networked.case, source=tmp_path / "plan.xlsx")),
+            tmp_path,
+        )
     assert (tmp_path / "plan.xlsx").read_text() == "the case"
 
 
@@ -137,7 +162,9 @@ def test_the_command_draws_the_same_page_again_and_leaves_the_plan_alone(town, t
     mulsrs.plan(town, overrides={"stations.fixed_cost": "x2"}, threads=1).save(tmp_path)
     before = {name: (tmp_path / name).read_bytes() for name in ("plan.json", "report.html")}
     (tmp_path / "report.html").unlink()
-    result = CliRunner().invoke(main, ["report", str(by_hand.TOWN), str(tmp_path / "plan.json"), "--out", tmp_path])
+    result = CliRunner().invoke(
+        main, ["report", str(by_hand.TOWN), str(tmp_path / "plan.json"), "--out", tmp_path]
+    )
     assert result.exit_code == 0
     assert {name: (tmp_path / name).read_bytes() for name in before} == before
 
@@ -154,9 +181,9 @@ def test_nanjings_page_is_small_enough_to_mail(nanjing, tmp_path):
 
 
 def test_the_default_exports_do_not_load_matplotlib(tmp_path):
-    script = (
-        "import sys, mulsrs as m; m.load_plan(m.load(sys.argv[1]), sys.argv[2]).save(sys.argv[3]); print(*sys.modules)"
-    )
+    script = "import sys, mulsrs as m; m.load_plan(m.load(sys.argv[1]), sys.argv[2]).save(sys.argv[3]); print(*sys.modules)"
     arguments = [by_hand.TOWN, by_hand.saved(by_hand.networked(), tmp_path), tmp_path / "out"]
-    loaded = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    loaded = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
+    )
     assert {"jinja2", "matplotlib"} & set(loaded.stdout.split()) == {"jinja2"}

@@ -46,7 +46,9 @@ def test_ticks_span_the_values_and_read_differently(values):
 
 @given(st.lists(st.tuples(amounts, amounts), min_size=1, max_size=20))
 def test_bars_stay_on_their_panel(rows):
-    series = [Series(name, values) for name, values in zip("ab", zip(*rows, strict=True), strict=True)]
+    series = [
+        Series(name, values) for name, values in zip("ab", zip(*rows, strict=True), strict=True)
+    ]
     boxes = shapes(bars([str(row) for row in rows], series, axis=Axis()), Box)
     assert len(boxes) == sum(value != 0 for row in rows for value in row)
     assert all(0 < box.x < box.x + box.width < 440 for box in boxes)
@@ -79,4 +81,8 @@ def test_any_name_fits_its_room_and_makes_well_formed_svg(name):
 def test_a_table_spells_out_what_is_missing_or_unlimited():
     frame = pl.DataFrame({"a": [1234.5678, None, math.inf], "b": [True, False, None]})
     rows = Table("t", "T", frame, [Column("a", "A"), Column("b", "B")]).rows()
-    assert [[cell.text for cell in row] for row in rows] == [["1,235", "yes"], ["–", "no"], ["unlimited", ""]]
+    assert [[cell.text for cell in row] for row in rows] == [
+        ["1,235", "yes"],
+        ["–", "no"],
+        ["unlimited", ""],
+    ]

@@ -25,12 +25,16 @@ def track(shown, layout, *ends):
 def test_north_is_up_and_a_km_is_as_long_across_as_up(town):
     at = Layout(town).stations
     assert at["b1"][1] < at["h"][1]
-    assert math.dist(at["h"], at["b1"]) / 8 == pytest.approx(math.dist(at["a0"], at["h"]) / 10, rel=1e-3)
+    assert math.dist(at["h"], at["b1"]) / 8 == pytest.approx(
+        math.dist(at["a0"], at["h"]) / 10, rel=1e-3
+    )
 
 
 def test_a_line_is_as_wide_as_its_load(networked, town):
     shown, layout = plan_map(networked), Layout(town)
-    trunk, branch, idle = (track(shown, layout, *ends).width for ends in (("a0", "h"), ("h", "b1"), ("a2", "a3")))
+    trunk, branch, idle = (
+        track(shown, layout, *ends).width for ends in (("a0", "h"), ("h", "b1"), ("a2", "a3"))
+    )
     assert branch / trunk == pytest.approx(200 / 350)
     assert idle < trunk / 5
 
@@ -43,7 +47,10 @@ def test_compared_maps_share_one_scale_of_widths(networked, independent, town):
 
 def test_a_line_keeps_its_own_colour(networked, town):
     case = replace(town, lines=town.lines.with_columns(color=pl.Series(["#ee352e", None])))
-    assert track(plan_map(build_plan(case, decisions_of(networked))), Layout(case), "a0", "h").color == "#ee352e"
+    assert (
+        track(plan_map(build_plan(case, decisions_of(networked))), Layout(case), "a0", "h").color
+        == "#ee352e"
+    )
 
 
 def test_lines_that_share_track_lie_side_by_side(town):
@@ -75,12 +82,21 @@ def test_a_hub_traces_only_the_routes_that_change_line_there(networked):
 
 
 def test_marks_grow_with_their_value_and_show_it_on_a_click(networked, town):
-    shown = marked_map(networked, Marks("Lost", stations={"h": 200, "a3": 50, "a2": 0}, links={("B", "h", "b1"): 200}))
-    sizes, at = {mark.at: mark.size for mark in layer(shown, "marks", Marker)}, Layout(town).stations
+    shown = marked_map(
+        networked,
+        Marks("Lost", stations={"h": 200, "a3": 50, "a2": 0}, links={("B", "h", "b1"): 200}),
+    )
+    sizes, at = (
+        {mark.at: mark.size for mark in layer(shown, "marks", Marker)},
+        Layout(town).stations,
+    )
     assert sizes.keys() == {at["h"], at["a3"]}
     assert sizes[at["h"]] > sizes[at["a3"]]
     assert len(layer(shown, "marks", Line)) == 1
-    assert next(place for place in shown.data["places"] if place["id"] == "a3")["facts"][0] == ("Lost", "50")
+    assert next(place for place in shown.data["places"] if place["id"] == "a3")["facts"][0] == (
+        "Lost",
+        "50",
+    )
 
 
 def test_a_name_is_not_set_over_its_neighbours_symbol():

@@ -40,7 +40,13 @@ class Squares:
                 os._exit(1)
             case "die once" if self.attempts().count(number) == 1:
                 os._exit(1)
-        return Outcome({"square": number**2, "threads": [threads, pl.thread_pool_size()], "process": os.getpid()})
+        return Outcome(
+            {
+                "square": number**2,
+                "threads": [threads, pl.thread_pool_size()],
+                "process": os.getpid(),
+            }
+        )
 
 
 def conducted(job, **options):

@@ -23,13 +23,20 @@ def dask(tmp_path):
     with ExitStack() as running:
 
         def start(*arguments):
-            process = running.enter_context(subprocess.Popen([sys.executable, "-m", "dask", *arguments], cwd=tmp_path))
+            process = running.enter_context(
+                subprocess.Popen([sys.executable, "-m", "dask", *arguments], cwd=tmp_path)
+            )
             running.callback(process.kill)
             return process
 
-        scheduler = start("scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", "scheduler.json")
+        scheduler = start(
+            "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", "scheduler.json"
+        )
         one_process = ["--nthreads", "1", "--no-nanny", "--local-directory", "."]
-        workers = [start("worker", *LOOPBACK, *one_process, "--scheduler-file", "scheduler.json") for _ in range(2)]
+        workers = [
+            start("worker", *LOOPBACK, *one_process, "--scheduler-file", "scheduler.json")
+            for _ in range(2)
+        ]
         address = address_in(tmp_path / "scheduler.json")
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
@@ -45,7 +52,9 @@ def address_in(file):
     pytest.fail("the scheduler did not start")
 
 
-def test_a_cluster_gives_every_row_once_though_it_loses_a_worker_and_says_when_it_is_gone(dask, tmp_path):
+def test_a_cluster_gives_every_row_once_though_it_loses_a_worker_and_says_when_it_is_gone(
+    dask, tmp_path
+):
     address, scheduler, workers = dask
     folder = by_hand.town_with(tmp_path / "client")
     case, shares = mulsrs.load(folder), []
@@ -56,7 +65,9 @@ def test_a_cluster_gives_every_row_once_though_it_loses_a_worker_and_says_when_i
         if len(shares) == 3:
             workers[0].kill()
 
-    result = mulsrs.sweep(case, samples=10, scheduler=address, out=tmp_path / "out", progress=kill_a_worker)
+    result = mulsrs.sweep(
+        case, samples=10, scheduler=address, out=tmp_path / "out", progress=kill_a_worker
+    )
     assert workers[0].wait() != 0
     assert shares == [done / 10 for done in range(11)]
     assert result.runs["total"].count() == 10
@@ -64,7 +75,10 @@ def test_a_cluster_gives_every_row_once_though_it_loses_a_worker_and_says_when_i
 
     with pytest.raises(InputError, match="the same command then resumes"):
         mulsrs.sweep(
-            case, samples=200, scheduler=address, progress=lambda stage, share: share and scheduler.terminate()
+            case,
+            samples=200,
+            scheduler=address,
+            progress=lambda stage, share: share and scheduler.terminate(),
         )
 
 

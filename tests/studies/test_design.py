@@ -14,7 +14,9 @@ from mulsrs.studies.sweep.tables import influence_table, runs_table
 
 
 def designed(case, **given):
-    return design(case, **{"overrides": {}, "vary": {}, "samples": None, "draw": {}, "seed": 1} | given)
+    return design(
+        case, **{"overrides": {}, "vary": {}, "samples": None, "draw": {}, "seed": 1} | given
+    )
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,9 @@ def designed(case, **given):
 )
 def test_distributions_agree_with_scipy(text, peer):
     shares = [0.01, 0.2, 0.5, 0.99]
-    assert [distribution("key", text).at(share) for share in shares] == pytest.approx(peer.ppf(shares), rel=1e-5)
+    assert [distribution("key", text).at(share) for share in shares] == pytest.approx(
+        peer.ppf(shares), rel=1e-5
+    )
 
 
 def test_runs_are_every_combination_times_the_same_draws(town):
@@ -37,7 +41,9 @@ def test_runs_are_every_combination_times_the_same_draws(town):
     rows = [tuple(futures.future(run).values.values()) for run in range(1, len(futures) + 1)]
     statuses = [rows[0][2], rows[1][2]]
     assert sorted(statuses) == ["closed", "open"]
-    assert rows == [(hub, cost, status) for hub in (100, 200) for cost in ("x1.5", 7) for status in statuses]
+    assert rows == [
+        (hub, cost, status) for hub in (100, 200) for cost in ("x1.5", 7) for status in statuses
+    ]
 
 
 def test_draws_cover_every_slice_and_depend_on_the_seed_and_their_own_key_alone(town):
@@ -50,12 +56,16 @@ def test_draws_cover_every_slice_and_depend_on_the_seed_and_their_own_key_alone(
 
 
 def test_the_default_draws_leave_alone_what_is_set_or_varied(town):
-    drawn = designed(town, samples=3, overrides={"hubs.fixed_cost": 1}, vary={"demand.factor": [1, 2]}).drawn
+    drawn = designed(
+        town, samples=3, overrides={"hubs.fixed_cost": 1}, vary={"demand.factor": [1, 2]}
+    ).drawn
     assert "stations.fixed_cost" in drawn
     assert not {"hubs.fixed_cost", "demand.factor"} & drawn.keys()
 
 
-@pytest.mark.parametrize(("key", "place"), [("demand.depot_noise", "depot"), ("demand.customer_noise", "customer")])
+@pytest.mark.parametrize(
+    ("key", "place"), [("demand.depot_noise", "depot"), ("demand.customer_noise", "customer")]
+)
 def test_noise_has_the_stated_spread_around_the_grown_demand_and_is_one_factor_a_place(key, place):
     case, factors = load("nanjing"), []
     for sample in range(1, 201):
@@ -94,12 +104,18 @@ def test_a_mistake_is_refused_before_any_run(town, given, expected):
 
 
 def test_influence_recovers_known_shares_of_variance(town):
-    draw = {"hubs.capacity": "uniform:0,1", "lines.intake": "uniform:x0,x1", "hubs.fixed_cost": "uniform:0,1"}
+    draw = {
+        "hubs.capacity": "uniform:0,1",
+        "lines.intake": "uniform:x0,x1",
+        "hubs.fixed_cost": "uniform:0,1",
+    }
     futures = designed(town, samples=400, draw=draw)
     outcomes = {}
     for run in range(1, 401):
         hub, intake, _ = futures.future(run).values.values()
-        outcomes[run] = Outcome({"saving": 2 * hub - float(intake[1:]), "total": 5.0, "road_relief_parcel_km": 0.0})
+        outcomes[run] = Outcome(
+            {"saving": 2 * hub - float(intake[1:]), "total": 5.0, "road_relief_parcel_km": 0.0}
+        )
     influence = influence_table(futures, runs_table(futures, outcomes))
     assert influence.select("result", "input").rows() == [("saving", key) for key in draw]
     assert influence["share"].to_list() == pytest.approx([0.8, 0.2, 0], abs=0.06)

@@ -14,11 +14,15 @@ FROZEN = Path(__file__).parent / "format-1"
 def sweep(town, **options):
     draw = {"stations.fixed_cost": "uniform:x0.5,x2", "demand.customer_noise": 0.2}
     kept = {"from_plan": FROZEN_PLANS / "networked.json", "keep": "stations"}
-    return mulsrs.sweep(town, vary={"demand.factor": [1, 1.2]}, samples=2, draw=draw, **kept, **options).runs["total"]
+    return mulsrs.sweep(
+        town, vary={"demand.factor": [1, 1.2]}, samples=2, draw=draw, **kept, **options
+    ).runs["total"]
 
 
 def stress(town, **options):
-    return mulsrs.stress(mulsrs.load_plan(town, FROZEN_PLANS / "independent.json"), **options).failures["extra_cost"]
+    return mulsrs.stress(
+        mulsrs.load_plan(town, FROZEN_PLANS / "independent.json"), **options
+    ).failures["extra_cost"]
 
 
 @pytest.mark.parametrize(("study", "count"), [(sweep, 4), (stress, 5)])

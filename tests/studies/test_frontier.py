@@ -35,7 +35,9 @@ def test_the_points_are_the_undominated_plans_by_hand(dear):
     # All-road is 600. The far customer adds 200 - 180, the middle one 200 - 120, the near one 200 - 60.
     assert dear.points["road_relief_parcel_km"].to_list() == pytest.approx([0, 3000, 5000, 6000])
     assert dear.points["system_cost"].to_list() == pytest.approx([600, 620, 700, 840])
-    assert dear.points["marginal_cost_per_parcel_km"].to_list()[1:] == pytest.approx([20 / 3000, 0.04, 0.14])
+    assert dear.points["marginal_cost_per_parcel_km"].to_list()[1:] == pytest.approx(
+        [20 / 3000, 0.04, 0.14]
+    )
     assert "Building nothing is cheapest" in dear.summary()
 
 
@@ -43,7 +45,9 @@ def test_a_dropped_point_is_replaced_from_the_widest_gap():
     # The far customer alone meets all three levels between the ends. Only the narrower gap holds another plan.
     case = street(2000.0, parcels=[100.0, 100.0, 1000.0])
     result = mulsrs.frontier(case, points=5, scenario="independent")
-    assert result.points["road_relief_parcel_km"].to_list() == pytest.approx([0, 30000, 32000, 33000])
+    assert result.points["road_relief_parcel_km"].to_list() == pytest.approx(
+        [0, 30000, 32000, 33000]
+    )
 
 
 def test_vans_and_co2_follow_the_stated_factors(dear):
@@ -69,14 +73,26 @@ def test_where_all_service_pays_the_frontier_is_one_point(tmp_path):
     assert (tmp_path / "figures" / "frontier.svg").is_file()
 
 
-@pytest.mark.parametrize("wrong", [{"points": 1}, {"points": 2.5}, {"parcels_per_van": 0}, {"van_co2_g_per_km": -1}])
+@pytest.mark.parametrize(
+    "wrong", [{"points": 1}, {"points": 2.5}, {"parcels_per_van": 0}, {"van_co2_g_per_km": -1}]
+)
 def test_a_wrong_option_is_named(wrong):
     with pytest.raises(mulsrs.InputError, match=next(iter(wrong))):
         mulsrs.frontier(street(10.0), **wrong)
 
 
 def test_the_command_gives_nanjing_points_of_rising_cost_and_relief(tmp_path):
-    arguments = ["frontier", "nanjing", "--points", "3", "--time-limit", "8", "--json", "--out", str(tmp_path)]
+    arguments = [
+        "frontier",
+        "nanjing",
+        "--points",
+        "3",
+        "--time-limit",
+        "8",
+        "--json",
+        "--out",
+        str(tmp_path),
+    ]
     result = CliRunner().invoke(main, arguments)
     assert result.exit_code == 0, result.output
     points = json.loads(result.stdout)["points"]

@@ -11,7 +11,10 @@ from tests.studies.jobs import Squares, conducted
 def test_a_run_that_fails_or_kills_its_worker_is_recorded_and_the_rest_go_on(tmp_path):
     job = Squares(7, tmp_path / "diary", {1: "infeasible", 2: "bug", 3: "die", 4: "die once"})
     done = conducted(job, threads=2)
-    assert [done[number].error for number in (1, 2)] == ["it does not fit", "ZeroDivisionError: oops"]
+    assert [done[number].error for number in (1, 2)] == [
+        "it does not fit",
+        "ZeroDivisionError: oops",
+    ]
     assert "worker process died" in done[3].error
     assert [done[number].figures["square"] for number in (4, 5, 6, 7)] == [16, 25, 36, 49]
     assert job.attempts() == [1, 2, 3, 3, 4, 4, 5, 6, 7]
@@ -36,7 +39,14 @@ def test_a_resumed_study_makes_only_what_is_missing_damaged_or_crashed(tmp_path)
     diary.unlink()
     done = conducted(job := Squares(6, diary), out=out)
     assert job.attempts() == [3, 4, 5, 6]
-    assert [done[number].figures.get("square") for number in range(1, 7)] == [1, None, 9, 16, 25, 36]
+    assert [done[number].figures.get("square") for number in range(1, 7)] == [
+        1,
+        None,
+        9,
+        16,
+        25,
+        36,
+    ]
 
 
 def test_the_runs_of_another_study_are_never_mixed_in(tmp_path):
@@ -50,7 +60,9 @@ def test_the_runs_of_another_study_are_never_mixed_in(tmp_path):
     assert not other.diary.exists()
 
 
-@pytest.mark.parametrize(("record", "expected"), [({"format": 2}, "Upgrade mulsrs"), ([], "not the record of a study")])
+@pytest.mark.parametrize(
+    ("record", "expected"), [({"format": 2}, "Upgrade mulsrs"), ([], "not the record of a study")]
+)
 def test_a_newer_or_foreign_record_is_refused(tmp_path, record, expected):
     (tmp_path / "study.json").write_text(json.dumps(record))
     with pytest.raises(InputError, match=expected):

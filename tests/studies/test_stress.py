@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 import mulsrs
+from mulsrs.api.plan import as_plan
 from mulsrs.errors import InputError
 from mulsrs.plans import Decisions, build_plan, decisions_of
 from tests.plans import by_hand
@@ -19,7 +20,9 @@ def with_spare_station(town, document, folder, **overrides):
 
 
 def assert_results(result, expected):
-    found = {(kind, id_): (lost, cost) for kind, id_, lost, cost in result.failures[:, :4].iter_rows()}
+    found = {
+        (kind, id_): (lost, cost) for kind, id_, lost, cost in result.failures[:, :4].iter_rows()
+    }
     assert found == {failure: pytest.approx(figures) for failure, figures in expected.items()}
     assert list(found.values()) == sorted(found.values(), reverse=True)
 
@@ -49,7 +52,9 @@ def test_networked_failures_agree_with_hand_calculations(town, tmp_path):
 
 
 def test_independent_failures_agree_with_hand_calculations(town, tmp_path):
-    result = mulsrs.stress(with_spare_station(town, by_hand.independent(), tmp_path), surge=1, workers=1)
+    result = mulsrs.stress(
+        with_spare_station(town, by_hand.independent(), tmp_path), surge=1, workers=1
+    )
     # Of a2's customers, a3 reaches only c3. By rail c1 cost 98 and c3 54; by road they cost 230 and 120.
     both_by_road = 350 - 152
     assert_results(
@@ -81,8 +86,10 @@ def test_what_exceeds_a_capacity_goes_by_road_and_every_rerouted_plan_is_valid(t
 
 
 def test_an_empty_plan_has_only_its_surges(town, tmp_path):
-    pairs = decisions_of(mulsrs.plan(town)).pairs.with_columns(served=False, reason=pl.lit("not_worth_it"))
-    result = mulsrs.stress(build_plan(town, Decisions("networked", pairs)), out=tmp_path)
+    pairs = decisions_of(mulsrs.plan(town)).pairs.with_columns(
+        served=False, reason=pl.lit("not_worth_it")
+    )
+    result = mulsrs.stress(as_plan(build_plan(town, Decisions("networked", pairs))), out=tmp_path)
     assert_results(result, {("surge", "D"): (0, 0.3 * 651)})
 
 

@@ -8,17 +8,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mulsrs.case.datums import DATUMS
-from mulsrs.case.hints import did_you_mean, quoted
-from mulsrs.case.limits import MAX_SETTINGS_BYTES
-from mulsrs.case.reading import Column, ReadOptions
-from mulsrs.case.reading.columns import fold
-from mulsrs.case.reading.decoding import decode, read_bytes
-from mulsrs.case.reading.grid import STORED_NUMBER, Grid, tidy
-from mulsrs.case.reading.headers import find_header
-from mulsrs.case.reading.numbers import MARKS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS, Settings, plain_number
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import (
+    MARKS,
+    MAX_SETTINGS_BYTES,
+    STORED_NUMBER,
+    Column,
+    Grid,
+    ReadOptions,
+    decode,
+    did_you_mean,
+    find_header,
+    fold,
+    quoted,
+    read_bytes,
+    tidy,
+)
 
 FORMAT = 1
 
@@ -35,7 +42,10 @@ _TEXTS = ("name", "currency", "note", "demand_estimate")
 _FILE_KEYS = [f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")]
 _FILE_KEYS += [f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS]
 _KEYS = ["format", *_TEXTS, *SETTINGS, *_FILE_KEYS]
-_SHEET_COLUMNS = (Column("setting", "id", ("key", "name"), required=True), Column("value", "text", required=True))
+_SHEET_COLUMNS = (
+    Column("setting", "id", ("key", "name"), required=True),
+    Column("value", "text", required=True),
+)
 
 Entry = tuple[str, object, int | None]  # a dotted key, its value, and its row
 
@@ -59,7 +69,9 @@ class Config:
         return self.texts.get(f"files.{table}.{name}") or self.texts.get(f"files.{name}")
 
     def read_options(self, table: str) -> ReadOptions:
-        given = {name: self.option(table, name) for name in ("encoding", "decimal", "sheet", "depots_in")}
+        given = {
+            name: self.option(table, name) for name in ("encoding", "decimal", "sheet", "depots_in")
+        }
         return ReadOptions(**given, advice=self.advice.replace("TABLE", table))
 
 
@@ -69,7 +81,9 @@ def toml_text(path: Path) -> tuple[str, list[Fault]]:
     declared = re.search(rb"""^\[files\][^\[]*?^encoding *= *["']([\w-]+)""", data, re.MULTILINE)
     advice = 'add {name} = "{value}" under [files]'
     text, warnings = decode(
-        data, path.name, ReadOptions(encoding=declared[1].decode() if declared else None, advice=advice)
+        data,
+        path.name,
+        ReadOptions(encoding=declared[1].decode() if declared else None, advice=advice),
     )
     text = re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\u3000", " ")
     return re.sub(r"(?m)^```\w*$", "", text), warnings
@@ -85,7 +99,13 @@ def toml_config(path: Path) -> Config:
         line = re.search(r"at line (\d+)", str(error))
         shown = f": {quoted(text.split(chr(10))[int(line[1]) - 1])}" if line else ""
         remedy = "Write each setting once, as key = value, with text in plain quotes and numbers like 1234.5."
-        return Config(faults=[Fault(f"is not valid TOML ({error}){shown}", remedy, path.name, line and int(line[1]))])
+        return Config(
+            faults=[
+                Fault(
+                    f"is not valid TOML ({error}){shown}", remedy, path.name, line and int(line[1])
+                )
+            ]
+        )
     rows = _toml_rows(text)
     entries = [(key, value, rows.get(key)) for key, value in flattened(document)]
     return _filled(Config(warnings=warnings), entries, path.name)
@@ -93,7 +113,9 @@ def toml_config(path: Path) -> Config:
 
 def sheet_config(grid: Grid | None) -> Config:
     """From a sheet with a setting and a value in each row."""
-    config = Config(advice="add the row files.TABLE.{name}, with the value {value}, to the sheet settings")
+    config = Config(
+        advice="add the row files.TABLE.{name}, with the value {value}, to the sheet settings"
+    )
     if grid is None or grid.cells.is_empty():
         return config
     header = find_header(grid, _SHEET_COLUMNS)
@@ -109,7 +131,9 @@ def sheet_config(grid: Grid | None) -> Config:
     for key, value, row in rows.drop_nulls().iter_rows():
         if key in SETTINGS and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
             problem = f"{key} = {quoted(value)} is ambiguous: its point may be for decimals or for thousands"
-            config.faults.append(Fault(problem, "Store it as a number, not as text.", grid.file, row))
+            config.faults.append(
+                Fault(problem, "Store it as a number, not as text.", grid.file, row)
+            )
         entries.append((tidy(key), value.removeprefix(STORED_NUMBER), row))
     return _filled(config, entries, grid.file)
 
@@ -164,8 +188,14 @@ def _take(config: Config, key: str, value: object) -> None:
         _check_format(value)
     elif key not in _KEYS:
         same_name = [known for known in _KEYS if known.rpartition(".")[2] == key.rpartition(".")[2]]
-        hint = did_you_mean(key, _KEYS) or (same_name and f"Did you mean {quoted(same_name[0])}? ") or ""
-        raise InputError(Fault(f"there is no setting {quoted(key)}", f"{hint}Correct it, or delete it."))
+        hint = (
+            did_you_mean(key, _KEYS)
+            or (same_name and f"Did you mean {quoted(same_name[0])}? ")
+            or ""
+        )
+        raise InputError(
+            Fault(f"there is no setting {quoted(key)}", f"{hint}Correct it, or delete it.")
+        )
     elif isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError(Fault(f"{key} = {quoted(value)} is not text", "Write it in quotes."))
     else:
@@ -176,7 +206,9 @@ def _take(config: Config, key: str, value: object) -> None:
 def _check_format(value: object) -> None:
     number = plain_number(value)
     if number is not None and number > FORMAT:
-        problem = f"format = {number:g} is newer than this version of mulsrs, which reads format {FORMAT}"
+        problem = (
+            f"format = {number:g} is newer than this version of mulsrs, which reads format {FORMAT}"
+        )
         raise NewerFormatError(Fault(problem, "Upgrade mulsrs."))
     if number != FORMAT:
         raise InputError(Fault(f"there is no format {quoted(value)}", f"Write format = {FORMAT}."))
@@ -188,7 +220,9 @@ def _file_option(key: str, text: str) -> str:
         try:
             codecs.lookup(text)
         except LookupError:
-            raise InputError(Fault(f"there is no encoding {quoted(text)}", "Use one like gbk or cp1252.")) from None
+            raise InputError(
+                Fault(f"there is no encoding {quoted(text)}", "Use one like gbk or cp1252.")
+            ) from None
     if not (choices := FILE_OPTIONS[name]):
         return text
     choice = {".": "point", ",": "comma"}.get(text, fold(text))

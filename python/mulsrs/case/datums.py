@@ -18,7 +18,9 @@ def to_wgs84(points: Floats, datum: str) -> Floats:
     if datum == "wgs84":
         return points
     guess = points
-    for _ in range(6):  # the shift changes by under 3% of a step, so each round gains more than a digit
+    for _ in range(
+        6
+    ):  # the shift changes by under 3% of a step, so each round gains more than a digit
         shifted = _gcj02(guess)
         guess = guess + points - (_bd09(shifted) if datum == "bd09" else shifted)
     return guess
@@ -29,7 +31,9 @@ def _gcj02(points: Floats) -> Floats:
     x, y = lon - 105, lat - 35
 
     def waves(along: Floats, *amplitudes_and_half_periods: tuple[float, float]) -> Floats:
-        terms = [size * np.sin(np.pi * along / length) for size, length in amplitudes_and_half_periods]
+        terms = [
+            size * np.sin(np.pi * along / length) for size, length in amplitudes_and_half_periods
+        ]
         return np.asarray(np.sum(terms, axis=0) * 2 / 3)
 
     ripple = waves(x, (20, 1 / 6), (20, 1 / 2))

@@ -13,7 +13,9 @@ Kind = Literal["depots", "stations", "customers"]
 Indices = NDArray[np.int64]
 
 
-def road_km(case: Case, kind_a: Kind, index_a: ArrayLike, kind_b: Kind, index_b: ArrayLike) -> Floats:
+def road_km(
+    case: Case, kind_a: Kind, index_a: ArrayLike, kind_b: Kind, index_b: ArrayLike
+) -> Floats:
     """The measured road distance where there is one, else the straight one times the detour. Indices broadcast."""
     a, b = np.asarray(index_a, dtype=np.int64), np.asarray(index_b, dtype=np.int64)
     points_a, points_b = coordinates(_places(case, kind_a)), coordinates(_places(case, kind_b))
@@ -33,8 +35,14 @@ def customers_within(case: Case, km: float) -> tuple[Indices, Indices, Floats]:
     count = case.customers.height
     tree = KDTree(in_space(coordinates(case.customers), case.geographic))
     slack_km = 1e-6  # the tree only proposes; road_km decides
-    low, high = tree.query_pairs(km / case.settings.costs.detour + slack_km, output_type="ndarray").astype(np.int64).T
-    keys = np.sort(np.concatenate([low * count + high, high * count + low, np.arange(count) * (count + 1)]))
+    low, high = (
+        tree.query_pairs(km / case.settings.costs.detour + slack_km, output_type="ndarray")
+        .astype(np.int64)
+        .T
+    )
+    keys = np.sort(
+        np.concatenate([low * count + high, high * count + low, np.arange(count) * (count + 1)])
+    )
     measured, measured_km = _measured(case, "customers", "customers")
     if len(measured):
         keys = np.union1d(keys, measured[measured_km <= km])
@@ -61,7 +69,9 @@ def _measured(case: Case, kind_a: Kind, kind_b: Kind) -> tuple[Indices, Floats]:
     ids_a, ids_b = _places(case, kind_a)["id"], _places(case, kind_b)["id"]
     keys, km = [], []
     for a, b in (("from", "to"), ("to", "from")):
-        roads = case.roads.filter(pl.col(f"{a}_kind") == kind_a[:-1], pl.col(f"{b}_kind") == kind_b[:-1])
+        roads = case.roads.filter(
+            pl.col(f"{a}_kind") == kind_a[:-1], pl.col(f"{b}_kind") == kind_b[:-1]
+        )
         keys.append(rows_of(roads[a], ids_a) * len(ids_b) + rows_of(roads[b], ids_b))
         km.append(roads["km"].to_numpy())
     distinct, first = np.unique(np.concatenate(keys), return_index=True)

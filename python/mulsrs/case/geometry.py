@@ -15,7 +15,9 @@ def coordinate_columns(geographic: bool) -> tuple[str, str]:
 
 def coordinates(places: pl.DataFrame) -> Floats:
     """The n × 2 coordinates of a table of places."""
-    return np.column_stack([places[name].to_numpy() for name in coordinate_columns("lon" in places.columns)])
+    return np.column_stack(
+        [places[name].to_numpy() for name in coordinate_columns("lon" in places.columns)]
+    )
 
 
 def straight_km(a: Floats, b: Floats, geographic: bool) -> Floats:
@@ -33,7 +35,9 @@ def in_space(points: Floats, geographic: bool) -> Floats:
     if not geographic:
         return points
     lon, lat = np.radians(points).T
-    directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    directions = np.column_stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    )
     return np.asarray(EARTH_RADIUS_KM * directions)
 
 

@@ -3,19 +3,25 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from mulsrs.case.limits import MAX_ROWS, LimitError
 from mulsrs.case.model import Case
 from mulsrs.case.places import check_places
-from mulsrs.case.reading import Column, Table
-from mulsrs.case.reading.files import grid_table
-from mulsrs.case.reading.headers import find_header
-from mulsrs.case.reading.matrix import Axis, find_corner, matrix_table
 from mulsrs.case.resolving import resolve
 from mulsrs.case.roads import check_roads
 from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, SCHEMAS, Schema
 from mulsrs.case.sources import Sheets, Source, open_source, table_files
 from mulsrs.case.validation import check_tables
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import (
+    MAX_ROWS,
+    Axis,
+    Column,
+    LimitError,
+    Table,
+    find_corner,
+    find_header,
+    grid_table,
+    matrix_table,
+)
 
 
 def load(source: str | Path) -> Case:
@@ -34,7 +40,9 @@ def load_network(folder: Path) -> Case:
         or table_files(source.path or folder, "depots")
         or source.config.option("depots", "file")
     )
-    return read_case(source, ["stations", "links", "lines", "hubs", *(["depots"] if has_depots else [])])
+    return read_case(
+        source, ["stations", "links", "lines", "hubs", *(["depots"] if has_depots else [])]
+    )
 
 
 def read_case(source: Source, names: Iterable[str]) -> Case:
@@ -69,7 +77,9 @@ def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | 
     grid = source.grid(schema, lambda _: False)
     if grid is None:
         return None
-    return grid_table(grid, schema.columns, source.config.read_options(schema.name), MAX_ROWS[schema.name])
+    return grid_table(
+        grid, schema.columns, source.config.read_options(schema.name), MAX_ROWS[schema.name]
+    )
 
 
 def _axis(column: Column, places: Table | None) -> Axis:
@@ -79,7 +89,10 @@ def _axis(column: Column, places: Table | None) -> Axis:
 
 def _read_demand(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
     """Demand as a list, or as a matrix, which only the ids of depots and customers can reveal."""
-    depots, customers = _axis(DEPOT, earlier.get("depots")), _axis(CUSTOMER, earlier.get("customers"))
+    depots, customers = (
+        _axis(DEPOT, earlier.get("depots")),
+        _axis(CUSTOMER, earlier.get("customers")),
+    )
     grid = source.grid(schema, lambda sheet: bool(find_corner(sheet, depots, customers)))
     options = source.config.read_options(schema.name)
     if grid is None:

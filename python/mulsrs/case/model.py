@@ -64,10 +64,16 @@ class Case:
         from mulsrs.case.sources import Frames
 
         if not isinstance(settings, Mapping | None):
-            raise InputError(Fault("settings must map keys to values", "Write, say, {'hubs.capacity': 300000}."))
+            raise InputError(
+                Fault("settings must map keys to values", "Write, say, {'hubs.capacity': 300000}.")
+            )
         frames = {"stations": stations, "links": links, "lines": lines, "hubs": hubs}
         frames |= {"depots": depots, "customers": customers, "demand": demand, "roads": roads}
-        texts = {key: text for key, text in {"name": name, "currency": currency}.items() if text is not None}
+        texts = {
+            key: text
+            for key, text in {"name": name, "currency": currency}.items()
+            if text is not None
+        }
         return read_case(Frames(frames, {**(settings or {}), **texts}), frames)
 
     @cached_property
@@ -84,6 +90,13 @@ class Case:
         return overridden(self, overrides)
 
     def __repr__(self) -> str:
-        tables = {"lines": self.lines, "stations": self.stations, "depots": self.depots, "customers": self.customers}
-        counts = ", ".join(f"{table.height:,} {name}" for name, table in (tables | {"pairs": self.demand}).items())
+        tables = {
+            "lines": self.lines,
+            "stations": self.stations,
+            "depots": self.depots,
+            "customers": self.customers,
+        }
+        counts = ", ".join(
+            f"{table.height:,} {name}" for name, table in (tables | {"pairs": self.demand}).items()
+        )
         return f"<Case {self.name!r}: {counts}>"

@@ -6,16 +6,18 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case.hints import listed, quoted
 from mulsrs.case.model import Case
-from mulsrs.case.settings import NOT_NEGATIVE, Setting, Value, plain_number, setting_named
+from mulsrs.case.settings import Setting, Value, plain_number, setting_named
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import NOT_NEGATIVE, listed, quoted
 
 
 def overridden(case: Case, overrides: Mapping[str, Value]) -> Case:
     """Applies the overrides in order, or raises an InputError with the faults of them all."""
     if not isinstance(overrides, Mapping):
-        raise InputError(Fault("overrides must map settings to values", "Write, say, {'hubs.capacity': 300000}."))
+        raise InputError(
+            Fault("overrides must map settings to values", "Write, say, {'hubs.capacity': 300000}.")
+        )
     faults: list[Fault] = []
     for key, given in overrides.items():
         try:
@@ -44,7 +46,11 @@ def _scale(case: Case, setting: Setting, factor: float) -> Case:
     if isinstance(before, str):
         raise InputError(Fault(f"{setting.key} cannot be scaled", f"Use {setting.allowed}."))
     if not NOT_NEGATIVE.holds(factor):
-        raise InputError(Fault(f"{setting.key} cannot be scaled by {quoted(factor)}", NOT_NEGATIVE.remedy(factor)))
+        raise InputError(
+            Fault(
+                f"{setting.key} cannot be scaled by {quoted(factor)}", NOT_NEGATIVE.remedy(factor)
+            )
+        )
     value = setting.parse(before * factor)
     earlier = _factor(case.overrides.get(setting.key, "x1"))
     record = value if earlier is None else f"x{earlier * factor!r}".removesuffix(".0")
@@ -66,6 +72,10 @@ def _changed(case: Case, setting: Setting, value: Value, cells: pl.Expr, record:
 
 def _open_twice(case: Case) -> list[Fault]:
     is_open = pl.col("status") == "open"
-    both = sorted(set(case.hubs.filter(is_open)["station"]) & set(case.stations.filter(is_open)["id"]))
+    both = sorted(
+        set(case.hubs.filter(is_open)["station"]) & set(case.stations.filter(is_open)["id"])
+    )
     problem = f"the overrides make {listed(both)} open both as a freight station and as a hub"
-    return [Fault(problem, "Override stations.status or hubs.status with candidate.")] if both else []
+    return (
+        [Fault(problem, "Override stations.status or hubs.status with candidate.")] if both else []
+    )

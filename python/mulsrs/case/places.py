@@ -4,8 +4,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case.geometry import coordinate_columns, coordinates, straight_km
-from mulsrs.case.reading import Table
-from mulsrs.case.reading.columns import fold
+from mulsrs.tables import Table, fold
 
 PLACES = ("stations", "depots", "customers")
 
@@ -35,17 +34,29 @@ def check_places(tables: dict[str, Table]) -> None:
 
 def _kinds(table: Table) -> list[bool]:
     """Whether each pair of coordinates that the table has, and fills, is geographic."""
-    present = [kind for kind in (True, False) if set(coordinate_columns(kind)) <= set(table.frame.columns)]
+    present = [
+        kind for kind in (True, False) if set(coordinate_columns(kind)) <= set(table.frame.columns)
+    ]
     return [kind for kind in present if table.frame[coordinate_columns(kind)[0]].count()] or present
 
 
 def _report_kind(table: Table, geographic: bool, has_other: bool) -> None:
-    wanted, other = (" and ".join(coordinate_columns(kind)) for kind in (geographic, not geographic))
+    wanted, other = (
+        " and ".join(coordinate_columns(kind)) for kind in (geographic, not geographic)
+    )
     if has_other:
-        problem, remedy = f"has {other}, but another table has {wanted}", "Use one kind of coordinates in the case."
+        problem, remedy = (
+            f"has {other}, but another table has {wanted}",
+            "Use one kind of coordinates in the case.",
+        )
     else:
-        missing = [name for name in coordinate_columns(geographic) if name not in table.frame.columns]
-        problem, remedy = f"has no column {' or '.join(missing)}", "Give each place lon and lat, or x_km and y_km."
+        missing = [
+            name for name in coordinate_columns(geographic) if name not in table.frame.columns
+        ]
+        problem, remedy = (
+            f"has no column {' or '.join(missing)}",
+            "Give each place lon and lat, or x_km and y_km.",
+        )
     table.faults.append(table.fault(problem, remedy))
 
 
@@ -57,7 +68,9 @@ def _check_filled(table: Table, geographic: bool) -> None:
                 continue  # too many of its cells are faulty to tell which are empty
             reported = [fault.row for fault in table.faults if fault.column == header]
             empty = table.frame.filter(pl.col(name).is_null() & ~pl.col("row").is_in(reported))
-            table.faults += table.faults_at(empty, name, lambda _: ("the coordinate is missing", "Fill it in."))
+            table.faults += table.faults_at(
+                empty, name, lambda _: ("the coordinate is missing", "Fill it in.")
+            )
 
 
 def _check_swaps(tables: list[Table]) -> None:
@@ -72,7 +85,9 @@ def _check_swaps(tables: list[Table]) -> None:
         if centre is None and len(sound):
             centre = np.median(sound, axis=0)
         if centre is not None:
-            as_given, if_swapped = (straight_km(each, centre, True) for each in (points, points[:, ::-1]))
+            as_given, if_swapped = (
+                straight_km(each, centre, True) for each in (points, points[:, ::-1])
+            )
             swapped |= (as_given > _CITY_KM) & (if_swapped < _CITY_KM / 2)
         if swapped.any():
             _report_swaps(table, table.frame.filter(swapped))
@@ -105,5 +120,7 @@ def _check_unit(stations: Table) -> None:
     span = np.ptp(points, axis=0).max()
     if span > _MOST_SPAN_KM or (span < _LEAST_SPAN_KM and np.abs(points).max() <= 180):
         problem = f"the unit is ambiguous: as km, the stations would span {span:,.2f} km"
-        remedy = "In every table, call the coordinates lon and lat, x_km and y_km, or x (m) and y (m)."
+        remedy = (
+            "In every table, call the coordinates lon and lat, x_km and y_km, or x (m) and y (m)."
+        )
         stations.faults.append(stations.fault(problem, remedy, None, "x_km"))

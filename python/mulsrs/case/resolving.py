@@ -10,13 +10,13 @@ from mulsrs.case.datums import to_wgs84
 from mulsrs.case.geometry import coordinate_columns, coordinates, rows_of, straight_km
 from mulsrs.case.model import Case, Origin
 from mulsrs.case.places import PLACES
-from mulsrs.case.reading import Table
 from mulsrs.case.roads import resolved_roads
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS, Settings
 from mulsrs.case.sources import Source
 from mulsrs.case.validation import interchanges, line_stops
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import Table
 
 
 def resolve(tables: dict[str, Table], source: Source) -> Case:
@@ -24,13 +24,17 @@ def resolve(tables: dict[str, Table], source: Source) -> Case:
     geographic = "lon" in tables["stations"].frame.columns
     frames = {name: _all_columns(name, tables.get(name), geographic) for name in SCHEMAS}
     for name in PLACES:
-        frames[name] = _in_wgs84(frames[name], name, config).with_columns(name=pl.coalesce("name", "id"))
+        frames[name] = _in_wgs84(frames[name], name, config).with_columns(
+            name=pl.coalesce("name", "id")
+        )
 
     stations = _with_settings(frames["stations"], "stations", settings)
     stops = line_stops(frames["links"])
     lines = _listed(frames["links"]["line"].unique(maintain_order=True), frames["lines"], "id")
     hubs = _listed(
-        stations["id"].filter(stations["id"].is_in(interchanges(stops).implode())), frames["hubs"], "station"
+        stations["id"].filter(stations["id"].is_in(interchanges(stops).implode())),
+        frames["hubs"],
+        "station",
     )
     depots, entries = _with_entries(frames["depots"], stations, stops, geographic)
     return Case(
@@ -44,12 +48,17 @@ def resolve(tables: dict[str, Table], source: Source) -> Case:
         hubs=_with_settings(hubs, "hubs", settings),
         depots=depots,
         customers=frames["customers"].with_columns(pl.col("congestion").fill_null(1.0)),
-        demand=frames["demand"].filter(pl.col("parcels") > 0).with_columns(pl.col("profit").fill_null(1.0)),
+        demand=frames["demand"]
+        .filter(pl.col("parcels") > 0)
+        .with_columns(pl.col("profit").fill_null(1.0)),
         roads=resolved_roads(tables.get("roads")),
         source=source.path and source.path.absolute(),
         notes=(*_own_notes(config), *entries),
         _origin=Origin(
-            warnings=(*config.warnings, *(warning for table in tables.values() for warning in table.warnings)),
+            warnings=(
+                *config.warnings,
+                *(warning for table in tables.values() for warning in table.warnings),
+            ),
             files={name: table.file for name, table in tables.items()},
             rows={name: table.frame["row"] for name, table in tables.items() if name != "demand"},
         ),
@@ -66,9 +75,13 @@ def _own_notes(config: Config) -> Iterator[str]:
 def _all_columns(name: str, table: Table | None, geographic: bool) -> pl.DataFrame:
     """A table with every column of its schema, in order; the absent ones are null."""
     frame = table.frame if table else pl.DataFrame()
-    types = {column.name: pl.Float64 if column.numeric else pl.String for column in SCHEMAS[name].columns}
+    types = {
+        column.name: pl.Float64 if column.numeric else pl.String for column in SCHEMAS[name].columns
+    }
     return pl.DataFrame(
-        frame[column] if column in frame.columns else pl.Series(column, dtype=dtype).clear(frame.height)
+        frame[column]
+        if column in frame.columns
+        else pl.Series(column, dtype=dtype).clear(frame.height)
         for column, dtype in types.items()
         if column not in coordinate_columns(not geographic)
     )
@@ -86,8 +99,14 @@ def _in_wgs84(places: pl.DataFrame, name: str, config: Config) -> pl.DataFrame:
 
 
 def _with_settings(rows: pl.DataFrame, section: str, settings: Settings) -> pl.DataFrame:
-    own = [setting for setting in SETTINGS.values() if setting.section == section and setting.name in rows.columns]
-    return rows.with_columns(pl.col(setting.name).fill_null(setting.get(settings)) for setting in own)
+    own = [
+        setting
+        for setting in SETTINGS.values()
+        if setting.section == section and setting.name in rows.columns
+    ]
+    return rows.with_columns(
+        pl.col(setting.name).fill_null(setting.get(settings)) for setting in own
+    )
 
 
 def _listed(ids: pl.Series, rows: pl.DataFrame, key: str) -> pl.DataFrame:
@@ -96,9 +115,13 @@ def _listed(ids: pl.Series, rows: pl.DataFrame, key: str) -> pl.DataFrame:
 
 
 def _with_lengths(links: pl.DataFrame, stations: pl.DataFrame, geographic: bool) -> pl.DataFrame:
-    start, end = (coordinates(stations)[rows_of(links[side], stations["id"])] for side in ("from", "to"))
+    start, end = (
+        coordinates(stations)[rows_of(links[side], stations["id"])] for side in ("from", "to")
+    )
     straight = pl.Series(straight_km(start, end, geographic))
-    return links.with_columns(pl.col("km").fill_null(straight), pl.col("capacity").fill_null(float("inf")))
+    return links.with_columns(
+        pl.col("km").fill_null(straight), pl.col("capacity").fill_null(float("inf"))
+    )
 
 
 def _with_entries(
@@ -121,6 +144,8 @@ def _with_entries(
         if line is None or station is None:
             name = stations["name"][int(at[best])]
             shown = name if name == names[best] else f"{name} ({names[best]})"
-            notes.append(f"Depot {depot} enters line {lines[best]} at {shown}, {km[best]:.1f} km away.")
+            notes.append(
+                f"Depot {depot} enters line {lines[best]} at {shown}, {km[best]:.1f} km away."
+            )
     entries = stops.select(pl.all().gather(pl.Series(chosen, dtype=pl.Int64)))
     return depots.with_columns(*entries, tunnel_km=pl.Series(tunnels, dtype=pl.Float64)), notes

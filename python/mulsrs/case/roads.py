@@ -2,10 +2,9 @@
 
 import polars as pl
 
-from mulsrs.case.hints import quoted
 from mulsrs.case.places import PLACES
-from mulsrs.case.reading import Table
 from mulsrs.case.validation import check_distinct, check_known
+from mulsrs.tables import Table, quoted
 
 _ENDS = ["from_kind", "from", "to_kind", "to"]
 _KINDS = [table.removesuffix("s") for table in PLACES]
@@ -17,7 +16,8 @@ def check_roads(tables: dict[str, Table]) -> None:
         return
     roads = tables["roads"]
     places = pl.concat(
-        tables[name].frame.select("id", kind=pl.lit(kind)) for name, kind in zip(PLACES, _KINDS, strict=True)
+        tables[name].frame.select("id", kind=pl.lit(kind))
+        for name, kind in zip(PLACES, _KINDS, strict=True)
     ).drop_nulls()
     for end in ("from", "to"):
         check_known(roads, end, places["id"], "depot, station or customer", "their table")
@@ -26,7 +26,10 @@ def check_roads(tables: dict[str, Table]) -> None:
     roads.faults += roads.faults_at(
         roads.frame.filter(to_itself & (pl.col("km") > 0)),
         "km",
-        lambda row: (f"{quoted(row['to'])} cannot be {row['km']:g} km from itself", "Give 0, or delete the row."),
+        lambda row: (
+            f"{quoted(row['to'])} cannot be {row['km']:g} km from itself",
+            "Give 0, or delete the row.",
+        ),
     )
     check_distinct(roads, roads.frame, _ENDS, "Keep one row.")
 
@@ -44,7 +47,11 @@ def resolved_roads(roads: Table | None) -> pl.DataFrame:
 
 def _settle_kind(roads: Table, end: str, places: pl.DataFrame) -> None:
     column = f"{end}_kind"
-    given = pl.col(column).str.to_lowercase() if column in roads.frame.columns else pl.lit(None, pl.String)
+    given = (
+        pl.col(column).str.to_lowercase()
+        if column in roads.frame.columns
+        else pl.lit(None, pl.String)
+    )
     kinds = places.group_by("id").agg(kinds=pl.col("kind").sort())
     rows = roads.frame.join(kinds, left_on=end, right_on="id", how="left", maintain_order="left")
     rows = rows.with_columns(given.alias(column))
@@ -59,6 +66,9 @@ def _settle_kind(roads: Table, end: str, places: pl.DataFrame) -> None:
     roads.faults += roads.faults_at(
         rows.filter(pl.col(column).is_not_null() & ~pl.col("kinds").list.contains(pl.col(column))),
         column,
-        lambda row: (f"{quoted(row[end])} is no {quoted(row[column])}", f"Write {' or '.join(row['kinds'])}."),
+        lambda row: (
+            f"{quoted(row[end])} is no {quoted(row[column])}",
+            f"Write {' or '.join(row['kinds'])}.",
+        ),
     )
     roads.frame = rows.with_columns(pl.coalesce(column, pl.col("kinds").list.first())).drop("kinds")

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from mulsrs.case.reading import Column
-from mulsrs.case.settings import POSITIVE, Range
+from mulsrs.tables import POSITIVE, Column, Range
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -19,7 +18,12 @@ def _units(sizes: dict[float, str]) -> dict[str, float]:
 
 
 _LENGTHS = _units(
-    {1.0: "km 公里 千米", 1e-3: "m metre metres meter meters 米", 1.609344: "mi mile miles", 3.048e-4: "ft feet"}
+    {
+        1.0: "km 公里 千米",
+        1e-3: "m metre metres meter meters 米",
+        1.609344: "mi mile miles",
+        3.048e-4: "ft feet",
+    }
 )
 _TIMES = _units({1.0: "h hour hours 小时", 1 / 60: "min minutes 分钟", 24.0: "d day days 天"})
 _PLANE = Range(-1e8, 1e8)
@@ -34,15 +38,24 @@ _TO = "to_id to_station to_stop destination dest end target 终点 终点站"
 NAME = Column(
     "name",
     "text",
-    _names("label station_name stop_name line_name depot_name customer_name zone_name 名称 站名 站点名称 车站名称"),
+    _names(
+        "label station_name stop_name line_name depot_name customer_name zone_name 名称 站名 站点名称 车站名称"
+    ),
 )
 # A latitude may be as large as a longitude here, so that a swap of the two can be reported as such.
-LON = Column("lon", "measure", _names("longitude lng long stop_lon 经度 經度"), range=Range(-180, 180))
+LON = Column(
+    "lon", "measure", _names("longitude lng long stop_lon 经度 經度"), range=Range(-180, 180)
+)
 LAT = Column("lat", "measure", _names("latitude stop_lat 纬度 緯度"), range=Range(-180, 180))
 X_KM = Column("x_km", "measure", _names("x easting x坐标 中心点x"), range=_PLANE, units=_LENGTHS)
 Y_KM = Column("y_km", "measure", _names("y northing y坐标 中心点y"), range=_PLANE, units=_LENGTHS)
 _PLACE = (NAME, LON, LAT, X_KM, Y_KM)
-_KM = Column("km", "measure", _names("length length_km distance distance_km dist 距离 长度 里程"), units=_LENGTHS)
+_KM = Column(
+    "km",
+    "measure",
+    _names("length length_km distance distance_km dist 距离 长度 里程"),
+    units=_LENGTHS,
+)
 _FIXED_COST = Column("fixed_cost", "count", _names("fixed_costs daily_cost 固定成本"))
 _CAPACITY = Column("capacity", "count", _names("cap 容量 能力"))
 _STATUS = Column("status", "text", _names("状态"))
@@ -52,7 +65,9 @@ CUSTOMER = _id("customer", f"{_CUSTOMER} to destination 终点")
 PARCELS = Column(
     "parcels",
     "count",
-    _names("parcel parcels_per_day packages demand volume quantity qty 包裹 包裹数 包裹量 件数 件量 需求量 货运量"),
+    _names(
+        "parcel parcels_per_day packages demand volume quantity qty 包裹 包裹数 包裹量 件数 件量 需求量 货运量"
+    ),
     required=True,
 )
 
@@ -85,7 +100,13 @@ _SCHEMAS = (
         "links",
         _names("link 区间"),
         True,
-        (_id("line", _LINE), _id("from", _FROM), _id("to", _TO), _KM, replace(_CAPACITY, unlimited=True)),
+        (
+            _id("line", _LINE),
+            _id("from", _FROM),
+            _id("to", _TO),
+            _KM,
+            replace(_CAPACITY, unlimited=True),
+        ),
     ),
     Schema(
         "lines",
@@ -115,7 +136,12 @@ _SCHEMAS = (
         "depots",
         _names("depot 物流园区 园区"),
         True,
-        (_id("id", f"{_ID} depot {_DEPOT}"), *_PLACE, _id("line", _LINE, False), _id("station", _STATION, False)),
+        (
+            _id("id", f"{_ID} depot {_DEPOT}"),
+            *_PLACE,
+            _id("line", _LINE, False),
+            _id("station", _STATION, False),
+        ),
     ),
     Schema(
         "customers",
@@ -124,7 +150,12 @@ _SCHEMAS = (
         (
             _id("id", f"{_ID} customer {_CUSTOMER}"),
             *_PLACE,
-            Column("congestion", "measure", _names("congestion_index 拥堵指数 交通拥堵指数"), range=POSITIVE),
+            Column(
+                "congestion",
+                "measure",
+                _names("congestion_index 拥堵指数 交通拥堵指数"),
+                range=POSITIVE,
+            ),
         ),
     ),
     Schema(
@@ -136,7 +167,12 @@ _SCHEMAS = (
             CUSTOMER,
             PARCELS,
             Column("profit", "measure", _names("利润")),
-            Column("window_h", "measure", _names("window window_hours time_window 时间窗 时限"), units=_TIMES),
+            Column(
+                "window_h",
+                "measure",
+                _names("window window_hours time_window 时间窗 时限"),
+                units=_TIMES,
+            ),
         ),
     ),
     Schema(

@@ -6,39 +6,11 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
-from mulsrs.case.hints import did_you_mean, quoted
-from mulsrs.case.limits import MAX_NUMBER
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import NOT_NEGATIVE, POSITIVE, Range, did_you_mean, quoted
 
 Value = float | int | str
 STATUSES = ("candidate", "open", "closed")
-
-
-@dataclass(frozen=True)
-class Range:
-    """The numbers that a setting or a column accepts."""
-
-    low: float = 0.0
-    high: float = MAX_NUMBER
-    above: bool = False  # `low` itself is excluded
-
-    def holds(self, value: Any) -> Any:
-        """Whether a number, or each number of a series, lies in the range."""
-        return ((value > self.low) if self.above else (value >= self.low)) & (value <= self.high)
-
-    def __str__(self) -> str:
-        if self.high == MAX_NUMBER and self.low >= 0:
-            return f"above {self.low:g}" if self.above else f"{self.low:g} or more"
-        return f"above {self.low:g}, up to {self.high:g}" if self.above else f"from {self.low:g} to {self.high:g}"
-
-    def remedy(self, value: float) -> str:
-        """What to give instead of a number outside the range."""
-        too_large = value > self.high == MAX_NUMBER
-        return f"Give a number up to {MAX_NUMBER:g}." if too_large else f"Give a number that is {self}."
-
-
-NOT_NEGATIVE = Range()
-POSITIVE = Range(above=True)
 
 
 def _setting(default: Value, unit: str, help: str, range: Range = NOT_NEGATIVE) -> Any:
@@ -49,17 +21,27 @@ def _setting(default: Value, unit: str, help: str, range: Range = NOT_NEGATIVE) 
 class Costs:
     rail_per_parcel_km: float = _setting(0.04, "money per parcel-km", "price of carrying by rail")
     road_per_parcel_km: float = _setting(0.10, "money per parcel-km", "price of carrying by road")
-    far_factor: float = _setting(2.0, "", "multiplies the price of a whole feeder leg longer than stations.reach_km")
+    far_factor: float = _setting(
+        2.0, "", "multiplies the price of a whole feeder leg longer than stations.reach_km"
+    )
     detour: float = _setting(1.0, "", "road km for each km in a straight line", Range(1, 100))
 
 
 @dataclass(frozen=True)
 class Stations:
     fixed_cost: float = _setting(30_000.0, "money a day", "cost of an open freight station")
-    capacity: float = _setting(330_000.0, "parcels a day", "most that a station handles in the networked scenario")
-    direct_capacity: float = _setting(100_000.0, "parcels a day", "most that it handles in the independent scenario")
-    reach_km: float = _setting(3.0, "km", "how far a station delivers directly, or feeds at the plain price")
-    status: str = _setting("candidate", "", "whether a station may, must or must not handle freight")
+    capacity: float = _setting(
+        330_000.0, "parcels a day", "most that a station handles in the networked scenario"
+    )
+    direct_capacity: float = _setting(
+        100_000.0, "parcels a day", "most that it handles in the independent scenario"
+    )
+    reach_km: float = _setting(
+        3.0, "km", "how far a station delivers directly, or feeds at the plain price"
+    )
+    status: str = _setting(
+        "candidate", "", "whether a station may, must or must not handle freight"
+    )
 
 
 @dataclass(frozen=True)
@@ -73,7 +55,9 @@ class Hubs:
 
 @dataclass(frozen=True)
 class Lines:
-    capacity: float = _setting(1_800_000.0, "parcels a day", "most that board a line, from depots and other lines")
+    capacity: float = _setting(
+        1_800_000.0, "parcels a day", "most that board a line, from depots and other lines"
+    )
     intake: float = _setting(900_000.0, "parcels a day", "most that board a line from depots")
 
 
@@ -86,9 +70,15 @@ class Terminals:
 
 @dataclass(frozen=True)
 class Screening:
-    volume_exponent: float = _setting(0.3, "", "power of a pair's parcels in its singularity (ρ)", Range(0, 10))
-    time_sensitivity: float = _setting(0.75, "", "power of a pair's urgency in its priority (γ)", Range(0, 10))
-    efficacy: float = _setting(0.9, "", "spread of the scaled indicators (η)", Range(0, 1, above=True))
+    volume_exponent: float = _setting(
+        0.3, "", "power of a pair's parcels in its singularity (ρ)", Range(0, 10)
+    )
+    time_sensitivity: float = _setting(
+        0.75, "", "power of a pair's urgency in its priority (γ)", Range(0, 10)
+    )
+    efficacy: float = _setting(
+        0.9, "", "spread of the scaled indicators (η)", Range(0, 1, above=True)
+    )
     road_kmh: float = _setting(30.0, "km/h", "speed on an uncongested road", POSITIVE)
     rail_kmh: float = _setting(35.0, "km/h", "speed of a freight train", POSITIVE)
     min_road_km: float = _setting(3.0, "km", "pairs shorter than this stay on the road")
@@ -139,7 +129,9 @@ class Setting:
         if isinstance(self.default, str):
             status = str(given).strip().lower()
             if status not in STATUSES:
-                raise self._refusal(given, "is not a status", f"{did_you_mean(status, STATUSES)}Use {self.allowed}.")
+                raise self._refusal(
+                    given, "is not a status", f"{did_you_mean(status, STATUSES)}Use {self.allowed}."
+                )
             return status
         number = plain_number(given)
         if number is None:
@@ -149,7 +141,9 @@ class Setting:
             raise self._refusal(given, "is out of range", self.range.remedy(number))
         if isinstance(self.default, int):
             if not number.is_integer():
-                raise self._refusal(given, "is not a whole number", f"Give a whole number {self.range}.")
+                raise self._refusal(
+                    given, "is not a whole number", f"Give a whole number {self.range}."
+                )
             return int(number)
         return number
 
@@ -158,7 +152,9 @@ class Setting:
 
 
 SETTINGS: dict[str, Setting] = {
-    f"{section.name}.{item.name}": Setting(section.name, item.name, getattr(group, item.name), **item.metadata)
+    f"{section.name}.{item.name}": Setting(
+        section.name, item.name, getattr(group, item.name), **item.metadata
+    )
     for section in fields(Settings)
     for group in [getattr(Settings(), section.name)]
     for item in fields(group)
@@ -177,7 +173,9 @@ def plain_number(given: object) -> float | None:
     """A finite number, or the one that plain text spells; None for anything else."""
     if isinstance(given, bool) or not isinstance(given, str | Real):
         return None
-    if isinstance(given, str) and not re.fullmatch(r"\s*[+-]?[\d_]*\.?\d*([eE][+-]?\d+)?\s*", given):
+    if isinstance(given, str) and not re.fullmatch(
+        r"\s*[+-]?[\d_]*\.?\d*([eE][+-]?\d+)?\s*", given
+    ):
         return None
     try:
         number = float(given)

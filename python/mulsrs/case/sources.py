@@ -7,14 +7,20 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mulsrs.case.config import Config, mapping_config, sheet_config, toml_config
-from mulsrs.case.hints import did_you_mean, listed, quoted
-from mulsrs.case.reading.columns import fold
-from mulsrs.case.reading.decoding import read_bytes
-from mulsrs.case.reading.files import file_grid
-from mulsrs.case.reading.grid import Grid, frame_grid
-from mulsrs.case.reading.workbook import Workbook, is_workbook
 from mulsrs.case.schema import SCHEMAS, Schema
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import (
+    Grid,
+    Workbook,
+    did_you_mean,
+    file_grid,
+    fold,
+    frame_grid,
+    is_workbook,
+    listed,
+    quoted,
+    read_bytes,
+)
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CASE_WORKBOOK = "case.xlsx"
@@ -44,7 +50,9 @@ class Folder:
         options = self.config.read_options(schema.name)
         found = [self.folder / chosen] if chosen else table_files(self.folder, schema.name)
         if len(found) > 1:
-            problem = f"{listed([path.name for path in found])} could each be the table {schema.name}"
+            problem = (
+                f"{listed([path.name for path in found])} could each be the table {schema.name}"
+            )
             remedy = f"Remove all but one, or {options.how('file', found[0].name)}."
             raise InputError(Fault(problem, remedy, str(self.folder)))
         if found:
@@ -66,7 +74,9 @@ class Sheets:
         self.config = sheet_config(self._sheet(_SETTINGS_SHEET))
         if path.name == CASE_WORKBOOK and (toml := settings_file(path.parent)).exists():
             remedy = f"Put its settings on the sheet settings of {path.name}."
-            self.config.warnings.append(Fault("is ignored, since the case is a workbook", remedy, toml.name))
+            self.config.warnings.append(
+                Fault("is ignored, since the case is a workbook", remedy, toml.name)
+            )
 
     def grid(self, schema: Schema, also_fits: Callable[[Grid], bool]) -> Grid | None:
         chosen = self.config.option(schema.name, "sheet")
@@ -105,8 +115,12 @@ def open_source(source: str | Path) -> Source:
         path = path.expanduser()
         is_folder, exists = path.is_dir(), path.exists()
     except (OSError, RuntimeError) as error:
-        raise InputError(Fault(f"cannot be opened ({error})", "Check the path.", str(source))) from error
-    has_tables = is_folder and any(table_files(path, table) for table in ("stations", "links", "customers"))
+        raise InputError(
+            Fault(f"cannot be opened ({error})", "Check the path.", str(source))
+        ) from error
+    has_tables = is_folder and any(
+        table_files(path, table) for table in ("stations", "links", "customers")
+    )
     is_output = is_folder and (path / "plan.json").exists() and not table_files(path, "depots")
     if is_folder and not has_tables and (path / CASE_WORKBOOK).is_file():
         return Sheets(path / CASE_WORKBOOK)
@@ -117,23 +131,39 @@ def open_source(source: str | Path) -> Source:
     if is_folder:
         books = [file.name for file in _listing(path) if file.suffix.lower() in (".xlsx", ".xls")]
         hint = f"If the case is the workbook {quoted(books[0])}, give that file. " if books else ""
-        problem = "holds a plan, not a case" if is_output else "holds no case: it has no stations.csv or links.csv"
-        raise InputError(Fault(problem, f"{hint}`mulsrs new DIR` writes a case to start from.", str(source)))
+        problem = (
+            "holds a plan, not a case"
+            if is_output
+            else "holds no case: it has no stations.csv or links.csv"
+        )
+        raise InputError(
+            Fault(problem, f"{hint}`mulsrs new DIR` writes a case to start from.", str(source))
+        )
     if not exists:
         remedy = f"Give a case folder, a workbook, or the name of an example: {', '.join(example_names())}."
-        raise InputError(Fault("does not exist", did_you_mean(str(source), example_names()) + remedy, str(source)))
+        raise InputError(
+            Fault(
+                "does not exist", did_you_mean(str(source), example_names()) + remedy, str(source)
+            )
+        )
     return Folder(path.parent) if path.name.lower() == "case.toml" else Sheets(path)
 
 
 def table_files(folder: Path, table: str) -> list[Path]:
     """The files of a folder that stand for a table."""
-    names = [path.name for path in _listing(folder) if path.suffix.lower() in _SUFFIXES and path.name[0] not in "~."]
+    names = [
+        path.name
+        for path in _listing(folder)
+        if path.suffix.lower() in _SUFFIXES and path.name[0] not in "~."
+    ]
     return [folder / name for name in _named(names, SCHEMAS[table])]
 
 
 def settings_file(folder: Path) -> Path:
     """The folder's case.toml in whatever letter case, or where it would be."""
-    named = [path for path in _listing(folder) if path.name.lower() in ("case.toml", "case.toml.txt")]
+    named = [
+        path for path in _listing(folder) if path.name.lower() in ("case.toml", "case.toml.txt")
+    ]
     return min(named, key=lambda path: path.name != "case.toml", default=folder / "case.toml")
 
 
@@ -141,7 +171,9 @@ def _listing(folder: Path) -> list[Path]:
     try:
         return sorted(folder.iterdir()) if os.path.isdir(folder) else []
     except OSError as error:
-        raise InputError(Fault(f"cannot be read ({error.strerror})", "Check its permissions.", str(folder))) from error
+        raise InputError(
+            Fault(f"cannot be read ({error.strerror})", "Check its permissions.", str(folder))
+        ) from error
 
 
 @lru_cache(maxsize=1024)
@@ -159,9 +191,13 @@ def _named(names: Iterable[str], schema: Schema) -> list[str]:
     return own or [name for name, stem in stems.items() if stem in map(fold, schema.synonyms)]
 
 
-def _note_absence(config: Config, schema: Schema, names: list[str], wanted: str, where: str) -> None:
+def _note_absence(
+    config: Config, schema: Schema, names: list[str], wanted: str, where: str
+) -> None:
     """Raises for a required table; warns where an optional one seems to be there under a wrong name."""
-    taken = {name for other in (*SCHEMAS.values(), _SETTINGS_SHEET) for name in _named(names, other)}
+    taken = {
+        name for other in (*SCHEMAS.values(), _SETTINGS_SHEET) for name in _named(names, other)
+    }
     alike = [
         name
         for name in names
@@ -171,6 +207,12 @@ def _note_absence(config: Config, schema: Schema, names: list[str], wanted: str,
     ]
     rename = f"If {quoted(alike[0])} is that table, rename it {wanted}." if alike else ""
     if schema.required:
-        raise InputError(Fault(f"has no table {wanted}", rename or "Add it; `mulsrs new DIR` writes a sample.", where))
+        raise InputError(
+            Fault(
+                f"has no table {wanted}",
+                rename or "Add it; `mulsrs new DIR` writes a sample.",
+                where,
+            )
+        )
     if alike:
         config.warnings.append(Fault(f"{quoted(alike[0])} is ignored", rename, where))

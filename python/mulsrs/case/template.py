@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from mulsrs.case.config import FORMAT, flattened
-from mulsrs.case.hints import listed
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS, Setting, Value
 from mulsrs.case.sources import CASE_WORKBOOK, EXAMPLES, settings_file, table_files
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import replacing, write_text
+from mulsrs.tables import listed
 
 _WIDEST_COLUMN = 40  # characters
 _ABOUT_STARTER = """\
@@ -41,7 +41,9 @@ _FILE_OPTIONS = """
 
 def write_new_case(target: Path, *, example: str | None = None, as_workbook: bool = False) -> Path:
     """Writes the case into a folder, or to an .xlsx path, and returns what to load. Never replaces a file."""
-    files = {path.name: path.read_text("utf-8") for path in (EXAMPLES / (example or "starter")).iterdir()}
+    files = {
+        path.name: path.read_text("utf-8") for path in (EXAMPLES / (example or "starter")).iterdir()
+    }
     files.setdefault("case.toml", _starter_toml())
     is_file = target.suffix.lower() == ".xlsx"
     workbook = target if is_file else target / CASE_WORKBOOK
@@ -49,7 +51,9 @@ def write_new_case(target: Path, *, example: str | None = None, as_workbook: boo
         _refuse_existing([target], target)
     else:
         tables = [path for table in SCHEMAS for path in table_files(target, table)]
-        _refuse_existing([*tables, settings_file(target), workbook, *(target / name for name in files)], target)
+        _refuse_existing(
+            [*tables, settings_file(target), workbook, *(target / name for name in files)], target
+        )
     if is_file or as_workbook:
         with replacing(workbook) as scratch:
             scratch.write_bytes(_workbook(files))
@@ -61,8 +65,12 @@ def write_new_case(target: Path, *, example: str | None = None, as_workbook: boo
 
 def _refuse_existing(paths: list[Path], target: Path) -> None:
     if existing := sorted({path.name for path in paths if os.path.lexists(path)}):
-        problem = "already exists" if os.path.isfile(target) else f"already holds {listed(existing)}"
-        raise InputError(Fault(problem, "Choose another name: nothing is overwritten.", str(target)))
+        problem = (
+            "already exists" if os.path.isfile(target) else f"already holds {listed(existing)}"
+        )
+        raise InputError(
+            Fault(problem, "Choose another name: nothing is overwritten.", str(target))
+        )
 
 
 def _literal(value: Value) -> str:
@@ -83,7 +91,9 @@ def _starter_toml() -> str:
         if setting.section != section:
             section = setting.section
             lines += ["", f"[{section}]"]
-        lines.append(f"{f'{setting.name} = {_literal(setting.default)}':<26} # {_explained(setting)}")
+        lines.append(
+            f"{f'{setting.name} = {_literal(setting.default)}':<26} # {_explained(setting)}"
+        )
     return "\n".join(lines) + "\n" + _FILE_OPTIONS
 
 
@@ -95,8 +105,13 @@ def _workbook(files: dict[str, str]) -> bytes:
         about = book.add_worksheet("about")
         about.write_column(0, 0, files.get("README.md", _ABOUT_STARTER).splitlines())
         given = dict(flattened(tomllib.loads(files["case.toml"])))
-        rows: list[list[Any]] = [[key, value] for key, value in given.items() if key not in SETTINGS]
-        rows += [[key, given.get(key, setting.default), _explained(setting)] for key, setting in SETTINGS.items()]
+        rows: list[list[Any]] = [
+            [key, value] for key, value in given.items() if key not in SETTINGS
+        ]
+        rows += [
+            [key, given.get(key, setting.default), _explained(setting)]
+            for key, setting in SETTINGS.items()
+        ]
         _add_sheet(book, "settings", ["setting", "value", "meaning"], rows, numeric={"value"})
         for name, schema in SCHEMAS.items():
             if text := files.get(f"{name}.csv"):
@@ -113,13 +128,17 @@ def _workbook(files: dict[str, str]) -> bytes:
     return content.getvalue()
 
 
-def _add_sheet(book: Any, name: str, header: list[str], rows: list[list[Any]], numeric: set[str]) -> None:
+def _add_sheet(
+    book: Any, name: str, header: list[str], rows: list[list[Any]], numeric: set[str]
+) -> None:
     sheet = book.add_worksheet(name)
     as_text = book.add_format({"num_format": "@"})  # so that an id typed as 007 stays 007
     for position, column in enumerate(header):
         longest = max(len(str(row[position])) for row in (header, *rows) if position < len(row))
         longest = min(longest, _WIDEST_COLUMN)
-        sheet.set_column(position, position, max(longest, 8) + 2, None if column in numeric else as_text)
+        sheet.set_column(
+            position, position, max(longest, 8) + 2, None if column in numeric else as_text
+        )
     sheet.write_row(0, 0, header, book.add_format({"bold": True, "bottom": 1}))
     for number, row in enumerate(rows, 1):
         sheet.write_row(number, 0, row)

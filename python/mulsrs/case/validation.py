@@ -6,10 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case.hints import did_you_mean, listed, quoted
-from mulsrs.case.reading import Table
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import STATUSES, Settings
+from mulsrs.tables import Table, did_you_mean, listed, quoted
 
 _KEYS = {
     "stations": ["id"],
@@ -37,14 +36,23 @@ def check_tables(tables: dict[str, Table], settings: Settings) -> None:
     """Checks whichever tables could be read."""
     for name, table in tables.items():
         if SCHEMAS[name].required and table.frame.is_empty() and not table.faults:
-            table.faults.append(table.fault("has no data rows", "Add at least one under the header."))
+            table.faults.append(
+                table.fault("has no data rows", "Add at least one under the header.")
+            )
         if name in _KEYS:
             check_distinct(table, table.frame, _KEYS[name])
         if "status" in table.frame.columns:
             _check_status(table)
     for (name, column), (other, other_column, word) in _REFERENCES.items():
-        if name in tables and other in tables and column in tables[name].frame.columns and tables[other].frame.height:
-            check_known(tables[name], column, tables[other].frame[other_column], word, tables[other].file)
+        if (
+            name in tables
+            and other in tables
+            and column in tables[name].frame.columns
+            and tables[other].frame.height
+        ):
+            check_known(
+                tables[name], column, tables[other].frame[other_column], word, tables[other].file
+            )
     if "lines" in tables:
         _check_colors(tables["lines"])
     if "links" in tables:
@@ -67,16 +75,23 @@ def interchanges(stops: pl.DataFrame) -> pl.Series:
 
 
 def check_distinct(table: Table, rows: pl.DataFrame, keys: Sequence[str], remedy: str = "") -> None:
-    if rows.select(keys).hash_rows().n_unique() == rows.height:  # far smaller than a table of the keys themselves
+    if (
+        rows.select(keys).hash_rows().n_unique() == rows.height
+    ):  # far smaller than a table of the keys themselves
         return
     rows = rows.drop_nulls(keys).with_columns(first=pl.col("row").first().over(keys))
     remedy = remedy or (
-        "Keep one row, or add them up." if "depot" in keys else "Keep one row, or give each its own id."
+        "Keep one row, or add them up."
+        if "depot" in keys
+        else "Keep one row, or give each its own id."
     )
     table.faults += table.faults_at(
         rows.filter(~pl.struct(keys).is_first_distinct()),
         keys[0] if len(keys) == 1 else None,
-        lambda row: (f"{listed([row[key] for key in keys])} is a duplicate of row {row['first']}", remedy),
+        lambda row: (
+            f"{listed([row[key] for key in keys])} is a duplicate of row {row['first']}",
+            remedy,
+        ),
     )
 
 
@@ -87,10 +102,17 @@ def check_known(table: Table, column: str, known: pl.Series, word: str, where: s
 
     @cache
     def hint(name: str) -> str:
-        return did_you_mean(name, known.drop_nulls()) if hint.cache_info().currsize < _MOST_HINTS else ""
+        return (
+            did_you_mean(name, known.drop_nulls())
+            if hint.cache_info().currsize < _MOST_HINTS
+            else ""
+        )
 
     def describe(row: dict[str, Any]) -> tuple[str, str]:
-        return f"there is no {word} {quoted(row[column])}", f"{hint(row[column])}Correct it, or add it to {where}."
+        return (
+            f"there is no {word} {quoted(row[column])}",
+            f"{hint(row[column])}Correct it, or add it to {where}.",
+        )
 
     table.faults += table.faults_at(unknown, column, describe)
 
@@ -98,7 +120,10 @@ def check_known(table: Table, column: str, known: pl.Series, word: str, where: s
 def _check_status(table: Table) -> None:
     def describe(row: dict[str, Any]) -> tuple[str, str]:
         hint = did_you_mean(row["status"], STATUSES)
-        return f"{quoted(row['status'])} is not a status", f"{hint}Use {', '.join(STATUSES)}, or leave it empty."
+        return (
+            f"{quoted(row['status'])} is not a status",
+            f"{hint}Use {', '.join(STATUSES)}, or leave it empty.",
+        )
 
     status = pl.col("status").str.to_lowercase()
     table.faults += table.faults_at(table.frame.filter(~status.is_in(STATUSES)), "status", describe)
@@ -122,32 +147,54 @@ def _check_links(links: Table) -> None:
     links.faults += links.faults_at(
         links.frame.filter(pl.col("from") == pl.col("to")),
         "to",
-        lambda row: (f"the link joins {quoted(row['to'])} to itself", "Name the next station, or delete the row."),
+        lambda row: (
+            f"the link joins {quoted(row['to'])} to itself",
+            "Name the next station, or delete the row.",
+        ),
     )
     ends = {"low": pl.min_horizontal("from", "to"), "high": pl.max_horizontal("from", "to")}
     rows = links.frame.drop_nulls(["from", "to"]).with_columns(**ends)
     check_distinct(links, rows, ["line", "low", "high"], "Keep one row: a link runs both ways.")
 
 
-def _check_hubs(stations: Table, hubs: Table | None, stops: pl.DataFrame, settings: Settings) -> None:
+def _check_hubs(
+    stations: Table, hubs: Table | None, stops: pl.DataFrame, settings: Settings
+) -> None:
     shared = interchanges(stops).implode()
     hub_status = {}
     if hubs is not None:
         rows = _with_status(hubs.frame, "")
-        hub_status = {station: status for station, status in rows.select("station", "status").iter_rows() if status}
-        plain = rows.filter(~pl.col("station").is_in(shared), pl.col("station").is_in(stations.frame["id"].implode()))
+        hub_status = {
+            station: status
+            for station, status in rows.select("station", "status").iter_rows()
+            if status
+        }
+        plain = rows.filter(
+            ~pl.col("station").is_in(shared),
+            pl.col("station").is_in(stations.frame["id"].implode()),
+        )
 
         def describe(row: dict[str, Any]) -> tuple[str, str]:
-            return f"{quoted(row['station'])} cannot be a hub: it is not on two lines", "Delete the row, or add links."
+            return (
+                f"{quoted(row['station'])} cannot be a hub: it is not on two lines",
+                "Delete the row, or add links.",
+            )
 
         hubs.faults += hubs.faults_at(plain.filter(pl.col("status") == "open"), "station", describe)
-        hubs.warnings += hubs.faults_at(plain.filter(pl.col("status") != "open"), "station", describe)
-    forced = _with_status(stations.frame, settings.stations.status).filter(pl.col("id").is_in(shared), status="open")
+        hubs.warnings += hubs.faults_at(
+            plain.filter(pl.col("status") != "open"), "station", describe
+        )
+    forced = _with_status(stations.frame, settings.stations.status).filter(
+        pl.col("id").is_in(shared), status="open"
+    )
     twice = [name for name in forced["id"] if hub_status.get(name, settings.hubs.status) == "open"]
     stations.faults += stations.faults_at(
         forced.filter(pl.col("id").is_in(twice)),
         "status",
-        lambda row: (f"{quoted(row['id'])} is open both as a freight station and as a hub", "Make one a candidate."),
+        lambda row: (
+            f"{quoted(row['id'])} is open both as a freight station and as a hub",
+            "Make one a candidate.",
+        ),
     )
 
 
@@ -165,8 +212,17 @@ def _check_entries(depots: Table, stations: Table, stops: pl.DataFrame) -> None:
     for row in depots.frame.drop_nulls("station").iter_rows(named=True):
         station, line = row["station"], row.get("line")
         lines = sorted(stops["line"].filter(stops["station"] == station))
-        if station not in known_stations or line in lines or (line and line not in known_lines) or (lines and not line):
+        if (
+            station not in known_stations
+            or line in lines
+            or (line and line not in known_lines)
+            or (lines and not line)
+        ):
             continue
         problem = f"the station {quoted(station)} is not on {f'line {quoted(line)}' if line else 'any line'}"
-        remedy = f"It is on {listed(lines)}: change the line or the station." if lines else "Choose another station."
+        remedy = (
+            f"It is on {listed(lines)}: change the line or the station."
+            if lines
+            else "Choose another station."
+        )
         depots.faults.append(depots.fault(problem, remedy, row["row"], "station"))

@@ -16,7 +16,9 @@ from mulsrs.files import write_text
 def write_table(path: Path, frame: pl.DataFrame) -> None:
     """Writes UTF-8 CSV. A name that a spreadsheet would run as a formula gets an apostrophe, which reading removes."""
     if "name" in frame.columns:
-        frame = frame.with_columns(pl.col("name").cast(pl.String).str.replace(r"^('*[=+\-@])", "'$1"))
+        frame = frame.with_columns(
+            pl.col("name").cast(pl.String).str.replace(r"^('*[=+\-@])", "'$1")
+        )
     write_text(path, frame.write_csv())
 
 
@@ -34,5 +36,7 @@ def edit_settings(folder: Path, values: Mapping[str, Value]) -> None:
                 section = section.setdefault(part, {})
             section[name] = value
     except (tomlkit.exceptions.TOMLKitError, TypeError, AttributeError) as error:
-        raise InputError(Fault(f"cannot be edited ({error})", "Correct it, or delete it.", str(path))) from error
+        raise InputError(
+            Fault(f"cannot be edited ({error})", "Correct it, or delete it.", str(path))
+        ) from error
     write_text(path, tomlkit.dumps(document))

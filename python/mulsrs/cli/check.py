@@ -8,9 +8,7 @@ import click
 from mulsrs.case import Case, load
 from mulsrs.cli import options
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import check_plan
-from mulsrs.plans.reading import read_document
-from mulsrs.plans.summary import counted
+from mulsrs.plans import check_plan, counted, read_document
 
 
 @click.command("check")
@@ -40,17 +38,32 @@ def command(ctx: click.Context, source: str, plan: Path | None, as_json: bool) -
         verdict = f"{counted(len(faults), 'fault')}."
 
     if as_json:
-        found = {"faults": list(map(asdict, faults)), "warnings": list(map(asdict, warnings)), "broken_rules": broken}
+        found = {
+            "faults": list(map(asdict, faults)),
+            "warnings": list(map(asdict, warnings)),
+            "broken_rules": broken,
+        }
         options.echo_json({"valid": not faults and not broken, **found})
     else:
-        lines = [*(f"Error: {fault}" for fault in faults), *(f"Warning: {warning}" for warning in warnings), *broken]
+        lines = [
+            *(f"Error: {fault}" for fault in faults),
+            *(f"Warning: {warning}" for warning in warnings),
+            *broken,
+        ]
         click.echo("\n".join([*lines, verdict]))
     ctx.exit(2 if faults else 1 if broken else 0)
 
 
 def _contents(case: Case) -> str:
-    tables = {"line": case.lines, "station": case.stations, "depot": case.depots, "customer": case.customers}
-    sizes = ", ".join(counted(table.height, noun) for noun, table in (tables | {"pair": case.demand}).items())
+    tables = {
+        "line": case.lines,
+        "station": case.stations,
+        "depot": case.depots,
+        "customer": case.customers,
+    }
+    sizes = ", ".join(
+        counted(table.height, noun) for noun, table in (tables | {"pair": case.demand}).items()
+    )
     return "\n".join([*(f"Note: {note}" for note in case.notes), f"{case.name}: {sizes}."])
 
 

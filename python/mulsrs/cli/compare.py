@@ -5,12 +5,11 @@ from typing import Any
 
 import click
 
+from mulsrs.api.plan import Plan
 from mulsrs.case import load
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans import Interrupted, Plan
-from mulsrs.plans.saving import check_folder
-from mulsrs.plans.summary import summary_data
+from mulsrs.plans import Interrupted, check_folder, summary_data
 from mulsrs.studies.compare import Comparison, plan_scenarios
 
 
@@ -41,7 +40,9 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     except KeyboardInterrupt as stop:
         for plan in filter(None, [*plans, stop.plan if isinstance(stop, Interrupted) else None]):
             plan.save(out / plan.scenario, figures=figures)
-            click.echo(f"Wrote the best {plan.scenario} plan so far to {out / plan.scenario}.", err=True)
+            click.echo(
+                f"Wrote the best {plan.scenario} plan so far to {out / plan.scenario}.", err=True
+            )
         raise
     comparison = Comparison(*plans)
     comparison.save(out, figures=figures)
@@ -49,4 +50,6 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
         summaries = {plan.scenario: summary_data(plan) for plan in plans}
         options.echo_json({**summaries, "table": comparison.table.to_dicts(), "out": str(out)})
     else:
-        click.echo(f"{comparison.summary()}\n\nWrote both plans to {out}. Open {out / 'report.html'}.")
+        click.echo(
+            f"{comparison.summary()}\n\nWrote both plans to {out}. Open {out / 'report.html'}."
+        )

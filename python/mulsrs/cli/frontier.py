@@ -9,20 +9,28 @@ import click
 from mulsrs.case import load
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans.saving import check_folder
+from mulsrs.plans import check_folder
 from mulsrs.studies.frontier import MAX_POINTS, FrontierInterrupted, frontier
 from mulsrs.studies.frontier.table import Factors
 
 
 def _factor(name: str, help: str) -> Callable[[options.F], options.F]:
     flag = f"--{name.replace('_', '-')}"
-    return click.option(flag, type=options.Amount(0), default=getattr(Factors, name), show_default=True, help=help)
+    return click.option(
+        flag, type=options.Amount(0), default=getattr(Factors, name), show_default=True, help=help
+    )
 
 
 @click.command("frontier")
 @options.case
 @options.out("out/frontier")
-@click.option("--points", type=click.IntRange(2, MAX_POINTS), default=10, show_default=True, help="Levels of relief.")
+@click.option(
+    "--points",
+    type=click.IntRange(2, MAX_POINTS),
+    default=10,
+    show_default=True,
+    help="Levels of relief.",
+)
 @options.scenario
 @options.max_terminals
 @options.overrides
@@ -53,4 +61,6 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     if as_json:
         options.echo_json({"points": result.points.to_dicts(), "out": str(out)})
     else:
-        click.echo(f"{result.summary()}\n\nWrote frontier.csv and the plans to {out}. Open {out / 'report.html'}.")
+        click.echo(
+            f"{result.summary()}\n\nWrote frontier.csv and the plans to {out}. Open {out / 'report.html'}."
+        )

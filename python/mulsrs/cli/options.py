@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from mulsrs.case import Case
-from mulsrs.case.suspects import reading_warnings
+from mulsrs.case import Case, reading_warnings
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,10 +20,16 @@ class Amount(click.FloatRange):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
-        return number if math.isfinite(number) else self.fail(f"{value} is not a finite number.", param, ctx)
+        return (
+            number
+            if math.isfinite(number)
+            else self.fail(f"{value} is not a finite number.", param, ctx)
+        )
 
 
-def assignments(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def assignments(
+    ctx: click.Context, param: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
     """The callback of a repeatable KEY=VALUE option."""
     values: dict[str, str] = {}
     for assignment in given:
@@ -47,24 +52,52 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 def _choice(name: str, *choices: str, help: str) -> Callable[[F], F]:
-    return click.option(name, type=click.Choice(choices), default=choices[0], show_default=True, help=help)
+    return click.option(
+        name, type=click.Choice(choices), default=choices[0], show_default=True, help=help
+    )
 
 
 def out(default: str) -> Callable[[F], F]:
     kind = click.Path(file_okay=False, path_type=Path)
-    return click.option("--out", type=kind, default=default, show_default=True, metavar="DIR", help="Where to write.")
+    return click.option(
+        "--out",
+        type=kind,
+        default=default,
+        show_default=True,
+        metavar="DIR",
+        help="Where to write.",
+    )
 
 
 case = click.argument("source", metavar="CASE")
 scenario = _choice(
-    "--scenario", "networked", "independent", help="Lines joined at hubs, with terminals; or each line alone."
+    "--scenario",
+    "networked",
+    "independent",
+    help="Lines joined at hubs, with terminals; or each line alone.",
 )
-method = _choice("--method", "auto", "icsa", "exact", help="The best that we have; the paper's algorithm; or a MILP.")
-max_terminals = click.option("--max-terminals", type=int, metavar="N", help="With optimal service: the most terminals.")
+method = _choice(
+    "--method",
+    "auto",
+    "icsa",
+    "exact",
+    help="The best that we have; the paper's algorithm; or a MILP.",
+)
+max_terminals = click.option(
+    "--max-terminals", type=int, metavar="N", help="With optimal service: the most terminals."
+)
 service = together(
-    _choice("--service", "ranked", "optimal", help="Admit pairs by the paper's ranking, or for the least system cost."),
+    _choice(
+        "--service",
+        "ranked",
+        "optimal",
+        help="Admit pairs by the paper's ranking, or for the least system cost.",
+    ),
     click.option(
-        "--min-relief", type=Amount(0), metavar="PARCEL_KM", help="With optimal service: the least road relief."
+        "--min-relief",
+        type=Amount(0),
+        metavar="PARCEL_KM",
+        help="With optimal service: the least road relief.",
     ),
     max_terminals,
 )
@@ -77,7 +110,13 @@ overrides = click.option(
     help="Override a setting, as in hubs.capacity=300000, or scale it, as in stations.fixed_cost=x1.2. Repeatable.",
 )
 keep = together(
-    click.option("--from", "from_plan", type=click.Path(path_type=Path), metavar="PLAN", help="An earlier plan.json."),
+    click.option(
+        "--from",
+        "from_plan",
+        type=click.Path(path_type=Path),
+        metavar="PLAN",
+        help="An earlier plan.json.",
+    ),
     click.option(
         "--keep",
         type=click.Choice(["pairs", "terminals", "stations"]),
@@ -94,15 +133,23 @@ seed = click.option(
 )
 threads = click.option("--threads", type=int, metavar="N", help="The cores to use.  [default: all]")
 many_runs = together(
-    click.option("--workers", type=int, metavar="N", help="Local processes.  [default: one a core]"),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster. Needs mulsrs[cluster]."),
+    click.option(
+        "--workers", type=int, metavar="N", help="Local processes.  [default: one a core]"
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster. Needs mulsrs[cluster]."
+    ),
 )
 figures = _choice("--figures", "svg", "png", "pdf", help="The format of the files in figures/.")
-as_json = click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON, alone on standard output.")
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print the summary as JSON, alone on standard output."
+)
 
 
 def time_limit(of: str = "the whole solve") -> Callable[[F], F]:
-    return click.option("--time-limit", type=Amount(0, min_open=True), metavar="SECONDS", help=f"A limit for {of}.")
+    return click.option(
+        "--time-limit", type=Amount(0, min_open=True), metavar="SECONDS", help=f"A limit for {of}."
+    )
 
 
 def echo_json(data: object) -> None:

@@ -5,13 +5,12 @@ from typing import Any
 
 import click
 
+from mulsrs.api.plan import Plan, save_plan
+from mulsrs.api.planning import plan
 from mulsrs.case import load
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans import Interrupted, Plan
-from mulsrs.plans.saving import check_folder, check_not_overwritten, save_plan
-from mulsrs.plans.summary import summary_data
-from mulsrs.stages import plan
+from mulsrs.plans import Interrupted, check_folder, check_not_overwritten, summary_data
 
 
 @click.command("plan")
@@ -53,4 +52,6 @@ def _deliver(result: Plan, out: Path, figures: str, as_json: bool) -> None:
     if as_json:
         options.echo_json(summary_data(result) | {"out": str(out)})
     else:
-        click.echo(f"{result.summary()}\n\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}.")
+        click.echo(
+            f"{result.summary()}\n\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}."
+        )

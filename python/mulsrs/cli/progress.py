@@ -41,7 +41,9 @@ def _bar() -> Iterator[Progress]:
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("starting", total=1)
         # A task that reached its total would stop the clock, though later stages follow.
         yield lambda stage, done: bar.update(task, description=stage, completed=min(done, 0.999))

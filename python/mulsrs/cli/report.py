@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
+from mulsrs.api.plan import load_plan
 from mulsrs.case import load
 from mulsrs.cli import options
-from mulsrs.plans import load_plan
-from mulsrs.plans.saving import check_folder
+from mulsrs.plans import check_folder
 from mulsrs.report import write_report
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from mulsrs.api.plan import load_plan
 from mulsrs.case import load
 from mulsrs.cli import options
 from mulsrs.cli.progress import study_progress
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import load_plan
 from mulsrs.studies.stress import stress
 
 
@@ -48,6 +48,8 @@ def command(source: str, plan: Path, out: Path, as_json: bool, **choices: Any) -
     if as_json:
         options.echo_json({"failures": result.failures.to_dicts(), "out": str(out)})
     else:
-        click.echo(f"{result.summary()}\n\nWrote failures.csv to {out}. Open {out / 'report.html'}.")
+        click.echo(
+            f"{result.summary()}\n\nWrote failures.csv to {out}. Open {out / 'report.html'}."
+        )
     if not result.failures["error"].null_count():
         raise InfeasibleError("every run failed; the column `error` of failures.csv says why.")

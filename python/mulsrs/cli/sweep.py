@@ -57,7 +57,9 @@ def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
         result = sweep(case, out=out, progress=progress, **choices)
     if as_json:
         tables = {"runs": result.runs, "sites": result.sites, "influence": result.influence}
-        options.echo_json({name: table.to_dicts() for name, table in tables.items()} | {"out": str(out)})
+        options.echo_json(
+            {name: table.to_dicts() for name, table in tables.items()} | {"out": str(out)}
+        )
     else:
         click.echo(f"{result.summary()}\n\nWrote runs.csv to {out}. Open {out / 'report.html'}.")
     if not result.runs["error"].null_count():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.case.geometry import Floats
+from mulsrs.case import Floats
 
 
 def on_earth(points: Floats) -> Floats:

@@ -8,15 +8,23 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from mulsrs.case.config import Config
-from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.sources import CASE_WORKBOOK, Folder, table_files
-from mulsrs.case.writing import edit_settings, write_table
+from mulsrs.case import (
+    CASE_WORKBOOK,
+    SCHEMAS,
+    Config,
+    Folder,
+    edit_settings,
+    table_files,
+    write_table,
+)
 from mulsrs.errors import Fault, InputError
 
 
 def save_tables(
-    folder: Path, tables: Mapping[str, pl.DataFrame], settings: Mapping[str, str], source: Path | None
+    folder: Path,
+    tables: Mapping[str, pl.DataFrame],
+    settings: Mapping[str, str],
+    source: Path | None,
 ) -> Path | None:
     """Writes each table as CSV. The files that they replace go to a new folder `replaced/N`, which is returned.
 
@@ -30,7 +38,9 @@ def save_tables(
         old = [path for name in tables for path in _present(folder, name)]
         for path in old:
             if source and source.exists() and path.samefile(source):
-                raise InputError(Fault("is the input, and would be replaced", "Give it another name.", str(path)))
+                raise InputError(
+                    Fault("is the input, and would be replaced", "Give it another name.", str(path))
+                )
         kept = _keep_copies(_changing(old, tables), folder / "replaced")
         for name, table in tables.items():
             write_table(folder / f"{name}.csv", table)
@@ -39,7 +49,9 @@ def save_tables(
                 path.unlink()
     except OSError as error:
         remedy = "Close any program that has its files open, or choose another place."
-        raise InputError(Fault(f"cannot be written ({error.strerror or error})", remedy, str(folder))) from error
+        raise InputError(
+            Fault(f"cannot be written ({error.strerror or error})", remedy, str(folder))
+        ) from error
     if edits := {**settings, **_reading_options(config, tables)}:
         edit_settings(folder, edits)
     return kept
@@ -48,7 +60,13 @@ def save_tables(
 def _check_is_for_tables(folder: Path) -> None:
     is_workbook = (folder / CASE_WORKBOOK).is_file() and not table_files(folder, "stations")
     if is_workbook or folder.is_file() or folder.suffix.lower() in (".xlsx", ".xls"):
-        raise InputError(Fault("is not a folder of tables", "Give a case folder with one file per table.", str(folder)))
+        raise InputError(
+            Fault(
+                "is not a folder of tables",
+                "Give a case folder with one file per table.",
+                str(folder),
+            )
+        )
 
 
 def _present(folder: Path, table: str) -> list[Path]:
@@ -78,7 +96,9 @@ def _reading_options(config: Config, tables: Mapping[str, pl.DataFrame]) -> dict
     """What case.toml must say of the new tables, where it now says otherwise of the user's own."""
     options = {}
     for name, table in tables.items():
-        truth = {"file": f"{name}.csv", "decimal": "point"} | ({"coordinates": "wgs84"} if "lon" in table else {})
+        truth = {"file": f"{name}.csv", "decimal": "point"} | (
+            {"coordinates": "wgs84"} if "lon" in table else {}
+        )
         for option, value in truth.items():
             if name in SCHEMAS and config.option(name, option) not in (None, value):
                 options[f"files.{name}.{option}"] = value

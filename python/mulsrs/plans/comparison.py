@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from mulsrs.case.distances import road_km
-from mulsrs.case.geometry import rows_of
-from mulsrs.plans.plan import Plan
+from mulsrs.case import road_km, rows_of
+from mulsrs.plans.plan import PlanData
 
 # key, label, format
 _ROWS = (
@@ -46,15 +45,20 @@ class Row(NamedTuple):
     texts: tuple[str, ...]
 
 
-def comparison_rows(plans: Sequence[Plan]) -> list[Row]:
+def comparison_rows(plans: Sequence[PlanData]) -> list[Row]:
     figures = [_figures(plan) for plan in plans]
     return [
-        Row(key, label, tuple(float(of[key]) for of in figures), tuple(format(of[key], style) for of in figures))
+        Row(
+            key,
+            label,
+            tuple(float(of[key]) for of in figures),
+            tuple(format(of[key], style) for of in figures),
+        )
         for key, label, style in _ROWS
     ]
 
 
-def _figures(plan: Plan) -> dict[str, float]:
+def _figures(plan: PlanData) -> dict[str, float]:
     return {
         "lines": plan.line_loads.filter(pl.col("boardings") > 0).height,
         "stations": plan.stations.height,
@@ -67,13 +71,16 @@ def _figures(plan: Plan) -> dict[str, float]:
     }
 
 
-def paper_metrics(plan: Plan) -> dict[str, float]:
+def paper_metrics(plan: PlanData) -> dict[str, float]:
     """The paper counts no road beyond the terminals, and its rates are plain means over paths.
 
     A path leads from a depot to a terminal or, in the independent scenario, to a customer.
     """
     paths, case = _paths(plan), plan.case
-    depot, end = rows_of(paths["depot"], case.depots["id"]), rows_of(paths["end"], case.customers["id"])
+    depot, end = (
+        rows_of(paths["depot"], case.depots["id"]),
+        rows_of(paths["end"], case.customers["id"]),
+    )
     direct = road_km(case, "depots", depot, "customers", end)
     road, rail = paths["road_km"].to_numpy(), paths["rail_km"].to_numpy()
 
@@ -87,7 +94,7 @@ def paper_metrics(plan: Plan) -> dict[str, float]:
     }
 
 
-def _paths(plan: Plan) -> pl.DataFrame:
+def _paths(plan: PlanData) -> pl.DataFrame:
     """depot, end, station, parcels, road_km, and the mean rail_km of that depot's routes to that station."""
     served = plan.pairs.filter("served").select("depot", "customer", "parcels")
     if plan.scenario == "networked":
@@ -100,7 +107,10 @@ def _paths(plan: Plan) -> pl.DataFrame:
     else:
         paths = (
             served.join(plan.case.depots.select("line", depot="id"), "depot")
-            .join(plan.deliveries.select("customer", "line", "station", road_km="km"), ["customer", "line"])
+            .join(
+                plan.deliveries.select("customer", "line", "station", road_km="km"),
+                ["customer", "line"],
+            )
             .rename({"customer": "end"})
         )
     rides = (
@@ -108,4 +118,6 @@ def _paths(plan: Plan) -> pl.DataFrame:
         .group_by("depot", "station")
         .agg(rail_km=pl.col("km").dot("parcels") / pl.col("parcels").sum())
     )
-    return paths.filter(pl.col("parcels") > 0).join(rides, ["depot", "station"]).sort("depot", "end")
+    return (
+        paths.filter(pl.col("parcels") > 0).join(rides, ["depot", "station"]).sort("depot", "end")
+    )

@@ -9,7 +9,13 @@ SCENARIOS = ("networked", "independent")
 REASONS = ("too_near", "unreachable", "intake", "capacity", "not_worth_it")
 
 PAIRS = pl.Schema(
-    {"depot": pl.String, "customer": pl.String, "closeness": pl.Float64, "served": pl.Boolean, "reason": pl.String}
+    {
+        "depot": pl.String,
+        "customer": pl.String,
+        "closeness": pl.Float64,
+        "served": pl.Boolean,
+        "reason": pl.String,
+    }
 )
 TERMINALS = pl.Schema({"site": pl.String, "station": pl.String})
 SHARES = pl.Schema({"site": pl.String, "customer": pl.String, "share": pl.Float64})

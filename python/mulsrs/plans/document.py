@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from mulsrs.plans.decisions import Decisions, Run
-from mulsrs.plans.plan import Plan, decisions_of
+from mulsrs.plans.plan import PlanData, decisions_of
 
 FORMAT = 1
 
@@ -24,13 +24,18 @@ class Document:
     run: Run
 
 
-def document_of(plan: Plan) -> Document:
+def document_of(plan: PlanData) -> Document:
     return Document(
-        decisions_of(plan), plan.case.overrides, asdict(plan.cost), asdict(plan.metrics), plan.lower_bound, plan.run
+        decisions_of(plan),
+        plan.case.overrides,
+        asdict(plan.cost),
+        asdict(plan.metrics),
+        plan.lower_bound,
+        plan.run,
     )
 
 
-def plan_json(plan: Plan) -> str:
+def plan_json(plan: PlanData) -> str:
     """The text of `plan.json`, with the figures first and one record to a line, so that two plans diff well."""
     decisions = decisions_of(plan)
     shares: dict[str, dict[str, float]] = defaultdict(dict)
@@ -48,14 +53,21 @@ def plan_json(plan: Plan) -> str:
         "hubs": decisions.hubs,
     }
     records = {
-        "terminals": [row | {"shares": shares[row["site"]]} for row in decisions.terminals.to_dicts()],
+        "terminals": [
+            row | {"shares": shares[row["site"]]} for row in decisions.terminals.to_dicts()
+        ],
         "deliveries": decisions.deliveries.to_dicts(),
-        "routes": [vars(route) | {"legs": [vars(leg) for leg in route.legs]} for route in decisions.routes],
+        "routes": [
+            vars(route) | {"legs": [vars(leg) for leg in route.legs]} for route in decisions.routes
+        ],
         "pairs": decisions.pairs.fill_nan(None).to_dicts(),
     }
     dump = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain_number).encode
     fields = [f'"{key}": {dump(value)}' for key, value in head.items()]
-    fields += [f'"{key}": [' + ",".join(f"\n  {dump(row)}" for row in rows) + "]" for key, rows in records.items()]
+    fields += [
+        f'"{key}": [' + ",".join(f"\n  {dump(row)}" for row in rows) + "]"
+        for key, rows in records.items()
+    ]
     return "{\n " + ",\n ".join(fields) + "\n}\n"
 
 

@@ -8,9 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mulsrs.case import Case
-from mulsrs.case.distances import road_km
-from mulsrs.case.geometry import Floats, rows_of
+from mulsrs.case import Case, Floats, road_km, rows_of
 from mulsrs.plans.decisions import Decisions
 
 Rows = NDArray[np.int64]
@@ -66,8 +64,13 @@ class RailFlows:
 
 def road_flows(case: Case, decisions: Decisions) -> RoadFlows:
     customers = case.customers["id"]
-    depot, customer = rows_of(case.demand["depot"], case.depots["id"]), rows_of(case.demand["customer"], customers)
-    direct = Trips(case.demand["parcels"].to_numpy(), road_km(case, "depots", depot, "customers", customer))
+    depot, customer = (
+        rows_of(case.demand["depot"], case.depots["id"]),
+        rows_of(case.demand["customer"], customers),
+    )
+    direct = Trips(
+        case.demand["parcels"].to_numpy(), road_km(case, "depots", depot, "customers", customer)
+    )
     served = decisions.pairs["served"].to_numpy()
     carried = direct.parcels * served
     by_customer = sum_by(customer, carried, len(customers))
@@ -75,18 +78,30 @@ def road_flows(case: Case, decisions: Decisions) -> RoadFlows:
         feeder, last_mile = _through_terminals(case, decisions, by_customer)
     else:
         line = rows_of(case.depots["line"], case.lines["id"])[depot]
-        by_line = sum_by(line * len(customers) + customer, carried, case.lines.height * len(customers))
-        feeder, last_mile = Trips(np.zeros(0), np.zeros(0)), _from_stations(case, decisions, by_line)
+        by_line = sum_by(
+            line * len(customers) + customer, carried, case.lines.height * len(customers)
+        )
+        feeder, last_mile = (
+            Trips(np.zeros(0), np.zeros(0)),
+            _from_stations(case, decisions, by_line),
+        )
     return RoadFlows(direct, served, by_customer, feeder, last_mile)
 
 
-def _through_terminals(case: Case, decisions: Decisions, by_customer: Floats) -> tuple[Trips, Trips]:
+def _through_terminals(
+    case: Case, decisions: Decisions, by_customer: Floats
+) -> tuple[Trips, Trips]:
     terminals, shares = decisions.terminals, decisions.shares
     site = rows_of(terminals["site"], case.customers["id"])
     station = rows_of(terminals["station"], case.stations["id"])
-    terminal, customer = rows_of(shares["site"], terminals["site"]), rows_of(shares["customer"], case.customers["id"])
+    terminal, customer = (
+        rows_of(shares["site"], terminals["site"]),
+        rows_of(shares["customer"], case.customers["id"]),
+    )
     parcels = by_customer[customer] * shares["share"].to_numpy()
-    feeder = Trips(sum_by(terminal, parcels, len(site)), road_km(case, "stations", station, "customers", site))
+    feeder = Trips(
+        sum_by(terminal, parcels, len(site)), road_km(case, "stations", station, "customers", site)
+    )
     return feeder, Trips(parcels, road_km(case, "customers", site[terminal], "customers", customer))
 
 
@@ -104,14 +119,23 @@ def rail_flows(case: Case, decisions: Decisions) -> RailFlows:
     arc_of: dict[tuple[str, str, str], int] = {}
     for row, (line, start, end) in enumerate(case.links.select("line", "from", "to").iter_rows()):
         arc_of[line, start, end], arc_of[line, end, start] = 2 * row, 2 * row + 1
-    ridden = [[arc_of[leg.line, a, b] for leg in route.legs for a, b in pairwise(leg.stops)] for route in routes]
+    ridden = [
+        [arc_of[leg.line, a, b] for leg in route.legs for a, b in pairwise(leg.stops)]
+        for route in routes
+    ]
     arc = np.array([arc for arcs in ridden for arc in arcs], dtype=np.int64)
-    rider = np.repeat(np.arange(len(routes)), np.array([len(arcs) for arcs in ridden], dtype=np.int64))
+    rider = np.repeat(
+        np.arange(len(routes)), np.array([len(arcs) for arcs in ridden], dtype=np.int64)
+    )
 
     parcels = np.array([route.parcels for route in routes], dtype=np.float64)
     transfers = np.array([len(route.legs) - 1 for route in routes], dtype=np.int64)
-    tunnel_km = case.depots["tunnel_km"].to_numpy()[rows_named((route.depot for route in routes), case.depots["id"])]
-    hub = rows_named((leg.stops[0] for route in routes for leg in route.legs[1:]), case.hubs["station"])
+    tunnel_km = case.depots["tunnel_km"].to_numpy()[
+        rows_named((route.depot for route in routes), case.depots["id"])
+    ]
+    hub = rows_named(
+        (leg.stops[0] for route in routes for leg in route.legs[1:]), case.hubs["station"]
+    )
     boarded = rows_named((leg.line for route in routes for leg in route.legs), case.lines["id"])
     first_line = rows_named((route.legs[0].line for route in routes), case.lines["id"])
     return RailFlows(

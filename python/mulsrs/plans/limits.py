@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 if TYPE_CHECKING:
-    from mulsrs.plans.plan import Plan
+    from mulsrs.plans.plan import PlanData
 
 _FULL = 0.999
 
@@ -15,10 +15,12 @@ def link_id() -> pl.Expr:
     return pl.format("{}:{}/{}", "line", "from", "to")
 
 
-def binding_limits(plan: "Plan") -> pl.DataFrame:
+def binding_limits(plan: "PlanData") -> pl.DataFrame:
     """The limits that are full to within 0.1%, and the intakes that turned a pair away."""
     refused = plan.pairs.filter(reason="intake")["depot"]
-    refusing = pl.col("line").is_in(plan.case.depots.filter(pl.col("id").is_in(refused.implode()))["line"].implode())
+    refusing = pl.col("line").is_in(
+        plan.case.depots.filter(pl.col("id").is_in(refused.implode()))["line"].implode()
+    )
     # Admission stops at the smaller of a line's intake and its capacity.
     by_intake = pl.col("intake") <= pl.col("capacity")
     lines = plan.line_loads
@@ -44,4 +46,6 @@ def _binding(
     also: pl.Expr | bool = False,
 ) -> pl.DataFrame:
     full = (pl.col(load) > 0) & (pl.col(load) >= _FULL * pl.col(limit))
-    return table.filter(full | also).select(kind=pl.lit(kind), id=key, name="name", parcels=load, limit=limit)
+    return table.filter(full | also).select(
+        kind=pl.lit(kind), id=key, name="name", parcels=load, limit=limit
+    )

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import polars as pl
 
@@ -15,8 +14,8 @@ from mulsrs.plans.pricing import Cost, Metrics, measure, price, ratio
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan:
-    """Which parcels the metro carries, how, and at what cost. Made by `mulsrs.plan` or `mulsrs.load_plan`.
+class PlanData:
+    """Which parcels the metro carries, how, and at what cost.
 
     `case` is the case as planned, with its overrides applied. No plan with these pairs and these terminals has a
     `cost.total` below `lower_bound`. Volumes and costs are per day.
@@ -97,40 +96,21 @@ class Plan:
         """What is full: kind (intake, line, link, hub, station or terminal), id, name, parcels, limit."""
         return binding_limits(self)
 
-    def summary(self) -> str:
-        """The plan in plain words."""
-        from mulsrs.plans.summary import summarise
-
-        return summarise(self)
-
-    def save(self, folder: str | Path, *, figures: str = "svg") -> None:
-        """Writes `plan.json`, the tables as CSV, `report.html` and its exports, with `figures` as svg, png or pdf."""
-        from mulsrs.plans.saving import save_plan
-
-        save_plan(self, Path(folder), figures)
-
-    def __repr__(self) -> str:
-        parcels = self.metrics.parcels_served
-        return f"<Plan of {self.case.name!r}, {self.scenario}: {parcels:,.0f} parcels for {self.cost.total:,.0f} a day>"
-
-    def _repr_html_(self) -> str:
-        from mulsrs.report import plan_html
-
-        return plan_html(self)
-
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped the planner. `plan` is the best valid plan so far, if there is one."""
 
-    def __init__(self, plan: Plan | None = None) -> None:
+    def __init__(self, plan: PlanData | None = None) -> None:
         super().__init__()
         self.plan = plan
 
 
-def build_plan(case: Case, decisions: Decisions, *, lower_bound: float | None = None, run: Run | None = None) -> Plan:
+def build_plan(
+    case: Case, decisions: Decisions, *, lower_bound: float | None = None, run: Run | None = None
+) -> PlanData:
     """Prices decisions whose ids, links and hubs exist in the case. It checks no rule."""
     road, rail = road_flows(case, decisions), rail_flows(case, decisions)
-    return Plan(
+    return PlanData(
         case=case,
         cost=price(case, decisions, road, rail),
         lower_bound=lower_bound,
@@ -141,5 +121,5 @@ def build_plan(case: Case, decisions: Decisions, *, lower_bound: float | None = 
     )
 
 
-def decisions_of(plan: Plan) -> Decisions:
+def decisions_of(plan: PlanData) -> Decisions:
     return plan._decisions

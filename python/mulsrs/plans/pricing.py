@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.case import Case
-from mulsrs.case.distances import plane_km
-from mulsrs.case.geometry import Floats, rows_of
+from mulsrs.case import Case, Floats, plane_km, rows_of
 from mulsrs.plans.area import union_area
 from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named
@@ -72,7 +70,9 @@ def price(case: Case, decisions: Decisions, road: RoadFlows, rail: RailFlows) ->
     return Cost(**parts, total=sum(parts.values()))
 
 
-def measure(case: Case, decisions: Decisions, road: RoadFlows, rail: RailFlows, cost: Cost) -> Metrics:
+def measure(
+    case: Case, decisions: Decisions, road: RoadFlows, rail: RailFlows, cost: Cost
+) -> Metrics:
     road_price = case.settings.costs.road_per_parcel_km
     direct = road.direct.parcels * road.direct.km
     replaced = float(direct[road.served].sum())
@@ -99,7 +99,9 @@ def _service_area(case: Case, decisions: Decisions) -> float:
     """The land within road reach of a terminal or, in the independent scenario, of an open station."""
     settings = case.settings
     if decisions.scenario == "networked":
-        centres = plane_km(case, "customers")[rows_of(decisions.terminals["site"], case.customers["id"])]
+        centres = plane_km(case, "customers")[
+            rows_of(decisions.terminals["site"], case.customers["id"])
+        ]
         return union_area(centres, settings.terminals.radius_km / settings.costs.detour)
     centres = plane_km(case, "stations")[rows_named(decisions.stations, case.stations["id"])]
     return union_area(centres, settings.stations.reach_km / settings.costs.detour)

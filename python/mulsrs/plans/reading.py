@@ -9,7 +9,17 @@ from typing import Any, NoReturn, TypeVar
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans.decisions import DELIVERIES, PAIRS, SCENARIOS, SHARES, TERMINALS, Decisions, Leg, Route, Run
+from mulsrs.plans.decisions import (
+    DELIVERIES,
+    PAIRS,
+    SCENARIOS,
+    SHARES,
+    TERMINALS,
+    Decisions,
+    Leg,
+    Route,
+    Run,
+)
 from mulsrs.plans.document import FORMAT, Document
 
 T = TypeVar("T")
@@ -59,7 +69,9 @@ class _Node:
 
     def refuse(self, expected: str) -> NoReturn:
         found = json.dumps(self.value)
-        raise _Malformed(f"{self.place or 'the plan'} must be {expected}, not {found[:40]}{'...' * (len(found) > 40)}")
+        raise _Malformed(
+            f"{self.place or 'the plan'} must be {expected}, not {found[:40]}{'...' * (len(found) > 40)}"
+        )
 
     def of_type(self, kind: type[T], expected: str) -> T:
         value = self.value
@@ -75,10 +87,16 @@ class _Node:
         return None if self.of_type(dict, "an object").get(key) is None else read(self[key])
 
     def entries(self) -> list[tuple[str, "_Node"]]:
-        return [(_Node(key, f"a key of {self.place}").text(), self[key]) for key in self.of_type(dict, "an object")]
+        return [
+            (_Node(key, f"a key of {self.place}").text(), self[key])
+            for key in self.of_type(dict, "an object")
+        ]
 
     def items(self) -> list["_Node"]:
-        return [_Node(item, f"{self.place}[{at}]") for at, item in enumerate(self.of_type(list, "a list"))]
+        return [
+            _Node(item, f"{self.place}[{at}]")
+            for at, item in enumerate(self.of_type(list, "a list"))
+        ]
 
     def some_items(self) -> list["_Node"]:
         return self.items() or self.refuse("a list of at least one entry")
@@ -114,7 +132,9 @@ def _document(root: _Node) -> Document:
         root["format"].refuse(str(FORMAT))
     return Document(
         decisions=_decisions(root),
-        overrides={key: _override(node) for key, node in root.optional("overrides", _Node.entries) or []},
+        overrides={
+            key: _override(node) for key, node in root.optional("overrides", _Node.entries) or []
+        },
         cost=_figures(root["cost"]),
         metrics=_figures(root["metrics"]),
         lower_bound=root.optional("lower_bound", _Node.number),
@@ -137,7 +157,11 @@ def _decisions(root: _Node) -> Decisions:
         root["scenario"].refuse(" or ".join(SCENARIOS))
     terminals = root.optional("terminals", _Node.items) or []
     deliveries = root.optional("deliveries", _Node.items) or []
-    shares = [(node["site"].text(), *share) for node in terminals for share in node["shares"].numbers().items()]
+    shares = [
+        (node["site"].text(), *share)
+        for node in terminals
+        for share in node["shares"].numbers().items()
+    ]
     return Decisions(
         scenario=root["scenario"].text(),
         pairs=pl.DataFrame([_pair(node) for node in root["pairs"].items()], PAIRS, orient="row"),
@@ -155,7 +179,10 @@ def _ids(records: list[_Node], schema: pl.Schema) -> pl.DataFrame:
 
 
 def _pair(node: _Node) -> tuple[str, str, float | None, bool, str | None]:
-    closeness, reason = node.optional("closeness", _Node.number), node.optional("reason", _Node.text)
+    closeness, reason = (
+        node.optional("closeness", _Node.number),
+        node.optional("reason", _Node.text),
+    )
     return node["depot"].text(), node["customer"].text(), closeness, node["served"].flag(), reason
 
 

@@ -10,10 +10,20 @@ from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_text
 from mulsrs.plans.document import plan_json
-from mulsrs.plans.plan import Plan
+from mulsrs.plans.plan import PlanData
 from mulsrs.plans.reading import plan_file
 
-TABLES = ("pairs", "terminals", "shares", "deliveries", "stations", "hubs", "routes", "line_loads", "link_loads")
+TABLES = (
+    "pairs",
+    "terminals",
+    "shares",
+    "deliveries",
+    "stations",
+    "hubs",
+    "routes",
+    "line_loads",
+    "link_loads",
+)
 _ONLY_IN_A_CASE = ("case.toml", "links.csv", "links.tsv", "links.xlsx", "links.xls")
 
 
@@ -27,31 +37,41 @@ def check_folder(folder: Path, case: Case) -> None:
         if not os.access(nearest, os.W_OK | os.X_OK):
             raise InputError(Fault("cannot be written to", remedy, str(nearest)))
         inputs = [case.source / name for name in case._origin.files.values()] if case.source else []
-        folders_read = {file.resolve().parent for file in inputs} | {case.source and case.source.resolve()}
+        folders_read = {file.resolve().parent for file in inputs} | {
+            case.source and case.source.resolve()
+        }
         if case.source and case.source.resolve() == folder.resolve() / "plan.xlsx":
-            raise InputError(Fault("is the case, and the plan's workbook would replace it", remedy, str(case.source)))
-        if folder.resolve() in folders_read or any((folder / name).exists() for name in _ONLY_IN_A_CASE):
-            raise InputError(Fault("holds a case, whose tables the results would overwrite", remedy, str(folder)))
+            raise InputError(
+                Fault(
+                    "is the case, and the plan's workbook would replace it",
+                    remedy,
+                    str(case.source),
+                )
+            )
+        if folder.resolve() in folders_read or any(
+            (folder / name).exists() for name in _ONLY_IN_A_CASE
+        ):
+            raise InputError(
+                Fault("holds a case, whose tables the results would overwrite", remedy, str(folder))
+            )
     except OSError as error:
-        raise InputError(Fault(f"cannot be used ({error.strerror})", remedy, str(folder))) from error
+        raise InputError(
+            Fault(f"cannot be used ({error.strerror})", remedy, str(folder))
+        ) from error
 
 
 def check_not_overwritten(earlier_plan: Path, folder: Path) -> None:
     """Refuses a folder whose `plan.json` is the plan that the run starts from."""
     source, target = plan_file(earlier_plan), folder / "plan.json"
     if source.exists() and target.exists() and source.samefile(target):
-        raise InputError(Fault("would be overwritten by the new plan", "Give another folder as --out.", str(source)))
+        raise InputError(
+            Fault(
+                "would be overwritten by the new plan", "Give another folder as --out.", str(source)
+            )
+        )
 
 
-def save_plan(plan: Plan, folder: Path, figures: str) -> list[str]:
-    """Returns notes on what could not be exported."""
-    from mulsrs.report import write_report
-
-    save_tables(plan, folder)
-    return write_report(plan, folder, figures=figures)
-
-
-def save_tables(plan: Plan, folder: Path) -> None:
+def save_tables(plan: PlanData, folder: Path) -> None:
     """Writes `plan.json` and the CSV tables."""
     check_folder(folder, plan.case)
     write_text(folder / "plan.json", plan_json(plan))

@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
-from mulsrs.plans.plan import Plan
+from mulsrs.plans.plan import PlanData
 from mulsrs.plans.pricing import ratio
 
 _REASONS = {
@@ -23,13 +23,19 @@ def counted(number: int, noun: str) -> str:
 
 def paragraphs(labelled: list[tuple[str, str]]) -> str:
     """Wraps each text beside its label, and drops those that are empty."""
-    wrapper = textwrap.TextWrapper(100, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False)
+    wrapper = textwrap.TextWrapper(
+        100, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False
+    )
     return "\n".join(wrapper.fill(f"{label:<11}{text}") for label, text in labelled if text)
 
 
-def summarise(plan: Plan) -> str:
+def summarise(plan: PlanData) -> str:
     overrides = ", ".join(f"{key}={value}" for key, value in plan.case.overrides.items())
-    stopped = "The run was interrupted. This is the best valid plan found by then." if plan.run.interrupted else ""
+    stopped = (
+        "The run was interrupted. This is the best valid plan found by then."
+        if plan.run.interrupted
+        else ""
+    )
     labelled = [
         ("Stopped", stopped),
         ("Overrides", overrides),
@@ -46,7 +52,7 @@ def summarise(plan: Plan) -> str:
     return f"{plan.case.name}, {plan.scenario} scenario. All figures are per day.\n\n{paragraphs(labelled)}"
 
 
-def summary_data(plan: Plan) -> dict[str, Any]:
+def summary_data(plan: PlanData) -> dict[str, Any]:
     """What `--json` prints."""
     return {
         "case": plan.case.name,
@@ -74,7 +80,7 @@ def money(currency: str, amount: float) -> str:
     return f"{amount:,.{0 if abs(amount) >= 100 else 2}f} {currency}".rstrip()
 
 
-def verdict(plan: Plan) -> str:
+def verdict(plan: PlanData) -> str:
     """Whether the plan beats sending everything by road."""
     metrics, saving, currency = plan.metrics, _saving(plan), plan.case.currency
     all_road = money(currency, metrics.all_road_cost)
@@ -88,21 +94,25 @@ def verdict(plan: Plan) -> str:
     margin = f"{money(currency, abs(saving))} ({ratio(abs(saving), metrics.all_road_cost):.1%})"
     if saving > 0:
         return f"This beats sending everything by road, at {all_road}. {system}: {margin} less."
-    dearer = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
+    dearer = (
+        f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
+    )
     if plan.run.service == "optimal":
         return dearer
     return f"{dearer} The ranking ignores cost; `--service optimal` chooses the pairs by what they save."
 
 
-def _saving(plan: Plan) -> float:
+def _saving(plan: PlanData) -> float:
     return round(plan.metrics.all_road_cost - plan.metrics.system_cost, 6)
 
 
-def _carried(plan: Plan) -> str:
+def _carried(plan: PlanData) -> str:
     metrics, total = plan.metrics, float(plan.pairs["parcels"].sum())
     if not metrics.parcels_served:
         return f"The metro carries none of the {total:,.0f} parcels."
-    changing = f", and {metrics.transfer_rate:.1%} change line" if plan.scenario == "networked" else ""
+    changing = (
+        f", and {metrics.transfer_rate:.1%} change line" if plan.scenario == "networked" else ""
+    )
     return (
         f"The metro carries {metrics.parcels_served:,.0f} of {total:,.0f} parcels "
         f"({metrics.parcels_served / total:.1%}) to {metrics.customers_served:,} of "
@@ -111,34 +121,42 @@ def _carried(plan: Plan) -> str:
     )
 
 
-def _left_out(plan: Plan) -> str:
+def _left_out(plan: PlanData) -> str:
     unserved = plan.pairs.filter(served=False)
-    parcels = {words: unserved.filter(reason=reason)["parcels"].sum() for reason, words in _REASONS.items()}
+    parcels = {
+        words: unserved.filter(reason=reason)["parcels"].sum() for reason, words in _REASONS.items()
+    }
     parts = [f"{count:,.0f} {words}" for words, count in parcels.items() if count]
     return f"Parcels that stay on the road: {'; '.join(parts)}." if parts else ""
 
 
-def _built(plan: Plan) -> str:
+def _built(plan: PlanData) -> str:
     if not plan.stations.height + plan.hubs.height:
         return ""
     sites = counted(plan.stations.height, "freight station")
     if plan.scenario == "networked":
-        sites += f", {counted(plan.hubs.height, 'hub')} and {counted(plan.terminals.height, 'terminal')}"
+        sites += (
+            f", {counted(plan.hubs.height, 'hub')} and {counted(plan.terminals.height, 'terminal')}"
+        )
     return f"{sites}, covering {plan.metrics.service_area_km2:,.0f} km²."
 
 
-def _cost(plan: Plan) -> str:
+def _cost(plan: PlanData) -> str:
     total, parcels = plan.cost.total, plan.metrics.parcels_served
     if not total:
         return ""
     each = f", or {money(plan.case.currency, total / parcels)} a parcel" if parcels else ""
-    parts = {part.replace("_", " "): cost for part, cost in asdict(plan.cost).items() if cost and part != "total"}
+    parts = {
+        part.replace("_", " "): cost
+        for part, cost in asdict(plan.cost).items()
+        if cost and part != "total"
+    }
     ranked = sorted(parts, key=lambda part: -parts[part])
     shares = ", ".join(f"{part} {parts[part] / total:.0%}" for part in ranked)
     return f"{money(plan.case.currency, total)}{each}: {shares}."
 
 
-def _road(plan: Plan) -> str:
+def _road(plan: PlanData) -> str:
     metrics = plan.metrics
     if not metrics.parcels_served:
         return ""
@@ -150,18 +168,20 @@ def _road(plan: Plan) -> str:
     )
 
 
-def _limits(plan: Plan) -> str:
+def _limits(plan: PlanData) -> str:
     groups = []
     for (kind,), limits in plan.binding_limits.group_by("kind", maintain_order=True):
         what, noun = ("intake", "line") if kind == "intake" else ("capacity", kind)
         named = f"{noun}{'s' * (limits.height > 1)} {', '.join(limits['id'])}"
-        groups.append(f"the {what} of {named if limits.height <= _NAMED else counted(limits.height, noun)}")
+        groups.append(
+            f"the {what} of {named if limits.height <= _NAMED else counted(limits.height, noun)}"
+        )
     full = f"These bind: {'; '.join(groups)}." if groups else ""
     shed = f"Pairs were shed because of: {'; '.join(plan.run.shed_by)}." if plan.run.shed_by else ""
     return f"{full} {shed}".strip() or ("No limit binds." if plan.metrics.parcels_served else "")
 
 
-def _proof(plan: Plan) -> str:
+def _proof(plan: PlanData) -> str:
     if not plan.metrics.parcels_served:
         return ""
     sentences = []

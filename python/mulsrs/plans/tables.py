@@ -3,8 +3,7 @@
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case
-from mulsrs.case.geometry import rows_of
+from mulsrs.case import Case, rows_of
 from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named, sum_by
 from mulsrs.plans.pricing import feeder_costs
@@ -12,13 +11,17 @@ from mulsrs.plans.pricing import feeder_costs
 
 def pairs(decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
     measured = decisions.pairs.with_columns(parcels=road.direct.parcels, road_km=road.direct.km)
-    return measured.select("depot", "customer", "parcels", "road_km", "closeness", "served", "reason")
+    return measured.select(
+        "depot", "customer", "parcels", "road_km", "closeness", "served", "reason"
+    )
 
 
 def terminals(case: Case, decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
     sites = decisions.terminals["site"]
     terminal = rows_of(decisions.shares["site"], sites)
-    last_mile = shares(decisions, road).select(pl.col("parcels") * pl.col("km")).to_series().to_numpy()
+    last_mile = (
+        shares(decisions, road).select(pl.col("parcels") * pl.col("km")).to_series().to_numpy()
+    )
     return pl.DataFrame(
         {
             "site": sites,
@@ -43,7 +46,9 @@ def deliveries(decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
 
 def _with_last_mile(trips: pl.DataFrame, road: RoadFlows) -> pl.DataFrame:
     # The other scenario's table is empty, and takes none of the trips.
-    return trips.with_columns(parcels=road.last_mile.parcels[: trips.height], km=road.last_mile.km[: trips.height])
+    return trips.with_columns(
+        parcels=road.last_mile.parcels[: trips.height], km=road.last_mile.km[: trips.height]
+    )
 
 
 def stations(case: Case, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
@@ -82,7 +87,13 @@ def routes(decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
             pl.Series("hubs", [[leg.stops[0] for leg in route.legs[1:]] for route in chosen], ids),
             pl.Series(
                 "stops",
-                [[route.legs[0].stops[0], *(stop for leg in route.legs for stop in leg.stops[1:])] for route in chosen],
+                [
+                    [
+                        route.legs[0].stops[0],
+                        *(stop for leg in route.legs for stop in leg.stops[1:]),
+                    ]
+                    for route in chosen
+                ],
                 ids,
             ),
         ]
@@ -92,7 +103,9 @@ def routes(decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
 def link_loads(case: Case, rail: RailFlows) -> pl.DataFrame:
     def one_way(start: str, end: str, direction: int) -> pl.DataFrame:
         ends = pl.col(start).alias("from"), pl.col(end).alias("to")
-        return case.links.select("line", *ends, "km", pl.Series("parcels", rail.on_link[:, direction]), "capacity")
+        return case.links.select(
+            "line", *ends, "km", pl.Series("parcels", rail.on_link[:, direction]), "capacity"
+        )
 
     return pl.concat([one_way("from", "to", 0), one_way("to", "from", 1)])
 

@@ -6,18 +6,36 @@ from html import escape
 
 import polars as pl
 
-from mulsrs.plans import Plan
-from mulsrs.plans.comparison import comparison_rows
+from mulsrs.plans import PlanData, comparison_rows
 from mulsrs.report import figures
-from mulsrs.report.answer import answer, binding_limits, caveats, daily, headline, key_figures, verdict
-from mulsrs.report.kit import Abreast, Block, Column, Figure, Notes, Page, Paragraph, Section, Stats, Table
+from mulsrs.report.answer import (
+    answer,
+    binding_limits,
+    caveats,
+    daily,
+    headline,
+    key_figures,
+    verdict,
+)
+from mulsrs.report.kit import (
+    Abreast,
+    Block,
+    Column,
+    Figure,
+    Notes,
+    Page,
+    Paragraph,
+    Section,
+    Stats,
+    Table,
+)
 from mulsrs.report.kit.numbers import spoken
 from mulsrs.report.maps import plan_map
 from mulsrs.report.provenance import provenance
 from mulsrs.report.tables import plan_tables, screening_table
 from mulsrs.report.wording import SCENARIOS
 
-_CHARTS: dict[str, Sequence[Callable[[Plan], Figure | None]]] = {
+_CHARTS: dict[str, Sequence[Callable[[PlanData], Figure | None]]] = {
     "Cost": (figures.system_cost, figures.cost_by_part),
     "Road traffic": (
         figures.road_traffic,
@@ -26,7 +44,12 @@ _CHARTS: dict[str, Sequence[Callable[[Plan], Figure | None]]] = {
         figures.traffic_by_terminal,
     ),
     "Stations": (figures.station_volumes, figures.transfer_rates),
-    "Lines": (figures.line_loads, figures.line_boardings, figures.transfers_between_lines, figures.hub_volumes),
+    "Lines": (
+        figures.line_loads,
+        figures.line_boardings,
+        figures.transfers_between_lines,
+        figures.hub_volumes,
+    ),
     "Which parcels": (
         figures.screening_by_depot,
         figures.screening_by_line,
@@ -40,8 +63,10 @@ CHART_NAMES = [draw.__name__.replace("_", "-") for part in _CHARTS.values() for 
 _JOINT = (figures.system_cost, figures.road_traffic, figures.cost_by_part)
 
 
-def plan_page(plan: Plan) -> Page:
-    charts: dict[str, list[Block | None]] = {title: [draw(plan) for draw in part] for title, part in _CHARTS.items()}
+def plan_page(plan: PlanData) -> Page:
+    charts: dict[str, list[Block | None]] = {
+        title: [draw(plan) for draw in part] for title, part in _CHARTS.items()
+    }
     charts["Which parcels"] += [screening_table(plan, "depot"), screening_table(plan, "line")]
     method = [*charts.pop("Method"), *provenance(plan)]
     sections = [
@@ -55,15 +80,23 @@ def plan_page(plan: Plan) -> Page:
     return Page(f"{plan.case.name}: parcels by metro", subtitle, sections)
 
 
-def comparison_page(plans: Sequence[Plan]) -> Page:
-    def abreast(make: Callable[[Plan], Block | None]) -> Block | None:
-        made = {plan.scenario.capitalize(): _named_for(block, plan) for plan in plans if (block := make(plan))}
+def comparison_page(plans: Sequence[PlanData]) -> Page:
+    def abreast(make: Callable[[PlanData], Block | None]) -> Block | None:
+        made = {
+            plan.scenario.capitalize(): _named_for(block, plan)
+            for plan in plans
+            if (block := make(plan))
+        }
         if len(made) != 1:
             return Abreast(made) if made else None
         [(scenario, only)] = made.items()
-        return replace(only, title=f"{only.title} ({scenario.lower()} only)") if isinstance(only, Figure) else only
+        return (
+            replace(only, title=f"{only.title} ({scenario.lower()} only)")
+            if isinstance(only, Figure)
+            else only
+        )
 
-    def limits(plan: Plan) -> Notes:
+    def limits(plan: PlanData) -> Notes:
         return Notes("Limits that bind", binding_limits(plan) or ["None."])
 
     notes = list(dict.fromkeys(note for plan in plans for note in caveats(plan)))
@@ -75,7 +108,8 @@ def comparison_page(plans: Sequence[Plan]) -> Page:
         Notes("Bear in mind", notes) if notes else None,
     ]
     charts: dict[str, list[Block | None]] = {
-        title: [abreast(draw) for draw in part if draw not in _JOINT] for title, part in _CHARTS.items()
+        title: [abreast(draw) for draw in part if draw not in _JOINT]
+        for title, part in _CHARTS.items()
     }
     charts["Cost"].append(figures.cost_by_part(*plans))
     method = [*charts.pop("Method"), *provenance(plans[0], "compare")]
@@ -86,13 +120,17 @@ def comparison_page(plans: Sequence[Plan]) -> Page:
         *(Section(title, blocks) for title, blocks in charts.items()),
         Section("Method", method),
     ]
-    subtitle = " ".join(f"{plan.scenario.capitalize()}: {SCENARIOS[plan.scenario]}." for plan in plans)
+    subtitle = " ".join(
+        f"{plan.scenario.capitalize()}: {SCENARIOS[plan.scenario]}." for plan in plans
+    )
     return Page(f"{plans[0].case.name}: two ways to carry parcels by metro", subtitle, sections)
 
 
-def plan_html(plan: Plan) -> str:
+def plan_html(plan: PlanData) -> str:
     """The answer and the map, for a notebook. The frame keeps their styles and scripts apart from the notebook's."""
-    page = Page(plan.case.name, "", [Section("", [Stats(key_figures(plan)), plan_map(plan)])], embedded=True)
+    page = Page(
+        plan.case.name, "", [Section("", [Stats(key_figures(plan)), plan_map(plan)])], embedded=True
+    )
     return (
         f"<p><b>{escape(plan.case.name)}, {plan.scenario} scenario.</b> "
         f"{escape(headline(plan))} {escape(verdict(plan))}</p>"
@@ -101,11 +139,13 @@ def plan_html(plan: Plan) -> str:
     )
 
 
-def _named_for(block: Block, plan: Plan) -> Block:
-    return replace(block, name=f"{plan.scenario}-{block.name}") if isinstance(block, Figure) else block
+def _named_for(block: Block, plan: PlanData) -> Block:
+    return (
+        replace(block, name=f"{plan.scenario}-{block.name}") if isinstance(block, Figure) else block
+    )
 
 
-def _choice(plans: Sequence[Plan]) -> str:
+def _choice(plans: Sequence[PlanData]) -> str:
     cheap, *_, dear = sorted(plans, key=lambda plan: plan.metrics.system_cost)
     least, *_, most = sorted(plans, key=lambda plan: plan.metrics.road_relief_parcel_km)
     saving = round(dear.metrics.system_cost - cheap.metrics.system_cost, 6)
@@ -113,12 +153,10 @@ def _choice(plans: Sequence[Plan]) -> str:
     cost = f"The {cheap.scenario} scenario is the cheaper, by {daily(cheap, saving)} for the whole system."
     subject = "It also" if most is cheap and saving else f"The {most.scenario} scenario"
     road = f"{subject} takes more off the road, by {spoken(relief)} parcel-km a day."
-    return (
-        f"{cost if saving else 'Both scenarios cost the same.'} {road if relief else 'Both relieve the road equally.'}"
-    )
+    return f"{cost if saving else 'Both scenarios cost the same.'} {road if relief else 'Both relieve the road equally.'}"
 
 
-def _comparison_table(plans: Sequence[Plan]) -> Table:
+def _comparison_table(plans: Sequence[PlanData]) -> Table:
     keys = [plan.scenario for plan in plans]
     rows = [(row.label, *row.texts) for row in comparison_rows(plans)]
     columns = [Column("label", "Figure"), *(Column(key, key.capitalize()) for key in keys)]
@@ -128,4 +166,6 @@ def _comparison_table(plans: Sequence[Plan]) -> Table:
         "different parcels, so compare their system costs. The paper is Yang et al. 2025, Sustainability 17, 8824."
     )
     frame = pl.DataFrame(rows, ["label", *keys], orient="row")
-    return Table("comparison", "Side by side", frame, columns, caption, sortable=False, numeric=keys)
+    return Table(
+        "comparison", "Side by side", frame, columns, caption, sortable=False, numeric=keys
+    )

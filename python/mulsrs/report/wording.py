@@ -3,7 +3,7 @@
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report.kit.colors import RAIL, category
 
 OUTCOMES = {
@@ -14,7 +14,9 @@ OUTCOMES = {
     "unreachable": "By road: no station within reach",
     "too_near": "By road: too near the depot",
 }
-OUTCOME_COLORS = dict(zip(OUTCOMES, (RAIL, "#e69f00", "#882255", "#f3d9a0", "#66717d", "#c6ccd3"), strict=True))
+OUTCOME_COLORS = dict(
+    zip(OUTCOMES, (RAIL, "#e69f00", "#882255", "#f3d9a0", "#66717d", "#c6ccd3"), strict=True)
+)
 SCENARIOS = {
     "networked": "parcels may change line at hubs, and reach customers through ground terminals",
     "independent": "each line works alone, and its stations deliver straight to customers",
@@ -37,7 +39,10 @@ def named(column: str, table: pl.DataFrame) -> pl.Expr:
 
 def line_titles(case: Case) -> dict[str, str]:
     """`Line 3` for a line known by a number or a short code, and otherwise its name."""
-    return {line: f"Line {name}" if _is_code(name) else name for line, name in names_of(case.lines).items()}
+    return {
+        line: f"Line {name}" if _is_code(name) else name
+        for line, name in names_of(case.lines).items()
+    }
 
 
 def line_colors(case: Case) -> dict[str, str]:
@@ -50,7 +55,7 @@ def a_day(case: Case) -> str:
     return f"{case.currency} a day".strip()
 
 
-def held(plan: Plan) -> str:
+def held(plan: PlanData) -> str:
     """What the lower bound takes as given."""
     return "these parcels and terminals" if plan.scenario == "networked" else "these parcels"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import replacing, write_text
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report.exports.geojson import plan_geojson
 from mulsrs.report.exports.sheets import chart_sheet, map_sheet
 from mulsrs.report.exports.workbook import plan_workbook
@@ -21,10 +21,16 @@ _QUICK_ROWS = 20_000
 
 def check_format(figures: str) -> None:
     if figures not in FIGURE_FORMATS:
-        raise InputError(Fault(f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."))
+        raise InputError(
+            Fault(
+                f"figures cannot be written as {figures!r}", f"Choose {', '.join(FIGURE_FORMATS)}."
+            )
+        )
 
 
-def write_report(plan: Plan, folder: Path, *, figures: str = "svg", every_row: bool = False) -> list[str]:
+def write_report(
+    plan: PlanData, folder: Path, *, figures: str = "svg", every_row: bool = False
+) -> list[str]:
     """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on whatever had to be left out.
 
     The workbook takes a table of many rows only with `every_row`, since that costs seconds.
@@ -33,26 +39,33 @@ def write_report(plan: Plan, folder: Path, *, figures: str = "svg", every_row: b
     workbook, source = folder / "plan.xlsx", plan.case.source
     if source and source.resolve() == workbook.resolve():
         remedy = "Choose another folder for the results."
-        raise InputError(Fault("is the case, which the results would overwrite", remedy, str(workbook)))
+        raise InputError(
+            Fault("is the case, which the results would overwrite", remedy, str(workbook))
+        )
     page = plan_page(plan)
     page.write(folder / "report.html")
     content, too_long = plan_workbook(plan, math.inf if every_row else _QUICK_ROWS)
     _write_bytes(workbook, content)
     notes = [
-        f"To save time, plan.xlsx leaves the {name} to {name}.csv. `mulsrs report` includes them." for name in too_long
+        f"To save time, plan.xlsx leaves the {name} to {name}.csv. `mulsrs report` includes them."
+        for name in too_long
     ]
     notes += write_figures(page, folder / "figures", figures)
     drawn = _sheets(page)
-    undrawn = [folder / "figures" / f"{name}.{figures}" for name in CHART_NAMES if name not in drawn]
+    undrawn = [
+        folder / "figures" / f"{name}.{figures}" for name in CHART_NAMES if name not in drawn
+    ]
     _remove_stale(undrawn if plan.case.geographic else [*undrawn, folder / "plan.geojson"])
     if plan.case.geographic:
         write_text(folder / "plan.geojson", plan_geojson(plan))
     else:
-        notes.append("No GeoJSON was written: it needs longitudes and latitudes, and the case has x_km and y_km.")
+        notes.append(
+            "No GeoJSON was written: it needs longitudes and latitudes, and the case has x_km and y_km."
+        )
     return notes
 
 
-def write_comparison(plans: Sequence[Plan], folder: Path) -> None:
+def write_comparison(plans: Sequence[PlanData], folder: Path) -> None:
     """Writes report.html for one case's plans in both scenarios."""
     comparison_page(plans).write(folder / "report.html")
 
@@ -71,9 +84,9 @@ def write_figures(page: Page, folder: Path, format: str = "svg") -> list[str]:
             _write_bytes(path, content)
             missing |= unknown
     letters = " ".join(sorted(missing)[:5])
-    return [f"The figures lack letters that no installed font has ({letters}). Install one, or use SVG."] * bool(
-        missing
-    )
+    return [
+        f"The figures lack letters that no installed font has ({letters}). Install one, or use SVG."
+    ] * bool(missing)
 
 
 def _sheets(page: Page) -> dict[str, tuple[str, Drawing]]:
@@ -93,7 +106,9 @@ def _remove_stale(paths: Iterable[Path]) -> None:
             path.unlink(missing_ok=True)
         except OSError as error:
             problem = f"is left from an earlier plan, and cannot be removed ({error.strerror})"
-            raise InputError(Fault(problem, "Remove it, or choose another folder.", str(path))) from error
+            raise InputError(
+                Fault(problem, "Remove it, or choose another folder.", str(path))
+            ) from error
 
 
 def _write_bytes(path: Path, content: bytes) -> None:

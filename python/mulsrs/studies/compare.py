@@ -8,12 +8,10 @@ from typing import Any
 
 import polars as pl
 
+from mulsrs.api.plan import Plan
+from mulsrs.api.planning import plan
 from mulsrs.case import Case
-from mulsrs.plans import Plan
-from mulsrs.plans.comparison import comparison_rows
-from mulsrs.plans.saving import check_folder, write_csv
-from mulsrs.plans.summary import money, paragraphs, verdict
-from mulsrs.stages import plan
+from mulsrs.plans import check_folder, comparison_rows, money, paragraphs, verdict, write_csv
 
 
 @dataclass(frozen=True)
@@ -26,13 +24,18 @@ class Comparison:
     @property
     def table(self) -> pl.DataFrame:
         """One row for each figure: figure, networked, independent."""
-        rows = [(row.key, *row.values) for row in comparison_rows([self.networked, self.independent])]
+        rows = [
+            (row.key, *row.values) for row in comparison_rows([self.networked, self.independent])
+        ]
         return pl.DataFrame(rows, ["figure", "networked", "independent"], orient="row")
 
     def summary(self) -> str:
         """The table, and which scenario costs less."""
         plans, case = [self.networked, self.independent], self.networked.case
-        rows = [("", "networked", "independent"), *((row.label, *row.texts) for row in comparison_rows(plans))]
+        rows = [
+            ("", "networked", "independent"),
+            *((row.label, *row.texts) for row in comparison_rows(plans)),
+        ]
         table = "\n".join(f"{label:<46}{left:>16}{right:>16}" for label, left, right in rows)
         labelled = [
             ("Overrides", ", ".join(f"{key}={value}" for key, value in case.overrides.items())),
@@ -55,7 +58,9 @@ class Comparison:
         write_comparison(plans, folder)
 
     def _cheaper(self) -> str:
-        cheap, dear = sorted([self.networked, self.independent], key=lambda one: one.metrics.system_cost)
+        cheap, dear = sorted(
+            [self.networked, self.independent], key=lambda one: one.metrics.system_cost
+        )
         margin = dear.metrics.system_cost - cheap.metrics.system_cost
         if margin < 0.005:
             return "The two scenarios have the same system cost."
@@ -108,8 +113,19 @@ def plan_scenarios(
 
     def solve(scenario: str, seconds: float | None, terminals: int | None) -> Plan:
         report = (lambda stage, done: progress(f"{scenario}, {stage}", done)) if progress else None
-        return plan(case, scenario=scenario, time_limit=seconds, max_terminals=terminals, progress=report, **choices)
+        return plan(
+            case,
+            scenario=scenario,
+            time_limit=seconds,
+            max_terminals=terminals,
+            progress=report,
+            **choices,
+        )
 
     started = monotonic()
     yield solve("networked", time_limit and time_limit / 2, max_terminals)
-    yield solve("independent", time_limit and max(time_limit / 2, time_limit - (monotonic() - started)), None)
+    yield solve(
+        "independent",
+        time_limit and max(time_limit / 2, time_limit - (monotonic() - started)),
+        None,
+    )

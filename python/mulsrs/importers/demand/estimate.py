@@ -7,21 +7,23 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case
-from mulsrs.case.datums import DATUMS
-from mulsrs.case.geometry import coordinate_columns, coordinates, in_space
-from mulsrs.case.hints import quoted
-from mulsrs.case.limits import MAX_NUMBER, MAX_ROWS
-from mulsrs.case.loading import load_network
-from mulsrs.case.reading import ReadOptions
-from mulsrs.case.reading.numbers import MARKS
-from mulsrs.case.sources import open_source, table_files
+from mulsrs.case import (
+    DATUMS,
+    Case,
+    coordinate_columns,
+    coordinates,
+    in_space,
+    load_network,
+    open_source,
+    table_files,
+)
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.merging import merge_small
 from mulsrs.importers.demand.shares import depot_shares
 from mulsrs.importers.demand.zones import read_zones
 from mulsrs.importers.saving import save_tables
 from mulsrs.importers.words import counted, items
+from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, ReadOptions, quoted
 
 PARCELS_PER_PERSON = 0.2
 MERGE_KM = 2.0
@@ -52,8 +54,14 @@ class DemandEstimate:
         if not table_files(Path(folder), "stations") and not Path(folder, "case.toml").is_file():
             remedy = "Give a case folder with one file per table. `mulsrs new DIR --example NAME` copies an example."
             raise InputError(Fault("is no case folder", remedy, str(folder)))
-        tables = {"customers": self.customers, "demand": self.demand, "zone_customers": self.zone_customers}
-        return save_tables(Path(folder), tables, {"demand_estimate": self._method}, self._zones_file)
+        tables = {
+            "customers": self.customers,
+            "demand": self.demand,
+            "zone_customers": self.zone_customers,
+        }
+        return save_tables(
+            Path(folder), tables, {"demand_estimate": self._method}, self._zones_file
+        )
 
 
 def estimate_demand(
@@ -79,7 +87,11 @@ def estimate_demand(
     than `merge_below` people join their neighbours, none moving more than `merge_km`.
     """
     _check_number("--parcels-per-person", parcels_per_person, _MOST_PARCELS_PER_PERSON)
-    for option, value in (("--within-km", within_km), ("--merge-below", merge_below), ("--merge-km", merge_km)):
+    for option, value in (
+        ("--within-km", within_km),
+        ("--merge-below", merge_below),
+        ("--merge-km", merge_km),
+    ):
         _check_number(option, value, MAX_NUMBER)
     _check_choice("--coordinates", coordinates, DATUMS)
     _check_choice("--decimal", decimal, MARKS)
@@ -100,7 +112,10 @@ def estimate_demand(
         datum=datum,
         options=ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet),
     )
-    text = [f"Read {_size(table.frame)}" + (f", with coordinates in {datum}." if datum != "wgs84" else ".")]
+    text = [
+        f"Read {_size(table.frame)}"
+        + (f", with coordinates in {datum}." if datum != "wgs84" else ".")
+    ]
     text += [f"Warning: {warning}" for warning in table.warnings]
     kept = _near_metro(_inhabited(table.frame, table.file, text), network, within_km, text)
     customers = _customers(kept, network.geographic, merge_below, merge_km, text)
@@ -108,16 +123,24 @@ def estimate_demand(
     customers = customers.drop("zone")
     demand = _demand(customers, share_of, parcels_per_person)
 
-    method = f"{parcels_per_person:g} parcels a person a day, from the population in {Path(zones).name}"
-    text.append(f"Estimated {demand['parcels'].sum():,.0f} parcels a day for {counted(len(customers), 'customer')}:")
+    method = (
+        f"{parcels_per_person:g} parcels a person a day, from the population in {Path(zones).name}"
+    )
+    text.append(
+        f"Estimated {demand['parcels'].sum():,.0f} parcels a day for {counted(len(customers), 'customer')}:"
+    )
     text.append(f"  {method}.")
     text += [f"  {depot} sends {share:.1%}." for depot, share in share_of.items()]
-    return DemandEstimate(customers, demand, zone_customers, method, tuple(text), Path(zones).resolve())
+    return DemandEstimate(
+        customers, demand, zone_customers, method, tuple(text), Path(zones).resolve()
+    )
 
 
 def _check_number(option: str, value: float | None, most: float) -> None:
     if value is not None and not 0 < value <= most:
-        raise InputError(Fault(f"{option} is {value:g}", f"Give a number above 0, and at most {most:g}."))
+        raise InputError(
+            Fault(f"{option} is {value:g}", f"Give a number above 0, and at most {most:g}.")
+        )
 
 
 def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
@@ -132,13 +155,17 @@ def _size(zones: pl.DataFrame) -> str:
 def _inhabited(zones: pl.DataFrame, file: str, text: list[str]) -> pl.DataFrame:
     inhabited = zones.filter(pl.col("population") > 0)
     if inhabited.is_empty():
-        raise InputError(Fault("has no zone with people", "Check its population column, and any --where.", file))
+        raise InputError(
+            Fault("has no zone with people", "Check its population column, and any --where.", file)
+        )
     if len(inhabited) < len(zones):
         text.append(f"Left out {counted(len(zones) - len(inhabited), 'zone')} where nobody lives.")
     return inhabited
 
 
-def _near_metro(zones: pl.DataFrame, case: Case, within_km: float | None, text: list[str]) -> pl.DataFrame:
+def _near_metro(
+    zones: pl.DataFrame, case: Case, within_km: float | None, text: list[str]
+) -> pl.DataFrame:
     from scipy.spatial import KDTree
 
     stations = KDTree(in_space(coordinates(case.stations), case.geographic))
@@ -146,17 +173,27 @@ def _near_metro(zones: pl.DataFrame, case: Case, within_km: float | None, text: 
     far = km > (within_km or _FAR_KM)
     if far.all():
         problem = f"No zone is within {within_km or _FAR_KM:g} km of a station: the nearest is {km.min():,.1f} km away"
-        raise InputError(Fault(problem, "Check the unit and signs of the coordinates, or raise --within-km."))
+        raise InputError(
+            Fault(problem, "Check the unit and signs of the coordinates, or raise --within-km.")
+        )
     if far.any() and within_km:
-        text.append(f"Left out {_size(zones.filter(far))}, more than {within_km:g} km from a station.")
+        text.append(
+            f"Left out {_size(zones.filter(far))}, more than {within_km:g} km from a station."
+        )
         return zones.filter(~far)
     if far.any():
-        text.append(f"Kept {_size(zones.filter(far))} over {_FAR_KM} km from a station. --within-km leaves them out.")
+        text.append(
+            f"Kept {_size(zones.filter(far))} over {_FAR_KM} km from a station. --within-km leaves them out."
+        )
     return zones
 
 
 def _customers(
-    zones: pl.DataFrame, geographic: bool, merge_below: float | None, merge_km: float, text: list[str]
+    zones: pl.DataFrame,
+    geographic: bool,
+    merge_below: float | None,
+    merge_km: float,
+    text: list[str],
 ) -> pl.DataFrame:
     """A customer for each group of zones (listed in `zone`), named after the largest, at the centre of population."""
     people = pl.col("population")
@@ -179,15 +216,23 @@ def _customers(
     )
     text.append(f"Merged {counted(len(zones), 'zone')} into {len(customers):,}.")
     if small := len(customers.filter(people < merge_below)):
-        text.append(f"  {small:,} of them stay under {merge_below:,.0f} people, held back by --merge-km.")
+        text.append(
+            f"  {small:,} of them stay under {merge_below:,.0f} people, held back by --merge-km."
+        )
     return customers
 
 
-def _demand(customers: pl.DataFrame, share_of: dict[str, float], parcels_per_person: float) -> pl.DataFrame:
-    depots = pl.DataFrame({"depot": list(share_of), "share": list(share_of.values())}).filter(pl.col("share") > 0)
+def _demand(
+    customers: pl.DataFrame, share_of: dict[str, float], parcels_per_person: float
+) -> pl.DataFrame:
+    depots = pl.DataFrame({"depot": list(share_of), "share": list(share_of.values())}).filter(
+        pl.col("share") > 0
+    )
     for table, rows in (("customers", len(customers)), ("demand", len(customers) * len(depots))):
         if rows > MAX_ROWS[table]:
-            problem = f"The table {table} would have {rows:,} rows, and the limit is {MAX_ROWS[table]:,}"
+            problem = (
+                f"The table {table} would have {rows:,} rows, and the limit is {MAX_ROWS[table]:,}"
+            )
             raise InputError(Fault(problem, "Use --within-km or --merge-below."))
     parcels = (pl.col("population") * parcels_per_person * pl.col("share")).round_sig_figs(8)
     pairs = depots.join(customers, how="cross", maintain_order="left_right")

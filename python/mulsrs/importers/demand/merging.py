@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.case.geometry import Floats
+from mulsrs.case import Floats
 
 _NEIGHBOURS = 8
 
@@ -30,7 +30,10 @@ class _Cluster:
     def absorbs(self, other: "_Cluster", within_km: float) -> bool:
         """Takes the other in, unless that would leave a zone too far from the centre."""
         people = self.people + other.people
-        centre = [a + (b - a) * other.people / people for a, b in zip(self.centre, other.centre, strict=True)]
+        centre = [
+            a + (b - a) * other.people / people
+            for a, b in zip(self.centre, other.centre, strict=True)
+        ]
         points = np.concatenate([self.points, other.points])
         if np.square(points - centre).sum(axis=1).max() > within_km**2:
             return False
@@ -40,12 +43,17 @@ class _Cluster:
         return True
 
 
-def merge_small(points: Floats, people: Floats, below: float, within_km: float) -> NDArray[np.int64]:
+def merge_small(
+    points: Floats, people: Floats, below: float, within_km: float
+) -> NDArray[np.int64]:
     """A group number for each zone. Smallest first, each group of too few people joins the nearest that it can.
 
     No zone ends farther than `within_km` from its group's centre of population, so a remote group may stay small.
     """
-    clusters = [_Cluster([z], points[z : z + 1], points[z].tolist(), float(people[z])) for z in range(len(people))]
+    clusters = [
+        _Cluster([z], points[z : z + 1], points[z].tolist(), float(people[z]))
+        for z in range(len(people))
+    ]
     while len(left := _merge_once(clusters, below, within_km)) < len(clusters):
         clusters = left
     groups = np.empty(len(people), dtype=np.int64)
@@ -57,15 +65,22 @@ def merge_small(points: Floats, people: Floats, below: float, within_km: float) 
 def _merge_once(clusters: list[_Cluster], below: float, within_km: float) -> list[_Cluster]:
     from scipy.spatial import KDTree
 
-    small = sorted((cluster for cluster in clusters if cluster.people < below), key=lambda cluster: cluster.people)
+    small = sorted(
+        (cluster for cluster in clusters if cluster.people < below),
+        key=lambda cluster: cluster.people,
+    )
     if not small or len(clusters) == 1:
         return clusters
     tree = KDTree([cluster.centre for cluster in clusters])
-    _, nearest = tree.query(np.array([cluster.centre for cluster in small]), k=min(_NEIGHBOURS + 1, len(clusters)))
+    _, nearest = tree.query(
+        np.array([cluster.centre for cluster in small]), k=min(_NEIGHBOURS + 1, len(clusters))
+    )
     for cluster, indices in zip(small, np.asarray(nearest), strict=True):
         if cluster.people < below:
             neighbours = (clusters[index].current() for index in indices.tolist())
-            for other in sorted(neighbours, key=lambda other: math.dist(other.centre, cluster.centre)):
+            for other in sorted(
+                neighbours, key=lambda other: math.dist(other.centre, cluster.centre)
+            ):
                 if other is not cluster and other.absorbs(cluster, within_km):
                     break
     return [cluster for cluster in clusters if cluster.absorbed_by is None]

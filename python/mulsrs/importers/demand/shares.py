@@ -4,30 +4,37 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from mulsrs.case.hints import did_you_mean, listed, quoted
-from mulsrs.case.limits import MAX_NUMBER
-from mulsrs.case.reading import Column
-from mulsrs.case.reading.files import grid_table
-from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.sources import Source
+from mulsrs.case import SCHEMAS, Source
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import MAX_NUMBER, Column, did_you_mean, grid_table, listed, quoted
 
 # Only the proportions matter, so a header may say that they are in per cent.
 _SHARE = Column("share", "measure", ("market_share", "份额"), units={"": 1.0})
 
 
-def depot_shares(depots: list[str], given: Mapping[str, float] | None, source: Source) -> dict[str, float]:
+def depot_shares(
+    depots: list[str], given: Mapping[str, float] | None, source: Source
+) -> dict[str, float]:
     """The given shares, or those in the depots table, or else equal ones; scaled to add up to 1."""
     weights = given or _from_table(source) or dict.fromkeys(depots, 1.0)
     faults = [
-        Fault(f"There is no depot {quoted(depot)}", f"{did_you_mean(depot, depots)}The case has {listed(depots)}.")
+        Fault(
+            f"There is no depot {quoted(depot)}",
+            f"{did_you_mean(depot, depots)}The case has {listed(depots)}.",
+        )
         for depot in weights
         if depot not in depots
     ]
     if missing := [depot for depot in depots if depot not in weights]:
-        faults.append(Fault(f"No share is given for {listed(missing)}", "Give every depot one, if only 0."))
-    if not all(0 <= weight <= MAX_NUMBER for weight in weights.values()) or not any(weights.values()):
-        faults.append(Fault("The depots' shares are not proportions", "Give numbers of 0 or more, not all 0."))
+        faults.append(
+            Fault(f"No share is given for {listed(missing)}", "Give every depot one, if only 0.")
+        )
+    if not all(0 <= weight <= MAX_NUMBER for weight in weights.values()) or not any(
+        weights.values()
+    ):
+        faults.append(
+            Fault("The depots' shares are not proportions", "Give numbers of 0 or more, not all 0.")
+        )
     if faults:
         raise InputError(faults)
     total = sum(weights.values())
@@ -37,7 +44,9 @@ def depot_shares(depots: list[str], given: Mapping[str, float] | None, source: S
 def _from_table(source: Source) -> dict[str, float]:
     schema = SCHEMAS["depots"]
     grid = source.grid(schema, lambda _: False)
-    table = grid and grid_table(grid, [*schema.columns, _SHARE], source.config.read_options(schema.name))
+    table = grid and grid_table(
+        grid, [*schema.columns, _SHARE], source.config.read_options(schema.name)
+    )
     if not table or "share" not in table.frame:
         return {}
     if table.faults:

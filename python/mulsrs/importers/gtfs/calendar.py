@@ -22,14 +22,27 @@ class Calendar:
     """calendar.txt and calendar_dates.txt, either of which may be absent."""
 
     def __init__(self, feed: Feed, services: set[str]) -> None:
-        weeks = feed.read("calendar.txt", ["service_id", "start_date", "end_date", *_WEEK], only=services)
-        weeks = parse(weeks, "calendar.txt", blank=True, **dict.fromkeys(_WEEK, number(0, 1, "0 or 1")))
+        weeks = feed.read(
+            "calendar.txt", ["service_id", "start_date", "end_date", *_WEEK], only=services
+        )
+        weeks = parse(
+            weeks, "calendar.txt", blank=True, **dict.fromkeys(_WEEK, number(0, 1, "0 or 1"))
+        )
         self._weeks: dict[str, list[tuple[int, int, NDArray[np.bool_]]]] = defaultdict(list)
-        for service, start, end, *flags, _ in parse(weeks, "calendar.txt", start_date=DAY, end_date=DAY).rows():
+        for service, start, end, *flags, _ in parse(
+            weeks, "calendar.txt", start_date=DAY, end_date=DAY
+        ).rows():
             self._weeks[service].append((start, end, np.array([bool(flag) for flag in flags])))
 
-        dates = feed.read("calendar_dates.txt", ["service_id", "date", "exception_type"], only=services)
-        dates = parse(dates, "calendar_dates.txt", date=DAY, exception_type=number(1, 2, "1 (added) or 2 (removed)"))
+        dates = feed.read(
+            "calendar_dates.txt", ["service_id", "date", "exception_type"], only=services
+        )
+        dates = parse(
+            dates,
+            "calendar_dates.txt",
+            date=DAY,
+            exception_type=number(1, 2, "1 (added) or 2 (removed)"),
+        )
         self._added: dict[str, list[int]] = defaultdict(list)
         self._removed: dict[str, list[int]] = defaultdict(list)
         for service, day, kind, _ in dates.rows():
@@ -52,7 +65,9 @@ class Calendar:
         counts = np.array(list(by_line.values()))
         if not counts.any():
             remedy = "Name a day on which they run with --date."
-            raise InputError(Fault("has no weekday on which the chosen routes run", remedy, "calendar.txt"))
+            raise InputError(
+                Fault("has no weekday on which the chosen routes run", remedy, "calendar.txt")
+            )
         running = counts > 0
         days_run = running.sum(axis=1)
         # A line that runs only on a few holidays must not make one of them the typical day.
@@ -65,8 +80,14 @@ class Calendar:
 
     def _weekdays(self) -> Days:
         """Those of each service's first year: calendars often claim to run until 2099."""
-        periods = {(start, min(end, start + 365)) for weeks in self._weeks.values() for start, end, _ in weeks}
-        days = {day for start, end in periods for day in range(start, end + 1)}.union(*self._added.values())
+        periods = {
+            (start, min(end, start + 365))
+            for weeks in self._weeks.values()
+            for start, end, _ in weeks
+        }
+        days = {day for start, end in periods for day in range(start, end + 1)}.union(
+            *self._added.values()
+        )
         ordered = np.array(sorted(days), dtype=np.int64)
         return ordered[_weekday(ordered) < 5]
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mulsrs.case.geometry import Floats
+from mulsrs.case import Floats
 from mulsrs.importers.gtfs.lines import Line
 from mulsrs.importers.gtfs.stations import Station, points_of
 from mulsrs.importers.gtfs.track import Edge, Track, Working, edge
@@ -42,7 +42,11 @@ def free_paths(
             steps = track.steps(run.stations)
             passed = [run.stations[0], *(station for _, station in steps)]
             hops = [track.hop(*step) for step in steps]
-            workings.append(Working([node[line.id, station] for station in passed], hops, len(run.pattern.trips)))
+            workings.append(
+                Working(
+                    [node[line.id, station] for station in passed], hops, len(run.pattern.trips)
+                )
+            )
     physical = Track(workings, points, one_line=False)
 
     pieces: dict[Link, list[Edge]] = {}
@@ -56,7 +60,9 @@ def free_paths(
                     pieces[line.id, edge(a, b)] = [edge(*step) for step in under]
                     steps += under
                 if run.pattern in trains.times:
-                    leaves, reaches = trains.times[run.pattern][:, run.calls[index] + np.arange(2)].T
+                    leaves, reaches = trains.times[run.pattern][
+                        :, run.calls[index] + np.arange(2)
+                    ].T
                     km = np.cumsum([0, *(physical.hop(*step).km for step in steps)])
                     for step, share in zip(steps, km[:-1] / max(km[-1], 1e-9), strict=True):
                         passing[step].append(np.round(leaves + share * (reaches - leaves)))
@@ -67,7 +73,10 @@ def free_paths(
         for piece in under:
             users[piece].add(line_id)
     each = {
-        piece: min(count_paths(np.concatenate([[], *passing[way]]), headway_s, hours) for way in (piece, piece[::-1]))
+        piece: min(
+            count_paths(np.concatenate([[], *passing[way]]), headway_s, hours)
+            for way in (piece, piece[::-1])
+        )
         / len(line_ids)
         for piece, line_ids in users.items()
     }

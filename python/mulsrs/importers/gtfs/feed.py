@@ -17,9 +17,8 @@ from typing import IO
 
 import polars as pl
 
-from mulsrs.case.reading import ReadOptions
-from mulsrs.case.reading.decoding import decode
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import ReadOptions, decode
 
 REQUIRED = ("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
 OPTIONAL = ("transfers.txt", "shapes.txt", "calendar.txt", "calendar_dates.txt", "frequencies.txt")
@@ -32,7 +31,9 @@ MAX_PACKING_RATIO = 200
 RATIO_APPLIES_FROM_BYTES = 100 * 10**6
 
 _BATCH_ROWS = 20_000
-_WHOLE_BYTES = 10 * 10**6  # a file up to this size is decoded whole, which lets its encoding be inferred
+_WHOLE_BYTES = (
+    10 * 10**6
+)  # a file up to this size is decoded whole, which lets its encoding be inferred
 _CUT_DOWN = "Cut the feed down to the city's metro first."
 _DOWNLOAD = "Download the feed again."
 # zipfile raises RuntimeError for an encrypted member or an unknown compression method.
@@ -67,7 +68,9 @@ class Feed:
 
         `only` keeps the rows whose first required column is in it. An absent file has no rows.
         """
-        schema = pl.Schema({**dict.fromkeys([*required, *optional], pl.String()), "row": pl.Int64()})
+        schema = pl.Schema(
+            {**dict.fromkeys([*required, *optional], pl.String()), "row": pl.Int64()}
+        )
         batches = [pl.DataFrame(schema=schema)]
         if name in self._files:
             with self._text(name) as text:
@@ -85,7 +88,9 @@ class Feed:
         try:
             with file.open() as raw:
                 if file.size <= _WHOLE_BYTES:
-                    text, warnings = decode(raw.read(file.size), name, ReadOptions(encoding=self._encoding))
+                    text, warnings = decode(
+                        raw.read(file.size), name, ReadOptions(encoding=self._encoding)
+                    )
                     self.warnings += warnings
                     yield io.StringIO(text, newline="")
                 else:
@@ -106,7 +111,9 @@ def open_feed(path: Path, encoding: str | None = None) -> Iterator[Feed]:
     try:
         io.TextIOWrapper(io.BytesIO(), encoding or "utf-8")
     except (LookupError, ValueError):
-        raise InputError(Fault(f"{encoding!r} is no encoding", "Try cp1252, gbk or shift_jis.")) from None
+        raise InputError(
+            Fault(f"{encoding!r} is no encoding", "Try cp1252, gbk or shift_jis.")
+        ) from None
     with _listing(path) as listed:
         files = _feed_files(listed, path)
         _check_size(files, path)
@@ -137,7 +144,9 @@ def _listing(path: Path) -> Iterator[list[_File]]:
 
 def _loose_file(file: Path, root: Path) -> _File:
     size = file.stat().st_size
-    return _File(PurePosixPath(file.relative_to(root).as_posix()), size, size, lambda: file.open("rb"))
+    return _File(
+        PurePosixPath(file.relative_to(root).as_posix()), size, size, lambda: file.open("rb")
+    )
 
 
 def _zipped_file(member: zipfile.ZipInfo, archive: zipfile.ZipFile) -> _File:
@@ -153,12 +162,16 @@ def _feed_files(listed: list[_File], path: Path) -> dict[str, _File]:
         name = file.path.name.lower()
         if name in REQUIRED + OPTIONAL and "__MACOSX" not in file.path.parts:
             folders.setdefault(file.path.parent, {})[name] = file
-    complete = [folder for folder, files in folders.items() if all(name in files for name in REQUIRED)]
+    complete = [
+        folder for folder, files in folders.items() if all(name in files for name in REQUIRED)
+    ]
     if PurePosixPath() in complete:
         return folders[PurePosixPath()]
     if len(complete) == 1:
         return folders[complete[0]]
-    if several := complete or (not folders and [file.path for file in listed if file.path.suffix == ".zip"]):
+    if several := complete or (
+        not folders and [file.path for file in listed if file.path.suffix == ".zip"]
+    ):
         problem = f"is not itself a feed, but holds {', '.join(sorted(map(str, several)))}"
         raise InputError(Fault(problem, "Unpack it, and give the one that you want.", str(path)))
     fullest = max(folders.values(), key=len, default={})
@@ -177,13 +190,22 @@ def _check_size(files: dict[str, _File], path: Path) -> None:
                 f"is too large: {name} unpacks to {file.size / 1e6:,.0f} MB, "
                 f"past the limit of {MAX_PACKING_RATIO} times its zipped size"
             )
-            raise InputError(Fault(problem, "If the feed is sound, unpack it and give the folder.", str(path)))
+            raise InputError(
+                Fault(problem, "If the feed is sound, unpack it and give the folder.", str(path))
+            )
 
 
 def _lines(text: IO[str], name: str) -> Iterator[str]:
     for number, line in enumerate(iter(partial(text.readline, MAX_LINE_CHARACTERS), ""), start=1):
         if len(line) == MAX_LINE_CHARACTERS:
-            raise InputError(Fault(f"is past the limit of {MAX_LINE_CHARACTERS:,} characters", _DOWNLOAD, name, number))
+            raise InputError(
+                Fault(
+                    f"is past the limit of {MAX_LINE_CHARACTERS:,} characters",
+                    _DOWNLOAD,
+                    name,
+                    number,
+                )
+            )
         yield line
 
 
@@ -199,9 +221,13 @@ def _records(text: IO[str], name: str) -> Iterator[tuple[int, list[str]]]:
         for cells in reader:
             # A description may run over lines. A cell that holds whole rows has swallowed them.
             if reader.line_num > row and any(
-                line.count(separator) >= header.count(separator) for cell in cells for line in cell.splitlines()[1:]
+                line.count(separator) >= header.count(separator)
+                for cell in cells
+                for line in cell.splitlines()[1:]
             ):
-                raise InputError(Fault("opens a quotation that runs over the next rows", unclosed, name, row))
+                raise InputError(
+                    Fault("opens a quotation that runs over the next rows", unclosed, name, row)
+                )
             yield row, cells
             row = reader.line_num + 1
     except csv.Error as error:
@@ -215,16 +241,27 @@ def _rows(
     optional: Sequence[str],
     only: Container[str] | None,
 ) -> Iterator[tuple[str | int, ...]]:
-    header = next(([cell.strip().lower() for cell in cells] for _, cells in records if any(cells)), None)
+    header = next(
+        ([cell.strip().lower() for cell in cells] for _, cells in records if any(cells)), None
+    )
     if header is None:
         if name in REQUIRED:
             raise InputError(Fault("is empty", _DOWNLOAD, name))
         return
     if missing := [column for column in required if column not in header]:
-        raise InputError(Fault(f"has no column {', '.join(missing)}", "The first row must name the columns.", name, 1))
+        raise InputError(
+            Fault(
+                f"has no column {', '.join(missing)}",
+                "The first row must name the columns.",
+                name,
+                1,
+            )
+        )
     width = len(header)
     # Two cells are added to each row: an empty one, which stands for absent columns, and the row's number.
-    positions = [header.index(column) if column in header else width for column in (*required, *optional)]
+    positions = [
+        header.index(column) if column in header else width for column in (*required, *optional)
+    ]
     pick = itemgetter(*positions, width + 1)
     for row, cells in records:
         if len(cells) < width:
@@ -234,5 +271,7 @@ def _rows(
             continue
         if len(cells) > width and "".join(cells[width:]).strip():
             problem = f"has {len(cells)} cells under {width} columns"
-            raise InputError(Fault(problem, "Put text that holds a comma in quotation marks.", name, row))
+            raise InputError(
+                Fault(problem, "Put text that holds a comma in quotation marks.", name, row)
+            )
         yield pick((*cells[:width], "", row))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mulsrs.case.hints import quoted
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import quoted
 
 _MAX_FAULTS = 10
 
@@ -47,9 +47,13 @@ TIME = FieldType(_seconds, "a time such as 06:30:00 or 25:10:00")
 DAY = FieldType(_day, "a date such as 20250131")  # read as days since 1970
 
 
-def parse(frame: pl.DataFrame, file: str, *, blank: bool = False, **types: FieldType) -> pl.DataFrame:
+def parse(
+    frame: pl.DataFrame, file: str, *, blank: bool = False, **types: FieldType
+) -> pl.DataFrame:
     """Converts the named columns. With `blank`, an empty cell is null instead of a fault."""
-    parsed = frame.with_columns(kind.read(pl.col(column)).alias(column) for column, kind in types.items())
+    parsed = frame.with_columns(
+        kind.read(pl.col(column)).alias(column) for column, kind in types.items()
+    )
     for column, kind in types.items():
         bad = frame.filter(parsed[column].is_null())
         if blank:

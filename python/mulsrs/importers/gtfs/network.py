@@ -8,7 +8,6 @@ from pathlib import Path
 
 import polars as pl
 
-from mulsrs.case.limits import MAX_ROWS
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs import findings
 from mulsrs.importers.gtfs.capacity import free_paths
@@ -23,6 +22,7 @@ from mulsrs.importers.gtfs.track import Edge, Track, Working, edge
 from mulsrs.importers.gtfs.trains import trains_of_day
 from mulsrs.importers.saving import save_tables
 from mulsrs.importers.words import items
+from mulsrs.tables import MAX_ROWS
 
 _SHORTEST_LINK_KM = 0.001
 
@@ -71,7 +71,9 @@ def import_gtfs(
         chosen = choose_routes(all_routes, items(routes), route_type_numbers(route_types))
         timetable = read_timetable(files, chosen)
         merged = merge_stops(timetable, read_transfers(files, timetable), _joins(join))
-        lines = find_lines(chosen, timetable.patterns, read_shapes(files, timetable.patterns), merged.station_of)
+        lines = find_lines(
+            chosen, timetable.patterns, read_shapes(files, timetable.patterns), merged.station_of
+        )
         _check_size(lines)
         trains = trains_of_day(files, timetable, lines, freight.day) if freight else None
 
@@ -80,18 +82,29 @@ def import_gtfs(
     text = findings.about_network(links, lines, tracks)
     text += findings.about_routes(all_routes, chosen, lines) + findings.about_merging(merged, lines)
     if freight and trains:
-        paths = free_paths(lines, tracks, merged.station_of, trains, freight.headway_s, freight.hours)
+        paths = free_paths(
+            lines, tracks, merged.station_of, trains, freight.headway_s, freight.hours
+        )
         free = [paths.of_link[line, edge(a, b)] for line, a, b, _ in links.rows()]
-        links = links.with_columns(capacity=pl.Series([math.floor(n * freight.parcels_per_train + 1e-6) for n in free]))
+        links = links.with_columns(
+            capacity=pl.Series([math.floor(n * freight.parcels_per_train + 1e-6) for n in free])
+        )
         text += findings.about_capacity(paths, trains, lines, freight)
     text += [f"Warning: {warning}" for warning in files.warnings]
-    return ImportedNetwork(_stations_table(links, merged.station_of), links, _lines_table(lines, colors), tuple(text))
+    return ImportedNetwork(
+        _stations_table(links, merged.station_of), links, _lines_table(lines, colors), tuple(text)
+    )
 
 
 def _joins(join: Iterable[str | Iterable[str]]) -> list[list[str]]:
     groups = [items(ids) for ids in ([join] if isinstance(join, str) else join)]
     if any(len(ids) < 2 for ids in groups):
-        raise InputError(Fault("--join needs two stop ids or more", "Write them with commas between, as in 101,205."))
+        raise InputError(
+            Fault(
+                "--join needs two stop ids or more",
+                "Write them with commas between, as in 101,205.",
+            )
+        )
     return groups
 
 
@@ -110,7 +123,11 @@ def _track(line: Line, station_of: dict[str, Station]) -> Track:
     # Each station is where this line's own platform is, which in a large interchange is not its centre.
     stops = {station_of[stop.place.id].id: stop for run in line.runs for stop in run.pattern.stops}
     points = dict(zip(stops, points_of(stops.values()), strict=True))
-    return Track([Working(run.stations, run.hops, len(run.pattern.trips)) for run in line.runs], points, one_line=True)
+    return Track(
+        [Working(run.stations, run.hops, len(run.pattern.trips)) for run in line.runs],
+        points,
+        one_line=True,
+    )
 
 
 def _links_table(lines: list[Line], tracks: dict[str, Track]) -> pl.DataFrame:
@@ -122,17 +139,24 @@ def _links_table(lines: list[Line], tracks: dict[str, Track]) -> pl.DataFrame:
         for run in sorted(line.runs, key=lambda run: -len(run.stations)):
             for step in track.steps(run.stations):
                 steps.setdefault(edge(*step), step)
-        rows += [(line.id, a, b, max(round(track.hop(a, b).km, 3), _SHORTEST_LINK_KM)) for a, b in steps.values()]
+        rows += [
+            (line.id, a, b, max(round(track.hop(a, b).km, 3), _SHORTEST_LINK_KM))
+            for a, b in steps.values()
+        ]
     return pl.DataFrame(rows, schema=["line", "from", "to", "km"], orient="row")
 
 
 def _stations_table(links: pl.DataFrame, station_of: dict[str, Station]) -> pl.DataFrame:
-    linked = dict.fromkeys(station_of[end] for ends in links.select("from", "to").rows() for end in ends)
+    linked = dict.fromkeys(
+        station_of[end] for ends in links.select("from", "to").rows() for end in ends
+    )
     rows = [(station.id, station.name, station.lon, station.lat) for station in linked]
     return pl.DataFrame(rows, schema=["id", "name", "lon", "lat"], orient="row")
 
 
 def _lines_table(lines: list[Line], colors: bool) -> pl.DataFrame:
     rows = [(line.id, line.routes[0].label, line.routes[0].color) for line in lines]
-    table = pl.DataFrame(rows, schema=dict.fromkeys(["id", "name", "color"], pl.String), orient="row")
+    table = pl.DataFrame(
+        rows, schema=dict.fromkeys(["id", "name", "color"], pl.String), orient="row"
+    )
     return table if colors else table.drop("color")

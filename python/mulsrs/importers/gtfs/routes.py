@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mulsrs.case.hints import did_you_mean, listed, quoted
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs.feed import Feed
 from mulsrs.importers.gtfs.fields import number, parse, unique
+from mulsrs.tables import did_you_mean, listed, quoted
 
 METRO = 1
 
@@ -25,7 +25,9 @@ _MODES: dict[int, tuple[str, Sequence[int]]] = {
     11: ("trolleybus", [800]),
     12: ("monorail", [405]),
 }
-_BASIC_TYPE = {extended: basic for basic, (_, family) in _MODES.items() for extended in (basic, *family)}
+_BASIC_TYPE = {
+    extended: basic for basic, (_, family) in _MODES.items() for extended in (basic, *family)
+}
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,12 @@ class Route:
 def read_routes(feed: Feed) -> list[Route]:
     """Every route, in file order."""
     optional = ["agency_id", "route_short_name", "route_long_name", "route_color"]
-    table = unique(feed.read("routes.txt", ["route_id", "route_type"], optional), "routes.txt", "route_id")
-    table = parse(table, "routes.txt", route_type=number(0, 99_999, "a route type, such as 1 for a metro"))
+    table = unique(
+        feed.read("routes.txt", ["route_id", "route_type"], optional), "routes.txt", "route_id"
+    )
+    table = parse(
+        table, "routes.txt", route_type=number(0, 99_999, "a route type, such as 1 for a metro")
+    )
     return [
         Route(route_id, agency, short_name, long_name, int(kind), _color(color))
         for route_id, kind, agency, short_name, long_name, color, _ in table.rows()
@@ -83,12 +89,16 @@ def choose_routes(routes: list[Route], names: Sequence[str], types: Sequence[int
 def count_by_type(routes: list[Route]) -> str:
     """Such as "7 of type 2 (rail), 6 of type 3 (bus)"."""
     counts = Counter(route.type for route in routes)
-    return ", ".join(f"{count} of type {_type_name(kind)}" for kind, count in sorted(counts.items()))
+    return ", ".join(
+        f"{count} of type {_type_name(kind)}" for kind, count in sorted(counts.items())
+    )
 
 
 def _named(routes: list[Route], name: str) -> list[Route]:
     found = [route for route in routes if route.id == name] or [
-        route for route in routes if name.casefold() in (route.short_name.casefold(), route.long_name.casefold())
+        route
+        for route in routes
+        if name.casefold() in (route.short_name.casefold(), route.long_name.casefold())
     ]
     if not found:
         known = list(dict.fromkeys(route.short_name or route.id for route in routes))

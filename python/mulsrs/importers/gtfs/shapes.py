@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mulsrs.case.geometry import Floats, in_space
+from mulsrs.case import Floats, in_space
 from mulsrs.importers.geometry import nearest_spots, steps_km
 from mulsrs.importers.gtfs.feed import Feed
 from mulsrs.importers.gtfs.fields import LATITUDE, LONGITUDE, SEQUENCE, parse
@@ -41,11 +41,21 @@ def read_shapes(feed: Feed, patterns: list[Pattern]) -> dict[str, Floats]:
     wanted = {pattern.shape for pattern in patterns} - {""}
     if not wanted:
         return {}
-    table = feed.read("shapes.txt", ["shape_id", "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"], only=wanted)
-    table = parse(table, "shapes.txt", shape_pt_lon=LONGITUDE, shape_pt_lat=LATITUDE, shape_pt_sequence=SEQUENCE)
+    table = feed.read(
+        "shapes.txt", ["shape_id", "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"], only=wanted
+    )
+    table = parse(
+        table,
+        "shapes.txt",
+        shape_pt_lon=LONGITUDE,
+        shape_pt_lat=LATITUDE,
+        shape_pt_sequence=SEQUENCE,
+    )
     table = table.filter((pl.col("shape_pt_lon") != 0) | (pl.col("shape_pt_lat") != 0))
     return {
-        str(shape): in_space(points.select("shape_pt_lon", "shape_pt_lat").to_numpy(), geographic=True)
+        str(shape): in_space(
+            points.select("shape_pt_lon", "shape_pt_lat").to_numpy(), geographic=True
+        )
         for (shape,), points in table.sort("shape_pt_sequence", "row").group_by("shape_id")
         if len(points) > 1
     }
@@ -90,12 +100,16 @@ def _stated_km(pattern: Pattern, straight: Floats) -> Floats:
 def _along_shape(points: Floats, shape: Floats) -> list[Hop | None]:
     """Lays the stops on the shape in their order. None for a hop whose stop is off the shape."""
     shape = shape[
-        np.linspace(0, len(shape) - 1, min(len(shape), max(2, _MAX_CELLS // len(points)))).round().astype(int)
+        np.linspace(0, len(shape) - 1, min(len(shape), max(2, _MAX_CELLS // len(points))))
+        .round()
+        .astype(int)
     ]
     if np.linalg.norm(shape[0] - shape[-1]) < OFF_SHAPE_KM:
         shape = np.concatenate([shape, shape])  # a trip may start anywhere on a ring
     # Some feeds give both directions the same shape.
-    _, shape, pieces, along, off = min((_fit(points, way) for way in (shape, shape[::-1])), key=lambda fit: fit[0])
+    _, shape, pieces, along, off = min(
+        (_fit(points, way) for way in (shape, shape[::-1])), key=lambda fit: fit[0]
+    )
     hops: list[Hop | None] = []
     for a, b in pairwise(range(len(points))):
         corners = shape[pieces[a] + 1 : pieces[b] + 1]
@@ -103,7 +117,9 @@ def _along_shape(points: Floats, shape: Floats) -> list[Hop | None]:
         inner = np.linalg.norm(corners[:, None] - points[[a, b]], axis=2).min(axis=1) > 0.05
         course = np.vstack([points[a], corners[inner], points[b]])
         on_shape = max(off[a], off[b]) <= OFF_SHAPE_KM
-        hops.append(Hop(float(abs(along[b] - along[a])), course, measured=True) if on_shape else None)
+        hops.append(
+            Hop(float(abs(along[b] - along[a])), course, measured=True) if on_shape else None
+        )
     return hops
 
 

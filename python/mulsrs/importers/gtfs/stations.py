@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mulsrs.case.geometry import Floats, in_space
+from mulsrs.case import Floats, in_space
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import on_earth
 from mulsrs.importers.gtfs.feed import Feed
@@ -63,7 +63,9 @@ def read_transfers(feed: Feed, timetable: Timetable) -> Transfers:
     return Transfers(possible, pairs[_NO_TRANSFER] - possible)
 
 
-def merge_stops(timetable: Timetable, transfers: Transfers, joins: Sequence[Sequence[str]]) -> Merged:
+def merge_stops(
+    timetable: Timetable, transfers: Transfers, joins: Sequence[Sequence[str]]
+) -> Merged:
     """Merges the places that are one station. `joins` lists stop ids that the user knows to be."""
     groups = _Groups(timetable)
     for ids in joins:
@@ -96,7 +98,10 @@ class _Groups:
 
     def __init__(self, timetable: Timetable) -> None:
         stops = {stop for pattern in timetable.patterns for stop in pattern.stops}
-        self.places = {stop.place.id: stop.place for stop in sorted(stops, key=lambda stop: (stop.place.id, stop.id))}
+        self.places = {
+            stop.place.id: stop.place
+            for stop in sorted(stops, key=lambda stop: (stop.place.id, stop.id))
+        }
         self.parents = {stop.parent.id for stop in stops if stop.parent}
         self._point = dict(zip(self.places, points_of(self.places.values()), strict=True))
         self._members = {place: {place} for place in self.places}
@@ -137,7 +142,14 @@ class _Groups:
                 places = tuple(self.places[place] for place in sorted(members))
                 lon, lat = on_earth(points_of(places).mean(axis=0))
                 grounds = sorted(set[str]().union(*(self._grounds[place] for place in members)))
-                yield Station(first, _name(places), round(float(lon), 6), round(float(lat), 6), places, tuple(grounds))
+                yield Station(
+                    first,
+                    _name(places),
+                    round(float(lon), 6),
+                    round(float(lat), 6),
+                    places,
+                    tuple(grounds),
+                )
 
 
 def points_of(stops: Iterable[Stop]) -> Floats:
@@ -165,7 +177,9 @@ def _known_place(groups: _Groups, timetable: Timetable, stop_id: str) -> str:
 
 
 def _left_apart(
-    suspects: list[tuple[float, str, str]], station_of: dict[str, Station], routes_at: dict[str, set[str]]
+    suspects: list[tuple[float, str, str]],
+    station_of: dict[str, Station],
+    routes_at: dict[str, set[str]],
 ) -> list[tuple[Station, Station, float]]:
     routes: dict[Station, set[str]] = defaultdict(set)
     for place, station in station_of.items():

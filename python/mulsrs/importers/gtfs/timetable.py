@@ -35,7 +35,9 @@ class Pattern:
     route: str
     shape: str
     stops: tuple[Stop, ...]
-    distances: tuple[float | None, ...]  # shape_dist_traveled, in a unit that the feed does not state
+    distances: tuple[
+        float | None, ...
+    ]  # shape_dist_traveled, in a unit that the feed does not state
     trips: tuple[str, ...]
 
 
@@ -51,15 +53,24 @@ class Timetable:
 
 def read_timetable(feed: Feed, routes: list[Route]) -> Timetable:
     """Reads the trips of these routes that call at two stops or more."""
-    trips = feed.read("trips.txt", ["route_id", "trip_id"], ["service_id", "shape_id"], only={r.id for r in routes})
+    trips = feed.read(
+        "trips.txt",
+        ["route_id", "trip_id"],
+        ["service_id", "shape_id"],
+        only={r.id for r in routes},
+    )
     trips = unique(trips, "trips.txt", "trip_id")
     for column in ("route_id", "trip_id"):
         refuse(trips.filter(pl.col(column) == ""), "trips.txt", column, "is no id", "Fill it in.")
     calls = _read_calls(feed, set(trips["trip_id"]))
     if calls.is_empty():
         problem = "has no trip of the chosen routes that calls at two stops"
-        raise InputError(Fault(problem, "Choose others with --routes or --route-types.", "stop_times.txt"))
-    table = feed.read("stops.txt", ["stop_id", "stop_lon", "stop_lat"], ["stop_name", "parent_station"])
+        raise InputError(
+            Fault(problem, "Choose others with --routes or --route-types.", "stop_times.txt")
+        )
+    table = feed.read(
+        "stops.txt", ["stop_id", "stop_lon", "stop_lat"], ["stop_name", "parent_station"]
+    )
     stops = _stops_called_at(table, calls)
     grouped = (
         calls.group_by("trip_id", maintain_order=True)
@@ -69,10 +80,14 @@ def read_timetable(feed: Feed, routes: list[Route]) -> Timetable:
         .agg(pl.col("shape_dist_traveled").first(), "trip_id")
     )
     patterns = [
-        Pattern(route, shape, tuple(stops[stop] for stop in stop_ids), tuple(distances), tuple(trip_ids))
+        Pattern(
+            route, shape, tuple(stops[stop] for stop in stop_ids), tuple(distances), tuple(trip_ids)
+        )
         for route, shape, stop_ids, distances, trip_ids in grouped.rows()
     ]
-    parent_of = dict(table.filter(pl.col("parent_station") != "").select("stop_id", "parent_station").rows())
+    parent_of = dict(
+        table.filter(pl.col("parent_station") != "").select("stop_id", "parent_station").rows()
+    )
     return Timetable(patterns, trips, calls, parent_of)
 
 
@@ -81,14 +96,22 @@ def _read_calls(feed: Feed, trip_ids: set[str]) -> pl.DataFrame:
     optional = ["arrival_time", "departure_time", "shape_dist_traveled"]
     calls = feed.read(file, ["trip_id", "stop_id", "stop_sequence"], optional, only=trip_ids)
     calls = unique(parse(calls, file, stop_sequence=SEQUENCE), file, "trip_id", "stop_sequence")
-    return calls.filter(pl.col("stop_id").n_unique().over("trip_id") > 1).sort("trip_id", "stop_sequence")
+    return calls.filter(pl.col("stop_id").n_unique().over("trip_id") > 1).sort(
+        "trip_id", "stop_sequence"
+    )
 
 
 def _stops_called_at(table: pl.DataFrame, calls: pl.DataFrame) -> dict[str, Stop]:
     """Checks only these stops and their parents: a fault in a bus stop should not stop the import of a metro."""
     unknown = calls.join(table.filter(pl.col("stop_id") != ""), on="stop_id", how="anti")
     unknown = unknown.sort("row").unique("stop_id", keep="first")
-    refuse(unknown, "stop_times.txt", "stop_id", "is not in stops.txt", "Add the stop, or correct the id.")
+    refuse(
+        unknown,
+        "stop_times.txt",
+        "stop_id",
+        "is not in stops.txt",
+        "Add the stop, or correct the id.",
+    )
 
     called = unique(table.join(calls, on="stop_id", how="semi"), "stops.txt", "stop_id")
     if len(called) > MAX_STOPS:
@@ -97,7 +120,10 @@ def _stops_called_at(table: pl.DataFrame, calls: pl.DataFrame) -> dict[str, Stop
     parent_rows = table.join(called, left_on="stop_id", right_on="parent_station", how="semi")
     parent_rows = parse(parent_rows, "stops.txt", blank=True, stop_lon=LONGITUDE, stop_lat=LATITUDE)
     located = parent_rows.filter(pl.col("stop_lon") != 0, pl.col("stop_lat") != 0)
-    parents = {stop_id: Stop(stop_id, name or stop_id, lon, lat) for stop_id, lon, lat, name, *_ in located.rows()}
+    parents = {
+        stop_id: Stop(stop_id, name or stop_id, lon, lat)
+        for stop_id, lon, lat, name, *_ in located.rows()
+    }
 
     called = parse(called, "stops.txt", blank=True, stop_lon=LONGITUDE, stop_lat=LATITUDE)
     stops = {}
@@ -105,9 +131,15 @@ def _stops_called_at(table: pl.DataFrame, calls: pl.DataFrame) -> dict[str, Stop
         if lon is None or lat is None or lon == lat == 0:
             if parent_id not in parents:
                 problem = f"stop {stop_id!r} has no coordinates"
-                raise InputError(Fault(problem, "Fill in stop_lat and stop_lon.", "stops.txt", row, "stop_lat"))
+                raise InputError(
+                    Fault(problem, "Fill in stop_lat and stop_lon.", "stops.txt", row, "stop_lat")
+                )
             lon, lat = parents[parent_id].lon, parents[parent_id].lat
         # A parent that the feed names but does not locate still tells which platforms belong together.
-        parent = parents.setdefault(parent_id, Stop(parent_id, name or parent_id, lon, lat)) if parent_id else None
+        parent = (
+            parents.setdefault(parent_id, Stop(parent_id, name or parent_id, lon, lat))
+            if parent_id
+            else None
+        )
         stops[stop_id] = Stop(stop_id, name or stop_id, lon, lat, parent or parents.get(stop_id))
     return stops

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mulsrs.case.geometry import Floats
+from mulsrs.case import Floats
 from mulsrs.importers.geometry import nearest_spots, steps_km
 from mulsrs.importers.gtfs.shapes import Hop
 
@@ -40,7 +40,9 @@ def edge(a: str, b: str) -> Edge:
 class Track:
     """The links under some workings. `points` says where each station is in space."""
 
-    def __init__(self, workings: Sequence[Working], points: dict[str, Floats], *, one_line: bool) -> None:
+    def __init__(
+        self, workings: Sequence[Working], points: dict[str, Floats], *, one_line: bool
+    ) -> None:
         self._points = points
         self._one_line = one_line
         self._users: dict[Edge, list[Working]] = defaultdict(list)
@@ -82,7 +84,9 @@ class Track:
         """Longest first. Splitting a hop can make new ones, so this repeats until nothing changes."""
         while True:
             removed = len(self._via)
-            for a, b in sorted(self._users.keys() - self._via.keys(), key=lambda ends: (-self.hop(*ends).km, ends)):
+            for a, b in sorted(
+                self._users.keys() - self._via.keys(), key=lambda ends: (-self.hop(*ends).km, ends)
+            ):
                 hop = self._neighbours[a].pop(b)
                 del self._neighbours[b][a]
                 if via := self._stations_skipped(a, b, hop):
@@ -99,7 +103,9 @@ class Track:
             return None
         km, way = other_way
         between = way[1:-1]
-        along, off = nearest_spots(np.array([self._points[station] for station in between]), hop.course)
+        along, off = nearest_spots(
+            np.array([self._points[station] for station in between]), hop.course
+        )
         away = off.min(axis=1)
         also_calls = [set(between) & set(working.stations) for working in self._users[a, b]]
         # Trains that call at those stations too are going round a ring or a loop, unless the shape says otherwise.
@@ -109,21 +115,37 @@ class Track:
         if not self._one_line:
             return None
         served = set.intersection(*also_calls)
-        spots = zip(along[np.arange(len(between)), off.argmin(axis=1)], between, away <= ON_COURSE_KM, strict=True)
-        return self._split(a, b, hop, sorted((at, s) for at, s, on_course in spots if on_course and s not in served))
+        spots = zip(
+            along[np.arange(len(between)), off.argmin(axis=1)],
+            between,
+            away <= ON_COURSE_KM,
+            strict=True,
+        )
+        return self._split(
+            a,
+            b,
+            hop,
+            sorted((at, s) for at, s, on_course in spots if on_course and s not in served),
+        )
 
     def _slack(self, hop: Hop, way: list[str]) -> float:
         if hop.drawn:
             return MEASURED_SLACK
-        if self._one_line and any(set(way) <= set(working.stations) for working in self._calling[way[0]]):
+        if self._one_line and any(
+            set(way) <= set(working.stations) for working in self._calling[way[0]]
+        ):
             return STOPPING_TRAIN_SLACK
         return STRAIGHT_SLACK
 
-    def _split(self, a: str, b: str, hop: Hop, on_course: list[tuple[float, str]]) -> list[str] | None:
+    def _split(
+        self, a: str, b: str, hop: Hop, on_course: list[tuple[float, str]]
+    ) -> list[str] | None:
         """Skip-stop service, or stations served one way only: no train calls at all, so some links are no hop."""
         corners = np.append(0, np.cumsum(steps_km(hop.course)))
         length = corners[-1]
-        inner = [(at, station) for at, station in on_course if ON_COURSE_KM < at < length - ON_COURSE_KM]
+        inner = [
+            (at, station) for at, station in on_course if ON_COURSE_KM < at < length - ON_COURSE_KM
+        ]
         first, last = (a, b) if self._starts_at(hop, a, b) else (b, a)
         spots = [(0.0, first), *inner, (length, last)]
         way = [station for _, station in spots]
@@ -134,11 +156,16 @@ class Track:
             if there not in self._neighbours[here]:
                 bends = hop.course[(corners > start) & (corners < end)]
                 course = np.vstack([self._points[here], bends, self._points[there]])
-                self._add(here, there, Hop(float(hop.km * (end - start) / length), course, hop.measured))
+                self._add(
+                    here, there, Hop(float(hop.km * (end - start) / length), course, hop.measured)
+                )
         return way
 
     def _starts_at(self, hop: Hop, a: str, b: str) -> bool:
-        return bool(np.linalg.norm(hop.course[0] - self._points[a]) <= np.linalg.norm(hop.course[0] - self._points[b]))
+        return bool(
+            np.linalg.norm(hop.course[0] - self._points[a])
+            <= np.linalg.norm(hop.course[0] - self._points[b])
+        )
 
     def _shortest_way(self, a: str, b: str, limit_km: float) -> tuple[float, list[str]] | None:
         queue = [(0.0, [a])]
@@ -157,6 +184,8 @@ class Track:
 
 def _usual(hops: list[tuple[Hop, int]]) -> Hop:
     """The median hop over all trains, of the measured ones if there are any."""
-    ranked = sorted([sample for sample in hops if sample[0].measured] or hops, key=lambda sample: sample[0].km)
+    ranked = sorted(
+        [sample for sample in hops if sample[0].measured] or hops, key=lambda sample: sample[0].km
+    )
     trains = np.cumsum([count for _, count in ranked])
     return ranked[int(np.searchsorted(trains, trains[-1] / 2))][0]

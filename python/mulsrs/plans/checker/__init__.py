@@ -1,6 +1,6 @@
 """Holds a plan against every rule and prices it anew.
 
-It is plain loops over plain records, and shares no logic with the search or with the pricing of a Plan, not even
+It is plain loops over plain records, and shares no logic with the search or with the pricing of a PlanData, not even
 their distances. A mistake there therefore shows here.
 """
 

@@ -16,7 +16,9 @@ def wrong_figures(world: World, document: Document, ledger: Ledger) -> Iterator[
         if part not in document.cost or differs(document.cost[part], true):
             yield _misstated(f"cost.{part}", document.cost.get(part), true)
     for name, true in _metrics(world, document.decisions, ledger, cost["total"]).items():
-        if name not in document.metrics or not math.isclose(document.metrics[name], true, rel_tol=1e-5, abs_tol=1e-6):
+        if name not in document.metrics or not math.isclose(
+            document.metrics[name], true, rel_tol=1e-5, abs_tol=1e-6
+        ):
             yield _misstated(f"metrics.{name}", document.metrics.get(name), true)
     if document.lower_bound is not None and exceeds(document.lower_bound, cost["total"]):
         yield f"lower_bound is {figure(document.lower_bound)}, above the plan's own cost of {figure(cost['total'])}"
@@ -31,7 +33,9 @@ def _rail_parcel_km(world: World, ledger: Ledger) -> float:
         parcels * world.straight_km(("depots", depot), ("stations", world.depots[depot]["station"]))
         for (depot, _), parcels in ledger.arriving.items()
     )
-    on_tracks: float = sum(parcels * world.tracks[track]["km"] for track, parcels in ledger.on_track.items())
+    on_tracks: float = sum(
+        parcels * world.tracks[track]["km"] for track, parcels in ledger.on_track.items()
+    )
     return in_tunnels + on_tracks
 
 
@@ -44,9 +48,12 @@ def _cost(world: World, plan: Decisions, ledger: Ledger) -> dict[str, float]:
         "hubs": sum(world.hubs[hub]["fixed_cost"] for hub in set(plan.hubs)),
         "terminals": world.settings.terminals.fixed_cost * len(ledger.feeders),
         "rail": prices.rail_per_parcel_km * _rail_parcel_km(world, ledger),
-        "transfer": sum(parcels * world.hubs[hub]["transfer_cost"] for hub, parcels in ledger.changing.items()),
+        "transfer": sum(
+            parcels * world.hubs[hub]["transfer_cost"] for hub, parcels in ledger.changing.items()
+        ),
         "feeder": prices.road_per_parcel_km * (near + prices.far_factor * far),
-        "last_mile": prices.road_per_parcel_km * sum(trip.parcels * trip.km for trip in ledger.last_miles),
+        "last_mile": prices.road_per_parcel_km
+        * sum(trip.parcels * trip.km for trip in ledger.last_miles),
     }
     return cost | {"total": sum(cost.values())}
 

@@ -58,7 +58,9 @@ class Ledger:
             self.feeders.append(Trip(station, site, volume, km))
 
     def _add_deliveries(self, plan: Decisions) -> None:
-        for customer, line, station in plan.deliveries.select("customer", "line", "station").iter_rows():
+        for customer, line, station in plan.deliveries.select(
+            "customer", "line", "station"
+        ).iter_rows():
             km = self._world.road_km(("stations", station), ("customers", customer))
             for depot, parcels in self.served.get(customer, {}).items():
                 if self._world.depots[depot]["line"] == line:

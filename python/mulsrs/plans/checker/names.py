@@ -26,7 +26,9 @@ def unknown_names(world: World, plan: Decisions) -> Iterator[str]:
     yield from _known("routes", (route.depot for route in plan.routes), "depot", world.depots)
     yield from _known("routes", (route.station for route in plan.routes), "station", world.stations)
     for number, route in enumerate(plan.routes, 1):
-        yield from (f"{route_name(number, route)} {fault}" for fault in _leaves_the_network(world, route))
+        yield from (
+            f"{route_name(number, route)} {fault}" for fault in _leaves_the_network(world, route)
+        )
 
 
 def _known(table: str, names: Iterable[str], kind: str, known: Container[str]) -> Iterator[str]:

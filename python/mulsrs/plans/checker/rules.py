@@ -31,12 +31,16 @@ def _over(what: str, parcels: float, limit: float, limit_name: str = "capacity")
 
 
 def _unserved_pairs_have_a_reason(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
-    for depot, customer, reason in plan.pairs.filter(served=False).select("depot", "customer", "reason").iter_rows():
+    for depot, customer, reason in (
+        plan.pairs.filter(served=False).select("depot", "customer", "reason").iter_rows()
+    ):
         if reason not in REASONS:
             yield f"pair {depot} to {customer} is not served, and needs one of the reasons {', '.join(REASONS)}"
 
 
-def _the_scenario_has_only_its_own_parts(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _the_scenario_has_only_its_own_parts(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     if plan.scenario == "networked":
         foreign = {"deliveries": plan.deliveries.height}
     else:
@@ -47,17 +51,32 @@ def _the_scenario_has_only_its_own_parts(world: World, plan: Decisions, ledger: 
 
 
 def _sites_are_listed_once(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
-    for kind, sites in (("station", plan.stations), ("hub", plan.hubs), ("terminal", plan.terminals["site"])):
-        yield from (f"{kind} {site} is listed {times} times" for site, times in Counter(sites).items() if times > 1)
+    for kind, sites in (
+        ("station", plan.stations),
+        ("hub", plan.hubs),
+        ("terminal", plan.terminals["site"]),
+    ):
+        yield from (
+            f"{kind} {site} is listed {times} times"
+            for site, times in Counter(sites).items()
+            if times > 1
+        )
 
 
 def _no_hub_is_a_freight_station(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
-    yield from (f"{hub} is open both as a hub and as a freight station" for hub in plan.hubs if hub in plan.stations)
+    yield from (
+        f"{hub} is open both as a hub and as a freight station"
+        for hub in plan.hubs
+        if hub in plan.stations
+    )
 
 
 def _statuses_hold(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
     hubs = world.hubs if plan.scenario == "networked" else {}
-    for kind, sites, opened in (("station", world.stations, set(plan.stations)), ("hub", hubs, set(plan.hubs))):
+    for kind, sites, opened in (
+        ("station", world.stations, set(plan.stations)),
+        ("hub", hubs, set(plan.hubs)),
+    ):
         for site, record in sites.items():
             if record["status"] == "open" and site not in opened:
                 yield f"{kind} {site} must be open, but is not"
@@ -65,7 +84,9 @@ def _statuses_hold(world: World, plan: Decisions, ledger: Ledger) -> Iterator[st
                 yield f"{kind} {site} must stay closed, but is open"
 
 
-def _terminals_share_out_each_served_customer(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _terminals_share_out_each_served_customer(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     if plan.scenario != "networked":
         return
     total = defaultdict[str, float](float)
@@ -78,14 +99,18 @@ def _terminals_share_out_each_served_customer(world: World, plan: Decisions, led
             yield f"the shares of customer {customer} add up to {figure(total[customer])}, not 1"
 
 
-def _one_station_delivers_for_each_line(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _one_station_delivers_for_each_line(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     if plan.scenario != "independent":
         return
     stations = Counter(plan.deliveries.select("customer", "line").iter_rows())
     for (customer, line), count in stations.items():
         if count > 1:
             yield f"customer {customer} has {count} deliveries for line {line}, and may have one"
-    for customer, line, station in plan.deliveries.select("customer", "line", "station").iter_rows():
+    for customer, line, station in plan.deliveries.select(
+        "customer", "line", "station"
+    ).iter_rows():
         if (line, station) not in world.stops:
             yield f"customer {customer} gets the parcels of line {line} from {station}, which is not on that line"
     for customer, by_depot in ledger.served.items():
@@ -104,13 +129,24 @@ def _customers_are_within_reach(world: World, plan: Decisions, ledger: Ledger) -
             yield f"customer {customer} is {figure(km)} km from {kind} {start}, beyond {setting} = {figure(limit)}"
 
 
-def _only_open_stations_handle_freight(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
-    used = [*plan.terminals["station"], *(station for _, station in (*ledger.due, *ledger.arriving))]
+def _only_open_stations_handle_freight(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
+    used = [
+        *plan.terminals["station"],
+        *(station for _, station in (*ledger.due, *ledger.arriving)),
+    ]
     opened = set(plan.stations)
-    yield from (f"station {station} handles freight, but is not open" for station in used if station not in opened)
+    yield from (
+        f"station {station} handles freight, but is not open"
+        for station in used
+        if station not in opened
+    )
 
 
-def _routes_lead_from_depot_to_station(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _routes_lead_from_depot_to_station(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     for number, route in enumerate(plan.routes, 1):
         name, depot = route_name(number, route), world.depots[route.depot]
         if route.parcels < 0:
@@ -124,19 +160,28 @@ def _routes_lead_from_depot_to_station(world: World, plan: Decisions, ledger: Le
                 yield f"{name} jumps from {left.stops[-1]} to {joined.stops[0]}"
 
 
-def _routes_change_line_only_as_allowed(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _routes_change_line_only_as_allowed(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     allowed = world.settings.hubs.max_transfers if plan.scenario == "networked" else 0
     for number, route in enumerate(plan.routes, 1):
         if (transfers := len(route.legs) - 1) > allowed:
             yield f"{route_name(number, route)} has too many transfers: {transfers}, where {allowed} are allowed"
     yield from (
-        f"parcels change line at {hub}, which is no open hub" for hub in ledger.changing if hub not in plan.hubs
+        f"parcels change line at {hub}, which is no open hub"
+        for hub in ledger.changing
+        if hub not in plan.hubs
     )
 
 
-def _routes_bring_what_the_vans_take(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
+def _routes_bring_what_the_vans_take(
+    world: World, plan: Decisions, ledger: Ledger
+) -> Iterator[str]:
     for depot, station in sorted({*ledger.due, *ledger.arriving}):
-        arriving, due = ledger.arriving.get((depot, station), 0.0), ledger.due.get((depot, station), 0.0)
+        arriving, due = (
+            ledger.arriving.get((depot, station), 0.0),
+            ledger.due.get((depot, station), 0.0),
+        )
         if differs(arriving, due):
             yield f"routes bring {arriving:,.2f} parcels from depot {depot} to {station}, where {due:,.2f} are due"
 
@@ -157,7 +202,9 @@ def _rail_capacities_hold(world: World, plan: Decisions, ledger: Ledger) -> Iter
         yield from _over(f"hub {hub} transfers", parcels, world.hubs[hub]["capacity"])
     for (line, start, end), parcels in ledger.on_track.items():
         capacity = world.tracks[line, start, end]["capacity"]
-        yield from _over(f"the link of line {line} from {start} to {end} carries", parcels, capacity)
+        yield from _over(
+            f"the link of line {line} from {start} to {end} carries", parcels, capacity
+        )
 
 
 def _site_capacities_hold(world: World, plan: Decisions, ledger: Ledger) -> Iterator[str]:
@@ -166,9 +213,13 @@ def _site_capacities_hold(world: World, plan: Decisions, ledger: Ledger) -> Iter
         handled[station] += parcels
     column = "capacity" if plan.scenario == "networked" else "direct_capacity"
     for station, parcels in handled.items():
-        yield from _over(f"station {station} handles", parcels, world.stations[station][column], column)
+        yield from _over(
+            f"station {station} handles", parcels, world.stations[station][column], column
+        )
     for trip in ledger.feeders:
-        yield from _over(f"terminal {trip.end} handles", trip.parcels, world.settings.terminals.capacity)
+        yield from _over(
+            f"terminal {trip.end} handles", trip.parcels, world.settings.terminals.capacity
+        )
 
 
 RULES: tuple[Callable[[World, Decisions, Ledger], Iterator[str]], ...] = (

@@ -28,7 +28,9 @@ class World:
         self.hubs = _by("station", case.hubs)
         self.demand: dict[tuple[str, str], float] = {
             (depot, customer): parcels
-            for depot, customer, parcels in case.demand.select("depot", "customer", "parcels").iter_rows()
+            for depot, customer, parcels in case.demand.select(
+                "depot", "customer", "parcels"
+            ).iter_rows()
         }
         self.tracks: dict[tuple[str, str, str], Record] = {}
         for link in case.links.iter_rows(named=True):
@@ -39,15 +41,26 @@ class World:
         self._geographic = case.geographic
         x, y = ("lon", "lat") if case.geographic else ("x_km", "y_km")
         tables = {"depots": self.depots, "stations": self.stations, "customers": self.customers}
-        self._position = {(kind, id_): (row[x], row[y]) for kind, rows in tables.items() for id_, row in rows.items()}
+        self._position = {
+            (kind, id_): (row[x], row[y])
+            for kind, rows in tables.items()
+            for id_, row in rows.items()
+        }
         self._measured: dict[tuple[Place, Place], float] = {}
         for road in case.roads.iter_rows(named=True):
-            start, end = (road["from_kind"] + "s", road["from"]), (road["to_kind"] + "s", road["to"])
+            start, end = (
+                (road["from_kind"] + "s", road["from"]),
+                (road["to_kind"] + "s", road["to"]),
+            )
             self._measured[start, end] = self._measured[end, start] = road["km"]
 
     def road_km(self, start: Place, end: Place) -> float:
         measured = self._measured.get((start, end))
-        return self.straight_km(start, end) * self.settings.costs.detour if measured is None else measured
+        return (
+            self.straight_km(start, end) * self.settings.costs.detour
+            if measured is None
+            else measured
+        )
 
     def straight_km(self, start: Place, end: Place) -> float:
         a, b = self._position[start], self._position[end]

@@ -33,20 +33,29 @@ from mulsrs.report.kit.drawing import (
 _DPI = 300
 _PIXELS_AN_INCH = 96
 _POINTS = 72 / _PIXELS_AN_INCH
-_ALIGNMENT: dict[str, Literal["left", "center", "right"]] = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENT: dict[str, Literal["left", "center", "right"]] = {
+    "start": "left",
+    "middle": "center",
+    "end": "right",
+}
 
 
 def paint(drawing: Drawing, format: str) -> tuple[bytes, set[str]]:
     """The file's content, and the letters in it that no installed font has."""
     figure = Figure((drawing.width / _PIXELS_AN_INCH, drawing.height / _PIXELS_AN_INCH))
-    sheet = Affine2D().translate(0, -drawing.height).scale(1 / drawing.width, -1 / drawing.height) + figure.transFigure
+    sheet = (
+        Affine2D().translate(0, -drawing.height).scale(1 / drawing.width, -1 / drawing.height)
+        + figure.transFigure
+    )
     artists = list(_artists(drawing.shapes, sheet))
     lettering = [artist for artist in artists if isinstance(artist, Lettering)]
     families, missing = _fonts_for("".join(text.get_text() for text in lettering))
     for text in lettering:
         text.set_fontfamily(families)
         if families[0] not in FONTS:
-            text.set_fontsize(float(text.get_fontsize()) * 0.88)  # the fallback is wider than the layout assumes
+            text.set_fontsize(
+                float(text.get_fontsize()) * 0.88
+            )  # the fallback is wider than the layout assumes
     for depth, artist in enumerate(artists):
         figure.add_artist(artist).set_zorder(depth)
     content = io.BytesIO()
@@ -95,20 +104,42 @@ def _painted(shape: Shape) -> Iterator[Artist]:
         case Line(points, color, width, dashed, (dx, dy)):
             xs, ys = [x + dx for x, _ in points], [y + dy for _, y in points]
             style: Any = (0, DASHES) if dashed else "-"
-            yield Line2D(xs, ys, color=color, linewidth=width * _POINTS, linestyle=style, solid_capstyle="round")
+            yield Line2D(
+                xs,
+                ys,
+                color=color,
+                linewidth=width * _POINTS,
+                linestyle=style,
+                solid_capstyle="round",
+            )
         case Box(x, y, width, height, fill):
             yield Rectangle((x, y), width, height, facecolor=fill, linewidth=0)
         case Disc(at, radius, fill, edge):
             yield Circle(at, radius, facecolor=fill, edgecolor=edge, linewidth=0.7 * _POINTS)
         case Dots(points, color, size):
             xs, ys = [x for x, _ in points], [y for _, y in points]
-            yield Line2D(xs, ys, color=color, linestyle="", marker="o", markersize=size * _POINTS, markeredgewidth=0)
+            yield Line2D(
+                xs,
+                ys,
+                color=color,
+                linestyle="",
+                marker="o",
+                markersize=size * _POINTS,
+                markeredgewidth=0,
+            )
         case Marker((x, y), symbol, size, fill, edge, edge_width):
-            colors: dict[str, Any] = {"facecolor": fill, "edgecolor": edge, "linewidth": edge_width * _POINTS}
+            colors: dict[str, Any] = {
+                "facecolor": fill,
+                "edgecolor": edge,
+                "linewidth": edge_width * _POINTS,
+            }
             if symbol == "circle":
                 yield Circle((x, y), size / 2, **colors)
             else:
-                yield Polygon([(x + dx * size / 2, y + dy * size / 2) for dx, dy in OUTLINES[symbol]], **colors)
+                yield Polygon(
+                    [(x + dx * size / 2, y + dy * size / 2) for dx, dy in OUTLINES[symbol]],
+                    **colors,
+                )
         case Text():
             yield from _lettering(shape)
 
@@ -120,7 +151,9 @@ def _lettering(text: Text) -> Iterator[Artist]:
         corner = (x - width / 2, y + text.shift[1] - height / 2)
         yield Rectangle(corner, width, height, facecolor=text.plate, linewidth=0)
     # Outlined letters are shapes, so the halo goes under a second copy that stays text in a PDF.
-    for effects in [[patheffects.Stroke(linewidth=3 * _POINTS, foreground=WHITE)]] * text.halo + [[]]:
+    for effects in [[patheffects.Stroke(linewidth=3 * _POINTS, foreground=WHITE)]] * text.halo + [
+        []
+    ]:
         yield Lettering(
             x,
             y + text.baseline,

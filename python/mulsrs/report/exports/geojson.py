@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report import volumes
 from mulsrs.report.wording import line_colors
 
@@ -16,7 +16,7 @@ Position = tuple[float, float]
 Feature = dict[str, Any]
 
 
-def plan_geojson(plan: Plan) -> str:
+def plan_geojson(plan: PlanData) -> str:
     """Lines come before points, so that viewers draw the points on top. The property `kind` separates the layers."""
     features = [*_lines(plan), *_points(plan)]
     body = ",\n".join(map(json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode, features))
@@ -24,37 +24,66 @@ def plan_geojson(plan: Plan) -> str:
 
 
 def _positions(table: pl.DataFrame) -> dict[str, Position]:
-    return {place: (round(lon, 7), round(lat, 7)) for place, lon, lat in table.select("id", "lon", "lat").iter_rows()}
+    return {
+        place: (round(lon, 7), round(lat, 7))
+        for place, lon, lat in table.select("id", "lon", "lat").iter_rows()
+    }
 
 
-def _lines(plan: Plan) -> Iterator[Feature]:
+def _lines(plan: PlanData) -> Iterator[Feature]:
     case, colors = plan.case, line_colors(plan.case)
-    stations, depots, customers = _positions(case.stations), _positions(case.depots), _positions(case.customers)
+    stations, depots, customers = (
+        _positions(case.stations),
+        _positions(case.depots),
+        _positions(case.customers),
+    )
     back = plan.link_loads["parcels"][case.links.height :]
-    for row in plan.link_loads.head(case.links.height).with_columns(parcels_back=back).iter_rows(named=True):
+    for row in (
+        plan.link_loads.head(case.links.height)
+        .with_columns(parcels_back=back)
+        .iter_rows(named=True)
+    ):
         yield _feature(
-            "link", _path([stations[row["from"]], stations[row["to"]]]), row | {"color": colors[row["line"]]}
+            "link",
+            _path([stations[row["from"]], stations[row["to"]]]),
+            row | {"color": colors[row["line"]]},
         )
     sent = volumes.sent_by_rail(plan)
-    for row in case.depots.select(depot="id", line="line", station="station", km="tunnel_km").iter_rows(named=True):
+    for row in case.depots.select(
+        depot="id", line="line", station="station", km="tunnel_km"
+    ).iter_rows(named=True):
         ends = [depots[row["depot"]], stations[row["station"]]]
         yield _feature("tunnel", _path(ends), row | {"parcels": sent.get(row["depot"], 0.0)})
-    for row in plan.routes.with_columns(pl.col("lines", "hubs").list.join(" > ")).iter_rows(named=True):
-        yield _feature("route", _path([depots[row["depot"]], *(stations[stop] for stop in row.pop("stops"))]), row)
-    for row in plan.terminals.select("station", "site", "parcels", km="feeder_km").iter_rows(named=True):
+    for row in plan.routes.with_columns(pl.col("lines", "hubs").list.join(" > ")).iter_rows(
+        named=True
+    ):
+        yield _feature(
+            "route",
+            _path([depots[row["depot"]], *(stations[stop] for stop in row.pop("stops"))]),
+            row,
+        )
+    for row in plan.terminals.select("station", "site", "parcels", km="feeder_km").iter_rows(
+        named=True
+    ):
         yield _feature("feeder", _path([stations[row["station"]], customers[row["site"]]]), row)
 
 
-def _points(plan: Plan) -> Iterator[Feature]:
+def _points(plan: PlanData) -> Iterator[Feature]:
     case = plan.case
     opened = [*plan.stations["station"], *plan.hubs["station"]]
     layers = [
         ("customer", case.customers, volumes.by_customer(plan).rename({"customer": "id"})),
-        ("stop", case.stations, case.stations.select("id", "name").filter(~pl.col("id").is_in(opened))),
+        (
+            "stop",
+            case.stations,
+            case.stations.select("id", "name").filter(~pl.col("id").is_in(opened)),
+        ),
         (
             "terminal",
             case.customers,
-            plan.terminals.rename({"site": "id"}).with_columns(radius_km=case.settings.terminals.radius_km),
+            plan.terminals.rename({"site": "id"}).with_columns(
+                radius_km=case.settings.terminals.radius_km
+            ),
         ),
         ("station", case.stations, plan.stations.rename({"station": "id"})),
         ("hub", case.stations, plan.hubs.rename({"station": "id"})),

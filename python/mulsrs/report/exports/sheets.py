@@ -21,7 +21,9 @@ def chart_sheet(chart: Chart) -> Drawing:
     top = legend.height + 2 * _MARGIN
     for first in range(0, len(chart.panels), abreast):
         row = chart.panels[first : first + abreast]
-        shapes += [Group(panel.shapes, (_MARGIN + column * step, top)) for column, panel in enumerate(row)]
+        shapes += [
+            Group(panel.shapes, (_MARGIN + column * step, top)) for column, panel in enumerate(row)
+        ]
         top += max(panel.height for panel in row) + _MARGIN
     return Drawing(abreast * step, top, [Box(0, 0, abreast * step, top, WHITE), *shapes])
 
@@ -39,7 +41,11 @@ def map_sheet(shown: Map) -> Drawing:
         top += _MARGIN
     left, height = shown.drawing.width, max(shown.drawing.height, top)
     column = Group([Box(0, 0, _SIDE, height, WHITE), *side], (left, 0))
-    return Drawing(left + _SIDE, height, [Box(0, 0, left + _SIDE, height, WHITE), *shown.drawing.shapes, column])
+    return Drawing(
+        left + _SIDE,
+        height,
+        [Box(0, 0, left + _SIDE, height, WHITE), *shown.drawing.shapes, column],
+    )
 
 
 def _legend(keys: Sequence[Key], width: float) -> Drawing:

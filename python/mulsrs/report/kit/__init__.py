@@ -2,12 +2,28 @@
 
 from mulsrs.report.kit.axes import Axis
 from mulsrs.report.kit.bars import Series, bars
+from mulsrs.report.kit.colors import ALERT, RAIL, ROAD
 from mulsrs.report.kit.figure import Chart, Figure
-from mulsrs.report.kit.page import Abreast, Block, Code, Map, Notes, Page, Paragraph, Section, Stat, Stats
+from mulsrs.report.kit.numbers import compact, fixed, percent, plain, short_percent, whole
+from mulsrs.report.kit.page import (
+    Abreast,
+    Block,
+    Code,
+    Map,
+    Notes,
+    Page,
+    Paragraph,
+    Section,
+    Stat,
+    Stats,
+)
 from mulsrs.report.kit.plots import Curve, histogram, matrix, plot
 from mulsrs.report.kit.table import Column, Table
 
 __all__ = [
+    "ALERT",
+    "RAIL",
+    "ROAD",
     "Abreast",
     "Axis",
     "Block",
@@ -26,7 +42,13 @@ __all__ = [
     "Stats",
     "Table",
     "bars",
+    "compact",
+    "fixed",
     "histogram",
     "matrix",
+    "percent",
+    "plain",
     "plot",
+    "short_percent",
+    "whole",
 ]

@@ -66,7 +66,12 @@ class Frame:
         self.y = Scale(min(up), max(up), bottom, top)
         self._shapes: list[Shape] = [
             Text((0, 8), shorten(y.label, WIDTH), color=MUTED),
-            Text(((left + right) / 2, _HEIGHT - 8), shorten(x.label, right - left), color=MUTED, anchor="middle"),
+            Text(
+                ((left + right) / 2, _HEIGHT - 8),
+                shorten(x.label, right - left),
+                color=MUTED,
+                anchor="middle",
+            ),
         ]
         for value, label in up.items():
             level = self.y(value)

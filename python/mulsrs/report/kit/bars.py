@@ -46,19 +46,34 @@ def bars(
 
 class _Layout:
     def __init__(
-        self, labels: Sequence[str], series: Sequence[Series], axis: Axis, limits: Series | None, format: Format
+        self,
+        labels: Sequence[str],
+        series: Sequence[Series],
+        axis: Axis,
+        limits: Series | None,
+        format: Format,
     ) -> None:
         self.labels, self.axis, self.format = labels, axis, format
         self.series = [(one, one.color or category(index)) for index, one in enumerate(series)]
         self.tiers = 1 + max((one.tier for one in series), default=0)
-        stacks = [self._values(row, tier) for row in range(len(labels)) for tier in range(self.tiers)]
+        stacks = [
+            self._values(row, tier) for row in range(len(labels)) for tier in range(self.tiers)
+        ]
         ends = [sum(side(0.0, value) for value in stack) for stack in stacks for side in (min, max)]
         # A limit far beyond every bar would squeeze them all to nothing.
         in_sight = 4 * max(ends, default=0) or math.inf
-        self.limits = {row: limit for row, limit in enumerate(limits.values if limits else ()) if limit < in_sight}
+        self.limits = {
+            row: limit
+            for row, limit in enumerate(limits.values if limits else ())
+            if limit < in_sight
+        }
         values = [0.0, *ends, *self.limits.values()]
         low, high = min(values), max(values) if any(values) else 1.0
-        self.ticks = {at: text for at, text in ticks(values, axis, 5).items() if low <= at <= high * (1 + 1e-9)}
+        self.ticks = {
+            at: text
+            for at, text in ticks(values, axis, 5).items()
+            if low <= at <= high * (1 + 1e-9)
+        }
         self.left = min(_WIDEST_LABEL, max(map(text_width, labels), default=0)) + 9
         room = max((text_width(format(sum(stack)), 10) for stack in stacks), default=0) + 8
         self.x = Scale(low, high, self.left, WIDTH - max(room, 20))
@@ -68,7 +83,9 @@ class _Layout:
         pitch = self.tiers * (thickness + 1) + thickness // 2
         bottom = places * pitch + 2
         middle = (self.x.start + self.x.end) / 2
-        shapes: list[Shape] = [Text((middle, bottom + 27), self.axis.label, color=MUTED, anchor="middle")]
+        shapes: list[Shape] = [
+            Text((middle, bottom + 27), self.axis.label, color=MUTED, anchor="middle")
+        ]
         for value, text in self.ticks.items():
             x = self.x(value)
             shapes += [
@@ -77,9 +94,13 @@ class _Layout:
             ]
         for place, row in enumerate(rows):
             y = (place + 0.5) * pitch + 1
-            shapes.append(Text((self.left - 7, y), shorten(self.labels[row], _WIDEST_LABEL), anchor="end"))
+            shapes.append(
+                Text((self.left - 7, y), shorten(self.labels[row], _WIDEST_LABEL), anchor="end")
+            )
             for tier in range(self.tiers):
-                shapes += self._bar(row, tier, y + (tier - (self.tiers - 1) / 2) * (thickness + 1), thickness)
+                shapes += self._bar(
+                    row, tier, y + (tier - (self.tiers - 1) / 2) * (thickness + 1), thickness
+                )
         return Drawing(WIDTH, bottom + 36, shapes)
 
     def _values(self, row: int, tier: int) -> list[float]:
@@ -93,12 +114,25 @@ class _Layout:
                 start = above if value > 0 else below + value
                 above, below = above + max(value, 0), below + min(value, 0)
                 width = self.x(abs(value)) - self.x(0)
-                tip = f"{', '.join(filter(None, (self.labels[row], one.name)))}: {self.format(value)}"
-                shapes.append(Box(self.x(start), y - thickness / 2, max(width - 0.6, 0.4), thickness, color, tip))
+                tip = (
+                    f"{', '.join(filter(None, (self.labels[row], one.name)))}: {self.format(value)}"
+                )
+                shapes.append(
+                    Box(
+                        self.x(start),
+                        y - thickness / 2,
+                        max(width - 0.6, 0.4),
+                        thickness,
+                        color,
+                        tip,
+                    )
+                )
         total, end = self.format(above + below), self.x(above) + 4
         if row in self.limits:
             limit = self.x(self.limits[row])
-            shapes.append(Line([(limit, y - thickness / 2 - 1), (limit, y + thickness / 2 + 1)], INK, 2))
+            shapes.append(
+                Line([(limit, y - thickness / 2 - 1), (limit, y + thickness / 2 + 1)], INK, 2)
+            )
             if end - 6 < limit < end + text_width(total, 10) + 3:
                 end = limit + 5
         return [*shapes, Text((end, y), total, 10, MUTED, halo=True)]

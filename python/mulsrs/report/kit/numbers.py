@@ -35,7 +35,11 @@ def compact(value: float, digits: int = 3) -> str:
 
 def spoken(value: float) -> str:
     """For sentences: 3.22 million, 45,300."""
-    return whole(value) if 100 <= abs(value) < 999_500 else _scaled(value, 3, ((1e9, " billion"), (1e6, " million")))
+    return (
+        whole(value)
+        if 100 <= abs(value) < 999_500
+        else _scaled(value, 3, ((1e9, " billion"), (1e6, " million")))
+    )
 
 
 def _scaled(value: float, digits: int, units: tuple[tuple[float, str], ...]) -> str:

@@ -100,7 +100,9 @@ class Page:
     """Without its heading, to stand inside a notebook."""
 
     def html(self) -> str:
-        return _template().render(page=self, sections=[section for section in self.sections if any(section.blocks)])
+        return _template().render(
+            page=self, sections=[section for section in self.sections if any(section.blocks)]
+        )
 
     def write(self, path: Path) -> None:
         write_text(path, self.html())

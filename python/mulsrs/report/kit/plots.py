@@ -11,7 +11,18 @@ import numpy as np
 from mulsrs.report.kit.axes import WIDTH, Axis, Frame, ticks
 from mulsrs.report.kit.bars import Series
 from mulsrs.report.kit.colors import INK, MUTED, RAIL, blend, category, ink_on
-from mulsrs.report.kit.drawing import Box, Drawing, Line, Marker, Point, Shape, Symbol, Text, shorten, text_width
+from mulsrs.report.kit.drawing import (
+    Box,
+    Drawing,
+    Line,
+    Marker,
+    Point,
+    Shape,
+    Symbol,
+    Text,
+    shorten,
+    text_width,
+)
 from mulsrs.report.kit.figure import Chart, Key, box_key, line_key
 from mulsrs.report.kit.numbers import compact, whole
 
@@ -33,12 +44,16 @@ class Curve:
     tips: Sequence[str] = ()
 
 
-def plot(curves: Sequence[Curve], *, x: Axis, y: Axis, levels: Mapping[str, float] | None = None) -> Chart:
+def plot(
+    curves: Sequence[Curve], *, x: Axis, y: Axis, levels: Mapping[str, float] | None = None
+) -> Chart:
     """`levels` are named values of y, drawn as dashed rules."""
     levels = levels or {}
     known = [_known_points(curve) for curve in curves]
     everywhere = [point for points in known for point, _ in points]
-    frame = Frame(x, y, (at[0] for at in everywhere), [*(at[1] for at in everywhere), *levels.values()])
+    frame = Frame(
+        x, y, (at[0] for at in everywhere), [*(at[1] for at in everywhere), *levels.values()]
+    )
     shapes: list[Shape] = []
     keys = []
     for index, (curve, points) in enumerate(zip(curves, known, strict=True)):
@@ -51,7 +66,14 @@ def plot(curves: Sequence[Curve], *, x: Axis, y: Axis, levels: Mapping[str, floa
             keys.append(Key(curve.name, [*stroke, *mark]))
     for index, (name, level) in enumerate(levels.items()):
         color = category(len(curves) + index) if index else INK
-        shapes.append(Line([(frame.x.start, frame.y(level)), (frame.x.end, frame.y(level))], color, 1.3, dashed=True))
+        shapes.append(
+            Line(
+                [(frame.x.start, frame.y(level)), (frame.x.end, frame.y(level))],
+                color,
+                1.3,
+                dashed=True,
+            )
+        )
         keys.append(line_key(name, color, 1.3, dashed=True))
     return Chart([frame.around(shapes)], keys)
 
@@ -67,10 +89,15 @@ def _known_points(curve: Curve) -> list[tuple[Point, str]]:
 def _trace(style: str, placed: list[tuple[Point, str]], color: str, symbol: Symbol) -> list[Shape]:
     points = [point for point, _ in placed]
     if style == "steps":
-        points = points[:1] + [corner for (_, y), after in pairwise(points) for corner in ((after[0], y), after)]
+        points = points[:1] + [
+            corner for (_, y), after in pairwise(points) for corner in ((after[0], y), after)
+        ]
         placed = placed[-1:]
     line: list[Shape] = [Line(points, color, 2)] if style != "points" and len(points) > 1 else []
-    return line + [Marker(point, symbol, 8 if len(placed) < 100 else 5, color, tip=tip) for point, tip in placed]
+    return line + [
+        Marker(point, symbol, 8 if len(placed) < 100 else 5, color, tip=tip)
+        for point, tip in placed
+    ]
 
 
 def histogram(series: Sequence[Series], *, x: Axis, y: Axis) -> Chart:
@@ -78,7 +105,10 @@ def histogram(series: Sequence[Series], *, x: Axis, y: Axis) -> Chart:
     samples = [np.asarray(one.values, dtype=float) for one in series]
     edges = list(ticks(np.concatenate([np.zeros(0), *samples]).tolist(), x, 25))
     # Clipping keeps a value that rounding has put a hair outside the first or the last edge.
-    counts = [np.histogram(sample[np.isfinite(sample)].clip(edges[0], edges[-1]), edges)[0] for sample in samples]
+    counts = [
+        np.histogram(sample[np.isfinite(sample)].clip(edges[0], edges[-1]), edges)[0]
+        for sample in samples
+    ]
     floor = np.zeros(len(edges) - 1)
     frame = Frame(x, replace(y, from_zero=True, whole=True), edges, sum(counts, floor).tolist())
     write = x.format or compact
@@ -97,7 +127,12 @@ def histogram(series: Sequence[Series], *, x: Axis, y: Axis) -> Chart:
 
 
 def matrix(
-    rows: Sequence[str], columns: Sequence[str], values: Sequence[Sequence[float]], *, down: str, across: str
+    rows: Sequence[str],
+    columns: Sequence[str],
+    values: Sequence[Sequence[float]],
+    *,
+    down: str,
+    across: str,
 ) -> Chart:
     """Cells as dark as their value, which is written in them where it fits. `down` and `across` name the two sides."""
     left = min(120, max(map(text_width, [*rows, down]))) + 9
@@ -109,7 +144,14 @@ def matrix(
         Text((left - 7, 25), down, color=MUTED, anchor="end"),
     ]
     for column, name in enumerate(columns):
-        shapes.append(Text((left + (column + 0.5) * width, 25), shorten(name, width - 1, size), size, anchor="middle"))
+        shapes.append(
+            Text(
+                (left + (column + 0.5) * width, 25),
+                shorten(name, width - 1, size),
+                size,
+                anchor="middle",
+            )
+        )
     for row, name in enumerate(rows):
         top = 35 + row * height
         shapes.append(Text((left - 7, top + height / 2), shorten(name, 120), anchor="end"))

@@ -49,13 +49,19 @@ def _shape(shape: Shape, standalone: bool) -> str:
             return _line(shape)
         case Box(x, y, width, height, fill, tip):
             size = f'width="{_number(width)}" height="{_number(height)}"'
-            return f'<rect x="{_number(x)}" y="{_number(y)}" {size} fill="{fill}">{_tip(tip)}</rect>'
+            return (
+                f'<rect x="{_number(x)}" y="{_number(y)}" {size} fill="{fill}">{_tip(tip)}</rect>'
+            )
         case Disc((x, y), radius, fill, edge):
             place = f'cx="{_number(x)}" cy="{_number(y)}" r="{_number(radius)}"'
             return f'<circle {place} fill="{fill}" stroke="{edge}" stroke-width="0.7"/>'
         case Dots(points, color, size):
             dots = "".join(f"M{_point(point)}h.001" for point in points)
-            return f'<path d="{dots}" stroke="{color}" stroke-width="{_number(size)}"/>' if dots else ""
+            return (
+                f'<path d="{dots}" stroke="{color}" stroke-width="{_number(size)}"/>'
+                if dots
+                else ""
+            )
         case Marker():
             return _pinned(shape.at, _symbol(shape))
         case Text():
@@ -74,7 +80,9 @@ def _group(group: Group, standalone: bool) -> str:
 def _line(line: Line) -> str:
     attributes = f'stroke="{line.color}" stroke-width="{_number(line.width)}"'
     if line.dashed:
-        attributes += f' stroke-dasharray="{" ".join(_number(line.width * part) for part in DASHES)}"'
+        attributes += (
+            f' stroke-dasharray="{" ".join(_number(line.width * part) for part in DASHES)}"'
+        )
     if any(line.shift):
         attributes += f' class="shifted" transform="translate({_point(line.shift)})"'
     return f'<path d="{path_data(line.points)}" {attributes}/>'
@@ -87,7 +95,9 @@ def _pinned(at: Point, content: str) -> str:
 
 def _symbol(marker: Marker) -> str:
     radius = marker.size / 2
-    paint = f'fill="{marker.fill}" stroke="{marker.edge}" stroke-width="{_number(marker.edge_width)}"'
+    paint = (
+        f'fill="{marker.fill}" stroke="{marker.edge}" stroke-width="{_number(marker.edge_width)}"'
+    )
     if marker.symbol == "circle":
         return f'<circle r="{_number(radius)}" {paint}>{_tip(marker.tip)}</circle>'
     outline = path_data((x * radius, y * radius) for x, y in OUTLINES[marker.symbol])
@@ -96,11 +106,16 @@ def _symbol(marker: Marker) -> str:
 
 def _words(text: Text, standalone: bool) -> str:
     font = f'x="{_number(text.shift[0])}" y="{_number(text.baseline)}" font-size="{_number(text.size)}"'
-    font += f' text-anchor="{text.anchor}"' * (text.anchor != "start") + ' font-weight="bold"' * text.bold
+    font += (
+        f' text-anchor="{text.anchor}"' * (text.anchor != "start")
+        + ' font-weight="bold"' * text.bold
+    )
     behind = ""
     if text.plate:
         width, height = text.extent
-        corner = f'x="{_number(text.shift[0] - width / 2)}" y="{_number(text.shift[1] - height / 2)}"'
+        corner = (
+            f'x="{_number(text.shift[0] - width / 2)}" y="{_number(text.shift[1] - height / 2)}"'
+        )
         behind = f'<rect {corner} width="{_number(width)}" height="{_number(height)}" rx="3" fill="{text.plate}"/>'
     words, halo = _text(text.text), f' stroke="{WHITE}" stroke-width="3"'
     if text.halo and standalone:

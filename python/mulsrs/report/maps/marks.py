@@ -26,11 +26,18 @@ class Marks:
 
 
 def drawn_marks(marks: Marks, layout: Layout) -> tuple[Group, Layer]:
-    values = [value for part in (marks.stations, marks.depots, marks.links) for value in part.values() if value > 0]
+    values = [
+        value
+        for part in (marks.stations, marks.depots, marks.links)
+        for value in part.values()
+        if value > 0
+    ]
     most = max(values, default=1.0)
 
     def bubble(at: Point, value: float, scale: float) -> Marker:
-        return Marker(at, "circle", (14 + 20 * math.sqrt(value / most)) * scale, heat(value / most), INK, 0.5)
+        return Marker(
+            at, "circle", (14 + 20 * math.sqrt(value / most)) * scale, heat(value / most), INK, 0.5
+        )
 
     pens = {
         link: (heat(value / most), (3.5 + 7 * value / most) * layout.symbol_scale)
@@ -40,13 +47,20 @@ def drawn_marks(marks: Marks, layout: Layout) -> tuple[Group, Layer]:
     sites = [(layout.stations[site], value) for site, value in marks.stations.items()]
     sites += [(layout.depots[site], value) for site, value in marks.depots.items()]
     bubbles = [
-        bubble(at, value, layout.symbol_scale) for at, value in sorted(sites, key=lambda site: -site[1]) if value > 0
+        bubble(at, value, layout.symbol_scale)
+        for at, value in sorted(sites, key=lambda site: -site[1])
+        if value > 0
     ]
     keys = [
-        Key(marks.format(most * share), [bubble((0, 0), most * share, 0.5) if bubbles else _stroke(share)])
+        Key(
+            marks.format(most * share),
+            [bubble((0, 0), most * share, 0.5) if bubbles else _stroke(share)],
+        )
         for share in ((1, 0.5, 0.1) if values else ())
     ]
-    return Group([*side_by_side(layout, pens), *bubbles], layer="marks"), Layer("marks", marks.title, [keys])
+    return Group([*side_by_side(layout, pens), *bubbles], layer="marks"), Layer(
+        "marks", marks.title, [keys]
+    )
 
 
 def _stroke(share: float) -> Line:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report.kit.drawing import Drawing, Group, Line, Marker
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.page import Layer, Map
@@ -18,7 +18,7 @@ from mulsrs.report.wording import line_colors, line_titles
 _PALE_TRACK = ("#c3cad2", 2.0)
 
 
-def plan_map(plan: Plan, *, beside: Sequence[Plan] = ()) -> Map:
+def plan_map(plan: PlanData, *, beside: Sequence[PlanData] = ()) -> Map:
     """Line widths are on one scale with those of the plans `beside` it."""
     layout = Layout(plan.case)
     tracks, width_keys = loaded_tracks(plan, layout, max(map(heaviest_load, [plan, *beside])))
@@ -33,10 +33,12 @@ def plan_map(plan: Plan, *, beside: Sequence[Plan] = ()) -> Map:
         sites.terminals(plan, layout),
     ]
     caption = "A line's width is its load in both directions, tunnels included; pale track is idle."
-    return _assemble(plan, layout, parts, tracks, f"Map of {plan.case.name}, {plan.scenario} scenario", caption)
+    return _assemble(
+        plan, layout, parts, tracks, f"Map of {plan.case.name}, {plan.scenario} scenario", caption
+    )
 
 
-def marked_map(plan: Plan, marks: Marks, *, caption: str = "") -> Map:
+def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
     """The plan's network in grey, with a value marked on its sites and links."""
     layout = Layout(plan.case)
     tracks = side_by_side(layout, dict.fromkeys(link_parcels(plan), _PALE_TRACK))
@@ -51,7 +53,7 @@ def marked_map(plan: Plan, marks: Marks, *, caption: str = "") -> Map:
 
 
 def _assemble(
-    plan: Plan,
+    plan: PlanData,
     layout: Layout,
     parts: list[tuple[Group, Layer]],
     tracks: list[Line],
@@ -61,21 +63,36 @@ def _assemble(
 ) -> Map:
     """Adds the sites, the names and the scale on top of `parts`, which are given from the bottom up."""
     parts = [part for part in [*parts, _open_sites(plan, layout)] if part[0].shapes]
-    markers = [(group.layer, shape) for group, _ in parts for shape in group.shapes if isinstance(shape, Marker)]
+    markers = [
+        (group.layer, shape)
+        for group, _ in parts
+        for shape in group.shapes
+        if isinstance(shape, Marker)
+    ]
     symbols = [marker for layer, marker in markers if layer != "terminals"]
     # Terminals are too many to bar a name, so each counts as a dab of very wide track.
-    dabs = [Line([marker.at, marker.at], marker.fill, 60) for layer, marker in markers if layer == "terminals"]
+    dabs = [
+        Line([marker.at, marker.at], marker.fill, 60)
+        for layer, marker in markers
+        if layer == "terminals"
+    ]
     wanted = wanted_names(plan, layout, symbols, marks)
     names = name_layers(wanted, symbols, [*tracks, *dabs], (layout.width, layout.height))
-    drawing = Drawing(layout.width, layout.height, [*(group for group, _ in parts), *names, layout.scale_bar()])
+    drawing = Drawing(
+        layout.width, layout.height, [*(group for group, _ in parts), *names, layout.scale_bar()]
+    )
     layers = [layer for _, layer in reversed(parts)]
     data = Places(plan, layout).data(marks) | {"kmPerUnit": 1 / layout.per_km, "nameZooms": ZOOMS}
     return Map(title, drawing, [*layers, Layer("names", "Names")], data, caption)
 
 
-def _open_sites(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
+def _open_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     kinds = [
-        ("Freight station", sites.STATION, [layout.stations[station] for station in plan.stations["station"]]),
+        (
+            "Freight station",
+            sites.STATION,
+            [layout.stations[station] for station in plan.stations["station"]],
+        ),
         ("Hub", sites.HUB, [layout.stations[station] for station in plan.hubs["station"]]),
         ("Depot", sites.DEPOT, list(layout.depots.values())),
     ]

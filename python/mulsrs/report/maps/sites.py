@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report.kit.colors import INK, MUTED, VAN, WHITE
 from mulsrs.report.kit.drawing import Disc, Dots, Group, Line, Marker, Point, Shape
 from mulsrs.report.kit.figure import Key, line_key
@@ -35,15 +35,21 @@ def placed(symbol: Marker, at: Point, among: int) -> Marker:
     return replace(symbol, at=at, size=symbol.size * scale, edge_width=symbol.edge_width * scale)
 
 
-def customers(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
+def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     table = by_customer(plan).filter(pl.col("parcels") > 0)
     size = min(6.5, max(3.0, 125 / math.sqrt(table.height or 1)))
     shapes: list[Shape] = []
     keys = []
     for label, within, color in _SHADES:
-        shapes += _dots([layout.customers[customer] for customer in table.filter(within)["customer"]], color, size)
+        shapes += _dots(
+            [layout.customers[customer] for customer in table.filter(within)["customer"]],
+            color,
+            size,
+        )
         keys.append(Key(label, _dots([(0, 0)], color, 8)))
-    return Group(shapes, layer="customers"), Layer("customers", "Customers, by share carried", [keys])
+    return Group(shapes, layer="customers"), Layer(
+        "customers", "Customers, by share carried", [keys]
+    )
 
 
 def _dots(points: list[Point], color: str, size: float) -> list[Dots]:
@@ -52,7 +58,7 @@ def _dots(points: list[Point], color: str, size: float) -> list[Dots]:
     return [Dots(points, "#b4bcc6", size), Dots(points, WHITE, size * 0.68)]
 
 
-def service_area(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
+def service_area(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     settings = plan.case.settings
     if plan.scenario == "networked":
         centres = [layout.customers[site] for site in plan.terminals["site"]]
@@ -61,22 +67,30 @@ def service_area(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
         centres = [layout.stations[station] for station in plan.stations["station"]]
         km, around = settings.stations.reach_km, "a freight station"
     radius = km / settings.costs.detour * layout.per_km
-    discs = [Disc(at, radius, _AREA) for at in centres] + [Disc(at, radius, "none", _AREA_EDGE) for at in centres]
+    discs = [Disc(at, radius, _AREA) for at in centres] + [
+        Disc(at, radius, "none", _AREA_EDGE) for at in centres
+    ]
     key = Key(f"Within {plain(km)} km of {around}", [Disc((0, 0), 7.5, _AREA, _AREA_EDGE)])
     return Group(discs, layer="area"), Layer("area", "Service area", [[key]])
 
 
-def terminals(plan: Plan, layout: Layout) -> tuple[Group, Layer]:
+def terminals(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     ends = [
-        (layout.stations[station], layout.customers[site]) for site, station in plan.terminals["site", "station"].rows()
+        (layout.stations[station], layout.customers[site])
+        for site, station in plan.terminals["site", "station"].rows()
     ]
     feeders = [Line(pair, TERMINAL.fill, 0.9, dashed=True) for pair in ends]
     symbols = [placed(TERMINAL, site, len(ends)) for _, site in ends]
-    keys = [Key("Terminal", [TERMINAL]), line_key("Van from its station", TERMINAL.fill, 0.9, dashed=True)]
-    return Group([*feeders, *symbols], layer="terminals"), Layer("terminals", "Ground terminals", [keys])
+    keys = [
+        Key("Terminal", [TERMINAL]),
+        line_key("Van from its station", TERMINAL.fill, 0.9, dashed=True),
+    ]
+    return Group([*feeders, *symbols], layer="terminals"), Layer(
+        "terminals", "Ground terminals", [keys]
+    )
 
 
-def other_stations(plan: Plan, layout: Layout) -> tuple[list[Dots], Key]:
+def other_stations(plan: PlanData, layout: Layout) -> tuple[list[Dots], Key]:
     opened = {*plan.stations["station"], *plan.hubs["station"]}
 
     def dots(points: list[Point], scale: float) -> list[Dots]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from mulsrs.case import Case
-from mulsrs.plans import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report.kit.axes import round_step
 from mulsrs.report.kit.colors import GREY, WHITE, blend
 from mulsrs.report.kit.drawing import Line, Point
@@ -23,13 +23,19 @@ _WIDEST = 12.0
 _THINNEST = 1.5
 
 
-def link_parcels(plan: Plan) -> dict[Link, float]:
+def link_parcels(plan: PlanData) -> dict[Link, float]:
     """Both directions together."""
     there, back = plan.link_loads["parcels"].to_numpy().reshape(2, -1)
-    return dict(zip(plan.case.links.select("line", "from", "to").iter_rows(), (there + back).tolist(), strict=True))
+    return dict(
+        zip(
+            plan.case.links.select("line", "from", "to").iter_rows(),
+            (there + back).tolist(),
+            strict=True,
+        )
+    )
 
 
-def loaded_tracks(plan: Plan, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
+def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
     """As wide as their load, on a scale that ends at `heaviest`. Idle track is thin and pale."""
     colors = line_colors(plan.case)
 
@@ -46,13 +52,15 @@ def loaded_tracks(plan: Plan, layout: Layout, heaviest: float) -> tuple[list[Lin
     pens = {link: pen(link[0], parcels) for link, parcels in link_parcels(plan).items()}
     sample = max(step for part in (1, 2, 2.5) if (step := round_step(heaviest / part)) <= heaviest)
     keys = [
-        line_key(f"{compact(parcels)} a day", GREY, _WIDEST * layout.symbol_scale * parcels / heaviest)
+        line_key(
+            f"{compact(parcels)} a day", GREY, _WIDEST * layout.symbol_scale * parcels / heaviest
+        )
         for parcels in ((sample, sample / 4) if sent else ())
     ]
     return tunnels + side_by_side(layout, pens), keys
 
 
-def heaviest_load(plan: Plan) -> float:
+def heaviest_load(plan: PlanData) -> float:
     """Of any link or tunnel."""
     return max([1.0, *link_parcels(plan).values(), *sent_by_rail(plan).values()])
 

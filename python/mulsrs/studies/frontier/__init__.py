@@ -7,15 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.plan import Plan
 from mulsrs.case import Case
 from mulsrs.errors import InputError
-from mulsrs.plans import Plan
-from mulsrs.plans.saving import check_folder, save_tables, write_csv
-from mulsrs.plans.summary import counted, money, paragraphs
-from mulsrs.stages.city import City
-from mulsrs.stages.finishing import finishing_seconds
-from mulsrs.stages.options import Options
-from mulsrs.stages.planning import a_case
+from mulsrs.plans import check_folder, counted, money, paragraphs, save_tables, write_csv
+from mulsrs.solver import City, Options, a_case, finishing_seconds
 from mulsrs.studies.frontier.table import Factors, folder_name, frontier_table
 from mulsrs.studies.frontier.tracing import trace
 
@@ -39,8 +35,16 @@ class Frontier:
 
     def summary(self) -> str:
         """The points, and the findings in plain words."""
-        lines = [f"{'point':>5}{'relief, parcel-km':>20}{'system cost':>15}{'over all-road':>15}{'marginal cost':>15}"]
-        columns = "point", "road_relief_parcel_km", "system_cost", "cost_over_all_road", "marginal_cost_per_parcel_km"
+        lines = [
+            f"{'point':>5}{'relief, parcel-km':>20}{'system cost':>15}{'over all-road':>15}{'marginal cost':>15}"
+        ]
+        columns = (
+            "point",
+            "road_relief_parcel_km",
+            "system_cost",
+            "cost_over_all_road",
+            "marginal_cost_per_parcel_km",
+        )
         for point, relief, cost, over, marginal in self.points.select(columns).iter_rows():
             step = "" if marginal is None else f"{marginal:.3f}"
             lines.append(f"{point:>5}{relief:>20,.0f}{cost:>15,.0f}{over:>+15,.0f}{step:>15}")
@@ -49,7 +53,7 @@ class Frontier:
 
     def save(self, folder: str | Path, *, figures: str = "svg") -> None:
         """Writes `frontier.csv`, `report.html` and its figures, and each plan in a folder of its own."""
-        from mulsrs.report.writing import check_format, write_figures
+        from mulsrs.report import check_format, write_figures
         from mulsrs.studies.frontier.page import frontier_page
 
         folder = Path(folder)
@@ -83,15 +87,24 @@ class Frontier:
             if cheapest.metrics.parcels_served
             else "Building nothing is cheapest."
         )
-        paying = [plan for plan in self.plans[1:] if plan.metrics.system_cost <= ranked.all_road_cost]
+        paying = [
+            plan for plan in self.plans[1:] if plan.metrics.system_cost <= ranked.all_road_cost
+        ]
         break_even = paying[-1:] if self.plans[-1] not in paying else []
         limit = cheapest.run.max_terminals if cheapest.scenario == "networked" else None
         return [
             ("Verdict", lead),
-            *(("Break-even", f"The last point that beats all-road {outcome(plan)}.") for plan in break_even),
+            *(
+                ("Break-even", f"The last point that beats all-road {outcome(plan)}.")
+                for plan in break_even
+            ),
             *(("Most", f"The last point {outcome(plan)}.") for plan in self.plans[1:][-1:]),
             ("Ranked", f"The paper's method {outcome(self.ranked)}."),
-            *([("Limit", f"No point has more than {counted(limit, 'terminal')}.")] if limit is not None else []),
+            *(
+                [("Limit", f"No point has more than {counted(limit, 'terminal')}.")]
+                if limit is not None
+                else []
+            ),
             ("Factors", self._factors.sentence()),
             *(("Note", note) for note in case.notes),
         ]
@@ -138,7 +151,9 @@ def frontier(
     )
     budget = options.budget(progress, (points + 1) * finishing_seconds(a_case(case).demand.height))
     with budget.catching_ctrl_c():
-        ranked, plans = trace(City(case.with_overrides(overrides or {}), scenario), options, int(points), budget)
+        ranked, plans = trace(
+            City(case.with_overrides(overrides or {}), scenario), options, int(points), budget
+        )
     result = Frontier(tuple(plans), ranked, factors)
     if budget.interruption.is_set():
         raise FrontierInterrupted(result)

@@ -7,8 +7,8 @@ from numbers import Real
 
 import polars as pl
 
+from mulsrs.api.plan import Plan
 from mulsrs.errors import InputError
-from mulsrs.plans import Plan
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,11 @@ class Factors:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+            if (
+                isinstance(value, bool)
+                or not isinstance(value, Real)
+                or not 0 <= float(value) < math.inf
+            ):
                 raise InputError(f"{name} is {value!r}. Give a finite number from 0.")
         if not self.parcels_per_van:
             raise InputError("parcels_per_van is 0. Give a number above 0.")
@@ -52,7 +56,10 @@ def frontier_table(plans: Sequence[Plan], factors: Factors) -> pl.DataFrame:
     ]
     relief, cost = pl.col("road_relief_parcel_km"), pl.col("system_cost")
     van_km = relief / factors.parcels_per_van
-    grams = van_km * factors.van_co2_g_per_km - pl.col("rail_parcel_km") * factors.rail_co2_g_per_parcel_km
+    grams = (
+        van_km * factors.van_co2_g_per_km
+        - pl.col("rail_parcel_km") * factors.rail_co2_g_per_parcel_km
+    )
     return pl.DataFrame(rows).select(
         "point",
         "min_relief",
@@ -66,4 +73,10 @@ def frontier_table(plans: Sequence[Plan], factors: Factors) -> pl.DataFrame:
     )
 
 
-_METRICS = ("road_relief_parcel_km", "system_cost", "all_road_cost", "parcels_served", "rail_parcel_km")
+_METRICS = (
+    "road_relief_parcel_km",
+    "system_cost",
+    "all_road_cost",
+    "parcels_served",
+    "rail_parcel_km",
+)

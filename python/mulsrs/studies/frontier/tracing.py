@@ -6,13 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from mulsrs.plans import Plan
-from mulsrs.stages.budget import Budget
-from mulsrs.stages.city import City
-from mulsrs.stages.finishing import finish
-from mulsrs.stages.options import Options
-from mulsrs.stages.screening import screen
-from mulsrs.stages.service import Offer, Service
+from mulsrs.api.plan import Plan, as_plan
+from mulsrs.solver import Budget, City, Offer, Options, Service, finish, screen
 
 # A level between the ends starts from its neighbour's plan, and so needs less search.
 _LEVEL_EFFORT, _RETRY_EFFORT = 0.7, 0.5
@@ -27,17 +22,23 @@ def trace(city: City, options: Options, points: int, budget: Budget) -> tuple[Pl
     service = Service(city, screen(city), options, _step(budget, 0, steps, "ranked plan"))
     found = _undominated(list(_levels(service, points, budget, steps)))
     last = _step(budget, steps - 1, steps, "second look")
-    found = _filled(service, _undominated(_straightened(service, found, last.part(0.6))), points, last)
+    found = _filled(
+        service, _undominated(_straightened(service, found, last.part(0.6))), points, last
+    )
     # After Ctrl-C the plans are still checked and returned, with the quickest of bounds.
-    closing = Budget(budget.seed, budget.threads, 0.0 if budget.interruption.is_set() else budget.deadline)
+    closing = Budget(
+        budget.seed, budget.threads, 0.0 if budget.interruption.is_set() else budget.deadline
+    )
 
     def checked(level: float, offer: Offer) -> Plan:
         run = replace(options, min_relief=level, max_terminals=service.max_terminals)
         draft = replace(offer.draft, bound=None, history=())
-        return finish(city, service.selection(draft), draft, run, closing.part(0.3, 0.3))
+        return as_plan(finish(city, service.selection(draft), draft, run, closing.part(0.3, 0.3)))
 
     plain = replace(options, service="ranked", max_terminals=None)
-    ranked = finish(city, service.ranked_selection, service.ranked.draft, plain, closing.part(0.3))
+    ranked = as_plan(
+        finish(city, service.ranked_selection, service.ranked.draft, plain, closing.part(0.3))
+    )
     return ranked, [checked(level, offer) for level, offer in found]
 
 
@@ -49,7 +50,9 @@ def _levels(service: Service, points: int, budget: Budget, steps: int) -> Iterat
     above = service.best(service.goal(everything), _step(budget, 2, steps, "most relief"))
     yield max(float(np.floor(above.relief)), 0.0), above
     between = np.linspace(above.relief, max(cheapest.relief, 0.0), points)[1:-1]
-    for done, level in enumerate(np.floor(between).tolist() if above.relief > cheapest.relief else [], 3):
+    for done, level in enumerate(
+        np.floor(between).tolist() if above.relief > cheapest.relief else [], 3
+    ):
         step = _step(budget, done, steps, f"level {done} of {points}").part(effort=_LEVEL_EFFORT)
         above = service.best(service.goal(level), step, above)
         yield level, above
@@ -62,9 +65,14 @@ def _straightened(service: Service, found: list[Point], budget: Budget) -> list[
     found = found.copy()
     for at in range(1, len(found) - 1):
         (_, below), (level, offer), (_, above) = found[at - 1 : at + 2]
-        chord = np.interp(offer.relief, [below.relief, above.relief], [below.system_cost, above.system_cost])
+        chord = np.interp(
+            offer.relief, [below.relief, above.relief], [below.system_cost, above.system_cost]
+        )
         if offer.system_cost > chord:
-            found[at] = level, service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), below, offer)
+            found[at] = (
+                level,
+                service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), below, offer),
+            )
     return found
 
 

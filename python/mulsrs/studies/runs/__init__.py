@@ -9,7 +9,7 @@ from time import monotonic
 
 from mulsrs._core import VERSION
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans.summary import counted
+from mulsrs.plans import counted
 from mulsrs.studies.runs.cluster import run_on_cluster
 from mulsrs.studies.runs.job import Job, Outcome
 from mulsrs.studies.runs.local import run_locally, share_cores
@@ -37,7 +37,12 @@ def conduct(
     check_count("workers", workers)
     check_count("threads", threads)
     if scheduler is not None and workers is not None:
-        raise InputError(Fault("workers are local processes, and a cluster has its own", "Give workers or scheduler."))
+        raise InputError(
+            Fault(
+                "workers are local processes, and a cluster has its own",
+                "Give workers or scheduler.",
+            )
+        )
     store = Store(out, job.identity()) if out else None
     done = store.finished(len(job)) if store else {}
     todo = [number for number in range(1, len(job) + 1) if number not in done]
@@ -71,7 +76,9 @@ def conduct(
 
 
 def check_count(name: str, value: object) -> None:
-    if value is not None and (not isinstance(value, Integral) or isinstance(value, bool) or value < 1):
+    if value is not None and (
+        not isinstance(value, Integral) or isinstance(value, bool) or value < 1
+    ):
         raise InputError(Fault(f"{name} is {value!r}", "Give a whole number of 1 or more."))
 
 
@@ -80,7 +87,11 @@ def remarks(outcomes: Mapping[int, Outcome]) -> list[str]:
     sentences = []
     if failed := sorted(number for number, outcome in outcomes.items() if outcome.error):
         first = f"Run {failed[0]}: {outcomes[failed[0]].error}"
-        sentences.append(f"{len(failed):,} of {counted(len(outcomes), 'run')} failed, and count in no figure. {first}")
+        sentences.append(
+            f"{len(failed):,} of {counted(len(outcomes), 'run')} failed, and count in no figure. {first}"
+        )
     if others := sorted({outcome.version for outcome in outcomes.values()} - {VERSION}):
-        sentences.append(f"Some stored runs were made by mulsrs {', '.join(others)}, whose plans may differ.")
+        sentences.append(
+            f"Some stored runs were made by mulsrs {', '.join(others)}, whose plans may differ."
+        )
     return sentences

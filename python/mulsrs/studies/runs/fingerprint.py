@@ -8,8 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case import Case
-from mulsrs.case.settings import SETTINGS
+from mulsrs.case import SETTINGS, Case
 from mulsrs.plans import Decisions
 
 _PLACE = ("id", "lon", "lat", "x_km", "y_km")
@@ -30,7 +29,16 @@ def case_digest(case: Case) -> str:
     tables = [_columns(getattr(case, name), columns) for name, columns in _COLUMNS.items()]
     # Settings at their default are left out, so that a new one changes no digest.
     values = {key: setting.get(case.settings) for key, setting in SETTINGS.items()}
-    return digest([tables, {key: _rounded(value) for key, value in values.items() if value != SETTINGS[key].default}])
+    return digest(
+        [
+            tables,
+            {
+                key: _rounded(value)
+                for key, value in values.items()
+                if value != SETTINGS[key].default
+            },
+        ]
+    )
 
 
 def decisions_digest(decisions: Decisions) -> str:
@@ -40,7 +48,10 @@ def decisions_digest(decisions: Decisions) -> str:
         _columns(decisions.shares, ("site", "customer", "share")),
         _columns(decisions.deliveries, ("customer", "line", "station")),
     ]
-    routes = [(route.depot, _rounded(route.parcels), [*map(astuple, route.legs)]) for route in decisions.routes]
+    routes = [
+        (route.depot, _rounded(route.parcels), [*map(astuple, route.legs)])
+        for route in decisions.routes
+    ]
     return digest([decisions.scenario, frames, decisions.stations, decisions.hubs, routes])
 
 
@@ -49,7 +60,11 @@ def digest(value: list[Any] | Mapping[str, Any]) -> str:
 
 
 def _columns(table: pl.DataFrame, names: tuple[str, ...]) -> dict[str, list[Any]]:
-    return {name: [_rounded(cell) for cell in table[name].to_list()] for name in names if name in table.columns}
+    return {
+        name: [_rounded(cell) for cell in table[name].to_list()]
+        for name in names
+        if name in table.columns
+    }
 
 
 def _rounded(value: Any) -> Any:

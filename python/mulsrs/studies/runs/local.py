@@ -30,7 +30,9 @@ def share_cores(runs: int, workers: int | None, threads: int | None) -> tuple[in
     return workers, max(1, cores // workers)
 
 
-def run_locally(job: Job, numbers: Sequence[int], workers: int, threads: int) -> Generator[tuple[int, Outcome]]:
+def run_locally(
+    job: Job, numbers: Sequence[int], workers: int, threads: int
+) -> Generator[tuple[int, Outcome]]:
     """Yields each run as it ends. A run that kills its worker is tried once more."""
     if workers == 1:
         yield from ((number, attempt(job, number, threads)) for number in numbers)
@@ -57,7 +59,10 @@ def run_locally(job: Job, numbers: Sequence[int], workers: int, threads: int) ->
                     waiting.append(number)
                 keep_busy(worker)
                 if not again:
-                    yield number, Outcome(error=WORKER_DIED, settled=False) if died else future.result()
+                    yield (
+                        number,
+                        Outcome(error=WORKER_DIED, settled=False) if died else future.result(),
+                    )
     finally:
         for worker in pool:
             worker.stop()
@@ -91,7 +96,9 @@ class _Worker:
         return self._submit(number)
 
     def _submit(self, number: int) -> Future[Outcome]:
-        future: Future[Outcome] = self._executor.submit(_work, self._job, number, self._threads, os.getpid())
+        future: Future[Outcome] = self._executor.submit(
+            _work, self._job, number, self._threads, os.getpid()
+        )
         return future
 
     def stop(self) -> None:

@@ -29,7 +29,9 @@ class Store:
     def finished(self, count: int) -> dict[int, Outcome]:
         """The runs that need not be made again."""
         outcomes = {number: self._read(number) for number in range(1, count + 1)}
-        return {number: outcome for number, outcome in outcomes.items() if outcome and outcome.settled}
+        return {
+            number: outcome for number, outcome in outcomes.items() if outcome and outcome.settled
+        }
 
     def claim(self) -> None:
         """Marks the folder as this study's."""
@@ -57,7 +59,9 @@ class Store:
         try:
             record = json.loads(file.read_bytes())
             owner = record["study"], record["run"]
-            outcome = Outcome(dict(record["figures"]), None, record["error"], record["settled"], record["version"])
+            outcome = Outcome(
+                dict(record["figures"]), None, record["error"], record["settled"], record["version"]
+            )
         except (OSError, ValueError, KeyError, TypeError):
             return None  # missing or damaged: the run is made again
         if owner != (self._digest, number):
@@ -68,14 +72,20 @@ class Store:
         try:
             stored = json.loads(self._manifest.read_bytes())
             if stored["format"] > FORMAT:
-                problem = f"has format {stored['format']}, and this mulsrs reads up to format {FORMAT}"
+                problem = (
+                    f"has format {stored['format']}, and this mulsrs reads up to format {FORMAT}"
+                )
                 raise InputError(Fault(problem, "Upgrade mulsrs.", str(self._manifest)))
             theirs = dict(stored["study"])
         except InputError:
             raise
         except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(Fault("is not the record of a study", _REMEDY, str(self._manifest))) from None
-        if changed := [key for key in theirs | self._identity if theirs.get(key) != self._identity.get(key)]:
+            raise InputError(
+                Fault("is not the record of a study", _REMEDY, str(self._manifest))
+            ) from None
+        if changed := [
+            key for key in theirs | self._identity if theirs.get(key) != self._identity.get(key)
+        ]:
             what = (
                 f"a {theirs.get('kind')} study"
                 if "kind" in changed

@@ -7,12 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
-from mulsrs.case.settings import plain_number
+from mulsrs.api.plan import Plan
+from mulsrs.case import plain_number
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import Plan
-from mulsrs.plans.saving import check_folder, write_csv
-from mulsrs.plans.summary import counted, money, paragraphs
-from mulsrs.stages.options import Options
+from mulsrs.plans import check_folder, counted, money, paragraphs, write_csv
+from mulsrs.solver import Options
 from mulsrs.studies.runs import Outcome, conduct, remarks
 from mulsrs.studies.stress import words
 from mulsrs.studies.stress.failures import failures_of
@@ -38,7 +37,12 @@ class Stress:
         for failure in self._job.failures:
             if (failure.kind, failure.id) == (kind, id):
                 return self._job.rerouted(failure)
-        raise InputError(Fault(f"there is no failure {kind!r}, {id!r}", "Give the kind and id of a row of `failures`."))
+        raise InputError(
+            Fault(
+                f"there is no failure {kind!r}, {id!r}",
+                "Give the kind and id of a row of `failures`.",
+            )
+        )
 
     def summary(self) -> str:
         """The findings in plain words."""
@@ -51,7 +55,9 @@ class Stress:
         folder = Path(folder)
         check_folder(folder, self._job.plan.case)
         write_csv(self.failures, folder / "failures.csv")
-        page = stress_page(self._title(), self._paragraphs(), self._job.plan, self._job.failures, self.failures)
+        page = stress_page(
+            self._title(), self._paragraphs(), self._job.plan, self._job.failures, self.failures
+        )
         page.write(folder / "report.html")
 
     def __repr__(self) -> str:
@@ -64,7 +70,9 @@ class Stress:
     def _paragraphs(self) -> list[tuple[str, str]]:
         case, metrics = self._job.plan.case, self._job.plan.metrics
         cost = money(case.currency, metrics.system_cost)
-        intact = f"The plan carries {metrics.parcels_served:,.0f} parcels at a system cost of {cost}."
+        intact = (
+            f"The plan carries {metrics.parcels_served:,.0f} parcels at a system cost of {cost}."
+        )
         return [
             ("Verdict", words.headline(self.failures)),
             ("Intact", f"{intact} Parcels that it can no longer carry are lost to the road."),
@@ -90,10 +98,17 @@ def stress(
     there at once, and the same call resumes an interrupted test.
     """
     if not isinstance(plan, Plan):
-        raise InputError(Fault("stress takes a Plan", "Get one from mulsrs.plan or mulsrs.load_plan."))
+        raise InputError(
+            Fault("stress takes a Plan", "Get one from mulsrs.plan or mulsrs.load_plan.")
+        )
     share = plain_number(surge)
     if share is None or not 0 <= share <= MAX_SURGE:
-        raise InputError(Fault(f"surge is {surge!r}", f"Give a share from 0 to {MAX_SURGE}: 0.3 is 30% more parcels."))
+        raise InputError(
+            Fault(
+                f"surge is {surge!r}",
+                f"Give a share from 0 to {MAX_SURGE}: 0.3 is 30% more parcels.",
+            )
+        )
     job = StressJob(plan, failures_of(plan), share, Options(seed=seed).seed)
     folder = None if out is None else Path(out)
     if folder:

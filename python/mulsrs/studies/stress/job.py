@@ -6,9 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.plans import Plan, decisions_of
-from mulsrs.plans.pricing import ratio
-from mulsrs.stages import reroute
+from mulsrs.api.plan import Plan, as_plan
+from mulsrs.plans import decisions_of, ratio
+from mulsrs.solver import reroute
 from mulsrs.studies.runs import Outcome
 from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest
 from mulsrs.studies.stress.failures import Failure
@@ -41,10 +41,23 @@ class StressJob:
 
     def identity(self) -> dict[str, Any]:
         case, plan = case_digest(self.plan.case), decisions_digest(decisions_of(self.plan))
-        return {"kind": "stress", "case": case, "plan": plan, "surge": self.surge, "seed": self.seed}
+        return {
+            "kind": "stress",
+            "case": case,
+            "plan": plan,
+            "surge": self.surge,
+            "seed": self.seed,
+        }
 
     def rerouted(self, failure: Failure, threads: int = 1) -> Plan:
-        return reroute(failure.applied(self.plan.case, self.surge), self.plan, seed=self.seed, threads=threads)
+        return as_plan(
+            reroute(
+                failure.applied(self.plan.case, self.surge),
+                self.plan,
+                seed=self.seed,
+                threads=threads,
+            )
+        )
 
     def run(self, number: int, threads: int) -> Outcome:
         before, after = self.plan, self.rerouted(self.failures[number - 1], threads)
@@ -57,7 +70,9 @@ class StressJob:
                 "extra_cost": _change(before.metrics.system_cost, after.metrics.system_cost),
                 "share_lost": ratio(float(lost.sum()), float(promised["parcels"].sum())),
                 "pairs_lost": len(lost),
-                "extra_road_parcel_km": _change(_all_road_traffic(before), _all_road_traffic(after)),
+                "extra_road_parcel_km": _change(
+                    _all_road_traffic(before), _all_road_traffic(after)
+                ),
                 "parcels_served": after.metrics.parcels_served,
                 "system_cost": after.metrics.system_cost,
             }
@@ -67,10 +82,17 @@ class StressJob:
         rows = []
         for number, outcome in sorted(outcomes.items()):
             failure = self.failures[number - 1]
-            about = {"kind": failure.kind, "id": failure.id, "name": failure.name, "parcels_affected": failure.parcels}
+            about = {
+                "kind": failure.kind,
+                "id": failure.id,
+                "name": failure.name,
+                "parcels_affected": failure.parcels,
+            }
             rows.append({**about, **outcome.figures, "error": outcome.error})
         table = pl.DataFrame(rows, _COLUMNS)
-        return table.sort("parcels_lost", "extra_cost", descending=True, nulls_last=True, maintain_order=True)
+        return table.sort(
+            "parcels_lost", "extra_cost", descending=True, nulls_last=True, maintain_order=True
+        )
 
 
 def _all_road_traffic(plan: Plan) -> float:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mulsrs.plans.summary import counted, money
+from mulsrs.plans import counted, money
 
 _NOTHING = {
     "station": "No station's failure loses a parcel.",
@@ -36,10 +36,18 @@ def by_kind(failures: pl.DataFrame) -> pl.DataFrame:
 def headline(failures: pl.DataFrame) -> str:
     outages = failures.filter(pl.col("error").is_null(), pl.col("kind") != "surge")
     if outages.is_empty():
-        return "No failure was tried: the plan builds nothing." if not failures["error"].count() else "No result."
+        return (
+            "No failure was tried: the plan builds nothing."
+            if not failures["error"].count()
+            else "No result."
+        )
     absorbed, worst = (outages["parcels_lost"] == 0).sum(), outages["share_lost"][0]
     sentence = f"The plan still carries every parcel after {absorbed:,} of {counted(outages.height, 'single failure')}."
-    return f"{sentence} The worst puts {worst:.1%} of its parcels back on the road." if worst else sentence
+    return (
+        f"{sentence} The worst puts {worst:.1%} of its parcels back on the road."
+        if worst
+        else sentence
+    )
 
 
 def findings(failures: pl.DataFrame, surge: float, currency: str) -> list[tuple[str, str]]:
@@ -61,6 +69,9 @@ def findings(failures: pl.DataFrame, surge: float, currency: str) -> list[tuple[
         labelled.append((f"{kind.capitalize()}s", text))
     if (failures["extra_cost"] < 0).any():
         labelled.append(
-            ("Note", "A failure lowers the cost where it moves parcels to a road that is cheaper for them.")
+            (
+                "Note",
+                "A failure lowers the cost where it moves parcels to a road that is cheaper for them.",
+            )
         )
     return labelled

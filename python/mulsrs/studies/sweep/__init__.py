@@ -6,14 +6,11 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.plan import Plan
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import Plan, read_kept
-from mulsrs.plans.loading import document_in
-from mulsrs.plans.saving import check_folder, write_csv
-from mulsrs.plans.summary import counted, paragraphs
-from mulsrs.stages.options import Options
-from mulsrs.stages.planning import a_case
+from mulsrs.plans import check_folder, counted, document_in, paragraphs, read_kept, write_csv
+from mulsrs.solver import Options, a_case
 from mulsrs.studies.runs import conduct, remarks
 from mulsrs.studies.sweep import tables, words
 from mulsrs.studies.sweep.design import design
@@ -46,9 +43,13 @@ class Sweep:
     def case(self, run: int) -> Case:
         """The case with one run's settings and demand. With the sweep's options, it plans to that run's row."""
         if run not in range(1, len(self._job) + 1):
-            raise InputError(Fault(f"there is no run {run!r}", f"Give a number from 1 to {len(self._job)}."))
+            raise InputError(
+                Fault(f"there is no run {run!r}", f"Give a number from 1 to {len(self._job)}.")
+            )
         future = self._job.design.future(run)
-        return future.with_demand(self._job.case, self._job.options.seed).with_overrides(future.overrides)
+        return future.with_demand(self._job.case, self._job.options.seed).with_overrides(
+            future.overrides
+        )
 
     def summary(self) -> str:
         """The findings in plain words."""
@@ -64,7 +65,9 @@ class Sweep:
         check_folder(folder, self._job.case)
         for name, table in self._tables._asdict().items():
             write_csv(table, folder / f"{name}.csv")
-        page = sweep_page(self._title(), self._paragraphs(), self._job.case, self._job.design, self._tables)
+        page = sweep_page(
+            self._title(), self._paragraphs(), self._job.case, self._job.design, self._tables
+        )
         page.write(folder / "report.html")
 
     def __repr__(self) -> str:
@@ -120,11 +123,20 @@ def sweep(
         time_limit=time_limit,
     )
     if (from_plan is None) != (keep is None):
-        raise InputError("--from and --keep go together. Give the earlier plan, and what to keep of it.")
+        raise InputError(
+            "--from and --keep go together. Give the earlier plan, and what to keep of it."
+        )
     if from_plan is not None and keep is not None:
-        read_kept(case, from_plan, keep)  # a plan of another city is one mistake, not a failure of each run
+        read_kept(
+            case, from_plan, keep
+        )  # a plan of another city is one mistake, not a failure of each run
     futures = design(
-        a_case(case), overrides=overrides or {}, vary=vary or {}, samples=samples, draw=draw or {}, seed=int(seed)
+        a_case(case),
+        overrides=overrides or {},
+        vary=vary or {},
+        samples=samples,
+        draw=draw or {},
+        seed=int(seed),
     )
     job = SweepJob(case, futures, None if from_plan is None else document_in(from_plan), options)
     folder = None if out is None else Path(out)
@@ -133,7 +145,9 @@ def sweep(
     outcomes = conduct(
         job,
         out=folder,
-        write_table=lambda done, folder: write_csv(tables.runs_table(futures, done), folder / "runs.csv"),
+        write_table=lambda done, folder: write_csv(
+            tables.runs_table(futures, done), folder / "runs.csv"
+        ),
         workers=workers,
         threads=threads,
         scheduler=scheduler,

@@ -6,13 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.case import Case
-from mulsrs.case.hints import did_you_mean
-from mulsrs.case.settings import SETTINGS, Range, Value, setting_named
+from mulsrs.case import SETTINGS, Case, Value, setting_named
 from mulsrs.errors import Fault, InputError
 from mulsrs.studies.runs import check_count
-from mulsrs.studies.sweep.distributions import Choice, Continuous, distribution, is_factor, number_in
+from mulsrs.studies.sweep.distributions import (
+    Choice,
+    Continuous,
+    distribution,
+    is_factor,
+    number_in,
+)
 from mulsrs.studies.sweep.futures import DEMAND_KEYS, FACTOR, Future, uniforms
+from mulsrs.tables import Range, did_you_mean
 
 MAX_RUNS = 100_000
 DEFAULT_DRAWS = {
@@ -42,8 +47,13 @@ class Design:
 
     def future(self, run: int) -> Future:
         """Counted from 1. The last varied key changes fastest, and the draws faster still."""
-        *levels, sample = np.unravel_index(run - 1, [*map(len, self.varied.values()), self.samples or 1])
-        varied = {key: values[level] for (key, values), level in zip(self.varied.items(), levels, strict=True)}
+        *levels, sample = np.unravel_index(
+            run - 1, [*map(len, self.varied.values()), self.samples or 1]
+        )
+        varied = {
+            key: values[level]
+            for (key, values), level in zip(self.varied.items(), levels, strict=True)
+        }
         drawn = {key: values[sample] for key, values in self.drawn.items()}
         return Future(self.fixed | varied | drawn, int(sample) + 1)
 
@@ -61,41 +71,67 @@ def design(
     check_count("samples", samples)
     if not all(isinstance(given, Mapping) for given in (overrides, vary, draw)):
         raise InputError(
-            Fault("overrides, vary and draw take dicts", "Write, say, vary={'hubs.capacity': [1e5, 2e5]}.")
+            Fault(
+                "overrides, vary and draw take dicts",
+                "Write, say, vary={'hubs.capacity': [1e5, 2e5]}.",
+            )
         )
     if draw and not samples:
         raise InputError(Fault("the draws need a number of samples", "Add --samples 100, say."))
     if not vary and not samples:
-        raise InputError(Fault("there is nothing to sweep", "Give --vary KEY=A,B,C or --samples N."))
+        raise InputError(
+            Fault("there is nothing to sweep", "Give --vary KEY=A,B,C or --samples N.")
+        )
     keys = [*overrides, *vary, *draw]
     if twice := sorted({key for key in keys if keys.count(key) > 1}):
-        raise InputError(Fault(f"{', '.join(twice)} is given twice", "Either set a key, vary it, or draw it."))
+        raise InputError(
+            Fault(f"{', '.join(twice)} is given twice", "Either set a key, vary it, or draw it.")
+        )
     if samples and not draw:
         draw = {key: text for key, text in DEFAULT_DRAWS.items() if key not in keys}
 
     varied = {key: _levels(case, key, given) for key, given in vary.items()}
     if (runs := math.prod(map(len, varied.values())) * (samples or 1)) > MAX_RUNS:
-        raise InputError(Fault(f"that makes {runs:,} runs", f"A sweep may have up to {MAX_RUNS:,}."))
+        raise InputError(
+            Fault(f"that makes {runs:,} runs", f"A sweep may have up to {MAX_RUNS:,}.")
+        )
     return Design(
         fixed={key: _checked(case, key, value) for key, value in overrides.items()},
         varied=varied,
         draws={key: str(text) for key, text in draw.items()},
-        drawn={key: _drawn(case, key, distribution(key, str(text)), samples or 0, seed) for key, text in draw.items()},
+        drawn={
+            key: _drawn(case, key, distribution(key, str(text)), samples or 0, seed)
+            for key, text in draw.items()
+        },
         samples=samples,
     )
 
 
 def _levels(case: Case, key: str, given: Iterable[Value] | Value) -> list[Value]:
-    listed = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    listed = (
+        given.split(",")
+        if isinstance(given, str)
+        else given
+        if isinstance(given, Iterable)
+        else [given]
+    )
     levels = [_checked(case, key, value) for value in listed]
     if not levels or len(set(levels)) < len(levels):
-        raise InputError(Fault(f"{key} is varied over {levels}", "Give at least one value, and each value once."))
+        raise InputError(
+            Fault(f"{key} is varied over {levels}", "Give at least one value, and each value once.")
+        )
     return levels
 
 
-def _drawn(case: Case, key: str, source: Choice | Continuous, samples: int, seed: int) -> list[Value]:
+def _drawn(
+    case: Case, key: str, source: Choice | Continuous, samples: int, seed: int
+) -> list[Value]:
     """A Latin hypercube: one draw from each of `samples` equally likely slices, in an order of this key's own."""
-    if isinstance(source, Continuous) and key in SETTINGS and not isinstance(SETTINGS[key].default, float):
+    if (
+        isinstance(source, Continuous)
+        and key in SETTINGS
+        and not isinstance(SETTINGS[key].default, float)
+    ):
         raise InputError(Fault(f"{key} takes no fractions", "Draw it with choice:A,B,C."))
     order, within = uniforms(seed, key, 0, 2 * samples).reshape(2, samples)
     shares = np.minimum((np.argsort(order, kind="stable") + within) / samples, 1 - 1e-12)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import NamedTuple
 
-from mulsrs.case.settings import Value, plain_number
+from mulsrs.case import Value, plain_number
 from mulsrs.errors import Fault, InputError
 
 _normal = NormalDist().inv_cdf
@@ -33,12 +33,20 @@ class _Family(NamedTuple):
 
 _FAMILIES = {
     "uniform": _Family(
-        "LOW,HIGH", "0 <= LOW <= HIGH", lambda a, b: 0 <= a <= b, lambda share, a, b: a + share * (b - a)
+        "LOW,HIGH",
+        "0 <= LOW <= HIGH",
+        lambda a, b: 0 <= a <= b,
+        lambda share, a, b: a + share * (b - a),
     ),
     "triangular": _Family(
-        "LOW,MODE,HIGH", "0 <= LOW <= MODE <= HIGH", lambda a, mode, b: 0 <= a <= mode <= b, _triangular
+        "LOW,MODE,HIGH",
+        "0 <= LOW <= MODE <= HIGH",
+        lambda a, mode, b: 0 <= a <= mode <= b,
+        _triangular,
     ),
-    "normal": _Family("MEAN,SD", "MEAN >= 0 and SD > 0", lambda mean, sd: mean >= 0 and sd > 0, _normal_above_zero),
+    "normal": _Family(
+        "MEAN,SD", "MEAN >= 0 and SD > 0", lambda mean, sd: mean >= 0 and sd > 0, _normal_above_zero
+    ),
     "lognormal": _Family(
         "MEDIAN,SIGMA",
         "MEDIAN > 0 and 0 <= SIGMA <= 10",
@@ -97,9 +105,13 @@ def distribution(key: str, text: str) -> Choice | Continuous:
         raise refusal(f"Use {forms}, or choice:A,B,C.")
     family = _FAMILIES[name]
     numbers = tuple(number for part in given if (number := number_in(part)) is not None)
-    if not len(numbers) == len(given) == len(family.parameters.split(",")) or not family.holds(*numbers):
+    if not len(numbers) == len(given) == len(family.parameters.split(",")) or not family.holds(
+        *numbers
+    ):
         raise refusal(f"Write {name}:{family.parameters}, with {family.condition}.")
     values = given[:1] if name in ("normal", "lognormal") else given
     if any(map(is_factor, given)) and not all(map(is_factor, values)):
-        raise refusal("To scale the setting, write each value as a factor, as in uniform:x0.8,x1.2.")
+        raise refusal(
+            "To scale the setting, write each value as a factor, as in uniform:x0.8,x1.2."
+        )
     return Continuous(name, numbers, is_factor(given[0]))

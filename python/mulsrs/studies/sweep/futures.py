@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case
-from mulsrs.case.geometry import Floats, rows_of
-from mulsrs.case.settings import Value
+from mulsrs.case import Case, Floats, Value, rows_of
 
 FACTOR = "demand.factor"
 NOISES = {"demand.depot_noise": "depot", "demand.customer_noise": "customer"}
@@ -41,7 +39,9 @@ class Future:
         for key, place in NOISES.items():
             if spread := float(self.values.get(key, 0)):
                 ids = case.depots["id"] if place == "depot" else case.customers["id"]
-                parcels *= _noise(uniforms(seed, key, self.sample, len(ids)), spread)[rows_of(case.demand[place], ids)]
+                parcels *= _noise(uniforms(seed, key, self.sample, len(ids)), spread)[
+                    rows_of(case.demand[place], ids)
+                ]
         return replace(case, demand=case.demand.with_columns(pl.Series("parcels", parcels)))
 
 

@@ -3,11 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from mulsrs.api.plan import Plan
+from mulsrs.api.planning import plan
 from mulsrs.case import Case
-from mulsrs.plans import Plan
-from mulsrs.plans.document import Document, plan_json
-from mulsrs.stages import plan
-from mulsrs.stages.options import Options
+from mulsrs.plans import Document, plan_json
+from mulsrs.solver import Options
 from mulsrs.studies.runs import Outcome
 from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest
 from mulsrs.studies.sweep.design import Design
@@ -39,7 +39,10 @@ class SweepJob:
     def run(self, number: int, threads: int) -> Outcome:
         future = self.design.future(number)
         case = future.with_demand(self.case, self.options.seed)
-        options: dict[str, Any] = asdict(self.options) | {"threads": threads, "from_plan": self.earlier}
+        options: dict[str, Any] = asdict(self.options) | {
+            "threads": threads,
+            "from_plan": self.earlier,
+        }
         result = plan(case, overrides=future.overrides, **options)
         return Outcome(_figures(result), plan_json(result))
 
@@ -72,6 +75,10 @@ def break_even_prices(result: Plan) -> dict[str, float | None]:
     unpaid_road = metrics.road_relief_parcel_km - surcharged
     by_rail = metrics.rail_parcel_km
     return {
-        "break_even_rail_price": left_for_rail / by_rail if by_rail > 0 and left_for_rail >= 0 else None,
-        "break_even_road_price": (cost.total - cost.feeder - cost.last_mile) / unpaid_road if unpaid_road > 0 else None,
+        "break_even_rail_price": left_for_rail / by_rail
+        if by_rail > 0 and left_for_rail >= 0
+        else None,
+        "break_even_road_price": (cost.total - cost.feeder - cost.last_mile) / unpaid_road
+        if unpaid_road > 0
+        else None,
     }

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mulsrs.plans.summary import counted, money
+from mulsrs.plans import counted, money
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.tables import Tables
 
@@ -28,7 +28,12 @@ def each_run(design: Design, runs: pl.DataFrame) -> list[tuple[str, str]]:
     labelled = []
     for run in runs.iter_rows(named=True):
         values = ", ".join(str(run[key]) for key in design.varied)
-        labelled.append((f"Run {run['run']}", f"{values}: {'failed' if run['error'] else figures.format(**run)}"))
+        labelled.append(
+            (
+                f"Run {run['run']}",
+                f"{values}: {'failed' if run['error'] else figures.format(**run)}",
+            )
+        )
     return labelled
 
 
@@ -47,7 +52,10 @@ def findings(tables: Tables, currency: str, keeps_network: bool) -> list[tuple[s
         ("Relief", f"{_spread(runs['road_relief_parcel_km'], ',.0f', 'parcel-km')}."),
         ("Break-even", _break_even(runs, currency)),
         ("Drivers", _drivers(tables.influence)),
-        ("Sites", "Every run keeps the same stations and hubs." if keeps_network else _core(tables.sites)),
+        (
+            "Sites",
+            "Every run keeps the same stations and hubs." if keeps_network else _core(tables.sites),
+        ),
     ]
 
 
@@ -58,7 +66,9 @@ def median(values: pl.Series) -> float:
 def _spread(values: pl.Series, style: str, unit: str) -> str:
     """The median and the range or, where there are enough runs for it, the middle 90%."""
     tail = 0.05 if len(values) >= 20 else 0.0
-    low, middle, high = (format(values.quantile(share, "linear"), style) for share in (tail, 0.5, 1 - tail))
+    low, middle, high = (
+        format(values.quantile(share, "linear"), style) for share in (tail, 0.5, 1 - tail)
+    )
     amount = f"{middle} {unit}".rstrip()
     if low == high:
         return amount
@@ -73,7 +83,9 @@ def _break_even(runs: pl.DataFrame, currency: str) -> str:
             price = _spread(prices.drop_nulls(), ".3g", f"{currency} a parcel-km".lstrip())
             sentences.append(f"The metro wins with {mode} {side} {price}.")
         if prices.null_count():
-            sentences.append(f"No {mode} price would do for {counted(prices.null_count(), 'plan')}.")
+            sentences.append(
+                f"No {mode} price would do for {counted(prices.null_count(), 'plan')}."
+            )
     return " ".join(sentences)
 
 
@@ -83,7 +95,9 @@ def _drivers(influence: pl.DataFrame) -> str:
     sentences = []
     for result, words in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
         top = influence.filter(pl.col("result") == result, pl.col("share") >= 0.01).head(3)
-        if shares := [f"{key} {share:.0%}" for key, share in top.select("input", "share").iter_rows()]:
+        if shares := [
+            f"{key} {share:.0%}" for key, share in top.select("input", "share").iter_rows()
+        ]:
             sentences.append(f"Of the variance in the {words}: {', '.join(shares)}.")
     return " ".join(sentences)
 

@@ -1,0 +1,56 @@
+"""The public Plan."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from mulsrs import plans
+from mulsrs.case import Case
+from mulsrs.plans import PlanData, save_tables, summarise
+from mulsrs.report import plan_html, write_report
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan(PlanData):
+    """Which parcels the metro carries, how, and at what cost.
+
+    Made by `mulsrs.plan` or `mulsrs.load_plan`. `case` is the case as planned, with its overrides
+    applied. No plan with these pairs and these terminals has a `cost.total` below `lower_bound`.
+    Volumes and costs are per day.
+    """
+
+    def summary(self) -> str:
+        """The plan in plain words."""
+        return summarise(self)
+
+    def save(self, folder: str | Path, *, figures: str = "svg") -> None:
+        """Writes `plan.json`, the tables as CSV, `report.html` and its exports.
+
+        `figures` is svg, png or pdf.
+        """
+        save_plan(self, Path(folder), figures)
+
+    def __repr__(self) -> str:
+        carried = f"{self.metrics.parcels_served:,.0f} parcels for {self.cost.total:,.0f} a day"
+        return f"<Plan of {self.case.name!r}, {self.scenario}: {carried}>"
+
+    def _repr_html_(self) -> str:
+        return plan_html(self)
+
+
+def as_plan(data: PlanData) -> Plan:
+    """The plan's data, with the means to save and draw it."""
+    return Plan(**{field.name: getattr(data, field.name) for field in fields(data)})
+
+
+def save_plan(plan: PlanData, folder: Path, figures: str) -> list[str]:
+    """Writes a plan's results. Returns notes on what could not be exported."""
+    save_tables(plan, folder)
+    return write_report(plan, folder, figures=figures)
+
+
+def load_plan(case: Case, path: str | Path) -> Plan:
+    """Reads `plan.json`, or the folder that holds it, and applies its overrides.
+
+    It refuses an invalid plan.
+    """
+    return as_plan(plans.load_plan(case, path))
