@@ -15,13 +15,22 @@ class Fault:
     column: str | None = None
 
     def __str__(self) -> str:
-        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
-        where = ", ".join(part for part in place if part)
-        return " ".join(
-            part
-            for part in (where and f"{where}:", f"{self.problem.rstrip('.')}.", self.remedy)
-            if part
-        )
+        text = f"{self.problem.rstrip('.')}."
+        if place := self._place():
+            text = f"{place}: {text}"
+        if self.remedy:
+            text = f"{text} {self.remedy}"
+        return text
+
+    def _place(self) -> str:
+        parts = []
+        if self.file:
+            parts.append(self.file)
+        if self.row:
+            parts.append(f"row {self.row}")
+        if self.column:
+            parts.append(f"column {self.column}")
+        return ", ".join(parts)
 
 
 class MulsrsError(Exception):
