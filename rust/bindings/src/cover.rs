@@ -11,9 +11,16 @@ pub struct Cover(cover::Cover);
 #[pymethods]
 impl Cover {
     #[new]
-    fn new(arcs: &Bound<'_, PyAny>, sites: usize, demand: PyReadonlyArray1<f64>, capacity: f64) -> PyResult<Self> {
+    fn new(
+        arcs: &Bound<'_, PyAny>,
+        sites: usize,
+        demand: PyReadonlyArray1<f64>,
+        capacity: f64,
+    ) -> PyResult<Self> {
         let demand = demand.as_array().to_vec();
-        cover::Cover::new(crate::arcs(arcs, sites, demand.len())?, demand, capacity).map(Self).map_err(refuse)
+        cover::Cover::new(crate::arcs(arcs, sites, demand.len())?, demand, capacity)
+            .map(Self)
+            .map_err(refuse)
     }
 
     fn bottleneck(&self, sites: Vec<usize>) -> PyResult<Vec<usize>> {
@@ -32,7 +39,10 @@ impl Cover {
         work: u64,
         seed: u64,
     ) -> PyResult<Vec<usize>> {
-        run(budget, |control| cover::shrink(&self.0, &sites, enough, work, seed, control))?.map_err(refuse)
+        run(budget, |control| {
+            cover::shrink(&self.0, &sites, enough, work, seed, control)
+        })?
+        .map_err(refuse)
     }
 
     fn shorten<'py>(
@@ -42,8 +52,10 @@ impl Cover {
         work: u64,
         seed: u64,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let parcels =
-            run(budget, |control| cover::shorten(&self.0, &sites, None, work, seed, control))?.map_err(refuse)?;
+        let parcels = run(budget, |control| {
+            cover::shorten(&self.0, &sites, None, work, seed, control)
+        })?
+        .map_err(refuse)?;
         Ok(parcels.into_pyarray(budget.py()))
     }
 
@@ -57,8 +69,10 @@ impl Cover {
         seed: u64,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let market = Some(cover::Market { most, fixed_cost });
-        let parcels =
-            run(budget, |control| cover::shorten(&self.0, &sites, market, work, seed, control))?.map_err(refuse)?;
+        let parcels = run(budget, |control| {
+            cover::shorten(&self.0, &sites, market, work, seed, control)
+        })?
+        .map_err(refuse)?;
         Ok(parcels.into_pyarray(budget.py()))
     }
 }

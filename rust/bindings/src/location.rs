@@ -26,15 +26,43 @@ fn sites(object: &Bound<'_, PyAny>) -> PyResult<Sites> {
         (_, true) => Status::Candidate,
         _ => Status::Closed,
     };
-    let flags = array(object, "must_open")?.into_iter().zip(array(object, "may_open")?);
-    Ok(Sites { fixed_cost: array(object, "fixed_cost")?, status: flags.map(status).collect() })
+    let flags = array(object, "must_open")?
+        .into_iter()
+        .zip(array(object, "may_open")?);
+    Ok(Sites {
+        fixed_cost: array(object, "fixed_cost")?,
+        status: flags.map(status).collect(),
+    })
 }
 
 impl Problem {
-    fn export(&self, location::Found { design, bound, floors, history, trials }: location::Found) -> Found {
+    fn export(
+        &self,
+        location::Found {
+            design,
+            bound,
+            floors,
+            history,
+            trials,
+        }: location::Found,
+    ) -> Found {
         let assignment = self.0.assignment(&design);
-        let Design { hubs, cost, overload, .. } = design;
-        Found { assignment, hubs, cost, overload, bound, floors, history, trials }
+        let Design {
+            hubs,
+            cost,
+            overload,
+            ..
+        } = design;
+        Found {
+            assignment,
+            hubs,
+            cost,
+            overload,
+            bound,
+            floors,
+            history,
+            trials,
+        }
     }
 }
 
@@ -45,9 +73,17 @@ impl Problem {
         let (demand, capacity) = (array(data, "demand")?, array(data, "capacity")?);
         let arcs = arcs(&data.getattr("arcs")?, capacity.len(), demand.len())?;
         let mix = array(data, "mix")?;
-        let metro = network.map(|network| Metro { network: network.0.clone(), mix });
-        let (stations, hubs) = (sites(&data.getattr("sites")?)?, sites(&data.getattr("hubs")?)?);
-        location::Problem::new(arcs, demand, capacity, stations, hubs, metro).map(Self).map_err(refuse)
+        let metro = network.map(|network| Metro {
+            network: network.0.clone(),
+            mix,
+        });
+        let (stations, hubs) = (
+            sites(&data.getattr("sites")?)?,
+            sites(&data.getattr("hubs")?)?,
+        );
+        location::Problem::new(arcs, demand, capacity, stations, hubs, metro)
+            .map(Self)
+            .map_err(refuse)
     }
 
     fn search(
@@ -57,8 +93,13 @@ impl Problem {
         effort: f64,
         start: Option<(Vec<bool>, Vec<usize>)>,
     ) -> PyResult<Found> {
-        let start = start.map(|(hubs, assignment)| self.0.design(hubs, &assignment)).transpose().map_err(refuse)?;
-        Ok(self.export(run(budget, |control| location::search(&self.0, start, seed, effort, control))?))
+        let start = start
+            .map(|(hubs, assignment)| self.0.design(hubs, &assignment))
+            .transpose()
+            .map_err(refuse)?;
+        Ok(self.export(run(budget, |control| {
+            location::search(&self.0, start, seed, effort, control)
+        })?))
     }
 
     fn icsa(
@@ -70,12 +111,24 @@ impl Problem {
         omega: f64,
         tolls: Vec<f64>,
     ) -> PyResult<Found> {
-        let options = Icsa { population, generations, omega, tolls };
-        Ok(self.export(run(budget, |control| location::icsa(&self.0, &options, seed, control))?.map_err(refuse)?))
+        let options = Icsa {
+            population,
+            generations,
+            omega,
+            tolls,
+        };
+        Ok(self.export(
+            run(budget, |control| {
+                location::icsa(&self.0, &options, seed, control)
+            })?
+            .map_err(refuse)?,
+        ))
     }
 
     fn bound(&self, budget: &Bound<'_, PyAny>, known: f64) -> PyResult<(f64, Vec<f64>)> {
         let effort = budget.getattr("effort")?.extract()?;
-        run(budget, |control| location::bound(&self.0, known, effort, control))
+        run(budget, |control| {
+            location::bound(&self.0, known, effort, control)
+        })
     }
 }

@@ -14,8 +14,15 @@ pub struct Network(pub routing::Network);
 impl Network {
     fn check(&self, hubs: &[bool], amounts: &[f64], expected: usize) -> PyResult<()> {
         let is_sound = hubs.len() == self.0.hubs() && amounts.len() == expected;
-        let is_sound = is_sound && amounts.iter().all(|amount| amount.is_finite() && *amount >= 0.0);
-        if is_sound { Ok(()) } else { Err(PyValueError::new_err("the arrays do not suit the network")) }
+        let is_sound = is_sound
+            && amounts
+                .iter()
+                .all(|amount| amount.is_finite() && *amount >= 0.0);
+        if is_sound {
+            Ok(())
+        } else {
+            Err(PyValueError::new_err("the arrays do not suit the network"))
+        }
     }
 }
 
@@ -48,7 +55,11 @@ impl Network {
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let (hubs, tolls) = (hubs.as_slice()?, tolls.as_slice()?);
         self.check(hubs, tolls, self.0.resources())?;
-        Ok(Tariff::new(&self.0, &mut Paths::default(), hubs, tolls, f64::INFINITY).prices.into_pyarray(py))
+        Ok(
+            Tariff::new(&self.0, &mut Paths::default(), hubs, tolls, f64::INFINITY)
+                .prices
+                .into_pyarray(py),
+        )
     }
 
     fn cheapest(
@@ -62,8 +73,9 @@ impl Network {
         let (mut paths, mut ways) = (Paths::default(), Vec::new());
         for depot in 0..network.depots() {
             paths.grow(network, depot, hubs, tolls);
-            for &station in
-                stations.iter().filter(|&&s| s < network.layout.stations && paths.price(network, s).is_finite())
+            for &station in stations
+                .iter()
+                .filter(|&&s| s < network.layout.stations && paths.price(network, s).is_finite())
             {
                 let mut resources = Vec::new();
                 paths.visit_resources(network, station, |resource| resources.push(resource));
@@ -84,6 +96,10 @@ impl Network {
         let mut router = Router::new(&self.0, 1000.0 * self.0.dearest_route().max(1e-9));
         router.keeps_stops = true;
         let flows = py.detach(|| router.solve(&hubs, &parcels, &vec![0.0; self.0.resources()]));
-        Ok((flows.overload, flows.tolls.into_pyarray(py), router.routes().collect()))
+        Ok((
+            flows.overload,
+            flows.tolls.into_pyarray(py),
+            router.routes().collect(),
+        ))
     }
 }

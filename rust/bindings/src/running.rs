@@ -11,10 +11,15 @@ const POLL: Duration = Duration::from_millis(50);
 
 /// Runs `task` under a `Budget` from Python: on its `threads`, for its `seconds_left()`, while `report(share)` is true.
 /// An exception from a signal handler or from `report` stops the task, and is raised once it has ended.
-pub fn run<T: Send>(budget: &Bound<'_, PyAny>, task: impl FnOnce(&Control) -> T + Send) -> PyResult<T> {
+pub fn run<T: Send>(
+    budget: &Bound<'_, PyAny>,
+    task: impl FnOnce(&Control) -> T + Send,
+) -> PyResult<T> {
     let py = budget.py();
     let control = &Control::new(budget.call_method0("seconds_left")?.extract()?);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.getattr("threads")?.extract()?).build();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(budget.getattr("threads")?.extract()?)
+        .build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
     let (sender, mut receiver) = mpsc::channel();
     let mut failure = None;
@@ -35,5 +40,8 @@ pub fn run<T: Send>(budget: &Bound<'_, PyAny>, task: impl FnOnce(&Control) -> T 
             control.cancel();
         }
     });
-    failure.map_or(result.map_err(|error| PyRuntimeError::new_err(error.to_string())), Err)
+    failure.map_or(
+        result.map_err(|error| PyRuntimeError::new_err(error.to_string())),
+        Err,
+    )
 }

@@ -34,16 +34,41 @@ impl Arcs {
         client: Vec<u32>,
         price: Vec<f64>,
     ) -> Result<Self, Invalid> {
-        require(site.len() == client.len() && site.len() == price.len(), "arc arrays differ in length")?;
-        require(site.iter().all(|&s| (s as usize) < sites), "an arc names an unknown site")?;
-        require(client.iter().all(|&c| (c as usize) < clients), "an arc names an unknown client")?;
-        require(site.iter().zip(&client).is_sorted_by(|a, b| a < b), "arcs must be sorted by site, then client")?;
-        require(all_amounts(&price), "arc prices must be finite and not negative")?;
+        require(
+            site.len() == client.len() && site.len() == price.len(),
+            "arc arrays differ in length",
+        )?;
+        require(
+            site.iter().all(|&s| (s as usize) < sites),
+            "an arc names an unknown site",
+        )?;
+        require(
+            client.iter().all(|&c| (c as usize) < clients),
+            "an arc names an unknown client",
+        )?;
+        require(
+            site.iter().zip(&client).is_sorted_by(|a, b| a < b),
+            "arcs must be sorted by site, then client",
+        )?;
+        require(
+            all_amounts(&price),
+            "arc prices must be finite and not negative",
+        )?;
         let mut by_client: Vec<u32> = (0..site.len() as u32).collect();
         by_client.sort_by_key(|&arc| client[arc as usize]);
         let (site_start, client_start) = (starts(&site, sites), starts(&client, clients));
-        require(client_start.is_sorted_by(|a, b| a < b), "a client has no arc")?;
-        Ok(Self { site, client, price, site_start, client_start, by_client })
+        require(
+            client_start.is_sorted_by(|a, b| a < b),
+            "a client has no arc",
+        )?;
+        Ok(Self {
+            site,
+            client,
+            price,
+            site_start,
+            client_start,
+            by_client,
+        })
     }
 
     pub fn sites(&self) -> usize {
@@ -71,7 +96,10 @@ impl Arcs {
         if range.len() == self.clients() {
             return Some(range.start + client);
         }
-        self.client[range.clone()].binary_search(&(client as u32)).ok().map(|offset| range.start + offset)
+        self.client[range.clone()]
+            .binary_search(&(client as u32))
+            .ok()
+            .map(|offset| range.start + offset)
     }
 }
 
@@ -120,7 +148,11 @@ impl<'a> OpenArcs<'a> {
             let client = self.arcs.client[arc] as usize;
             let slot = self.arcs.client_start[client] + self.len[client] as usize;
             self.price[arc] = self.arcs.price[arc] + surcharge(client);
-            self.choices[slot] = Choice { site: site as u32, arc: arc as u32, price: self.price[arc] };
+            self.choices[slot] = Choice {
+                site: site as u32,
+                arc: arc as u32,
+                price: self.price[arc],
+            };
             self.slot[arc] = slot as u32;
             self.len[client] += 1;
         }

@@ -13,7 +13,12 @@ pub struct Control {
 impl Control {
     /// Starts the clock. Without a limit in seconds, searches stop by work done and so are repeatable.
     pub fn new(time_limit: Option<f64>) -> Self {
-        Self { started: Instant::now(), time_limit, cancelled: AtomicBool::new(false), progress: AtomicU64::new(0) }
+        Self {
+            started: Instant::now(),
+            time_limit,
+            cancelled: AtomicBool::new(false),
+            progress: AtomicU64::new(0),
+        }
     }
 
     pub fn cancel(&self) {
@@ -34,7 +39,10 @@ impl Control {
 
     /// Whether the run is cancelled or has used this share of its time.
     pub fn past(&self, share: f64) -> bool {
-        self.cancelled.load(Relaxed) || self.time_limit.is_some_and(|limit| self.seconds() >= share * limit)
+        self.cancelled.load(Relaxed)
+            || self
+                .time_limit
+                .is_some_and(|limit| self.seconds() >= share * limit)
     }
 
     pub fn report(&self, share_done: f64) {
@@ -44,6 +52,8 @@ impl Control {
     /// The share done, by work or by the clock, whichever is further.
     pub fn progress(&self) -> f64 {
         let by_clock = self.time_limit.map_or(0.0, |limit| self.seconds() / limit);
-        f64::from_bits(self.progress.load(Relaxed)).max(by_clock).min(1.0)
+        f64::from_bits(self.progress.load(Relaxed))
+            .max(by_clock)
+            .min(1.0)
     }
 }

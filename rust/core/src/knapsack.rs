@@ -29,7 +29,12 @@ pub struct Knapsack {
 impl Knapsack {
     pub fn offer(&mut self, id: u32, weight: f64, profit: f64) {
         if profit > 0.0 {
-            self.items.push(Item { id, weight, profit, density: profit / weight });
+            self.items.push(Item {
+                id,
+                weight,
+                profit,
+                density: profit / weight,
+            });
         }
     }
 
@@ -37,16 +42,24 @@ impl Knapsack {
     pub fn pack(&mut self, capacity: f64) -> f64 {
         let capacity = capacity * (1.0 + ROUNDING);
         self.items.retain(|item| item.weight <= capacity);
-        self.items.sort_unstable_by(|a, b| b.density.total_cmp(&a.density));
+        self.items
+            .sort_unstable_by(|a, b| b.density.total_cmp(&a.density));
         self.totals.clear();
         self.totals.push((0.0, 0.0));
         for (i, item) in self.items.iter().enumerate() {
-            self.totals.push((self.totals[i].0 + item.weight, self.totals[i].1 + item.profit));
+            self.totals.push((
+                self.totals[i].0 + item.weight,
+                self.totals[i].1 + item.profit,
+            ));
         }
         (self.best, self.nodes) = (0.0, 0);
         self.packed.clear();
         self.branch(0, capacity, 0.0);
-        let value = if self.nodes > MAX_NODES { self.fractional(0, capacity) } else { self.best };
+        let value = if self.nodes > MAX_NODES {
+            self.fractional(0, capacity)
+        } else {
+            self.best
+        };
         self.work += 20 * self.nodes + 30 * self.items.len() as u64;
         self.items.clear();
         value
@@ -55,7 +68,9 @@ impl Knapsack {
     fn fractional(&self, from: usize, room: f64) -> f64 {
         let (weight, profit) = self.totals[from];
         let end = from + self.totals[from + 1..].partition_point(|total| total.0 - weight <= room);
-        let part = self.items.get(end).map_or(0.0, |item| item.density * (room + weight - self.totals[end].0));
+        let part = self.items.get(end).map_or(0.0, |item| {
+            item.density * (room + weight - self.totals[end].0)
+        });
         self.totals[end].1 - profit + part
     }
 

@@ -26,11 +26,17 @@ impl std::fmt::Display for Invalid {
 impl std::error::Error for Invalid {}
 
 fn require(holds: bool, otherwise: &'static str) -> Result<(), Invalid> {
-    if holds { Ok(()) } else { Err(Invalid(otherwise)) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Invalid(otherwise))
+    }
 }
 
 fn all_amounts(values: &[f64]) -> bool {
-    values.iter().all(|value| value.is_finite() && *value >= 0.0)
+    values
+        .iter()
+        .all(|value| value.is_finite() && *value >= 0.0)
 }
 
 /// The share of a volume that rounding may add to or take from it.
@@ -38,5 +44,9 @@ const ROUNDING: f64 = 1e-10;
 
 /// What `load` has beyond `capacity`, rounding aside.
 fn excess(load: f64, capacity: f64) -> f64 {
-    if load > capacity * (1.0 + ROUNDING) { load - capacity } else { 0.0 }
+    if load > capacity * (1.0 + ROUNDING) {
+        load - capacity
+    } else {
+        0.0
+    }
 }

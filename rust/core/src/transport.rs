@@ -76,7 +76,10 @@ impl<'a> Transport<'a> {
     }
 
     pub fn basis(&self) -> Basis {
-        Basis { rent: self.rent.clone(), pieces: self.pieces.iter().flatten().copied().collect() }
+        Basis {
+            rent: self.rent.clone(),
+            pieces: self.pieces.iter().flatten().copied().collect(),
+        }
     }
 
     /// Every client must have an open site. Unless the outcome is `TooDear`, `pieces` then hold all demand.
@@ -95,7 +98,11 @@ impl<'a> Transport<'a> {
                     if amount <= self.dust || (!pushing && self.rent[site] <= 0.0) {
                         break;
                     }
-                    let length = if pushing { self.push(open, site) } else { Some(self.pull(open, site)) };
+                    let length = if pushing {
+                        self.push(open, site)
+                    } else {
+                        Some(self.pull(open, site))
+                    };
                     let Some(length) = length else {
                         fits &= amount <= ROUNDING * self.capacity[site];
                         break;
@@ -110,13 +117,23 @@ impl<'a> Transport<'a> {
         if !fits {
             return Outcome::DoesNotFit;
         }
-        Outcome::Solved(self.pieces.iter().flatten().map(|piece| piece.amount * open.price[piece.arc as usize]).sum())
+        Outcome::Solved(
+            self.pieces
+                .iter()
+                .flatten()
+                .map(|piece| piece.amount * open.price[piece.arc as usize])
+                .sum(),
+        )
     }
 
     /// Keeps the old rents, gives each new site the rent at which it just fills, and returns the dual value.
     fn set_rents(&mut self, open: &OpenArcs, warm: &Basis) -> f64 {
         for (site, rent) in self.rent.iter_mut().enumerate() {
-            *rent = if open.is_open[site] { warm.rent.get(site).copied().unwrap_or(0.0) } else { f64::INFINITY };
+            *rent = if open.is_open[site] {
+                warm.rent.get(site).copied().unwrap_or(0.0)
+            } else {
+                f64::INFINITY
+            };
         }
         for (client, least) in self.least.iter_mut().enumerate() {
             let mut best = (f64::INFINITY, 0);
@@ -136,13 +153,23 @@ impl<'a> Transport<'a> {
             }
             rents += self.rent[site] * self.capacity[site];
         }
-        self.least.iter().zip(self.demand).map(|(least, demand)| least.0 * demand).sum::<f64>() - rents
+        self.least
+            .iter()
+            .zip(self.demand)
+            .map(|(least, demand)| least.0 * demand)
+            .sum::<f64>()
+            - rents
     }
 
     fn admit(&mut self, open: &OpenArcs, site: usize) {
-        let column = || open.arcs.of_site(site).map(|arc| (arc, open.arcs.client[arc] as usize));
+        let column = || {
+            open.arcs
+                .of_site(site)
+                .map(|arc| (arc, open.arcs.client[arc] as usize))
+        };
         self.gains.clear();
-        let gains = column().map(|(arc, client)| (self.least[client].0 - open.price[arc], self.demand[client]));
+        let gains = column()
+            .map(|(arc, client)| (self.least[client].0 - open.price[arc], self.demand[client]));
         self.gains.extend(gains.filter(|gain| gain.0 > 0.0));
         self.gains.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut room = self.capacity[site];
@@ -167,7 +194,8 @@ impl<'a> Transport<'a> {
         for piece in &warm.pieces {
             let arc = piece.arc as usize;
             let (least, cheapest) = self.least[open.arcs.client[arc] as usize];
-            let holds = open.price[arc] + self.rent[open.arcs.site[arc] as usize] <= least * (1.0 + 1e-12);
+            let holds =
+                open.price[arc] + self.rent[open.arcs.site[arc] as usize] <= least * (1.0 + 1e-12);
             self.add(open, if holds { piece.arc } else { cheapest }, piece.amount);
         }
         if warm.pieces.is_empty() {
@@ -203,8 +231,9 @@ impl<'a> Transport<'a> {
     }
 
     fn nearest(&mut self) -> Option<usize> {
-        let by_distance =
-            |a: &usize, b: &usize| self.distance[self.frontier[*a]].total_cmp(&self.distance[self.frontier[*b]]);
+        let by_distance = |a: &usize, b: &usize| {
+            self.distance[self.frontier[*a]].total_cmp(&self.distance[self.frontier[*b]])
+        };
         let at = (0..self.frontier.len()).min_by(by_distance)?;
         self.work += 30 + 3 * self.frontier.len() as u64;
         let site = self.frontier.swap_remove(at);
@@ -218,7 +247,13 @@ impl<'a> Transport<'a> {
         while let Some(site) = self.nearest() {
             let (here, room) = (self.distance[site], self.capacity[site] - self.load[site]);
             if room > self.dust {
-                self.shift(open, source, site, room.min(self.load[source] - self.capacity[source]), true);
+                self.shift(
+                    open,
+                    source,
+                    site,
+                    room.min(self.load[source] - self.capacity[source]),
+                    true,
+                );
                 self.finish(here, 1.0);
                 return Some(here);
             }
@@ -230,7 +265,14 @@ impl<'a> Transport<'a> {
                     let next = choice.site as usize;
                     let distance = here + (choice.price + self.rent[next] - paid).max(0.0);
                     if distance < self.distance[next] {
-                        self.reach(next, distance, Step { off, on: choice.arc });
+                        self.reach(
+                            next,
+                            distance,
+                            Step {
+                                off,
+                                on: choice.arc,
+                            },
+                        );
                     }
                 }
                 self.work += 10 + 4 * choices.len() as u64;
@@ -258,7 +300,8 @@ impl<'a> Transport<'a> {
                 for at in 0..self.pieces[client].len() {
                     let off = self.pieces[client][at].arc;
                     let next = open.arcs.site[off as usize] as usize;
-                    let distance = here + (offer - open.price[off as usize] - self.rent[next]).max(0.0);
+                    let distance =
+                        here + (offer - open.price[off as usize] - self.rent[next]).max(0.0);
                     if distance < self.distance[next] && distance < length {
                         self.reach(next, distance, Step { off, on: on as u32 });
                     }
@@ -266,7 +309,13 @@ impl<'a> Transport<'a> {
             }
             self.work += 7 * open.arcs.of_site(site).len() as u64;
         }
-        self.shift(open, sink, source, self.capacity[sink] - self.load[sink], false);
+        self.shift(
+            open,
+            sink,
+            source,
+            self.capacity[sink] - self.load[sink],
+            false,
+        );
         self.finish(length, -1.0);
         self.rent[source] = 0.0;
         length
@@ -283,7 +332,10 @@ impl<'a> Transport<'a> {
                     self.add(open, on, most);
                 } else {
                     let pieces = &self.pieces[open.arcs.client[off as usize] as usize];
-                    most = pieces.iter().filter(|piece| piece.arc == off).fold(most, |m, piece| m.min(piece.amount));
+                    most = pieces
+                        .iter()
+                        .filter(|piece| piece.arc == off)
+                        .fold(most, |m, piece| m.min(piece.amount));
                 }
                 site = open.arcs.site[if outward { off } else { on } as usize] as usize;
             }
@@ -293,7 +345,8 @@ impl<'a> Transport<'a> {
     /// Moves the rents of the sites nearer than `length` up or down, and clears the search.
     fn finish(&mut self, length: f64, direction: f64) {
         for site in self.settled.drain(..).chain(self.frontier.drain(..)) {
-            self.rent[site] = (self.rent[site] + direction * (length - self.distance[site]).max(0.0)).max(0.0);
+            self.rent[site] =
+                (self.rent[site] + direction * (length - self.distance[site]).max(0.0)).max(0.0);
             self.distance[site] = f64::INFINITY;
         }
     }
@@ -312,8 +365,16 @@ mod tests {
         let cost = |code: usize| {
             let sites: Vec<usize> = (0..5).map(|client| code >> (2 * client) & 3).collect();
             let load = |site: usize| sites.iter().filter(|&&s| s == site).count() as f64;
-            let fits = sites.iter().all(|&site| open[site] && load(site) <= capacity[site]);
-            fits.then(|| sites.iter().enumerate().map(|(client, site)| prices[site * 5 + client]).sum::<u32>())
+            let fits = sites
+                .iter()
+                .all(|&site| open[site] && load(site) <= capacity[site]);
+            fits.then(|| {
+                sites
+                    .iter()
+                    .enumerate()
+                    .map(|(client, site)| prices[site * 5 + client])
+                    .sum::<u32>()
+            })
         };
         (0..1 << 10).filter_map(cost).min().map(f64::from)
     }

@@ -49,12 +49,23 @@ impl Volume {
         for (i, &s) in slope.iter().enumerate() {
             let d = self.direction[i];
             if self.centre[i] > 0.0 || d > 0.0 || s > 0.0 {
-                (ss, sd, dd) = (ss + self.scale[i] * s * s, sd + self.scale[i] * s * d, dd + self.scale[i] * d * d);
+                (ss, sd, dd) = (
+                    ss + self.scale[i] * s * s,
+                    sd + self.scale[i] * s * d,
+                    dd + self.scale[i] * d * d,
+                );
             }
         }
         let shortest = (dd - sd) / (ss - 2.0 * sd + dd).max(f64::MIN_POSITIVE);
-        self.blend = if self.steps == 0 { 1.0 } else { shortest.clamp(0.1 * self.most_blend, self.most_blend) };
-        self.direction.iter_mut().zip(slope).for_each(|(d, s)| *d += self.blend * (s - *d));
+        self.blend = if self.steps == 0 {
+            1.0
+        } else {
+            shortest.clamp(0.1 * self.most_blend, self.most_blend)
+        };
+        self.direction
+            .iter_mut()
+            .zip(slope)
+            .for_each(|(d, s)| *d += self.blend * (s - *d));
 
         let improved = value > self.value;
         if improved {
@@ -69,7 +80,8 @@ impl Volume {
         }
         self.steps += 1;
         if self.steps.is_multiple_of(CHECK_EVERY) {
-            let gain = (self.value - self.checkpoint) / (target - self.value).max(f64::MIN_POSITIVE);
+            let gain =
+                (self.value - self.checkpoint) / (target - self.value).max(f64::MIN_POSITIVE);
             self.stalled = gain < 0.003;
             if gain < 0.1 {
                 self.most_blend = (0.5 * self.most_blend).max(0.01);
@@ -78,7 +90,10 @@ impl Volume {
         }
 
         let moves = |&i: &usize| self.centre[i] > 0.0 || self.direction[i] > 0.0;
-        let norm: f64 = (0..slope.len()).filter(moves).map(|i| self.scale[i] * self.direction[i].powi(2)).sum();
+        let norm: f64 = (0..slope.len())
+            .filter(moves)
+            .map(|i| self.scale[i] * self.direction[i].powi(2))
+            .sum();
         self.stalled |= norm < 1e-12;
         let length = self.stride * (target - self.value).max(0.0) / norm.max(1e-12);
         for (i, trial) in self.trial.iter_mut().enumerate() {

@@ -31,7 +31,12 @@ impl<'a> Flow<'a> {
             cover,
             is_open: vec![false; sites],
             open_arcs: vec![Vec::new(); customers],
-            amounts: [vec![0.0; cover.arcs.count()], vec![cover.capacity; sites], cover.demand.clone()].concat(),
+            amounts: [
+                vec![0.0; cover.arcs.count()],
+                vec![cover.capacity; sites],
+                cover.demand.clone(),
+            ]
+            .concat(),
             log: Vec::new(),
             suspects: (0..customers).collect(),
             seen: vec![0; sites],
@@ -63,9 +68,11 @@ impl<'a> Flow<'a> {
     fn send(&mut self, arc: usize, parcels: f64) {
         let arcs = &self.cover.arcs;
         let (site, customer) = (arcs.site[arc] as usize, arcs.client[arc] as usize);
-        for (at, change) in
-            [(arc, parcels), (arcs.count() + site, -parcels), (arcs.count() + arcs.sites() + customer, -parcels)]
-        {
+        for (at, change) in [
+            (arc, parcels),
+            (arcs.count() + site, -parcels),
+            (arcs.count() + arcs.sites() + customer, -parcels),
+        ] {
             self.log.push((at, self.amounts[at]));
             self.amounts[at] += change;
         }
@@ -137,18 +144,24 @@ impl<'a> Flow<'a> {
             let site = self.reached[next];
             end = arcs.of_site(site).find_map(|arc| {
                 let customer = arcs.client[arc] as usize;
-                if self.amounts[arc] > self.dust { self.visit(customer, arc as u32) } else { None }
+                if self.amounts[arc] > self.dust {
+                    self.visit(customer, arc as u32)
+                } else {
+                    None
+                }
             });
             self.work += 6 * arcs.of_site(site).len() as u64;
             next += 1;
         }
         let Some(end) = end else { return false };
-        let before =
-            |via: &[(u32, u32)], (off, _): (u32, u32)| (off != START).then(|| via[arcs.site[off as usize] as usize]);
+        let before = |via: &[(u32, u32)], (off, _): (u32, u32)| {
+            (off != START).then(|| via[arcs.site[off as usize] as usize])
+        };
         let steps = std::iter::successors(Some(self.via[end]), |&step| before(&self.via, step));
         let most = self.room(end).min(self.unserved(customer));
-        let parcels =
-            steps.filter(|step| step.0 != START).fold(most, |most, step| most.min(self.amounts[step.0 as usize]));
+        let parcels = steps
+            .filter(|step| step.0 != START)
+            .fold(most, |most, step| most.min(self.amounts[step.0 as usize]));
         let mut step = Some(self.via[end]);
         while let Some((off, on)) = step {
             self.send(on as usize, parcels);
@@ -157,7 +170,9 @@ impl<'a> Flow<'a> {
             }
             step = before(&self.via, (off, on));
         }
-        self.reached.drain(first..).for_each(|site| self.seen[site] = 0);
+        self.reached
+            .drain(first..)
+            .for_each(|site| self.seen[site] = 0);
         true
     }
 

@@ -39,9 +39,18 @@ fn draw(
         };
     }
     let old = at.map_or(0, |at| sites[at]);
-    let sole: Vec<usize> = cover.customers(old).filter(|&customer| open.choices(customer).len() == 1).collect();
-    let anchor = sole.first().copied().or_else(|| cover.customers(old).choose(random));
-    let reaches_all = |&site: &usize| sole.iter().all(|&customer| cover.arcs.find(site, customer).is_some());
+    let sole: Vec<usize> = cover
+        .customers(old)
+        .filter(|&customer| open.choices(customer).len() == 1)
+        .collect();
+    let anchor = sole
+        .first()
+        .copied()
+        .or_else(|| cover.customers(old).choose(random));
+    let reaches_all = |&site: &usize| {
+        sole.iter()
+            .all(|&customer| cover.arcs.find(site, customer).is_some())
+    };
     let new = anchor.and_then(|customer| closed_near(customer).filter(reaches_all).choose(random));
     (new.and(at), new)
 }
@@ -60,17 +69,25 @@ pub fn shorten(
     let (mut open, mut capacity) = (OpenArcs::new(arcs), vec![cover.capacity; arcs.sites()]);
     sites.iter().for_each(|&site| open.open(site, |_| 0.0));
     if market.is_some() {
-        let road = sites.pop().filter(|&road| cover.customers(road).count() == arcs.clients());
-        capacity[road.ok_or(Invalid("the road must reach every customer"))?] = 2.0 * cover.demand.iter().sum::<f64>();
+        let road = sites
+            .pop()
+            .filter(|&road| cover.customers(road).count() == arcs.clients());
+        capacity[road.ok_or(Invalid("the road must reach every customer"))?] =
+            2.0 * cover.demand.iter().sum::<f64>();
     }
     let mut transport = Transport::new(&cover.demand, &capacity);
     let covers_all = (0..arcs.clients()).all(|customer| !open.choices(customer).is_empty());
     let outcome = covers_all.then(|| transport.solve(&open, &Basis::default(), f64::INFINITY));
-    let Some(Outcome::Solved(carriage)) = outcome else { return Err(Invalid("the sites do not cover the demand")) };
+    let Some(Outcome::Solved(carriage)) = outcome else {
+        return Err(Invalid("the sites do not cover the demand"));
+    };
 
     let fixed_cost = market.map_or(0.0, |market| market.fixed_cost);
-    let (mut cost, mut random, mut basis) =
-        (carriage + fixed_cost * sites.len() as f64, stream(seed, 0, 0), transport.basis());
+    let (mut cost, mut random, mut basis) = (
+        carriage + fixed_cost * sites.len() as f64,
+        stream(seed, 0, 0),
+        transport.basis(),
+    );
     let mut best = (cost, basis.pieces.clone());
     while transport.work < budget && cost > 0.0 && !control.stopped() {
         transport.work += 100 + 60 * (arcs.count() / arcs.sites()) as u64;
@@ -85,7 +102,8 @@ pub fn shorten(
         new.into_iter().for_each(|site| open.open(site, |_| 0.0));
         let cooled = (1.0 - 1.2 * transport.work as f64 / budget as f64).max(0.0);
         let fixed = fixed_cost * next.len() as f64;
-        let threshold = cost + HEAT * cooled * cost / (sites.len() + 1) as f64 * allowance(&mut random) - fixed;
+        let threshold =
+            cost + HEAT * cooled * cost / (sites.len() + 1) as f64 * allowance(&mut random) - fixed;
         match transport.solve(&open, &basis, threshold) {
             Outcome::Solved(carriage) if carriage < threshold => {
                 (cost, sites, basis) = (carriage + fixed, next, transport.basis())
@@ -100,6 +118,8 @@ pub fn shorten(
         }
     }
     let mut parcels = vec![0.0; arcs.count()];
-    best.1.iter().for_each(|piece| parcels[piece.arc as usize] = piece.amount);
+    best.1
+        .iter()
+        .for_each(|piece| parcels[piece.arc as usize] = piece.amount);
     Ok(parcels)
 }

@@ -46,13 +46,17 @@ pub fn shrink(
     control: &Control,
 ) -> Result<Vec<usize>, Invalid> {
     cover.check(sites)?;
-    let mut walks: Vec<Walk> = (0..WALKS).map(|walk| Walk::new(cover, sites, stream(seed, 0, walk))).collect();
+    let mut walks: Vec<Walk> = (0..WALKS)
+        .map(|walk| Walk::new(cover, sites, stream(seed, 0, walk)))
+        .collect();
     let mut best = sites.to_vec();
     for round in 1..=ROUNDS {
         if best.len() <= enough.max(1) || control.stopped() {
             break;
         }
-        walks.par_iter_mut().for_each(|walk| walk.run(enough.max(1), budget * round / ROUNDS, control));
+        walks
+            .par_iter_mut()
+            .for_each(|walk| walk.run(enough.max(1), budget * round / ROUNDS, control));
         for walk in walks.iter().filter(|walk| !walk.best.is_empty()) {
             if walk.best.len() < best.len() {
                 best.clone_from(&walk.best);
@@ -97,7 +101,9 @@ impl<'a> Walk<'a> {
                 return;
             }
             let loss = |&at: &usize| self.site_loss[self.sites[at]];
-            let at = (0..self.sites.len()).min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(0);
+            let at = (0..self.sites.len())
+                .min_by(|a, b| loss(a).total_cmp(&loss(b)))
+                .unwrap_or(0);
             self.flow.change(Some(self.sites.swap_remove(at)), &[]);
         }
     }
@@ -114,8 +120,12 @@ impl<'a> Walk<'a> {
                 let loss = if open.len() == 1 {
                     1.0
                 } else if flow.parcels(arc) > 0.0 {
-                    let room: f64 = open.iter().map(|&other| flow.room(arcs.site[other as usize] as usize)).sum();
-                    0.5 * (flow.parcels(arc) - 0.3 * (room - flow.room(site))).max(0.0) / self.cover.demand[customer]
+                    let room: f64 = open
+                        .iter()
+                        .map(|&other| flow.room(arcs.site[other as usize] as usize))
+                        .sum();
+                    0.5 * (flow.parcels(arc) - 0.3 * (room - flow.room(site))).max(0.0)
+                        / self.cover.demand[customer]
                 } else {
                     0.0
                 };
@@ -130,7 +140,9 @@ impl<'a> Walk<'a> {
     fn swap(&mut self) {
         let (cover, arcs) = (self.cover, &self.cover.arcs);
         self.step += 1;
-        let Some(&target) = self.flow.short().choose(&mut self.random) else { return };
+        let Some(&target) = self.flow.short().choose(&mut self.random) else {
+            return;
+        };
         // A customer that is reached but short is helped by any site that relieves one of its own.
         let mut helped = target;
         if let Some(&arc) = self.flow.open_arcs[target].choose(&mut self.random) {
@@ -141,10 +153,18 @@ impl<'a> Walk<'a> {
             self.worth[customer] = self.weight[customer] * Self::lack(cover, &self.flow, customer)
         });
         let loss = |a: &usize, b: &usize| self.site_loss[*a].total_cmp(&self.site_loss[*b]);
-        let idlest = self.sites.iter().copied().filter(|&site| self.frozen[site] < self.step).min_by(loss);
+        let idlest = self
+            .sites
+            .iter()
+            .copied()
+            .filter(|&site| self.frozen[site] < self.step)
+            .min_by(loss);
 
         let (mut swaps, mut touched) = (Vec::new(), Vec::new());
-        for new in cover.sites(helped).filter(|&site| !self.flow.is_open[site] && self.frozen[site] < self.step) {
+        for new in cover
+            .sites(helped)
+            .filter(|&site| !self.flow.is_open[site] && self.frozen[site] < self.step)
+        {
             let mut gain = 0.0;
             touched.extend(idlest);
             for customer in cover.customers(new) {
@@ -164,22 +184,39 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        self.flow.work += 200 + 40 * swaps.len() as u64 + 10 * (arcs.of_client(helped).len() as u64).pow(2);
-        self.flow.short().iter().for_each(|&customer| self.worth[customer] = 0.0);
+        self.flow.work +=
+            200 + 40 * swaps.len() as u64 + 10 * (arcs.of_client(helped).len() as u64).pow(2);
+        self.flow
+            .short()
+            .iter()
+            .for_each(|&customer| self.worth[customer] = 0.0);
         if swaps.len() > TRIES {
             swaps.select_nth_unstable_by(TRIES, |a, b| a.0.total_cmp(&b.0));
             swaps.truncate(TRIES);
         }
         let weight = &self.weight;
-        let lack = |flow: &Flow| flow.short().iter().map(|&c| weight[c] * Self::lack(cover, flow, c)).sum();
-        swaps.iter_mut().for_each(|swap| swap.0 = self.flow.try_swap(swap.1, swap.2, lack) + 1e-6 * swap.0);
+        let lack = |flow: &Flow| {
+            flow.short()
+                .iter()
+                .map(|&c| weight[c] * Self::lack(cover, flow, c))
+                .sum()
+        };
+        swaps
+            .iter_mut()
+            .for_each(|swap| swap.0 = self.flow.try_swap(swap.1, swap.2, lack) + 1e-6 * swap.0);
         if let Some(&(_, old, new)) = swaps.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
             self.flow.change(Some(old), &[new]);
-            self.sites.iter_mut().filter(|site| **site == old).for_each(|site| *site = new);
+            self.sites
+                .iter_mut()
+                .filter(|site| **site == old)
+                .for_each(|site| *site = new);
             self.frozen[old] = self.step + self.random.random_range(1..=3);
             self.frozen[new] = self.step + self.random.random_range(1..=2);
         }
-        self.flow.short().iter().for_each(|&customer| self.weight[customer] += 1.0);
+        self.flow
+            .short()
+            .iter()
+            .for_each(|&customer| self.weight[customer] += 1.0);
     }
 
     /// Mostly the share that is unserved, but any shortage counts.

@@ -20,7 +20,10 @@ const MOST_MOVED: usize = 8;
 const WORK_PER_MOVE: u64 = 65;
 
 fn highest(heights: &[f64]) -> f64 {
-    heights.iter().fold(f64::NEG_INFINITY, |most, &height| if height > most { height } else { most })
+    heights.iter().fold(
+        f64::NEG_INFINITY,
+        |most, &height| if height > most { height } else { most },
+    )
 }
 
 pub(super) struct Annealer<'a> {
@@ -45,7 +48,11 @@ impl<'a> Annealer<'a> {
     /// `tariff` is for the hubs of `start`, which overloads no site.
     pub fn new(problem: &'a Problem, start: &Design, tariff: &Tariff, advice: &Advice) -> Self {
         let mut members = vec![Vec::new(); problem.capacity.len()];
-        start.arcs.iter().enumerate().for_each(|(client, &arc)| members[problem.site_of(arc)].push(client));
+        start
+            .arcs
+            .iter()
+            .enumerate()
+            .for_each(|(client, &arc)| members[problem.site_of(arc)].push(client));
         let mut annealer = Self {
             problem,
             hubs: start.hubs.clone(),
@@ -63,9 +70,21 @@ impl<'a> Annealer<'a> {
         annealer.set_plane(0, tariff);
         let candidates = |client: usize| {
             let is_free = |&arc: &u32| !problem.is_hub(problem.site_of(arc), &start.hubs);
-            let doubt = |site: usize| if start.open[site] { 0.0 } else { 0.5 * advice.site_margin[site].max(0.0) };
+            let doubt = |site: usize| {
+                if start.open[site] {
+                    0.0
+                } else {
+                    0.5 * advice.site_margin[site].max(0.0)
+                }
+            };
             let cost = |arc: u32| annealer.cost[arc as usize][0] + doubt(problem.site_of(arc));
-            let mut arcs: Vec<u32> = problem.arcs.of_client(client).iter().copied().filter(is_free).collect();
+            let mut arcs: Vec<u32> = problem
+                .arcs
+                .of_client(client)
+                .iter()
+                .copied()
+                .filter(is_free)
+                .collect();
             if arcs.len() > CANDIDATES {
                 arcs.select_nth_unstable_by(CANDIDATES, |&a, &b| cost(a).total_cmp(&cost(b)));
                 arcs.truncate(CANDIDATES);
@@ -88,33 +107,50 @@ impl<'a> Annealer<'a> {
     ) -> Option<Design> {
         const STAGES: u64 = 12;
         let problem = self.problem;
-        let damping = 0.25 * start.cost / problem.total_demand / problem.penalty * random.random_range(0.5..2.0);
+        let damping = 0.25 * start.cost / problem.total_demand / problem.penalty
+            * random.random_range(0.5..2.0);
         let mut tolls = start.flows.tolls.clone();
         let mut best: Option<Design> = None;
         for stage in 1..=STAGES {
             let temperature = heat * 0.45_f64.powf(stage as f64 / STAGES as f64);
-            let mut promising: (f64, Vec<u32>) = (best.as_ref().map_or(f64::INFINITY, |best| best.score), Vec::new());
+            let mut promising: (f64, Vec<u32>) = (
+                best.as_ref().map_or(f64::INFINITY, |best| best.score),
+                Vec::new(),
+            );
             let mut felt = self.felt(&self.heights, damping) + self.fixed_cost;
             while self.work < budget * stage / STAGES {
                 self.work += WORK_PER_MOVE;
-                let Some((heights, fixed_cost)) = self.propose(random) else { continue };
+                let Some((heights, fixed_cost)) = self.propose(random) else {
+                    continue;
+                };
                 let next = self.felt(&heights, damping) + fixed_cost;
-                if next > felt && (next > felt + 12.0 * temperature || next > felt + temperature * allowance(random)) {
+                if next > felt
+                    && (next > felt + 12.0 * temperature
+                        || next > felt + temperature * allowance(random))
+                {
                     continue;
                 }
                 self.accept(heights, fixed_cost);
                 felt = next;
                 let least = highest(&heights) + fixed_cost;
-                if least < promising.0 * (1.0 - 1e-9) && (least - start.score).abs() > 1e-9 * start.score {
+                if least < promising.0 * (1.0 - 1e-9)
+                    && (least - start.score).abs() > 1e-9 * start.score
+                {
                     promising.0 = least;
                     promising.1.clone_from(&self.arcs);
                 }
             }
-            let arcs = if promising.1.is_empty() { self.arcs.clone() } else { promising.1 };
+            let arcs = if promising.1.is_empty() {
+                self.arcs.clone()
+            } else {
+                promising.1
+            };
             let design = problem.price(self.hubs.clone(), arcs, router, &tolls);
             self.learn(&design, router);
             tolls.clone_from(&design.flows.tolls);
-            if design.arcs != start.arcs && best.as_ref().is_none_or(|best| design.score < best.score) {
+            if design.arcs != start.arcs
+                && best.as_ref().is_none_or(|best| design.score < best.score)
+            {
                 best = Some(design);
             }
         }
@@ -123,7 +159,11 @@ impl<'a> Annealer<'a> {
 
     fn felt(&self, heights: &Heights, damping: f64) -> f64 {
         let cost = highest(&heights[..HALF]);
-        cost + damping * heights[HALF..].iter().map(|height| (height - cost).max(0.0)).sum::<f64>()
+        cost + damping
+            * heights[HALF..]
+                .iter()
+                .map(|height| (height - cost).max(0.0))
+                .sum::<f64>()
     }
 
     /// Puts a routed design's plane in place of the oldest of its half, unless the planes foretold its score.
@@ -133,11 +173,19 @@ impl<'a> Annealer<'a> {
         for (&now, &then) in self.arcs.iter().zip(&design.arcs) {
             heights = self.moved(&heights, now, then);
         }
-        let routed = design.cost + problem.penalty * design.overload - problem.fixed_cost(&design.open, &design.hubs);
+        let routed = design.cost + problem.penalty * design.overload
+            - problem.fixed_cost(&design.open, &design.hubs);
         if highest(&heights) < routed * (1.0 - 1e-7) {
-            let half = if design.fits() { 1..HALF } else { HALF..2 * HALF };
+            let half = if design.fits() {
+                1..HALF
+            } else {
+                HALF..2 * HALF
+            };
             let plane = half.min_by_key(|&plane| self.age[plane]).unwrap_or(0);
-            self.set_plane(plane, &problem.tariff(router, &self.hubs, &design.flows.tolls));
+            self.set_plane(
+                plane,
+                &problem.tariff(router, &self.hubs, &design.flows.tolls),
+            );
         }
     }
 
@@ -145,10 +193,15 @@ impl<'a> Annealer<'a> {
         let (problem, arcs) = (self.problem, &self.problem.arcs);
         for (arc, cost) in self.cost.iter_mut().enumerate() {
             let client = arcs.client[arc] as usize;
-            cost[plane] =
-                problem.demand[client] * (arcs.price[arc] + problem.fare(tariff, client, arcs.site[arc] as usize));
+            cost[plane] = problem.demand[client]
+                * (arcs.price[arc] + problem.fare(tariff, client, arcs.site[arc] as usize));
         }
-        self.heights[plane] = self.arcs.iter().map(|&arc| self.cost[arc as usize][plane]).sum::<f64>() - tariff.refund;
+        self.heights[plane] = self
+            .arcs
+            .iter()
+            .map(|&arc| self.cost[arc as usize][plane])
+            .sum::<f64>()
+            - tariff.refund;
         self.age[plane] = self.age.iter().max().map_or(0, |most| most + 1);
         self.work += (arcs.count() * (4 + tariff.prices.len() / arcs.sites())) as u64;
     }
@@ -162,8 +215,9 @@ impl<'a> Annealer<'a> {
     fn propose(&mut self, random: &mut Random) -> Option<(Heights, f64)> {
         let problem = self.problem;
         let client = random.random_range(0..self.arcs.len());
-        let pick =
-            |client: usize, random: &mut Random| self.candidates[client][early(random, self.candidates[client].len())];
+        let pick = |client: usize, random: &mut Random| {
+            self.candidates[client][early(random, self.candidates[client].len())]
+        };
         let arc = pick(client, random);
         let (from, to) = (problem.site_of(self.arcs[client]), problem.site_of(arc));
         if from == to {
@@ -183,8 +237,14 @@ impl<'a> Annealer<'a> {
             }
         } else if kind < 6 && !self.members[to].is_empty() {
             let other = self.members[to][random.random_range(0..self.members[to].len())];
-            self.moves
-                .push((other, if kind == 3 { problem.arcs.find(from, other)? as u32 } else { pick(other, random) }));
+            self.moves.push((
+                other,
+                if kind == 3 {
+                    problem.arcs.find(from, other)? as u32
+                } else {
+                    pick(other, random)
+                },
+            ));
         }
 
         let (mut heights, mut fixed_cost) = (self.heights, self.fixed_cost);
@@ -192,10 +252,20 @@ impl<'a> Annealer<'a> {
         let mut count = 0;
         for &(client, arc) in &self.moves {
             heights = self.moved(&heights, self.arcs[client], arc);
-            for (site, sign) in [(problem.site_of(self.arcs[client]), -1), (problem.site_of(arc), 1)] {
-                let at = touched[..count].iter().position(|entry| entry.0 == site).unwrap_or(count);
+            for (site, sign) in [
+                (problem.site_of(self.arcs[client]), -1),
+                (problem.site_of(arc), 1),
+            ] {
+                let at = touched[..count]
+                    .iter()
+                    .position(|entry| entry.0 == site)
+                    .unwrap_or(count);
                 count = count.max(at + 1);
-                touched[at] = (site, touched[at].1 + sign as f64 * problem.demand[client], touched[at].2 + sign);
+                touched[at] = (
+                    site,
+                    touched[at].1 + sign as f64 * problem.demand[client],
+                    touched[at].2 + sign,
+                );
             }
         }
         for &(site, more, arrivals) in &touched[..count] {
@@ -204,8 +274,8 @@ impl<'a> Annealer<'a> {
             }
             let before = self.members[site].len() as isize;
             if problem.sites.status[site] != Status::Open {
-                fixed_cost +=
-                    (f64::from(before + arrivals > 0) - f64::from(before > 0)) * problem.sites.fixed_cost[site];
+                fixed_cost += (f64::from(before + arrivals > 0) - f64::from(before > 0))
+                    * problem.sites.fixed_cost[site];
             }
         }
         Some((heights, fixed_cost))

@@ -34,11 +34,20 @@ impl Shared {
                 prices[arcs.client[arc] as usize * arcs.sites() + arcs.site[arc] as usize] = price;
             }
         }
-        Self { largest_first, prices, tariffs: RwLock::default() }
+        Self {
+            largest_first,
+            prices,
+            tariffs: RwLock::default(),
+        }
     }
 
     fn tariff(&self, hubs: &[bool], make: impl FnOnce() -> Tariff) -> Arc<Tariff> {
-        if let Some(known) = self.tariffs.read().unwrap_or_else(PoisonError::into_inner).get(hubs) {
+        if let Some(known) = self
+            .tariffs
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(hubs)
+        {
             return known.clone();
         }
         let tariff = Arc::new(make());
@@ -80,7 +89,13 @@ impl<'a> Decoder<'a> {
             slot: vec![None; problem.capacity.len()],
             sites: Vec::new(),
             room: Vec::new(),
-            fares: vec![Vec::new(); problem.metro.as_ref().map_or(0, |metro| metro.network.depots())],
+            fares: vec![
+                Vec::new();
+                problem
+                    .metro
+                    .as_ref()
+                    .map_or(0, |metro| metro.network.depots())
+            ],
             offers: Vec::new(),
         }
     }
@@ -89,9 +104,16 @@ impl<'a> Decoder<'a> {
     pub fn decode(&mut self, genes: &[f64]) -> (Design, f64) {
         let problem = self.problem;
         let (site_genes, hub_genes) = genes.split_at(problem.capacity.len());
-        let chosen = |status: Status, gene: f64| status == Status::Open || status == Status::Candidate && gene >= 0.5;
-        let mut hubs: Vec<bool> =
-            problem.hubs.status.iter().zip(hub_genes).map(|(&s, &gene)| chosen(s, gene)).collect();
+        let chosen = |status: Status, gene: f64| {
+            status == Status::Open || status == Status::Candidate && gene >= 0.5
+        };
+        let mut hubs: Vec<bool> = problem
+            .hubs
+            .status
+            .iter()
+            .zip(hub_genes)
+            .map(|(&s, &gene)| chosen(s, gene))
+            .collect();
         self.set_hubs(&hubs);
         self.slot.fill(None);
         self.sites.clear();
@@ -104,9 +126,13 @@ impl<'a> Decoder<'a> {
         }
         let mut arcs = vec![0; problem.demand.len()];
         for &client in &self.shared.largest_first {
-            arcs[client] = self.cheapest(client).unwrap_or_else(|| self.fallback(client, site_genes, &hubs));
+            arcs[client] = self
+                .cheapest(client)
+                .unwrap_or_else(|| self.fallback(client, site_genes, &hubs));
             let site = problem.site_of(arcs[client]);
-            problem.hub_at[site].into_iter().for_each(|hub| hubs[hub] = false);
+            problem.hub_at[site]
+                .into_iter()
+                .for_each(|hub| hubs[hub] = false);
             let slot = self.slot[site].unwrap_or_else(|| self.open(site));
             self.room[slot] -= problem.demand[client];
         }
@@ -118,15 +144,21 @@ impl<'a> Decoder<'a> {
 
     fn set_hubs(&mut self, hubs: &[bool]) {
         if self.hubs.as_deref() != Some(hubs) {
-            self.tariff = self.shared.tariff(hubs, || self.problem.tariff(&mut self.router, hubs, self.tolls));
+            self.tariff = self.shared.tariff(hubs, || {
+                self.problem.tariff(&mut self.router, hubs, self.tolls)
+            });
             self.hubs = Some(hubs.to_vec());
         }
     }
 
     fn open(&mut self, site: usize) -> usize {
         let prices = &self.tariff.prices[site * self.fares.len()..];
-        self.fares.iter_mut().zip(prices).for_each(|(fares, &price)| fares.push(price));
-        self.room.push(self.problem.capacity[site] * (1.0 + ROUNDING));
+        self.fares
+            .iter_mut()
+            .zip(prices)
+            .for_each(|(fares, &price)| fares.push(price));
+        self.room
+            .push(self.problem.capacity[site] * (1.0 + ROUNDING));
         self.sites.push(site);
         *self.slot[site].insert(self.sites.len() - 1)
     }
@@ -135,9 +167,13 @@ impl<'a> Decoder<'a> {
     fn cheapest(&mut self, client: usize) -> Option<u32> {
         let (problem, demand) = (self.problem, self.problem.demand[client]);
         let Some(prices) = self.shared.prices.chunks_exact(self.slot.len()).nth(client) else {
-            let has_room = |&arc: &u32| self.slot[problem.site_of(arc)].is_some_and(|slot| self.room[slot] >= demand);
-            let price =
-                |arc: u32| problem.arcs.price[arc as usize] + problem.fare(&self.tariff, client, problem.site_of(arc));
+            let has_room = |&arc: &u32| {
+                self.slot[problem.site_of(arc)].is_some_and(|slot| self.room[slot] >= demand)
+            };
+            let price = |arc: u32| {
+                problem.arcs.price[arc as usize]
+                    + problem.fare(&self.tariff, client, problem.site_of(arc))
+            };
             return problem
                 .arcs
                 .of_client(client)
@@ -147,18 +183,33 @@ impl<'a> Decoder<'a> {
                 .min_by(|&a, &b| price(a).total_cmp(&price(b)));
         };
         self.offers.clear();
-        self.offers.extend(self.sites.iter().map(|&site| prices[site]));
+        self.offers
+            .extend(self.sites.iter().map(|&site| prices[site]));
         self.offers
             .iter_mut()
             .zip(&self.room)
             .for_each(|(offer, &room)| *offer += if room < demand { f64::INFINITY } else { 0.0 });
-        let mix = problem.metro.as_ref().map_or(&[][..], |metro| &metro.mix[client * self.fares.len()..]);
+        let mix = problem
+            .metro
+            .as_ref()
+            .map_or(&[][..], |metro| &metro.mix[client * self.fares.len()..]);
         for (fares, share) in self.fares.iter().zip(mix) {
-            self.offers.iter_mut().zip(fares).for_each(|(offer, fare)| *offer += share * fare);
+            self.offers
+                .iter_mut()
+                .zip(fares)
+                .for_each(|(offer, fare)| *offer += share * fare);
         }
         // The bits of numbers from zero up are in their order, and an integer minimum needs no branch.
-        let (slot, least) = self.offers.iter().enumerate().min_by_key(|(_, offer)| offer.to_bits())?;
-        problem.arcs.find(self.sites[slot], client).filter(|_| least.is_finite()).map(|arc| arc as u32)
+        let (slot, least) = self
+            .offers
+            .iter()
+            .enumerate()
+            .min_by_key(|(_, offer)| offer.to_bits())?;
+        problem
+            .arcs
+            .find(self.sites[slot], client)
+            .filter(|_| least.is_finite())
+            .map(|arc| arc as u32)
     }
 
     /// The arc to a site that is no hub, then to the one least overloaded, then to the one of highest priority.
@@ -167,9 +218,14 @@ impl<'a> Decoder<'a> {
         let merit = |arc: u32| {
             let site = problem.site_of(arc);
             let room = self.slot[site].map_or(problem.capacity[site], |slot| self.room[slot]);
-            (!problem.is_hub(site, hubs), -excess(problem.demand[client], room), site_genes[site])
+            (
+                !problem.is_hub(site, hubs),
+                -excess(problem.demand[client], room),
+                site_genes[site],
+            )
         };
         let arcs = problem.arcs.of_client(client).iter().copied();
-        arcs.reduce(|best, arc| if merit(arc) > merit(best) { arc } else { best }).unwrap_or(0)
+        arcs.reduce(|best, arc| if merit(arc) > merit(best) { arc } else { best })
+            .unwrap_or(0)
     }
 }

@@ -64,19 +64,30 @@ impl<'a> Workshop<'a> {
 
     /// A count of steps, weighted so that a unit is about a nanosecond on a current core.
     pub fn work(&self) -> u64 {
-        let routing = self.router.as_ref().map_or(0, |router| router.work + router.paths.work);
+        let routing = self
+            .router
+            .as_ref()
+            .map_or(0, |router| router.work + router.paths.work);
         self.own_work + self.transport.work + self.packer.work + self.settler.work + routing
     }
 
     pub fn railway(&mut self, hubs: Vec<bool>, tolls: Vec<f64>) -> Arc<Railway> {
         let tariff = self.problem.tariff(&mut self.router, &hubs, &tolls);
-        Arc::new(Railway { hubs, tolls, tariff })
+        Arc::new(Railway {
+            hubs,
+            tolls,
+            tariff,
+        })
     }
 
     /// Opens just these sites, and one more for any client that they leave without. False if there is none.
     fn set_sites(&mut self, wanted: &[bool], railway: &Arc<Railway>, random: &mut Random) -> bool {
         let (problem, arcs) = (self.problem, &self.problem.arcs);
-        if !self.priced_by.as_ref().is_some_and(|current| Arc::ptr_eq(current, railway)) {
+        if !self
+            .priced_by
+            .as_ref()
+            .is_some_and(|current| Arc::ptr_eq(current, railway))
+        {
             self.open.close_all();
             self.priced_by = Some(railway.clone());
         }
@@ -84,17 +95,25 @@ impl<'a> Workshop<'a> {
         for (site, &wanted) in wanted.iter().enumerate() {
             match (self.open.is_open[site], wanted) {
                 (true, false) => self.open.close(site),
-                (false, true) => self.open.open(site, |client| problem.fare(&railway.tariff, client, site)),
+                (false, true) => self
+                    .open
+                    .open(site, |client| problem.fare(&railway.tariff, client, site)),
                 _ => continue,
             }
             self.own_work += per_arc * arcs.of_site(site).len() as u64;
         }
         for client in 0..arcs.clients() {
             if self.open.choices(client).is_empty() {
-                let sites = arcs.of_client(client).iter().map(|&arc| problem.site_of(arc));
+                let sites = arcs
+                    .of_client(client)
+                    .iter()
+                    .map(|&arc| problem.site_of(arc));
                 let allowed = sites.filter(|&site| !problem.is_hub(site, &railway.hubs));
-                let Some(site) = allowed.max_by_key(|_| random.random::<u32>()) else { return false };
-                self.open.open(site, |client| problem.fare(&railway.tariff, client, site));
+                let Some(site) = allowed.max_by_key(|_| random.random::<u32>()) else {
+                    return false;
+                };
+                self.open
+                    .open(site, |client| problem.fare(&railway.tariff, client, site));
             }
         }
         true
@@ -115,32 +134,55 @@ impl<'a> Workshop<'a> {
             return None;
         }
         let must_fit = threshold < problem.forfeit;
-        let budget = threshold - problem.fixed_cost(&self.open.is_open, &railway.hubs) + railway.tariff.refund;
+        let budget = threshold - problem.fixed_cost(&self.open.is_open, &railway.hubs)
+            + railway.tariff.refund;
         // A mutation changes a few sites, and so only their share of the parent's waste.
         let local = (6.0 / self.open.open_sites().count() as f64).min(0.7);
-        let likely_waste =
-            parent.filter(|_| must_fit).map_or(0.0, |parent| parent.waste * (1.0 - local * random.random::<f64>()));
+        let likely_waste = parent.filter(|_| must_fit).map_or(0.0, |parent| {
+            parent.waste * (1.0 - local * random.random::<f64>())
+        });
         let cold = Basis::default();
-        let divisible =
-            match self.transport.solve(&self.open, parent.map_or(&cold, |p| &p.basis), budget - likely_waste) {
-                Outcome::Solved(cost) if cost < budget - likely_waste => cost,
-                Outcome::DoesNotFit if !must_fit => 0.0,
-                _ => return None,
-            };
+        let divisible = match self.transport.solve(
+            &self.open,
+            parent.map_or(&cold, |p| &p.basis),
+            budget - likely_waste,
+        ) {
+            Outcome::Solved(cost) if cost < budget - likely_waste => cost,
+            Outcome::DoesNotFit if !must_fit => 0.0,
+            _ => return None,
+        };
         let basis = Arc::new(self.transport.basis());
         let (start, focus) = self.first_assignment(parent);
         let room = budget - divisible;
-        self.packer.load(&self.open, &basis.rent, &start, room, if must_fit { BREADTH } else { 2 * BREADTH });
+        self.packer.load(
+            &self.open,
+            &basis.rent,
+            &start,
+            room,
+            if must_fit { BREADTH } else { 2 * BREADTH },
+        );
         let most_waste = (1.0 + 2.0 * local) * room;
         let fits = self.packer.fit(&focus, most_waste, random);
         if must_fit && !(fits && self.packer.waste() < most_waste) {
             return None;
         }
         let kicks = if fits { focus.len().min(MOST_KICKS) } else { 0 };
-        let arcs = self.packer.improve(&focus, kicks, self.budget.saturating_sub(self.work()), random);
+        let arcs = self.packer.improve(
+            &focus,
+            kicks,
+            self.budget.saturating_sub(self.work()),
+            random,
+        );
         let design = self.finish(arcs, &railway, threshold)?;
-        let waste = design.cost - problem.fixed_cost(&design.open, &design.hubs) + railway.tariff.refund - divisible;
-        Some(Antibody { design, railway, basis, waste: waste.max(0.0) })
+        let waste = design.cost - problem.fixed_cost(&design.open, &design.hubs)
+            + railway.tariff.refund
+            - divisible;
+        Some(Antibody {
+            design,
+            railway,
+            basis,
+            waste: waste.max(0.0),
+        })
     }
 
     /// Clients stay where the parent has them, unless the divisible solution has moved; those are the focus.
@@ -151,13 +193,20 @@ impl<'a> Workshop<'a> {
             let client = problem.arcs.client[piece.arc as usize] as usize;
             let half = 0.5 * problem.demand[client];
             stays[client] |= piece.amount >= half
-                && self.transport.pieces[client].iter().any(|p| p.arc == piece.arc && p.amount >= half);
+                && self.transport.pieces[client]
+                    .iter()
+                    .any(|p| p.arc == piece.arc && p.amount >= half);
         }
         let (mut arcs, mut focus) = (Vec::with_capacity(stays.len()), Vec::new());
         for (client, pieces) in self.transport.pieces.iter().enumerate() {
             let old = parent.map(|parent| parent.design.arcs[client]);
             let kept = old.filter(|&arc| stays[client] && self.open.is_open[problem.site_of(arc)]);
-            let largest = || pieces.iter().max_by(|a, b| a.amount.total_cmp(&b.amount)).map_or(0, |piece| piece.arc);
+            let largest = || {
+                pieces
+                    .iter()
+                    .max_by(|a, b| a.amount.total_cmp(&b.amount))
+                    .map_or(0, |piece| piece.arc)
+            };
             arcs.push(kept.unwrap_or_else(largest));
             if kept.is_none() {
                 focus.push(client as u32);
@@ -168,12 +217,24 @@ impl<'a> Workshop<'a> {
     }
 
     /// Searches on for a better assignment onto the same sites.
-    pub fn repack(&mut self, parent: &Antibody, threshold: f64, random: &mut Random) -> Option<Antibody> {
+    pub fn repack(
+        &mut self,
+        parent: &Antibody,
+        threshold: f64,
+        random: &mut Random,
+    ) -> Option<Antibody> {
         if !parent.design.fits() || !self.set_sites(&parent.design.open, &parent.railway, random) {
             return None;
         }
-        self.transport.solve(&self.open, &parent.basis, f64::INFINITY);
-        self.packer.load(&self.open, &self.transport.rent, &parent.design.arcs, parent.waste, BREADTH);
+        self.transport
+            .solve(&self.open, &parent.basis, f64::INFINITY);
+        self.packer.load(
+            &self.open,
+            &self.transport.rent,
+            &parent.design.arcs,
+            parent.waste,
+            BREADTH,
+        );
         let everyone: Vec<u32> = (0..self.problem.demand.len() as u32).collect();
         let arcs = self.packer.improve(
             &everyone,
@@ -186,7 +247,12 @@ impl<'a> Workshop<'a> {
         }
         let design = self.finish(arcs, &parent.railway, threshold)?;
         let waste = (parent.waste + design.cost - parent.design.cost).max(0.0);
-        Some(Antibody { design, waste, railway: parent.railway.clone(), basis: parent.basis.clone() })
+        Some(Antibody {
+            design,
+            waste,
+            railway: parent.railway.clone(),
+            basis: parent.basis.clone(),
+        })
     }
 
     /// Prices and routes an assignment, and settles it if the railway's capacities make it dearer than its tolls said.
@@ -200,7 +266,13 @@ impl<'a> Workshop<'a> {
         }
         let mut design = problem.route(design, &mut self.router, &railway.tolls);
         if design.score > least + 1e-9 * least.abs() {
-            design = self.settler.settle(design, &self.open, &railway.tariff, &mut self.router, threshold);
+            design = self.settler.settle(
+                design,
+                &self.open,
+                &railway.tariff,
+                &mut self.router,
+                threshold,
+            );
         }
         (design.score < threshold).then_some(design)
     }

@@ -28,11 +28,22 @@ struct Antibody {
 
 /// 1 / (1 + Q), where Q is the Lehmer mean of each scaled cost's distances to the others.
 fn affinities(costs: &[f64]) -> Vec<f64> {
-    let (least, most) = costs.iter().fold((f64::INFINITY, 0.0_f64), |(lo, hi), &cost| (lo.min(cost), hi.max(cost)));
+    let (least, most) = costs
+        .iter()
+        .fold((f64::INFINITY, 0.0_f64), |(lo, hi), &cost| {
+            (lo.min(cost), hi.max(cost))
+        });
     let affinity = |cost: &f64| {
-        let distances = costs.iter().map(|other| (cost - other).abs() / (most - least).max(f64::MIN_POSITIVE));
-        let (sum, squares) = distances.fold((0.0, 0.0), |(sum, squares), d| (sum + d, squares + d * d));
-        if sum > 0.0 { 1.0 / (1.0 + squares / sum) } else { 1.0 }
+        let distances = costs
+            .iter()
+            .map(|other| (cost - other).abs() / (most - least).max(f64::MIN_POSITIVE));
+        let (sum, squares) =
+            distances.fold((0.0, 0.0), |(sum, squares), d| (sum + d, squares + d * d));
+        if sum > 0.0 {
+            1.0 / (1.0 + squares / sum)
+        } else {
+            1.0
+        }
     };
     costs.iter().map(affinity).collect()
 }
@@ -48,7 +59,11 @@ fn clones(costs: &[f64], omega: f64) -> Vec<(usize, f64)> {
     selected.sort_unstable();
     selected.dedup();
     let copies = |parent: usize| {
-        let fitness = if costs[parent] > 0.0 { (costs[0] / costs[parent]).max(1e-9) } else { 1.0 };
+        let fitness = if costs[parent] > 0.0 {
+            (costs[0] / costs[parent]).max(1e-9)
+        } else {
+            1.0
+        };
         let count = (size as f64 * (1.0 - affinity[parent])).round().max(1.0) as usize;
         std::iter::repeat_n((parent, omega * affinity[parent] / fitness), count)
     };
@@ -65,7 +80,12 @@ struct Run<'a> {
 impl Run<'_> {
     /// The best `keep` of `count` antibodies. They are routed in order of their least score, and only
     /// while that could still put them among the best.
-    fn best_of(&self, count: usize, keep: usize, genes: impl Fn(usize) -> Vec<f64> + Sync) -> Vec<Antibody> {
+    fn best_of(
+        &self,
+        count: usize,
+        keep: usize,
+        genes: impl Fn(usize) -> Vec<f64> + Sync,
+    ) -> Vec<Antibody> {
         let (problem, tolls) = (self.problem, &self.options.tolls[..]);
         let decoder = || Decoder::new(problem, &self.shared, tolls);
         let decode = |decoder: &mut Decoder, index: usize| {
@@ -75,12 +95,18 @@ impl Run<'_> {
                 (least, Antibody { genes, design })
             })
         };
-        let mut waiting: Vec<_> =
-            (0..count).into_par_iter().with_min_len(32).map_init(decoder, decode).flatten().collect();
+        let mut waiting: Vec<_> = (0..count)
+            .into_par_iter()
+            .with_min_len(32)
+            .map_init(decoder, decode)
+            .flatten()
+            .collect();
         waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best: Vec<Antibody> = Vec::new();
         while let Some((least, _)) = waiting.last() {
-            if best.get(keep - 1).is_some_and(|last| last.design.score <= *least)
+            if best
+                .get(keep - 1)
+                .is_some_and(|last| last.design.score <= *least)
                 || !best.is_empty() && self.control.stopped()
             {
                 break;
@@ -90,7 +116,12 @@ impl Run<'_> {
                 genes,
                 design: problem.route(design, router, tolls),
             };
-            best.par_extend(batch.into_par_iter().with_min_len(4).map_init(|| problem.router(), route));
+            best.par_extend(
+                batch
+                    .into_par_iter()
+                    .with_min_len(4)
+                    .map_init(|| problem.router(), route),
+            );
             best.sort_by(|a, b| a.design.score.total_cmp(&b.design.score));
             best.truncate(keep);
         }
@@ -99,10 +130,26 @@ impl Run<'_> {
 }
 
 /// Runs the paper's algorithm. It proves nothing, so the result's bound is 0.
-pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> Result<Found, Invalid> {
-    require(options.population > 0 && options.omega.is_finite(), "the population must not be empty")?;
-    require(options.tolls.len() == problem.resources() && all_amounts(&options.tolls), "the tolls are misshapen")?;
-    let run = Run { problem, options, shared: Shared::new(problem), control };
+pub fn icsa(
+    problem: &Problem,
+    options: &Icsa,
+    seed: u64,
+    control: &Control,
+) -> Result<Found, Invalid> {
+    require(
+        options.population > 0 && options.omega.is_finite(),
+        "the population must not be empty",
+    )?;
+    require(
+        options.tolls.len() == problem.resources() && all_amounts(&options.tolls),
+        "the tolls are misshapen",
+    )?;
+    let run = Run {
+        problem,
+        options,
+        shared: Shared::new(problem),
+        control,
+    };
     let length = problem.capacity.len() + problem.hubs.status.len();
     let mut population = run.best_of(options.population, options.population, |index| {
         stream(seed, 0, index).random_iter().take(length).collect()
@@ -116,11 +163,17 @@ pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> 
             break;
         }
         control.report(generation as f64 / options.generations as f64);
-        let costs: Vec<f64> = population.iter().map(|antibody| antibody.design.score).collect();
+        let costs: Vec<f64> = population
+            .iter()
+            .map(|antibody| antibody.design.score)
+            .collect();
         let clones = clones(&costs, options.omega);
         let newcomers = run.best_of(clones.len(), (3 * population.len()).div_ceil(10), |index| {
-            let ((parent, sigma), mut random) = (clones[index], stream(seed, generation + 1, index));
-            let mutate = |gene: &f64| (gene + sigma * random.sample::<f64, _>(StandardNormal)).clamp(0.0, 1.0);
+            let ((parent, sigma), mut random) =
+                (clones[index], stream(seed, generation + 1, index));
+            let mutate = |gene: &f64| {
+                (gene + sigma * random.sample::<f64, _>(StandardNormal)).clamp(0.0, 1.0)
+            };
             population[parent].genes.iter().map(mutate).collect()
         });
         trials += clones.len() as u64;
@@ -128,7 +181,13 @@ pub fn icsa(problem: &Problem, options: &Icsa, seed: u64, control: &Control) -> 
         population.extend(newcomers);
         population.sort_by(|a, b| a.design.score.total_cmp(&b.design.score));
     }
-    Ok(Found { design: population.swap_remove(0).design, bound: 0.0, floors: Vec::new(), history, trials })
+    Ok(Found {
+        design: population.swap_remove(0).design,
+        bound: 0.0,
+        floors: Vec::new(),
+        history,
+        trials,
+    })
 }
 
 #[cfg(test)]

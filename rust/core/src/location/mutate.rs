@@ -41,13 +41,25 @@ pub(super) struct Guide<'a> {
 
 impl<'a> Guide<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let may_open: Vec<bool> = problem.hubs.status.iter().map(|&status| status != Status::Closed).collect();
-        let tariff = problem.tariff(&mut problem.router(), &may_open, &vec![0.0; problem.resources()]);
+        let may_open: Vec<bool> = problem
+            .hubs
+            .status
+            .iter()
+            .map(|&status| status != Status::Closed)
+            .collect();
+        let tariff = problem.tariff(
+            &mut problem.router(),
+            &may_open,
+            &vec![0.0; problem.resources()],
+        );
         let mut floor = 0.0;
         let mut rank = |client: usize| {
             let price = |&arc: &u32| {
                 let site = problem.site_of(arc);
-                (problem.arcs.price[arc as usize] + problem.fare(&tariff, client, site), site as u32)
+                (
+                    problem.arcs.price[arc as usize] + problem.fare(&tariff, client, site),
+                    site as u32,
+                )
             };
             let mut offers: Vec<_> = problem.arcs.of_client(client).iter().map(price).collect();
             offers.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -56,9 +68,12 @@ impl<'a> Guide<'a> {
         };
         let favourites = (0..problem.demand.len()).map(&mut rank).collect();
         let has_arcs = |site: usize| !problem.arcs.of_site(site).is_empty();
-        let free_sites: Vec<_> =
-            (0..problem.capacity.len()).filter(|&s| problem.sites.is_free(s) && has_arcs(s)).collect();
-        let free_hubs: Vec<_> = (0..may_open.len()).filter(|&hub| problem.hubs.is_free(hub)).collect();
+        let free_sites: Vec<_> = (0..problem.capacity.len())
+            .filter(|&s| problem.sites.is_free(s) && has_arcs(s))
+            .collect();
+        let free_hubs: Vec<_> = (0..may_open.len())
+            .filter(|&hub| problem.hubs.is_free(hub))
+            .collect();
         let when = |applies: bool, weight: f64| if applies { weight } else { 0.0 };
         let menu = vec![
             (Mutation::Relocate, when(!free_sites.is_empty(), 30.0)),
@@ -68,7 +83,14 @@ impl<'a> Guide<'a> {
             (Mutation::Retoll, when(problem.metro.is_some(), 2.0)),
             (Mutation::Repack, 0.3),
         ];
-        Self { problem, favourites, free_sites, free_hubs, floor, menu }
+        Self {
+            problem,
+            favourites,
+            free_sites,
+            free_hubs,
+            floor,
+            menu,
+        }
     }
 }
 
@@ -88,12 +110,13 @@ impl Mutator<'_> {
             hubs[hub] = self.advice.hub_share[hub] > self.random.random_range(0.05..0.6);
         }
         for &site in &self.guide.free_sites {
-            sites[site] =
-                self.may_open(site, &hubs) && self.advice.site_share[site] > self.random.random_range(0.2..0.8);
+            sites[site] = self.may_open(site, &hubs)
+                && self.advice.site_share[site] > self.random.random_range(0.2..0.8);
         }
         self.make_room(&mut sites, &hubs, None);
         let railway = self.shop.railway(hubs, self.advice.tolls.clone());
-        self.shop.develop(None, &sites, railway, f64::INFINITY, &mut self.random)
+        self.shop
+            .develop(None, &sites, railway, f64::INFINITY, &mut self.random)
     }
 
     /// The parent's clients reassigned from afar, with `budget` work, under the same hubs.
@@ -106,24 +129,45 @@ impl Mutator<'_> {
             parent.railway.clone()
         };
         let mut annealer = Annealer::new(problem, &parent.design, &railway.tariff, self.advice);
-        let design = annealer.run(&parent.design, heat, budget, &mut self.shop.router, &mut self.random);
+        let design = annealer.run(
+            &parent.design,
+            heat,
+            budget,
+            &mut self.shop.router,
+            &mut self.random,
+        );
         self.shop.own_work += annealer.work;
-        Some(Antibody { design: design?, railway, ..parent.clone() })
+        Some(Antibody {
+            design: design?,
+            railway,
+            ..parent.clone()
+        })
     }
 
     /// A mutant that scores below `threshold`, if this try gives one.
     pub fn mutate(&mut self, parent: &Antibody, threshold: f64) -> Option<Antibody> {
-        let mutation = self.guide.menu.choose_weighted(&mut self.random, |entry| entry.1).ok()?.0;
+        let mutation = self
+            .guide
+            .menu
+            .choose_weighted(&mut self.random, |entry| entry.1)
+            .ok()?
+            .0;
         self.apply(mutation, parent, threshold)
     }
 
-    pub fn apply(&mut self, mutation: Mutation, parent: &Antibody, threshold: f64) -> Option<Antibody> {
+    pub fn apply(
+        &mut self,
+        mutation: Mutation,
+        parent: &Antibody,
+        threshold: f64,
+    ) -> Option<Antibody> {
         self.shop.own_work += 200 + 4 * parent.design.open.len() as u64;
         let (mut sites, mut railway) = (parent.design.open.clone(), parent.railway.clone());
         match mutation {
             Mutation::Relocate => self.regroup(parent, &mut sites, (1, 1)),
             Mutation::Regroup => {
-                let counts = *[(1, 0), (0, 1), (2, 1), (1, 2), (2, 2), (3, 2)].choose(&mut self.random)?;
+                let counts =
+                    *[(1, 0), (0, 1), (2, 1), (1, 2), (2, 2), (3, 2)].choose(&mut self.random)?;
                 self.regroup(parent, &mut sites, counts);
             }
             Mutation::Exchange => self.exchange(&mut sites, &railway.hubs),
@@ -135,7 +179,8 @@ impl Mutator<'_> {
         if !is_new || self.is_hopeless(&sites, &railway.hubs, threshold) {
             return None;
         }
-        self.shop.develop(Some(parent), &sites, railway, threshold, &mut self.random)
+        self.shop
+            .develop(Some(parent), &sites, railway, threshold, &mut self.random)
     }
 
     fn is_hopeless(&self, sites: &[bool], hubs: &[bool], threshold: f64) -> bool {
@@ -148,27 +193,60 @@ impl Mutator<'_> {
     }
 
     /// One of a client's cheapest sites among those `wanted`: the `reach`-th on average.
-    fn near(&mut self, client: usize, reach: f64, wanted: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+    fn near(
+        &mut self,
+        client: usize,
+        reach: f64,
+        wanted: impl Fn(&Self, usize) -> bool,
+    ) -> Option<usize> {
         let skip = (reach * allowance(&mut self.random)) as usize;
-        let sites = self.guide.favourites[client].iter().map(|&site| site as usize);
-        sites.filter(|&site| wanted(self, site)).take(skip + 1).last()
+        let sites = self.guide.favourites[client]
+            .iter()
+            .map(|&site| site as usize);
+        sites
+            .filter(|&site| wanted(self, site))
+            .take(skip + 1)
+            .last()
     }
 
     /// Opens a site near a client, or anywhere: of a few drawn, the one that the relaxation likes best.
-    fn open_one(&mut self, sites: &mut [bool], hubs: &[bool], client: Option<usize>, barred: &[bool]) -> Option<usize> {
-        let wanted =
-            |this: &Self, site: usize| !sites[site] && barred.get(site) != Some(&true) && this.may_open(site, hubs);
+    fn open_one(
+        &mut self,
+        sites: &mut [bool],
+        hubs: &[bool],
+        client: Option<usize>,
+        barred: &[bool],
+    ) -> Option<usize> {
+        let wanted = |this: &Self, site: usize| {
+            !sites[site] && barred.get(site) != Some(&true) && this.may_open(site, hubs)
+        };
         let site = if let Some(client) = client {
             let draws = self.random.random_range(1..=3);
-            let drawn: [_; 3] = std::array::from_fn(|draw| (draw < draws).then(|| self.near(client, 4.0, wanted))?);
+            let drawn: [_; 3] = std::array::from_fn(|draw| {
+                (draw < draws).then(|| self.near(client, 4.0, wanted))?
+            });
             let margin = &self.advice.site_margin;
-            drawn.into_iter().flatten().min_by(|&a, &b| margin[a].total_cmp(&margin[b]))?
+            drawn
+                .into_iter()
+                .flatten()
+                .min_by(|&a, &b| margin[a].total_cmp(&margin[b]))?
         } else {
             let floor = 0.3 / self.guide.free_sites.len() as f64;
             let mut left: f64 = self.random.random();
             self.shop.own_work += 6 * sites.len() as u64;
-            let odds = |site: usize| if wanted(self, site) { self.advice.site_share[site] + floor } else { 0.0 };
-            left *= self.guide.free_sites.iter().map(|&site| odds(site)).sum::<f64>();
+            let odds = |site: usize| {
+                if wanted(self, site) {
+                    self.advice.site_share[site] + floor
+                } else {
+                    0.0
+                }
+            };
+            left *= self
+                .guide
+                .free_sites
+                .iter()
+                .map(|&site| odds(site))
+                .sum::<f64>();
             self.guide.free_sites.iter().copied().find(|&site| {
                 left -= odds(site);
                 left < 0.0
@@ -181,25 +259,42 @@ impl Mutator<'_> {
     /// Opens sites until they can hold all demand, or none is left.
     fn make_room(&mut self, sites: &mut [bool], hubs: &[bool], near: Option<(usize, &[bool])>) {
         let problem = self.guide.problem;
-        let mut room: f64 = problem.capacity.iter().zip(&*sites).map(|(&c, &open)| if open { c } else { 0.0 }).sum();
+        let mut room: f64 = problem
+            .capacity
+            .iter()
+            .zip(&*sites)
+            .map(|(&c, &open)| if open { c } else { 0.0 })
+            .sum();
         let (client, barred) = near.unzip();
         while crate::excess(problem.total_demand, room) > 0.0 {
-            let Some(site) = self.open_one(sites, hubs, client, barred.unwrap_or(&[])) else { return };
+            let Some(site) = self.open_one(sites, hubs, client, barred.unwrap_or(&[])) else {
+                return;
+            };
             room += problem.capacity[site];
         }
     }
 
     fn regroup(&mut self, parent: &Antibody, sites: &mut [bool], (close, open): (usize, usize)) {
         let (problem, design) = (self.guide.problem, &parent.design);
-        let Some(centre) = (0..sites.len()).filter(|&site| sites[site]).choose(&mut self.random) else { return };
-        let members = (0..design.arcs.len()).filter(|&client| problem.site_of(design.arcs[client]) == centre);
-        let client = members.choose(&mut self.random).unwrap_or_else(|| self.random.random_range(0..design.arcs.len()));
+        let Some(centre) = (0..sites.len())
+            .filter(|&site| sites[site])
+            .choose(&mut self.random)
+        else {
+            return;
+        };
+        let members =
+            (0..design.arcs.len()).filter(|&client| problem.site_of(design.arcs[client]) == centre);
+        let client = members
+            .choose(&mut self.random)
+            .unwrap_or_else(|| self.random.random_range(0..design.arcs.len()));
         self.shop.own_work += 300 + 2 * design.arcs.len() as u64;
         for count in 0..close {
             let first = Some(centre).filter(|&site| count == 0 && problem.sites.is_free(site));
-            if let Some(site) =
-                first.or_else(|| self.near(client, 1.5, |_, site| sites[site] && problem.sites.is_free(site)))
-            {
+            if let Some(site) = first.or_else(|| {
+                self.near(client, 1.5, |_, site| {
+                    sites[site] && problem.sites.is_free(site)
+                })
+            }) {
                 sites[site] = false;
             }
         }
@@ -210,7 +305,13 @@ impl Mutator<'_> {
     }
 
     fn exchange(&mut self, sites: &mut [bool], hubs: &[bool]) {
-        let open: Vec<usize> = self.guide.free_sites.iter().copied().filter(|&site| sites[site]).collect();
+        let open: Vec<usize> = self
+            .guide
+            .free_sites
+            .iter()
+            .copied()
+            .filter(|&site| sites[site])
+            .collect();
         for _ in 0..self.random.random_range(1..=3) {
             let doubt = |&site: &usize| 1.03 - self.advice.site_share[site];
             if let Ok(&site) = open.choose_weighted(&mut self.random, doubt) {
@@ -223,12 +324,23 @@ impl Mutator<'_> {
         self.make_room(sites, hubs, None);
     }
 
-    fn rehub(&mut self, parent: &Antibody, sites: &mut [bool], threshold: f64) -> Option<Arc<Railway>> {
+    fn rehub(
+        &mut self,
+        parent: &Antibody,
+        sites: &mut [bool],
+        threshold: f64,
+    ) -> Option<Arc<Railway>> {
         let (problem, old) = (self.guide.problem, &parent.design.hubs);
         let mut hubs = old.clone();
-        let changes: &[bool] =
-            [&[false][..], &[true], &[false, true], &[false, true], &[false, false, true], &[false, true, false, true]]
-                .choose(&mut self.random)?;
+        let changes: &[bool] = [
+            &[false][..],
+            &[true],
+            &[false, true],
+            &[false, true],
+            &[false, false, true],
+            &[false, true, false, true],
+        ]
+        .choose(&mut self.random)?;
         let changes = if self.random.random_bool(0.1) {
             self.prune(parent, &mut hubs);
             &[]
@@ -237,8 +349,16 @@ impl Mutator<'_> {
         };
         for &opening in changes {
             let odds = |&hub: &usize| {
-                let share = if opening { self.advice.hub_share[hub] } else { 1.0 - self.advice.hub_share[hub] };
-                if old[hub] == opening || hubs[hub] == opening { 0.0 } else { share.max(0.0) + 0.1 }
+                let share = if opening {
+                    self.advice.hub_share[hub]
+                } else {
+                    1.0 - self.advice.hub_share[hub]
+                };
+                if old[hub] == opening || hubs[hub] == opening {
+                    0.0
+                } else {
+                    share.max(0.0) + 0.1
+                }
             };
             if let Ok(&hub) = self.guide.free_hubs.choose_weighted(&mut self.random, odds) {
                 hubs[hub] = opening;
@@ -247,7 +367,11 @@ impl Mutator<'_> {
         for hub in (0..hubs.len()).filter(|&hub| hubs[hub] != old[hub]) {
             let site = problem.hub_site(hub);
             if hubs[hub] && std::mem::take(&mut sites[site]) {
-                let client = parent.design.arcs.iter().position(|&arc| problem.site_of(arc) == site);
+                let client = parent
+                    .design
+                    .arcs
+                    .iter()
+                    .position(|&arc| problem.site_of(arc) == site);
                 self.open_one(sites, &hubs, client, &[]);
             } else if !hubs[hub] && self.may_open(site, &hubs) && self.random.random_bool(0.2) {
                 sites[site] = true;
@@ -260,9 +384,17 @@ impl Mutator<'_> {
 
     /// Closes the idle hubs and up to half of the others, the least used first: a start may have hundreds too many.
     fn prune(&mut self, parent: &Antibody, hubs: &mut [bool]) {
-        let Some(metro) = &self.guide.problem.metro else { return };
+        let Some(metro) = &self.guide.problem.metro else {
+            return;
+        };
         let load = |hub: usize| parent.design.flows.load[metro.network.hub_resource(hub)];
-        let mut open: Vec<usize> = self.guide.free_hubs.iter().copied().filter(|&hub| hubs[hub]).collect();
+        let mut open: Vec<usize> = self
+            .guide
+            .free_hubs
+            .iter()
+            .copied()
+            .filter(|&hub| hubs[hub])
+            .collect();
         open.sort_by(|&a, &b| load(a).total_cmp(&load(b)));
         let idle = open.partition_point(|&hub| load(hub) == 0.0);
         let count = idle + early(&mut self.random, (open.len() - idle).div_ceil(2));
@@ -271,12 +403,19 @@ impl Mutator<'_> {
 
     fn retoll(&mut self, parent: &Antibody) -> Option<Arc<Railway>> {
         let old = &parent.railway.tolls;
-        let goal = if self.random.random_bool(0.7) { &parent.design.flows.tolls } else { &self.advice.tolls };
+        let goal = if self.random.random_bool(0.7) {
+            &parent.design.flows.tolls
+        } else {
+            &self.advice.tolls
+        };
         // An overloaded resource's own toll is the penalty, which would drive every client off it at once.
         let most_rise = 0.2 * parent.design.cost / self.guide.problem.total_demand;
         let stride = self.random.random_range(0.1..1.3_f64).min(1.0);
-        let tolls: Vec<f64> =
-            old.iter().zip(goal).map(|(old, goal)| old + stride * (goal - old).min(old + most_rise)).collect();
+        let tolls: Vec<f64> = old
+            .iter()
+            .zip(goal)
+            .map(|(old, goal)| old + stride * (goal - old).min(old + most_rise))
+            .collect();
         (tolls != *old).then(|| self.shop.railway(parent.design.hubs.clone(), tolls))
     }
 }

@@ -108,42 +108,81 @@ impl<'a> Packer<'a> {
     }
 
     /// Starts from `arcs`, all on open sites, for an assignment that wastes less than `budget`.
-    pub fn load(&mut self, open: &OpenArcs, rent: &[f64], arcs: &[u32], budget: f64, breadth: usize) {
+    pub fn load(
+        &mut self,
+        open: &OpenArcs,
+        rent: &[f64],
+        arcs: &[u32],
+        budget: f64,
+        breadth: usize,
+    ) {
         let problem = self.problem;
         self.spots.clear();
         self.overloaded.clear();
         self.weighted.clear();
         for site in open.open_sites() {
             let capacity = problem.capacity[site];
-            self.sites[site] =
-                Site { room: capacity, rounding: 0.5 * ROUNDING * capacity, rent: rent[site], weight: 0.0 };
+            self.sites[site] = Site {
+                room: capacity,
+                rounding: 0.5 * ROUNDING * capacity,
+                rent: rent[site],
+                weight: 0.0,
+            };
             self.members[site].clear();
             self.suitors[site].clear();
         }
         let (mut regret, mut paid) = (0.0, 0.0);
         for (client, &arc) in arcs.iter().enumerate() {
-            let (choices, demand, first) = (open.choices(client), problem.demand[client], self.spots.len());
-            let least = choices.iter().map(|c| c.price + rent[c.site as usize]).fold(f64::INFINITY, f64::min);
+            let (choices, demand, first) = (
+                open.choices(client),
+                problem.demand[client],
+                self.spots.len(),
+            );
+            let least = choices
+                .iter()
+                .map(|c| c.price + rent[c.site as usize])
+                .fold(f64::INFINITY, f64::min);
             let waste = |price: f64, site: usize| demand * (price + rent[site] - least);
             let site = problem.site_of(arc);
-            self.at[client] = Spot { site: site as u32, arc, waste: waste(open.price[arc as usize], site) };
+            self.at[client] = Spot {
+                site: site as u32,
+                arc,
+                waste: waste(open.price[arc as usize], site),
+            };
             let mut limit = budget;
             for choice in choices {
                 let waste = waste(choice.price, choice.site as usize);
                 if waste <= limit {
-                    let rank = first + self.spots[first..].partition_point(|spot| spot.waste <= waste);
-                    self.spots.insert(rank, Spot { site: choice.site, arc: choice.arc, waste });
+                    let rank =
+                        first + self.spots[first..].partition_point(|spot| spot.waste <= waste);
+                    self.spots.insert(
+                        rank,
+                        Spot {
+                            site: choice.site,
+                            arc: choice.arc,
+                            waste,
+                        },
+                    );
                     self.spots.truncate(first + breadth);
-                    limit = self.spots.get(first + breadth - 1).map_or(limit, |last| last.waste);
+                    limit = self
+                        .spots
+                        .get(first + breadth - 1)
+                        .map_or(limit, |last| last.waste);
                 }
             }
             self.first_spot[client + 1] = self.spots.len();
-            self.spots[first..].iter().for_each(|spot| self.suitors[spot.site as usize].push(client as u32));
+            self.spots[first..]
+                .iter()
+                .for_each(|spot| self.suitors[spot.site as usize].push(client as u32));
             self.sites[site].room -= demand;
             if self.spots[first..].iter().any(|spot| spot.arc != arc) {
                 self.members[site].push(client as u32);
             }
-            regret += self.spots.get(first + 1).map_or(budget, |second| second.waste).min(demand * least);
+            regret += self
+                .spots
+                .get(first + 1)
+                .map_or(budget, |second| second.waste)
+                .min(demand * least);
             paid += demand * least;
             self.work += 60 + 4 * choices.len() as u64;
         }
@@ -168,7 +207,12 @@ impl<'a> Packer<'a> {
     /// Finds an assignment that fits, looking first at the clients in `focus`. Gives up beyond `most_waste`.
     pub fn fit(&mut self, focus: &[u32], most_waste: f64, random: &mut Random) -> bool {
         focus.iter().for_each(|&client| self.enqueue(client));
-        self.repair(most_waste, FIT_LIMITS.0, FIT_LIMITS.1 * (focus.len() as u64 + 10), random)
+        self.repair(
+            most_waste,
+            FIT_LIMITS.0,
+            FIT_LIMITS.1 * (focus.len() as u64 + 10),
+            random,
+        )
     }
 
     pub fn waste(&self) -> f64 {
@@ -176,7 +220,13 @@ impl<'a> Packer<'a> {
     }
 
     /// From an assignment that fits: pushes a client of `focus` elsewhere and repairs, `kicks` times. Returns the best.
-    pub fn improve(&mut self, focus: &[u32], kicks: usize, budget: u64, random: &mut Random) -> Vec<u32> {
+    pub fn improve(
+        &mut self,
+        focus: &[u32],
+        kicks: usize,
+        budget: u64,
+        random: &mut Random,
+    ) -> Vec<u32> {
         let until = self.work + budget;
         let mut best = (self.waste, self.arcs());
         let temperature = 0.02 * self.waste;
@@ -184,14 +234,23 @@ impl<'a> Packer<'a> {
             if self.work >= until {
                 break;
             }
-            let Some(&near) = focus.choose(random) else { break };
-            let Some(&client) = self.suitors[self.at[near as usize].site as usize].choose(random) else { continue };
+            let Some(&near) = focus.choose(random) else {
+                break;
+            };
+            let Some(&client) = self.suitors[self.at[near as usize].site as usize].choose(random)
+            else {
+                continue;
+            };
             let here = self.at[client as usize].arc;
             let others = || self.spots_of(client).iter().filter(|spot| spot.arc != here);
-            let Some(&spot) = others().nth(early(random, others().count())) else { continue };
+            let Some(&spot) = others().nth(early(random, others().count())) else {
+                continue;
+            };
             let limit = self.waste + temperature * allowance(random);
             self.undo.clear();
-            self.weighted.drain(..).for_each(|site| self.sites[site].weight = self.base_weight);
+            self.weighted
+                .drain(..)
+                .for_each(|site| self.sites[site].weight = self.base_weight);
             self.pinned = client;
             self.shift(client, spot);
             let fits = self.repair(limit + 0.3 * best.0, KICK_LIMITS.0, KICK_LIMITS.1, random);
@@ -215,7 +274,11 @@ impl<'a> Packer<'a> {
     fn repair(&mut self, most_waste: f64, rounds: usize, budget: u64, random: &mut Random) -> bool {
         let until = self.work + budget;
         for round in 0..rounds {
-            self.depth = if round < SHORT_ROUNDS { MAX_CHAIN - 1 } else { MAX_CHAIN };
+            self.depth = if round < SHORT_ROUNDS {
+                MAX_CHAIN - 1
+            } else {
+                MAX_CHAIN
+            };
             while self.work < until
                 && let Some(client) = self.queue.pop()
             {
@@ -229,12 +292,16 @@ impl<'a> Packer<'a> {
                 let site = self.overloaded[at];
                 let weight = &mut self.sites[site].weight;
                 *weight = (*weight * random.random_range(1.2..2.7)).min(self.problem.penalty);
-                self.weight_noise = self.weight_noise.max(1e-12 * *weight * self.problem.total_demand);
+                self.weight_noise = self
+                    .weight_noise
+                    .max(1e-12 * *weight * self.problem.total_demand);
                 self.weighted.push(site);
                 self.enqueue_members(site);
             }
         }
-        self.queue.drain(..).for_each(|client| self.queued[client as usize] = false);
+        self.queue
+            .drain(..)
+            .for_each(|client| self.queued[client as usize] = false);
         self.overloaded.is_empty()
     }
 
@@ -264,13 +331,18 @@ impl<'a> Packer<'a> {
         self.extend(client, change, refill, 0);
         self.sites[site as usize].room = room;
         let chain = self.best.1;
-        chain.moves[..chain.len].iter().for_each(|&(client, spot)| self.shift(client, spot));
+        chain.moves[..chain.len]
+            .iter()
+            .for_each(|&(client, spot)| self.shift(client, spot));
     }
 
     /// Sets a lifted client down on each of its other spots, and there lifts each client in turn if it is too full.
     /// `refill` is what the chain could regain by filling the gap at its origin.
     fn extend(&mut self, client: u32, change: f64, refill: f64, depth: usize) {
-        let (demand, from) = (self.problem.demand[client as usize], self.at[client as usize].site);
+        let (demand, from) = (
+            self.problem.demand[client as usize],
+            self.at[client as usize].site,
+        );
         self.work += 12;
         for index in self.first_spot[client as usize]..self.first_spot[client as usize + 1] {
             let spot = self.spots[index];
@@ -283,7 +355,13 @@ impl<'a> Packer<'a> {
             let room = site.room - demand;
             self.chain.moves[depth] = (client, spot);
             if change + site.charge(room) < self.best.0 {
-                self.best = (change + site.charge(room), Chain { len: depth + 1, ..self.chain });
+                self.best = (
+                    change + site.charge(room),
+                    Chain {
+                        len: depth + 1,
+                        ..self.chain
+                    },
+                );
             }
             if room >= 0.0 || depth + 1 == self.depth {
                 continue;
@@ -293,7 +371,10 @@ impl<'a> Packer<'a> {
                 let next = self.members[spot.site as usize][at];
                 let room = room + self.problem.demand[next as usize];
                 let change = change + site.charge(room) - self.at[next as usize].waste;
-                let is_free = || next != self.pinned && self.chain.moves[..depth].iter().all(|step| step.0 != next);
+                let is_free = || {
+                    next != self.pinned
+                        && self.chain.moves[..depth].iter().all(|step| step.0 != next)
+                };
                 if change - refill < self.best.0 && is_free() {
                     self.sites[spot.site as usize].room = room;
                     self.extend(next, change, refill, depth + 1);
@@ -318,7 +399,10 @@ impl<'a> Packer<'a> {
     }
 
     fn place(&mut self, client: u32, spot: Spot) {
-        let (from, demand) = (self.at[client as usize], self.problem.demand[client as usize]);
+        let (from, demand) = (
+            self.at[client as usize],
+            self.problem.demand[client as usize],
+        );
         self.members[from.site as usize].retain(|&member| member != client);
         self.members[spot.site as usize].push(client);
         self.at[client as usize] = spot;

@@ -39,14 +39,22 @@ pub(super) struct Proof<'a> {
 /// A lower bound for a problem whose best known design costs `known`, and the tolls at its root.
 pub fn bound(problem: &Problem, known: f64, effort: f64, control: &Control) -> (f64, Vec<f64>) {
     let mut proof = Proof::new(problem);
-    proof.advance((effort * (2e5 * problem.arcs.count() as f64).clamp(1e7, 5e9)) as u64, known, control);
+    proof.advance(
+        (effort * (2e5 * problem.arcs.count() as f64).clamp(1e7, 5e9)) as u64,
+        known,
+        control,
+    );
     (proof.bound(), proof.advice.tolls)
 }
 
 impl<'a> Proof<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let relaxation = Relaxation::new(problem);
-        let current = Some(Branch { fixings: Vec::new(), bound: 0.0, multipliers: Arc::default() });
+        let current = Some(Branch {
+            fixings: Vec::new(),
+            bound: 0.0,
+            multipliers: Arc::default(),
+        });
         let advice = relaxation.advice.clone();
         Self {
             problem,
@@ -63,7 +71,11 @@ impl<'a> Proof<'a> {
     /// Rounding may lift a value by a few units in the last place, so a little is taken off.
     pub fn bound(&self) -> f64 {
         (1.0 - 1e-12)
-            * self.current.iter().chain(&self.waiting).fold(self.settled, |least, branch| least.min(branch.bound))
+            * self
+                .current
+                .iter()
+                .chain(&self.waiting)
+                .fold(self.settled, |least, branch| least.min(branch.bound))
     }
 
     pub fn proves_infeasible(&self) -> bool {
@@ -74,7 +86,8 @@ impl<'a> Proof<'a> {
     pub fn advance(&mut self, budget: u64, known: f64, control: &Control) {
         let mut is_first = self.runs == 0 && self.relaxation.volume.steps == 0;
         while let Some(branch) = &mut self.current
-            && (std::mem::take(&mut is_first) || self.relaxation.work < budget && !control.stopped())
+            && (std::mem::take(&mut is_first)
+                || self.relaxation.work < budget && !control.stopped())
         {
             self.relaxation.step(known);
             let volume = &self.relaxation.volume;
@@ -84,7 +97,8 @@ impl<'a> Proof<'a> {
                 1..ROOT_RUNS => ROOT_STEPS,
                 _ => BRANCH_STEPS,
             };
-            let is_settled = branch.bound >= (known * (1.0 - 1e-10)).min(1.01 * self.problem.forfeit);
+            let is_settled =
+                branch.bound >= (known * (1.0 - 1e-10)).min(1.01 * self.problem.forfeit);
             if is_settled || volume.converged() || volume.steps >= most_steps {
                 self.next_run(is_settled, known < self.problem.forfeit);
             }
@@ -105,22 +119,35 @@ impl<'a> Proof<'a> {
         if self.runs == ROOT_RUNS {
             self.floors = self.relaxation.floors();
         }
-        let Some(mut branch) = self.current.take() else { return };
+        let Some(mut branch) = self.current.take() else {
+            return;
+        };
         branch.multipliers = Arc::new(self.relaxation.volume.centre.clone());
         if self.runs < ROOT_RUNS && !is_settled {
             self.waiting.push(branch);
-        } else if let Some(decision) = self.relaxation.most_undecided().filter(|_| may_branch && !is_settled) {
+        } else if let Some(decision) = self
+            .relaxation
+            .most_undecided()
+            .filter(|_| may_branch && !is_settled)
+        {
             for yes in [false, true] {
                 let fixings = [&branch.fixings[..], &[(decision, yes)]].concat();
-                self.waiting.push(Branch { fixings, ..branch.clone() });
+                self.waiting.push(Branch {
+                    fixings,
+                    ..branch.clone()
+                });
             }
         } else {
             self.settled = self.settled.min(branch.bound);
         }
-        let weakest = (0..self.waiting.len()).min_by(|&a, &b| self.waiting[a].bound.total_cmp(&self.waiting[b].bound));
-        if let Some(at) = weakest.filter(|&at| self.runs < MAX_BRANCHES && self.waiting[at].bound < self.settled) {
+        let weakest = (0..self.waiting.len())
+            .min_by(|&a, &b| self.waiting[a].bound.total_cmp(&self.waiting[b].bound));
+        if let Some(at) =
+            weakest.filter(|&at| self.runs < MAX_BRANCHES && self.waiting[at].bound < self.settled)
+        {
             let branch = self.waiting.swap_remove(at);
-            self.relaxation.restart(&branch.multipliers, &branch.fixings);
+            self.relaxation
+                .restart(&branch.multipliers, &branch.fixings);
             self.current = Some(branch);
         }
     }

@@ -39,8 +39,15 @@ pub(super) struct Advice {
 
 impl Advice {
     pub fn least_cost(&self, open: &[bool], hubs: &[bool]) -> f64 {
-        let margins = self.site_margin.iter().zip(open).chain(self.hub_margin.iter().zip(hubs));
-        self.base + margins.map(|(&margin, &open)| if open { margin } else { 0.0 }).sum::<f64>()
+        let margins = self
+            .site_margin
+            .iter()
+            .zip(open)
+            .chain(self.hub_margin.iter().zip(hubs));
+        self.base
+            + margins
+                .map(|(&margin, &open)| if open { margin } else { 0.0 })
+                .sum::<f64>()
     }
 }
 
@@ -68,11 +75,24 @@ pub(super) struct Relaxation<'a> {
 /// How far each multiplier moves per unit of subgradient, with so many hubs that have fees.
 fn scales(problem: &Problem, free_hubs: usize) -> Vec<f64> {
     let mean = problem.total_demand / problem.demand.len() as f64;
-    let mut scale: Vec<f64> = problem.demand.iter().map(|demand| (demand / mean).max(0.1)).collect();
+    let mut scale: Vec<f64> = problem
+        .demand
+        .iter()
+        .map(|demand| (demand / mean).max(0.1))
+        .collect();
     if let Some(Metro { network, mix }) = &problem.metro {
-        scale.extend(network.layout.capacity.iter().map(|capacity| 0.5 / (mean * capacity.max(mean))));
+        scale.extend(
+            network
+                .layout
+                .capacity
+                .iter()
+                .map(|capacity| 0.5 / (mean * capacity.max(mean))),
+        );
         for (at, share) in mix.iter().enumerate() {
-            scale.extend(std::iter::repeat_n(1.5 * share * problem.demand[at / network.depots()] / mean, free_hubs));
+            scale.extend(std::iter::repeat_n(
+                1.5 * share * problem.demand[at / network.depots()] / mean,
+                free_hubs,
+            ));
         }
     }
     scale
@@ -80,9 +100,16 @@ fn scales(problem: &Problem, free_hubs: usize) -> Vec<f64> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let (clients, sites, hubs) = (problem.demand.len(), problem.capacity.len(), problem.hubs.status.len());
+        let (clients, sites, hubs) = (
+            problem.demand.len(),
+            problem.capacity.len(),
+            problem.hubs.status.len(),
+        );
         let scale = scales(problem, 0);
-        let trees = problem.metro.as_ref().map_or(0, |metro| metro.network.depots());
+        let trees = problem
+            .metro
+            .as_ref()
+            .map_or(0, |metro| metro.network.depots());
         let mut relaxation = Self {
             problem,
             slope: vec![0.0; scale.len()],
@@ -105,7 +132,11 @@ impl<'a> Relaxation<'a> {
         };
         relaxation.set_costs();
         for client in 0..clients {
-            let costs = problem.arcs.of_client(client).iter().map(|&arc| relaxation.cost[arc as usize]);
+            let costs = problem
+                .arcs
+                .of_client(client)
+                .iter()
+                .map(|&arc| relaxation.cost[arc as usize]);
             relaxation.volume.trial[client] = costs.fold(f64::INFINITY, f64::min);
         }
         relaxation
@@ -115,15 +146,27 @@ impl<'a> Relaxation<'a> {
     pub fn most_undecided(&self) -> Option<Decision> {
         let advice = &self.advice;
         let doubt = |share: f64, stake: f64| share.min(1.0 - share) * stake;
-        let free = |sites: &Sites| (0..sites.status.len()).filter(|&site| sites.is_free(site)).collect::<Vec<_>>();
-        let sites = free(&self.sites)
-            .into_iter()
-            .map(|s| (doubt(advice.site_share[s], self.sites.fixed_cost[s]), Decision::Site(s)));
-        let hubs = free(&self.hubs)
-            .into_iter()
-            .map(|h| (doubt(advice.hub_share[h], self.hubs.fixed_cost[h]), Decision::Hub(h)));
+        let free = |sites: &Sites| {
+            (0..sites.status.len())
+                .filter(|&site| sites.is_free(site))
+                .collect::<Vec<_>>()
+        };
+        let sites = free(&self.sites).into_iter().map(|s| {
+            (
+                doubt(advice.site_share[s], self.sites.fixed_cost[s]),
+                Decision::Site(s),
+            )
+        });
+        let hubs = free(&self.hubs).into_iter().map(|h| {
+            (
+                doubt(advice.hub_share[h], self.hubs.fixed_cost[h]),
+                Decision::Hub(h),
+            )
+        });
         let doubts = sites.chain(hubs).filter(|doubt| doubt.0 > 0.0);
-        doubts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|doubt| doubt.1)
+        doubts
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|doubt| doubt.1)
     }
 
     /// For each arc, the least that a design can cost if it uses that arc, by the best multipliers. It ends the run.
@@ -137,22 +180,35 @@ impl<'a> Relaxation<'a> {
             Status::Candidate => margin[site].min(0.0),
             Status::Closed => 0.0,
         };
-        let total =
-            |sites: &Sites, margin: &[f64]| (0..margin.len()).map(|site| least(sites, margin, site)).sum::<f64>();
+        let total = |sites: &Sites, margin: &[f64]| {
+            (0..margin.len())
+                .map(|site| least(sites, margin, site))
+                .sum::<f64>()
+        };
         let base = base + total(&self.sites, &site_margin) + total(&self.hubs, &hub_margin);
         let floor = |(arc, cost): (usize, &f64)| {
-            let (site, reward) = (problem.site_of(arc as u32), self.volume.centre[problem.arcs.client[arc] as usize]);
-            base + site_margin[site] - least(&self.sites, &site_margin, site) + (cost - reward).max(0.0)
+            let (site, reward) = (
+                problem.site_of(arc as u32),
+                self.volume.centre[problem.arcs.client[arc] as usize],
+            );
+            base + site_margin[site] - least(&self.sites, &site_margin, site)
+                + (cost - reward).max(0.0)
         };
         self.cost.iter().enumerate().map(floor).collect()
     }
 
     fn fix(&mut self, (decision, yes): Fixing) {
-        let (problem, status) = (self.problem, if yes { Status::Open } else { Status::Closed });
+        let (problem, status) = (
+            self.problem,
+            if yes { Status::Open } else { Status::Closed },
+        );
         match decision {
             Decision::Site(site) => {
                 self.sites.status[site] = status;
-                problem.hub_at[site].filter(|_| yes).into_iter().for_each(|hub| self.hubs.status[hub] = Status::Closed);
+                problem.hub_at[site]
+                    .filter(|_| yes)
+                    .into_iter()
+                    .for_each(|hub| self.hubs.status[hub] = Status::Closed);
             }
             Decision::Hub(hub) => {
                 self.hubs.status[hub] = status;
@@ -169,7 +225,9 @@ impl<'a> Relaxation<'a> {
         if let Some(Metro { network, mix }) = &problem.metro
             && mix.len() * network.layout.platform_line.len() <= MAX_TREE_PLATFORMS
         {
-            self.free_hubs = (0..network.hubs()).filter(|&hub| problem.hubs.is_free(hub)).collect();
+            self.free_hubs = (0..network.hubs())
+                .filter(|&hub| problem.hubs.is_free(hub))
+                .collect();
             self.trees.resize_with(mix.len(), Paths::default);
         }
         let (scale, mut start) = (scales(problem, self.free_hubs.len()), multipliers.to_vec());
@@ -192,25 +250,51 @@ impl<'a> Relaxation<'a> {
         let (choice, open, hubs) = self.choose(&site_margin, &hub_margin);
         self.set_slope(&open, &hubs);
         let value = base + choice;
-        let target = known.min((1.0 + 0.2) * value.max(self.volume.value).abs() + 1e-4 * known.min(problem.forfeit));
+        let target = known.min(
+            (1.0 + 0.2) * value.max(self.volume.value).abs() + 1e-4 * known.min(problem.forfeit),
+        );
         if self.volume.step(value, &self.slope, target) {
-            self.advice.tolls.copy_from_slice(&self.volume.centre[clients..][..problem.resources()]);
+            self.advice
+                .tolls
+                .copy_from_slice(&self.volume.centre[clients..][..problem.resources()]);
             if let Some(Metro { network, .. }) = &problem.metro {
-                let in_use =
-                    |&(r, &toll): &(usize, &f64)| toll > 0.0 && network.resource_hub(r).is_none_or(|hub| hubs[hub]);
+                let in_use = |&(r, &toll): &(usize, &f64)| {
+                    toll > 0.0 && network.resource_hub(r).is_none_or(|hub| hubs[hub])
+                };
                 let tolls = self.advice.tolls.iter().enumerate().filter(in_use);
-                self.advice.refund = tolls.map(|(r, toll)| toll * network.layout.capacity[r]).sum();
+                self.advice.refund = tolls
+                    .map(|(r, toll)| toll * network.layout.capacity[r])
+                    .sum();
             }
-            (self.advice.base, self.advice.site_margin, self.advice.hub_margin) = (base, site_margin, hub_margin);
+            (
+                self.advice.base,
+                self.advice.site_margin,
+                self.advice.hub_margin,
+            ) = (base, site_margin, hub_margin);
         }
-        let blend = if self.has_restarted { self.volume.blend.min(0.05) } else { self.volume.blend };
-        let shares = self.advice.site_share.iter_mut().zip(open).chain(self.advice.hub_share.iter_mut().zip(hubs));
+        let blend = if self.has_restarted {
+            self.volume.blend.min(0.05)
+        } else {
+            self.volume.blend
+        };
+        let shares = self
+            .advice
+            .site_share
+            .iter_mut()
+            .zip(open)
+            .chain(self.advice.hub_share.iter_mut().zip(hubs));
         shares.for_each(|(share, open)| *share += blend * (f64::from(open) - *share));
-        self.work += 8 * self.slope.len() as u64 + 2 * self.cost.len() as u64 + std::mem::take(&mut self.knapsack.work);
+        self.work += 8 * self.slope.len() as u64
+            + 2 * self.cost.len() as u64
+            + std::mem::take(&mut self.knapsack.work);
     }
 
     fn tree(&self, client: usize, depot: usize, depots: usize) -> usize {
-        if self.free_hubs.is_empty() { depot } else { client * depots + depot }
+        if self.free_hubs.is_empty() {
+            depot
+        } else {
+            client * depots + depot
+        }
     }
 
     fn first_fee(&self) -> usize {
@@ -222,9 +306,16 @@ impl<'a> Relaxation<'a> {
         for (arc, cost) in self.cost.iter_mut().enumerate() {
             *cost = arcs.price[arc] * problem.demand[arcs.client[arc] as usize];
         }
-        let Some(Metro { network, mix }) = &problem.metro else { return };
+        let Some(Metro { network, mix }) = &problem.metro else {
+            return;
+        };
         let (depots, first_fee) = (network.depots(), self.first_fee());
-        let may_open: Vec<bool> = self.hubs.status.iter().map(|&status| status != Status::Closed).collect();
+        let may_open: Vec<bool> = self
+            .hubs
+            .status
+            .iter()
+            .map(|&status| status != Status::Closed)
+            .collect();
         let common = &self.volume.trial[problem.demand.len()..first_fee];
         let mut tolls = common.to_vec();
         if self.free_hubs.is_empty() {
@@ -235,19 +326,29 @@ impl<'a> Relaxation<'a> {
         }
         for (at, share) in mix.iter().enumerate().filter(|(_, share)| **share > 0.0) {
             let (client, depot) = (at / depots, at % depots);
-            let (parcels, tree) = (share * problem.demand[client], self.tree(client, depot, depots));
+            let (parcels, tree) = (
+                share * problem.demand[client],
+                self.tree(client, depot, depots),
+            );
             let tree = &mut self.trees[tree];
             if !self.free_hubs.is_empty() {
-                for (&hub, fee) in
-                    self.free_hubs.iter().zip(&self.volume.trial[first_fee + at * self.free_hubs.len()..])
+                for (&hub, fee) in self
+                    .free_hubs
+                    .iter()
+                    .zip(&self.volume.trial[first_fee + at * self.free_hubs.len()..])
                 {
-                    tolls[network.hub_resource(hub)] = common[network.hub_resource(hub)] + fee / parcels;
+                    tolls[network.hub_resource(hub)] =
+                        common[network.hub_resource(hub)] + fee / parcels;
                 }
                 tree.grow(network, depot, &may_open, &tolls);
             }
             for &arc in arcs.of_client(client) {
                 let price = tree.price(network, problem.site_of(arc));
-                self.cost[arc as usize] += if price.is_finite() { parcels * price } else { 2.0 * problem.forfeit };
+                self.cost[arc as usize] += if price.is_finite() {
+                    parcels * price
+                } else {
+                    2.0 * problem.forfeit
+                };
             }
             self.work += std::mem::take(&mut tree.work) + 4 * arcs.of_client(client).len() as u64;
         }
@@ -259,7 +360,11 @@ impl<'a> Relaxation<'a> {
         let mut margin = |site: usize| {
             for arc in problem.arcs.of_site(site) {
                 let client = problem.arcs.client[arc] as usize;
-                self.knapsack.offer(client as u32, problem.demand[client], self.volume.trial[client] - self.cost[arc]);
+                self.knapsack.offer(
+                    client as u32,
+                    problem.demand[client],
+                    self.volume.trial[client] - self.cost[arc],
+                );
             }
             let earned = self.knapsack.pack(problem.capacity[site]);
             self.packed[site].clone_from(&self.knapsack.packed);
@@ -271,14 +376,21 @@ impl<'a> Relaxation<'a> {
     fn base_and_hub_margins(&self) -> (f64, Vec<f64>) {
         let (rewards, rest) = self.volume.trial.split_at(self.problem.demand.len());
         let (tolls, fees) = rest.split_at(self.problem.resources());
-        let (mut base, mut margin) = (rewards.iter().sum::<f64>(), self.problem.hubs.fixed_cost.clone());
+        let (mut base, mut margin) = (
+            rewards.iter().sum::<f64>(),
+            self.problem.hubs.fixed_cost.clone(),
+        );
         if let Some(Metro { network, .. }) = &self.problem.metro {
             for (resource, toll) in tolls.iter().enumerate().filter(|(_, toll)| **toll > 0.0) {
-                let payer = network.resource_hub(resource).map_or(&mut base, |hub| &mut margin[hub]);
+                let payer = network
+                    .resource_hub(resource)
+                    .map_or(&mut base, |hub| &mut margin[hub]);
                 *payer -= toll * network.layout.capacity[resource];
             }
         }
-        fees.iter().zip(self.free_hubs.iter().cycle()).for_each(|(fee, &hub)| margin[hub] -= fee);
+        fees.iter()
+            .zip(self.free_hubs.iter().cycle())
+            .for_each(|(fee, &hub)| margin[hub] -= fee);
         (base, margin)
     }
 
@@ -286,38 +398,64 @@ impl<'a> Relaxation<'a> {
     fn choose(&mut self, site_margin: &[f64], hub_margin: &[f64]) -> (f64, Vec<bool>, Vec<bool>) {
         let problem = self.problem;
         let pays = |hub: usize| self.hubs.is_free(hub) && hub_margin[hub] < 0.0;
-        let mut hubs: Vec<bool> =
-            (0..hub_margin.len()).map(|h| pays(h) || self.hubs.status[h] == Status::Open).collect();
-        let mut total: f64 = hub_margin.iter().zip(&hubs).filter(|(_, open)| **open).map(|(margin, _)| margin).sum();
-        let mut open: Vec<bool> = self.sites.status.iter().map(|&status| status != Status::Closed).collect();
+        let mut hubs: Vec<bool> = (0..hub_margin.len())
+            .map(|h| pays(h) || self.hubs.status[h] == Status::Open)
+            .collect();
+        let mut total: f64 = hub_margin
+            .iter()
+            .zip(&hubs)
+            .filter(|(_, open)| **open)
+            .map(|(margin, _)| margin)
+            .sum();
+        let mut open: Vec<bool> = self
+            .sites
+            .status
+            .iter()
+            .map(|&status| status != Status::Closed)
+            .collect();
         let mut spare = -problem.total_demand;
         for site in (0..open.len()).filter(|&site| open[site]) {
-            let margin =
-                site_margin[site] - problem.hub_at[site].filter(|&hub| hubs[hub]).map_or(0.0, |h| hub_margin[h]);
+            let margin = site_margin[site]
+                - problem.hub_at[site]
+                    .filter(|&hub| hubs[hub])
+                    .map_or(0.0, |h| hub_margin[h]);
             (total, spare) = (total + margin, spare + problem.capacity[site]);
             if self.sites.is_free(site) {
-                self.knapsack.offer(site as u32, problem.capacity[site], margin);
+                self.knapsack
+                    .offer(site as u32, problem.capacity[site], margin);
             }
         }
         if spare < -1e-9 * problem.total_demand {
             total += 2.0 * problem.forfeit;
         }
-        total -= self.knapsack.pack(spare.max(0.0) + 1e-9 * problem.total_demand);
-        self.knapsack.packed.iter().for_each(|&site| open[site as usize] = false);
-        hubs.iter_mut().enumerate().for_each(|(hub, is_open)| *is_open &= !open[problem.hub_site(hub)]);
+        total -= self
+            .knapsack
+            .pack(spare.max(0.0) + 1e-9 * problem.total_demand);
+        self.knapsack
+            .packed
+            .iter()
+            .for_each(|&site| open[site as usize] = false);
+        hubs.iter_mut()
+            .enumerate()
+            .for_each(|(hub, is_open)| *is_open &= !open[problem.hub_site(hub)]);
         (total, open, hubs)
     }
 
     fn set_slope(&mut self, open: &[bool], hubs: &[bool]) {
-        let (problem, clients, first_fee) = (self.problem, self.problem.demand.len(), self.first_fee());
-        let served =
-            || (0..open.len()).filter(|&s| open[s]).flat_map(|s| self.packed[s].iter().map(move |&c| (s, c as usize)));
+        let (problem, clients, first_fee) =
+            (self.problem, self.problem.demand.len(), self.first_fee());
+        let served = || {
+            (0..open.len())
+                .filter(|&s| open[s])
+                .flat_map(|s| self.packed[s].iter().map(move |&c| (s, c as usize)))
+        };
         let mut slope = std::mem::take(&mut self.slope);
         slope[..clients].fill(1.0);
         served().for_each(|(_, client)| slope[client] -= 1.0);
         if let Some(Metro { network, mix }) = &problem.metro {
             for (resource, &capacity) in network.layout.capacity.iter().enumerate() {
-                let counts = capacity.is_finite() && network.resource_hub(resource).is_none_or(|hub| hubs[hub]);
+                let counts = capacity.is_finite()
+                    && network.resource_hub(resource).is_none_or(|hub| hubs[hub]);
                 slope[clients + resource] = if counts { -capacity } else { 0.0 };
             }
             slope[first_fee..]
@@ -328,14 +466,19 @@ impl<'a> Relaxation<'a> {
             for (site, client) in served() {
                 for depot in (0..depots).filter(|depot| mix[client * depots + depot] > 0.0) {
                     let at = client * depots + depot;
-                    self.trees[self.tree(client, depot, depots)].visit_resources(network, site, |resource| {
-                        slope[clients + resource] += mix[at] * problem.demand[client];
-                        if let Some(free) =
-                            network.resource_hub(resource).and_then(|h| self.free_hubs.binary_search(&h).ok())
-                        {
-                            slope[first_fee + at * self.free_hubs.len() + free] += 1.0;
-                        }
-                    });
+                    self.trees[self.tree(client, depot, depots)].visit_resources(
+                        network,
+                        site,
+                        |resource| {
+                            slope[clients + resource] += mix[at] * problem.demand[client];
+                            if let Some(free) = network
+                                .resource_hub(resource)
+                                .and_then(|h| self.free_hubs.binary_search(&h).ok())
+                            {
+                                slope[first_fee + at * self.free_hubs.len() + free] += 1.0;
+                            }
+                        },
+                    );
                     self.work += 50;
                 }
             }

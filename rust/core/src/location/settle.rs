@@ -12,7 +12,10 @@ const PLANES: usize = 4;
 type Heights = [f64; PLANES];
 
 fn highest(heights: &Heights) -> f64 {
-    heights.iter().fold(f64::NEG_INFINITY, |most, &height| if height > most { height } else { most })
+    heights.iter().fold(
+        f64::NEG_INFINITY,
+        |most, &height| if height > most { height } else { most },
+    )
 }
 
 fn moved(heights: &Heights, off: &Heights, on: &Heights) -> Heights {
@@ -31,7 +34,13 @@ pub(super) struct Settler<'a> {
 impl<'a> Settler<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let members = vec![Vec::new(); problem.capacity.len()];
-        Self { problem, cost: Vec::new(), refund: [0.0; PLANES], members, work: 0 }
+        Self {
+            problem,
+            cost: Vec::new(),
+            refund: [0.0; PLANES],
+            members,
+            work: 0,
+        }
     }
 
     /// Improves a routed design that came from `tariff`, for as long as it might still score below `threshold`.
@@ -49,7 +58,11 @@ impl<'a> Settler<'a> {
         self.set_plane(0, open, tariff);
         let mut last = best.clone();
         for plane in 1..PLANES {
-            self.set_plane(plane, open, &problem.tariff(router, &last.hubs, &last.flows.tolls));
+            self.set_plane(
+                plane,
+                open,
+                &problem.tariff(router, &last.hubs, &last.flows.tolls),
+            );
             let mut arcs = last.arcs.clone();
             let height = self.descend(&mut arcs, open);
             let design = problem.price_sites(last.hubs.clone(), arcs);
@@ -74,9 +87,11 @@ impl<'a> Settler<'a> {
         for site in open.open_sites() {
             for arc in arcs.of_site(site) {
                 let client = arcs.client[arc] as usize;
-                self.cost[arc][plane] = problem.demand[client] * (arcs.price[arc] + problem.fare(tariff, client, site));
+                self.cost[arc][plane] =
+                    problem.demand[client] * (arcs.price[arc] + problem.fare(tariff, client, site));
             }
-            self.work += (arcs.of_site(site).len() * (4 + tariff.prices.len() / arcs.sites())) as u64;
+            self.work +=
+                (arcs.of_site(site).len() * (4 + tariff.prices.len() / arcs.sites())) as u64;
         }
     }
 
@@ -96,9 +111,17 @@ impl<'a> Settler<'a> {
             if unchanged > arcs.len() {
                 break;
             }
-            for (client, arc) in self.best_move(client, arcs, open, &load, &heights).into_iter().flatten() {
+            for (client, arc) in self
+                .best_move(client, arcs, open, &load, &heights)
+                .into_iter()
+                .flatten()
+            {
                 let (from, to) = (problem.site_of(arcs[client]), problem.site_of(arc));
-                heights = moved(&heights, &self.cost[arcs[client] as usize], &self.cost[arc as usize]);
+                heights = moved(
+                    &heights,
+                    &self.cost[arcs[client] as usize],
+                    &self.cost[arc as usize],
+                );
                 load[from] -= problem.demand[client];
                 load[to] += problem.demand[client];
                 self.members[from].retain(|&member| member != client);
@@ -118,13 +141,26 @@ impl<'a> Settler<'a> {
         heights: &Heights,
     ) -> [Option<(usize, u32)>; 2] {
         let problem = self.problem;
-        let (from, demand, now) = (problem.site_of(arcs[client]), problem.demand[client], highest(heights));
-        let takes = |site: usize, more: f64| more <= 0.0 || excess(load[site] + more, problem.capacity[site]) == 0.0;
-        let top = heights.iter().position(|&height| height == now).unwrap_or(0);
+        let (from, demand, now) = (
+            problem.site_of(arcs[client]),
+            problem.demand[client],
+            highest(heights),
+        );
+        let takes = |site: usize, more: f64| {
+            more <= 0.0 || excess(load[site] + more, problem.capacity[site]) == 0.0
+        };
+        let top = heights
+            .iter()
+            .position(|&height| height == now)
+            .unwrap_or(0);
         let mut best = (now - 1e-10 * now.abs(), [None, None]);
         for choice in open.choices(client) {
             let (to, first) = (choice.site as usize, Some((client, choice.arc)));
-            let shifted = moved(heights, &self.cost[arcs[client] as usize], &self.cost[choice.arc as usize]);
+            let shifted = moved(
+                heights,
+                &self.cost[arcs[client] as usize],
+                &self.cost[choice.arc as usize],
+            );
             // One half of any swap that gains lowers the top plane, and the swap is found from that half.
             if to == from || shifted[top] >= now {
                 continue;
@@ -134,8 +170,16 @@ impl<'a> Settler<'a> {
             }
             for &other in &self.members[to] {
                 let more = demand - problem.demand[other];
-                if let Some(back) = problem.arcs.find(from, other).filter(|_| takes(to, more) && takes(from, -more)) {
-                    let height = highest(&moved(&shifted, &self.cost[arcs[other] as usize], &self.cost[back]));
+                if let Some(back) = problem
+                    .arcs
+                    .find(from, other)
+                    .filter(|_| takes(to, more) && takes(from, -more))
+                {
+                    let height = highest(&moved(
+                        &shifted,
+                        &self.cost[arcs[other] as usize],
+                        &self.cost[back],
+                    ));
                     if height < best.0 {
                         best = (height, [first, Some((other, back as u32))]);
                     }

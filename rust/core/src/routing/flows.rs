@@ -118,26 +118,58 @@ impl<'a> Router<'a> {
             if !self.set_tolls() {
                 break;
             }
-            let entering = self.release().or_else(|| self.best_route((stalled > STALL).then_some(&mut random)));
-            let Some(entering) = entering.or_else(|| self.generate(open_hubs)) else { break };
-            stalled = if self.pivot(entering) > 0.0 { 0 } else { stalled + 1 };
+            let entering = self
+                .release()
+                .or_else(|| self.best_route((stalled > STALL).then_some(&mut random)));
+            let Some(entering) = entering.or_else(|| self.generate(open_hubs)) else {
+                break;
+            };
+            stalled = if self.pivot(entering) > 0.0 {
+                0
+            } else {
+                stalled + 1
+            };
         }
         self.count_loads();
-        let overload: f64 = self.load.iter().zip(&self.network.layout.capacity).map(|(&l, &c)| excess(l, c)).sum();
+        let overload: f64 = self
+            .load
+            .iter()
+            .zip(&self.network.layout.capacity)
+            .map(|(&l, &c)| excess(l, c))
+            .sum();
         Flows {
-            cost: self.routes.iter().map(|route| route.cost * route.flow).sum(),
+            cost: self
+                .routes
+                .iter()
+                .map(|route| route.cost * route.flow)
+                .sum(),
             overload: overload + stranded,
             load: self.load.clone(),
-            tolls: self.tolls.iter().map(|toll| toll.clamp(0.0, self.penalty)).collect(),
+            tolls: self
+                .tolls
+                .iter()
+                .map(|toll| toll.clamp(0.0, self.penalty))
+                .collect(),
         }
     }
 
     /// The routes of the last solve: depot, parcels, and platforms from start to end.
     pub fn routes(&self) -> impl Iterator<Item = (usize, f64, Vec<u32>)> {
-        self.routes.iter().filter(|route| route.flow > 0.0).map(|route| {
-            let platforms = self.platforms[route.platforms.clone()].iter().rev().copied().collect();
-            (self.consignments[route.consignment].depot, route.flow, platforms)
-        })
+        self.routes
+            .iter()
+            .filter(|route| route.flow > 0.0)
+            .map(|route| {
+                let platforms = self.platforms[route.platforms.clone()]
+                    .iter()
+                    .rev()
+                    .copied()
+                    .collect();
+                (
+                    self.consignments[route.consignment].depot,
+                    route.flow,
+                    platforms,
+                )
+            })
     }
 
     fn start(&mut self, open_hubs: &[bool], parcels: &[f64], guess: &[f64]) -> f64 {
@@ -155,7 +187,12 @@ impl<'a> Router<'a> {
             for station in 0..network.layout.stations {
                 let parcels = parcels[station * depots + depot];
                 if parcels > 0.0 && self.paths.price(network, station).is_finite() {
-                    self.consignments.push(Consignment { depot, station, parcels, main: self.routes.len() });
+                    self.consignments.push(Consignment {
+                        depot,
+                        station,
+                        parcels,
+                        main: self.routes.len(),
+                    });
                     self.add_route(self.consignments.len() - 1, parcels);
                 } else {
                     stranded += parcels;
@@ -164,7 +201,11 @@ impl<'a> Router<'a> {
         }
         self.count_loads();
         for (resource, &capacity) in network.layout.capacity.iter().enumerate() {
-            self.state[resource] = if excess(self.load[resource], capacity) > 0.0 { State::Over } else { State::Spare };
+            self.state[resource] = if excess(self.load[resource], capacity) > 0.0 {
+                State::Over
+            } else {
+                State::Spare
+            };
         }
         stranded
     }
@@ -175,7 +216,9 @@ impl<'a> Router<'a> {
             if route.flow < 1e-11 * self.consignments[route.consignment].parcels {
                 route.flow = 0.0;
             }
-            self.uses[route.uses.clone()].iter().for_each(|&r| self.load[r as usize] += route.flow);
+            self.uses[route.uses.clone()]
+                .iter()
+                .for_each(|&r| self.load[r as usize] += route.flow);
         }
     }
 
@@ -191,11 +234,21 @@ impl<'a> Router<'a> {
             }
         });
         if self.keeps_stops {
-            self.platforms.extend(self.paths.platforms(network, station));
+            self.platforms
+                .extend(self.paths.platforms(network, station));
         }
-        let (uses, platforms) = (first_use..self.uses.len(), first_platform..self.platforms.len());
+        let (uses, platforms) = (
+            first_use..self.uses.len(),
+            first_platform..self.platforms.len(),
+        );
         self.work += 70 + 15 * uses.len() as u64;
-        self.routes.push(Route { consignment, cost, flow, uses, platforms });
+        self.routes.push(Route {
+            consignment,
+            cost,
+            flow,
+            uses,
+            platforms,
+        });
     }
 
     fn main_of(&self, route: usize) -> usize {
@@ -204,7 +257,11 @@ impl<'a> Router<'a> {
 
     fn price(&self, route: usize) -> f64 {
         let route = &self.routes[route];
-        route.cost + self.uses[route.uses.clone()].iter().map(|&r| self.tolls[r as usize]).sum::<f64>()
+        route.cost
+            + self.uses[route.uses.clone()]
+                .iter()
+                .map(|&r| self.tolls[r as usize])
+                .sum::<f64>()
     }
 
     fn tolerance(&self, price: f64) -> f64 {
@@ -228,7 +285,11 @@ impl<'a> Router<'a> {
     fn set_tolls(&mut self) -> bool {
         let size = self.full.len();
         for (toll, state) in self.tolls.iter_mut().zip(&self.state) {
-            *toll = if *state == State::Over { self.penalty } else { 0.0 };
+            *toll = if *state == State::Over {
+                self.penalty
+            } else {
+                0.0
+            };
         }
         self.lu.reset(size);
         for at in 0..size {
@@ -243,18 +304,29 @@ impl<'a> Router<'a> {
             self.column[at] = self.price(self.main_of(self.side[at])) - self.price(self.side[at]);
         }
         self.lu.solve_transposed(&mut self.column);
-        self.full.iter().zip(&self.column).for_each(|(&resource, &toll)| self.tolls[resource] = toll);
-        self.work +=
-            (100 + 4 * self.tolls.len() + 8 * size * size + 2 * self.uses.len() + 8 * self.routes.len()) as u64;
+        self.full
+            .iter()
+            .zip(&self.column)
+            .for_each(|(&resource, &toll)| self.tolls[resource] = toll);
+        self.work += (100
+            + 4 * self.tolls.len()
+            + 8 * size * size
+            + 2 * self.uses.len()
+            + 8 * self.routes.len()) as u64;
         true
     }
 
     fn release(&self) -> Option<Entering> {
-        self.full.iter().enumerate().find_map(|(row, &resource)| match self.tolls[resource] {
-            toll if toll < -self.tolerance(0.0) => Some(Entering::Release(row, State::Spare)),
-            toll if toll > self.penalty + self.tolerance(self.penalty) => Some(Entering::Release(row, State::Over)),
-            _ => None,
-        })
+        self.full
+            .iter()
+            .enumerate()
+            .find_map(|(row, &resource)| match self.tolls[resource] {
+                toll if toll < -self.tolerance(0.0) => Some(Entering::Release(row, State::Spare)),
+                toll if toll > self.penalty + self.tolerance(self.penalty) => {
+                    Some(Entering::Release(row, State::Over))
+                }
+                _ => None,
+            })
     }
 
     fn best_route(&self, mut random: Option<&mut Random>) -> Option<Entering> {
@@ -263,7 +335,9 @@ impl<'a> Router<'a> {
             let main_price = self.price(self.main_of(route));
             let saving = main_price - self.price(route);
             if saving > self.tolerance(main_price) && !self.side.contains(&route) {
-                let merit = random.as_mut().map_or(saving, |random| 1.0 + random.random::<f64>());
+                let merit = random
+                    .as_mut()
+                    .map_or(saving, |random| 1.0 + random.random::<f64>());
                 if merit > best.0 {
                     best = (merit, Some(Entering::Route(route)));
                 }
@@ -277,12 +351,19 @@ impl<'a> Router<'a> {
         self.tolls.iter_mut().for_each(|toll| *toll = toll.max(0.0));
         let mut grown = None;
         for at in 0..self.consignments.len() {
-            let Consignment { depot, station, main, .. } = self.consignments[at];
+            let Consignment {
+                depot,
+                station,
+                main,
+                ..
+            } = self.consignments[at];
             if grown.replace(depot) != Some(depot) {
                 self.paths.grow(self.network, depot, open_hubs, &self.tolls);
             }
             let main_price = self.price(main);
-            if main_price - self.paths.price(self.network, station) > 2.0 * self.tolerance(main_price) {
+            if main_price - self.paths.price(self.network, station)
+                > 2.0 * self.tolerance(main_price)
+            {
                 self.add_route(at, 0.0);
             }
         }
@@ -300,7 +381,12 @@ impl<'a> Router<'a> {
             }
         }
         self.lu.solve(&mut self.column);
-        self.flow_change.extend(self.side.iter().zip(&self.column).map(|(&route, &change)| (route, -change)));
+        self.flow_change.extend(
+            self.side
+                .iter()
+                .zip(&self.column)
+                .map(|(&route, &change)| (route, -change)),
+        );
         match entering {
             Entering::Route(route) => {
                 self.side.push(route);
@@ -323,7 +409,9 @@ impl<'a> Router<'a> {
         }
         self.load_change.fill(0.0);
         for &(route, change) in &self.flow_change {
-            self.uses[self.routes[route].uses.clone()].iter().for_each(|&r| self.load_change[r as usize] += change);
+            self.uses[self.routes[route].uses.clone()]
+                .iter()
+                .for_each(|&r| self.load_change[r as usize] += change);
         }
     }
 
@@ -342,14 +430,20 @@ impl<'a> Router<'a> {
                 State::Over => change < -PIVOT,
                 State::Full(_) => false,
             };
-            let distance = || (self.network.layout.capacity[resource] - self.load[resource]) / change;
+            let distance =
+                || (self.network.layout.capacity[resource] - self.load[resource]) / change;
             if approaches && distance() < step {
                 (step, filled) = (distance(), Some(resource));
             }
         }
         let step = step.max(0.0);
-        self.flow_change.iter().for_each(|&(route, change)| self.routes[route].flow += step * change);
-        self.load.iter_mut().zip(&self.load_change).for_each(|(load, change)| *load += step * change);
+        self.flow_change
+            .iter()
+            .for_each(|&(route, change)| self.routes[route].flow += step * change);
+        self.load
+            .iter_mut()
+            .zip(&self.load_change)
+            .for_each(|(load, change)| *load += step * change);
         if let Some(resource) = filled {
             self.state[resource] = State::Full(self.full.len());
             self.full.push(resource);
@@ -364,7 +458,11 @@ impl<'a> Router<'a> {
         let consignment = self.routes[route].consignment;
         if let Some(at) = self.side.iter().position(|&side| side == route) {
             self.side.swap_remove(at);
-        } else if let Some(at) = self.side.iter().position(|&side| self.routes[side].consignment == consignment) {
+        } else if let Some(at) = self
+            .side
+            .iter()
+            .position(|&side| self.routes[side].consignment == consignment)
+        {
             self.consignments[consignment].main = self.side.swap_remove(at);
         }
     }

@@ -24,7 +24,9 @@ impl Lu {
         self.swaps.clear();
         for k in 0..n {
             let size = |row: &usize| self.cells[row * n + k].abs();
-            let pivot = (k..n).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(k);
+            let pivot = (k..n)
+                .max_by(|a, b| size(a).total_cmp(&size(b)))
+                .unwrap_or(k);
             if size(&pivot) < 1e-10 {
                 return false;
             }
@@ -37,7 +39,10 @@ impl Lu {
             for row in below.chunks_exact_mut(n).filter(|row| row[k] != 0.0) {
                 row[k] /= top[k];
                 let factor = row[k];
-                row[k + 1..].iter_mut().zip(&top[k + 1..]).for_each(|(cell, top)| *cell -= factor * top);
+                row[k + 1..]
+                    .iter_mut()
+                    .zip(&top[k + 1..])
+                    .for_each(|(cell, top)| *cell -= factor * top);
             }
         }
         true
@@ -46,12 +51,19 @@ impl Lu {
     /// Overwrites `x` with the solution of A y = x.
     pub fn solve(&self, x: &mut [f64]) {
         let n = self.size;
-        self.swaps.iter().enumerate().for_each(|(k, &pivot)| x.swap(k, pivot));
+        self.swaps
+            .iter()
+            .enumerate()
+            .for_each(|(k, &pivot)| x.swap(k, pivot));
         for i in 0..n {
             x[i] -= (0..i).map(|j| self.cells[i * n + j] * x[j]).sum::<f64>();
         }
         for i in (0..n).rev() {
-            x[i] = (x[i] - (i + 1..n).map(|j| self.cells[i * n + j] * x[j]).sum::<f64>()) / self.cells[i * n + i];
+            x[i] = (x[i]
+                - (i + 1..n)
+                    .map(|j| self.cells[i * n + j] * x[j])
+                    .sum::<f64>())
+                / self.cells[i * n + i];
         }
     }
 
@@ -59,11 +71,18 @@ impl Lu {
     pub fn solve_transposed(&self, x: &mut [f64]) {
         let n = self.size;
         for i in 0..n {
-            x[i] = (x[i] - (0..i).map(|j| self.cells[j * n + i] * x[j]).sum::<f64>()) / self.cells[i * n + i];
+            x[i] = (x[i] - (0..i).map(|j| self.cells[j * n + i] * x[j]).sum::<f64>())
+                / self.cells[i * n + i];
         }
         for i in (0..n).rev() {
-            x[i] -= (i + 1..n).map(|j| self.cells[j * n + i] * x[j]).sum::<f64>();
+            x[i] -= (i + 1..n)
+                .map(|j| self.cells[j * n + i] * x[j])
+                .sum::<f64>();
         }
-        self.swaps.iter().enumerate().rev().for_each(|(k, &pivot)| x.swap(k, pivot));
+        self.swaps
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(k, &pivot)| x.swap(k, pivot));
     }
 }

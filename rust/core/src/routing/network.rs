@@ -38,8 +38,16 @@ pub struct Network {
 
 impl Network {
     pub fn new(layout: Layout) -> Result<Self, Invalid> {
-        let (platforms, hubs, tracks) = (layout.platform_line.len(), layout.hub_station.len(), layout.track_to.len());
-        let lines = layout.capacity.len().checked_sub(hubs + tracks).ok_or(Invalid("too few capacities"))?;
+        let (platforms, hubs, tracks) = (
+            layout.platform_line.len(),
+            layout.hub_station.len(),
+            layout.track_to.len(),
+        );
+        let lines = layout
+            .capacity
+            .len()
+            .checked_sub(hubs + tracks)
+            .ok_or(Invalid("too few capacities"))?;
         let lengths = [
             (layout.platform_station.len(), platforms),
             (layout.track_from.len(), tracks),
@@ -47,7 +55,10 @@ impl Network {
             (layout.hub_cost.len(), hubs),
             (layout.depot_cost.len(), layout.depot_platform.len()),
         ];
-        require(lengths.iter().all(|(a, b)| a == b), "network arrays differ in length")?;
+        require(
+            lengths.iter().all(|(a, b)| a == b),
+            "network arrays differ in length",
+        )?;
         let indices = [
             (&layout.platform_station, layout.stations),
             (&layout.hub_station, layout.stations),
@@ -56,10 +67,19 @@ impl Network {
             (&layout.track_to, platforms),
             (&layout.depot_platform, platforms),
         ];
-        require(indices.iter().all(|(all, end)| all.iter().all(|i| i < end)), "a network index is out of range")?;
+        require(
+            indices.iter().all(|(all, end)| all.iter().all(|i| i < end)),
+            "a network index is out of range",
+        )?;
         let costs = [&layout.track_cost, &layout.hub_cost, &layout.depot_cost];
-        require(costs.iter().all(|costs| all_amounts(costs)), "network costs must be finite and not negative")?;
-        require(layout.capacity.iter().all(|&c| c >= 0.0), "capacities must not be negative")?;
+        require(
+            costs.iter().all(|costs| all_amounts(costs)),
+            "network costs must be finite and not negative",
+        )?;
+        require(
+            layout.capacity.iter().all(|&c| c >= 0.0),
+            "capacities must not be negative",
+        )?;
 
         let mut leaving = vec![Vec::new(); platforms];
         for track in 0..tracks {
@@ -75,7 +95,12 @@ impl Network {
         for (platform, &station) in layout.platform_station.iter().enumerate() {
             at_station[station].push(platform);
         }
-        Ok(Self { layout, tracks: leaving, platforms: at_station, lines })
+        Ok(Self {
+            layout,
+            tracks: leaving,
+            platforms: at_station,
+            lines,
+        })
     }
 
     pub fn depots(&self) -> usize {
@@ -96,12 +121,24 @@ impl Network {
 
     /// The hub that a resource stands for, if it is one.
     pub fn resource_hub(&self, resource: usize) -> Option<usize> {
-        resource.checked_sub(self.lines).filter(|&hub| hub < self.hubs())
+        resource
+            .checked_sub(self.lines)
+            .filter(|&hub| hub < self.hubs())
     }
 
     /// No cheapest route costs more than this per parcel.
     pub fn dearest_route(&self) -> f64 {
-        let tunnel = self.layout.depot_cost.iter().fold(0.0, |most, &cost| cost.max(most));
-        tunnel + self.layout.track_cost.iter().chain(&self.layout.hub_cost).sum::<f64>()
+        let tunnel = self
+            .layout
+            .depot_cost
+            .iter()
+            .fold(0.0, |most, &cost| cost.max(most));
+        tunnel
+            + self
+                .layout
+                .track_cost
+                .iter()
+                .chain(&self.layout.hub_cost)
+                .sum::<f64>()
     }
 }

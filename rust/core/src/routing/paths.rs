@@ -34,7 +34,13 @@ impl Paths {
         self.price.resize(layout.platform_line.len(), f64::INFINITY);
         self.best.resize(layout.platform_line.len(), NONE);
         let entry = layout.depot_platform[depot];
-        self.offer(entry, layout.depot_cost[depot] + tolls[layout.platform_line[entry]], NONE, NONE, true);
+        self.offer(
+            entry,
+            layout.depot_cost[depot] + tolls[layout.platform_line[entry]],
+            NONE,
+            NONE,
+            true,
+        );
         let mut round_start = 0;
         for transfers in 0..=layout.max_transfers {
             self.ride(network, tolls, round_start);
@@ -54,7 +60,9 @@ impl Paths {
                 let (hub, price, label) = self.arrivals[at];
                 let resource = network.hub_resource(hub);
                 for &platform in &network.platforms[layout.hub_station[hub]] {
-                    let change = layout.hub_cost[hub] + tolls[resource] + tolls[layout.platform_line[platform]];
+                    let change = layout.hub_cost[hub]
+                        + tolls[resource]
+                        + tolls[layout.platform_line[platform]];
                     self.offer(platform, price + change, label, resource as u32, true);
                 }
             }
@@ -65,8 +73,17 @@ impl Paths {
     fn offer(&mut self, platform: usize, price: f64, parent: u32, resource: u32, is_use: bool) {
         if price < self.price[platform] {
             (self.price[platform], self.best[platform]) = (price, self.labels.len() as u32);
-            let last_use = if is_use { self.best[platform] } else { self.labels[parent as usize].last_use };
-            self.labels.push(Label { platform: platform as u32, parent, resource, last_use });
+            let last_use = if is_use {
+                self.best[platform]
+            } else {
+                self.labels[parent as usize].last_use
+            };
+            self.labels.push(Label {
+                platform: platform as u32,
+                parent,
+                resource,
+                last_use,
+            });
         }
     }
 
@@ -77,7 +94,13 @@ impl Paths {
             if self.best[platform] as usize == next {
                 for track in &network.tracks[platform] {
                     let price = self.price[platform] + track.cost + tolls[track.resource as usize];
-                    self.offer(track.to as usize, price, next as u32, track.resource, track.is_limited);
+                    self.offer(
+                        track.to as usize,
+                        price,
+                        next as u32,
+                        track.resource,
+                        track.is_limited,
+                    );
                 }
             }
             next += 1;
@@ -96,17 +119,21 @@ impl Paths {
 
     /// The price of a parcel to a station, tolls included; infinite if there is no route.
     pub fn price(&self, network: &Network, station: usize) -> f64 {
-        self.arrival(network, station).map_or(f64::INFINITY, |arrival| arrival.0)
+        self.arrival(network, station)
+            .map_or(f64::INFINITY, |arrival| arrival.0)
     }
 
     fn end(&self, network: &Network, station: usize) -> Option<&Label> {
-        self.arrival(network, station).map(|arrival| &self.labels[arrival.1 as usize])
+        self.arrival(network, station)
+            .map(|arrival| &self.labels[arrival.1 as usize])
     }
 
     /// The platforms of the route to a station, from its end to its start.
     pub fn platforms(&self, network: &Network, station: usize) -> impl Iterator<Item = u32> {
-        std::iter::successors(self.end(network, station), |label| self.labels.get(label.parent as usize))
-            .map(|label| label.platform)
+        std::iter::successors(self.end(network, station), |label| {
+            self.labels.get(label.parent as usize)
+        })
+        .map(|label| label.platform)
     }
 
     /// Visits each line, hub and limited track that the route to a station uses, once per use.
@@ -135,7 +162,13 @@ pub struct Tariff {
 
 impl Tariff {
     /// `stranded` is the price where there is no route.
-    pub fn new(network: &Network, paths: &mut Paths, open_hubs: &[bool], tolls: &[f64], stranded: f64) -> Self {
+    pub fn new(
+        network: &Network,
+        paths: &mut Paths,
+        open_hubs: &[bool],
+        tolls: &[f64],
+        stranded: f64,
+    ) -> Self {
         let (depots, stations) = (network.depots(), network.layout.stations);
         let mut prices = vec![0.0; depots * stations];
         for depot in 0..depots {
@@ -146,8 +179,12 @@ impl Tariff {
             }
         }
         paths.work += 4 * prices.len() as u64;
-        let in_use = |&r: &usize| tolls[r] > 0.0 && network.resource_hub(r).is_none_or(|hub| open_hubs[hub]);
-        let refund = (0..network.resources()).filter(in_use).map(|r| tolls[r] * network.layout.capacity[r]).sum();
+        let in_use =
+            |&r: &usize| tolls[r] > 0.0 && network.resource_hub(r).is_none_or(|hub| open_hubs[hub]);
+        let refund = (0..network.resources())
+            .filter(in_use)
+            .map(|r| tolls[r] * network.layout.capacity[r])
+            .sum();
         Self { prices, refund }
     }
 }
