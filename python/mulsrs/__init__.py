@@ -1,51 +1,44 @@
-"""Plan parcel freight on a city's metro. The names in `__all__` are the public interface; submodules are not."""
+"""Plan parcel freight on a city's metro.
 
-from mulsrs._core import VERSION as __version__
-from mulsrs.api.plan import Plan, load_plan
-from mulsrs.api.planning import locate, plan
-from mulsrs.case import Case, load
-from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
-from mulsrs.importers.demand import DemandEstimate, estimate_demand
-from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
-from mulsrs.plans import Interrupted, check_plan
-from mulsrs.solver import Cover, Location, Screening, solve_location
-from mulsrs.solver import cover_pairs as cover
-from mulsrs.solver import screen_pairs as screen
-from mulsrs.studies.compare import Comparison, compare
-from mulsrs.studies.frontier import Frontier, frontier
-from mulsrs.studies.stress import Stress, stress
-from mulsrs.studies.sweep import Sweep, sweep
+The names in `__all__` are the public interface; submodules are not. They are listed in
+`api/public.py`, which is imported on first use, so that `mulsrs --help` need not wait for polars.
+"""
 
-__all__ = [
-    "Case",
-    "Comparison",
-    "Cover",
-    "DemandEstimate",
-    "Fault",
-    "Frontier",
-    "ImportedNetwork",
-    "InfeasibleError",
-    "InputError",
-    "Interrupted",
-    "Location",
-    "MulsrsError",
-    "Plan",
-    "Screening",
-    "Stress",
-    "Sweep",
-    "__version__",
-    "check_plan",
-    "compare",
-    "cover",
-    "estimate_demand",
-    "frontier",
-    "import_gtfs",
-    "load",
-    "load_plan",
-    "locate",
-    "plan",
-    "screen",
-    "solve_location",
-    "stress",
-    "sweep",
-]
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mulsrs.api.public import *  # noqa: F403
+
+# Importing one of these folders would otherwise hide the public function of the same name.
+_BOTH_FUNCTION_AND_FOLDER = ("schedule",)
+
+
+class _Package(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        if _may_be_public(name):
+            public = import_module("mulsrs.api.public")
+            vars(self).update({key: getattr(public, key) for key in ["__all__", *public.__all__]})
+        if name not in vars(self):
+            raise AttributeError(f"module 'mulsrs' has no attribute {name!r}")
+        return vars(self)[name]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not (name in _BOTH_FUNCTION_AND_FOLDER and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*import_module("mulsrs.api.public").__all__, *vars(self)})
+
+
+def _may_be_public(name: str) -> bool:
+    """Python also asks for a submodule here before it imports one."""
+    if name in ("__all__", "__version__", *_BOTH_FUNCTION_AND_FOLDER):
+        return True
+    return name.isidentifier() and not name.startswith("_") and not find_spec(f"mulsrs.{name}")
+
+
+sys.modules[__name__].__class__ = _Package

@@ -12,9 +12,16 @@ from hypothesis import strategies as st
 from mulsrs.api.plan import as_plan, load_plan
 from mulsrs.case import load
 from mulsrs.errors import InputError
-from mulsrs.plans import Run, build_plan, check_plan, decisions_of, read_kept
-from mulsrs.plans.document import plan_json
-from mulsrs.plans.saving import TABLES, write_csv
+from mulsrs.plans import (
+    TABLES,
+    Run,
+    build_plan,
+    check_plan,
+    decisions_of,
+    plan_json,
+    read_kept,
+    write_csv,
+)
 from tests.plans import by_hand
 from tests.plans.by_hand import saved, town_with
 from tests.plans.test_checker import changed
@@ -111,7 +118,7 @@ def test_a_malformed_plan_is_refused_with_the_place(town, tmp_path, changes, exp
         (b'{"format": 1,\n', "not valid JSON .line 2"),
         (b"PK\x03\x04\xff\xfe", "not JSON text"),
         (b"[" * 100_000, "not JSON text"),
-        (b"[]", "the plan must be an object"),
+        (b"[]", "the file must be an object"),
     ],
     ids=["absent", "cut off", "binary", "nested", "list"],
 )

@@ -7,10 +7,9 @@ import polars as pl
 import pytest
 
 from mulsrs.api.plan import as_plan
-from mulsrs.plans import Decisions, Leg, Route, build_plan, check_plan, decisions_of
+from mulsrs.plans import TABLES, Decisions, Leg, Route, build_plan, check_plan, decisions_of
 from mulsrs.plans.area import union_area
 from mulsrs.plans.comparison import paper_metrics
-from mulsrs.plans.saving import TABLES
 from tests.plans import by_hand
 
 

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from mulsrs import plans
 from mulsrs.case import Case
-from mulsrs.plans import PlanData, save_tables, summarise
+from mulsrs.files import results_folder
+from mulsrs.plans import PlanData, check_folder, save_tables, summarise
 from mulsrs.report import plan_html, write_report
+from mulsrs.words import amount
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,10 +29,12 @@ class Plan(PlanData):
 
         `figures` is svg, png or pdf.
         """
-        save_plan(self, Path(folder), figures)
+        save_plan(self, folder, figures)
 
     def __repr__(self) -> str:
-        carried = f"{self.metrics.parcels_served:,.0f} parcels for {self.cost.total:,.0f} a day"
+        carried = (
+            f"{amount(self.metrics.parcels_served)} parcels for {amount(self.cost.total)} a day"
+        )
         return f"<Plan of {self.case.name!r}, {self.scenario}: {carried}>"
 
     def _repr_html_(self) -> str:
@@ -42,10 +46,12 @@ def as_plan(data: PlanData) -> Plan:
     return Plan(**{field.name: getattr(data, field.name) for field in fields(data)})
 
 
-def save_plan(plan: PlanData, folder: Path, figures: str) -> list[str]:
+def save_plan(plan: PlanData, folder: str | Path, figures: str) -> list[str]:
     """Writes a plan's results. Returns notes on what could not be exported."""
-    save_tables(plan, folder)
-    return write_report(plan, folder, figures=figures)
+    check_folder(folder, plan.case)
+    with results_folder(folder) as stage:
+        save_tables(plan, stage)
+        return write_report(plan, stage, figures=figures)
 
 
 def load_plan(case: Case, path: str | Path) -> Plan:

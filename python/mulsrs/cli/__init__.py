@@ -1,28 +1,32 @@
 """The `mulsrs` command: finds a subcommand, runs it, and turns errors into exit codes."""
 
-import io
-import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
 from mulsrs._core import VERSION
+from mulsrs.cli.terminal import came_of_ctrl_c, harden_streams, holding_back_ctrl_c
 from mulsrs.errors import InputError, MulsrsError
 
-# Each module defines a click command named `command`, and is imported only when it is needed.
+# Each command's line in `mulsrs --help`. The command itself is `command` in the module of its
+# name, which is imported only when it is needed.
 _COMMANDS = {
-    "plan": "plan",
-    "compare": "compare",
-    "check": "check",
-    "new": "new",
-    "report": "report",
-    "import-gtfs": "import_gtfs",
-    "demand": "demand",
-    "sweep": "sweep",
-    "stress": "stress",
-    "frontier": "frontier",
+    "plan": "Plan a case, and write the plan and its report.",
+    "compare": "Plan both scenarios and set them side by side.",
+    "check": "List a case's faults, or the rules that a plan breaks.",
+    "new": "Write a small, commented case to edit.",
+    "report": "Draw the report of a saved plan again.",
+    "import-gtfs": "Write a case's network from a GTFS zip or folder.",
+    "demand": "Estimate a case's demand from where people live.",
+    "sweep": "Plan many futures, and see what stays the same.",
+    "stress": "Fail each part of a plan in turn, and see what is lost.",
+    "frontier": "Find the least cost for each level of road relief.",
 }
+
+_EXIT_CANNOT_BE_MET = 1
+_EXIT_BAD_INPUT = 2
+_EXIT_INTERRUPTED = 130
 
 
 class _Commands(click.Group):
@@ -32,22 +36,31 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"mulsrs.cli.{_COMMANDS[cmd_name]}").command
+        with holding_back_ctrl_c():
+            module = import_module(f"mulsrs.cli.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
     def invoke(self, ctx: click.Context) -> Any:
+        harden_streams()
         try:
             return super().invoke(ctx)
         except InputError as error:
             for fault in error.faults:
                 click.echo(f"Error: {fault}", err=True)
-            ctx.exit(2)
+            ctx.exit(_EXIT_BAD_INPUT)
         except MulsrsError as error:
             click.echo(f"Error: {error}", err=True)
-            ctx.exit(1)
-        except KeyboardInterrupt:
+            ctx.exit(_EXIT_CANNOT_BE_MET)
+        except (KeyboardInterrupt, ImportError) as error:
+            if not came_of_ctrl_c(error):
+                raise
             click.echo("Interrupted.", err=True)
-            ctx.exit(130)
+            ctx.exit(_EXIT_INTERRUPTED)
 
 
 @click.group("mulsrs", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -55,9 +68,6 @@ class _Commands(click.Group):
 def main() -> None:
     """Plan parcel freight on a city's metro: which parcels, through which stations, at what cost.
 
-    Start with `mulsrs plan nanjing`, the bundled example. `mulsrs new DIR` writes a case of your own to edit.
+    Start with `mulsrs plan nanjing`, the bundled example. `mulsrs new DIR` writes a case of your
+    own to edit.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A name that the terminal's encoding lacks must not cost the user a finished run.
-            stream.reconfigure(errors="backslashreplace")

@@ -2,13 +2,14 @@
 
 import json
 import math
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import click
 
-from mulsrs.case import Case, reading_warnings
+from mulsrs.case import Case, load
+from mulsrs.files import user_path
+from mulsrs.plans import OBJECTIVES, SCENARIOS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -20,11 +21,18 @@ class Amount(click.FloatRange):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
-        return (
-            number
-            if math.isfinite(number)
-            else self.fail(f"{value} is not a finite number.", param, ctx)
-        )
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+class UserPath(click.Path):
+    """A `pathlib.Path` with `~` expanded, which the shell does not do in `--out=~/results`."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = user_path(value)
+        super().convert(path, param, ctx)
+        return path
 
 
 def assignments(
@@ -43,6 +51,8 @@ def assignments(
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Several options as one decorator."""
+
     def decorate(function: F) -> F:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -52,16 +62,15 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 def _choice(name: str, *choices: str, help: str) -> Callable[[F], F]:
-    return click.option(
-        name, type=click.Choice(choices), default=choices[0], show_default=True, help=help
-    )
+    """The first choice is the default."""
+    kind = click.Choice(choices)
+    return click.option(name, type=kind, default=choices[0], show_default=True, help=help)
 
 
 def out(default: str) -> Callable[[F], F]:
-    kind = click.Path(file_okay=False, path_type=Path)
     return click.option(
         "--out",
-        type=kind,
+        type=UserPath(file_okay=False),
         default=default,
         show_default=True,
         metavar="DIR",
@@ -69,12 +78,14 @@ def out(default: str) -> Callable[[F], F]:
     )
 
 
+def time_limit(of: str = "the whole solve") -> Callable[[F], F]:
+    seconds = Amount(0, min_open=True)
+    return click.option("--time-limit", type=seconds, metavar="SECONDS", help=f"A limit for {of}.")
+
+
 case = click.argument("source", metavar="CASE")
 scenario = _choice(
-    "--scenario",
-    "networked",
-    "independent",
-    help="Lines joined at hubs, with terminals; or each line alone.",
+    "--scenario", *SCENARIOS, help="Lines joined at hubs, with terminals; or each line alone."
 )
 method = _choice(
     "--method",
@@ -101,27 +112,35 @@ service = together(
     ),
     max_terminals,
 )
+objective = _choice(
+    "--objective",
+    *OBJECTIVES,
+    help="What optimal service minimises: the system cost, or that less the external cost saved.",
+)
 overrides = click.option(
     "--set",
     "overrides",
     multiple=True,
     callback=assignments,
     metavar="KEY=VALUE",
-    help="Override a setting, as in hubs.capacity=300000, or scale it, as in stations.fixed_cost=x1.2. Repeatable.",
+    help="Override a setting, as in hubs.capacity=300000, or scale it, as in "
+    "stations.fixed_cost=x1.2. Repeatable.",
 )
 keep = together(
     click.option(
-        "--from",
-        "from_plan",
-        type=click.Path(path_type=Path),
-        metavar="PLAN",
-        help="An earlier plan.json.",
+        "--from", "from_plan", type=UserPath(), metavar="PLAN", help="An earlier plan.json."
     ),
     click.option(
         "--keep",
         type=click.Choice(["pairs", "terminals", "stations"]),
         help="Keep that plan's pairs; its pairs and terminals; or its open stations and hubs.",
     ),
+)
+start = click.option(
+    "--start",
+    type=UserPath(),
+    metavar="PLAN",
+    help="Start the search from this plan, even if the case has changed. It fixes nothing.",
 )
 seed = click.option(
     "--seed",
@@ -146,17 +165,22 @@ as_json = click.option(
 )
 
 
-def time_limit(of: str = "the whole solve") -> Callable[[F], F]:
-    return click.option(
-        "--time-limit", type=Amount(0, min_open=True), metavar="SECONDS", help=f"A limit for {of}."
-    )
+def load_case(source: str) -> Case:
+    """Reads the argument CASE, and prints its warnings."""
+    case = load(source)
+    echo_warnings(case)
+    return case
+
+
+def echo_warnings(case: Case) -> None:
+    for warning in case.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def echo_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(note, err=True)
 
 
 def echo_json(data: object) -> None:
     click.echo(json.dumps(data, indent=2, allow_nan=False))
-
-
-def echo_warnings(case: Case) -> None:
-    """The warnings that cost no time to find. `mulsrs check` has them all."""
-    for warning in reading_warnings(case):
-        click.echo(f"Warning: {warning}", err=True)

@@ -5,12 +5,18 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import Plan, save_plan
+from mulsrs.api.plan import save_plan
 from mulsrs.api.planning import plan
-from mulsrs.case import load
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans import Interrupted, check_folder, check_not_overwritten, summary_data
+from mulsrs.plans import (
+    Interrupted,
+    PlanData,
+    check_folder,
+    check_not_overwritten,
+    summarise,
+    summary_data,
+)
 
 
 @click.command("plan")
@@ -29,13 +35,12 @@ from mulsrs.plans import Interrupted, check_folder, check_not_overwritten, summa
 def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any) -> None:
     """Plan a case, and write plan.json, its tables and report.html.
 
-    CASE is a case folder, a workbook, or the name of a bundled example (nanjing).
+    CASE is a case folder, a workbook, or the name of a bundled example, such as nanjing.
     """
-    case = load(source)
+    case = options.load_case(source)
     check_folder(out, case)
     if choices["from_plan"]:
         check_not_overwritten(choices["from_plan"], out)
-    options.echo_warnings(case)
     try:
         with progress_bar() as progress:
             result = plan(case, progress=progress, **choices)
@@ -46,12 +51,10 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     _deliver(result, out, figures, as_json)
 
 
-def _deliver(result: Plan, out: Path, figures: str, as_json: bool) -> None:
-    for note in save_plan(result, out, figures):
-        click.echo(note, err=True)
+def _deliver(result: PlanData, out: Path, figures: str, as_json: bool) -> None:
+    options.echo_notes(save_plan(result, out, figures))
     if as_json:
         options.echo_json(summary_data(result) | {"out": str(out)})
     else:
-        click.echo(
-            f"{result.summary()}\n\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}."
-        )
+        click.echo(summarise(result))
+        click.echo(f"\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}.")

@@ -4,25 +4,28 @@ from pathlib import Path
 
 import click
 
-from mulsrs.api.plan import load_plan
-from mulsrs.case import load
 from mulsrs.cli import options
-from mulsrs.plans import check_folder
+from mulsrs.files import results_folder
+from mulsrs.plans import PLAN_FILES, check_folder, holds_plan, load_plan
 from mulsrs.report import write_report
 
 
 @click.command("report")
 @options.case
-@click.argument("plan", type=click.Path(path_type=Path))
+@click.argument("plan_path", metavar="PLAN", type=options.UserPath())
 @options.out("out")
 @options.figures
-def command(source: str, plan: Path, out: Path, figures: str) -> None:
+def command(source: str, plan_path: Path, out: Path, figures: str) -> None:
     """Draw the report of a saved plan again.
 
-    PLAN is a plan.json, or the folder that holds it. Writes report.html, plan.xlsx, plan.geojson and figures/.
+    PLAN is a plan.json, or the folder that holds it. Writes report.html, plan.xlsx, plan.geojson
+    and figures/.
     """
-    case = load(source)
+    case = options.load_case(source)
     check_folder(out, case)
-    for note in write_report(load_plan(case, plan), out, figures=figures, every_row=True):
-        click.echo(note, err=True)
+    plan = load_plan(case, plan_path)
+    keep = PLAN_FILES if holds_plan(out, plan_path) else ()
+    with results_folder(out, keep) as stage:
+        notes = write_report(plan, stage, figures=figures, every_row=True)
+    options.echo_notes(notes)
     click.echo(f"Wrote the report and its exports to {out}. Open {out / 'report.html'}.")

@@ -1,13 +1,10 @@
 """Which limits a plan runs up against."""
 
-from typing import TYPE_CHECKING
-
 import polars as pl
 
-if TYPE_CHECKING:
-    from mulsrs.plans.plan import PlanData
+from mulsrs.case import Case
 
-_FULL = 0.999
+_FULL_SHARE = 0.999
 
 
 def link_id() -> pl.Expr:
@@ -15,37 +12,42 @@ def link_id() -> pl.Expr:
     return pl.format("{}:{}/{}", "line", "from", "to")
 
 
-def binding_limits(plan: "PlanData") -> pl.DataFrame:
-    """The limits that are full to within 0.1%, and the intakes that turned a pair away."""
-    refused = plan.pairs.filter(reason="intake")["depot"]
-    refusing = pl.col("line").is_in(
-        plan.case.depots.filter(pl.col("id").is_in(refused.implode()))["line"].implode()
-    )
+def binding_lines(case: Case, pairs: pl.DataFrame, line_loads: pl.DataFrame) -> pl.DataFrame:
+    """The lines' intakes and capacities that are full, or that turned a pair away."""
+    refused_depots = pairs.filter(reason="intake").select(id="depot")
+    refusing_lines = case.depots.join(refused_depots, "id", "semi")["line"]
+    has_refused = pl.col("line").is_in(refusing_lines.implode())
     # Admission stops at the smaller of a line's intake and its capacity.
-    by_intake = pl.col("intake") <= pl.col("capacity")
-    lines = plan.line_loads
-    links = plan.link_loads.with_columns(id=link_id(), name=link_id())
+    intake_is_smaller = pl.col("intake") <= pl.col("capacity")
+
+    intakes = line_loads.filter(
+        _is_full("from_depots", "intake") | (has_refused & intake_is_smaller)
+    )
+    capacities = line_loads.filter(
+        _is_full("boardings", "capacity") | (has_refused & ~intake_is_smaller)
+    )
     return pl.concat(
         [
-            _binding(lines, "intake", "line", "from_depots", "intake", also=refusing & by_intake),
-            _binding(lines, "line", "line", "boardings", also=refusing & ~by_intake),
-            _binding(links, "link", "id"),
-            _binding(plan.hubs, "hub", "station"),
-            _binding(plan.stations, "station", "station"),
-            _binding(plan.terminals, "terminal", "site"),
+            _as_limits(intakes, "intake", key="line", load="from_depots", limit="intake"),
+            _as_limits(capacities, "line", key="line", load="boardings", limit="capacity"),
         ]
     )
 
 
-def _binding(
-    table: pl.DataFrame,
-    kind: str,
-    key: str,
-    load: str = "parcels",
-    limit: str = "capacity",
-    also: pl.Expr | bool = False,
-) -> pl.DataFrame:
-    full = (pl.col(load) > 0) & (pl.col(load) >= _FULL * pl.col(limit))
-    return table.filter(full | also).select(
-        kind=pl.lit(kind), id=key, name="name", parcels=load, limit=limit
-    )
+def full_links(link_loads: pl.DataFrame) -> pl.DataFrame:
+    """The links that are full, each in the direction in which it is."""
+    return full_sites(link_loads.with_columns(id=link_id(), name=link_id()), "link", key="id")
+
+
+def full_sites(sites: pl.DataFrame, kind: str, key: str) -> pl.DataFrame:
+    """The rows, named by the column `key`, whose parcels fill their capacity."""
+    full = sites.filter(_is_full("parcels", "capacity"))
+    return _as_limits(full, kind, key=key, load="parcels", limit="capacity")
+
+
+def _is_full(load: str, limit: str) -> pl.Expr:
+    return (pl.col(load) > 0) & (pl.col(load) >= _FULL_SHARE * pl.col(limit))
+
+
+def _as_limits(rows: pl.DataFrame, kind: str, *, key: str, load: str, limit: str) -> pl.DataFrame:
+    return rows.select(kind=pl.lit(kind), id=key, name="name", parcels=load, limit=limit)

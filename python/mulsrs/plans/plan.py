@@ -6,11 +6,15 @@ from functools import cached_property
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.plans import tables
-from mulsrs.plans.decisions import Decisions, Run
+from mulsrs.errors import MulsrsError
+from mulsrs.plans import limits, tables
+from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.flows import RailFlows, RoadFlows, rail_flows, road_flows
-from mulsrs.plans.limits import binding_limits
 from mulsrs.plans.pricing import Cost, Metrics, measure, price, ratio
+from mulsrs.plans.run import Run
+from mulsrs.plans.scenario import Scenario
+
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,15 +28,16 @@ class PlanData:
     case: Case
     cost: Cost
     lower_bound: float | None
+    service_bound: float | None
     run: Run
     _decisions: Decisions
     _road: RoadFlows
     _rail: RailFlows
 
     @property
-    def scenario(self) -> str:
+    def scenario(self) -> Scenario:
         """`networked` or `independent`."""
-        return self._decisions.scenario
+        return Scenario(self._decisions.scenario)
 
     @cached_property
     def metrics(self) -> Metrics:
@@ -44,7 +49,13 @@ class PlanData:
         """The most that other stations, hubs and routes could save, as a share of `cost.total`."""
         if self.lower_bound is None:
             return None
-        return max(0.0, ratio(self.cost.total - self.lower_bound, self.cost.total))
+        room = self.cost.total - self.lower_bound
+        if room < -_ROUNDING * max(self.cost.total, 1e-3):
+            raise MulsrsError(
+                f"The lower bound of {self.lower_bound!r} is false: "
+                f"this plan costs only {self.cost.total!r}."
+            )
+        return ratio(room, self.cost.total) if room > 0 else 0.0
 
     @cached_property
     def pairs(self) -> pl.DataFrame:
@@ -94,7 +105,14 @@ class PlanData:
     @cached_property
     def binding_limits(self) -> pl.DataFrame:
         """What is full: kind (intake, line, link, hub, station or terminal), id, name, parcels, limit."""
-        return binding_limits(self)
+        found = [
+            limits.binding_lines(self.case, self.pairs, self.line_loads),
+            limits.full_links(self.link_loads),
+            limits.full_sites(self.hubs, "hub", key="station"),
+            limits.full_sites(self.stations, "station", key="station"),
+            limits.full_sites(self.terminals, "terminal", key="site"),
+        ]
+        return pl.concat(found)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -106,7 +124,12 @@ class Interrupted(KeyboardInterrupt):
 
 
 def build_plan(
-    case: Case, decisions: Decisions, *, lower_bound: float | None = None, run: Run | None = None
+    case: Case,
+    decisions: Decisions,
+    *,
+    lower_bound: float | None = None,
+    service_bound: float | None = None,
+    run: Run | None = None,
 ) -> PlanData:
     """Prices decisions whose ids, links and hubs exist in the case. It checks no rule."""
     road, rail = road_flows(case, decisions), rail_flows(case, decisions)
@@ -114,6 +137,7 @@ def build_plan(
         case=case,
         cost=price(case, decisions, road, rail),
         lower_bound=lower_bound,
+        service_bound=service_bound,
         run=run or Run(),
         _decisions=decisions,
         _road=road,

@@ -1,11 +1,11 @@
 """A plan in plain words, and the same for scripts."""
 
-import textwrap
 from dataclasses import asdict
 from typing import Any
 
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.pricing import ratio
+from mulsrs.words import counted, money, paragraphs
 
 _REASONS = {
     "too_near": "too near to gain",
@@ -15,18 +15,6 @@ _REASONS = {
     "not_worth_it": "not worth carrying",
 }
 _NAMED = 6
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def paragraphs(labelled: list[tuple[str, str]]) -> str:
-    """Wraps each text beside its label, and drops those that are empty."""
-    wrapper = textwrap.TextWrapper(
-        100, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False
-    )
-    return "\n".join(wrapper.fill(f"{label:<11}{text}") for label, text in labelled if text)
 
 
 def summarise(plan: PlanData) -> str:
@@ -74,10 +62,6 @@ def summary_data(plan: PlanData) -> dict[str, Any]:
         "interrupted": plan.run.interrupted,
         "seconds": dict(plan.run.seconds),
     }
-
-
-def money(currency: str, amount: float) -> str:
-    return f"{amount:,.{0 if abs(amount) >= 100 else 2}f} {currency}".rstrip()
 
 
 def verdict(plan: PlanData) -> str:

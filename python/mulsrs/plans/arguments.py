@@ -1,0 +1,12 @@
+"""Checking what a caller passes."""
+
+from mulsrs.case import Case
+from mulsrs.errors import Fault, InputError
+
+
+def checked_case(case: object) -> Case:
+    """The argument, if it is a Case. Every public function that takes one asks here first."""
+    if not isinstance(case, Case):
+        problem = f"Expected a Case, not a {type(case).__name__}"
+        raise InputError(Fault(problem, "Get one from mulsrs.load(...)."))
+    return case

@@ -1,0 +1,137 @@
+"""Bringing a stored plan and a case together."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from mulsrs.case import Case, Value
+from mulsrs.errors import Fault, InputError
+from mulsrs.plans.arguments import checked_case
+from mulsrs.plans.checker import broken_rules
+from mulsrs.plans.decisions import Decisions
+from mulsrs.plans.document import Document, document_of
+from mulsrs.plans.plan import PlanData, build_plan
+from mulsrs.plans.storage.reading import plan_file, read_document
+
+PlanSource = PlanData | Document | str | Path
+
+_PROBLEMS_SHOWN = 3
+_PAIR = ["depot", "customer"]
+
+
+def check_plan(case: Case, plan: PlanSource) -> list[str]:
+    """The rules that a plan, or a saved one, breaks under its own overrides; none if it is valid."""
+    case = checked_case(case)
+    document = document_in(plan)
+    return broken_rules(_as_planned(case, document.overrides, _name_of(plan)), document)
+
+
+def load_plan(case: Case, path: PlanSource) -> PlanData:
+    """Reads `plan.json`, or the folder that holds it, and applies its overrides.
+
+    It refuses an invalid plan.
+    """
+    case = checked_case(case)
+    document = document_in(path)
+    case = _as_planned(case, document.overrides, _name_of(path))
+    if broken := broken_rules(case, document):
+        problem = f"is not a valid plan for this case: {_first_few(broken)}"
+        remedy = (
+            "Give the case that it was made for; `mulsrs check CASE PLAN` lists every broken rule."
+        )
+        raise InputError(Fault(problem, remedy, _name_of(path)))
+    pairs = _in_order_of_demand(case, document.decisions.pairs)
+    return build_plan(
+        case,
+        replace(document.decisions, pairs=pairs),
+        lower_bound=document.lower_bound,
+        service_bound=document.service_bound,
+        run=document.run,
+    )
+
+
+def read_kept(
+    case: Case, plan: PlanSource, keep: str, overrides: Mapping[str, Value] | None = None
+) -> tuple[Case, Decisions]:
+    """The case to plan, and the decisions to keep from an earlier plan, valid for it or not.
+
+    The earlier plan's overrides apply, except to the keys that `overrides` or the case itself
+    sets. Only the kept part of the decisions is sure to name things that the case has. A pair
+    that is new to the case is not served.
+    """
+    case = checked_case(case)
+    document = document_in(plan)
+    case = case.with_overrides({**_not_set_in(case, document.overrides), **(overrides or {})})
+    kept = document.decisions
+    if unknown := _unknown_kept(case, kept, keep):
+        problem = f"cannot be kept: the case has no {_first_few(unknown)}"
+        raise InputError(Fault(problem, "Give a plan made for this case.", _name_of(plan)))
+    pairs = _in_order_of_demand(case, kept.pairs.unique(_PAIR, keep="first"))
+    served = pl.col("served").fill_null(False)
+    reason = pl.when(~served).then(pl.col("reason").fill_null("intake"))
+    return case, replace(kept, pairs=pairs.with_columns(served, reason=reason))
+
+
+def document_in(plan: PlanSource) -> Document:
+    """What a plan states, in whichever form it is given."""
+    if isinstance(plan, Document):
+        return plan
+    if isinstance(plan, PlanData):
+        return document_of(plan)
+    if not isinstance(plan, str | os.PathLike):
+        raise InputError(f"Expected a Plan or the path of one, not a {type(plan).__name__}.")
+    return read_document(plan)
+
+
+def _not_set_in(case: Case, overrides: Mapping[str, Value]) -> dict[str, Value]:
+    return {key: value for key, value in overrides.items() if key not in case.overrides}
+
+
+def _unknown_kept(case: Case, kept: Decisions, keep: str) -> list[str]:
+    if keep == "stations":
+        return [
+            *_absent("station", kept.stations, case.stations["id"]),
+            *_absent("interchange", kept.hubs, case.hubs["station"]),
+        ]
+    strangers = kept.pairs.filter("served").join(case.demand, _PAIR, "anti", maintain_order="left")
+    unknown = [f"pair {depot} to {to}" for depot, to in strangers.select(_PAIR).iter_rows()]
+    if keep == "terminals":
+        customers = [*kept.terminals["site"], *kept.shares["customer"]]
+        unknown += _absent("customer", customers, case.customers["id"])
+    return unknown
+
+
+def _absent(kind: str, names: Iterable[str], known: pl.Series) -> list[str]:
+    return [f"{kind} {name}" for name in sorted(set(names) - set(known))]
+
+
+def _name_of(plan: PlanSource) -> str:
+    return "the plan" if isinstance(plan, PlanData | Document) else str(plan_file(plan))
+
+
+def _first_few(problems: list[str]) -> str:
+    shown = problems[:_PROBLEMS_SHOWN]
+    if len(problems) > len(shown):
+        shown.append(f"and {len(problems) - len(shown):,} more")
+    return "; ".join(shown)
+
+
+def _as_planned(case: Case, overrides: Mapping[str, Value], plan_name: str) -> Case:
+    """Applies the overrides that the case does not have already, so that none scales twice."""
+    clashes = [key for key, value in overrides.items() if case.overrides.get(key, value) != value]
+    if clashes:
+        problem = f"overrides {', '.join(clashes)}, and the case already overrides that differently"
+        raise InputError(Fault(problem, "Give the case without that override.", plan_name))
+    pending = _not_set_in(case, overrides)
+    try:
+        return case.with_overrides(pending) if pending else case
+    except InputError as error:
+        place = f"{plan_name}, overrides"
+        raise InputError(replace(fault, file=place) for fault in error.faults) from None
+
+
+def _in_order_of_demand(case: Case, pairs: pl.DataFrame) -> pl.DataFrame:
+    return case.demand.select(_PAIR).join(pairs, _PAIR, "left", maintain_order="left")

@@ -1,0 +1,177 @@
+"""Reading `plan.json`, with a clear error for whatever is not in its format."""
+
+import json
+import os
+from pathlib import Path
+
+import polars as pl
+
+from mulsrs.errors import Fault, InputError
+from mulsrs.files import user_path
+from mulsrs.plans.decisions import DELIVERIES, PAIRS, SHARES, TERMINALS, Decisions, Leg, Route
+from mulsrs.plans.document import FORMAT, Document
+from mulsrs.plans.run import Run
+from mulsrs.plans.scenario import SCENARIOS
+from mulsrs.plans.storage.json_node import JsonNode, MalformedError
+
+MAX_MEGABYTES = 500
+
+_REMEDY = "Give a plan.json as `mulsrs plan` writes it."
+
+
+class _NewerFormatError(Exception):
+    pass
+
+
+def plan_file(path: str | Path) -> Path:
+    """The plan that a user means by a file, or by the folder that holds it."""
+    path = user_path(path)
+    return path / "plan.json" if os.path.isdir(path) else path
+
+
+def read_document(path: str | Path) -> Document:
+    """Reads `plan.json`, or the folder that holds it."""
+    file = plan_file(path)
+    max_bytes = MAX_MEGABYTES * 1_000_000
+    try:
+        with file.open("rb") as stream:
+            content = stream.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read ({error.strerror})", _REMEDY, str(file))) from None
+    if len(content) > max_bytes:
+        raise InputError(Fault(f"is larger than {MAX_MEGABYTES} MB", _REMEDY, str(file)))
+    return parse_document(content, str(file))
+
+
+def parse_document(text: str | bytes, name: str = "the plan") -> Document:
+    """Reads the text of a `plan.json`. `name` is what an error calls it."""
+    remedy = _REMEDY
+    try:
+        return _document(JsonNode(json.loads(text)))
+    except MalformedError as error:
+        problem = str(error)
+    except json.JSONDecodeError as error:
+        problem = f"is not valid JSON (line {error.lineno}, column {error.colno}: {error.msg})"
+    except (ValueError, RecursionError):
+        problem = "is not JSON text in UTF-8"
+    except _NewerFormatError as error:
+        problem = f"has format {error}, and this mulsrs reads up to format {FORMAT}"
+        remedy = "Upgrade mulsrs."
+    raise InputError(Fault(problem, remedy, name))
+
+
+def _document(root: JsonNode) -> Document:
+    version = root["format"].whole()
+    if version > FORMAT:
+        raise _NewerFormatError(version)
+    if version < 1:
+        root["format"].refuse(str(FORMAT))
+    overrides = root.optional("overrides", JsonNode.entries) or []
+    return Document(
+        decisions=_decisions(root),
+        overrides={key: _override(node) for key, node in overrides},
+        cost=_figures(root["cost"]),
+        metrics=_figures(root["metrics"]),
+        lower_bound=root.optional("lower_bound", JsonNode.number),
+        service_bound=root.optional("service_bound", JsonNode.number),
+        run=root.optional("run", _run) or Run(),
+    )
+
+
+def _figures(node: JsonNode) -> dict[str, float]:
+    return {key: figure.number() for key, figure in node.entries() if figure.value is not None}
+
+
+def _override(node: JsonNode) -> float | int | str:
+    if isinstance(node.value, str):
+        return node.text()
+    return node.whole() if type(node.value) is int else node.number()
+
+
+def _decisions(root: JsonNode) -> Decisions:
+    scenario = root["scenario"].text()
+    if scenario not in SCENARIOS:
+        root["scenario"].refuse(" or ".join(SCENARIOS))
+    terminals = root.optional("terminals", JsonNode.items) or []
+    deliveries = root.optional("deliveries", JsonNode.items) or []
+    pairs = [_pair(node) for node in root["pairs"].items()]
+    return Decisions(
+        scenario=scenario,
+        pairs=pl.DataFrame(pairs, PAIRS, orient="row"),
+        terminals=_ids(terminals, TERMINALS),
+        shares=_shares(terminals),
+        deliveries=_ids(deliveries, DELIVERIES),
+        depots=root.optional("depots", JsonNode.texts),
+        stations=root["stations"].texts(),
+        hubs=root.optional("hubs", JsonNode.texts) or (),
+        routes=tuple(_route(node) for node in root["routes"].items()),
+    )
+
+
+def _ids(records: list[JsonNode], schema: pl.Schema) -> pl.DataFrame:
+    columns = {key: [record[key].text() for record in records] for key in schema}
+    return pl.DataFrame(columns, schema)
+
+
+def _shares(terminals: list[JsonNode]) -> pl.DataFrame:
+    rows = [
+        (terminal["site"].text(), customer, share)
+        for terminal in terminals
+        for customer, share in terminal["shares"].numbers().items()
+    ]
+    return pl.DataFrame(rows, SHARES, orient="row")
+
+
+def _pair(node: JsonNode) -> tuple[str, str, float | None, bool, str | None]:
+    return (
+        node["depot"].text(),
+        node["customer"].text(),
+        node.optional("closeness", JsonNode.number),
+        node["served"].flag(),
+        node.optional("reason", JsonNode.text),
+    )
+
+
+def _route(node: JsonNode) -> Route:
+    return Route(
+        depot=node["depot"].text(),
+        station=node["station"].text(),
+        parcels=node["parcels"].number(),
+        legs=tuple(_leg(leg) for leg in node["legs"].some_items()),
+    )
+
+
+def _leg(node: JsonNode) -> Leg:
+    return Leg(node["line"].text(), tuple(stop.text() for stop in node["stops"].some_items()))
+
+
+def _run(node: JsonNode) -> Run:
+    weights = node.optional("weights", JsonNode.items) or []
+    history = node.optional("history", JsonNode.items) or []
+    return Run(
+        version=node.optional("version", JsonNode.text),
+        method=node.optional("method", JsonNode.text),
+        methods_run=node.optional("methods_run", JsonNode.texts) or (),
+        service=node.optional("service", JsonNode.text),
+        objective=node.optional("objective", JsonNode.text),
+        seed=node.optional("seed", JsonNode.whole),
+        threads=node.optional("threads", JsonNode.whole),
+        time_limit=node.optional("time_limit", JsonNode.number),
+        keep=node.optional("keep", JsonNode.text),
+        min_relief=node.optional("min_relief", JsonNode.number),
+        max_terminals=node.optional("max_terminals", JsonNode.whole),
+        interrupted=node.optional("interrupted", JsonNode.flag) or False,
+        seconds=node.optional("seconds", JsonNode.numbers) or {},
+        weights=tuple(weight.number() for weight in weights),
+        terminals_bound=node.optional("terminals_bound", JsonNode.whole),
+        history=tuple(_step(step) for step in history),
+        shed_by=node.optional("shed_by", JsonNode.texts) or (),
+        binding=node.optional("binding", JsonNode.texts) or (),
+    )
+
+
+def _step(node: JsonNode) -> tuple[int, float, float]:
+    match node.items():
+        case [generation, seconds, cost]:
+            return generation.whole(), seconds.number(), cost.number()
+    node.refuse("[generation, seconds, cost]")

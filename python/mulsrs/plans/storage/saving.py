@@ -1,0 +1,51 @@
+"""Writing a plan and its tables."""
+
+import math
+from pathlib import Path
+
+import polars as pl
+import polars.selectors as cs
+
+from mulsrs.files import write_text
+from mulsrs.plans.plan import PlanData
+from mulsrs.plans.storage.destination import check_folder
+from mulsrs.plans.storage.writing import plan_json
+
+TABLES = (
+    "pairs",
+    "terminals",
+    "shares",
+    "deliveries",
+    "stations",
+    "hubs",
+    "routes",
+    "line_loads",
+    "link_loads",
+)
+PLAN_FILES = ("plan.json", *(f"{name}.csv" for name in TABLES))
+
+_START_OF_A_FORMULA = r"^(\s*[=+\-@]|[\t\r])"
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+def save_tables(plan: PlanData, folder: Path) -> None:
+    """Writes `plan.json` and the CSV tables."""
+    check_folder(folder, plan.case)
+    write_text(folder / "plan.json", plan_json(plan))
+    for name in TABLES:
+        write_csv(getattr(plan, name), folder / f"{name}.csv")
+
+
+def write_csv(table: pl.DataFrame, path: Path) -> None:
+    """Writes a table for spreadsheets and scripts alike.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe, and an unlimited
+    capacity is left empty.
+    """
+    flat = table.with_columns(cs.list().list.join(" > "))
+    text = flat.with_columns(
+        cs.string().str.replace(_START_OF_A_FORMULA, "'$1"),
+        cs.float().replace(math.inf, None),
+    ).write_csv()
+    # Excel takes a file for UTF-8 only by its byte order mark, but some scripts trip over one.
+    write_text(path, text if text.isascii() else _BYTE_ORDER_MARK + text)
