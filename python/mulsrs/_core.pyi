@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Self, final
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mulsrs.solver.admission import Needs
 from mulsrs.solver.arrays import Arcs, Flags, Floats, Ints, LocationData
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.metro import Layout
 
-__all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "admit"]
+__all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "Streets", "admit"]
 
 VERSION: str
 
@@ -97,3 +100,20 @@ class Cover:
 
     def shorten(self, budget: Budget, sites: Sequence[int], work: int, seed: int) -> Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""
+
+@final
+class Streets:
+    def __new__(
+        cls,
+        *,
+        junctions: int,
+        start: NDArray[np.uint32],
+        end: NDArray[np.uint32],
+        length_cm: NDArray[np.uint32],
+    ) -> Self:
+        """Each street is given once for each direction in which it may be driven."""
+
+    def measure(
+        self, *, roots: NDArray[np.uint32], others: NDArray[np.uint32], threads: int
+    ) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+        """The centimetres from each root to its other, and back; 2³² − 1 where there is no way."""

@@ -4,6 +4,7 @@ mod cover;
 mod location;
 mod network;
 mod running;
+mod streets;
 
 use mulsrs_core::arcs::Arcs;
 use mulsrs_core::{Invalid, admission};
@@ -81,4 +82,6 @@ mod _core {
     use super::location::{Found, Problem};
     #[pymodule_export]
     use super::network::Network;
+    #[pymodule_export]
+    use super::streets::Streets;
 }

@@ -10,6 +10,7 @@ mod knapsack;
 pub mod location;
 mod random;
 pub mod routing;
+pub mod streets;
 mod transport;
 mod volume;
 
