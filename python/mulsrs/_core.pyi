@@ -105,7 +105,6 @@ class Cover:
 class Streets:
     def __new__(
         cls,
-        *,
         junctions: int,
         start: NDArray[np.uint32],
         end: NDArray[np.uint32],
@@ -114,6 +113,6 @@ class Streets:
         """Each street is given once for each direction in which it may be driven."""
 
     def measure(
-        self, *, roots: NDArray[np.uint32], others: NDArray[np.uint32], threads: int
+        self, roots: NDArray[np.uint32], others: NDArray[np.uint32], threads: int
     ) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """The centimetres from each root to its other, and back; 2³² − 1 where there is no way."""

@@ -14,7 +14,6 @@ pub struct Streets(streets::Streets);
 #[pymethods]
 impl Streets {
     #[new]
-    #[pyo3(signature = (*, junctions, start, end, length_cm))]
     fn new(
         junctions: usize,
         start: PyReadonlyArray1<Junction>,
@@ -32,7 +31,6 @@ impl Streets {
     }
 
     /// The centimetres from each root to its other, and back. Signals wait until it returns.
-    #[pyo3(signature = (*, roots, others, threads))]
     fn measure<'py>(
         &self,
         py: Python<'py>,
