@@ -1,12 +1,44 @@
-use mulsrs_core::cover;
+//! The terminal cover.
+
+use mulsrs_core::cover::{self, Market, Params};
+use mulsrs_core::types::{Cost, Load, SiteId, Work};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::refuse;
 use crate::running::run;
+use crate::{refuse, to_ids};
 
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct Cover(cover::Cover);
+
+fn to_indices(sites: Vec<SiteId>) -> Vec<usize> {
+    sites.into_iter().map(SiteId::index).collect()
+}
+
+impl Cover {
+    fn anneal<'py>(
+        &self,
+        budget: &Bound<'py, PyAny>,
+        sites: Vec<i64>,
+        market: Option<Market>,
+        work: Work,
+        seed: u64,
+    ) -> PyResult<Bound<'py, PyArray1<Load>>> {
+        let sites = to_ids(sites);
+        let parcels = run(budget, |control| {
+            cover::shorten(
+                &self.0,
+                &Params::default(),
+                &sites,
+                market,
+                work,
+                seed,
+                control,
+            )
+        })?;
+        Ok(parcels.map_err(refuse)?.into_pyarray(budget.py()))
+    }
+}
 
 #[pymethods]
 impl Cover {
@@ -14,65 +46,75 @@ impl Cover {
     fn new(
         arcs: &Bound<'_, PyAny>,
         sites: usize,
-        demand: PyReadonlyArray1<f64>,
-        capacity: f64,
+        demand: PyReadonlyArray1<Load>,
+        capacity: Load,
     ) -> PyResult<Self> {
         let demand = demand.as_array().to_vec();
-        cover::Cover::new(crate::arcs(arcs, sites, demand.len())?, demand, capacity)
+        let arcs = crate::arcs(arcs, sites, demand.len())?;
+        cover::Cover::new(arcs, demand, capacity)
             .map(Self)
             .map_err(refuse)
     }
 
-    fn bottleneck(&self, sites: Vec<usize>) -> PyResult<Vec<usize>> {
-        self.0.bottleneck(&sites).map_err(refuse)
+    fn bottleneck(&self, sites: Vec<i64>) -> PyResult<Vec<usize>> {
+        self.0
+            .bottleneck(&to_ids(sites))
+            .map(to_indices)
+            .map_err(refuse)
     }
 
     fn bound(&self, budget: &Bound<'_, PyAny>, known: usize) -> PyResult<usize> {
-        run(budget, |control| cover::bound(&self.0, known, control))
+        run(budget, |control| {
+            cover::bound(&self.0, &Params::default(), known, control)
+        })
     }
 
     fn shrink(
         &self,
         budget: &Bound<'_, PyAny>,
-        sites: Vec<usize>,
+        sites: Vec<i64>,
         enough: usize,
-        work: u64,
+        work: Work,
         seed: u64,
     ) -> PyResult<Vec<usize>> {
-        run(budget, |control| {
-            cover::shrink(&self.0, &sites, enough, work, seed, control)
-        })?
-        .map_err(refuse)
+        let sites = to_ids(sites);
+        let fewest = run(budget, |control| {
+            cover::shrink(
+                &self.0,
+                &Params::default(),
+                &sites,
+                enough,
+                work,
+                seed,
+                control,
+            )
+        })?;
+        fewest.map(to_indices).map_err(refuse)
     }
 
     fn shorten<'py>(
         &self,
         budget: &Bound<'py, PyAny>,
-        sites: Vec<usize>,
-        work: u64,
+        sites: Vec<i64>,
+        work: Work,
         seed: u64,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let parcels = run(budget, |control| {
-            cover::shorten(&self.0, &sites, None, work, seed, control)
-        })?
-        .map_err(refuse)?;
-        Ok(parcels.into_pyarray(budget.py()))
+    ) -> PyResult<Bound<'py, PyArray1<Load>>> {
+        self.anneal(budget, sites, None, work, seed)
     }
 
     fn market<'py>(
         &self,
         budget: &Bound<'py, PyAny>,
-        sites: Vec<usize>,
+        sites: Vec<i64>,
         most: usize,
-        fixed_cost: f64,
-        work: u64,
+        fixed_cost: Cost,
+        work: Work,
         seed: u64,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let market = Some(cover::Market { most, fixed_cost });
-        let parcels = run(budget, |control| {
-            cover::shorten(&self.0, &sites, market, work, seed, control)
-        })?
-        .map_err(refuse)?;
-        Ok(parcels.into_pyarray(budget.py()))
+    ) -> PyResult<Bound<'py, PyArray1<Load>>> {
+        let market = Market {
+            max_terminals: most,
+            fixed_cost,
+        };
+        self.anneal(budget, sites, Some(market), work, seed)
     }
 }

@@ -1,67 +1,62 @@
-use mulsrs_core::location::{self, Design, Icsa, Metro, Sites, Status};
+//! The location problem, its searches and its bound.
+
+use mulsrs_core::location::{
+    self, Facilities, IcsaParams, Metro, OperatorStatistics, Params, Progress, Status,
+};
+use mulsrs_core::types::{Cost, Load, Price, SiteId};
 use pyo3::prelude::*;
 
 use crate::network::Network;
 use crate::running::run;
-use crate::{arcs, array, refuse};
+use crate::{arcs, array, refuse, to_ids};
 
 #[pyclass(frozen, get_all, module = "mulsrs._core")]
 pub struct Found {
     assignment: Vec<usize>,
     hubs: Vec<bool>,
-    cost: f64,
-    overload: f64,
-    bound: f64,
-    floors: Vec<f64>,
-    history: Vec<(usize, f64, f64)>,
+    cost: Cost,
+    overload: Load,
+    bound: Cost,
+    floors: Vec<Cost>,
+    /// Generation, seconds and cost.
+    history: Vec<(usize, f64, Cost)>,
     trials: u64,
+    /// Name, tries and wins.
+    operators: Vec<(&'static str, u64, u64)>,
 }
 
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct Problem(location::Problem);
 
-fn sites(object: &Bound<'_, PyAny>) -> PyResult<Sites> {
-    let status = |(must, may)| match (must, may) {
+fn facilities(object: &Bound<'_, PyAny>) -> PyResult<Facilities> {
+    let must_open: Vec<bool> = array(object, "must_open")?;
+    let may_open: Vec<bool> = array(object, "may_open")?;
+    let status = |flags| match flags {
         (true, _) => Status::Open,
-        (_, true) => Status::Candidate,
-        _ => Status::Closed,
+        (false, true) => Status::Candidate,
+        (false, false) => Status::Closed,
     };
-    let flags = array(object, "must_open")?
-        .into_iter()
-        .zip(array(object, "may_open")?);
-    Ok(Sites {
+    Ok(Facilities {
         fixed_cost: array(object, "fixed_cost")?,
-        status: flags.map(status).collect(),
+        status: must_open.into_iter().zip(may_open).map(status).collect(),
     })
 }
 
 impl Problem {
-    fn export(
-        &self,
-        location::Found {
-            design,
-            bound,
-            floors,
-            history,
-            trials,
-        }: location::Found,
-    ) -> Found {
-        let assignment = self.0.assignment(&design);
-        let Design {
-            hubs,
-            cost,
-            overload,
-            ..
-        } = design;
+    fn export(&self, result: location::SearchResult) -> Found {
+        let assignment = self.0.assignment(&result.solution);
+        let progress = |point: Progress| (point.generation, point.seconds, point.cost);
+        let counts = |operator: OperatorStatistics| (operator.name, operator.tries, operator.wins);
         Found {
-            assignment,
-            hubs,
-            cost,
-            overload,
-            bound,
-            floors,
-            history,
-            trials,
+            assignment: assignment.into_iter().map(SiteId::index).collect(),
+            hubs: result.solution.open_hubs,
+            cost: result.solution.cost,
+            overload: result.solution.overload,
+            bound: result.bound,
+            floors: result.arc_bounds,
+            history: result.history.into_iter().map(progress).collect(),
+            trials: result.trials,
+            operators: result.operators.into_iter().map(counts).collect(),
         }
     }
 }
@@ -70,20 +65,23 @@ impl Problem {
 impl Problem {
     #[new]
     fn new(data: &Bound<'_, PyAny>, network: Option<&Network>) -> PyResult<Self> {
-        let (demand, capacity) = (array(data, "demand")?, array(data, "capacity")?);
+        let demand = array(data, "demand")?;
+        let capacity = array(data, "capacity")?;
         let arcs = arcs(&data.getattr("arcs")?, capacity.len(), demand.len())?;
+        let sites = facilities(&data.getattr("sites")?)?;
+        let hubs = facilities(&data.getattr("hubs")?)?;
         let mix = array(data, "mix")?;
         let metro = network.map(|network| Metro {
             network: network.0.clone(),
             mix,
         });
-        let (stations, hubs) = (
-            sites(&data.getattr("sites")?)?,
-            sites(&data.getattr("hubs")?)?,
-        );
-        location::Problem::new(arcs, demand, capacity, stations, hubs, metro)
-            .map(Self)
-            .map_err(refuse)
+        let problem = location::Problem::new(arcs, demand, capacity, sites, hubs, metro);
+        problem.map(Self).map_err(refuse)
+    }
+
+    fn evaluate(&self, hubs: Vec<bool>, assignment: Vec<i64>) -> PyResult<Found> {
+        let solution = self.0.solution(hubs, &to_ids(assignment)).map_err(refuse)?;
+        Ok(self.export(solution.into()))
     }
 
     fn search(
@@ -91,15 +89,14 @@ impl Problem {
         budget: &Bound<'_, PyAny>,
         seed: u64,
         effort: f64,
-        start: Option<(Vec<bool>, Vec<usize>)>,
+        start: Option<(Vec<bool>, Vec<i64>)>,
     ) -> PyResult<Found> {
-        let start = start
-            .map(|(hubs, assignment)| self.0.design(hubs, &assignment))
-            .transpose()
-            .map_err(refuse)?;
-        Ok(self.export(run(budget, |control| {
-            location::search(&self.0, start, seed, effort, control)
-        })?))
+        let start = start.map(|(hubs, assignment)| self.0.solution(hubs, &to_ids(assignment)));
+        let start = start.transpose().map_err(refuse)?;
+        let result = run(budget, |control| {
+            location::search(&self.0, &Params::default(), start, seed, effort, control)
+        })?;
+        Ok(self.export(result.map_err(refuse)?))
     }
 
     fn icsa(
@@ -109,26 +106,24 @@ impl Problem {
         population: usize,
         generations: usize,
         omega: f64,
-        tolls: Vec<f64>,
+        tolls: Vec<Price>,
     ) -> PyResult<Found> {
-        let options = Icsa {
+        let params = IcsaParams {
             population,
             generations,
             omega,
             tolls,
         };
-        Ok(self.export(
-            run(budget, |control| {
-                location::icsa(&self.0, &options, seed, control)
-            })?
-            .map_err(refuse)?,
-        ))
+        let result = run(budget, |control| {
+            location::icsa(&self.0, &params, seed, control)
+        })?;
+        Ok(self.export(result.map_err(refuse)?))
     }
 
-    fn bound(&self, budget: &Bound<'_, PyAny>, known: f64) -> PyResult<(f64, Vec<f64>)> {
+    fn bound(&self, budget: &Bound<'_, PyAny>, known: Cost) -> PyResult<(Cost, Vec<Price>)> {
         let effort = budget.getattr("effort")?.extract()?;
         run(budget, |control| {
-            location::bound(&self.0, known, effort, control)
+            location::bound(&self.0, &Params::default(), known, effort, control)
         })
     }
 }

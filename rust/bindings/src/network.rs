@@ -1,30 +1,22 @@
-use mulsrs_core::routing::{self, Layout, Paths, Router, Tariff};
+//! Routes and flows on the metro.
+
+use mulsrs_core::Invalid;
+use mulsrs_core::routing::{self, Layout, RouteFlow, Router, ShortestPaths, Tariff};
+use mulsrs_core::types::{Load, PlatformId, Price, StationId};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::{array, indices, refuse};
+use crate::{array, ids, refuse, to_ids};
 
-type Way = (usize, usize, f64, Vec<usize>);
-type Routed<'py> = (f64, Bound<'py, PyArray1<f64>>, Vec<(usize, f64, Vec<u32>)>);
+/// Depot, station, price, and the resources used.
+type CheapestRoute = (usize, usize, Price, Vec<usize>);
+/// Depot, parcels, and platforms.
+type LoadedRoute = (usize, Load, Vec<usize>);
+/// Overload, tolls, and routes.
+type Routing<'py> = (Load, Bound<'py, PyArray1<Price>>, Vec<LoadedRoute>);
 
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct Network(pub routing::Network);
-
-impl Network {
-    fn check(&self, hubs: &[bool], amounts: &[f64], expected: usize) -> PyResult<()> {
-        let is_sound = hubs.len() == self.0.hubs() && amounts.len() == expected;
-        let is_sound = is_sound
-            && amounts
-                .iter()
-                .all(|amount| amount.is_finite() && *amount >= 0.0);
-        if is_sound {
-            Ok(())
-        } else {
-            Err(PyValueError::new_err("the arrays do not suit the network"))
-        }
-    }
-}
 
 #[pymethods]
 impl Network {
@@ -32,14 +24,14 @@ impl Network {
     fn new(layout: &Bound<'_, PyAny>) -> PyResult<Self> {
         let layout = Layout {
             stations: layout.getattr("stations")?.extract()?,
-            platform_station: indices(layout, "platform_station")?,
-            platform_line: indices(layout, "platform_line")?,
-            track_from: indices(layout, "track_from")?,
-            track_to: indices(layout, "track_to")?,
+            platform_station: ids(layout, "platform_station")?,
+            platform_line: ids(layout, "platform_line")?,
+            track_from: ids(layout, "track_from")?,
+            track_to: ids(layout, "track_to")?,
             track_cost: array(layout, "track_cost")?,
-            hub_station: indices(layout, "hub_station")?,
+            hub_station: ids(layout, "hub_station")?,
             hub_cost: array(layout, "hub_cost")?,
-            depot_platform: indices(layout, "depot_platform")?,
+            depot_platform: ids(layout, "depot_platform")?,
             depot_cost: array(layout, "depot_cost")?,
             capacity: array(layout, "capacity")?,
             max_transfers: layout.getattr("max_transfers")?.extract()?,
@@ -51,55 +43,64 @@ impl Network {
         &self,
         py: Python<'py>,
         hubs: PyReadonlyArray1<bool>,
-        tolls: PyReadonlyArray1<f64>,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let (hubs, tolls) = (hubs.as_slice()?, tolls.as_slice()?);
-        self.check(hubs, tolls, self.0.resources())?;
-        Ok(
-            Tariff::new(&self.0, &mut Paths::default(), hubs, tolls, f64::INFINITY)
-                .prices
-                .into_pyarray(py),
-        )
+        tolls: PyReadonlyArray1<Price>,
+    ) -> PyResult<Bound<'py, PyArray1<Price>>> {
+        let hubs = hubs.as_slice()?;
+        let tolls = tolls.as_slice()?;
+        self.0.check_tolls(hubs, tolls).map_err(refuse)?;
+        let mut paths = ShortestPaths::default();
+        let tariff = Tariff::new(&self.0, &mut paths, hubs, tolls, Price::INFINITY);
+        Ok(tariff.prices.into_pyarray(py))
     }
 
     fn cheapest(
         &self,
         hubs: PyReadonlyArray1<bool>,
-        tolls: PyReadonlyArray1<f64>,
-        stations: Vec<usize>,
-    ) -> PyResult<Vec<Way>> {
-        let (hubs, tolls, network) = (hubs.as_slice()?, tolls.as_slice()?, &self.0);
-        self.check(hubs, tolls, network.resources())?;
-        let (mut paths, mut ways) = (Paths::default(), Vec::new());
-        for depot in 0..network.depots() {
+        tolls: PyReadonlyArray1<Price>,
+        stations: Vec<i64>,
+    ) -> PyResult<Vec<CheapestRoute>> {
+        let network = &self.0;
+        let hubs = hubs.as_slice()?;
+        let tolls = tolls.as_slice()?;
+        let stations: Vec<StationId> = to_ids(stations);
+        network.check_tolls(hubs, tolls).map_err(refuse)?;
+        if stations
+            .iter()
+            .any(|station| station.index() >= network.station_count())
+        {
+            return Err(refuse(Invalid("a station is not in the network")));
+        }
+        let mut paths = ShortestPaths::default();
+        let mut routes = Vec::new();
+        for depot in network.depots() {
             paths.grow(network, depot, hubs, tolls);
-            for &station in stations
-                .iter()
-                .filter(|&&s| s < network.layout.stations && paths.price(network, s).is_finite())
-            {
-                let mut resources = Vec::new();
-                paths.visit_resources(network, station, |resource| resources.push(resource));
-                ways.push((depot, station, paths.price(network, station), resources));
+            for &station in &stations {
+                let price = paths.price(network, station);
+                if price.is_finite() {
+                    let mut resources = Vec::new();
+                    paths.visit_resources(network, station, |used| resources.push(used.index()));
+                    routes.push((depot.index(), station.index(), price, resources));
+                }
             }
         }
-        Ok(ways)
+        Ok(routes)
     }
 
     fn route<'py>(
         &self,
         py: Python<'py>,
         hubs: PyReadonlyArray1<bool>,
-        parcels: PyReadonlyArray1<f64>,
-    ) -> PyResult<Routed<'py>> {
-        let (hubs, parcels) = (hubs.as_array().to_vec(), parcels.as_array().to_vec());
-        self.check(&hubs, &parcels, self.0.depots() * self.0.layout.stations)?;
-        let mut router = Router::new(&self.0, 1000.0 * self.0.dearest_route().max(1e-9));
-        router.keeps_stops = true;
-        let flows = py.detach(|| router.solve(&hubs, &parcels, &vec![0.0; self.0.resources()]));
-        Ok((
-            flows.overload,
-            flows.tolls.into_pyarray(py),
-            router.routes().collect(),
-        ))
+        parcels: PyReadonlyArray1<Load>,
+    ) -> PyResult<Routing<'py>> {
+        let hubs = hubs.as_array().to_vec();
+        let parcels = parcels.as_array().to_vec();
+        let routing = py.detach(|| Router::routes(&self.0, &hubs, &parcels));
+        let (flows, routes) = routing.map_err(refuse)?;
+        let export = |route: RouteFlow| {
+            let platforms = route.platforms.into_iter().map(PlatformId::index).collect();
+            (route.depot.index(), route.parcels, platforms)
+        };
+        let routes = routes.into_iter().map(export).collect();
+        Ok((flows.overload, flows.tolls.into_pyarray(py), routes))
     }
 }

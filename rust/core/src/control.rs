@@ -11,7 +11,8 @@ pub struct Control {
 }
 
 impl Control {
-    /// Starts the clock. Without a limit in seconds, searches stop by work done and so are repeatable.
+    /// Starts the clock. Without a limit in seconds, searches stop by work done and so are
+    /// repeatable.
     pub fn new(time_limit: Option<f64>) -> Self {
         Self {
             started: Instant::now(),

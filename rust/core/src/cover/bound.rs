@@ -1,72 +1,113 @@
-//! A lower bound on the number of terminals: reward each customer's cover, and let each site earn what it can.
+//! A lower bound on the number of terminals, by Lagrangian relaxation of the customers' cover
+//! (Beasley 1990). Each site is then a fractional knapsack, and opens if it earns more than 1.
 
-use super::Cover;
+use super::{Cover, Params};
+use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::control::Control;
-use crate::volume::Volume;
+use crate::types::{ClientId, Load, SiteId};
 
-const MAX_STEPS: usize = 1500;
+/// What rounding may have added to a bound.
+const TOLERANCE: f64 = 1e-6;
 
-/// No cover has fewer terminals than this. `known` is the size of one.
-pub fn bound(cover: &Cover, known: usize, control: &Control) -> usize {
-    let whole = |value: f64| (value - 1e-6).ceil().max(1.0) as usize;
+/// A customer in a site's knapsack.
+struct Item {
+    customer: ClientId,
+    /// Its dual for each parcel.
+    density: f64,
+}
+
+/// No cover has fewer terminals than this. `upper_bound` is the size of one.
+pub fn bound(cover: &Cover, params: &Params, upper_bound: usize, control: &Control) -> usize {
+    let customers = cover.demand.len();
     let by_capacity = cover
         .demand
         .iter()
         .map(|demand| demand / cover.capacity)
         .collect();
-    let mut volume = Volume::new(by_capacity, vec![1.0; cover.demand.len()]);
-    let (mut slope, mut order) = (vec![0.0; cover.demand.len()], Vec::new());
-    let reach = |site: usize| {
-        cover
-            .customers(site)
-            .map(|customer| cover.demand[customer])
-            .sum::<f64>()
-    };
-    let can_fill: Vec<bool> = (0..cover.arcs.sites())
-        .map(|site| reach(site) > cover.capacity)
-        .collect();
+    let mut volume = VolumeAlgorithm::new(by_capacity, vec![1.0; customers]);
+    let mut relaxation = Relaxation::new(cover);
     loop {
-        let reward = &volume.trial;
-        let mut value: f64 = reward.iter().sum();
-        slope.fill(1.0);
-        for (site, &can_fill) in can_fill.iter().enumerate() {
-            if cover
-                .customers(site)
-                .map(|customer| reward[customer])
+        let value = relaxation.evaluate(&volume.trial);
+        volume.step(value, &relaxation.subgradient, upper_bound as f64);
+        let bound = (volume.best_value - TOLERANCE).ceil().max(1.0) as usize;
+        let has_ended = volume.has_converged() || volume.steps >= params.bound_steps;
+        if has_ended || bound >= upper_bound || control.stopped() {
+            return bound;
+        }
+    }
+}
+
+struct Relaxation<'a> {
+    cover: &'a Cover,
+    /// By site: whether the demand in its reach exceeds its capacity.
+    can_fill: Vec<bool>,
+    items: Vec<Item>,
+    subgradient: Vec<f64>,
+}
+
+impl<'a> Relaxation<'a> {
+    fn new(cover: &'a Cover) -> Self {
+        let can_fill = |site: SiteId| {
+            let customers = cover.arcs.clients_of(site).iter();
+            customers
+                .map(|&customer| cover.demand[customer])
+                .sum::<Load>()
+                > cover.capacity
+        };
+        Self {
+            cover,
+            can_fill: cover.arcs.sites().map(can_fill).collect(),
+            items: Vec::new(),
+            subgradient: vec![0.0; cover.demand.len()],
+        }
+    }
+
+    /// The Lagrangian function at these duals of the customers. It sets the subgradient.
+    fn evaluate(&mut self, duals: &[f64]) -> f64 {
+        let cover = self.cover;
+        let mut value: f64 = duals.iter().sum();
+        self.subgradient.fill(1.0);
+        for site in cover.arcs.sites() {
+            let customers = cover.arcs.clients_of(site);
+            if customers
+                .iter()
+                .map(|&customer| duals[customer])
                 .sum::<f64>()
                 <= 1.0
             {
                 continue;
             }
-            order.clear();
-            order.extend(
-                cover
-                    .customers(site)
-                    .map(|customer| (reward[customer] / cover.demand[customer], customer)),
-            );
-            if can_fill {
-                order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            self.items.clear();
+            self.items.extend(customers.iter().map(|&customer| {
+                let density = duals[customer] / cover.demand[customer];
+                Item { customer, density }
+            }));
+            if self.can_fill[site] {
+                self.items
+                    .sort_unstable_by(|a, b| b.density.total_cmp(&a.density));
             }
-            let (mut room, mut earned) = (cover.capacity, 0.0);
-            for (share, customer) in &mut order {
-                *share = (room / cover.demand[*customer]).clamp(0.0, 1.0);
-                room -= cover.demand[*customer];
-                earned += *share * reward[*customer];
-            }
+            let packed = shares(cover, &self.items);
+            let earned: f64 = packed
+                .map(|(customer, share)| share * duals[customer])
+                .sum();
             if earned > 1.0 {
                 value -= earned - 1.0;
-                order
-                    .iter()
-                    .for_each(|&(share, customer)| slope[customer] -= share);
+                for (customer, share) in shares(cover, &self.items) {
+                    self.subgradient[customer] -= share;
+                }
             }
         }
-        volume.step(value, &slope, known as f64);
-        if volume.converged()
-            || volume.steps >= MAX_STEPS
-            || whole(volume.value) >= known
-            || control.stopped()
-        {
-            return whole(volume.value);
-        }
+        value
     }
+}
+
+/// The share of each customer that a site takes, in this order, until it is full.
+fn shares(cover: &Cover, items: &[Item]) -> impl Iterator<Item = (ClientId, f64)> {
+    let mut room = cover.capacity;
+    items.iter().map_while(move |item| {
+        let demand = cover.demand[item.customer];
+        let share = (room / demand).min(1.0);
+        room -= demand;
+        (share > 0.0).then_some((item.customer, share))
+    })
 }

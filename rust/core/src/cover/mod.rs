@@ -1,67 +1,66 @@
-//! The hot loops of the terminal cover: customers with divisible demand, onto terminals of one capacity.
+//! The terminal cover: customers with divisible demand, onto terminals of one capacity.
 
 mod bound;
-mod flow;
 mod last_mile;
+mod params;
 mod shrink;
 
 pub use bound::bound;
 pub use last_mile::{Market, shorten};
+pub use params::Params;
 pub use shrink::shrink;
 
-use crate::arcs::Arcs;
+use crate::algorithms::arcs::Arcs;
+use crate::algorithms::max_flow::MaxFlow;
+use crate::numbers::all_positive;
+use crate::types::{Load, SiteId};
 use crate::{Invalid, require};
 
 pub struct Cover {
     /// From each possible site to the customers within its radius, priced in km.
     arcs: Arcs,
-    demand: Vec<f64>,
-    capacity: f64,
+    /// By customer.
+    demand: Vec<Load>,
+    capacity: Load,
 }
 
 impl Cover {
-    pub fn new(arcs: Arcs, demand: Vec<f64>, capacity: f64) -> Result<Self, Invalid> {
+    pub fn new(arcs: Arcs, demand: Vec<Load>, capacity: Load) -> Result<Self, Invalid> {
         require(
-            demand.len() == arcs.clients(),
+            demand.len() == arcs.client_count(),
             "each customer needs a demand",
         )?;
         require(
-            !demand.is_empty() && demand.iter().all(|d| d.is_finite() && *d > 0.0),
+            !demand.is_empty() && all_positive(&demand),
             "demands must be positive",
         )?;
         require(capacity > 0.0, "the capacity must be positive")?;
+        let capacity = capacity.min(demand.iter().sum());
         Ok(Self {
             arcs,
-            capacity: capacity.min(demand.iter().sum()),
             demand,
+            capacity,
         })
     }
 
-    /// Those of `sites` that are too few for the customers that have no other: none if they can take all in reach.
-    pub fn bottleneck(&self, sites: &[usize]) -> Result<Vec<usize>, Invalid> {
+    /// Those of `sites` that are too few for the customers that have no other. There are none if
+    /// the sites can take all the demand in their reach.
+    pub fn bottleneck(&self, sites: &[SiteId]) -> Result<Vec<SiteId>, Invalid> {
         self.check(sites)?;
-        let mut flow = flow::Flow::new(self);
-        flow.change(None, sites);
-        Ok(flow.reached)
+        Ok(self.max_flow(sites).bottleneck().to_vec())
     }
 
-    fn customers(&self, site: usize) -> impl Iterator<Item = usize> + '_ {
-        self.arcs.client[self.arcs.of_site(site)]
-            .iter()
-            .map(|&customer| customer as usize)
+    fn max_flow(&self, sites: &[SiteId]) -> MaxFlow<'_> {
+        MaxFlow::new(&self.arcs, &self.demand, self.capacity, sites)
     }
 
-    fn sites(&self, customer: usize) -> impl Iterator<Item = usize> + '_ {
-        self.arcs
-            .of_client(customer)
-            .iter()
-            .map(|&arc| self.arcs.site[arc as usize] as usize)
-    }
-
-    fn check(&self, sites: &[usize]) -> Result<(), Invalid> {
-        let in_range = sites.last().is_some_and(|&last| last < self.arcs.sites());
+    fn check(&self, sites: &[SiteId]) -> Result<(), Invalid> {
+        let are_known = sites
+            .last()
+            .is_some_and(|last| last.index() < self.arcs.site_count());
+        let are_sorted = sites.is_sorted_by(|a, b| a < b);
         require(
-            in_range && sites.is_sorted_by(|a, b| a < b),
+            are_known && are_sorted,
             "sites must be known, sorted and distinct",
         )
     }

@@ -1,32 +1,52 @@
 //! Single-source capacitated facility location, alone or on a metro whose hubs are chosen too.
 
-mod anneal;
-mod decode;
-mod develop;
+mod bound;
 mod icsa;
-mod mutate;
-mod pack;
+mod params;
 mod problem;
-mod proof;
-mod relaxation;
 mod search;
-mod settle;
+mod solution;
 
-pub use icsa::{Icsa, icsa};
-pub use problem::{Design, Metro, Problem, Sites, Status};
-pub use proof::bound;
-pub use search::search;
+pub use bound::bound;
+pub use icsa::{IcsaParams, icsa};
+pub use params::Params;
+pub use problem::{Facilities, Metro, Problem, Status};
+pub use search::{OperatorStatistics, search};
+pub use solution::Solution;
+
+use crate::types::Cost;
+
+/// The best feasible solution after a generation.
+pub struct Progress {
+    pub generation: usize,
+    pub seconds: f64,
+    pub cost: Cost,
+}
 
 /// What a search found.
-pub struct Found {
-    /// The cheapest design that fits or, if none was found, the least overloaded.
-    pub design: Design,
-    /// No design that fits costs less.
-    pub bound: f64,
-    /// No design that fits and uses an arc costs less than its floor. Empty if the search did not get that far.
-    pub floors: Vec<f64>,
-    /// Generation, seconds and cost, for each generation whose best design fits.
-    pub history: Vec<(usize, f64, f64)>,
-    /// How many designs were tried.
+pub struct SearchResult {
+    /// The cheapest feasible solution or, if none was found, the least overloaded.
+    pub solution: Solution,
+    /// No feasible solution costs less.
+    pub bound: Cost,
+    /// By arc: no feasible solution that uses it costs less. Empty if the search ended too soon.
+    pub arc_bounds: Vec<Cost>,
+    pub history: Vec<Progress>,
+    /// How many mutants were tried.
     pub trials: u64,
+    pub operators: Vec<OperatorStatistics>,
+}
+
+/// A solution as it is, with no search behind it and a bound of 0.
+impl From<Solution> for SearchResult {
+    fn from(solution: Solution) -> Self {
+        Self {
+            solution,
+            bound: 0.0,
+            arc_bounds: Vec::new(),
+            history: Vec::new(),
+            trials: 0,
+            operators: Vec::new(),
+        }
+    }
 }

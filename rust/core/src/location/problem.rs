@@ -1,8 +1,10 @@
-//! The location problem, and what a design for it costs.
+//! The location problem.
 
-use crate::arcs::Arcs;
-use crate::routing::{Flows, Network, Router, Tariff};
-use crate::{Invalid, all_amounts, excess, require};
+use crate::algorithms::arcs::Arcs;
+use crate::numbers::{all_positive, sum_where};
+use crate::routing::{Network, Router, Tariff};
+use crate::types::{ArcId, ClientId, Cost, HubId, Load, Price, SiteId, Work};
+use crate::{Invalid, all_amounts, require};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Status {
@@ -11,31 +13,32 @@ pub enum Status {
     Closed,
 }
 
-/// Places that may be opened: the stations, or the hubs.
+/// Places that may be opened: the sites, or the hubs.
 #[derive(Clone, Default)]
-pub struct Sites {
-    pub fixed_cost: Vec<f64>,
+pub struct Facilities {
+    pub fixed_cost: Vec<Cost>,
     pub status: Vec<Status>,
 }
 
-impl Sites {
-    fn cost(&self, open: &[bool]) -> f64 {
-        self.fixed_cost
-            .iter()
-            .zip(open)
-            .map(|(&cost, &open)| if open { cost } else { 0.0 })
-            .sum()
-    }
-
-    pub(super) fn is_free(&self, site: usize) -> bool {
-        self.status[site] == Status::Candidate
-    }
-
-    pub(super) fn forced(&self) -> Vec<bool> {
+impl Facilities {
+    pub(super) fn must_open(&self) -> Vec<bool> {
         self.status
             .iter()
             .map(|&status| status == Status::Open)
             .collect()
+    }
+
+    pub(super) fn may_open(&self) -> Vec<bool> {
+        self.status
+            .iter()
+            .map(|&status| status != Status::Closed)
+            .collect()
+    }
+
+    fn validate(&self, count: usize) -> Result<(), Invalid> {
+        let lengths = [self.fixed_cost.len(), self.status.len()];
+        require(lengths == [count; 2], "site or hub arrays differ in length")?;
+        require(all_amounts(&self.fixed_cost), "fixed costs must be amounts")
     }
 }
 
@@ -46,118 +49,111 @@ pub struct Metro {
     pub mix: Vec<f64>,
 }
 
-pub struct Problem {
-    pub(super) arcs: Arcs,
-    pub(super) demand: Vec<f64>,
-    pub(super) capacity: Vec<f64>,
-    pub(super) sites: Sites,
-    pub(super) hubs: Sites,
-    pub(super) metro: Option<Metro>,
-    pub(super) total_demand: f64,
-    /// More than any design that fits can cost.
-    pub(super) forfeit: f64,
-    /// The price of a unit of overload.
-    pub(super) penalty: f64,
-    /// The hub at each site, if any.
-    pub(super) hub_at: Vec<Option<usize>>,
-}
+impl Metro {
+    /// By depot.
+    #[inline]
+    pub(super) fn mix_of(&self, client: ClientId) -> &[f64] {
+        let depots = self.network.depot_count();
+        &self.mix[client.index() * depots..][..depots]
+    }
 
-#[derive(Clone, Default)]
-pub struct Design {
-    pub open: Vec<bool>,
-    pub hubs: Vec<bool>,
-    /// Each client's arc.
-    pub(super) arcs: Vec<u32>,
-    pub cost: f64,
-    pub overload: f64,
-    /// The cost, plus penalties that put any overloaded design behind all that fit.
-    pub(super) score: f64,
-    pub(super) flows: Flows,
-}
-
-impl Design {
-    pub fn fits(&self) -> bool {
-        self.overload == 0.0
+    fn validate(&self, arcs: &Arcs, sites: &Facilities, hubs: &Facilities) -> Result<(), Invalid> {
+        let has_the_sites = self.network.station_count() == arcs.site_count();
+        require(has_the_sites, "the sites must be the network's stations")?;
+        let mix_suits = self.mix.len() == arcs.client_count() * self.network.depot_count();
+        require(
+            mix_suits && all_amounts(&self.mix),
+            "the depot mix is misshapen",
+        )?;
+        for (&hub_status, &site) in hubs.status.iter().zip(&self.network.layout.hub_station) {
+            let both = [hub_status, sites.status[site]];
+            let agree = !both.contains(&Status::Open) || both.contains(&Status::Closed);
+            require(agree, "a site's status contradicts its hub's")?;
+        }
+        Ok(())
     }
 }
 
+pub struct Problem {
+    pub(super) arcs: Arcs,
+    /// By client.
+    pub(super) demand: Vec<Load>,
+    /// By site; at most the total demand.
+    pub(super) capacity: Vec<Load>,
+    pub(super) sites: Facilities,
+    pub(super) hubs: Facilities,
+    pub(super) metro: Option<Metro>,
+    pub(super) total_demand: Load,
+    /// More than any feasible solution can cost.
+    pub(super) big_m: Cost,
+    /// The price of a unit of overload.
+    pub(super) penalty: Price,
+    /// By site: the hub at the same station, if any.
+    pub(super) hub_at: Vec<Option<HubId>>,
+    /// By hub.
+    pub(super) hub_site: Vec<SiteId>,
+}
+
+/// A cost above that of any feasible solution.
+fn big_m(arcs: &Arcs, demand: &[Load], fixed_costs: Cost, metro: Option<&Metro>) -> Cost {
+    // Capacities may force detours, which are dearer than any cheapest route.
+    let rail = metro.map_or(0.0, |metro| 3.0 * metro.network.max_route_cost());
+    let most_paid = |client: ClientId| {
+        let prices = arcs.of_client(client).iter().map(|&arc| arcs.price[arc]);
+        demand[client] * (prices.fold(0.0, Price::max) + rail)
+    };
+    1.0 + arcs.clients().map(most_paid).sum::<Cost>() + fixed_costs
+}
+
 impl Problem {
-    /// A closed site must have no arcs. A station that must be a hub must be closed as a site, and the reverse.
+    /// A closed site must have no arcs. A station that must be a hub must be closed as a site, and
+    /// the reverse.
     pub fn new(
         arcs: Arcs,
-        demand: Vec<f64>,
-        mut capacity: Vec<f64>,
-        sites: Sites,
-        hubs: Sites,
+        demand: Vec<Load>,
+        capacity: Vec<Load>,
+        sites: Facilities,
+        hubs: Facilities,
         metro: Option<Metro>,
     ) -> Result<Self, Invalid> {
-        let lengths = [capacity.len(), sites.fixed_cost.len(), sites.status.len()];
+        let network = metro.as_ref().map(|metro| &metro.network);
+        let hub_site = network.map_or(Vec::new(), |network| network.layout.hub_station.clone());
+        sites.validate(arcs.site_count())?;
+        hubs.validate(hub_site.len())?;
         require(
-            lengths == [arcs.sites(); 3] && demand.len() == arcs.clients(),
-            "site or client arrays differ in length",
-        )?;
-        require(
-            !demand.is_empty() && demand.iter().all(|d| d.is_finite() && *d > 0.0),
-            "demands must be positive",
+            capacity.len() == arcs.site_count(),
+            "each site needs a capacity",
         )?;
         require(
             capacity.iter().all(|&c| c >= 0.0),
             "capacities must not be negative",
         )?;
         require(
-            all_amounts(&sites.fixed_cost) && all_amounts(&hubs.fixed_cost),
-            "fixed costs must be amounts",
+            demand.len() == arcs.client_count(),
+            "each client needs a demand",
         )?;
         require(
-            arcs.site
-                .iter()
-                .all(|&s| sites.status[s as usize] != Status::Closed),
-            "a closed site has an arc",
+            !demand.is_empty() && all_positive(&demand),
+            "demands must be positive",
         )?;
-        let hub_count = metro.as_ref().map_or(0, |metro| metro.network.hubs());
-        require(
-            [hubs.fixed_cost.len(), hubs.status.len()] == [hub_count; 2],
-            "hub arrays differ in length",
-        )?;
-        let mut hub_at = vec![None; arcs.sites()];
-        if let Some(Metro { network, mix }) = &metro {
-            require(
-                network.layout.stations == arcs.sites(),
-                "the sites must be the network's stations",
-            )?;
-            require(
-                mix.len() == demand.len() * network.depots() && all_amounts(mix),
-                "the depot mix is misshapen",
-            )?;
-            for (hub, &site) in network.layout.hub_station.iter().enumerate() {
-                let both = [hubs.status[hub], sites.status[site]];
-                require(
-                    !both.contains(&Status::Open) || both.contains(&Status::Closed),
-                    "a site's status contradicts its hub's",
-                )?;
-                hub_at[site] = Some(hub);
-            }
+        let is_closed = |&site: &SiteId| sites.status[site] == Status::Closed;
+        require(!arcs.site.iter().any(is_closed), "a closed site has an arc")?;
+        if let Some(metro) = &metro {
+            metro.validate(&arcs, &sites, &hubs)?;
         }
 
-        let total_demand: f64 = demand.iter().sum();
-        capacity
-            .iter_mut()
-            .for_each(|capacity| *capacity = capacity.min(total_demand));
-        let rail = metro
-            .as_ref()
-            .map_or(0.0, |metro| 3.0 * metro.network.dearest_route());
-        let dearest = |client: usize| {
-            arcs.of_client(client)
-                .iter()
-                .fold(0.0, |most, &a| arcs.price[a as usize].max(most))
-        };
-        let carriage: f64 = demand
+        let mut hub_at = vec![None; arcs.site_count()];
+        for (hub, &site) in hub_site.iter().enumerate() {
+            hub_at[site] = Some(HubId::new(hub));
+        }
+        let total_demand: Load = demand.iter().sum();
+        let capacity = capacity
             .iter()
-            .enumerate()
-            .map(|(client, d)| d * (dearest(client) + rail))
-            .sum();
-        let forfeit = 1.0 + carriage + sites.fixed_cost.iter().chain(&hubs.fixed_cost).sum::<f64>();
-        let penalty = 100.0 * forfeit / total_demand;
+            .map(|capacity| capacity.min(total_demand))
+            .collect();
+        let fixed_costs = sites.fixed_cost.iter().chain(&hubs.fixed_cost).sum();
+        let big_m = big_m(&arcs, &demand, fixed_costs, metro.as_ref());
+        let penalty = 100.0 * big_m / total_demand;
         require(penalty.is_finite(), "costs are too large to add up")?;
         Ok(Self {
             arcs,
@@ -167,176 +163,115 @@ impl Problem {
             hubs,
             metro,
             total_demand,
-            forfeit,
+            big_m,
             penalty,
             hub_at,
+            hub_site,
         })
     }
 
-    pub fn router(&self) -> Option<Router<'_>> {
-        self.metro
-            .as_ref()
-            .map(|metro| Router::new(&metro.network, self.penalty))
+    pub(super) fn site_count(&self) -> usize {
+        self.capacity.len()
     }
 
-    pub(super) fn resources(&self) -> usize {
-        self.metro
-            .as_ref()
-            .map_or(0, |metro| metro.network.resources())
+    pub(super) fn client_count(&self) -> usize {
+        self.demand.len()
     }
 
-    pub(super) fn hub_site(&self, hub: usize) -> usize {
-        self.metro
-            .as_ref()
-            .map_or(0, |metro| metro.network.layout.hub_station[hub])
+    pub(super) fn hub_count(&self) -> usize {
+        self.hub_site.len()
     }
 
-    pub(super) fn is_hub(&self, site: usize, hubs: &[bool]) -> bool {
-        self.hub_at[site].is_some_and(|hub| hubs[hub])
+    pub(super) fn network(&self) -> Option<&Network> {
+        self.metro.as_ref().map(|metro| &metro.network)
     }
 
-    pub(super) fn site_of(&self, arc: u32) -> usize {
-        self.arcs.site[arc as usize] as usize
+    pub(super) fn depot_count(&self) -> usize {
+        self.network().map_or(0, Network::depot_count)
     }
 
-    /// Each client's site.
-    pub fn assignment(&self, design: &Design) -> Vec<usize> {
-        design.arcs.iter().map(|&arc| self.site_of(arc)).collect()
+    pub(super) fn resource_count(&self) -> usize {
+        self.network().map_or(0, Network::resource_count)
     }
 
-    /// The design with these hubs and this assignment, priced.
-    pub fn design(&self, hubs: Vec<bool>, assignment: &[usize]) -> Result<Design, Invalid> {
-        require(
-            hubs.len() == self.hubs.status.len() && assignment.len() == self.demand.len(),
-            "the design is misshapen",
-        )?;
-        let arc = |(client, &site): (usize, &usize)| {
-            (site < self.arcs.sites() && !self.is_hub(site, &hubs))
-                .then(|| self.arcs.find(site, client))
-                .flatten()
-                .map(|a| a as u32)
-        };
-        let arcs: Option<_> = assignment.iter().enumerate().map(arc).collect();
-        let arcs = arcs.ok_or(Invalid("the design uses a site that it may not"))?;
-        Ok(self.price(hubs, arcs, &mut self.router(), &vec![0.0; self.resources()]))
+    pub(super) fn all_hubs(&self) -> impl Iterator<Item = HubId> + use<> {
+        HubId::all(self.hub_count())
+    }
+
+    #[inline]
+    pub(super) fn site_of(&self, arc: ArcId) -> SiteId {
+        self.arcs.site[arc]
+    }
+
+    pub(super) fn is_candidate_site(&self, site: SiteId) -> bool {
+        self.sites.status[site] == Status::Candidate
+    }
+
+    pub(super) fn is_candidate_hub(&self, hub: HubId) -> bool {
+        self.hubs.status[hub] == Status::Candidate
+    }
+
+    /// Whether an open hub stands at a site, which can then serve no client.
+    pub(super) fn is_hub(&self, site: SiteId, open_hubs: &[bool]) -> bool {
+        self.hub_at[site].is_some_and(|hub| open_hubs[hub])
+    }
+
+    pub(super) fn fixed_cost(&self, open_sites: &[bool], open_hubs: &[bool]) -> Cost {
+        sum_where(&self.sites.fixed_cost, open_sites) + sum_where(&self.hubs.fixed_cost, open_hubs)
+    }
+
+    pub(super) fn no_tolls(&self) -> Vec<Price> {
+        vec![0.0; self.resource_count()]
+    }
+
+    /// One task's solver of flows, if there is a railway.
+    pub(super) fn router(&self) -> Option<Router<'_>> {
+        self.network()
+            .map(|network| Router::new(network, self.penalty))
     }
 
     pub(super) fn tariff(
         &self,
         router: &mut Option<Router>,
-        hubs: &[bool],
-        tolls: &[f64],
+        open_hubs: &[bool],
+        tolls: &[Price],
     ) -> Tariff {
-        match (&self.metro, router) {
-            (Some(metro), Some(router)) => {
-                Tariff::new(&metro.network, &mut router.paths, hubs, tolls, self.penalty)
+        match (self.network(), router) {
+            (Some(network), Some(router)) => {
+                Tariff::new(network, &mut router.paths, open_hubs, tolls, self.penalty)
             }
             _ => Tariff::default(),
         }
     }
 
-    /// What the railway charges per unit of a client's demand to a site.
-    pub(super) fn fare(&self, tariff: &Tariff, client: usize, site: usize) -> f64 {
-        self.metro.as_ref().map_or(0.0, |Metro { network, mix }| {
-            let depots = network.depots();
-            mix[client * depots..][..depots]
-                .iter()
-                .zip(&tariff.prices[site * depots..])
-                .map(|(a, b)| a * b)
-                .sum()
-        })
-    }
-
-    pub(super) fn fixed_cost(&self, open: &[bool], hubs: &[bool]) -> f64 {
-        self.sites.cost(open) + self.hubs.cost(hubs)
-    }
-
-    pub(super) fn loads(&self, arcs: &[u32]) -> Vec<f64> {
-        let mut load = vec![0.0; self.capacity.len()];
-        arcs.iter()
-            .zip(&self.demand)
-            .for_each(|(&arc, demand)| load[self.site_of(arc)] += demand);
-        load
-    }
-
-    /// A design's cost and overload but for the railway's part. Only the sites in use, or forced, are open.
-    pub(super) fn price_sites(&self, hubs: Vec<bool>, arcs: Vec<u32>) -> Design {
-        let load = self.loads(&arcs);
-        let open: Vec<bool> = load
-            .iter()
-            .zip(&self.sites.status)
-            .map(|(&l, &s)| l > 0.0 || s == Status::Open)
-            .collect();
-        let carriage: f64 = arcs
-            .iter()
-            .zip(&self.demand)
-            .map(|(&arc, d)| d * self.arcs.price[arc as usize])
-            .sum();
-        let overload = load
-            .iter()
-            .zip(&self.capacity)
-            .map(|(&load, &capacity)| excess(load, capacity))
-            .sum();
-        let cost = carriage + self.fixed_cost(&open, &hubs);
-        Design {
-            open,
-            hubs,
-            arcs,
-            cost,
-            overload,
-            score: self.score(cost, overload),
-            flows: Flows::default(),
-        }
-    }
-
-    pub(super) fn score(&self, cost: f64, overload: f64) -> f64 {
-        if overload > 0.0 {
-            cost + self.forfeit + self.penalty * overload
-        } else {
-            cost
-        }
-    }
-
-    /// A score below which the routing of a design from `price_sites` cannot bring it.
-    pub(super) fn least_score(&self, design: &Design, tariff: &Tariff) -> f64 {
-        let fare = |(client, &arc): (usize, &u32)| {
-            self.demand[client] * self.fare(tariff, client, self.site_of(arc))
+    /// What the railway charges for a unit of a client's demand to a site.
+    #[inline]
+    pub(super) fn rail_price(&self, tariff: &Tariff, client: ClientId, site: SiteId) -> Price {
+        let Some(metro) = &self.metro else {
+            return 0.0;
         };
-        design.score + design.arcs.iter().enumerate().map(fare).sum::<f64>() - tariff.refund
+        let mix = metro.mix_of(client);
+        let prices = &tariff.prices[site.index() * mix.len()..];
+        mix.iter()
+            .zip(prices)
+            .map(|(share, price)| share * price)
+            .sum()
     }
 
-    /// Adds the railway's part to a design from `price_sites`; `guess` is tolls to start the routing from.
-    pub(super) fn route(
-        &self,
-        mut design: Design,
-        router: &mut Option<Router>,
-        guess: &[f64],
-    ) -> Design {
-        if let (Some(Metro { network, mix }), Some(router)) = (&self.metro, router) {
-            let depots = network.depots();
-            let mut parcels = vec![0.0; self.capacity.len() * depots];
-            for (client, &arc) in design.arcs.iter().enumerate() {
-                for depot in 0..depots {
-                    parcels[self.site_of(arc) * depots + depot] +=
-                        self.demand[client] * mix[client * depots + depot];
-                }
-            }
-            router.work += (mix.len() + 2 * parcels.len()) as u64;
-            design.flows = router.solve(&design.hubs, &parcels, guess);
-            design.cost += design.flows.cost;
-            design.overload += design.flows.overload;
-            design.score = self.score(design.cost, design.overload);
-        }
-        design
+    /// The price of a unit of demand on an arc, with the railway's.
+    #[inline]
+    pub(super) fn arc_price(&self, tariff: &Tariff, arc: ArcId) -> Price {
+        self.arcs.price[arc] + self.rail_price(tariff, self.arcs.client[arc], self.site_of(arc))
     }
 
-    pub(super) fn price(
-        &self,
-        hubs: Vec<bool>,
-        arcs: Vec<u32>,
-        router: &mut Option<Router>,
-        guess: &[f64],
-    ) -> Design {
-        self.route(self.price_sites(hubs, arcs), router, guess)
+    /// The cost of a client's whole demand on an arc, with the railway's.
+    #[inline]
+    pub(super) fn arc_cost(&self, tariff: &Tariff, arc: ArcId) -> Cost {
+        self.demand[self.arcs.client[arc]] * self.arc_price(tariff, arc)
+    }
+
+    /// The work of `arc_cost` for so many arcs.
+    pub(super) fn pricing_work(&self, arcs: usize) -> Work {
+        (arcs * (4 + self.depot_count())) as Work
     }
 }

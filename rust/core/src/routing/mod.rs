@@ -1,10 +1,14 @@
 //! Routes from depots to stations: the cheapest ones, and the cheapest flows within capacities.
+//!
+//! A *resource* is a line, a hub or a track. Its *toll* is the dual price of its capacity: what a
+//! parcel should pay for using it. A route's *price* is its cost plus its tolls.
 
-mod flows;
-mod lu;
+mod multicommodity;
 mod network;
-mod paths;
+mod shortest_paths;
+mod tariff;
 
-pub use flows::{Flows, Router};
+pub use multicommodity::{Flows, RouteFlow, Router};
 pub use network::{Layout, Network};
-pub use paths::{Paths, Tariff};
+pub use shortest_paths::ShortestPaths;
+pub use tariff::Tariff;

@@ -1,0 +1,9 @@
+//! Textbook algorithms, which know nothing of metros.
+
+pub mod admission;
+pub mod arcs;
+pub mod knapsack;
+pub mod lu;
+pub mod max_flow;
+pub mod transportation;
+pub mod volume_algorithm;

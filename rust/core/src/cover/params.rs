@@ -1,0 +1,49 @@
+//! The parameters of the cover's searches and bound. One set, the default, serves every case.
+
+#[derive(Clone, Debug)]
+pub struct Params {
+    /// The most steps of the volume algorithm.
+    pub bound_steps: usize,
+    /// The independent walks toward fewer terminals, and how often they compare results.
+    pub walks: usize,
+    pub rounds: u64,
+    /// How many swaps are tried on the flow itself in each step.
+    pub swaps_tried: usize,
+    /// The most steps for which a site that closed, or that opened, may not change again.
+    pub closed_tenure: u64,
+    pub opened_tenure: u64,
+    /// A short customer counts for this much, and for the rest by the share that is unserved.
+    pub base_shortage: f64,
+    /// In the estimate of what closing a site loses: the weight of parcels that could go elsewhere,
+    /// and the share of the room there that is taken to be theirs.
+    pub displaced_weight: f64,
+    pub usable_room: f64,
+    /// The noise on the estimate of a swap, which breaks ties.
+    pub estimate_noise: f64,
+    /// The first temperature of the last mile's annealing, as a share of a terminal's cost.
+    pub temperature: f64,
+    /// Above 1, it reaches zero before the work is done.
+    pub cooling_rate: f64,
+    /// In a market, the chance of a move that is not to a neighbouring site.
+    pub far_move_chance: f64,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self {
+            bound_steps: 1500,
+            walks: 2,
+            rounds: 40,
+            swaps_tried: 4,
+            closed_tenure: 3,
+            opened_tenure: 2,
+            base_shortage: 0.3,
+            displaced_weight: 0.5,
+            usable_room: 0.3,
+            estimate_noise: 0.01,
+            temperature: 0.05,
+            cooling_rate: 1.2,
+            far_move_chance: 0.3,
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The lower bound: a Lagrangian relaxation, and branching on the sites and hubs.
+
+mod branch_and_bound;
+mod duals;
+mod lagrangian;
+mod multipliers;
+
+pub(super) use branch_and_bound::BranchAndBound;
+pub(super) use duals::Duals;
+
+use super::{Params, Problem};
+use crate::control::Control;
+use crate::types::{Cost, Price, Work};
+
+/// A lower bound, and the tolls at its root, for a problem whose best known solution costs
+/// `upper_bound`. `effort` scales the work.
+pub fn bound(
+    problem: &Problem,
+    params: &Params,
+    upper_bound: Cost,
+    effort: f64,
+    control: &Control,
+) -> (Cost, Vec<Price>) {
+    let params = &params.bound;
+    let work = params.work_per_arc * problem.arcs.count() as f64;
+    let work = effort * work.clamp(params.min_work, params.max_work);
+    let mut tree = BranchAndBound::new(problem, params);
+    tree.advance(work as Work, upper_bound, control);
+    (tree.bound(), tree.root_duals.tolls)
+}

@@ -1,0 +1,276 @@
+//! The parameters of the search and of its bound. One set, the default, serves every case.
+//!
+//! Temperatures are shares of what an open site adds to the cost of the best solution. The odds of
+//! the variants within one operator stand in that operator's file.
+
+use std::ops::Range;
+
+use crate::types::Work;
+
+#[derive(Clone, Debug, Default)]
+pub struct Params {
+    pub population: PopulationParams,
+    pub stopping: StoppingParams,
+    pub weights: OperatorWeights,
+    pub evaluation: EvaluationParams,
+    pub chains: ChainParams,
+    pub annealing: AnnealingParams,
+    pub bound: BoundParams,
+}
+
+/// The clones of a generation.
+#[derive(Clone, Debug)]
+pub struct PopulationParams {
+    /// The clones in the order in which they start: each one's rank, and its work in tenths of
+    /// the mean. The long ones come first, so that no thread waits long for the last.
+    pub schedule: Vec<(usize, Work)>,
+    /// A clone's mean work in a generation: for each arc, at the least, and at the most.
+    pub work_per_arc: Work,
+    pub min_work: Work,
+    pub max_work: Work,
+    /// The temperatures of the fittest clone and of the least fit.
+    pub min_temperature: f64,
+    pub max_temperature: f64,
+    /// In so many first generations, the less fit half try a solution drawn from the relaxation.
+    pub sampling_generations: usize,
+    /// Later, the least fit clone restarts from the relaxation once in so many generations.
+    pub sample_every: usize,
+    /// The next restarts from the best solution with other hubs, once in so many.
+    pub rehub_every: usize,
+    /// The best solution replaces the least fit clone once in so many.
+    pub elite_every: usize,
+}
+
+impl Default for PopulationParams {
+    fn default() -> Self {
+        Self {
+            schedule: vec![
+                (7, 14),
+                (6, 13),
+                (0, 13),
+                (5, 12),
+                (1, 11),
+                (4, 8),
+                (2, 5),
+                (3, 4),
+            ],
+            work_per_arc: 1000,
+            min_work: 20_000,
+            max_work: 30_000_000,
+            min_temperature: 0.002,
+            max_temperature: 0.03,
+            sampling_generations: 6,
+            sample_every: 4,
+            rehub_every: 2,
+            elite_every: 2,
+        }
+    }
+}
+
+/// When the search ends, at an effort of 1.
+#[derive(Clone, Debug)]
+pub struct StoppingParams {
+    /// Without a time limit: the most generations, and the most work of one clone in them all.
+    pub max_generations: f64,
+    pub max_total_work: f64,
+    /// The most generations in a row without a gain.
+    pub patience: f64,
+    /// Under a time limit, the patience is so many times longer.
+    pub timed_patience_factor: f64,
+    /// The share of the score that counts as a gain: for a feasible solution, and for another.
+    pub min_gain: f64,
+    pub min_infeasible_gain: f64,
+    /// An overloaded solution only tells the caller what to shed. So the search for a feasible
+    /// one gets this share of the time or, once there is proven to be none, of the patience.
+    pub infeasible_time_share: f64,
+    pub infeasible_patience_share: f64,
+}
+
+impl Default for StoppingParams {
+    fn default() -> Self {
+        Self {
+            max_generations: 200.0,
+            max_total_work: 3e9,
+            patience: 32.0,
+            timed_patience_factor: 40.0,
+            min_gain: 1e-9,
+            min_infeasible_gain: 1e-3,
+            infeasible_time_share: 0.4,
+            infeasible_patience_share: 0.2,
+        }
+    }
+}
+
+/// How often each mutation is drawn, relative to the others.
+#[derive(Clone, Debug)]
+pub struct OperatorWeights {
+    pub relocate: f64,
+    pub regroup: f64,
+    pub exchange: f64,
+    pub rehub: f64,
+    pub retoll: f64,
+    pub reassign: f64,
+}
+
+impl Default for OperatorWeights {
+    fn default() -> Self {
+        Self {
+            relocate: 30.0,
+            regroup: 40.0,
+            exchange: 20.0,
+            rehub: 14.0,
+            retoll: 2.0,
+            reassign: 0.3,
+        }
+    }
+}
+
+/// From open sites to a solution.
+#[derive(Clone, Debug)]
+pub struct EvaluationParams {
+    /// A mutation is taken to change the assignment at so many sites, and at most at this share.
+    pub sites_changed: f64,
+    pub max_share_changed: f64,
+    /// How many of its best sites a client may take. Until a solution is feasible, twice as many.
+    pub sites_per_client: usize,
+    /// The fewest perturbations of a whole assignment, and the most of any.
+    pub min_kicks: usize,
+    pub max_kicks: usize,
+    /// The most passes over the clients in one descent on the routing's cuts.
+    pub max_descent_passes: usize,
+}
+
+impl Default for EvaluationParams {
+    fn default() -> Self {
+        Self {
+            sites_changed: 6.0,
+            max_share_changed: 0.7,
+            sites_per_client: 4,
+            min_kicks: 5,
+            max_kicks: 200,
+            max_descent_passes: 6,
+        }
+    }
+}
+
+/// The ejection chains.
+#[derive(Clone, Debug)]
+pub struct ChainParams {
+    /// The longest chains are dear, so a repair tries them only after this many rounds.
+    pub short_rounds: usize,
+    /// The limits of the first repair: rounds, and work for each client that moved.
+    pub repair_rounds: usize,
+    pub repair_work_per_client: Work,
+    /// The limits of the repair after a kick.
+    pub kick_rounds: usize,
+    pub kick_work: Work,
+    /// Shares of the total reduced cost: the kicks' temperature, and how far a repair may stray.
+    pub kick_temperature: f64,
+    pub kick_slack: f64,
+    /// The penalty of a site that stays overloaded grows by a factor in this range.
+    pub penalty_growth: Range<f64>,
+}
+
+impl Default for ChainParams {
+    fn default() -> Self {
+        Self {
+            short_rounds: 3,
+            repair_rounds: 60,
+            repair_work_per_client: 25_000,
+            kick_rounds: 12,
+            kick_work: 100_000,
+            kick_temperature: 0.02,
+            kick_slack: 0.3,
+            penalty_growth: 1.2..2.7,
+        }
+    }
+}
+
+/// The annealing of the assignment, where the railway's capacities bind.
+#[derive(Clone, Debug)]
+pub struct AnnealingParams {
+    /// The share of clones that anneal, for each share of the cost that the capacities stand for.
+    pub clones_per_capacity_share: f64,
+    /// The tenths of its work that such a clone spends on it.
+    pub work_tenths: Work,
+    /// The first temperature, the range of a random factor on it, and the last as a share of it.
+    pub temperature: f64,
+    pub temperature_spread: Range<f64>,
+    pub cooling: f64,
+    /// The stages of cooling. Each ends with a routing.
+    pub stages: Work,
+    /// How many of its best sites a client may take.
+    pub sites_per_client: usize,
+    /// What a parcel of overload seems to cost, as a share of a parcel's mean cost, and the range
+    /// of a random factor on that.
+    pub overload_price: f64,
+    pub overload_price_spread: Range<f64>,
+}
+
+impl Default for AnnealingParams {
+    fn default() -> Self {
+        Self {
+            clones_per_capacity_share: 1.5,
+            work_tenths: 9,
+            temperature: 0.12,
+            temperature_spread: 0.4..1.4,
+            cooling: 0.45,
+            stages: 12,
+            sites_per_client: 12,
+            overload_price: 0.25,
+            overload_price_spread: 0.5..2.0,
+        }
+    }
+}
+
+/// The Lagrangian relaxation, and the branching on it.
+#[derive(Clone, Debug)]
+pub struct BoundParams {
+    /// Beside a search it works as much as so many clones: before the first generation, and in
+    /// each.
+    pub head_start: Work,
+    pub share: Work,
+    /// Alone, its work: for each arc, at the least, and at the most.
+    pub work_per_arc: f64,
+    pub min_work: f64,
+    pub max_work: f64,
+    /// The runs of the volume algorithm at the root, and at all nodes.
+    pub root_runs: usize,
+    pub max_runs: usize,
+    /// The most steps of a run. The first is short, so that the search gets duals early.
+    pub first_steps: usize,
+    pub root_steps: usize,
+    pub node_steps: usize,
+    /// The ascent aims at the best known cost, but at no more than this factor on its own value.
+    pub max_target_factor: f64,
+    /// How far tolls and hub duals move in a step, relative to the clients' duals.
+    pub toll_scale: f64,
+    pub hub_dual_scale: f64,
+    /// After the first run, a step weighs at most this in how often each site was open.
+    pub max_share_weight: f64,
+    /// Hub duals need a tree of routes for each client and depot. Past this many platforms in all
+    /// trees, they are left out.
+    pub max_tree_platforms: usize,
+}
+
+impl Default for BoundParams {
+    fn default() -> Self {
+        Self {
+            head_start: 10,
+            share: 3,
+            work_per_arc: 2e5,
+            min_work: 1e7,
+            max_work: 5e9,
+            root_runs: 3,
+            max_runs: 300,
+            first_steps: 200,
+            root_steps: 2000,
+            node_steps: 200,
+            max_target_factor: 1.2,
+            toll_scale: 0.5,
+            hub_dual_scale: 1.5,
+            max_share_weight: 0.05,
+            max_tree_platforms: 4_000_000,
+        }
+    }
+}

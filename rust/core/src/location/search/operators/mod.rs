@@ -1,0 +1,90 @@
+//! The operators of the search, one to a file.
+//!
+//! Each makes a mutant of a parent that scores below a threshold, or says why it could not. To add
+//! one, write its `apply`, list it here, and give it a weight in `OperatorWeights`.
+
+mod anneal;
+mod exchange;
+mod reassign;
+mod regroup;
+mod rehub;
+mod relocate;
+mod retoll;
+mod sample;
+
+use super::antibody::{Antibody, Rejection};
+use super::context::Context;
+use super::mutator::Mutator;
+use crate::types::Cost;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Relocate,
+    Regroup,
+    Exchange,
+    Rehub,
+    Retoll,
+    Reassign,
+    Anneal,
+    Sample,
+}
+
+impl Operator {
+    pub const ALL: [Self; 8] = [
+        Self::Relocate,
+        Self::Regroup,
+        Self::Exchange,
+        Self::Rehub,
+        Self::Retoll,
+        Self::Reassign,
+        Self::Anneal,
+        Self::Sample,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Relocate => "relocate",
+            Self::Regroup => "regroup",
+            Self::Exchange => "exchange",
+            Self::Rehub => "rehub",
+            Self::Retoll => "retoll",
+            Self::Reassign => "reassign",
+            Self::Anneal => "anneal",
+            Self::Sample => "sample",
+        }
+    }
+
+    /// Its odds in a chain of mutations. They are 0 where it has nothing to change, and for the
+    /// operators that only start a chain.
+    pub fn weight(self, context: &Context) -> f64 {
+        let weights = &context.params.weights;
+        let chooses_sites = !context.candidate_sites.is_empty();
+        match self {
+            Self::Relocate if chooses_sites => weights.relocate,
+            Self::Regroup if chooses_sites => weights.regroup,
+            Self::Exchange if chooses_sites => weights.exchange,
+            Self::Rehub if !context.candidate_hubs.is_empty() => weights.rehub,
+            Self::Retoll if context.problem.metro.is_some() => weights.retoll,
+            Self::Reassign => weights.reassign,
+            _ => 0.0,
+        }
+    }
+
+    pub fn apply(
+        self,
+        mutator: &mut Mutator,
+        parent: &Antibody,
+        threshold: Cost,
+    ) -> Result<Antibody, Rejection> {
+        match self {
+            Self::Relocate => relocate::apply(mutator, parent, threshold),
+            Self::Regroup => regroup::apply(mutator, parent, threshold),
+            Self::Exchange => exchange::apply(mutator, parent, threshold),
+            Self::Rehub => rehub::apply(mutator, parent, threshold),
+            Self::Retoll => retoll::apply(mutator, parent, threshold),
+            Self::Reassign => reassign::apply(mutator, parent, threshold),
+            Self::Anneal => anneal::apply(mutator, parent, threshold),
+            Self::Sample => sample::apply(mutator, threshold),
+        }
+    }
+}
