@@ -27,12 +27,16 @@ class Network:
     def cheapest(
         self, hubs: Flags, tolls: Floats, stations: Sequence[int]
     ) -> list[tuple[int, int, float, list[int]]]:
-        """The cheapest route from each depot to each of the stations: depot, station, price, and resources used."""
+        """The cheapest route from each depot to each station: depot, station, price, resources."""
 
     def route(
         self, hubs: Flags, parcels: Floats
     ) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
-        """Routes parcels, by station, then depot. Returns overload, tolls, and (depot, parcels, platforms)."""
+        """Routes parcels, by station, then depot.
+
+        Returns the overload, the tolls, and each route's depot, parcels and platforms. Like every
+        search, it raises `RuntimeError` if the routing simplex fails.
+        """
 
 @final
 class Found:
@@ -52,10 +56,16 @@ class Found:
     def history(self) -> list[tuple[int, float, float]]: ...
     @property
     def trials(self) -> int: ...
+    @property
+    def operators(self) -> list[tuple[str, int, int]]:
+        """Each operator's name, its tries, and its wins: the tries that beat their parent."""
 
 @final
 class Problem:
     def __new__(cls, data: LocationData, network: Network | None) -> Self: ...
+    def evaluate(self, hubs: Sequence[bool], assignment: Sequence[int]) -> Found:
+        """Prices and routes these open hubs and this site for each client, with no search."""
+
     def search(
         self,
         budget: Budget,
@@ -96,7 +106,7 @@ class Cover:
         work: int,
         seed: int,
     ) -> Floats:
-        """As `shorten`, where the last site is the road, which takes any volume, and the others may open and close."""
+        """As `shorten`, where sites may open and close, and the last is the unlimited road."""
 
     def shorten(self, budget: Budget, sites: Sequence[int], work: int, seed: int) -> Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""
