@@ -45,7 +45,7 @@ def workbook(**sheets):
 
 
 def varied(parent, files=None, *, toml=None, **tables):
-    """A copy of the frozen folder in which files (text, bytes, or None for none) replace those of the same stem."""
+    """A copy of the frozen folder. Files (text, bytes or None) replace those of their stem."""
     folder = parent / "case"
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(FROZEN / "folder", folder)

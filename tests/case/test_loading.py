@@ -6,8 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from mulsrs.case import Case, load
-from mulsrs.case.loading import load_network
+from mulsrs.case import Case, load, load_network
 from mulsrs.case.writing import edit_settings, write_table
 from mulsrs.errors import InputError
 from tests.case.samples import FROZEN, TABLES, assert_same, faults_of, text_of, varied, workbook
@@ -19,7 +18,7 @@ def test_a_case_of_format_1_opens_with_its_values_and_defaults(source):
     assert (case.name, case.currency, case.geographic) == ("Frozen", "CNY", True)
     assert case.notes == ("Demand is an estimate: synthetic figures.",)
     assert case.settings.hubs.max_transfers == 1
-    assert case.stations.rows() == [
+    assert case.stations[:, :8].rows() == [
         ("007", "Gare Saint-Léon", 118.804, 32.104, 47600, 300000, 100000, "open"),
         ("NA", "North, Avenue", 118.7969, 32.0979, 1250.5, 300000, 100000, "candidate"),
         ("1e3", "Müller Platz", 118.7914, 32.0902, 1042600, 300000, 100000, "candidate"),
@@ -30,8 +29,8 @@ def test_a_case_of_format_1_opens_with_its_values_and_defaults(source):
         ("red", "Red Line", "#c0392b", 1.5e6, 7e5),
         ("blue", "Blue Line", None, 1.8e6, 4.5e5),
     ]
-    assert case.hubs.rows() == [("1e3", 45000, 600000, 0.25, "open")]
-    assert case.depots.row(0)[:-1] == ("D1", "East Park", 118.845, 32.114, "red", "007")
+    assert case.hubs.rows() == [("1e3", 45000, 600000, 0.25, "open", 0)]
+    assert case.depots.row(0)[:6] == ("D1", "East Park", 118.845, 32.114, "red", "007")
     assert case.customers.row(2) == ("C3", "The Docks", 118.785, 32.085, 2)
     assert case.demand.row(0) == ("D1", "C1", 3401, 2.9, 24)
     assert case.roads.rows() == [
@@ -97,7 +96,7 @@ def test_optional_cells_take_their_defaults_and_zero_parcels_make_no_pair():
         name="Tiny",
     )
     assert case.name == "Tiny"
-    assert case.stations.row(0) == ("1", "1", 0, 0, 7, 330000, 100000, "candidate")
+    assert case.stations.row(0) == ("1", "1", 0, 0, 7, 330000, 100000, "candidate", 0, 0)
     assert case.links.rows() == [("L", "1", "2", 5, math.inf)]
     assert case.lines.rows() == [("L", "L", None, 1800000, 9)]
     assert case.depots["tunnel_km"].to_list() == [2]

@@ -1,4 +1,4 @@
-"""Whatever a file holds, loading gives a sound case or an InputError; and what is written reads back."""
+"""Whatever a file holds, loading gives a sound case or an InputError."""
 
 import math
 import os
@@ -58,7 +58,7 @@ def assert_sound_or_refused(source):
         faults = error.faults
     else:
         for table in TABLES:
-            complete = getattr(case, table).drop("color", "window_h", strict=False)
+            complete = getattr(case, table).drop("color", "window_h", "ready", strict=False)
             assert not any(column.has_nulls() for column in complete)
             assert not any(column.is_nan().any() for column in complete.select(pl.col(pl.Float64)))
         assert set(case.demand["customer"]) <= set(case.customers["id"])

@@ -3,14 +3,14 @@ from pathlib import Path
 import pytest
 
 from mulsrs.case import load
-from mulsrs.case.config import FILE_OPTIONS
+from mulsrs.case.reading.config import FILE_OPTIONS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS
 from mulsrs.errors import InputError
 from mulsrs.tables import limits
 from tests.case.samples import assert_same, faults_of, varied
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "reference"
 
 
 def test_an_override_sets_the_setting_and_every_cell(frozen):
@@ -71,12 +71,14 @@ def test_a_bad_override_is_refused(frozen, key, value, message):
 
 
 def test_every_fault_of_case_toml_is_listed_with_its_line(tmp_path):
-    toml = 'format = 1\nreach_km = 2\n[hubs]\ncapacity = -5\n[files]\ndecimal = "dot"\nencoding = "klingon"\n'
+    toml = "format = 1\nreach_km = 2\n[hubs]\ncapacity = -5\n"
+    toml += '[files]\ndecimal = "dot"\nencoding = "klingon"\n'
     assert faults_of(varied(tmp_path, toml=toml)) == [
-        "case.toml, row 2: there is no setting 'reach_km'. Did you mean 'stations.reach_km'? Correct it, or delete it.",
+        "case.toml, row 2: there is no setting 'reach_km'. Did you mean 'stations.reach_km'? "
+        "Correct it, or delete it.",
         "case.toml, row 4: hubs.capacity = -5 is out of range. Give a number that is 0 or more.",
         "case.toml, row 6: files.decimal cannot be 'dot'. Use point or comma.",
-        "case.toml, row 7: there is no encoding 'klingon'. Use one like gbk or cp1252.",
+        "case.toml, row 7: there is no encoding 'klingon'. Use one like gbk, cp1252 or shift_jis.",
     ]
 
 
@@ -97,16 +99,14 @@ def test_case_toml_is_read_as_windows_saves_it(tmp_path, encoding):
 
 
 def test_the_docs_table_of_settings_is_the_declaration():
-    declared = [
-        f"| `{key}` | {str(item.default).removesuffix('.0')} | {item.unit} | {item.allowed} | {item.help} |"
-        for key, item in SETTINGS.items()
-    ]
-    table = (
-        (DOCS / "case-format.md")
-        .read_text("utf-8")
-        .split("| allowed | meaning |\n")[1]
-        .split("\n\n")[0]
-    )
+    declared = []
+    for key, setting in SETTINGS.items():
+        default = str(setting.default).removesuffix(".0")
+        cells = [f"`{key}`", default, setting.unit, setting.allowed, setting.help]
+        if setting.section not in ("feeder", "last_mile"):  # they are as `direct`
+            declared.append(f"| {' | '.join(cells)} |")
+    page = (DOCS / "case-format.md").read_text("utf-8")
+    table = page.split("| allowed | meaning |\n")[1].split("\n\n")[0]
     assert table.splitlines()[1:] == declared, "\n".join(declared)
 
 

@@ -1,15 +1,26 @@
-"""The case: its tables and settings, and how they are read and checked."""
+"""The case: its tables, settings and prices, and how they are read and checked."""
 
-from mulsrs.case.config import Config
 from mulsrs.case.datums import DATUMS, to_wgs84
-from mulsrs.case.distances import Kind, customers_within, plane_km, road_km
-from mulsrs.case.geometry import Floats, coordinate_columns, coordinates, in_space, rows_of
-from mulsrs.case.loading import load, load_network
-from mulsrs.case.model import Case
-from mulsrs.case.places import check_places
-from mulsrs.case.schema import LAT, LON, NAME, SCHEMAS, X_KM, Y_KM
-from mulsrs.case.settings import SETTINGS, Value, plain_number, setting_named
-from mulsrs.case.sources import (
+from mulsrs.case.distances import customers_within, plane_km, road_km
+from mulsrs.case.geometry import (
+    EARTH_RADIUS_KM,
+    Floats,
+    Indices,
+    coordinate_columns,
+    coordinates,
+    in_space,
+    project,
+    rows_of,
+    straight_km,
+)
+from mulsrs.case.model import Case, load, load_network, load_without_roads, ready_seconds
+from mulsrs.case.new.template import write_new_case
+from mulsrs.case.new.vehicles import PRICE_SETS
+from mulsrs.case.overrides import DEMAND_FACTOR
+from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
+from mulsrs.case.reading.config import Config
+from mulsrs.case.reading.places import check_places, states_no_unit
+from mulsrs.case.reading.sources import (
     CASE_WORKBOOK,
     Folder,
     Source,
@@ -17,16 +28,26 @@ from mulsrs.case.sources import (
     open_source,
     table_files,
 )
+from mulsrs.case.road_index import Kind
+from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_KM, unit_sizes
+from mulsrs.case.setting import Setting, Value, plain_number
+from mulsrs.case.settings import ROAD_LEGS, SETTINGS, setting_named
 from mulsrs.case.suspects import reading_warnings
-from mulsrs.case.template import write_new_case
 from mulsrs.case.writing import edit_settings, write_table
 
 __all__ = [
     "CASE_WORKBOOK",
     "DATUMS",
+    "DEMAND_FACTOR",
+    "DEPOT",
+    "EARTH_RADIUS_KM",
     "LAT",
     "LON",
     "NAME",
+    "OBJECTIVES",
+    "PARCELS",
+    "PRICE_SETS",
+    "ROAD_LEGS",
     "SCHEMAS",
     "SETTINGS",
     "X_KM",
@@ -35,27 +56,39 @@ __all__ = [
     "Config",
     "Floats",
     "Folder",
+    "Indices",
     "Kind",
+    "Prices",
+    "RoadLeg",
+    "Setting",
     "Source",
     "Value",
+    "annuity",
     "check_places",
     "coordinate_columns",
     "coordinates",
     "customers_within",
+    "default_prices",
     "edit_settings",
     "example_names",
     "in_space",
     "load",
     "load_network",
+    "load_without_roads",
     "open_source",
     "plain_number",
     "plane_km",
+    "project",
     "reading_warnings",
+    "ready_seconds",
     "road_km",
     "rows_of",
     "setting_named",
+    "states_no_unit",
+    "straight_km",
     "table_files",
     "to_wgs84",
+    "unit_sizes",
     "write_new_case",
     "write_table",
 ]

@@ -1,45 +1,24 @@
-"""The Case: a city's network, demand and settings, checked and with every default filled in."""
+"""The public Case, which ties a case's data to reading, overriding and warning; and `load`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 
-import polars as pl
-
-from mulsrs.case.settings import Settings, Value
+from mulsrs.case.data import CaseData
+from mulsrs.case.overrides import overridden
+from mulsrs.case.reading.loading import read_case
+from mulsrs.case.reading.sources import Frames, Source, open_source
+from mulsrs.case.schema import SCHEMAS
+from mulsrs.case.setting import Value
+from mulsrs.case.suspects import all_warnings
 from mulsrs.errors import Fault, InputError
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What reading a case left behind: its warnings, and where its rows were written."""
-
-    warnings: tuple[Fault, ...] = ()
-    files: Mapping[str, str] = field(default_factory=dict)  # by table
-    rows: Mapping[str, pl.Series] = field(default_factory=dict)  # the row numbers, by table
+from mulsrs.tables import clock_times
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Case:
+class Case(CaseData):
     """A planning problem. Get one from `mulsrs.load` or `Case.from_frames`."""
-
-    name: str
-    currency: str
-    settings: Settings
-    geographic: bool
-    stations: pl.DataFrame
-    links: pl.DataFrame
-    lines: pl.DataFrame
-    hubs: pl.DataFrame
-    depots: pl.DataFrame
-    customers: pl.DataFrame
-    demand: pl.DataFrame
-    roads: pl.DataFrame
-    source: Path | None = None
-    overrides: Mapping[str, Value] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    _origin: Origin = field(default_factory=Origin)
 
     @staticmethod
     def from_frames(
@@ -52,51 +31,74 @@ class Case:
         lines: object = None,
         hubs: object = None,
         roads: object = None,
+        trains: object = None,
         name: str | None = None,
         currency: str | None = None,
         settings: Mapping[str, object] | None = None,
     ) -> "Case":
-        """Builds a case from polars or pandas frames, or dicts of lists, with the columns and checks of the files.
+        """Builds a case from polars or pandas frames, or dicts of lists, checked as files are.
 
-        `settings` holds what case.toml would, as in `{"hubs.capacity": 300000}`. A table's cell beats its setting.
+        `settings` holds what case.toml would, as in `{"hubs.capacity": 300000}`. A table's cell
+        beats its setting.
         """
-        from mulsrs.case.loading import read_case
-        from mulsrs.case.sources import Frames
-
         if not isinstance(settings, Mapping | None):
-            raise InputError(
-                Fault("settings must map keys to values", "Write, say, {'hubs.capacity': 300000}.")
-            )
-        frames = {"stations": stations, "links": links, "lines": lines, "hubs": hubs}
-        frames |= {"depots": depots, "customers": customers, "demand": demand, "roads": roads}
-        texts = {
-            key: text
-            for key, text in {"name": name, "currency": currency}.items()
-            if text is not None
+            remedy = "Write, say, {'hubs.capacity': 300000}."
+            raise InputError(Fault("settings must map keys to values", remedy))
+        frames = {
+            "stations": stations,
+            "links": links,
+            "lines": lines,
+            "hubs": hubs,
+            "depots": depots,
+            "customers": customers,
+            "demand": demand,
+            "roads": roads,
+            "trains": trains,
         }
-        return read_case(Frames(frames, {**(settings or {}), **texts}), frames)
+        config = dict(settings or {})
+        for key, text in (("name", name), ("currency", currency)):
+            if text is not None:
+                config[key] = text
+        return _read(Frames(frames, config), list(frames))
 
     @cached_property
     def warnings(self) -> tuple[Fault, ...]:
         """What is legal but suspect."""
-        from mulsrs.case.suspects import all_warnings
-
         return all_warnings(self)
 
     def with_overrides(self, overrides: Mapping[str, Value]) -> "Case":
-        """A copy in which each setting, and every cell under it, is set to a value or scaled by one like "x1.2"."""
-        from mulsrs.case.overrides import overridden
-
+        """A copy in which each setting, and every cell under it, is set, or scaled by "x1.2"."""
         return overridden(self, overrides)
 
-    def __repr__(self) -> str:
-        tables = {
-            "lines": self.lines,
-            "stations": self.stations,
-            "depots": self.depots,
-            "customers": self.customers,
-        }
-        counts = ", ".join(
-            f"{table.height:,} {name}" for name, table in (tables | {"pairs": self.demand}).items()
-        )
-        return f"<Case {self.name!r}: {counts}>"
+
+def load(source: str | Path) -> Case:
+    """Reads a case folder, a workbook with one sheet per table, or a bundled example ("nanjing").
+
+    Raises an InputError that lists every fault.
+    """
+    return _read(open_source(source), list(SCHEMAS))
+
+
+def load_without_roads(source: str | Path) -> Case:
+    """A case whose roads are to be measured anew: the old ones may name places that are gone."""
+    return _read(open_source(source), [name for name in SCHEMAS if name != "roads"])
+
+
+def load_network(source: str | Path) -> Case:
+    """A case in the making: its network, and its depots if it has any yet."""
+    opened = open_source(source)
+    names = ["stations", "links", "lines", "hubs"]
+    if opened.has_table("depots"):
+        names.append("depots")
+    return _read(opened, names)
+
+
+def ready_seconds(case: CaseData) -> list[tuple[int, ...]]:
+    """For each depot, the times of day at which an equal part of its parcels is ready."""
+    texts = case.depots["ready"].fill_null(case.settings.trains.ready)
+    return [clock_times(text) for text in texts]
+
+
+def _read(source: Source, tables: list[str]) -> Case:
+    data = read_case(source, tables)
+    return Case(**{field.name: getattr(data, field.name) for field in fields(data)})

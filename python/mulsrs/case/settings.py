@@ -1,87 +1,174 @@
 """Every setting, declared once with its default, unit, range and help."""
 
-import math
-import re
-from dataclasses import dataclass, field, fields, replace
-from numbers import Real
+from dataclasses import dataclass, field, fields
 from typing import Any
 
+from mulsrs.case.setting import ABSENT, Setting
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import NOT_NEGATIVE, POSITIVE, Range, did_you_mean, quoted
 
-Value = float | int | str
 STATUSES = ("candidate", "open", "closed")
+ROAD_LEGS = ("direct", "feeder", "last_mile")
+
+_A_DAY = "money a day"
+_A_PARCEL = "money per parcel"
+_A_PARCEL_KM = "money per parcel-km"
+_PARCELS = "parcels a day"
 
 
-def _setting(default: Value, unit: str, help: str, range: Range = NOT_NEGATIVE) -> Any:
-    return field(default=default, metadata={"unit": unit, "help": help, "range": range})
+def _declared(held: object, **declaration: object) -> Any:
+    return field(default=held, metadata=declaration)
+
+
+def _number(
+    default: float | str, unit: str, help: str, range: Range = NOT_NEGATIVE, hint: str = ""
+) -> Any:
+    """The default is a number, or a word of ABSENT."""
+    if isinstance(default, str):
+        held = ABSENT[default]
+    else:
+        held = default = float(default)
+    return _declared(
+        held, kind="number", default=default, unit=unit, help=help, range=range, hint=hint
+    )
+
+
+def _whole(default: int, help: str, range: Range) -> Any:
+    return _declared(default, kind="whole", default=default, help=help, range=range)
+
+
+def _choice(choices: tuple[str, ...], help: str) -> Any:
+    """The default is the first."""
+    return _declared(choices[0], kind="choice", default=choices[0], help=help, choices=choices)
+
+
+def _clock(kind: str, default: str, help: str) -> Any:
+    return _declared(default, kind=kind, default=default, help=help)
 
 
 @dataclass(frozen=True)
 class Costs:
-    rail_per_parcel_km: float = _setting(0.04, "money per parcel-km", "price of carrying by rail")
-    road_per_parcel_km: float = _setting(0.10, "money per parcel-km", "price of carrying by road")
-    far_factor: float = _setting(
-        2.0, "", "multiplies the price of a whole feeder leg longer than stations.reach_km"
+    rail_per_parcel_km: float = _number(0.04, _A_PARCEL_KM, "price of carrying by rail")
+    road_per_parcel_km: float = _number(
+        0.10, _A_PARCEL_KM, "price of a road leg whose vehicle has no cost_per_km"
     )
-    detour: float = _setting(1.0, "", "road km for each km in a straight line", Range(1, 100))
+    far_factor: float = _number(
+        2, "", "multiplies the price of a whole feeder leg longer than stations.reach_km"
+    )
+    detour: float = _number(1, "", "road km for each km in a straight line", Range(1, 100))
+    rail_co2_g_per_parcel_km: float = _number(0.1, "g per parcel-km", "CO2 of carrying by rail")
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    parcels_per_vehicle: float = _number(
+        150, "parcels", "mean load", Range(0.001), "A vehicle cannot run empty both ways."
+    )
+    empty_return: float = _number(
+        0, "", "km driven empty for each loaded km", Range(0, 10), "Write 1 if it returns empty."
+    )
+    cost_per_km: float | None = _number(
+        "none", "money per vehicle-km", "cost with its driver and standing costs"
+    )
+    co2_g_per_km: float = _number(250, "g per vehicle-km", "CO2 that it emits")
+    external_cost_per_km: float = _number(
+        0, "money per vehicle-km", "what its congestion, crashes, air and noise cost others"
+    )
+
+
+@dataclass(frozen=True)
+class Depots:
+    access: str = _choice(("tunnel", "road"), "how a depot's parcels reach its station")
+    fixed_cost: float = _number(0, _A_DAY, "cost of a depot that is connected to the metro")
+    capital_cost: float = _number(0, "money, once", "cost of connecting a depot")
+    handling_cost: float = _number(0, _A_PARCEL, "handling beyond what the way by road needs")
 
 
 @dataclass(frozen=True)
 class Stations:
-    fixed_cost: float = _setting(30_000.0, "money a day", "cost of an open freight station")
-    capacity: float = _setting(
-        330_000.0, "parcels a day", "most that a station handles in the networked scenario"
+    fixed_cost: float = _number(30_000, _A_DAY, "cost of an open freight station")
+    capacity: float = _number(
+        330_000, _PARCELS, "most that a station handles in the networked scenario"
     )
-    direct_capacity: float = _setting(
-        100_000.0, "parcels a day", "most that it handles in the independent scenario"
+    direct_capacity: float = _number(
+        100_000, _PARCELS, "most that it handles in the independent scenario"
     )
-    reach_km: float = _setting(
-        3.0, "km", "how far a station delivers directly, or feeds at the plain price"
+    reach_km: float = _number(
+        3, "km", "how far a station delivers directly, or feeds at the plain price"
     )
-    status: str = _setting(
-        "candidate", "", "whether a station may, must or must not handle freight"
-    )
+    status: str = _choice(STATUSES, "whether a station may, must or must not handle freight")
+    capital_cost: float = _number(0, "money, once", "cost of fitting a station for freight")
+    handling_cost: float = _number(0, _A_PARCEL, "handling at a freight station")
 
 
 @dataclass(frozen=True)
 class Hubs:
-    fixed_cost: float = _setting(50_000.0, "money a day", "cost of an open hub")
-    capacity: float = _setting(600_000.0, "parcels a day", "most that change line at one hub")
-    transfer_cost: float = _setting(0.35, "money per parcel", "price of one change of line")
-    max_transfers: int = _setting(2, "", "most changes of line on one route", Range(0, 100))
-    status: str = _setting("candidate", "", "whether an interchange may, must or must not be a hub")
+    fixed_cost: float = _number(50_000, _A_DAY, "cost of an open hub")
+    capacity: float = _number(600_000, _PARCELS, "most that change line at one hub")
+    transfer_cost: float = _number(0.35, _A_PARCEL, "price of one change of line")
+    max_transfers: int = _whole(2, "most changes of line on one route", Range(0, 100))
+    status: str = _choice(STATUSES, "whether an interchange may, must or must not be a hub")
+    capital_cost: float = _number(0, "money, once", "cost of building a hub")
 
 
 @dataclass(frozen=True)
 class Lines:
-    capacity: float = _setting(
-        1_800_000.0, "parcels a day", "most that board a line, from depots and other lines"
+    capacity: float = _number(
+        1_800_000, _PARCELS, "most that board a line, from depots and other lines"
     )
-    intake: float = _setting(900_000.0, "parcels a day", "most that board a line from depots")
+    intake: float = _number(900_000, _PARCELS, "most that board a line from depots")
 
 
 @dataclass(frozen=True)
 class Terminals:
-    fixed_cost: float = _setting(0.0, "money a day", "cost of a terminal")
-    capacity: float = _setting(100_000.0, "parcels a day", "most that a terminal handles", POSITIVE)
-    radius_km: float = _setting(2.0, "km", "how far a terminal delivers")
+    fixed_cost: float = _number(0, _A_DAY, "cost of a terminal")
+    capacity: float = _number(100_000, _PARCELS, "most that a terminal handles", POSITIVE)
+    radius_km: float = _number(2, "km", "how far a terminal delivers")
+    handling_cost: float = _number(0, _A_PARCEL, "handling at a terminal")
+
+
+@dataclass(frozen=True)
+class Finance:
+    discount_rate: float = _number(
+        0.05, "a year", "turns capital into a cost a day", Range(0, 0.99), "Write 5% as 0.05."
+    )
+    life_years: float = _number(30, "years", "over which capital is paid off", Range(0.01, 1000))
+    days_per_year: float = _number(365, "days", "on which the scheme runs", Range(1, 366))
+
+
+@dataclass(frozen=True)
+class Trains:
+    capacity: float | None = _number(
+        "none", "parcels", "most on board at once; a schedule needs it", POSITIVE
+    )
+    parcels_per_stop: float = _number(
+        "unlimited", "parcels", "most loaded plus unloaded at one call, but the first and last"
+    )
+    every_min: float = _number(
+        10, "minutes", "between trains of the regular service", Range(0.5, 1440)
+    )
+    hours: str = _clock("spans", "06:00-22:00", "when trains of the regular service start")
+    ready: str = _clock(
+        "times", "06:00,10:00,14:00,18:00", "when equal parts of every pair are ready at the depot"
+    )
+    transfer_min: float = _number(10, "minutes", "to change line", Range(0, 1440))
+    exit_min: float = _number(10, "minutes", "from the train to the street", Range(0, 1440))
 
 
 @dataclass(frozen=True)
 class Screening:
-    volume_exponent: float = _setting(
+    volume_exponent: float = _number(
         0.3, "", "power of a pair's parcels in its singularity (ρ)", Range(0, 10)
     )
-    time_sensitivity: float = _setting(
+    time_sensitivity: float = _number(
         0.75, "", "power of a pair's urgency in its priority (γ)", Range(0, 10)
     )
-    efficacy: float = _setting(
+    efficacy: float = _number(
         0.9, "", "spread of the scaled indicators (η)", Range(0, 1, above=True)
     )
-    road_kmh: float = _setting(30.0, "km/h", "speed on an uncongested road", POSITIVE)
-    rail_kmh: float = _setting(35.0, "km/h", "speed of a freight train", POSITIVE)
-    min_road_km: float = _setting(3.0, "km", "pairs shorter than this stay on the road")
+    road_kmh: float = _number(30, "km/h", "speed on an uncongested road", POSITIVE)
+    rail_kmh: float = _number(35, "km/h", "speed of a freight train", POSITIVE)
+    min_road_km: float = _number(3, "km", "pairs shorter than this stay on the road")
 
 
 @dataclass(frozen=True)
@@ -89,96 +176,36 @@ class Settings:
     """The settings of a case, by section, as in `settings.hubs.max_transfers`."""
 
     costs: Costs = Costs()
+    direct: Vehicle = Vehicle()
+    feeder: Vehicle = Vehicle()
+    last_mile: Vehicle = Vehicle()
+    depots: Depots = Depots()
     stations: Stations = Stations()
     hubs: Hubs = Hubs()
     lines: Lines = Lines()
     terminals: Terminals = Terminals()
+    finance: Finance = Finance()
+    trains: Trains = Trains()
     screening: Screening = Screening()
 
 
-@dataclass(frozen=True)
-class Setting:
-    """The declaration of one setting. Its type is that of its default."""
-
-    section: str
-    name: str
-    default: Value
-    unit: str
-    help: str
-    range: Range
-
-    @property
-    def key(self) -> str:
-        return f"{self.section}.{self.name}"
-
-    @property
-    def allowed(self) -> str:
-        """The accepted values, in words."""
-        return ", ".join(STATUSES) if isinstance(self.default, str) else str(self.range)
-
-    def get(self, settings: Settings) -> Value:
-        value: Value = getattr(getattr(settings, self.section), self.name)
-        return value
-
-    def put(self, settings: Settings, value: Value) -> Settings:
-        section = replace(getattr(settings, self.section), **{self.name: value})
-        return replace(settings, **{self.section: section})
-
-    def parse(self, given: object) -> Value:
-        """The checked value of a number, or of text as typed on the command line."""
-        if isinstance(self.default, str):
-            status = str(given).strip().lower()
-            if status not in STATUSES:
-                raise self._refusal(
-                    given, "is not a status", f"{did_you_mean(status, STATUSES)}Use {self.allowed}."
-                )
-            return status
-        number = plain_number(given)
-        if number is None:
-            remedy = "Write a plain finite number, with a point for decimals and no thousands separator or unit."
-            raise self._refusal(given, "is not a number", remedy)
-        if not self.range.holds(number):
-            raise self._refusal(given, "is out of range", self.range.remedy(number))
-        if isinstance(self.default, int):
-            if not number.is_integer():
-                raise self._refusal(
-                    given, "is not a whole number", f"Give a whole number {self.range}."
-                )
-            return int(number)
-        return number
-
-    def _refusal(self, given: object, problem: str, remedy: str) -> InputError:
-        return InputError(Fault(f"{self.key} = {quoted(given)} {problem}", remedy))
-
-
 SETTINGS: dict[str, Setting] = {
-    f"{section.name}.{item.name}": Setting(
-        section.name, item.name, getattr(group, item.name), **item.metadata
-    )
+    f"{section.name}.{item.name}": Setting(section=section.name, name=item.name, **item.metadata)
     for section in fields(Settings)
-    for group in [getattr(Settings(), section.name)]
-    for item in fields(group)
+    for item in fields(getattr(Settings(), section.name))
 }
 
 
 def setting_named(key: str) -> Setting:
     """The setting with a dotted key, such as `hubs.capacity`."""
     if key not in SETTINGS:
-        remedy = did_you_mean(key, SETTINGS) or f"The settings are {', '.join(SETTINGS)}."
+        section = key.partition(".")[0]
+        alike = [known for known in SETTINGS if SETTINGS[known].section == section] or SETTINGS
+        remedy = did_you_mean(key, SETTINGS) or f"The settings are {', '.join(alike)}."
         raise InputError(Fault(f"there is no setting {quoted(key)}", remedy.strip()))
     return SETTINGS[key]
 
 
-def plain_number(given: object) -> float | None:
-    """A finite number, or the one that plain text spells; None for anything else."""
-    if isinstance(given, bool) or not isinstance(given, str | Real):
-        return None
-    if isinstance(given, str) and not re.fullmatch(
-        r"\s*[+-]?[\d_]*\.?\d*([eE][+-]?\d+)?\s*", given
-    ):
-        return None
-    try:
-        number = float(given)
-    except (ValueError, OverflowError):
-        return None
-    return number if math.isfinite(number) else None
+def column_settings(table: str, columns: list[str]) -> list[Setting]:
+    """The settings that fill the empty cells of these columns of a table."""
+    return [SETTINGS[key] for column in columns if (key := f"{table}.{column}") in SETTINGS]

@@ -6,20 +6,24 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case.config import FORMAT, toml_text
-from mulsrs.case.settings import Value
-from mulsrs.case.sources import settings_file
+from mulsrs.case.reading.config import FORMAT, toml_text
+from mulsrs.case.reading.sources import settings_file
+from mulsrs.case.setting import Value
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_text
 
+BYTE_ORDER_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the computer's code page
+
 
 def write_table(path: Path, frame: pl.DataFrame) -> None:
-    """Writes UTF-8 CSV. A name that a spreadsheet would run as a formula gets an apostrophe, which reading removes."""
+    """Writes CSV that a spreadsheet opens as it is.
+
+    A name that it would run as a formula gets an apostrophe, which reading removes.
+    """
     if "name" in frame.columns:
-        frame = frame.with_columns(
-            pl.col("name").cast(pl.String).str.replace(r"^('*[=+\-@])", "'$1")
-        )
-    write_text(path, frame.write_csv())
+        names = pl.col("name").cast(pl.String)
+        frame = frame.with_columns(names.str.replace(r"^('*[=+\-@])", "'$1"))
+    write_text(path, BYTE_ORDER_MARK + frame.write_csv())
 
 
 def edit_settings(folder: Path, values: Mapping[str, Value]) -> None:
@@ -36,7 +40,6 @@ def edit_settings(folder: Path, values: Mapping[str, Value]) -> None:
                 section = section.setdefault(part, {})
             section[name] = value
     except (tomlkit.exceptions.TOMLKitError, TypeError, AttributeError) as error:
-        raise InputError(
-            Fault(f"cannot be edited ({error})", "Correct it, or delete it.", str(path))
-        ) from error
+        problem = f"cannot be edited ({error})"
+        raise InputError(Fault(problem, "Correct it, or delete it.", str(path))) from error
     write_text(path, tomlkit.dumps(document))

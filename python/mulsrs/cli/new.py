@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from mulsrs.case import example_names, write_new_case
+from mulsrs.case import PRICE_SETS, example_names, write_new_case
+from mulsrs.files import printable
 
 
 @click.command("new")
@@ -15,14 +16,19 @@ from mulsrs.case import example_names, write_new_case
     help="Copy this bundled example.",
 )
 @click.option(
+    "--prices",
+    type=click.Choice(list(PRICE_SETS), case_sensitive=False),
+    help="Fill in the vehicles' settings, with this vehicle as the metro's rival.",
+)
+@click.option(
     "--xlsx",
     is_flag=True,
     help="Write one workbook, DIR/case.xlsx. A DIR that ends in .xlsx is the workbook.",
 )
-def command(folder: Path, example: str | None, xlsx: bool) -> None:
+def command(folder: Path, example: str | None, prices: str | None, xlsx: bool) -> None:
     """Write a small, commented case to edit."""
-    written = write_new_case(folder, example=example, as_workbook=xlsx)
-    shown = f'"{written}"' if " " in str(written) else written
-    click.echo(
-        f"Wrote {written}. Edit it, then run:\n  mulsrs check {shown}\n  mulsrs plan {shown}"
-    )
+    path = write_new_case(folder, example=example, prices=prices, as_workbook=xlsx)
+    written = printable(str(path))
+    argument = f'"{written}"' if " " in written else written
+    click.echo(f"Wrote {written}. Edit it, then run:")
+    click.echo(f"  mulsrs check {argument}\n  mulsrs plan {argument}")

@@ -1,41 +1,81 @@
 """Reading a table as people save it: bytes, then a grid of cells, then typed columns."""
 
+from mulsrs.tables.cells import formula_problem
+from mulsrs.tables.clock import (
+    DAY_SECONDS,
+    LATEST_SECONDS,
+    clock_spans,
+    clock_text,
+    clock_times,
+    spans_text,
+    times_text,
+    timetable_seconds,
+)
 from mulsrs.tables.columns import Column, fold
-from mulsrs.tables.decoding import decode, read_bytes
-from mulsrs.tables.files import file_grid, grid_table, read_table
-from mulsrs.tables.grid import STORED_NUMBER, Grid, frame_grid, tidy
+from mulsrs.tables.files import AlsoFits, file_grid, grid_table, read_table
+from mulsrs.tables.forking import refuse_forked
+from mulsrs.tables.grids.decoding import checked_encoding, decode, read_bytes, read_start
+from mulsrs.tables.grids.frames import as_frame, frame_grid
+from mulsrs.tables.grids.grid import NO_RESULT, STORED_NUMBER, Grid, tidy
+from mulsrs.tables.grids.workbook import ZIP_DAMAGE, ZIP_SIGNATURE, Workbook, is_workbook
 from mulsrs.tables.headers import find_header
-from mulsrs.tables.hints import did_you_mean, listed, quoted
-from mulsrs.tables.limits import MAX_NUMBER, MAX_ROWS, MAX_SETTINGS_BYTES, LimitError
+from mulsrs.tables.hints import did_you_mean, first_line, listed, quoted
+from mulsrs.tables.limits import (
+    MAX_FILE_BYTES,
+    MAX_NUMBER,
+    MAX_ROWS,
+    MAX_SETTINGS_BYTES,
+    MAX_UNPACKED_BYTES,
+    MOST_ROWS,
+    LimitError,
+    refuse_beyond,
+    refuse_large_zip,
+)
 from mulsrs.tables.matrix import Axis, find_corner, matrix_table
 from mulsrs.tables.numbers import MARKS
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.ranges import NOT_NEGATIVE, POSITIVE, Range
-from mulsrs.tables.table import Table
-from mulsrs.tables.workbook import Workbook, is_workbook
+from mulsrs.tables.table import Row, Table
 
 __all__ = [
+    "DAY_SECONDS",
+    "LATEST_SECONDS",
     "MARKS",
+    "MAX_FILE_BYTES",
     "MAX_NUMBER",
     "MAX_ROWS",
     "MAX_SETTINGS_BYTES",
+    "MAX_UNPACKED_BYTES",
+    "MOST_ROWS",
     "NOT_NEGATIVE",
+    "NO_RESULT",
     "POSITIVE",
     "STORED_NUMBER",
+    "ZIP_DAMAGE",
+    "ZIP_SIGNATURE",
+    "AlsoFits",
     "Axis",
     "Column",
     "Grid",
     "LimitError",
     "Range",
     "ReadOptions",
+    "Row",
     "Table",
     "Workbook",
+    "as_frame",
+    "checked_encoding",
+    "clock_spans",
+    "clock_text",
+    "clock_times",
     "decode",
     "did_you_mean",
     "file_grid",
     "find_corner",
     "find_header",
+    "first_line",
     "fold",
+    "formula_problem",
     "frame_grid",
     "grid_table",
     "is_workbook",
@@ -43,6 +83,13 @@ __all__ = [
     "matrix_table",
     "quoted",
     "read_bytes",
+    "read_start",
     "read_table",
+    "refuse_beyond",
+    "refuse_forked",
+    "refuse_large_zip",
+    "spans_text",
     "tidy",
+    "times_text",
+    "timetable_seconds",
 ]

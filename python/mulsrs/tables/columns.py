@@ -12,7 +12,7 @@ from mulsrs.tables.ranges import NOT_NEGATIVE, Range
 
 @dataclass(frozen=True)
 class Column:
-    """One column. A count (parcels, money) may be in the thousands; a measure (km, degrees) is not expected to be."""
+    """One column. A count (parcels, money) may be in the thousands; a measure (km) seldom is."""
 
     name: str
     kind: Literal["id", "text", "count", "measure"]

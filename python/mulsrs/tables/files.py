@@ -7,20 +7,23 @@ from pathlib import Path
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables.cells import type_cells
 from mulsrs.tables.columns import Column
-from mulsrs.tables.decoding import read_bytes
-from mulsrs.tables.delimited import text_grid
-from mulsrs.tables.grid import Grid
+from mulsrs.tables.forking import refuse_forked
+from mulsrs.tables.grids.decoding import read_bytes
+from mulsrs.tables.grids.delimited import text_grid
+from mulsrs.tables.grids.grid import Grid
+from mulsrs.tables.grids.workbook import Workbook, is_workbook
 from mulsrs.tables.headers import count_known, find_header
 from mulsrs.tables.hints import listed
 from mulsrs.tables.limits import MOST_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.rows import data_rows
 from mulsrs.tables.table import Table
-from mulsrs.tables.workbook import Workbook, is_workbook
+
+AlsoFits = Callable[[Grid], bool]  # knows a sheet that holds the table, but not under its header
 
 
 def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
-    """Reads the columns from a text file or a workbook, or raises an InputError with every fault."""
+    """Reads the columns from a text file or a workbook. An InputError lists every fault."""
     options = options or ReadOptions()
     table = grid_table(file_grid(path, str(path), columns, options), columns, options)
     if table.faults:
@@ -33,9 +36,10 @@ def file_grid(
     file: str,
     columns: Sequence[Column],
     options: ReadOptions,
-    also_fits: Callable[[Grid], bool] = lambda _: False,
+    also_fits: AlsoFits | None = None,
 ) -> Grid:
     """The grid of a text file, or of the one sheet of a workbook that holds these columns."""
+    refuse_forked()
     data = read_bytes(path, file)
     if not is_workbook(data):
         return text_grid(data, file, options, partial(count_known, columns=columns))
@@ -47,23 +51,23 @@ def file_grid(
         raise InputError(Fault("has no sheets", "Save it again as xlsx or CSV.", file))
     headers = {sheet: find_header(grid, columns) for sheet, grid in grids.items()}
     fitting = [
-        sheet for sheet in grids if len(headers[sheet].headings) > 1 and not headers[sheet].faults
+        sheet for sheet, header in headers.items() if len(header.headings) > 1 and not header.faults
     ]
-    fitting += [sheet for sheet, grid in grids.items() if sheet not in fitting and also_fits(grid)]
+    if also_fits:
+        fitting += [sheet for sheet in grids if sheet not in fitting and also_fits(grids[sheet])]
     if len(fitting) > 1:
         problem = f"the sheets {listed(fitting)} could each be the table"
-        raise InputError(
-            Fault(problem, f"To choose one, {options.how('sheet', fitting[0])}.", file)
-        )
-    return grids[
-        fitting[0] if fitting else max(grids, key=lambda sheet: len(headers[sheet].headings))
-    ]
+        remedy = f"To choose one, {options.how('sheet', fitting[0])}."
+        raise InputError(Fault(problem, remedy, file))
+    if fitting:
+        return grids[fitting[0]]
+    return grids[max(grids, key=lambda sheet: len(headers[sheet].headings))]
 
 
 def grid_table(
     grid: Grid, columns: Sequence[Column], options: ReadOptions, most_rows: int = MOST_ROWS
 ) -> Table:
-    """The table in a grid, with the faults of its cells. A fault of its header raises an InputError."""
+    """The table in a grid, with the faults of its cells. A faulty header raises an InputError."""
     header = find_header(grid, columns)
     if header.faults:
         raise InputError(header.faults)

@@ -13,6 +13,7 @@ MAX_ROWS = {
     "customers": 200_000,
     "demand": 5_000_000,
     "roads": 5_000_000,
+    "trains": 2_000_000,
 }
 MOST_ROWS = max(MAX_ROWS.values())  # of any table
 MAX_COLUMNS = 16_384
@@ -28,13 +29,13 @@ class LimitError(InputError):
 
 
 def refuse_beyond(amount: int, limit: int, what: str, file: str | None) -> None:
-    """Raises a LimitError if `amount` of `what` (a plural, such as "rows") is more than the limit."""
+    """Raises a LimitError if `amount` of `what` (a plural, such as "rows") passes the limit."""
     if amount > limit:
         remedy = "Leave out what the plan does not need, or merge small zones."
         raise LimitError(Fault(f"has {amount:,} {what}, and the limit is {limit:,}", remedy, file))
 
 
 def refuse_large_zip(archive: ZipFile, file: str) -> None:
-    """Refuses an archive that declares more unpacked bytes than the limit. `zipfile` never reads past that size."""
+    """Refuses an archive that declares too many unpacked bytes. `zipfile` never reads past them."""
     unpacked = sum(member.file_size for member in archive.infolist())
     refuse_beyond(unpacked, MAX_UNPACKED_BYTES, "bytes when unpacked", file)

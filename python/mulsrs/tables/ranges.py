@@ -16,25 +16,21 @@ class Range:
 
     def holds(self, value: Any) -> Any:
         """Whether a number, or each number of a series, lies in the range."""
-        return ((value > self.low) if self.above else (value >= self.low)) & (value <= self.high)
+        is_high_enough = value > self.low if self.above else value >= self.low
+        return is_high_enough & (value <= self.high)
 
     def __str__(self) -> str:
         if self.high == MAX_NUMBER and self.low >= 0:
             return f"above {self.low:g}" if self.above else f"{self.low:g} or more"
-        return (
-            f"above {self.low:g}, up to {self.high:g}"
-            if self.above
-            else f"from {self.low:g} to {self.high:g}"
-        )
+        if self.above:
+            return f"above {self.low:g}, up to {self.high:g}"
+        return f"from {self.low:g} to {self.high:g}"
 
     def remedy(self, value: float) -> str:
         """What to give instead of a number outside the range."""
-        too_large = value > self.high == MAX_NUMBER
-        return (
-            f"Give a number up to {MAX_NUMBER:g}."
-            if too_large
-            else f"Give a number that is {self}."
-        )
+        if value > self.high == MAX_NUMBER:
+            return f"Give a number up to {MAX_NUMBER:g}."
+        return f"Give a number that is {self}."
 
 
 NOT_NEGATIVE = Range()

@@ -177,9 +177,9 @@ CELLS = [["depot", "customer", "parcels", "profit"], ["D1", "C1", 5]]
         ),
         (
             workbook(a=[CELLS[0], [*CELLS[1], ("=1/0", "#DIV/0!")]]),
-            "row 2, column profit: '#DIV/0!' is not a number",
+            "row 2, column profit: the formula failed with #DIV/0!",
         ),
-        (workbook(a=[CELLS[0], [*CELLS[1], ("=1+1", "")]]), "NEVER-CALCULATED' is not a number"),
+        (workbook(a=[CELLS[0], [*CELLS[1], ("=1+1", "")]]), "the formula was never calculated"),
         (workbook(a=[CELLS[0], [*CELLS[1], True]]), "'true' is not a number"),
         (workbook(may=CELLS, june=CELLS), 'add sheet = "may" under [files.demand]'),
         (workbook(a=CELLS)[:900], "cannot be read as a workbook"),
@@ -229,7 +229,7 @@ def test_a_stray_cell_far_from_a_sheets_table_is_refused_before_it_fills_memory(
 
 
 def test_rows_keep_their_numbers_when_split_in_batches(tmp_path, monkeypatch, frozen):
-    monkeypatch.setattr("mulsrs.tables.delimited._BATCH_ROWS", 2)
+    monkeypatch.setattr("mulsrs.tables.grids.delimited._BATCH_ROWS", 2)
     assert_same(load(varied(tmp_path / "sound", stations=TEXT)), frozen)
     (fault,) = faults_of(varied(tmp_path / "faulty", stations=f"{TEXT}X,,118.8,32.0,-1,\n"))
     assert f"row {len(ROWS) + 1}, column fixed_cost" in fault

@@ -1,27 +1,31 @@
 """What case.toml, or a workbook's settings sheet, says."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from mulsrs.case.datums import DATUMS
 from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.settings import SETTINGS, Settings, plain_number
+from mulsrs.case.setting import plain_number
+from mulsrs.case.settings import SETTINGS, Settings
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import (
     MARKS,
     MAX_SETTINGS_BYTES,
+    NO_RESULT,
     STORED_NUMBER,
     Column,
     Grid,
     ReadOptions,
+    checked_encoding,
     decode,
     did_you_mean,
     find_header,
     fold,
+    formula_problem,
     quoted,
     read_bytes,
     tidy,
@@ -38,16 +42,24 @@ FILE_OPTIONS: dict[str, tuple[str, ...]] = {
     "file": (),
     "sheet": (),
 }
-_TEXTS = ("name", "currency", "note", "demand_estimate")
-_FILE_KEYS = [f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")]
-_FILE_KEYS += [f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS]
-_KEYS = ["format", *_TEXTS, *SETTINGS, *_FILE_KEYS]
+_KEYS = [
+    *("format", "name", "currency", "note", "demand_estimate"),
+    *SETTINGS,
+    *(f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")),
+    *(f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS),
+]
 _SHEET_COLUMNS = (
     Column("setting", "id", ("key", "name"), required=True),
     Column("value", "text", required=True),
 )
+_DECLARED_ENCODING = re.compile(rb"""^\[files\][^\[]*?^encoding *= *["']([\w-]+)""", re.MULTILINE)
+_POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
-Entry = tuple[str, object, int | None]  # a dotted key, its value, and its row
+
+class _Entry(NamedTuple):
+    key: str  # dotted
+    value: object
+    row: int | None = None
 
 
 class NewerFormatError(InputError):
@@ -56,7 +68,7 @@ class NewerFormatError(InputError):
 
 @dataclass
 class Config:
-    """The settings and options of a case. A faulty one keeps its default, so that the tables can still be checked."""
+    """Settings and options. A faulty one keeps its default, so that the tables can be checked."""
 
     advice: str = 'add {name} = "{value}" under [files.TABLE] in case.toml'
     settings: Settings = field(default_factory=Settings)
@@ -69,53 +81,47 @@ class Config:
         return self.texts.get(f"files.{table}.{name}") or self.texts.get(f"files.{name}")
 
     def read_options(self, table: str) -> ReadOptions:
-        given = {
-            name: self.option(table, name) for name in ("encoding", "decimal", "sheet", "depots_in")
-        }
-        return ReadOptions(**given, advice=self.advice.replace("TABLE", table))
+        return ReadOptions(
+            encoding=self.option(table, "encoding"),
+            decimal=self.option(table, "decimal"),
+            sheet=self.option(table, "sheet"),
+            depots_in=self.option(table, "depots_in"),
+            advice=self.advice.replace("TABLE", table),
+        )
 
 
 def toml_text(path: Path) -> tuple[str, list[Fault]]:
-    """The text of a case.toml, with plain spaces and line ends, and any warning about its encoding."""
+    """The text of a case.toml, with plain spaces and line ends, and any warning on its encoding."""
     data = read_bytes(path, path.name, MAX_SETTINGS_BYTES)
-    declared = re.search(rb"""^\[files\][^\[]*?^encoding *= *["']([\w-]+)""", data, re.MULTILINE)
-    advice = 'add {name} = "{value}" under [files]'
-    text, warnings = decode(
-        data,
-        path.name,
-        ReadOptions(encoding=declared[1].decode() if declared else None, advice=advice),
+    declared = _DECLARED_ENCODING.search(data)
+    options = ReadOptions(
+        encoding=declared[1].decode() if declared else None,
+        advice='add {name} = "{value}" under [files]',
     )
+    text, warnings = decode(data, path.name, options)
     text = re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\u3000", " ")
-    return re.sub(r"(?m)^```\w*$", "", text), warnings
+    without_code_fences = re.sub(r"(?m)^```\w*$", "", text)
+    return without_code_fences, warnings
 
 
 def toml_config(path: Path) -> Config:
     try:
         text, warnings = toml_text(path)
-        document = tomllib.loads(text)
     except InputError as error:
         return Config(faults=list(error.faults))
+    try:
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        shown = f": {quoted(text.split(chr(10))[int(line[1]) - 1])}" if line else ""
-        remedy = "Write each setting once, as key = value, with text in plain quotes and numbers like 1234.5."
-        return Config(
-            faults=[
-                Fault(
-                    f"is not valid TOML ({error}){shown}", remedy, path.name, line and int(line[1])
-                )
-            ]
-        )
+        return Config(faults=[_toml_fault(error, text, path.name)])
     rows = _toml_rows(text)
-    entries = [(key, value, rows.get(key)) for key, value in flattened(document)]
+    entries = [_Entry(key, value, rows.get(key)) for key, value in flattened(document)]
     return _filled(Config(warnings=warnings), entries, path.name)
 
 
 def sheet_config(grid: Grid | None) -> Config:
     """From a sheet with a setting and a value in each row."""
-    config = Config(
-        advice="add the row files.TABLE.{name}, with the value {value}, to the sheet settings"
-    )
+    advice = "add the row files.TABLE.{name}, with the value {value}, to the sheet settings"
+    config = Config(advice=advice)
     if grid is None or grid.cells.is_empty():
         return config
     header = find_header(grid, _SHEET_COLUMNS)
@@ -127,21 +133,24 @@ def sheet_config(grid: Grid | None) -> Config:
     else:
         config.faults += header.faults
         return config
-    entries: list[Entry] = []
+    entries = []
     for key, value, row in rows.drop_nulls().iter_rows():
-        if key in SETTINGS and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
-            problem = f"{key} = {quoted(value)} is ambiguous: its point may be for decimals or for thousands"
-            config.faults.append(
-                Fault(problem, "Store it as a number, not as text.", grid.file, row)
-            )
-        entries.append((tidy(key), value.removeprefix(STORED_NUMBER), row))
+        if value.startswith(NO_RESULT):
+            config.faults.append(Fault(*formula_problem(value), grid.file, row))
+            continue
+        if key in SETTINGS and _POINT_OR_THOUSANDS.fullmatch(value):
+            problem = f"{key} = {quoted(value)} is ambiguous"
+            problem += ": its point may be for decimals or for thousands"
+            remedy = "Store it as a number, not as text."
+            config.faults.append(Fault(problem, remedy, grid.file, row))
+        entries.append(_Entry(tidy(key), value.removeprefix(STORED_NUMBER), row))
     return _filled(config, entries, grid.file)
 
 
 def mapping_config(given: Mapping[str, object]) -> Config:
     """From dotted keys, or from sections as case.toml has them."""
     config = Config(advice="add 'files.TABLE.{name}': '{value}' to settings")
-    return _filled(config, [(key, value, None) for key, value in flattened(given)], "settings")
+    return _filled(config, [_Entry(key, value) for key, value in flattened(given)], "settings")
 
 
 def flattened(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
@@ -153,9 +162,24 @@ def flattened(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple
             yield f"{prefix}{key}", value
 
 
+def _toml_fault(error: Exception, text: str, file: str) -> Fault:
+    problem = f"is not valid TOML ({error})"
+    row = None
+    if place := re.search(r"at line (\d+)", str(error)):
+        row = int(place[1])
+        line = text.split("\n")[row - 1]
+        problem += f": {quoted(line)}"
+    remedy = (
+        "Write each setting once, as key = value, "
+        "with text in plain quotes and numbers like 1234.5."
+    )
+    return Fault(problem, remedy, file, row)
+
+
 def _toml_rows(text: str) -> dict[str, int]:
     """The line of each plainly written key."""
-    rows, prefix = {}, ""
+    rows = {}
+    prefix = ""
     for row, line in enumerate(text.split("\n"), 1):
         if section := re.match(r"\s*\[\s*([\w.]+)\s*\]", line):
             prefix = f"{section[1]}."
@@ -164,17 +188,17 @@ def _toml_rows(text: str) -> dict[str, int]:
     return rows
 
 
-def _filled(config: Config, entries: list[Entry], file: str) -> Config:
+def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
     seen = set()
-    for key, value, row in entries:
-        key = key.lower()
+    for entry in entries:
+        key = entry.key.lower()
         try:
             if key in seen:
                 raise InputError(Fault(f"{key} is given twice", "Keep one."))
             seen.add(key)
-            _take(config, key, value)
+            _take(config, key, entry.value)
         except InputError as error:
-            faults = [Fault(fault.problem, fault.remedy, file, row) for fault in error.faults]
+            faults = [replace(fault, file=file, row=entry.row) for fault in error.faults]
             if isinstance(error, NewerFormatError):
                 raise NewerFormatError(faults) from None
             config.faults += faults
@@ -182,34 +206,36 @@ def _filled(config: Config, entries: list[Entry], file: str) -> Config:
 
 
 def _take(config: Config, key: str, value: object) -> None:
-    if key in SETTINGS:
-        config.settings = SETTINGS[key].put(config.settings, SETTINGS[key].parse(value))
+    if setting := SETTINGS.get(key):
+        config.settings = setting.put(config.settings, setting.parse(value))
     elif key == "format":
         _check_format(value)
     elif key not in _KEYS:
-        same_name = [known for known in _KEYS if known.rpartition(".")[2] == key.rpartition(".")[2]]
-        hint = (
-            did_you_mean(key, _KEYS)
-            or (same_name and f"Did you mean {quoted(same_name[0])}? ")
-            or ""
-        )
-        raise InputError(
-            Fault(f"there is no setting {quoted(key)}", f"{hint}Correct it, or delete it.")
-        )
+        raise InputError(Fault(f"there is no setting {quoted(key)}", _remedy_for_unknown(key)))
     elif isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError(Fault(f"{key} = {quoted(value)} is not text", "Write it in quotes."))
+    elif key.startswith("files."):
+        config.texts[key] = _file_option(key, tidy(str(value)))
     else:
-        text = tidy(str(value))
-        config.texts[key] = _file_option(key, text) if key.startswith("files.") else text
+        config.texts[key] = tidy(str(value))
+
+
+def _remedy_for_unknown(key: str) -> str:
+    if key == "demand.factor":
+        return "It is an override: delete it here, and give --set demand.factor=..."
+    name = key.rpartition(".")[2]
+    in_other_sections = [known for known in _KEYS if known.rpartition(".")[2] == name]
+    hint = did_you_mean(key, _KEYS)
+    if in_other_sections and not hint:
+        hint = f"Did you mean {quoted(in_other_sections[0])}? "
+    return f"{hint}Correct it, or delete it."
 
 
 def _check_format(value: object) -> None:
     number = plain_number(value)
     if number is not None and number > FORMAT:
-        problem = (
-            f"format = {number:g} is newer than this version of mulsrs, which reads format {FORMAT}"
-        )
-        raise NewerFormatError(Fault(problem, "Upgrade mulsrs."))
+        problem = f"format = {number:g} is newer than this version of mulsrs"
+        raise NewerFormatError(Fault(f"{problem}, which reads format {FORMAT}", "Upgrade mulsrs."))
     if number != FORMAT:
         raise InputError(Fault(f"there is no format {quoted(value)}", f"Write format = {FORMAT}."))
 
@@ -217,13 +243,9 @@ def _check_format(value: object) -> None:
 def _file_option(key: str, text: str) -> str:
     name = key.rpartition(".")[2]
     if name == "encoding":
-        try:
-            codecs.lookup(text)
-        except LookupError:
-            raise InputError(
-                Fault(f"there is no encoding {quoted(text)}", "Use one like gbk or cp1252.")
-            ) from None
-    if not (choices := FILE_OPTIONS[name]):
+        return checked_encoding(text)
+    choices = FILE_OPTIONS[name]
+    if not choices:
         return text
     choice = {".": "point", ",": "comma"}.get(text, fold(text))
     if choice not in choices:

@@ -10,7 +10,8 @@ MATRICES = {
     "depots across": "customer,D1,D2\nC1,3401,816\nC2,5588,0\nC3,,12000\n",
     "depots down": ",C1,C2,C3\nD1,3401,5588,-\nD2,816,-,12000\n",
     "title, names and totals": (
-        "Parcels a day (2025)\n\nZone;Name;d1;d2;Total\nC1;Old Town;3 401;816;4 217\nC2;New Town;5 588;;5 588\n"
+        "Parcels a day (2025)\n\nZone;Name;d1;d2;Total\n"
+        "C1;Old Town;3 401;816;4 217\nC2;New Town;5 588;;5 588\n"
         "C3;Docks;;12 000;12 000\nTotal;;8 989;12 816;21 805\n"
     ),
     "ids on the right": "D2,D1,customer\n0,5588,C2\n816,3401,C1\n12000,0,C3\n",

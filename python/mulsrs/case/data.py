@@ -1,0 +1,62 @@
+"""What a case holds: a city's network, demand and settings, checked, with defaults filled in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from mulsrs.case.road_index import RoadIndex
+from mulsrs.case.setting import Value
+from mulsrs.case.settings import Settings
+from mulsrs.errors import Fault
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What reading a case left behind: its warnings, and where its rows were written."""
+
+    warnings: tuple[Fault, ...] = ()
+    files: Mapping[str, str] = field(default_factory=dict)  # by table
+    rows: Mapping[str, pl.Series] = field(default_factory=dict)  # the row numbers, by table
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CaseData:
+    """The data of a `Case`, which the modules of this folder work on."""
+
+    name: str
+    currency: str
+    settings: Settings
+    geographic: bool
+    stations: pl.DataFrame
+    links: pl.DataFrame
+    lines: pl.DataFrame
+    hubs: pl.DataFrame
+    depots: pl.DataFrame
+    customers: pl.DataFrame
+    demand: pl.DataFrame
+    roads: pl.DataFrame
+    trains: pl.DataFrame | None = None
+    source: Path | None = None
+    overrides: Mapping[str, Value] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    _origin: Origin = field(default_factory=Origin)
+    _road_index: RoadIndex = field(default_factory=RoadIndex.empty)
+
+    def __post_init__(self) -> None:
+        """A copy with the same roads and places keeps the index that the original has built."""
+        ids = [places["id"] for places in (self.depots, self.stations, self.customers)]
+        if not self._road_index.is_of(self.roads, ids):
+            object.__setattr__(self, "_road_index", RoadIndex(self.roads, ids))
+
+    def __repr__(self) -> str:
+        tables = {
+            "lines": self.lines,
+            "stations": self.stations,
+            "depots": self.depots,
+            "customers": self.customers,
+            "pairs": self.demand,
+        }
+        counts = ", ".join(f"{table.height:,} {name}" for name, table in tables.items())
+        return f"<Case {self.name!r}: {counts}>"

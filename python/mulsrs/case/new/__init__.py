@@ -1,0 +1,1 @@
+"""New cases for a user to edit."""

@@ -1,0 +1,62 @@
+"""New cases to edit: the starter, or a copy of an example, as a folder or as one workbook."""
+
+import os
+from pathlib import Path
+
+from mulsrs.case.new.settings_text import starter_toml, with_prices
+from mulsrs.case.new.vehicles import PRICE_SETS
+from mulsrs.case.new.workbook import case_workbook
+from mulsrs.case.reading.sources import CASE_WORKBOOK, EXAMPLES, settings_file, table_files
+from mulsrs.case.schema import SCHEMAS
+from mulsrs.case.writing import BYTE_ORDER_MARK
+from mulsrs.errors import Fault, InputError
+from mulsrs.files import replacing, user_path, write_text
+from mulsrs.tables import listed
+
+
+def write_new_case(
+    target: Path,
+    *,
+    example: str | None = None,
+    prices: str | None = None,
+    as_workbook: bool = False,
+) -> Path:
+    """Writes the case into a folder or to an .xlsx path, and returns what to load.
+
+    It never replaces a file. `prices` names one of PRICE_SETS.
+    """
+    target = user_path(target)
+    files = _files(example, prices)
+    names_workbook = target.suffix.lower() == ".xlsx"
+    workbook = target if names_workbook else target / CASE_WORKBOOK
+    if names_workbook or os.path.isfile(target):
+        _refuse_existing([target], target)
+    else:
+        tables = [path for table in SCHEMAS for path in table_files(target, table)]
+        own = [target / name for name in files]
+        _refuse_existing([*tables, settings_file(target), workbook, *own], target)
+    if names_workbook or as_workbook:
+        with replacing(workbook) as scratch:
+            scratch.write_bytes(case_workbook(files, PRICE_SETS[prices] if prices else {}))
+        return workbook
+    for name, text in files.items():
+        write_text(target / name, BYTE_ORDER_MARK + text if name.endswith(".csv") else text)
+    return target
+
+
+def _files(example: str | None, prices: str | None) -> dict[str, str]:
+    folder = EXAMPLES / (example or "starter")
+    files = {path.name: path.read_text("utf-8-sig") for path in folder.iterdir()}
+    if not example:
+        files["case.toml"] = starter_toml(prices)
+    elif prices:
+        files["case.toml"] = with_prices(files["case.toml"], prices)
+    return files
+
+
+def _refuse_existing(paths: list[Path], target: Path) -> None:
+    existing = sorted({path.name for path in paths if os.path.lexists(path)})
+    if not existing:
+        return
+    problem = "already exists" if os.path.isfile(target) else f"already holds {listed(existing)}"
+    raise InputError(Fault(problem, "Choose another name: nothing is overwritten.", str(target)))

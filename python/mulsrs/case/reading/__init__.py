@@ -1,0 +1,1 @@
+"""From a folder, a workbook or frames to a case: read each table, check them, fill defaults."""

@@ -1,0 +1,90 @@
+"""Loading a case: read each table, check them together, and fill in the defaults."""
+
+import math
+from collections.abc import Iterable
+
+from mulsrs.case.data import CaseData
+from mulsrs.case.reading.places import check_places
+from mulsrs.case.reading.resolving import resolve
+from mulsrs.case.reading.roads import check_roads
+from mulsrs.case.reading.sources import Source
+from mulsrs.case.reading.trains import check_trains
+from mulsrs.case.reading.validation import check_tables
+from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, SCHEMAS, Schema
+from mulsrs.errors import Fault, InputError
+from mulsrs.tables import (
+    MAX_ROWS,
+    Axis,
+    Column,
+    LimitError,
+    Table,
+    find_corner,
+    find_header,
+    grid_table,
+    matrix_table,
+)
+
+
+def read_case(source: Source, names: Iterable[str]) -> CaseData:
+    """The case made of the named tables."""
+    tables: dict[str, Table] = {}
+    faults = list(source.config.faults)
+    for name in names:
+        try:
+            if table := _read(source, SCHEMAS[name], tables):
+                tables[name] = table
+        except LimitError:
+            raise
+        except InputError as error:
+            faults += error.faults
+    check_places(tables)
+    check_tables(tables, source.config.settings)
+    check_roads(tables)
+    check_trains(tables)
+    for table in tables.values():
+        faults += sorted(table.faults, key=_by_row)
+    if faults:
+        raise InputError(faults)
+    return resolve(tables, source)
+
+
+def _by_row(fault: Fault) -> float:
+    return math.inf if fault.row is None else fault.row
+
+
+def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+    if schema.name == "demand":
+        return _read_demand(source, schema, earlier)
+    grid = source.grid(schema)
+    if grid is None:
+        return None
+    options = source.config.read_options(schema.name)
+    return grid_table(grid, schema.columns, options, MAX_ROWS[schema.name])
+
+
+def _axis(column: Column, places: Table | None) -> Axis:
+    ids = places.frame["id"].drop_nulls().to_list() if places else []
+    return Axis(column, {name: position for position, name in enumerate(ids)})
+
+
+def _read_demand(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+    """Demand as a list, or as a matrix, which only the ids of depots and customers can reveal."""
+    depots = _axis(DEPOT, earlier.get("depots"))
+    customers = _axis(CUSTOMER, earlier.get("customers"))
+    grid = source.grid(schema, lambda sheet: bool(find_corner(sheet, depots, customers)))
+    if grid is None:
+        return None
+    options = source.config.read_options(schema.name)
+    named = find_header(grid, schema.columns).headings.keys()
+    is_list = {"depot", "customer"} <= named
+    if not is_list and (corner := find_corner(grid, depots, customers)):
+        return matrix_table(grid, corner, (depots, customers), PARCELS, options)
+    if len(named) > 1 or not grid.head:
+        return grid_table(grid, schema.columns, options, MAX_ROWS[schema.name])
+    if not (depots.ids and customers.ids):
+        return None  # it may be a sound matrix: the fault lies in those tables
+    problem = "is neither a list of pairs nor a matrix of the known depots and customers"
+    remedy = (
+        "Give it the columns depot, customer and parcels; or ids across the top and down the side."
+    )
+    raise InputError(Fault(problem, remedy, grid.file))

@@ -1,0 +1,161 @@
+"""From checked tables to a case: defaults filled in, coordinates converted, depots joined."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from mulsrs.case.data import CaseData, Origin
+from mulsrs.case.datums import to_wgs84
+from mulsrs.case.geometry import coordinate_columns, coordinates, rows_of, straight_km
+from mulsrs.case.reading.config import Config
+from mulsrs.case.reading.places import PLACES
+from mulsrs.case.reading.roads import resolved_roads
+from mulsrs.case.reading.sources import Source
+from mulsrs.case.reading.trains import resolved_trains
+from mulsrs.case.reading.validation import interchanges, line_stops
+from mulsrs.case.schema import SCHEMAS
+from mulsrs.case.settings import Settings, column_settings
+from mulsrs.errors import Fault, InputError
+from mulsrs.tables import Table
+
+_NAME_OR_ID = pl.coalesce("name", "id")
+
+
+def resolve(tables: dict[str, Table], source: Source) -> CaseData:
+    config = source.config
+    settings = config.settings
+    geographic = "lon" in tables["stations"].frame.columns
+    frames = {
+        name: _all_columns(name, tables.get(name), geographic)
+        for name in SCHEMAS
+        if name not in ("roads", "trains")
+    }
+    for name in PLACES:
+        frames[name] = _in_wgs84(frames[name], name, config).with_columns(_NAME_OR_ID)
+
+    stations = _with_settings(frames["stations"], "stations", settings)
+    stops = line_stops(frames["links"])
+    line_ids = frames["links"]["line"].unique(maintain_order=True)
+    lines = _listed(line_ids, frames["lines"], "id").with_columns(_NAME_OR_ID)
+    hub_ids = stations["id"].filter(stations["id"].is_in(interchanges(stops).implode()))
+    hubs = _listed(hub_ids, frames["hubs"], "station")
+    depots, entry_notes = _with_entries(frames["depots"], stations, stops, geographic)
+    pairs = frames["demand"].filter(pl.col("parcels") > 0)
+    return CaseData(
+        name=config.texts.get("name") or source.name,
+        currency=config.texts.get("currency", ""),
+        settings=settings,
+        geographic=geographic,
+        stations=stations,
+        links=_with_lengths(frames["links"], stations, geographic),
+        lines=_with_settings(lines, "lines", settings),
+        hubs=_with_settings(hubs, "hubs", settings),
+        depots=_with_settings(depots, "depots", settings),
+        customers=frames["customers"].with_columns(pl.col("congestion").fill_null(1.0)),
+        demand=pairs.with_columns(pl.col("profit").fill_null(1.0)),
+        roads=resolved_roads(tables.get("roads")),
+        trains=resolved_trains(tables.get("trains")),
+        source=source.path and source.path.absolute(),
+        notes=(*_own_notes(config), *entry_notes),
+        _origin=_origin(tables, config),
+    )
+
+
+def _origin(tables: dict[str, Table], config: Config) -> Origin:
+    of_tables = [warning for table in tables.values() for warning in table.warnings]
+    return Origin(
+        warnings=(*config.warnings, *of_tables),
+        files={name: table.file for name, table in tables.items()},
+        rows={name: table.frame["row"] for name, table in tables.items() if name != "demand"},
+    )
+
+
+def _own_notes(config: Config) -> Iterator[str]:
+    if note := config.texts.get("note"):
+        yield note
+    if estimate := config.texts.get("demand_estimate"):
+        yield f"Demand is an estimate: {estimate.rstrip('.')}."
+
+
+def _all_columns(name: str, table: Table | None, geographic: bool) -> pl.DataFrame:
+    """A table with every column of its schema, in order; the absent ones are null."""
+    frame = table.frame if table else pl.DataFrame()
+    columns = []
+    for column in SCHEMAS[name].columns:
+        if column.name in coordinate_columns(not geographic):
+            continue
+        if column.name in frame.columns:
+            columns.append(frame[column.name])
+        else:
+            dtype = pl.Float64 if column.numeric else pl.String
+            columns.append(pl.Series(column.name, dtype=dtype).clear(frame.height))
+    return pl.DataFrame(columns)
+
+
+def _in_wgs84(places: pl.DataFrame, name: str, config: Config) -> pl.DataFrame:
+    datum = config.option(name, "coordinates") or "wgs84"
+    if datum == "wgs84":
+        return places
+    if "lon" not in places.columns:
+        problem = f"the coordinates are declared to be {datum}, but the case has x_km and y_km"
+        raise InputError(Fault(problem, "Delete the option coordinates, or give lon and lat."))
+    lon, lat = to_wgs84(coordinates(places), datum).T
+    return places.with_columns(lon=lon, lat=lat)
+
+
+def _with_settings(rows: pl.DataFrame, table: str, settings: Settings) -> pl.DataFrame:
+    return rows.with_columns(
+        pl.col(setting.name).fill_null(setting.get(settings))
+        for setting in column_settings(table, rows.columns)
+    )
+
+
+def _listed(ids: pl.Series, rows: pl.DataFrame, key: str) -> pl.DataFrame:
+    """A row for each id, whether or not the optional table lists it."""
+    return ids.to_frame(key).join(rows, on=key, how="left", maintain_order="left")
+
+
+def _with_lengths(links: pl.DataFrame, stations: pl.DataFrame, geographic: bool) -> pl.DataFrame:
+    points = coordinates(stations)
+    starts = points[rows_of(links["from"], stations["id"])]
+    ends = points[rows_of(links["to"], stations["id"])]
+    straight = pl.Series(straight_km(starts, ends, geographic))
+    return links.with_columns(
+        pl.col("km").fill_null(straight), pl.col("capacity").fill_null(math.inf)
+    )
+
+
+def _with_entries(
+    depots: pl.DataFrame, stations: pl.DataFrame, stops: pl.DataFrame, geographic: bool
+) -> tuple[pl.DataFrame, list[str]]:
+    """Each depot at the nearest stop that it allows, and a note for each that left a choice."""
+    stops = stops.sort("station", "line")
+    stop_lines = stops["line"].to_numpy()
+    stop_stations = stops["station"].to_numpy()
+    station_rows = rows_of(stops["station"], stations["id"])
+    stop_points = coordinates(stations)[station_rows]
+    chosen = []
+    tunnel_km = []
+    notes = []
+    wishes = depots.select("id", "line", "station").iter_rows()
+    for (depot, line, station), point in zip(wishes, coordinates(depots), strict=True):
+        km = straight_km(point, stop_points, geographic)
+        if line is not None:
+            km[stop_lines != line] = np.inf
+        if station is not None:
+            km[stop_stations != station] = np.inf
+        best = int(km.argmin())
+        chosen.append(best)
+        tunnel_km.append(float(km[best]))
+        if line is None or station is None:
+            name = stations["name"][int(station_rows[best])]
+            if name != stop_stations[best]:
+                name += f" ({stop_stations[best]})"
+            entry = f"line {stop_lines[best]} at {name}"
+            notes.append(f"Depot {depot} enters {entry}, {km[best]:.1f} km away.")
+    entries = stops.select(pl.all().gather(pl.Series(chosen, dtype=pl.Int64)))
+    depots = depots.with_columns(*entries)
+    lengths = pl.Series("tunnel_km", tunnel_km, dtype=pl.Float64)
+    return depots.insert_column(depots.columns.index("station") + 1, lengths), notes
