@@ -1,4 +1,6 @@
 import json
+import os
+import sys
 from importlib import import_module
 
 import polars as pl
@@ -43,6 +45,7 @@ def test_json_stands_alone_on_standard_output_and_progress_goes_to_standard_erro
         ["a2"],
         True,
     )
+    assert summary["verdict"]["break_even_price"] == pytest.approx(162 / 3500)
     assert "screening" in result.stderr
 
 
@@ -105,15 +108,51 @@ def test_an_interrupted_plan_exits_130_after_writing_the_best_so_far(
     assert (tmp_path / "out" / "plan.json").exists() == has_plan
 
 
-def test_an_interrupted_comparison_keeps_the_plan_that_it_has(tmp_path, monkeypatch):
-    def only_networked(case, scenario, **options):
-        if scenario == "independent":
-            raise Interrupted
-        return mulsrs.plan(case)
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["plan"],
+        ["report", "plan.json"],
+        ["check", "plan.json"],
+        ["compare"],
+        ["frontier", "--points=2"],
+        ["sweep", "--samples=1", "--workers=1"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_every_command_prints_the_cases_warnings_once(tmp_path, arguments):
+    stations = (TOWN / "stations.csv").read_text() + "astray,900,0\n"
+    case = town_with(tmp_path, stations=stations)
+    saved(by_hand.independent(), tmp_path)
+    result = run(arguments[0], case, *arguments[1:])
+    assert result.exit_code == 0
+    assert result.stderr.count("'astray' is far from all other places") == 1
 
-    monkeypatch.setattr(import_module("mulsrs.studies.compare"), "plan", only_networked)
-    assert run("compare", TOWN, "--out", "both").exit_code == 130
-    assert [folder.name for folder in (tmp_path / "both").iterdir()] == ["networked"]
+
+def test_report_keeps_the_plan_that_it_draws_and_no_other(tmp_path):
+    run("plan", TOWN, "--out", "out")
+    before = {file.name for file in (tmp_path / "out").iterdir()}
+    assert run("report", TOWN, "out", "--out", "out").exit_code == 0
+    assert {file.name for file in (tmp_path / "out").iterdir()} == before
+    run("report", TOWN, saved(by_hand.independent(), tmp_path), "--out", "out")
+    assert not (tmp_path / "out/plan.json").exists()
+
+
+def test_a_tilde_that_the_shell_left_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path / "home"))
+    assert run("plan", TOWN, "--out=~/o").exit_code == 0
+    assert (tmp_path / "home/o/plan.json").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_folders_whose_names_are_not_utf_8_serve_like_any_other(tmp_path):
+    case = town_with(tmp_path).rename(os.fsdecode(b"st\xe4dt"))
+    (case / "case.toml").unlink()  # the case now takes its folder's name
+    out = os.fsdecode(b"r\xe9sultats")
+    assert run("plan", case, "--out", out).exit_code == 0
+    assert run("report", case, out, "--out", out).exit_code == 0
+    assert run("check", case, out).exit_code == 0
 
 
 def test_check_lists_every_broken_rule_and_exits_1(tmp_path):

@@ -106,6 +106,133 @@ def independent():
     }
 
 
+# What the first release's plans lack.
+NO_NEW_PARTS = {"depots": 0, "access": 0, "handling": 0}
+
+FULL_PRICES = {
+    # The annuity is 0.25 / (1 - 0.64) = 25/36 a year, so capital costs 1/360 a day.
+    "finance.discount_rate": 0.25,
+    "finance.life_years": 2,
+    "finance.days_per_year": 250,
+    "depots.access": "road",
+    "depots.fixed_cost": 3,
+    "depots.capital_cost": 720,
+    "stations.capital_cost": 3600,
+    "hubs.capital_cost": 1800,
+    "depots.handling_cost": 0.1,
+    "stations.handling_cost": 0.05,
+    "terminals.handling_cost": 0.02,
+    "costs.rail_co2_g_per_parcel_km": 2,
+    # A parcel-km takes 0.02 vehicle-km, and costs 0.08.
+    "direct.parcels_per_vehicle": 100,
+    "direct.empty_return": 1,
+    "direct.cost_per_km": 4,
+    "direct.co2_g_per_km": 500,
+    "direct.external_cost_per_km": 1,
+    # 0.03 vehicle-km, and 0.06.
+    "feeder.parcels_per_vehicle": 50,
+    "feeder.empty_return": 0.5,
+    "feeder.cost_per_km": 2,
+    "feeder.co2_g_per_km": 200,
+    "feeder.external_cost_per_km": 0.5,
+    # 0.1 vehicle-km, at the plain road price of 0.1.
+    "last_mile.parcels_per_vehicle": 10,
+    "last_mile.co2_g_per_km": 50,
+    "last_mile.external_cost_per_km": 0.2,
+}
+
+
+def fully_priced(scenario):
+    """The same decisions under FULL_PRICES. The depot's 2 km are now road."""
+    document = networked() if scenario == "networked" else independent()
+    figures = _fully_priced_networked() if scenario == "networked" else _fully_priced_independent()
+    return document | figures | {"overrides": dict(FULL_PRICES), "lower_bound": None}
+
+
+def _fully_priced_networked():
+    # Vehicle-km: (6500 - 700) × 0.02 = 116 saved; feeders drive 10.5, and the last mile 5.
+    return {
+        "cost": {
+            "depots": 3 + 2,
+            "stations": 2 * (10 + 10),
+            "hubs": 5 + 5,
+            "terminals": 2,
+            "access": 0.08 * 700,
+            "rail": 0.04 * (150 * 20 + 200 * 18),
+            "transfer": 0.5 * 200,
+            "handling": 350 * (0.1 + 0.05 + 0.02),
+            "feeder": 0.06 * 350,
+            "last_mile": 0.1 * 50,
+            "total": 562.5,
+        },
+        "metrics": {
+            "parcels_served": 350,
+            "customers_served": 3,
+            "rail_parcel_km": 6600,
+            "road_parcel_km": 700 + 350 + 50,
+            "road_relief_parcel_km": 5400,
+            "mitigation_rate": 5400 / 6500,
+            "underground_share": 6600 / 7700,
+            "transfer_rate": 200 / 350,
+            "mean_rail_km": 6600 / 350,
+            "system_cost": 562.5 + 0.08 * 10,
+            "all_road_cost": 0.08 * 6510,
+            "vehicle_km_saved": 116 - 10.5 - 5,
+            "co2_tonnes_saved": (116 * 500 - 10.5 * 200 - 5 * 50 - 6600 * 2) / 1e6,
+            "external_cost_saved": 116 - 10.5 * 0.5 - 5 * 0.2,
+        },
+    }
+
+
+def _fully_priced_independent():
+    # Vehicle-km: (3500 - 300) × 0.02 = 64 saved; the last mile drives 20.
+    return {
+        "cost": {
+            "depots": 3 + 2,
+            "stations": 10 + 10,
+            "hubs": 0,
+            "terminals": 0,
+            "access": 0.08 * 300,
+            "rail": 0.04 * 150 * 20,
+            "transfer": 0,
+            "handling": 150 * (0.1 + 0.05),
+            "feeder": 0,
+            "last_mile": 0.1 * 200,
+            "total": 211.5,
+        },
+        "metrics": {
+            "parcels_served": 150,
+            "customers_served": 2,
+            "rail_parcel_km": 3000,
+            "road_parcel_km": 300 + 200,
+            "road_relief_parcel_km": 3000,
+            "mitigation_rate": 3000 / 3500,
+            "underground_share": 3000 / 3500,
+            "transfer_rate": 0,
+            "mean_rail_km": 20,
+            "system_cost": 211.5 + 0.08 * 3010,
+            "all_road_cost": 0.08 * 6510,
+            "vehicle_km_saved": 64 - 20,
+            "co2_tonnes_saved": (64 * 500 - 20 * 50 - 3000 * 2) / 1e6,
+            "external_cost_saved": 64 - 20 * 0.2,
+        },
+    }
+
+
+def changed(document, changes):
+    """Sets each dotted path, as in "routes.0.parcels". An index past a list's end adds to it."""
+    for path, value in changes.items():
+        *steps, last = (int(step) if step.isdigit() else step for step in path.split("."))
+        node = document
+        for step in steps:
+            node = node[step]
+        if isinstance(node, list) and last == len(node):
+            node.append(value)
+        else:
+            node[last] = value
+    return document
+
+
 def saved(document, folder):
     path = folder / "plan.json"
     path.write_text(json.dumps(document), encoding="utf-8")

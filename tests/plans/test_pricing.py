@@ -7,16 +7,26 @@ import polars as pl
 import pytest
 
 from mulsrs.api.plan import as_plan
-from mulsrs.plans import TABLES, Decisions, Leg, Route, build_plan, check_plan, decisions_of
+from mulsrs.errors import MulsrsError
+from mulsrs.plans import (
+    TABLES,
+    Decisions,
+    Leg,
+    Route,
+    build_plan,
+    check_plan,
+    decisions_of,
+    load_plan,
+)
 from mulsrs.plans.area import union_area
-from mulsrs.plans.comparison import paper_metrics
+from mulsrs.plans.paper import paper_metrics
 from tests.plans import by_hand
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 def test_cost_and_metrics_equal_the_hand_calculation(request, scenario):
     plan, expected = request.getfixturevalue(scenario), getattr(by_hand, scenario)()
-    assert asdict(plan.cost) == pytest.approx(expected["cost"])
+    assert asdict(plan.cost) == pytest.approx(by_hand.NO_NEW_PARTS | expected["cost"])
     assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(
         expected["metrics"]
     )
@@ -133,3 +143,24 @@ def test_the_area_of_many_discs_agrees_with_counting_a_grid(seed):
     x, y = np.meshgrid(*[np.arange(0.01, 10, 0.02)] * 2)
     covered = np.any([np.hypot(x - a, y - b) < 1 for a, b in centres], axis=0)
     assert union_area(centres, 1) == pytest.approx(100 * covered.mean(), rel=1e-3)
+
+
+@pytest.mark.parametrize("scenario", ["networked", "independent"])
+def test_vehicles_handling_and_capital_equal_the_hand_calculation(town, tmp_path, scenario):
+    expected = by_hand.fully_priced(scenario)
+    plan = load_plan(town, by_hand.saved(expected, tmp_path))
+    metrics = {name: getattr(plan.metrics, name) for name in expected["metrics"]}
+    assert asdict(plan.cost) == pytest.approx(expected["cost"])
+    assert metrics == pytest.approx(expected["metrics"])
+    assert plan.depots.select("access", "access_km").rows() == [("road", 2)]
+    assert plan.depots["daily_cost"].sum() == pytest.approx(expected["cost"]["depots"])
+    assert plan.stations["daily_cost"].sum() == pytest.approx(expected["cost"]["stations"])
+
+
+def test_a_false_bound_is_an_error_and_not_a_gap_of_0(networked):
+    assert replace(networked, lower_bound=459 * (1 + 1e-9)).gap == 0
+    false = replace(networked, lower_bound=459.01)
+    with pytest.raises(MulsrsError, match="is false"):
+        _ = false.gap
+    [fault] = check_plan(false.case, false)
+    assert fault == "lower_bound is 459.01, above the plan's own cost of 459"

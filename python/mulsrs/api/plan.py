@@ -1,12 +1,14 @@
 """The public Plan."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 
 from mulsrs import plans
 from mulsrs.case import Case
 from mulsrs.files import results_folder
-from mulsrs.plans import PlanData, check_folder, save_tables, summarise
+from mulsrs.plans import PlanData, Verdict, check_folder, save_tables, summarise, verdict_of
 from mulsrs.report import plan_html, write_report
 from mulsrs.words import amount
 
@@ -20,6 +22,11 @@ class Plan(PlanData):
     Volumes and costs are per day.
     """
 
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the plan pays, and what that rests on: savings, break-even, default prices."""
+        return verdict_of(self)
+
     def summary(self) -> str:
         """The plan in plain words."""
         return summarise(self)
@@ -27,9 +34,10 @@ class Plan(PlanData):
     def save(self, folder: str | Path, *, figures: str = "svg") -> None:
         """Writes `plan.json`, the tables as CSV, `report.html` and its exports.
 
-        `figures` is svg, png or pdf.
+        `figures` is svg, png or pdf. The folder's earlier results are replaced. It warns of what
+        it has to leave out, such as letters that no installed font has.
         """
-        save_plan(self, folder, figures)
+        warn_of(save_plan(self, folder, figures))
 
     def __repr__(self) -> str:
         carried = (
@@ -52,6 +60,13 @@ def save_plan(plan: PlanData, folder: str | Path, figures: str) -> list[str]:
     with results_folder(folder) as stage:
         save_tables(plan, stage)
         return write_report(plan, stage, figures=figures)
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    """Passes a report's notes on to whoever called the `save` method that calls this."""
+    for note in notes:
+        if not note.startswith("No GeoJSON"):  # as a case without longitudes must expect
+            warnings.warn(note, stacklevel=3)
 
 
 def load_plan(case: Case, path: str | Path) -> Plan:

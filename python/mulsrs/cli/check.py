@@ -1,6 +1,6 @@
 """`mulsrs check`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import click
@@ -8,66 +8,91 @@ import click
 from mulsrs.case import Case, load
 from mulsrs.cli import options
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import check_plan, counted, read_document
+from mulsrs.plans import check_plan, read_document
+from mulsrs.words import amount, counted, money
+
+
+@dataclass(frozen=True)
+class _Findings:
+    conclusion: str
+    faults: tuple[Fault, ...] = ()
+    broken_rules: tuple[str, ...] = ()
+
+    @property
+    def exit_status(self) -> int:
+        if self.faults:
+            return 2
+        return 1 if self.broken_rules else 0
 
 
 @click.command("check")
 @options.case
-@click.argument("plan", required=False, type=click.Path(path_type=Path))
+@click.argument("plan", required=False, type=options.UserPath())
 @options.as_json
 @click.pass_context
 def command(ctx: click.Context, source: str, plan: Path | None, as_json: bool) -> None:
     """List every fault of a case, or every rule that a plan breaks.
 
-    Exits with 0 if all is well, 1 if PLAN breaks a rule, and 2 if CASE or PLAN is faulty. Warnings do not count.
+    Exits with 0 if all is well, 1 if PLAN breaks a rule, and 2 if CASE or PLAN is faulty. Warnings
+    do not count.
     """
-    faults: tuple[Fault, ...] = ()
     warnings: tuple[Fault, ...] = ()
-    broken: list[str] = []
     try:
         case = load(source)
-        if plan is None:
-            warnings = case.warnings
-            verdict = f"{_contents(case)} No faults, {counted(len(warnings), 'warning')}."
-        elif broken := check_plan(case, plan):
-            verdict = f"The plan is not valid: {counted(len(broken), 'broken rule')}."
-        else:
-            verdict = _valid(case, plan)
+        warnings = case.warnings
+        findings = _of_case(case) if plan is None else _of_plan(case, plan)
     except InputError as error:
-        faults = error.faults
-        verdict = f"{counted(len(faults), 'fault')}."
+        findings = _Findings(f"{counted(len(error.faults), 'fault')}.", faults=error.faults)
 
     if as_json:
-        found = {
-            "faults": list(map(asdict, faults)),
-            "warnings": list(map(asdict, warnings)),
-            "broken_rules": broken,
-        }
-        options.echo_json({"valid": not faults and not broken, **found})
+        _print_json(findings, warnings)
     else:
-        lines = [
-            *(f"Error: {fault}" for fault in faults),
-            *(f"Warning: {warning}" for warning in warnings),
-            *broken,
-        ]
-        click.echo("\n".join([*lines, verdict]))
-    ctx.exit(2 if faults else 1 if broken else 0)
+        for warning in warnings:
+            # They are a result only where the case is what is checked.
+            click.echo(f"Warning: {warning}", err=plan is not None)
+        errors = [f"Error: {fault}" for fault in findings.faults]
+        click.echo("\n".join([*errors, *findings.broken_rules, findings.conclusion]))
+    ctx.exit(findings.exit_status)
 
 
-def _contents(case: Case) -> str:
+def _of_case(case: Case) -> _Findings:
     tables = {
         "line": case.lines,
         "station": case.stations,
         "depot": case.depots,
         "customer": case.customers,
+        "pair": case.demand,
     }
-    sizes = ", ".join(
-        counted(table.height, noun) for noun, table in (tables | {"pair": case.demand}).items()
-    )
-    return "\n".join([*(f"Note: {note}" for note in case.notes), f"{case.name}: {sizes}."])
+    sizes = ", ".join(counted(table.height, noun) for noun, table in tables.items())
+    lines = [f"Note: {note}" for note in case.notes]
+    lines.append(f"{case.name}: {sizes}. No faults, {counted(len(case.warnings), 'warning')}.")
+    return _Findings("\n".join(lines))
 
 
-def _valid(case: Case, plan: Path) -> str:
+def _of_plan(case: Case, plan: Path) -> _Findings:
+    if broken := check_plan(case, plan):
+        return _invalid("plan", broken)
     stated = read_document(plan)
-    cost = f"{stated.cost['total']:,.2f} {case.currency}".rstrip()
-    return f"The plan is valid. It carries {stated.metrics['parcels_served']:,.0f} parcels a day for {cost}."
+    parcels = amount(stated.metrics["parcels_served"])
+    cost = _to_the_cent(case.currency, stated.cost["total"])
+    return _Findings(f"The plan is valid. It carries {parcels} parcels a day for {cost}.")
+
+
+def _to_the_cent(currency: str, total: float) -> str:
+    return f"{total:,.2f} {currency}".rstrip() if total >= 1 else money(currency, total)
+
+
+def _invalid(what: str, broken: list[str]) -> _Findings:
+    conclusion = f"The {what} is not valid: {counted(len(broken), 'broken rule')}."
+    return _Findings(conclusion, broken_rules=tuple(broken))
+
+
+def _print_json(findings: _Findings, warnings: tuple[Fault, ...]) -> None:
+    options.echo_json(
+        {
+            "valid": findings.exit_status == 0,
+            "faults": [asdict(fault) for fault in findings.faults],
+            "warnings": [asdict(warning) for warning in warnings],
+            "broken_rules": findings.broken_rules,
+        }
+    )

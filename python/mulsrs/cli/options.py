@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import click
 
-from mulsrs.case import Case, load
+from mulsrs.case import OBJECTIVES, Case, load
 from mulsrs.files import user_path
-from mulsrs.plans import OBJECTIVES, SCENARIOS
+from mulsrs.plans import SCENARIOS
 
 F = TypeVar("F", bound=Callable[..., Any])
 

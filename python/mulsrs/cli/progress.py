@@ -11,6 +11,8 @@ import click
 Progress = Callable[[str, float], None]
 
 _SECONDS_BETWEEN_LINES = 10
+# A task that reached its total would stop the bar's clock, though later stages follow.
+_MOST_SHOWN_AS_DONE = 0.999
 
 
 def progress_bar() -> AbstractContextManager[Progress]:
@@ -31,31 +33,37 @@ def study_progress(out: Path) -> Iterator[Progress]:
 
 @contextmanager
 def _bar() -> Iterator[Progress]:
+    # Only a terminal needs rich, which is slow to import.
     from rich import progress
     from rich.console import Console
 
-    columns = (
+    bar = progress.Progress(
         progress.SpinnerColumn(),
         progress.TextColumn("{task.description:<24}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
     )
-    with progress.Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
+    with bar:
         task = bar.add_task("starting", total=1)
-        # A task that reached its total would stop the clock, though later stages follow.
-        yield lambda stage, done: bar.update(task, description=stage, completed=min(done, 0.999))
+
+        def show(stage: str, done: float) -> None:
+            bar.update(task, description=stage, completed=min(done, _MOST_SHOWN_AS_DONE))
+
+        yield show
 
 
 class _Log:
     def __init__(self) -> None:
-        self._seen: set[str] = set()
-        self._last = monotonic()
+        self._stages_seen: set[str] = set()
+        self._last_line_at = monotonic()
 
     def __call__(self, stage: str, done: float) -> None:
-        if stage not in self._seen or monotonic() - self._last > _SECONDS_BETWEEN_LINES:
-            self._seen.add(stage)
-            self._last = monotonic()
+        is_overdue = monotonic() - self._last_line_at > _SECONDS_BETWEEN_LINES
+        if stage not in self._stages_seen or is_overdue:
+            self._stages_seen.add(stage)
+            self._last_line_at = monotonic()
             click.echo(f"{stage}: {done:.0%}" if done else f"{stage} ...", err=True)

@@ -1,13 +1,17 @@
 """A plan as data: its decisions, cost and metrics, its files, its words, and the checker."""
 
+from mulsrs.case import OBJECTIVES
+from mulsrs.plans.appraisal import Verdict, verdict_of
 from mulsrs.plans.arguments import checked_case
+from mulsrs.plans.checker.world import World as CheckerWorld
 from mulsrs.plans.comparison import comparison_rows
 from mulsrs.plans.decisions import Decisions, Leg, Route, connected_depots
 from mulsrs.plans.document import Document
 from mulsrs.plans.limits import link_id
+from mulsrs.plans.metrics import Metrics, ratio
 from mulsrs.plans.plan import Interrupted, PlanData, build_plan, decisions_of
-from mulsrs.plans.pricing import Cost, Metrics, ratio
-from mulsrs.plans.run import OBJECTIVES, Run
+from mulsrs.plans.pricing import Cost, cost_parts
+from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS, Scenario
 from mulsrs.plans.storage.destination import check_folder, check_not_overwritten, holds_plan
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
@@ -15,7 +19,11 @@ from mulsrs.plans.storage.loading import PlanSource, check_plan, document_in, lo
 from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, save_tables, write_csv
 from mulsrs.plans.storage.writing import plan_json
-from mulsrs.plans.wording.summary import summarise, summary_data, verdict
+from mulsrs.plans.wording.limits import limits_sentences
+from mulsrs.plans.wording.proof import method_sentence, proof_sentences
+from mulsrs.plans.wording.summary import summarise, summary_data
+from mulsrs.plans.wording.verdict import verdict_paragraphs, verdict_sentences
+from mulsrs.plans.wording.verdict import verdict_sentences as verdict
 from mulsrs.words import counted, money, paragraphs
 
 __all__ = [
@@ -23,6 +31,7 @@ __all__ = [
     "PLAN_FILES",
     "SCENARIOS",
     "TABLES",
+    "CheckerWorld",
     "Cost",
     "Decisions",
     "Document",
@@ -36,6 +45,7 @@ __all__ = [
     "Route",
     "Run",
     "Scenario",
+    "Verdict",
     "build_plan",
     "check_folder",
     "check_not_overwritten",
@@ -43,16 +53,20 @@ __all__ = [
     "checked_case",
     "comparison_rows",
     "connected_depots",
+    "cost_parts",
     "counted",
     "decisions_of",
     "document_in",
     "holds_plan",
+    "limits_sentences",
     "link_id",
     "load_plan",
+    "method_sentence",
     "money",
     "paragraphs",
     "parse_document",
     "plan_json",
+    "proof_sentences",
     "ratio",
     "read_document",
     "read_kept",
@@ -60,5 +74,8 @@ __all__ = [
     "summarise",
     "summary_data",
     "verdict",
+    "verdict_of",
+    "verdict_paragraphs",
+    "verdict_sentences",
     "write_csv",
 ]

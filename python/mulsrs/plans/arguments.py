@@ -2,11 +2,16 @@
 
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import refuse_forked
 
 
 def checked_case(case: object) -> Case:
-    """The argument, if it is a Case. Every public function that takes one asks here first."""
+    """The argument, if it is a Case. Every public function that takes one asks here first.
+
+    It also refuses to go on in a forked process, where polars would hang.
+    """
     if not isinstance(case, Case):
         problem = f"Expected a Case, not a {type(case).__name__}"
         raise InputError(Fault(problem, "Get one from mulsrs.load(...)."))
+    refuse_forked()
     return case

@@ -1,36 +1,39 @@
-"""The Plan: decisions, priced and tabulated."""
+"""A plan's data: decisions, priced and tabulated."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import polars as pl
 
-from mulsrs.case import Case
+from mulsrs.case import Case, Prices
 from mulsrs.errors import MulsrsError
 from mulsrs.plans import limits, tables
 from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.flows import RailFlows, RoadFlows, rail_flows, road_flows
-from mulsrs.plans.pricing import Cost, Metrics, measure, price, ratio
+from mulsrs.plans.metrics import Metrics, measure, ratio
+from mulsrs.plans.pricing import Cost, price
 from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import Scenario
 
-_ROUNDING = 1e-6
+# Two sums of money that differ by no more than this, as a share or outright, count as equal.
+ROUNDING_SHARE = 1e-6
+ROUNDING_AMOUNT = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PlanData:
-    """Which parcels the metro carries, how, and at what cost.
-
-    `case` is the case as planned, with its overrides applied. No plan with these pairs and these terminals has a
-    `cost.total` below `lower_bound`. Volumes and costs are per day.
-    """
+    """Which parcels the metro carries, how, and at what cost. Volumes and costs are per day."""
 
     case: Case
+    """The case as planned, with its overrides applied."""
     cost: Cost
     lower_bound: float | None
+    """No plan with these pairs and these terminals has a lower `cost.total`."""
     service_bound: float | None
+    """Optimal service: no plan within the run's limits has a lower value of its objective."""
     run: Run
     _decisions: Decisions
+    _prices: Prices
     _road: RoadFlows
     _rail: RailFlows
 
@@ -42,20 +45,15 @@ class PlanData:
     @cached_property
     def metrics(self) -> Metrics:
         """What is carried, and what that takes off the road."""
-        return measure(self.case, self._decisions, self._road, self._rail, self.cost)
+        return measure(self.case, self._prices, self._decisions, self._road, self._rail, self.cost)
 
     @property
     def gap(self) -> float | None:
         """The most that other stations, hubs and routes could save, as a share of `cost.total`."""
         if self.lower_bound is None:
             return None
-        room = self.cost.total - self.lower_bound
-        if room < -_ROUNDING * max(self.cost.total, 1e-3):
-            raise MulsrsError(
-                f"The lower bound of {self.lower_bound!r} is false: "
-                f"this plan costs only {self.cost.total!r}."
-            )
-        return ratio(room, self.cost.total) if room > 0 else 0.0
+        total = self.cost.total
+        return ratio(room_above(self.lower_bound, total, scale=total), total)
 
     @cached_property
     def pairs(self) -> pl.DataFrame:
@@ -63,9 +61,14 @@ class PlanData:
         return tables.pairs(self._decisions, self._road)
 
     @cached_property
+    def depots(self) -> pl.DataFrame:
+        """The connected depots: depot, name, line, station, parcels, access, access_km, costs."""
+        return tables.depots(self.case, self._prices, self._decisions, self._road)
+
+    @cached_property
     def terminals(self) -> pl.DataFrame:
-        """Networked: site, name, station, parcels, capacity, feeder_km, feeder_cost, last_mile_parcel_km."""
-        return tables.terminals(self.case, self._decisions, self._road)
+        """Networked: site, name, station, parcels, capacity, and their feeders and last miles."""
+        return tables.terminals(self.case, self._prices, self._decisions, self._road)
 
     @cached_property
     def shares(self) -> pl.DataFrame:
@@ -79,22 +82,22 @@ class PlanData:
 
     @cached_property
     def stations(self) -> pl.DataFrame:
-        """The open stations: station, name, parcels, transferred (those that changed line), capacity, fixed_cost."""
-        return tables.stations(self.case, self._decisions, self._rail)
+        """The open stations: station, name, parcels, transferred, capacity, and their costs."""
+        return tables.stations(self.case, self._prices, self._decisions, self._rail)
 
     @cached_property
     def hubs(self) -> pl.DataFrame:
-        """The open hubs: station, name, parcels, capacity, fixed_cost, transfer_cost."""
-        return tables.hubs(self.case, self._decisions, self._rail)
+        """The open hubs: station, name, parcels, capacity, and their costs."""
+        return tables.hubs(self.case, self._prices, self._decisions, self._rail)
 
     @cached_property
     def routes(self) -> pl.DataFrame:
-        """depot, station, parcels, km (with the depot's tunnel), transfers, and the lists lines, hubs and stops."""
+        """depot, station, parcels, km (with any tunnel), transfers; lists: lines, hubs, stops."""
         return tables.routes(self._decisions, self._rail)
 
     @cached_property
     def link_loads(self) -> pl.DataFrame:
-        """Every link as listed, then every link the other way: line, from, to, km, parcels, capacity."""
+        """Every link as listed, then the other way: line, from, to, km, parcels, capacity."""
         return tables.link_loads(self.case, self._rail)
 
     @cached_property
@@ -104,7 +107,11 @@ class PlanData:
 
     @cached_property
     def binding_limits(self) -> pl.DataFrame:
-        """What is full: kind (intake, line, link, hub, station or terminal), id, name, parcels, limit."""
+        """What is full, or turned a pair away: kind, id, name, parcels, limit.
+
+        `kind` is intake, line, link, hub, station or terminal. `run.binding` has the limits that
+        optimal service found to bind, full or not.
+        """
         found = [
             limits.binding_lines(self.case, self.pairs, self.line_loads),
             limits.full_links(self.link_loads),
@@ -116,7 +123,7 @@ class PlanData:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped the planner. `plan` is the best valid plan so far, if there is one."""
+    """Ctrl-C or `cancel` stopped the planner. `plan` is the best valid plan so far, if any."""
 
     def __init__(self, plan: PlanData | None = None) -> None:
         super().__init__()
@@ -132,14 +139,17 @@ def build_plan(
     run: Run | None = None,
 ) -> PlanData:
     """Prices decisions whose ids, links and hubs exist in the case. It checks no rule."""
-    road, rail = road_flows(case, decisions), rail_flows(case, decisions)
+    prices = Prices(case)
+    road = road_flows(case, prices, decisions)
+    rail = rail_flows(case, prices, decisions)
     return PlanData(
         case=case,
-        cost=price(case, decisions, road, rail),
+        cost=price(case, prices, decisions, road, rail),
         lower_bound=lower_bound,
         service_bound=service_bound,
         run=run or Run(),
         _decisions=decisions,
+        _prices=prices,
         _road=road,
         _rail=rail,
     )
@@ -147,3 +157,12 @@ def build_plan(
 
 def decisions_of(plan: PlanData) -> Decisions:
     return plan._decisions
+
+
+def room_above(bound: float, value: float, scale: float) -> float:
+    """How far a plan's value lies above a lower bound on it. A false bound is an error."""
+    if value >= bound:
+        return value - bound
+    if bound - value <= ROUNDING_SHARE * scale + ROUNDING_AMOUNT:
+        return 0.0
+    raise MulsrsError(f"The bound of {bound!r} is false, since this plan reaches {value!r}.")

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-OBJECTIVES = ("system", "social")
-
 
 @dataclass(frozen=True, kw_only=True)
 class Run:

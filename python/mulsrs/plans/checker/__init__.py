@@ -1,7 +1,7 @@
 """Holds a plan against every rule and prices it anew.
 
-It is plain loops over plain records, and shares no logic with the search or with the pricing of a PlanData, not even
-their distances. A mistake there therefore shows here.
+It is plain loops over plain records. It shares no logic with the search or with a plan's own
+pricing, not even their distances or prices, so a mistake there shows here.
 """
 
 from mulsrs.case import Case
@@ -16,9 +16,14 @@ from mulsrs.plans.document import Document
 def broken_rules(case: Case, document: Document) -> list[str]:
     """One sentence for each broken rule. `case` has the plan's overrides applied."""
     world = World(case)
+    plan = document.decisions
     # Nothing can be added up for places and tracks that do not exist.
-    if unknown := list(dict.fromkeys(unknown_names(world, document.decisions))):
-        return unknown
-    ledger = Ledger(world, document.decisions)
-    broken = [fault for rule in RULES for fault in rule(world, document.decisions, ledger)]
-    return list(dict.fromkeys([*broken, *wrong_figures(world, document, ledger)]))
+    if unknown := list(unknown_names(world, plan)):
+        return _each_once(unknown)
+    ledger = Ledger(world, plan)
+    broken = [fault for rule in RULES for fault in rule(world, plan, ledger)]
+    return _each_once([*broken, *wrong_figures(world, document, ledger)])
+
+
+def _each_once(sentences: list[str]) -> list[str]:
+    return list(dict.fromkeys(sentences))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from mulsrs.plans.checker.world import World
 from mulsrs.plans.decisions import Decisions, Route
+from mulsrs.plans.scenario import Scenario
 
 
 class Trip(NamedTuple):
-    """A van's trip from the station or terminal `start`."""
+    """A trip by road from the depot, station or terminal `start`."""
 
     start: str
     end: str
@@ -20,26 +21,46 @@ class Trip(NamedTuple):
 class Ledger:
     def __init__(self, world: World, plan: Decisions) -> None:
         self._world = world
+        self.scenario = Scenario(plan.scenario)
+
         self.served: dict[str, dict[str, float]] = {}
         """By customer and depot."""
-        for depot, customer in plan.pairs.filter("served").select("depot", "customer").iter_rows():
-            self.served.setdefault(customer, {})[depot] = world.demand[depot, customer]
+        self.sent = defaultdict[str, float](float)
+        """By depot."""
+        self._add_pairs(plan)
+        self.connected = set(self.sent if plan.depots is None else plan.depots)
 
         self.due = defaultdict[tuple[str, str], float](float)
-        """By depot and station: what the vans take away. `arriving` is what the routes bring."""
+        """By depot and station: what the vans take away."""
+        self.accesses: list[Trip] = []
         self.feeders: list[Trip] = []
         self.last_miles: list[Trip] = []
-        if plan.scenario == "networked":
+        self._add_accesses()
+        if self.scenario.has_terminals:
             self._add_terminals(plan)
         else:
             self._add_deliveries(plan)
 
         self.arriving = defaultdict[tuple[str, str], float](float)
+        """By depot and station: what the routes bring."""
         self.boarding = defaultdict[str, float](float)
         self.changing = defaultdict[str, float](float)
         self.on_track = defaultdict[tuple[str, str, str], float](float)
         for route in plan.routes:
             self._add_route(route)
+
+    def _add_pairs(self, plan: Decisions) -> None:
+        for depot, customer in plan.pairs.filter("served").select("depot", "customer").iter_rows():
+            parcels = self._world.demand[depot, customer]
+            self.served.setdefault(customer, {})[depot] = parcels
+            self.sent[depot] += parcels
+
+    def _add_accesses(self) -> None:
+        for depot, parcels in self.sent.items():
+            record = self._world.depots[depot]
+            if record["access"] == "road":
+                km = self._world.road_km(("depots", depot), self._world.entry_of(depot))
+                self.accesses.append(Trip(depot, record["station"], parcels, km))
 
     def _add_terminals(self, plan: Decisions) -> None:
         shares = defaultdict(list)
@@ -51,16 +72,16 @@ class Ledger:
                 by_depot = self.served.get(customer, {})
                 for depot, parcels in by_depot.items():
                     self.due[depot, station] += share * parcels
+                delivered = share * sum(by_depot.values())
                 km = self._world.road_km(("customers", site), ("customers", customer))
-                self.last_miles.append(Trip(site, customer, share * sum(by_depot.values()), km))
-                volume += self.last_miles[-1].parcels
+                self.last_miles.append(Trip(site, customer, delivered, km))
+                volume += delivered
             km = self._world.road_km(("stations", station), ("customers", site))
             self.feeders.append(Trip(station, site, volume, km))
 
     def _add_deliveries(self, plan: Decisions) -> None:
-        for customer, line, station in plan.deliveries.select(
-            "customer", "line", "station"
-        ).iter_rows():
+        deliveries = plan.deliveries.select("customer", "line", "station")
+        for customer, line, station in deliveries.iter_rows():
             km = self._world.road_km(("stations", station), ("customers", customer))
             for depot, parcels in self.served.get(customer, {}).items():
                 if self._world.depots[depot]["line"] == line:

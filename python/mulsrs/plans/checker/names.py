@@ -14,6 +14,7 @@ def route_name(number: int, route: Route) -> str:
 
 def unknown_names(world: World, plan: Decisions) -> Iterator[str]:
     yield from _pairs_are_the_demand(world, plan)
+    yield from _known("depots", plan.depots or (), "depot", world.depots)
     yield from _known("stations", plan.stations, "station", world.stations)
     yield from _known("hubs", plan.hubs, "interchange", world.hubs)
     yield from _known("terminals", plan.terminals["site"], "customer", world.customers)

@@ -14,23 +14,18 @@ Place = tuple[str, str]
 _EARTH_RADIUS_KM = 6371.0088
 
 
-def _by(key: str, table: pl.DataFrame) -> dict[str, Record]:
-    return {row[key]: row for row in table.iter_rows(named=True)}
-
-
 class World:
     def __init__(self, case: Case) -> None:
         self.settings = case.settings
-        self.stations = _by("id", case.stations)
-        self.depots = _by("id", case.depots)
-        self.customers = _by("id", case.customers)
-        self.lines = _by("id", case.lines)
-        self.hubs = _by("station", case.hubs)
+        self.stations = _records_by("id", case.stations)
+        self.depots = _records_by("id", case.depots)
+        self.customers = _records_by("id", case.customers)
+        self.lines = _records_by("id", case.lines)
+        self.hubs = _records_by("station", case.hubs)
+
+        pairs = case.demand.select("depot", "customer", "parcels").iter_rows()
         self.demand: dict[tuple[str, str], float] = {
-            (depot, customer): parcels
-            for depot, customer, parcels in case.demand.select(
-                "depot", "customer", "parcels"
-            ).iter_rows()
+            (depot, customer): parcels for depot, customer, parcels in pairs
         }
         self.tracks: dict[tuple[str, str, str], Record] = {}
         for link in case.links.iter_rows(named=True):
@@ -39,34 +34,53 @@ class World:
         self.stops = {(line, station) for line, station, _ in self.tracks}
 
         self._geographic = case.geographic
-        x, y = ("lon", "lat") if case.geographic else ("x_km", "y_km")
-        tables = {"depots": self.depots, "stations": self.stations, "customers": self.customers}
-        self._position = {
-            (kind, id_): (row[x], row[y])
-            for kind, rows in tables.items()
-            for id_, row in rows.items()
-        }
-        self._measured: dict[tuple[Place, Place], float] = {}
-        for road in case.roads.iter_rows(named=True):
-            start, end = (
-                (road["from_kind"] + "s", road["from"]),
-                (road["to_kind"] + "s", road["to"]),
-            )
-            self._measured[start, end] = self._measured[end, start] = road["km"]
+        self._positions = _positions(case)
+        self._measured_km = _measured_km(case)
+
+    def entry_of(self, depot: str) -> Place:
+        """The station at which a depot's parcels enter the metro."""
+        return ("stations", self.depots[depot]["station"])
 
     def road_km(self, start: Place, end: Place) -> float:
-        measured = self._measured.get((start, end))
-        return (
-            self.straight_km(start, end) * self.settings.costs.detour
-            if measured is None
-            else measured
-        )
+        measured = self._measured_km.get((start, end))
+        if measured is None:
+            measured = self._measured_km.get((end, start))
+        if measured is None:
+            return self.straight_km(start, end) * self.settings.costs.detour
+        return measured
 
     def straight_km(self, start: Place, end: Place) -> float:
-        a, b = self._position[start], self._position[end]
-        if not self._geographic:
-            return math.dist(a, b)
-        east, north = math.radians(b[0] - a[0]), math.radians(b[1] - a[1])
-        narrowing = math.cos(math.radians(a[1])) * math.cos(math.radians(b[1]))
-        half_chord = math.sqrt(math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2)
-        return 2 * _EARTH_RADIUS_KM * math.asin(min(half_chord, 1.0))
+        distance = _great_circle_km if self._geographic else math.dist
+        return distance(self._positions[start], self._positions[end])
+
+
+def _records_by(key: str, table: pl.DataFrame) -> dict[str, Record]:
+    return {row[key]: row for row in table.iter_rows(named=True)}
+
+
+def _positions(case: Case) -> dict[Place, tuple[float, float]]:
+    axes = ("lon", "lat") if case.geographic else ("x_km", "y_km")
+    tables = {"depots": case.depots, "stations": case.stations, "customers": case.customers}
+    return {
+        (kind, name): (x, y)
+        for kind, table in tables.items()
+        for name, x, y in table.select("id", *axes).iter_rows()
+    }
+
+
+def _measured_km(case: Case) -> dict[tuple[Place, Place], float]:
+    """Each road in the direction in which it is listed."""
+    roads = case.roads.select("from_kind", "from", "to_kind", "to", "km")
+    return {
+        ((f"{start_kind}s", start), (f"{end_kind}s", end)): km
+        for start_kind, start, end_kind, end, km in roads.iter_rows()
+    }
+
+
+def _great_circle_km(start: tuple[float, float], end: tuple[float, float]) -> float:
+    start_lon, start_lat = map(math.radians, start)
+    end_lon, end_lat = map(math.radians, end)
+    northward = math.sin((end_lat - start_lat) / 2) ** 2
+    eastward = math.sin((end_lon - start_lon) / 2) ** 2
+    half_chord = math.sqrt(northward + math.cos(start_lat) * math.cos(end_lat) * eastward)
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(half_chord, 1.0))

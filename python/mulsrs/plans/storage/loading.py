@@ -23,7 +23,7 @@ _PAIR = ["depot", "customer"]
 
 
 def check_plan(case: Case, plan: PlanSource) -> list[str]:
-    """The rules that a plan, or a saved one, breaks under its own overrides; none if it is valid."""
+    """The rules that a plan, saved or not, breaks under its own overrides; none if it is valid."""
     case = checked_case(case)
     document = document_in(plan)
     return broken_rules(_as_planned(case, document.overrides, _name_of(plan)), document)

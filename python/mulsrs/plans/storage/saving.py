@@ -21,6 +21,7 @@ TABLES = (
     "routes",
     "line_loads",
     "link_loads",
+    "depots",
 )
 PLAN_FILES = ("plan.json", *(f"{name}.csv" for name in TABLES))
 

@@ -1,47 +1,48 @@
-"""A plan in plain words, and the same for scripts."""
+"""A plan's summary: in plain words, and the same for scripts."""
 
 from dataclasses import asdict
 from typing import Any
 
+from mulsrs.plans.appraisal import verdict_of
 from mulsrs.plans.plan import PlanData
-from mulsrs.plans.pricing import ratio
-from mulsrs.words import counted, money, paragraphs
+from mulsrs.plans.wording.limits import limits_sentences
+from mulsrs.plans.wording.proof import method_sentence, proof_sentences
+from mulsrs.plans.wording.verdict import verdict_paragraphs
+from mulsrs.words import amount, counted, money, paragraphs, percent, series
 
 _REASONS = {
     "too_near": "too near to gain",
     "unreachable": "out of reach",
     "intake": "over a line's intake",
-    "capacity": "shed for capacity",
-    "not_worth_it": "not worth carrying",
+    "capacity": "kept out by a capacity",
+    "not_worth_it": "not found worth carrying",
 }
-_NAMED = 6
+_STOPPED = "The run was interrupted. This is the best valid plan found by then."
 
 
 def summarise(plan: PlanData) -> str:
-    overrides = ", ".join(f"{key}={value}" for key, value in plan.case.overrides.items())
-    stopped = (
-        "The run was interrupted. This is the best valid plan found by then."
-        if plan.run.interrupted
-        else ""
-    )
+    case = plan.case
     labelled = [
-        ("Stopped", stopped),
-        ("Overrides", overrides),
+        ("Stopped", _STOPPED if plan.run.interrupted else ""),
+        ("Overrides", ", ".join(f"{key}={value}" for key, value in case.overrides.items())),
         ("Carried", _carried(plan)),
         ("Left out", _left_out(plan)),
         ("Built", _built(plan)),
         ("Cost", _cost(plan)),
         ("Road", _road(plan)),
-        ("Verdict", verdict(plan)),
-        ("Limits", _limits(plan)),
-        ("Proof", _proof(plan)),
-        *(("Note", note) for note in plan.case.notes),
+        *verdict_paragraphs(plan),
+        ("Limits", limits_sentences(plan)),
+        ("Method", method_sentence(plan)),
+        ("Proof", proof_sentences(plan)),
+        *(("Note", note) for note in case.notes),
     ]
-    return f"{plan.case.name}, {plan.scenario} scenario. All figures are per day.\n\n{paragraphs(labelled)}"
+    title = f"{case.name}, {plan.scenario} scenario. All figures are per day."
+    return f"{title}\n\n{paragraphs(labelled)}"
 
 
 def summary_data(plan: PlanData) -> dict[str, Any]:
     """What `--json` prints."""
+    verdict = verdict_of(plan)
     return {
         "case": plan.case.name,
         "currency": plan.case.currency,
@@ -49,95 +50,72 @@ def summary_data(plan: PlanData) -> dict[str, Any]:
         "overrides": dict(plan.case.overrides),
         "cost": asdict(plan.cost),
         "metrics": asdict(plan.metrics),
-        "beats_all_road": _saving(plan) > 0,
+        "beats_all_road": verdict.saving > 0,
+        "verdict": asdict(verdict),
         "lower_bound": plan.lower_bound,
         "gap": plan.gap,
+        "objective": plan.run.objective,
+        "service_bound": plan.service_bound,
+        "depots": plan.depots["depot"].to_list(),
         "stations": plan.stations["station"].to_list(),
         "hubs": plan.hubs["station"].to_list(),
         "terminals": plan.terminals["site"].to_list(),
         "terminals_bound": plan.run.terminals_bound,
         "binding_limits": plan.binding_limits.to_dicts(),
+        "binding": list(plan.run.binding),
         "shed_by": list(plan.run.shed_by),
+        "methods_run": list(plan.run.methods_run),
         "notes": list(plan.case.notes),
+        "warnings": [asdict(warning) for warning in plan.case.warnings],
         "interrupted": plan.run.interrupted,
         "seconds": dict(plan.run.seconds),
     }
 
 
-def verdict(plan: PlanData) -> str:
-    """Whether the plan beats sending everything by road."""
-    metrics, saving, currency = plan.metrics, _saving(plan), plan.case.currency
-    all_road = money(currency, metrics.all_road_cost)
-    if not metrics.parcels_served and not saving:
-        chosen = plan.run.service == "optimal" and not plan.run.interrupted
-        opening = "Building nothing is cheapest" if chosen else "Nothing is built"
-        return f"{opening}: every parcel goes by road, for {all_road}."
-    system = f"With the parcels that stay on the road, the whole system costs {money(currency, metrics.system_cost)}"
-    if not saving:
-        return f"{system}, the same as sending everything by road."
-    margin = f"{money(currency, abs(saving))} ({ratio(abs(saving), metrics.all_road_cost):.1%})"
-    if saving > 0:
-        return f"This beats sending everything by road, at {all_road}. {system}: {margin} less."
-    dearer = (
-        f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
-    )
-    if plan.run.service == "optimal":
-        return dearer
-    return f"{dearer} The ranking ignores cost; `--service optimal` chooses the pairs by what they save."
-
-
-def _saving(plan: PlanData) -> float:
-    return round(plan.metrics.all_road_cost - plan.metrics.system_cost, 6)
-
-
 def _carried(plan: PlanData) -> str:
-    metrics, total = plan.metrics, float(plan.pairs["parcels"].sum())
+    metrics = plan.metrics
+    all_parcels = float(plan.pairs["parcels"].sum())
     if not metrics.parcels_served:
-        return f"The metro carries none of the {total:,.0f} parcels."
-    changing = (
-        f", and {metrics.transfer_rate:.1%} change line" if plan.scenario == "networked" else ""
-    )
+        return f"The metro carries none of the {amount(all_parcels)} parcels."
+    ride = f"They ride {metrics.mean_rail_km:.1f} km on average"
+    if plan.scenario.has_hubs:
+        ride += f", and {percent(metrics.transfer_rate)} change line"
     return (
-        f"The metro carries {metrics.parcels_served:,.0f} of {total:,.0f} parcels "
-        f"({metrics.parcels_served / total:.1%}) to {metrics.customers_served:,} of "
-        f"{counted(plan.case.customers.height, 'customer')}. "
-        f"They ride {metrics.mean_rail_km:.1f} km on average{changing}."
+        f"The metro carries {amount(metrics.parcels_served)} of {amount(all_parcels)} parcels "
+        f"({percent(metrics.parcels_served / all_parcels)}) to {metrics.customers_served:,} of "
+        f"{counted(plan.case.customers.height, 'customer')}. {ride}."
     )
 
 
 def _left_out(plan: PlanData) -> str:
-    unserved = plan.pairs.filter(served=False)
-    parcels = {
-        words: unserved.filter(reason=reason)["parcels"].sum() for reason, words in _REASONS.items()
-    }
-    parts = [f"{count:,.0f} {words}" for words, count in parcels.items() if count]
+    parts = []
+    for reason, words in _REASONS.items():
+        if parcels := float(plan.pairs.filter(served=False, reason=reason)["parcels"].sum()):
+            parts.append(f"{amount(parcels)} {words}")
     return f"Parcels that stay on the road: {'; '.join(parts)}." if parts else ""
 
 
 def _built(plan: PlanData) -> str:
-    if not plan.stations.height + plan.hubs.height:
+    if plan.stations.is_empty() and plan.hubs.is_empty():
         return ""
-    sites = counted(plan.stations.height, "freight station")
-    if plan.scenario == "networked":
-        sites += (
-            f", {counted(plan.hubs.height, 'hub')} and {counted(plan.terminals.height, 'terminal')}"
-        )
-    return f"{sites}, covering {plan.metrics.service_area_km2:,.0f} km²."
+    sites = [counted(plan.stations.height, "freight station")]
+    if plan.scenario.has_hubs:
+        sites.append(counted(plan.hubs.height, "hub"))
+    if plan.scenario.has_terminals:
+        sites.append(counted(plan.terminals.height, "terminal"))
+    return (
+        f"{series(sites)}, covering {amount(plan.metrics.service_area_km2)} km². "
+        f"It connects {plan.depots.height:,} of {counted(plan.case.depots.height, 'depot')}."
+    )
 
 
 def _cost(plan: PlanData) -> str:
-    total, parcels = plan.cost.total, plan.metrics.parcels_served
-    if not total:
+    if not plan.cost.total:
         return ""
-    each = f", or {money(plan.case.currency, total / parcels)} a parcel" if parcels else ""
-    parts = {
-        part.replace("_", " "): cost
-        for part, cost in asdict(plan.cost).items()
-        if cost and part != "total"
-    }
-    ranked = sorted(parts, key=lambda part: -parts[part])
-    shares = ", ".join(f"{part} {parts[part] / total:.0%}" for part in ranked)
-    return f"{money(plan.case.currency, total)}{each}: {shares}."
+    text = money(plan.case.currency, plan.cost.total)
+    if parcels := plan.metrics.parcels_served:
+        text += f", or {money(plan.case.currency, plan.cost.total / parcels)} a parcel"
+    return f"{text}."
 
 
 def _road(plan: PlanData) -> str:
@@ -145,41 +123,9 @@ def _road(plan: PlanData) -> str:
     if not metrics.parcels_served:
         return ""
     if metrics.road_relief_parcel_km < 0:
-        return f"Road traffic grows by {-metrics.road_relief_parcel_km:,.0f} parcel-km."
+        return f"Road traffic grows by {amount(-metrics.road_relief_parcel_km)} parcel-km."
     return (
-        f"{metrics.road_relief_parcel_km:,.0f} parcel-km leave the road, {metrics.mitigation_rate:.1%} of what these "
-        f"parcels would have driven. Vans still drive {metrics.road_parcel_km:,.0f} to deliver them."
+        f"{amount(metrics.road_relief_parcel_km)} parcel-km leave the road, "
+        f"{percent(metrics.mitigation_rate)} of what these parcels would have driven. "
+        f"They still go {amount(metrics.road_parcel_km)} parcel-km by road."
     )
-
-
-def _limits(plan: PlanData) -> str:
-    groups = []
-    for (kind,), limits in plan.binding_limits.group_by("kind", maintain_order=True):
-        what, noun = ("intake", "line") if kind == "intake" else ("capacity", kind)
-        named = f"{noun}{'s' * (limits.height > 1)} {', '.join(limits['id'])}"
-        groups.append(
-            f"the {what} of {named if limits.height <= _NAMED else counted(limits.height, noun)}"
-        )
-    full = f"These bind: {'; '.join(groups)}." if groups else ""
-    shed = f"Pairs were shed because of: {'; '.join(plan.run.shed_by)}." if plan.run.shed_by else ""
-    return f"{full} {shed}".strip() or ("No limit binds." if plan.metrics.parcels_served else "")
-
-
-def _proof(plan: PlanData) -> str:
-    if not plan.metrics.parcels_served:
-        return ""
-    sentences = []
-    if plan.gap is not None and plan.lower_bound is not None:
-        given = "these pairs and terminals" if plan.scenario == "networked" else "these pairs"
-        gap = "under 0.01%" if 1e-9 < plan.gap < 1e-4 else f"{plan.gap:.2%}"
-        sentences.append(
-            f"No plan with {given} costs less than {money(plan.case.currency, plan.lower_bound)}: the gap is {gap}."
-        )
-        if plan.run.service == "optimal":
-            sentences.append("The choice of pairs is the best found, and has no such proof.")
-    bound = plan.run.terminals_bound
-    if bound is not None and plan.scenario == "networked":
-        fewest = bound >= plan.terminals.height
-        needed = f"These customers need at least {counted(bound, 'terminal')}"
-        sentences.append(f"{needed}, so the cover is minimal." if fewest else f"{needed}.")
-    return " ".join(sentences)

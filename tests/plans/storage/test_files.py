@@ -23,10 +23,9 @@ from mulsrs.plans import (
     write_csv,
 )
 from tests.plans import by_hand
-from tests.plans.by_hand import saved, town_with
-from tests.plans.test_checker import changed
+from tests.plans.by_hand import changed, saved, town_with
 
-FROZEN = Path(__file__).parent / "format-1"
+FROZEN = Path(__file__).parents[1] / "format-1"
 
 
 def test_a_format_1_plan_opens_with_its_overrides_and_its_run(town):
@@ -232,3 +231,34 @@ def test_a_case_workbook_is_not_replaced_by_the_plans(town, networked, tmp_path)
             build_plan(replace(town, source=tmp_path / "plan.xlsx"), decisions_of(networked))
         ).save(tmp_path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["the case"]
+
+
+def test_the_depots_the_service_bound_and_what_ran_are_stored(tmp_path, networked):
+    depots = "id,x_km,y_km,line,station,fixed_cost\nD,-2,0,A,a0,3\nidle,26,0,A,a3,7\n"
+    case = load(town_with(tmp_path, depots=depots))
+    run = Run(objective="social", methods_run=("icsa", "auto"), binding=("intake of line A",))
+    decisions = replace(decisions_of(networked), depots=("D", "idle"))
+    plan = build_plan(case, decisions, service_bound=400, run=run)
+    again = load_plan(case, saved(json.loads(plan_json(plan)), tmp_path))
+    assert (again.service_bound, again.run, again.cost.depots) == (400, run, 3 + 7)
+    assert again.depots.select("depot", "parcels").rows() == [("D", 350), ("idle", 0)]
+    assert load_plan(case, plan_without_depots(tmp_path)).cost.depots == 3
+
+
+def plan_without_depots(folder):
+    costs = {"cost.depots": 3, "cost.total": 462, "metrics.system_cost": 463}
+    return saved(changed(by_hand.networked(), costs), folder)
+
+
+@pytest.mark.parametrize("function", [check_plan, load_plan])
+def test_an_argument_of_the_wrong_kind_is_named(town, function):
+    with pytest.raises(InputError, match="Expected a Case, not a str"):
+        function("nanjing", FROZEN / "networked.json")
+    with pytest.raises(InputError, match="Expected a Plan or the path of one, not a dict"):
+        function(town, by_hand.networked())
+
+
+def test_a_plan_beyond_the_limit_of_size_is_refused(town, monkeypatch):
+    monkeypatch.setattr("mulsrs.plans.storage.reading.MAX_MEGABYTES", 0)
+    with pytest.raises(InputError, match="is larger than 0 MB"):
+        check_plan(town, FROZEN / "networked.json")

@@ -7,22 +7,7 @@ from mulsrs.api.plan import load_plan
 from mulsrs.case import load
 from mulsrs.plans import build_plan, check_plan, decisions_of
 from tests.plans import by_hand
-from tests.plans.by_hand import route, saved, town_with
-
-
-def changed(document, changes):
-    """Sets each dotted path, as in "routes.0.parcels". An index past the end of a list adds to it."""
-    for path, value in changes.items():
-        *steps, last = (int(step) if step.isdigit() else step for step in path.split("."))
-        node = document
-        for step in steps:
-            node = node[step]
-        if isinstance(node, list) and last == len(node):
-            node.append(value)
-        else:
-            node[last] = value
-    return document
-
+from tests.plans.by_hand import changed, route, saved, town_with
 
 PAIR = by_hand.networked()["pairs"][0]
 NETWORKED_DAMAGE = [
@@ -32,6 +17,11 @@ NETWORKED_DAMAGE = [
     ({"pairs.3.reason": None}, "pair D to c4 is not served, and needs one of the reasons"),
     ({"pairs.3.reason": "rain"}, "pair D to c4 is not served, and needs one of the reasons"),
     ({"pairs.3.served": True}, "the shares of customer c4 add up to 0, not 1"),
+    ({"depots": []}, "depot D has a served pair, but is not connected"),
+    ({"depots": ["D", "E"]}, "depots: there is no depot E"),
+    ({"depots": ["D", "D"]}, "depot D is listed 2 times"),
+    ({"overrides": {"depots.fixed_cost": 7}}, "cost.depots is missing, but comes to 7"),
+    ({"service_bound": 460.01}, "service_bound is 460.01, above the plan's own system cost of 460"),
     ({"stations.2": "zz"}, "there is no station zz"),
     ({"stations.2": "a2"}, "station a2 is listed 2 times"),
     ({"stations.2": "h"}, "h is open both as a hub and as a freight station"),
@@ -195,9 +185,32 @@ def test_reference_plans_are_accepted_and_priced_alike_and_damaged_copies_are_no
 ):
     case, path = load(data / "cases" / city), data / "cases" / "plans" / f"{city}-{name}.json"
     stated, plan = json.loads(path.read_text(encoding="utf-8")), load_plan(case, path)
-    assert asdict(plan.cost) == pytest.approx(stated["cost"], rel=1e-9)
+    assert asdict(plan.cost) == pytest.approx(by_hand.NO_NEW_PARTS | stated["cost"], rel=1e-9)
     assert {key: getattr(plan.metrics, key) for key in stated["metrics"]} == pytest.approx(
         stated["metrics"], rel=1e-9
     )
     for part in ("routes", "stations", "terminals" if stated["terminals"] else "deliveries"):
         assert check_plan(case, saved(stated | {part: stated[part][1:]}, tmp_path))
+
+
+@pytest.mark.parametrize("scenario", ["networked", "independent"])
+def test_each_figure_of_vehicles_handling_and_capital_is_checked(town, tmp_path, scenario):
+    document = by_hand.fully_priced(scenario)
+    assert check_plan(town, saved(document, tmp_path)) == []
+    for group in ("cost", "metrics"):
+        for name, value in document[group].items():
+            damaged = changed(by_hand.fully_priced(scenario), {f"{group}.{name}": value + 0.1})
+            [fault] = check_plan(town, saved(damaged, tmp_path))
+            assert fault.startswith(f"{group}.{name} is stated as")
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "is_valid"),
+    [("system", 563.3, True), ("social", 453.55, True), ("social", 453.6, False)],
+)
+def test_the_service_bound_is_held_against_the_runs_objective(
+    town, tmp_path, objective, bound, is_valid
+):
+    document = by_hand.fully_priced("networked")
+    document |= {"service_bound": bound, "run": {"objective": objective}}
+    assert (check_plan(town, saved(document, tmp_path)) == []) == is_valid

@@ -1,0 +1,48 @@
+"""Which limits bind, in sentences."""
+
+from mulsrs.plans.plan import PlanData
+from mulsrs.words import counted
+
+_MOST_NAMED = 6
+_REASONS_OF_A_LIMIT = ("intake", "capacity")
+
+
+def limits_sentences(plan: PlanData) -> str:
+    """A limit binds if relaxing it would help, which it can without being full."""
+    run = plan.run
+    sentences = []
+    if run.binding:
+        sentences.append(f"Relaxing these would help: {'; '.join(run.binding)}.")
+    if reached := _reached(plan):
+        sentences.append(f"These are reached: {'; '.join(reached)}.")
+    if run.shed_by:
+        sentences.append(f"Pairs were shed because of: {'; '.join(run.shed_by)}.")
+    if sentences:
+        return " ".join(sentences)
+    if plan.pairs["reason"].is_in(_REASONS_OF_A_LIMIT).any():
+        return "None is full, but some pairs did not fit in the room that is left."
+    if plan.metrics.parcels_served:
+        return "None is full, and none was found to keep a pair out."
+    return ""
+
+
+def _reached(plan: PlanData) -> list[str]:
+    """The limits that are full, and the intakes that turned a pair away."""
+    phrases = []
+    for (kind,), limits in plan.binding_limits.group_by("kind", maintain_order=True):
+        if kind == "intake":
+            phrases.append(f"the intake of {_named('line', limits['id'].to_list())}")
+        else:
+            phrases.append(f"the capacity of {_named(kind, limits['id'].to_list())}")
+    most_terminals = plan.run.max_terminals
+    if plan.scenario.has_terminals and plan.terminals.height == most_terminals:
+        phrases.append(f"the limit of {counted(most_terminals, 'terminal')} (`--max-terminals`)")
+    return phrases
+
+
+def _named(noun: str, ids: list[str]) -> str:
+    if len(ids) > _MOST_NAMED:
+        return counted(len(ids), noun)
+    if len(ids) == 1:
+        return f"{noun} {ids[0]}"
+    return f"{noun}s {', '.join(ids)}"
