@@ -6,10 +6,9 @@ from typing import Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.solver.admission import Needs
-from mulsrs.solver.arrays import Arcs, Flags, Floats, Ints, LocationData
+from mulsrs.solver.arrays import Flags, Floats, Ints
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.metro import Layout
+from mulsrs.solver.instance import Arcs, Layout, LocationData, Needs
 
 __all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "Streets", "admit"]
 

@@ -80,7 +80,8 @@ def test_kept_stations_shed_what_they_can_no_longer_hold(scenario):
 
 def test_kept_pairs_fall_back_on_their_old_terminals_if_fewer_would_not_fit():
     town = corridor(Dx=60, Dy=50)
-    town.customers["Dy"], town.links[2]["capacity"] = at(43, 1), 60.0
+    town.customers["Dy"] = at(43, 1)
+    town.links[2]["capacity"] = 60.0
     town.stations["c"]["capacity"] = 50.0
     town.stations["a"]["status"] = town.stations["b"]["status"] = "closed"
     case = town.case()

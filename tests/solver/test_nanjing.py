@@ -14,7 +14,7 @@ def test_nanjing_is_planned_near_the_reference_cost_with_a_small_proven_gap(nanj
         plan.metrics.parcels_served == {"networked": 3_224_526, "independent": 2_503_341}[scenario]
     )
     if scenario == "networked":
-        # The optimum is for the reference plan's cover, and another of as many terminals costs a little more or less.
+        # The optimum is for the reference plan's cover; another as small costs more or less.
         assert plan.cost.total <= 1.02 * OPTIMUM[scenario]
         assert plan.run.terminals_bound <= plan.terminals.height == 44
         assert plan.metrics.system_cost > plan.metrics.all_road_cost

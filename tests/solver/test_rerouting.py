@@ -31,10 +31,8 @@ def test_after_the_busiest_link_fails_what_is_left_is_carried_at_least_cost(shap
     plan = mulsrs.plan(town.case(), scenario=scenario, threads=1)
     town.links[plan.link_loads["parcels"].arg_max() % len(town.links)]["capacity"] = 0.0
     after = reroute(town.case(), plan)
-    brute, idle = (
-        Brute(held_to(town, plan), scenario),
-        set(after.terminals["site"]) - set(after.shares["site"]),
-    )
+    brute = Brute(held_to(town, plan), scenario)
+    idle = set(after.terminals["site"]) - set(after.shares["site"])
     assert sites(after) == sites(plan)
     assert set(after.terminals["site"]) == set(plan.terminals["site"])
     assert after.cost.total == pytest.approx(
@@ -69,7 +67,8 @@ def test_a_failed_hub_loses_its_pairs_since_no_new_station_opens():
 
 def test_a_surge_spills_into_a_neighbouring_terminal_before_any_pair_is_shed():
     town = corridor(Dx=90, Dy=50)
-    town.customers["Dy"], town.settings["terminals.capacity"] = at(41, 1), 100
+    town.customers["Dy"] = at(41, 1)
+    town.settings["terminals.capacity"] = 100
     plan = mulsrs.plan(town.case())
     town.demand["D", "Dx"] = 140
     after = reroute(town.case(), plan)

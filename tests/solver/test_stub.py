@@ -8,7 +8,7 @@ from mulsrs import _core
 
 
 def stated(body):
-    """A stub's names: a class has its own, a function its parameters, and a value or property None."""
+    """A stub's names: a class has its own, a function its parameters, and others None."""
     names = {}
     for node in body:
         if isinstance(node, ast.ClassDef):

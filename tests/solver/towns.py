@@ -1,10 +1,10 @@
-"""Tiny synthetic cases as plain rows, which the brute force reads as they are and the planner reads as a Case."""
+"""Tiny synthetic cases as plain rows, for the brute force to read and to make a Case of."""
 
 import math
 import random
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 from mulsrs import Case
 
@@ -114,8 +114,11 @@ def town_of(stations, lines, depots, customers, demand):
 
 
 def corridor(**parcels):
-    """Line 1 runs east from depot D over a to b, and line 2 on to c and d. Customers A to D stand 1 km north of those
-    stations, 10 km apart; a second letter puts one more customer at the same place."""
+    """Line 1 runs east from depot D over a to b, and line 2 on to c and d, 10 km apart.
+
+    Customers A to D stand 1 km north of those stations. A second letter puts one more customer at
+    the same place.
+    """
     east = {"a": 10, "b": 20, "c": 30, "d": 40}
     return town_of(
         {name: (x, 0) for name, x in east.items()},
@@ -168,7 +171,8 @@ def _capacities(table, *columns, most):
     """Some rows get room for no parcels, and most for up to a share of all."""
 
     def twist(town, dice):
-        rows, total = getattr(town, table), sum(town.demand.values())
+        rows = getattr(town, table)
+        total = sum(town.demand.values())
         for row in rows.values() if isinstance(rows, dict) else rows:
             room = 0.0 if dice.random() < 0.15 else round(total * most * dice.uniform(0.3, 1))
             row.update(dict.fromkeys(columns, float(room)))
@@ -237,3 +241,28 @@ TWISTS = {
     "zero prices": _zero_prices,
     "many limits": _many_limits,
 }
+
+
+def with_every_cost(town, seed=1):
+    """The town with random vehicles, handling, capital and access."""
+    dice = random.Random(seed)
+    for leg, load in (("direct", 300), ("feeder", 200), ("last_mile", 100)):
+        town.settings |= {
+            f"{leg}.parcels_per_vehicle": load,
+            f"{leg}.empty_return": dice.random(),
+            f"{leg}.cost_per_km": load * dice.uniform(0.05, 0.15),
+            f"{leg}.external_cost_per_km": load * dice.uniform(0, 0.1),
+        }
+    town.settings |= {
+        "terminals.handling_cost": dice.uniform(0, 0.1),
+        "finance.discount_rate": dice.choice([0, 0.08]),
+        "finance.life_years": 20,
+        "finance.days_per_year": 300,
+    }
+    for site in [*town.depots.values(), *town.stations.values(), *town.hubs.values()]:
+        site["capital_cost"] = dice.uniform(0, 40_000)
+    for site in [*town.depots.values(), *town.stations.values()]:
+        site["handling_cost"] = dice.uniform(0, 0.4)
+    for depot, access in zip(town.depots.values(), cycle(["road", "tunnel"])):
+        depot.update(access=access, fixed_cost=dice.uniform(0, 20))
+    return town

@@ -1,6 +1,4 @@
-"""The array types of the stages, and the location problem as the core takes it."""
-
-from dataclasses import dataclass, field
+"""The solver's array types, and two ways of grouping them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,43 +16,12 @@ def totals(groups: Ints, amounts: Floats, count: int) -> Floats:
 def least_in_each(groups: Ints, values: Floats) -> Ints:
     """The index of each group's least value, in order of group."""
     order = np.lexsort((values, groups))
-    return order[np.unique(groups[order], return_index=True)[1]]
+    _, first_of_group = np.unique(groups[order], return_index=True)
+    return order[first_of_group]
 
 
-@dataclass(frozen=True)
-class Arcs:
-    """Which site may serve which client, sorted by site and then client, and the price of a unit of demand."""
-
-    site: Ints
-    client: Ints
-    price: Floats
-
-    @classmethod
-    def where(cls, allowed: Flags, price: Floats) -> "Arcs":
-        """From two site × client matrices."""
-        site, client = np.nonzero(allowed)
-        return cls(site, client, price[site, client])
-
-
-@dataclass(frozen=True)
-class Sites:
-    """Stations or hubs: what opening each costs, and whether it may or must be opened."""
-
-    fixed_cost: Floats
-    may_open: Flags
-    must_open: Flags
-
-    @classmethod
-    def candidates(cls, fixed_cost: Floats) -> "Sites":
-        return cls(fixed_cost, np.ones(len(fixed_cost), bool), np.zeros(len(fixed_cost), bool))
-
-
-@dataclass(frozen=True)
-class LocationData:
-    arcs: Arcs
-    demand: Floats
-    capacity: Floats
-    sites: Sites
-    hubs: Sites = field(default_factory=lambda: Sites.candidates(np.empty(0)))
-    mix: Floats = field(default_factory=lambda: np.empty(0))
-    """By client, then depot: the share of the client's demand that comes from there."""
+def flags_at(rows: Ints, count: int) -> Flags:
+    """`count` flags, of which those at these rows are set."""
+    flags = np.zeros(count, bool)
+    flags[rows] = True
+    return flags

@@ -1,53 +1,52 @@
-"""From a draft to a checked Plan."""
+"""From a solution to a priced, bounded and checked plan."""
 
 from dataclasses import replace
 
 from mulsrs import _core
 from mulsrs.errors import InfeasibleError, MulsrsError
 from mulsrs.plans import Interrupted, PlanData, Run, build_plan, check_plan
+from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.city import City
-from mulsrs.solver.draft import Draft
+from mulsrs.solver.instance import History, Instance, Selection, Solution, decisions_from
 from mulsrs.solver.location import lower_bound
 from mulsrs.solver.options import Options
-from mulsrs.solver.screening import Selection
 
 _RULES_SHOWN = 8
+_FINISHING_SECONDS = 0.04
+_FINISHING_SECONDS_PER_PAIR = 2e-5
 
 
 def finishing_seconds(pairs: int) -> float:
     """About how long `finish` takes, with room to spare, so that a time limit can leave it that."""
-    return 0.04 + 2e-5 * pairs
+    return _FINISHING_SECONDS + _FINISHING_SECONDS_PER_PAIR * pairs
 
 
-def priced(city: City, selection: Selection, draft: Draft) -> PlanData:
-    """The plan of a draft, not yet checked."""
-    return build_plan(city.case, draft.decisions(city, selection.frame(city)))
+def priced(instance: Instance, selection: Selection, solution: Solution) -> PlanData:
+    """The plan of a solution, not yet checked."""
+    pairs = selection.frame(instance.case)
+    return build_plan(instance.case, decisions_from(instance, solution, pairs))
 
 
 def finish(
-    city: City, selection: Selection, draft: Draft, options: Options, budget: Budget
+    instance: Instance,
+    selection: Selection,
+    solution: Solution,
+    options: Options,
+    budget: Budget,
+    *,
+    service_bound: float | None = None,
+    binding: tuple[str, ...] = (),
 ) -> PlanData:
-    """Prices, bounds and checks a draft. A broken rule is a bug, unless the user fixed the pairs."""
-    plan = priced(city, selection, draft)
-    if broken := check_plan(city.case, plan):
-        rules = "\n  ".join(broken[:_RULES_SHOWN] + ["and more"] * (len(broken) > _RULES_SHOWN))
-        if options.keep in ("pairs", "terminals"):
-            remedy = "Raise those limits, or let the pairs be chosen again."
-            raise InfeasibleError(
-                f"The kept pairs do not fit. The nearest plan found breaks these limits:\n  {rules}\n{remedy}"
-            )
-        raise MulsrsError(
-            f"The plan that was found is not valid, which is a bug in mulsrs. Please report it:\n  {rules}"
-        )
-    bound = draft.bound
-    if bound is None or city.is_restricted:
-        with budget.stage("bound") as part:
-            bound = lower_bound(City(city.case, city.scenario), draft, plan.cost.total, part)
+    """The checked plan. If the run was interrupted, it raises Interrupted with that plan."""
+    plan = priced(instance, selection, solution)
+    _refuse_if_invalid(plan, options)
+    bound = _bound(instance, solution, plan.cost.total, budget)
     run = Run(
         version=_core.VERSION,
         method=options.method,
+        methods_run=tuple(sorted(budget.methods_run)),
         service=options.service,
+        objective=options.objective,
         seed=budget.seed,
         threads=budget.threads,
         time_limit=None if options.time_limit is None else float(options.time_limit),
@@ -57,21 +56,49 @@ def finish(
         interrupted=budget.interruption.is_set(),
         seconds=dict(budget.seconds),
         weights=selection.weights,
-        terminals_bound=draft.terminals.bound,
-        history=_turning_points(draft.history),
+        terminals_bound=solution.terminals.bound,
+        history=_turning_points(solution.history),
         shed_by=tuple(sorted(selection.shed_by)),
+        binding=binding,
     )
-    plan = replace(plan, lower_bound=min(bound, plan.cost.total), run=run)
+    plan = replace(plan, lower_bound=bound, service_bound=service_bound, run=run)
     if run.interrupted:
         raise Interrupted(plan)
     return plan
 
 
-def _turning_points(
-    history: tuple[tuple[int, float, float], ...],
-) -> tuple[tuple[int, float, float], ...]:
-    """Without the generations between two of the same cost."""
-    costs = [None, *(step[2] for step in history), None]
-    return tuple(
-        step for at, step in enumerate(history) if not costs[at] == step[2] == costs[at + 2]
+def _refuse_if_invalid(plan: PlanData, options: Options) -> None:
+    """A broken rule is a bug, unless the user fixed the pairs."""
+    broken = check_plan(plan.case, plan)
+    if not broken:
+        return
+    if len(broken) > _RULES_SHOWN:
+        broken = [*broken[:_RULES_SHOWN], "and more"]
+    rules = "".join(f"\n  {rule}" for rule in broken)
+    if options.keeps_pairs:
+        raise InfeasibleError(
+            f"The kept pairs do not fit. The nearest plan found breaks these limits:{rules}\n"
+            "Raise those limits, or let the pairs be chosen again."
+        )
+    raise MulsrsError(
+        f"The plan that was found is not valid, which is a bug in mulsrs. Please report it:{rules}"
     )
+
+
+def _bound(instance: Instance, solution: Solution, cost: float, budget: Budget) -> float | None:
+    """The plan's `lower_bound`, which holds over all of the case's stations and hubs."""
+    if not solution.is_feasible:
+        # It fits only by the checker's tolerance, of which the search's bound knows nothing.
+        return None
+    if solution.bound is not None and not instance.is_restricted:
+        return checked_bound(solution.bound, cost)
+    with budget.stage("bound") as stage:
+        unrestricted = Instance(instance.case, instance.scenario)
+        return checked_bound(lower_bound(unrestricted, solution, cost, stage), cost)
+
+
+def _turning_points(history: History) -> History:
+    """Without the generations between two of the same cost."""
+    costs = [None, *(cost for _, _, cost in history), None]
+    neighbours = zip(history, costs, costs[1:], costs[2:], strict=False)
+    return tuple(step for step, before, cost, after in neighbours if not before == cost == after)

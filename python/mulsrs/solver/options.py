@@ -1,20 +1,28 @@
 """The options of a run, checked once."""
 
 import math
+import threading
 import time
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from mulsrs.errors import InputError
-from mulsrs.plans import SCENARIOS
+from mulsrs.plans import OBJECTIVES, SCENARIOS
 from mulsrs.solver.budget import Budget, Progress, all_cores
+
+_SEEDS = 2**63
+# More threads than a search has tasks would only wait.
+_MAX_THREADS = 64
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """Plain values, so that a study can store them and send them to its workers."""
+
     scenario: str = "networked"
     method: str = "auto"
     service: str = "ranked"
+    objective: str = "system"
     min_relief: float | None = None
     max_terminals: int | None = None
     keep: str | None = None
@@ -23,12 +31,13 @@ class Options:
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        _one_of("scenario", self.scenario, *SCENARIOS)
-        _one_of("method", self.method, "auto", "icsa", "exact")
-        _one_of("service", self.service, "ranked", "optimal")
+        _check_choice("scenario", self.scenario, *SCENARIOS)
+        _check_choice("method", self.method, "auto", "icsa", "exact")
+        _check_choice("service", self.service, "ranked", "optimal")
+        _check_choice("objective", self.objective, *OBJECTIVES)
         if self.keep is not None:
-            _one_of("keep", self.keep, "pairs", "terminals", "stations")
-        _in_range("seed", self.seed, Integral, 0, 2**63)
+            _check_choice("keep", self.keep, "pairs", "terminals", "stations")
+        _check_number("seed", self.seed, Integral, least=0, below=_SEEDS)
         for name, kind, least in (
             ("threads", Integral, 1),
             ("max_terminals", Integral, 0),
@@ -36,38 +45,63 @@ class Options:
             ("time_limit", Real, 0),
         ):
             if getattr(self, name) is not None:
-                _in_range(name, getattr(self, name), kind, least, math.inf)
-        if self.service == "ranked" and (
-            self.min_relief is not None or self.max_terminals is not None
-        ):
+                _check_number(name, getattr(self, name), kind, least)
+        self._check_combination()
+
+    def _check_combination(self) -> None:
+        has_limits = self.min_relief is not None or self.max_terminals is not None
+        if self.service == "ranked" and has_limits:
             raise InputError(
-                "--min-relief and --max-terminals are limits of the optimal service. Add --service optimal."
+                "--min-relief and --max-terminals are limits of the optimal service. "
+                "Add --service optimal."
             )
-        if self.service == "optimal" and self.keep in ("pairs", "terminals"):
+        if self.service == "ranked" and self.objective != "system":
             raise InputError(
-                f"--service optimal chooses the pairs, which --keep {self.keep} fixes. Drop one of the two."
+                f"--objective {self.objective} is what the optimal service minimises. "
+                "Add --service optimal."
+            )
+        if self.service == "optimal" and self.keeps_pairs:
+            raise InputError(
+                f"--service optimal chooses the pairs, which --keep {self.keep} fixes. "
+                "Drop one of the two."
             )
 
-    def budget(self, progress: Progress | None = None, reserve: float = 0.0) -> Budget:
-        """Starts the clock, holding back `reserve` seconds, or at most half the limit, for after the search."""
+    @property
+    def keeps_pairs(self) -> bool:
+        return self.keep in ("pairs", "terminals")
+
+    def budget(
+        self,
+        progress: Progress | None = None,
+        reserve: float = 0.0,
+        cancel: threading.Event | None = None,
+    ) -> Budget:
+        """Starts the clock. `reserve` seconds, or at most half the limit, are left for afterwards.
+
+        Setting `cancel`, from any thread, stops the run as Ctrl-C does.
+        """
+        if cancel is None:
+            cancel = threading.Event()
+        elif not callable(getattr(cancel, "is_set", None)):
+            raise InputError(f"cancel is {cancel!r}. Give a threading.Event.")
         deadline = None
         if self.time_limit is not None:
             deadline = time.monotonic() + self.time_limit - min(reserve, self.time_limit / 2)
-        # More threads than tasks would only wait.
-        return Budget(
-            int(self.seed), min(int(self.threads or all_cores()), 64), deadline, progress=progress
-        )
+        threads = min(int(self.threads or all_cores()), _MAX_THREADS)
+        return Budget(int(self.seed), threads, deadline, progress=progress, interruption=cancel)
 
 
-def _one_of(name: str, value: object, *choices: str) -> None:
+def _check_choice(name: str, value: object, *choices: str) -> None:
     if value not in choices:
         raise InputError(f"{name} is {value!r}. Choose one of: {', '.join(choices)}.")
 
 
-def _in_range(name: str, value: float, kind: type, least: float, end: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, kind) or not least <= value < end:
-        number, below = (
-            "whole" if kind is Integral else "finite",
-            f" and below {end}" * (end < math.inf),
-        )
-        raise InputError(f"{name} is {value!r}. Give a {number} number from {least}{below}.")
+def _check_number(
+    name: str, value: float, kind: type, least: float, below: float = math.inf
+) -> None:
+    is_number = isinstance(value, kind) and not isinstance(value, bool)
+    if is_number and least <= value < below:
+        return
+    adjective = "whole" if kind is Integral else "finite"
+    ceiling = f" and below {below}" if below < math.inf else ""
+    raise InputError(f"{name} is {value!r}. Give a {adjective} number from {least}{ceiling}.")

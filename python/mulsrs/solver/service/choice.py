@@ -7,11 +7,13 @@ import numpy as np
 from mulsrs.case import road_km
 from mulsrs.solver.arrays import Flags, Floats, Ints, totals
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.carrying import carry
-from mulsrs.solver.city import City
-from mulsrs.solver.clients import Parts, place_of
-from mulsrs.solver.draft import UNFED, Draft
-from mulsrs.solver.milp import Model, Solved, Term
+from mulsrs.solver.feedback import admit_feasible
+from mulsrs.solver.instance import (
+    UNFED,
+    Instance,
+    Solution,
+)
+from mulsrs.solver.mip import Model, Solved, Term
 from mulsrs.solver.service.goal import Goal, Prices, dearest_relief
 
 _MOST_SOLVES = 8
@@ -25,7 +27,7 @@ _MARGIN = 1e-7
 class Choice:
     """A network, how much of each pair it best serves, and the prices that say so."""
 
-    draft: Draft
+    draft: Solution
     share: Floats
     prices: Prices
     value: float
@@ -40,24 +42,24 @@ Routes = dict[tuple[int, tuple[int, ...]], float]
 
 
 class Chooser:
-    def __init__(self, city: City, goal: Goal, draft: Draft) -> None:
+    def __init__(self, city: Instance, goal: Goal, draft: Solution) -> None:
         """The draft's own pairs do not count: any eligible pair that its terminals and stations reach may be served."""
-        case, parts = city.case, Parts.of(city, np.flatnonzero(goal.eligible), draft.terminals)
+        case, parts = city.case, city.consignments(np.flatnonzero(goal.eligible), draft.terminals)
         station = draft.feeds[parts.key]
         has_way = (station != UNFED) & np.isfinite(
-            city.metro.prices(draft.hubs)[station, city.depot[parts.pair]]
+            city.railway.prices(draft.hubs)[station, city.depot[parts.pair]]
         )
         self.pairs = np.setdiff1d(parts.pair, parts.pair[~has_way])
         self.city, self.goal, self.draft = city, goal, draft
-        self.parts = parts = Parts.of(city, self.pairs, draft.terminals)
+        self.parts = parts = city.consignments(self.pairs, draft.terminals)
         self.index, self.station = np.searchsorted(self.pairs, parts.pair), draft.feeds[parts.key]
         self.consignment = self.station * case.depots.height + city.depot[parts.pair]
 
-        place = place_of(city, parts.key)
+        place = city.distribution.place_of(parts.key)
         van_km = road_km(case, "stations", self.station, "customers", place)
         last_km = road_km(case, "customers", place, "customers", city.customer[parts.pair])
         spared_km = city.direct_km[parts.pair] - last_km
-        unit_cost = city.van_price(van_km) - case.settings.costs.road_per_parcel_km * spared_km
+        unit_cost = city.road_price(van_km) - case.settings.costs.road_per_parcel_km * spared_km
         self.cost = totals(self.index, parts.parcels * unit_cost, len(self.pairs))
         self.relief = totals(self.index, parts.parcels * (spared_km - van_km), len(self.pairs))
         self.unit = float(city.parcels.mean())
@@ -67,7 +69,7 @@ class Chooser:
         city, routes, choice = self.city, Routes(), None
         if not len(self.pairs):
             return None
-        self._add_routes(routes, np.zeros(len(city.metro.layout.capacity)))
+        self._add_routes(routes, np.zeros(len(city.railway.layout.capacity)))
         if guess:
             self._add_routes(routes, guess.tolls)
         for _ in range(_MOST_SOLVES):
@@ -80,7 +82,7 @@ class Chooser:
                 break
         return choice
 
-    def round(self, choice: Choice, budget: Budget) -> Draft:
+    def round(self, choice: Choice, budget: Budget) -> Solution:
         """Whole pairs that fit, as near to the choice's value as a short MILP finds."""
         share = choice.share[self.pairs]
         doubt = np.where(np.abs(share - 0.5) < 0.4999, -1, np.abs(choice.margin[self.pairs]))
@@ -93,12 +95,14 @@ class Chooser:
         solved = model.solve(budget, nodes=_NODES, gap=1e-4)
         share = share if solved.values is None else solved.values[served]
         order = np.argsort(-share, kind="stable")
-        carried = carry(self.city, self.draft, self.pairs[order[share[order] > 0.01]], budget)
+        carried = admit_feasible(
+            self.city, self.draft, self.pairs[order[share[order] > 0.01]], budget
+        )
         return self.draft.serving(self.city, carried.pairs)
 
     def _add_routes(self, routes: Routes, tolls: Floats) -> bool:
         """Adds the cheapest routes under these tolls, and says whether any is new."""
-        metro, count, depots = self.city.metro, len(routes), self.city.case.depots.height
+        metro, count, depots = self.city.railway, len(routes), self.city.case.depots.height
         is_limited, toll = np.isfinite(metro.layout.capacity).tolist(), tolls.tolist()
         for depot, station, price, used in metro.network.cheapest(
             self.draft.hubs, tolls, np.unique(self.station).tolist()
@@ -134,7 +138,7 @@ class Chooser:
         used = np.array([resource for key in routes for resource in key[1]], np.int64)
         terminal_room = np.full(
             city.case.customers.height,
-            city.case.settings.terminals.capacity if city.networked else np.inf,
+            city.case.settings.terminals.capacity if city.scenario.has_terminals else np.inf,
         )
         relief: list[Term] = [(0, served, -self.relief / unit), (0, missing, -1.0)]
         rows = {
@@ -143,11 +147,11 @@ class Chooser:
                 used,
                 np.repeat(flow, [len(key[1]) for key in routes]),
                 1.0,
-                city.metro.layout.capacity,
+                city.railway.layout.capacity,
             ),
             "intake": limit(city.line[parts.pair], due, parcels, city.intake),
             "station": limit(self.station, due, parcels, city.station_capacity),
-            "terminal": limit(place_of(city, parts.key), due, parcels, terminal_room),
+            "terminal": limit(city.distribution.place_of(parts.key), due, parcels, terminal_room),
             "relief": model.rows(relief, 1, upper=-self.goal.min_relief * (1 + _MARGIN) / unit),
         }
         return model, served, rows
@@ -162,7 +166,10 @@ class Chooser:
         prices = Prices(
             float(price["relief"][0]), price["intake"], price["tolls"], price["station"]
         )
-        rent = price["station"][self.station] + price["terminal"][place_of(city, parts.key)]
+        rent = (
+            price["station"][self.station]
+            + price["terminal"][city.distribution.place_of(parts.key)]
+        )
         unit_price = solved.duals[rows["balance"]] + price["intake"][city.line[parts.pair]] + rent
         share, margin = np.zeros(len(city.parcels)), np.full(len(city.parcels), np.inf)
         share[self.pairs] = solved.values[served]

@@ -3,20 +3,24 @@
 import numpy as np
 
 from mulsrs.case import road_km
-from mulsrs.solver.arrays import Arcs, Floats, Ints, least_in_each, totals
+from mulsrs.solver.arrays import Floats, Ints, least_in_each, totals
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.city import City
-from mulsrs.solver.clients import Parts, key_count, place_of, van_prices
-from mulsrs.solver.cover import Terminals
-from mulsrs.solver.draft import UNFED, Draft
-from mulsrs.solver.exact import Arrivals, add_network
-from mulsrs.solver.milp import Model
+from mulsrs.solver.instance import (
+    UNFED,
+    Arcs,
+    Consignments,
+    Instance,
+    Solution,
+    Terminals,
+)
+from mulsrs.solver.location import Arrivals, add_network
+from mulsrs.solver.mip import Model
 from mulsrs.solver.service.goal import Goal
 
 
 def solve_service(
-    city: City, goal: Goal, budget: Budget, nodes: int | None, for_relief: bool = False
-) -> Draft | None:
+    city: Instance, goal: Goal, budget: Budget, nodes: int | None, for_relief: bool = False
+) -> Solution | None:
     """The best draft that HiGHS finds, if any: the cheapest with enough relief or, `for_relief`, the one with most.
 
     A *part* is the share of a pair that goes through one client. It is held to its customer's share of that client,
@@ -25,16 +29,16 @@ def solve_service(
     case, model, pairs = city.case, Model(), np.flatnonzero(goal.eligible)
     near = city.neighbours
     ways = Terminals(np.unique(near.site), near.site, near.client, np.ones(len(near.site)))
-    parts = Parts.of(city, pairs, ways)
+    parts = city.consignments(pairs, ways)
     keys, client = np.unique(parts.key, return_inverse=True)
     price, depots, unit = (
-        van_prices(city, keys),
+        city.client_prices(keys),
         case.depots.height,
         float(city.parcels[pairs].max()),
     )
     arcs, place, customer = (
         Arcs.where(np.isfinite(price), price),
-        place_of(city, keys),
+        city.distribution.place_of(keys),
         city.customer[parts.pair],
     )
     spared_km = city.direct_km[parts.pair] - road_km(
@@ -45,7 +49,8 @@ def solve_service(
     served = model.columns(np.zeros(len(pairs)), integer=True)
     part = model.columns(-case.settings.costs.road_per_parcel_km * parts.parcels * spared_km)
     feed = model.columns(
-        np.full(len(arcs.site), case.settings.terminals.fixed_cost * city.networked), integer=True
+        np.full(len(arcs.site), case.settings.terminals.fixed_cost * city.scenario.has_terminals),
+        integer=True,
     )
     flow = model.columns(np.outer(arcs.price * unit, np.ones(depots)), upper=np.inf)
     model.rows(
@@ -69,13 +74,13 @@ def solve_service(
     )
     room = np.minimum(
         totals(client, parts.parcels, len(keys)),
-        case.settings.terminals.capacity if city.networked else np.inf,
+        case.settings.terminals.capacity if city.scenario.has_terminals else np.inf,
     )
     each = np.arange(len(feed))
     model.rows(
         [(each[:, None], flow, 1.0), (each, feed, -room[arcs.client] / unit)], len(feed), upper=0
     )
-    if city.networked:
+    if city.scenario.has_terminals:
         links, link = np.unique(np.column_stack([client, customer]), axis=0, return_inverse=True)
         share = model.columns(np.zeros(len(links)))
         model.at_most(part, share[link.ravel()])
@@ -84,7 +89,7 @@ def solve_service(
 
     arrivals = Arrivals(flow, np.arange(depots), arcs.site[:, None], np.full(flow.shape, unit))
     supply = totals(city.depot[pairs], city.parcels[pairs], depots)
-    station, hub = add_network(model, city, arrivals, supply, city.stations, city.hubs)
+    station, hub = add_network(model, city, arrivals, supply)
     model.at_most(feed, station[arcs.site])
     relief = model.columns(
         [0.0], -np.inf if for_relief else goal.min_relief / unit * (1 + 1e-8), np.inf
@@ -107,15 +112,15 @@ def solve_service(
         return None
     is_served, feeds = (
         np.isin(np.arange(len(city.parcels)), pairs[solved.chosen(served)]),
-        np.full(key_count(city), UNFED),
+        np.full(city.distribution.key_count, UNFED),
     )
     feeds[keys[arcs.client[solved.chosen(feed)]]] = arcs.site[solved.chosen(feed)]
     amount = solved.values[part] * (is_served[parts.pair] & (feeds[parts.key] != UNFED))
-    terminals = _terminals(city, parts, amount) if city.networked else Terminals.none()
-    return Draft(is_served, terminals, feeds, solved.chosen(hub))
+    terminals = _terminals(city, parts, amount) if city.scenario.has_terminals else Terminals.none()
+    return Solution(is_served, terminals, feeds, solved.chosen(hub))
 
 
-def _terminals(city: City, parts: Parts, amount: Floats) -> Terminals:
+def _terminals(city: Instance, parts: Consignments, amount: Floats) -> Terminals:
     """Each customer's shares are those of any one of its served pairs."""
     used = np.flatnonzero(amount > 1e-7)
     first: Ints = parts.pair[used][

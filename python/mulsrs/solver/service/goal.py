@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mulsrs.solver.arrays import Flags, Floats
-from mulsrs.solver.city import City
-from mulsrs.solver.draft import Draft
+from mulsrs.solver.instance import (
+    Instance,
+    Solution,
+)
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Goal:
 class Offer:
     """A draft that fits, with its figures."""
 
-    draft: Draft
+    draft: Solution
     system_cost: float
     relief: float
 
@@ -45,15 +47,17 @@ class Prices:
         mine, theirs = vars(self), vars(other)
         return Prices(**{name: mine[name] + stride * (theirs[name] - mine[name]) for name in mine})
 
-    def km_price(self, city: City) -> float:
+    def km_price(self, city: Instance) -> float:
         return city.case.settings.costs.road_per_parcel_km + self.relief
 
-    def fares(self, city: City, hubs: Flags) -> Floats:
+    def fares(self, city: Instance, hubs: Flags) -> Floats:
         """Station × depot: a parcel's price by rail, with what it takes of intake and capacities."""
-        return np.asarray(city.metro.prices(hubs, self.tolls) + self.intake[city.metro.depot_line])
+        return np.asarray(
+            city.railway.prices(hubs, self.tolls) + self.intake[city.railway.depot_line]
+        )
 
 
-def dearest_relief(city: City) -> float:
+def dearest_relief(city: Instance) -> float:
     """The price of a missing parcel-km of relief: far more than carrying a parcel a km could cost."""
     costs, fixed = (
         city.case.settings.costs,

@@ -6,21 +6,17 @@ import numpy as np
 
 from mulsrs import _core
 from mulsrs.case import road_km
-from mulsrs.solver.arrays import (
+from mulsrs.solver.arrays import Flags, Floats, Ints, least_in_each, totals
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.instance import (
+    UNFED,
     Arcs,
-    Flags,
-    Floats,
-    Ints,
+    Instance,
     LocationData,
     Sites,
-    least_in_each,
-    totals,
+    Solution,
+    Terminals,
 )
-from mulsrs.solver.budget import Budget
-from mulsrs.solver.city import City
-from mulsrs.solver.clients import Parts, place_of, van_prices
-from mulsrs.solver.cover import Terminals
-from mulsrs.solver.draft import UNFED, Draft
 from mulsrs.solver.service.goal import Goal, Prices
 
 _MARKET_WORK, _MOST_MARKET_WORK = 40_000, 1_000_000_000
@@ -29,8 +25,8 @@ _NO_WAY = 1e9
 
 
 def move_terminals(
-    city: City, goal: Goal, draft: Draft, prices: Prices, budget: Budget, new_stations: float
-) -> Draft:
+    city: Instance, goal: Goal, draft: Solution, prices: Prices, budget: Budget, new_stations: float
+) -> Solution:
     """Sites and shares for the most saving. A closed station may feed one for `new_stations` of its fixed cost."""
     count, depots, km_price = (
         city.case.customers.height,
@@ -44,8 +40,8 @@ def move_terminals(
         return totals(cell, values, count * depots).reshape(count, depots)
 
     fares = np.minimum(prices.fares(city, draft.hubs), _NO_WAY) + prices.station[:, None]
-    van = van_prices(city.valuing_relief(prices.relief), everyone)
-    van[city.metro.layout.hub_station[draft.hubs]] = np.inf
+    van = city.valuing_relief(prices.relief).client_prices(everyone)
+    van[city.railway.layout.hub_station[draft.hubs]] = np.inf
     van += (
         new_stations
         * city.stations.fixed_cost
@@ -93,12 +89,12 @@ def move_terminals(
     feeds = np.where(
         np.isin(everyone, terminals.sites) & np.isfinite(van[feeder, everyone]), feeder, UNFED
     )
-    return Draft(
+    return Solution(
         wanted & np.isin(city.customer, customers[client[used]]), terminals, feeds, draft.hubs
     )
 
 
-def with_neighbours(city: City, draft: Draft) -> Draft:
+def with_neighbours(city: Instance, draft: Solution) -> Solution:
     """The draft with a share for each customer that one of its terminals could reach."""
     terminals = draft.terminals
     return replace(
@@ -106,7 +102,7 @@ def with_neighbours(city: City, draft: Draft) -> Draft:
     )
 
 
-def _reaching_all(city: City, site: Ints, customer: Ints, amount: Floats) -> Terminals:
+def _reaching_all(city: Instance, site: Ints, customer: Ints, amount: Floats) -> Terminals:
     """Terminals with these amounts as shares; any other customer in their reach goes to the nearest."""
     near, sites = city.neighbours, np.unique(site)
     spare = np.flatnonzero(np.isin(near.site, sites) & ~np.isin(near.client, customer))
@@ -123,16 +119,16 @@ def _reaching_all(city: City, site: Ints, customer: Ints, amount: Floats) -> Ter
 class Market:
     """The clients that a network could have, and what each would save at each station that may serve it."""
 
-    def __init__(self, city: City, goal: Goal, draft: Draft, prices: Prices) -> None:
+    def __init__(self, city: Instance, goal: Goal, draft: Solution, prices: Prices) -> None:
         self.city, self.draft, self.prices = city, draft, prices
-        parts = Parts.of(city, np.flatnonzero(goal.eligible), draft.terminals)
+        parts = city.consignments(np.flatnonzero(goal.eligible), draft.terminals)
         self.keys, client = np.unique(parts.key, return_inverse=True)
-        van = van_prices(city.valuing_relief(prices.relief), self.keys)
+        van = city.valuing_relief(prices.relief).client_prices(self.keys)
         self.arcs = Arcs.where(np.isfinite(van), van)
         last_km = road_km(
             city.case,
             "customers",
-            place_of(city, parts.key),
+            city.distribution.place_of(parts.key),
             "customers",
             city.customer[parts.pair],
         )
@@ -141,22 +137,22 @@ class Market:
             parts.key, parts.key[draft.served[parts.pair]]
         )
         wanted = replace(parts, parcels=parts.parcels * is_wanted)
-        self.parcels = wanted.by_depot(city, client, len(self.keys))
-        self.worth = replace(parts, parcels=wanted.parcels * worth).by_depot(
-            city, client, len(self.keys)
+        self.parcels = city.by_depot(wanted, client, len(self.keys))
+        self.worth = city.by_depot(
+            replace(parts, parcels=wanted.parcels * worth), client, len(self.keys)
         )
 
     def _savings(self, hubs: Flags, arcs: Arcs) -> Floats:
         """Arc × depot. A station that is a hub saves nothing."""
         fares = np.minimum(self.prices.fares(self.city, hubs), _NO_WAY)
-        fares[self.city.metro.layout.hub_station[hubs]] = _NO_WAY
+        fares[self.city.railway.layout.hub_station[hubs]] = _NO_WAY
         return np.maximum(
             self.worth[arcs.client]
             - self.parcels[arcs.client] * (arcs.price[:, None] + fares[arcs.site]),
             0,
         )
 
-    def move_stations(self, budget: Budget) -> Draft:
+    def move_stations(self, budget: Budget) -> Solution:
         """The location problem with one more site, the road."""
         city, arcs, hubs, count = self.city, self.arcs, self.draft.hubs, len(self.keys)
         if not len(arcs.site):
@@ -172,7 +168,7 @@ class Market:
         demand[arcs.client[best]] += (self.parcels[arcs.client[best]] * (savings[best] > 0)).sum(
             axis=1
         )
-        if city.networked:
+        if city.scenario.has_terminals:
             demand = np.minimum(demand, city.terminal_capacity)
         pays, road = saving > 0, len(city.station_capacity)
         site, client = (
@@ -196,7 +192,7 @@ class Market:
         feeds[self.keys] = np.where(station < road, station, UNFED)
         return self.fed(replace(self.draft, feeds=feeds))
 
-    def fed(self, draft: Draft) -> Draft:
+    def fed(self, draft: Solution) -> Solution:
         """The draft with each client that has no station on the best one that is open anyway, if any may serve it."""
         is_open = self.city.stations.must_open | np.isin(
             np.arange(len(self.city.station_capacity)), draft.feeds
@@ -211,19 +207,19 @@ class Market:
         feeds[self.keys[arcs.client[best]]] = arcs.site[best]
         return replace(draft, feeds=feeds)
 
-    def move_hub(self, skip: int) -> Draft:
+    def move_hub(self, skip: int) -> Solution:
         """The draft with one hub opened or closed: the one that pays best, after skipping so many."""
         city, draft = self.city, self.draft
         arcs, in_use = (
             self._among(draft.feeds[self.keys][self.arcs.client] == self.arcs.site),
             set(draft.feeds.tolist()),
         )
-        earned = (self.prices.tolls * np.nan_to_num(city.metro.layout.capacity, posinf=0))[
-            city.metro.hub_resources
+        earned = (self.prices.tolls * np.nan_to_num(city.railway.layout.capacity, posinf=0))[
+            city.railway.hub_resources
         ]
         trials = []
         for hub in np.flatnonzero(city.hubs.may_open & ~city.hubs.must_open):
-            if city.metro.layout.hub_station[hub] not in in_use:
+            if city.railway.layout.hub_station[hub] not in in_use:
                 hubs = draft.hubs ^ (np.arange(len(draft.hubs)) == hub)
                 trials.append(
                     (

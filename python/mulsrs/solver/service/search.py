@@ -1,22 +1,26 @@
 """The search for the optimal service: price the limits by an LP, change the network where that pays, and repeat."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
 import numpy as np
 
+from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import Interrupted
-from mulsrs.solver.budget import Budget
-from mulsrs.solver.carrying import carry
-from mulsrs.solver.city import City
-from mulsrs.solver.draft import Draft
-from mulsrs.solver.feedback import plan_with_feedback
-from mulsrs.solver.finishing import priced
+from mulsrs.plans import Interrupted, PlanData, PlanSource
+from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.feedback import admit_feasible, ranked_service
+from mulsrs.solver.finishing import finish, finishing_seconds, priced
+from mulsrs.solver.instance import (
+    Instance,
+    Selection,
+    Solution,
+)
 from mulsrs.solver.location import locate
 from mulsrs.solver.options import Options
-from mulsrs.solver.screening import Selection
+from mulsrs.solver.screening import screen
 from mulsrs.solver.service.choice import Choice, Chooser
 from mulsrs.solver.service.exact import solve_service
 from mulsrs.solver.service.goal import Goal, Offer, Prices
@@ -45,17 +49,17 @@ class _Change(Enum):
 class Service:
     """A city's optimal service, for any level of relief. It starts from the ranked plan, so it is never worse."""
 
-    def __init__(self, city: City, screened: Selection, options: Options, budget: Budget) -> None:
+    def __init__(
+        self, city: Instance, screened: Selection, options: Options, budget: Budget
+    ) -> None:
         self.city, self._screened, self._method = city, screened, options.method
         self.eligible = np.asarray(screened.served | (screened.reason == "intake"))
         self.ranked_selection = replace(screened, reason=screened.reason.copy(), shed_by=set())
-        self.ranked = self.offer(
-            plan_with_feedback(city, self.ranked_selection, budget, options.method)
-        )
+        self.ranked = self.offer(ranked_service(city, self.ranked_selection, options, budget))
         self.max_terminals = options.max_terminals
         if (
             self.max_terminals is None
-            and city.networked
+            and city.scenario.has_terminals
             and not city.case.settings.terminals.fixed_cost
         ):
             self.max_terminals = len(self.ranked.draft.terminals.sites)
@@ -68,28 +72,29 @@ class Service:
             sites if self.max_terminals is None else min(self.max_terminals, sites),
         )
 
-    def selection(self, draft: Draft) -> Selection:
+    def selection(self, draft: Solution) -> Selection:
         reason = np.where(
             draft.served, "", np.where(self.eligible, "not_worth_it", self._screened.reason)
         )
         return replace(self._screened, reason=reason.astype(object))
 
-    def offer(self, draft: Draft) -> Offer:
+    def offer(self, draft: Solution) -> Offer:
         metrics = priced(self.city, self.selection(draft), draft).metrics
         return Offer(draft, metrics.system_cost, metrics.road_relief_parcel_km)
 
     def best(self, goal: Goal, budget: Budget, *known: Offer) -> Offer:
         """The cheapest offer found with enough relief or, failing that, the one with most. It starts from `known`."""
-        offers = [*known, self.ranked, self.offer(Draft.empty(self.city))]
+        offers = [*known, self.ranked, self.offer(Solution.empty(self.city))]
         if self.eligible.any() and (
-            not self.city.networked or (goal.max_terminals and self.city.terminal_capacity)
+            not self.city.scenario.has_terminals
+            or (goal.max_terminals and self.city.terminal_capacity)
         ):
             with budget.stage("service") as part:
                 offers += self._searched(goal, offers[0].draft, part)
                 offers += self._solved(goal, offers, part)
         return min(offers, key=lambda offer: offer.standing(goal))
 
-    def _searched(self, goal: Goal, start: Draft, budget: Budget) -> list[Offer]:
+    def _searched(self, goal: Goal, start: Solution, budget: Budget) -> list[Offer]:
         city, rounds_budget = self.city, budget.part(0.7)
         rounds = int(
             budget.effort
@@ -98,7 +103,7 @@ class Service:
         free = Prices(
             0.0,
             0 * city.intake,
-            np.zeros(len(city.metro.layout.capacity)),
+            np.zeros(len(city.railway.layout.capacity)),
             0 * city.station_capacity,
         )
         choice = self._choose(goal, start, free, rounds_budget)
@@ -112,7 +117,7 @@ class Service:
                 seed=int(random.integers(2**62)),
                 progress=None,
             )
-            if idle == _PATIENCE or step.spent or not budget.report(done / max(rounds, 1)):
+            if idle == _PATIENCE or step.is_spent or not budget.report(done / max(rounds, 1)):
                 break
             idle += 1
             for found in self._changes(goal, best or choice, prices, step, random, best is None):
@@ -139,12 +144,18 @@ class Service:
             draft = Market(city, goal, draft, prices).move_hub(int(random.geometric(0.5)) - 1)
             if draft is choice.draft:
                 change = _Change.TERMINALS
-        if city.networked and change in (_Change.TERMINALS, _Change.TERMINALS_AND_STATIONS):
+        if city.scenario.has_terminals and change in (
+            _Change.TERMINALS,
+            _Change.TERMINALS_AND_STATIONS,
+        ):
             in_full = replace(budget, effort=budget.effort / _STEP_EFFORT)
             draft = move_terminals(
                 city, goal, draft, prices, in_full, new_stations=random.uniform(0.1, 0.8)
             )
-        if not city.networked or change in (_Change.STATIONS, _Change.TERMINALS_AND_STATIONS):
+        if not city.scenario.has_terminals or change in (
+            _Change.STATIONS,
+            _Change.TERMINALS_AND_STATIONS,
+        ):
             draft = Market(city, goal, draft, prices).move_stations(budget)
         if found := self._choose(goal, draft, prices, budget):
             yield found
@@ -156,7 +167,7 @@ class Service:
             if again := self._choose(goal, located, found.prices, budget):
                 yield again
 
-    def _located(self, draft: Draft, prices: Prices, budget: Budget) -> Draft:
+    def _located(self, draft: Solution, prices: Prices, budget: Budget) -> Solution:
         return locate(
             self.city.valuing_relief(prices.relief),
             draft.served,
@@ -165,11 +176,11 @@ class Service:
             start=draft,
         )
 
-    def _choose(self, goal: Goal, draft: Draft, prices: Prices, budget: Budget) -> Choice | None:
-        if budget.spent:
+    def _choose(self, goal: Goal, draft: Solution, prices: Prices, budget: Budget) -> Choice | None:
+        if budget.is_spent:
             return None
         city = self.city
-        draft = with_neighbours(city, draft) if city.networked else draft
+        draft = with_neighbours(city, draft) if city.scenario.has_terminals else draft
         return Chooser(city, goal, Market(city, goal, draft, prices).fed(draft)).choose(
             budget, prices
         )
@@ -201,14 +212,16 @@ class Service:
             return []
         return [
             self.offer(
-                draft.serving(city, carry(city, draft, np.flatnonzero(draft.served), budget).pairs)
+                draft.serving(
+                    city, admit_feasible(city, draft, np.flatnonzero(draft.served), budget).pairs
+                )
             )
         ]
 
 
 def plan_optimal_service(
-    city: City, screened: Selection, options: Options, budget: Budget
-) -> tuple[Selection, Draft, Options]:
+    city: Instance, screened: Selection, options: Options, budget: Budget, start: Solution | None
+) -> tuple[Selection, Solution, Options]:
     """The best draft, its pairs, and the options with the limit on terminals filled in."""
     service = Service(city, screened, options, budget.part(0.3))
     goal = service.goal(options.min_relief or 0.0)
@@ -216,7 +229,7 @@ def plan_optimal_service(
     if best.relief < goal.min_relief:
         if budget.interruption.is_set():
             raise Interrupted
-        is_limited = city.networked and service.max_terminals is not None
+        is_limited = city.scenario.has_terminals and service.max_terminals is not None
         limit = f" with at most {service.max_terminals} terminals" if is_limited else ""
         raise InfeasibleError(
             f"A road relief of {goal.min_relief:,.0f} parcel-km a day was not reached. The most that was{limit} is "
@@ -224,3 +237,24 @@ def plan_optimal_service(
         )
     draft = replace(best.draft, bound=None, history=())
     return service.selection(draft), draft, replace(options, max_terminals=service.max_terminals)
+
+
+def most_relief(
+    case: Case,
+    options: Options,
+    *,
+    overrides: Mapping[str, Value] | None = None,
+    start: PlanSource | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> PlanData:
+    """The plan of most road relief that is found within the options' limit on terminals."""
+    budget = options.budget(progress, finishing_seconds(case.demand.height), cancel)
+    with budget.catching_ctrl_c():
+        city = Instance(case.with_overrides(overrides or {}), options.scenario)
+        service = Service(city, screen(city), options, budget.part(0.3))
+        everything = float(city.parcels[service.eligible] @ city.direct_km[service.eligible])
+        best = service.best(service.goal(everything), budget.part(0.92))
+        draft = replace(best.draft, bound=None, history=())
+        options = replace(options, max_terminals=service.max_terminals)
+        return finish(city, service.selection(draft), draft, options, budget)

@@ -1,0 +1,68 @@
+"""Stage 2, from the greedy cover to the terminals and their shares."""
+
+from dataclasses import replace
+
+from mulsrs.solver.arrays import Flags
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.cover.exact import solve_cover
+from mulsrs.solver.cover.greedy import greedy_sites
+from mulsrs.solver.cover.last_mile import shorten_last_mile
+from mulsrs.solver.cover.problem import CoverProblem
+from mulsrs.solver.instance import Instance, Solution, Terminals
+
+# Shares of the time that is left: for the stage when another follows it, and for its steps.
+COVER_TIME = 0.4
+_BOUND_TIME = 0.15
+_SHRINK_TIME = 0.7
+_MILP_TIME = 0.7
+
+_SHRINK_WORK_PER_ARC = 130_000
+_MAX_SHRINK_WORK = 3_000_000_000
+# A cover of up to so many arcs goes to HiGHS too, for so many nodes.
+SMALL_ARCS = 150
+_SMALL_NODES = 200
+
+
+def place_terminals(
+    instance: Instance,
+    served: Flags,
+    budget: Budget,
+    method: str = "auto",
+    start: Solution | None = None,
+    share_of_time: float = COVER_TIME,
+) -> Terminals:
+    """Covers pairs that `coverable` admits, from the terminals of `start` if those cover them."""
+    if not instance.scenario.has_terminals:
+        return Terminals.none()
+    with budget.part(share_of_time).stage("cover") as stage:
+        if not served.any():
+            return Terminals.none(bound=0)
+        problem = CoverProblem(instance, instance.by_customer(served))
+        sites, bound = _fewest_sites(problem, _first_sites(problem, start), stage, method)
+        return replace(shorten_last_mile(instance, problem, sites, stage), bound=bound)
+
+
+def _first_sites(problem: CoverProblem, start: Solution | None) -> list[int]:
+    greedy = greedy_sites(problem)
+    if start is None:
+        return greedy
+    given = start.terminals.sites
+    if 0 < len(given) <= len(greedy) and problem.is_covered_by(given):
+        return list(given.tolist())
+    return greedy
+
+
+def _fewest_sites(
+    problem: CoverProblem, sites: list[int], budget: Budget, method: str
+) -> tuple[list[int], int]:
+    """The smallest cover found, and a bound on its size."""
+    bound = problem.core.bound(budget.part(_BOUND_TIME), len(sites))
+    work = problem.work(budget, _SHRINK_WORK_PER_ARC, _MAX_SHRINK_WORK)
+    sites = problem.core.shrink(budget.part(_SHRINK_TIME), sites, bound, work, budget.seed)
+    is_exact = method == "exact"
+    needs_proof = is_exact and len(sites) > bound
+    if not budget.is_spent and (needs_proof or len(problem.arcs) <= SMALL_ARCS):
+        nodes = None if is_exact else _SMALL_NODES
+        sites, proven = solve_cover(problem, sites, budget.part(_MILP_TIME), nodes)
+        bound = max(bound, proven)
+    return sites, bound

@@ -1,0 +1,167 @@
+"""Which pairs of a ranking a given network can carry.
+
+A pair is admitted if it fits together with all that are admitted before it. The railway's limits
+are not linear in the pairs, since parcels can be rerouted. So each routing that overloads gives a
+cut that every valid plan obeys (a metric inequality: Iri 1971), and the ranking is gone through
+again.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at, totals
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.instance import ADMITTED, UNFED, Flows, Instance, Limits, Solution
+
+_MAX_ROUTINGS = 40
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Admission:
+    pairs: Flags
+    beyond_intake: Flags
+    """The pairs of the ranking for which their line's intake had no room."""
+    limits: set[str]
+    """What kept the other pairs out."""
+
+
+def admit_feasible(
+    instance: Instance,
+    solution: Solution,
+    ranking: Ints,
+    budget: Budget,
+    terminal_capacity: float | None = None,
+) -> Admission:
+    """Goes down the ranking over a solution's terminals, stations and hubs.
+
+    `terminal_capacity` stands in for the case's.
+    """
+    if terminal_capacity is None:
+        terminal_capacity = instance.case.settings.terminals.capacity
+    network = _Network(instance, solution, ranking, terminal_capacity)
+    for routings in range(_MAX_ROUTINGS + 1):
+        blockers = network.limits.admit(ranking)
+        flows = network.route(ranking[blockers == ADMITTED])
+        if not flows.overload:
+            break
+        if routings == _MAX_ROUTINGS or budget.is_spent:
+            network.ration(flows)
+            blockers = network.limits.admit(ranking)
+            break
+        network.add_cuts(flows)
+
+    pair_count = len(instance.parcels)
+    is_admitted = blockers == ADMITTED
+    is_beyond_intake = ~is_admitted & (blockers < len(instance.intake))
+    return Admission(
+        pairs=flags_at(ranking[is_admitted], pair_count),
+        beyond_intake=flags_at(ranking[is_beyond_intake], pair_count),
+        limits=network.limits.named(blockers[~is_beyond_intake]),
+    )
+
+
+class _Network:
+    """A solution's limits on the pairs of a ranking.
+
+    A *commodity* is the parcels of one depot for one station: station × depots + depot.
+    """
+
+    def __init__(
+        self, instance: Instance, solution: Solution, ranking: Ints, terminal_capacity: float
+    ) -> None:
+        self._instance = instance
+        self._railway = instance.railway
+        self._hubs = solution.hubs
+        self._consignments = instance.consignments(ranking, solution.terminals)
+        self._cut_alone: set[int] = set()
+
+        keys = self._consignments.key
+        station = solution.feeding(instance, np.unique(keys)).feeds[keys]
+        self._is_fed = station != UNFED
+        self._station = np.maximum(station, 0)
+        self._depot_count = instance.case.depots.height
+        self._commodity_count = instance.case.stations.height * self._depot_count
+        self._commodity = (
+            self._station * self._depot_count + instance.depot[self._consignments.pair]
+        )
+
+        self.limits = Limits.of_intake(instance)
+        self._bar_stranded(ranking)
+        self._limit_stations()
+        if instance.scenario.has_terminals:
+            self._limit_terminals(terminal_capacity)
+
+    def _bar_stranded(self, ranking: Ints) -> None:
+        """Keeps out the pairs that have no client, or no route to one of their clients."""
+        pair = self._consignments.pair
+        price = self._railway.prices(self._hubs).ravel()[self._commodity]
+        has_route = self._is_fed & np.isfinite(price)
+        routed = np.setdiff1d(pair, pair[~has_route])
+        stranded = np.setdiff1d(ranking, routed)
+        names = self._why_stranded(np.isin(pair, stranded) & self._is_fed, has_route)
+        self.limits.add_one(stranded, self._instance.parcels[stranded], 0.0, names)
+
+    def _why_stranded(self, is_stranded: Flags, has_route: Flags) -> tuple[str, ...]:
+        """A search closes a hub beyond which all is full. So this names what would be overloaded
+        if the stranded consignments were routed too, over all hubs."""
+        if is_stranded.any():
+            flows = self._route(self._instance.hubs.may_open, is_stranded | has_route)
+            if flows.overload and flows.tolls.any():
+                return self._railway.limit_names(flows.significant_tolls > 0)
+        return ("reach of the open stations and hubs",)
+
+    def _limit_stations(self) -> None:
+        ids = self._instance.case.stations["id"]
+        names: list[tuple[str, ...]] = [(f"capacity of station {station}",) for station in ids]
+        self._limit(self._station, self._instance.station_capacity, names)
+
+    def _limit_terminals(self, capacity: float) -> None:
+        room = np.full(self._instance.distribution.key_count, capacity, float)
+        self._limit(self._consignments.key, room, [("capacity of terminals",)] * len(room))
+
+    def _limit(self, group: Ints, room: Floats, names: list[tuple[str, ...]]) -> None:
+        """Limits the parcels in each group of consignments."""
+        self.limits.add(self._consignments.pair, group, self._consignments.parcels, room, names)
+
+    def route(self, pairs: Ints) -> Flows:
+        is_sent = flags_at(pairs, len(self._instance.parcels))[self._consignments.pair]
+        return self._route(self._hubs, is_sent)
+
+    def _route(self, hubs: Flags, is_sent: Flags) -> Flows:
+        sent = self._consignments.parcels * is_sent
+        return self._railway.route(hubs, totals(self._commodity, sent, self._commodity_count))
+
+    def add_cuts(self, flows: Flows) -> None:
+        """One cut for all the overloaded resources together, and one for each by itself."""
+        highest = flows.tolls.max()
+        self._add_cut(flows.significant_tolls / highest)
+        overloaded = np.flatnonzero(flows.tolls >= highest * (1 - _ROUNDING)).tolist()
+        for resource in sorted(set(overloaded) - self._cut_alone):
+            self._cut_alone.add(resource)
+            self._add_cut(flags_at(np.array([resource]), len(flows.tolls)).astype(float))
+
+    def _add_cut(self, tolls: Floats) -> None:
+        """Under any tolls, the least that the parcels must pay is at most what capacity earns."""
+        least_toll = np.nan_to_num(self._railway.least_tolls(self._hubs, tolls), posinf=0.0)
+        paid = self._consignments.parcels * least_toll.ravel()[self._commodity]
+        is_tolled = tolls != 0
+        earned = tolls[is_tolled] @ self._railway.layout.capacity[is_tolled]
+        names = self._railway.limit_names(is_tolled)
+        self.limits.add_one(self._consignments.pair, paid, float(earned), names)
+
+    def ration(self, flows: Flows) -> None:
+        """Holds each commodity to what it keeps if all paths on a full resource are cut alike."""
+        layout = self._railway.layout
+        uses = [self._railway.resources_of(path) for path in flows.paths]
+        load = np.zeros(len(layout.capacity))
+        for path, used in zip(flows.paths, uses, strict=True):
+            np.add.at(load, used, path.parcels)
+        kept = np.minimum(1, (1 - _ROUNDING) * layout.capacity / np.where(load > 0, load, 1))
+        quota = np.zeros((layout.stations, self._depot_count))
+        for path, used in zip(flows.paths, uses, strict=True):
+            station = layout.platform_station[path.platforms[-1]]
+            quota[station, path.depot] += path.parcels * kept[used].min()
+        names = self._railway.limit_names(kept < 1)
+        self._limit(self._commodity, quota.ravel(), [names] * self._commodity_count)

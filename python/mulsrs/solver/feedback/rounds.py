@@ -1,0 +1,129 @@
+"""The rounds of shedding pairs, refilling the intake, and running stages 2 and 3 again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mulsrs.solver.arrays import Flags, Ints
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.cover import coverable, place_terminals
+from mulsrs.solver.feedback.admission import admit_feasible
+from mulsrs.solver.feedback.reinsertion import reinsert
+from mulsrs.solver.instance import Instance, Reason, Selection, Solution
+from mulsrs.solver.location import place_stations
+from mulsrs.solver.options import Options
+
+# Each round admits fewer pairs than the one before. After so many, only those that fit the
+# network as it stands.
+_MAX_ROUNDS = 6
+# Rounds only find out what fits, so they get this share of the effort. The last search gets all.
+_ROUND_EFFORT = 0.15
+# Shares of the time that is left.
+_ROUND_TIME = 0.3
+_REINSERTION_TIME = 0.3
+
+
+def ranked_service(
+    instance: Instance, selection: Selection, options: Options, budget: Budget
+) -> Solution:
+    """The ranked plan of a screening, for a caller that builds on it. It revises the selection."""
+    shed_uncoverable(instance, selection)
+    solution = _stages_2_and_3(instance, selection.served, budget, options.method)
+    return shed_and_refill(instance, selection, solution, budget, options.method)
+
+
+def shed_uncoverable(instance: Instance, selection: Selection, ranking: Ints | None = None) -> None:
+    """Sheds the served pairs that no terminals could hold, from the end of the ranking."""
+    if ranking is None:
+        ranking = selection.ranking
+    offered = ranking[selection.served[ranking]]
+    admitted, limits = coverable(instance, offered)
+    selection.reason[np.setdiff1d(offered, admitted)] = Reason.CAPACITY
+    selection.shed_by |= limits
+
+
+def shed_and_refill(
+    instance: Instance, selection: Selection, solution: Solution, budget: Budget, method: str
+) -> Solution:
+    """A feasible solution, from stage 3's first. It revises the selection to match."""
+    if solution.is_feasible and not selection.shed_by:
+        return solution
+    trial_method = "auto" if method == "exact" else method
+    solution = _run_rounds(instance, selection, solution, budget, trial_method)
+
+    with budget.part(_REINSERTION_TIME).stage("feedback") as stage:
+        shed = selection.ranked_with_reason(Reason.CAPACITY)
+        solution = reinsert(instance, solution, shed, stage)
+        selection.reason[solution.served] = Reason.SERVED
+    if not selection.has_reason(Reason.CAPACITY).any():
+        selection.shed_by.clear()
+
+    solution = solution.serving(instance, selection.served)
+    solution = _with_fewer_terminals(instance, solution, budget, "auto")
+    return place_stations(instance, solution.served, solution.terminals, budget, method, solution)
+
+
+def _run_rounds(
+    instance: Instance, selection: Selection, solution: Solution, budget: Budget, method: str
+) -> Solution:
+    for round_number in range(_MAX_ROUNDS + 1):
+        with budget.stage("feedback") as stage:
+            if not solution.is_feasible:
+                _shed(instance, selection, solution, stage)
+            solution = solution.serving(instance, selection.served)
+            is_last_round = round_number == _MAX_ROUNDS or budget.is_spent
+            refused = _refill(instance, selection, solution, stage, is_last_round)
+        has_new_pairs = (selection.served & ~solution.served).any()
+        if is_last_round or not has_new_pairs:
+            break
+        trial = budget.part(_ROUND_TIME, _ROUND_EFFORT)
+        solution = _stages_2_and_3(instance, selection.served, trial, method, solution)
+    selection.reason[refused] = Reason.CAPACITY
+    return solution.serving(instance, selection.served)
+
+
+def _stages_2_and_3(
+    instance: Instance, served: Flags, budget: Budget, method: str, start: Solution | None = None
+) -> Solution:
+    terminals = place_terminals(instance, served, budget, method, start)
+    return place_stations(instance, served, terminals, budget, method, start)
+
+
+def _shed(instance: Instance, selection: Selection, solution: Solution, budget: Budget) -> None:
+    admission = admit_feasible(instance, solution, selection.ranked(selection.served), budget)
+    selection.reason[selection.served & ~admission.pairs] = Reason.CAPACITY
+    selection.shed_by |= admission.limits
+
+
+def _refill(
+    instance: Instance, selection: Selection, solution: Solution, budget: Budget, is_last: bool
+) -> Flags:
+    """Offers the free intake to the pairs that wait. Returns those that the network keeps out."""
+    waiting = selection.has_reason(Reason.INTAKE)
+    ranking = np.concatenate([selection.ranked(selection.served), selection.ranked(waiting)])
+    if is_last:
+        admission = admit_feasible(instance, solution, ranking, budget)
+    else:
+        # The cover will be made again. So its capacity is no limit, and any customer may be in it.
+        customers = instance.customer[ranking]
+        terminals = instance.distribution.with_terminals_for(solution.terminals, customers)
+        widened = replace(solution, terminals=terminals)
+        admission = admit_feasible(instance, widened, ranking, budget, terminal_capacity=np.inf)
+    selection.reason[selection.served & ~admission.pairs] = Reason.CAPACITY
+    selection.reason[waiting & admission.pairs] = Reason.SERVED
+    selection.shed_by |= admission.limits
+    shed_uncoverable(instance, selection, ranking)
+    return waiting & ~admission.pairs & ~admission.beyond_intake
+
+
+def _with_fewer_terminals(
+    instance: Instance, solution: Solution, budget: Budget, method: str
+) -> Solution:
+    """The solution on a new cover, if that is smaller and feasible too."""
+    if not instance.scenario.has_terminals or budget.is_spent:
+        return solution
+    trial = budget.part(_ROUND_TIME, _ROUND_EFFORT)
+    fresh = _stages_2_and_3(instance, solution.served, trial, method, solution)
+    if fresh.is_feasible and len(fresh.terminals.sites) < len(solution.terminals.sites):
+        return fresh
+    return replace(solution, terminals=replace(solution.terminals, bound=fresh.terminals.bound))

@@ -1,0 +1,177 @@
+"""A case's railway as the core takes it, and the core's paths as a plan states them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mulsrs import _core
+from mulsrs.case import Case, Prices, rows_of
+from mulsrs.plans import Leg, Route
+from mulsrs.solver.arrays import Flags, Floats, Ints
+
+# Under overload, tolls below this share of the largest are only what rerouting costs.
+_SIGNIFICANT_TOLL = 0.01
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A platform is a station on one line, and a track a link one way. Costs are per parcel."""
+
+    stations: int
+    platform_station: Ints
+    platform_line: Ints
+    track_from: Ints
+    track_to: Ints
+    track_cost: Floats
+    hub_station: Ints
+    hub_cost: Floats
+    depot_platform: Ints
+    depot_cost: Floats
+    """Handling at the depot, and the way from there to its platform."""
+    capacity: Floats
+    """By resource: the lines, then the hubs, then the tracks."""
+    max_transfers: int
+
+
+class Path(NamedTuple):
+    depot: int
+    parcels: float
+    platforms: list[int]
+
+
+@dataclass(frozen=True)
+class Flows:
+    overload: float
+    tolls: Floats
+    """By resource: the dual of its capacity."""
+    paths: list[Path]
+
+    @property
+    def significant_tolls(self) -> Floats:
+        """Under overload, the tolls of the resources that cause it, and 0 for the others."""
+        return np.where(self.tolls > _SIGNIFICANT_TOLL * self.tolls.max(), self.tolls, 0)
+
+
+class Railway:
+    def __init__(self, case: Case, prices: Prices, max_transfers: int) -> None:
+        self._case = case
+        station_ids = case.stations["id"]
+        line_count = case.lines.height
+        self.depot_line = rows_of(case.depots["line"], case.lines["id"])
+
+        # Every link as listed, and then every link the other way.
+        track_line = np.tile(rows_of(case.links["line"], case.lines["id"]), 2)
+        track_start = np.concatenate(
+            [rows_of(case.links["from"], station_ids), rows_of(case.links["to"], station_ids)]
+        )
+        self._track_km = np.tile(case.links["km"].to_numpy(), 2)
+        platforms, track_from = np.unique(
+            track_start * line_count + track_line, return_inverse=True
+        )
+        entries = rows_of(case.depots["station"], station_ids) * line_count + self.depot_line
+        resources = (case.lines, case.hubs, case.links, case.links)
+        self.layout = Layout(
+            stations=len(station_ids),
+            platform_station=platforms // line_count,
+            platform_line=platforms % line_count,
+            track_from=track_from,
+            track_to=np.roll(track_from, case.links.height),
+            track_cost=prices.rail * self._track_km,
+            hub_station=rows_of(case.hubs["station"], station_ids),
+            hub_cost=prices.transfer,
+            depot_platform=np.searchsorted(platforms, entries),
+            depot_cost=prices.access_price + prices.depot_handling,
+            capacity=np.concatenate([table["capacity"].to_numpy() for table in resources]),
+            max_transfers=min(max_transfers, case.hubs.height),
+        )
+        self.network = _core.Network(self.layout)
+
+    @property
+    def hub_resources(self) -> slice:
+        first = self._case.lines.height
+        return slice(first, first + self._case.hubs.height)
+
+    def prices(self, hubs: Flags, tolls: Floats | None = None) -> Floats:
+        """Station × depot: the cheapest route's price, with a toll on each resource that it uses.
+
+        It is infinite where these hubs give no route.
+        """
+        return self._cheapest(self.network, hubs, tolls)
+
+    def rail_km(self, hubs: Flags) -> Floats:
+        """Station × depot: the shortest way over these hubs, with the depot's tunnel."""
+        tunnel_km = self._case.depots["tunnel_km"].to_numpy()
+        return self._cheapest(self._repriced(self._track_km, tunnel_km), hubs)
+
+    def least_tolls(self, hubs: Flags, tolls: Floats) -> Floats:
+        """Station × depot: the least that any route pays in tolls alone."""
+        free = self._repriced(np.zeros_like(self._track_km), np.zeros(len(self.depot_line)))
+        return self._cheapest(free, hubs, tolls)
+
+    def _repriced(self, track_cost: Floats, depot_cost: Floats) -> _core.Network:
+        hub_cost = np.zeros_like(self.layout.hub_cost)
+        return _core.Network(
+            replace(self.layout, track_cost=track_cost, depot_cost=depot_cost, hub_cost=hub_cost)
+        )
+
+    def _cheapest(self, network: _core.Network, hubs: Flags, tolls: Floats | None = None) -> Floats:
+        if tolls is None:
+            tolls = np.zeros(len(self.layout.capacity))
+        return network.prices(hubs, tolls).reshape(self.layout.stations, -1)
+
+    def route(self, hubs: Flags, parcels: Floats) -> Flows:
+        """The cheapest flows for station × depot parcels, or the least overloaded."""
+        overload, tolls, paths = self.network.route(hubs, parcels.ravel())
+        return Flows(overload, tolls, [Path(*path) for path in paths])
+
+    def resources_of(self, path: Path) -> list[int]:
+        """What a path uses, once for each use."""
+        line = self.layout.platform_line
+        used = [int(line[path.platforms[0]])]
+        for here, there in pairwise(path.platforms):
+            if line[here] == line[there]:
+                used.append(self._track_resource[here, there])
+            else:
+                used.append(self._hub_resource[self.layout.platform_station[here]])
+                used.append(int(line[there]))
+        return used
+
+    @cached_property
+    def _track_resource(self) -> dict[tuple[int, int], int]:
+        ends = zip(self.layout.track_from.tolist(), self.layout.track_to.tolist(), strict=True)
+        return {track: resource for resource, track in enumerate(ends, self.hub_resources.stop)}
+
+    @cached_property
+    def _hub_resource(self) -> dict[int, int]:
+        stations = enumerate(self.layout.hub_station.tolist(), self.hub_resources.start)
+        return {station: resource for resource, station in stations}
+
+    def limit_name(self, resource: int) -> str:
+        case = self._case
+        hubs = self.hub_resources
+        if resource < hubs.start:
+            return f"capacity of line {case.lines['id'][resource]}"
+        if resource < hubs.stop:
+            return f"capacity of hub {case.hubs['station'][resource - hubs.start]}"
+        link = case.links.row((resource - hubs.stop) % case.links.height, named=True)
+        return f"capacity of link {link['line']}:{link['from']}/{link['to']}"
+
+    def limit_names(self, resources: Flags) -> tuple[str, ...]:
+        return tuple(map(self.limit_name, np.flatnonzero(resources).tolist()))
+
+    def routes(self, flows: Flows) -> tuple[Route, ...]:
+        stop_of = self._case.stations["id"].gather(self.layout.platform_station).to_list()
+        line_of = self._case.lines["id"].gather(self.layout.platform_line).to_list()
+        depot_ids = self._case.depots["id"].to_list()
+        routes = []
+        for path in sorted(flows.paths, key=lambda path: (path.depot, path.platforms[-1])):
+            legs = tuple(
+                Leg(line, tuple(stop_of[platform] for platform in ride))
+                for line, ride in groupby(path.platforms, line_of.__getitem__)
+            )
+            station = stop_of[path.platforms[-1]]
+            routes.append(Route(depot_ids[path.depot], station, path.parcels, legs))
+        return tuple(routes)

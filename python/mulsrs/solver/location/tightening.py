@@ -1,0 +1,134 @@
+"""A tighter bound where the hubs are given and the railway's capacities bind.
+
+There the gap comes from whole clients that do not fit a line or hub exactly, which no duals can
+show. So HiGHS is asked whether any design is cheaper than a target between the bound and the plan.
+That model is small: it needs only the arcs that the Lagrangian leaves possible below the target,
+and a few Benders cuts in place of the routing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mulsrs import _core
+from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.location.problem import LocationProblem
+from mulsrs.solver.mip import Model, Term
+
+# It tries to close this share of a gap that is more than so much of the cost.
+_SHARE_OF_GAP = 0.35
+_WORTHWHILE_GAP = 0.002
+MAX_ARCS = 600
+_MAX_CUTS = 20
+_NODES = 400
+# The LP's solution lies on the limits that it knows, and those only nearly; so a little less than
+# all of it is routed.
+_ROUTED_SHARE = 0.999
+
+
+def tightened_bound(
+    problem: LocationProblem, found: _core.Found, bound: float, budget: Budget
+) -> float:
+    """A bound of at least `bound`, given a feasible design."""
+    gap = found.cost - bound
+    target = bound + _SHARE_OF_GAP * gap
+    is_possible = np.array(found.floors) < target
+    is_worthwhile = gap > _WORTHWHILE_GAP * found.cost and 0 < is_possible.sum() <= MAX_ARCS
+    if problem.instance.hubs.is_free.any() or not is_worthwhile:
+        return bound
+    master = _Master(problem, is_possible, target)
+    master.generate_cuts(budget)
+    return max(bound, min(master.bound(budget), target))
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """What the chosen arcs pay, less the refund, is at most the cost of routing or at most 0."""
+
+    paid: Floats
+    refund: float
+    is_feasibility_cut: bool
+
+    def repeats(self, other: "_Cut") -> bool:
+        return bool(np.allclose(self.paid, other.paid) and np.isclose(self.refund, other.refund))
+
+
+class _Master:
+    """The master problem, for designs that cost at most the target."""
+
+    def __init__(self, problem: LocationProblem, is_possible: Flags, target: float) -> None:
+        self._instance = problem.instance
+        self._demand = problem.data.demand
+        self._target = target
+        self._arcs = problem.data.arcs.among(is_possible)
+        self._parcels = problem.parcels[self._arcs.client]
+        self._money = target / len(self._demand)
+        """The model's unit of cost."""
+        self._cuts: list[_Cut] = []
+
+    def generate_cuts(self, budget: Budget) -> None:
+        while len(self._cuts) < _MAX_CUTS:
+            model, assign = self._model(is_integer=False)
+            solved = model.solve(budget)
+            if solved.values is None:
+                return
+            cut = self._cut_at(_ROUTED_SHARE * np.maximum(solved.values[assign], 0))
+            if any(cut.repeats(known) for known in self._cuts):
+                return
+            self._cuts.append(cut)
+
+    def bound(self, budget: Budget) -> float:
+        model, _ = self._model(is_integer=True)
+        return model.solve(budget, nodes=_NODES, proof_only=True).bound * self._money
+
+    def _cut_at(self, share: Floats) -> _Cut:
+        """The cut that comes from routing these shares of the arcs."""
+        railway = self._instance.railway
+        hubs = self._instance.hubs.must_open
+        arrivals = np.zeros((railway.layout.stations, self._parcels.shape[1]))
+        np.add.at(arrivals, self._arcs.site, self._parcels * share[:, None])
+        flows = railway.route(hubs, arrivals)
+        tolls = flows.tolls
+        is_overloaded = bool(flows.overload and tolls.any())
+        if is_overloaded:
+            tolls = flows.significant_tolls / tolls.max() * self._target / self._demand.sum()
+            prices = railway.least_tolls(hubs, tolls)
+        else:
+            prices = railway.prices(hubs, tolls)
+        paid = (self._parcels * np.nan_to_num(prices, posinf=0.0)[self._arcs.site]).sum(axis=1)
+        refund = float(tolls[tolls > 0] @ railway.layout.capacity[tolls > 0])
+        return _Cut(paid, refund, is_overloaded)
+
+    def _model(self, is_integer: bool) -> tuple[Model, Ints]:
+        """The model, and its columns that assign the arcs."""
+        arcs = self._arcs
+        stations = self._instance.stations
+        hub_cost = self._instance.hubs.forced_cost
+        arc_cost = arcs.price * self._demand[arcs.client] / self._money
+        station_cost = stations.fixed_cost / self._money
+
+        model = Model()
+        assign = model.columns(arc_cost, integer=is_integer)
+        station = model.columns(station_cost, stations.must_open, stations.may_open, is_integer)
+        railway = model.columns([1.0], lower=hub_cost / self._money, upper=np.inf)
+        model.equations([(arcs.client, assign, 1.0)], len(self._demand), total=1)
+        model.at_most(assign, station[arcs.site])
+
+        unit = self._demand.mean()
+        room = np.minimum(self._instance.station_capacity, self._demand.sum()) / unit
+        load = (arcs.site, assign, self._demand[arcs.client] / unit)
+        model.rows([load, (np.arange(len(room)), station, -room)], len(room), upper=0)
+        for cut in self._cuts:
+            weight = 0.0 if cut.is_feasibility_cut else 1.0
+            paid = (0, assign, cut.paid / self._money)
+            refund = (cut.refund - weight * hub_cost) / self._money
+            model.rows([paid, (0, railway, -weight)], 1, upper=refund)
+        if is_integer:
+            cost: list[Term] = [
+                (0, assign, arc_cost),
+                (0, station, station_cost),
+                (0, railway, 1.0),
+            ]
+            model.rows(cost, 1, upper=self._target / self._money)
+        return model, assign

@@ -1,0 +1,58 @@
+"""A run, as the list of its stages."""
+
+import threading
+from collections.abc import Mapping
+
+from mulsrs.case import Case, Value
+from mulsrs.plans import PlanData, PlanSource, checked_case
+from mulsrs.solver.budget import Progress
+from mulsrs.solver.cover import place_terminals
+from mulsrs.solver.feedback import shed_and_refill, shed_uncoverable
+from mulsrs.solver.finishing import finish, finishing_seconds
+from mulsrs.solver.instance import Instance
+from mulsrs.solver.keeping import case_and_kept, keep_pairs, keep_stations
+from mulsrs.solver.location import place_stations
+from mulsrs.solver.options import Options
+from mulsrs.solver.screening import screen
+from mulsrs.solver.service import plan_optimal_service
+from mulsrs.solver.starting import read_start
+
+
+def solve(
+    case: Case,
+    options: Options,
+    *,
+    overrides: Mapping[str, Value] | None = None,
+    from_plan: PlanSource | None = None,
+    start: PlanSource | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> PlanData:
+    """A checked plan. Ctrl-C or `cancel` raises Interrupted, with the best plan so far."""
+    budget = options.budget(progress, finishing_seconds(checked_case(case).demand.height), cancel)
+    with budget.catching_ctrl_c():
+        case, kept = case_and_kept(case, options, overrides, from_plan)
+        instance = Instance(case, options.scenario)
+        if kept and options.keeps_pairs:
+            selection, solution = keep_pairs(instance, kept, options, budget)
+            return finish(instance, selection, solution, options, budget)
+
+        with budget.stage("screening"):
+            selection = screen(instance)  # stage 1
+        search = budget
+        if kept:
+            instance, search = keep_stations(instance, selection, kept, budget)
+        first = read_start(instance, start)
+        if options.service == "optimal":
+            selection, solution, options = plan_optimal_service(
+                instance, selection, options, search, first
+            )
+            return finish(instance, selection, solution, options, budget)
+
+        method = options.method
+        shed_uncoverable(instance, selection)
+        served = selection.served
+        terminals = place_terminals(instance, served, search, method, first)  # stage 2
+        solution = place_stations(instance, served, terminals, search, method, first)  # stage 3
+        solution = shed_and_refill(instance, selection, solution, search, method)  # feedback
+        return finish(instance, selection, solution, options, budget)

@@ -1,0 +1,166 @@
+"""Each stage by itself, on frames keyed by the user's ids."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from mulsrs.case import Case
+from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.plans import PlanData, Scenario, checked_case
+from mulsrs.solver.cover import coverable, place_terminals
+from mulsrs.solver.finishing import finish, finishing_seconds
+from mulsrs.solver.instance import Instance, Selection, Terminals
+from mulsrs.solver.keeping import serve_all
+from mulsrs.solver.options import Options
+from mulsrs.solver.screening import screen
+from mulsrs.tables import as_frame
+
+_PAIR = {"depot": pl.String, "customer": pl.String}
+_SHARE = {"site": pl.String, "customer": pl.String, "share": pl.Float64}
+# The optional columns of the pairs, and what each means where it is absent.
+_PAIR_DEFAULTS = {
+    "closeness": pl.lit(None, pl.Float64),
+    "served": pl.lit(True),
+    "reason": pl.lit(None, pl.String),
+}
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    """The result of stage 1."""
+
+    pairs: pl.DataFrame
+    """depot, customer, closeness, served, reason."""
+    weights: tuple[float, ...]
+    """Of singularity, accessibility and priority."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """The result of stage 2."""
+
+    shares: pl.DataFrame
+    """site, customer, share."""
+    bound: int
+    """No cover has fewer terminals."""
+
+
+def screen_pairs(case: Case, *, scenario: str = "networked") -> Screening:
+    """Stage 1: ranks the pairs by E-TOPSIS and admits them up to each line's intake."""
+    options = Options(scenario=scenario)
+    selection = screen(Instance(checked_case(case), options.scenario))
+    return Screening(selection.frame(case), selection.weights)
+
+
+def cover_pairs(
+    case: Case,
+    pairs: object,
+    *,
+    seed: int = 1,
+    threads: int | None = None,
+    time_limit: float | None = None,
+) -> Cover:
+    """Stage 2: the fewest terminals for some pairs.
+
+    `pairs` is a polars or pandas frame with the columns depot and customer. If it has a column
+    `served`, only the pairs that are marked in it count.
+    """
+    budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget()
+    instance = Instance(checked_case(case), Scenario.NETWORKED)
+    selection = _read_pairs(case, pairs)
+    _, limits = coverable(instance, selection.ranked(selection.served))
+    if limits:
+        raise InfeasibleError(f"These pairs do not fit in the {' and '.join(limits)}.")
+    terminals = place_terminals(instance, selection.served, budget, share_of_time=1.0)
+    return Cover(terminals.frame(case), terminals.bound or 0)
+
+
+def locate_pairs(
+    case: Case,
+    pairs: object,
+    shares: object = None,
+    *,
+    scenario: str = "networked",
+    method: str = "auto",
+    seed: int = 1,
+    threads: int | None = None,
+    time_limit: float | None = None,
+) -> PlanData:
+    """Stage 3: the plan for these pairs and these shares' terminals, or else new ones."""
+    options = Options(
+        scenario=scenario,
+        method=method,
+        keep="pairs" if shares is None else "terminals",
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
+    )
+    budget = options.budget(reserve=finishing_seconds(checked_case(case).demand.height))
+    with budget.catching_ctrl_c():
+        instance = Instance(case, scenario)
+        selection = _read_pairs(case, pairs)
+        terminals = None
+        if shares is not None and instance.scenario.has_terminals:
+            terminals = _read_shares(case, shares)
+        solution = serve_all(instance, selection, terminals, budget, method)
+        return finish(instance, selection, solution, options, budget)
+
+
+def _read_pairs(case: Case, given: object) -> Selection:
+    keys = list(_PAIR)
+    listed = _typed("pairs", given, _PAIR, _PAIR_DEFAULTS).unique(keys, keep="first")
+    unknown = listed.join(case.demand, keys, "anti").sort(keys)
+    if unknown.height:
+        depot, customer = unknown.select(keys).row(0)
+        raise InputError(f"The case has no pair {depot} to {customer}. Give rows of case.demand.")
+    pairs = case.demand.select(keys).join(listed, keys, "left", maintain_order="left")
+    pairs = pairs.with_columns(
+        pl.col("served").fill_null(False), pl.col("reason").fill_null("intake")
+    )
+    return Selection.from_frame(case, pairs)
+
+
+def _read_shares(case: Case, given: object) -> Terminals:
+    shares = _typed("shares", given, _SHARE, {})
+    unknown = {*shares["site"], *shares["customer"]} - set(case.customers["id"])
+    if unknown:
+        customer = min(map(str, unknown))
+        raise InputError(f"The case has no customer {customer}. Give ids of case.customers.")
+    if not shares["share"].is_between(0, 1 + _ROUNDING).fill_null(False).all():
+        raise InputError("A share is missing or out of range. Give shares from 0 to 1.")
+    doubled = shares.filter(pl.struct("site", "customer").is_duplicated())
+    if doubled.height:
+        site, customer, _ = doubled.row(0)
+        raise InputError(
+            f"The share of customer {customer} at {site} is given twice. Give one row for it."
+        )
+    sums = shares.group_by("customer", maintain_order=True).agg(pl.col("share").sum())
+    partial = sums.filter((pl.col("share") - 1).abs() > _ROUNDING)
+    if partial.height:
+        customer, total = partial.row(0)
+        raise InputError(
+            f"The shares of customer {customer} add up to {total:g}. Make them add up to 1."
+        )
+    return Terminals.from_frames(case, shares["site"], shares)
+
+
+def _typed(
+    name: str,
+    given: object,
+    required: Mapping[str, type[pl.DataType]],
+    defaults: Mapping[str, pl.Expr],
+) -> pl.DataFrame:
+    """Just these columns of a user's frame, each of its own type."""
+    types = {**required, **pl.DataFrame().select(**defaults).schema}
+    frame = as_frame(name, given, list(types))
+    absent = {key: value for key, value in defaults.items() if key not in frame.columns}
+    try:
+        return frame.with_columns(**absent).select(
+            pl.col(key).cast(kind) for key, kind in types.items()
+        )
+    except pl.exceptions.PolarsError:
+        raise InputError(
+            f"{name} cannot be read. Give a frame with the columns {', '.join(required)}."
+        ) from None

@@ -1,0 +1,47 @@
+"""The MILP by itself, since on tiny cases the search leaves it nothing to improve."""
+
+from itertools import cycle
+
+import numpy as np
+import pytest
+
+from mulsrs.solver import Budget, Instance
+from mulsrs.solver.instance import Terminals
+from mulsrs.solver.location import LocationModel, LocationProblem
+from mulsrs.solver.screening import screen
+from tests.solver.brute import Brute
+from tests.solver.towns import SHAPES, random_town, with_every_cost
+
+
+def proven_and_optimum(town, scenario):
+    """For the admitted pairs, whether they fit or not, with a terminal at each customer."""
+    case = town.case()
+    instance = Instance(case, scenario)
+    admitted = screen(instance).served
+    customers = np.unique(instance.customer[admitted])
+    terminals = instance.distribution.with_terminals_for(Terminals.none(), customers)
+    problem = LocationProblem(instance, admitted, terminals)
+    _, proven = LocationModel(problem).solve(Budget())
+    pairs = case.demand.filter(admitted)["depot", "customer"].rows()
+    optimum = Brute(town, scenario).least_total(pairs, terminals.frame(case).rows())
+    return proven + problem.sunk_cost, optimum
+
+
+@pytest.mark.parametrize(
+    ("shape", "twist"),
+    list(zip(SHAPES, cycle(["hub capacities", "link capacities", "one transfer"]))),
+)
+def test_the_milp_proves_the_optimum_or_that_nothing_fits(shape, twist):
+    proven, optimum = proven_and_optimum(random_town(8, shape, twist), "networked")
+    assert proven == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("shape", list(SHAPES)[1::2])
+def test_the_milp_proves_the_optimum_without_terminals(shape):
+    proven, optimum = proven_and_optimum(random_town(8, shape, "station capacities"), "independent")
+    assert proven == pytest.approx(optimum)
+
+
+def test_the_milp_counts_vehicles_handling_and_capital(scenario):
+    proven, optimum = proven_and_optimum(with_every_cost(random_town(8, "triangle")), scenario)
+    assert proven == pytest.approx(optimum)
