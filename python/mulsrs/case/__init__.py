@@ -33,6 +33,7 @@ from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import ROAD_LEGS, SETTINGS, setting_named
 from mulsrs.case.suspects import reading_warnings
+from mulsrs.case.train_service import headway_seconds, link_capacity_of_trains, regular_starts
 from mulsrs.case.writing import edit_settings, write_table
 
 __all__ = [
@@ -71,7 +72,9 @@ __all__ = [
     "default_prices",
     "edit_settings",
     "example_names",
+    "headway_seconds",
     "in_space",
+    "link_capacity_of_trains",
     "load",
     "load_network",
     "load_without_roads",
@@ -81,6 +84,7 @@ __all__ = [
     "project",
     "reading_warnings",
     "ready_seconds",
+    "regular_starts",
     "road_km",
     "rows_of",
     "setting_named",

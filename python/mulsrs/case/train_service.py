@@ -1,0 +1,51 @@
+"""How many trains run, and so what each link can carry in a day."""
+
+import math
+
+import numpy as np
+import polars as pl
+
+from mulsrs.case.data import CaseData
+from mulsrs.case.geometry import Floats
+from mulsrs.tables import DAY_SECONDS, clock_spans
+
+
+def headway_seconds(case: CaseData) -> int:
+    """The least time between two trains of the regular service on one link."""
+    return math.ceil(round(60 * case.settings.trains.every_min, 6))
+
+
+def regular_starts(case: CaseData) -> list[int]:
+    """The times at which the regular service may start a train, in seconds and in order.
+
+    They lie within `trains.hours`, and a headway apart, also from the last to tomorrow's first.
+    """
+    headway = headway_seconds(case)
+    starts: list[int] = []
+    spans = clock_spans(case.settings.trains.hours)
+    for start, length in sorted((start % DAY_SECONDS, end - start) for start, end in spans):
+        first = max(start, starts[-1] + headway) if starts else start
+        starts += range(first, start + length + 1, headway)
+    return [start for start in starts if start + headway <= starts[0] + DAY_SECONDS]
+
+
+def link_capacity_of_trains(case: CaseData) -> Floats | None:
+    """The parcels that a day's trains can carry over each link: as it is listed, and back.
+
+    None if `trains.capacity` is not set.
+    """
+    capacity = case.settings.trains.capacity
+    if capacity is None:
+        return None
+    if case.trains is None:
+        return np.full((case.links.height, 2), float(capacity) * len(regular_starts(case)))
+
+    next_station = pl.col("station").shift(-1).over("train")
+    runs = case.trains.select("line", start="station", end=next_station)
+    passing = runs.group_by("line", "start", "end").len("trains")
+    trains = []
+    for start, end in (("from", "to"), ("to", "from")):
+        links = case.links.select("line", start=start, end=end)
+        counted = links.join(passing, ["line", "start", "end"], "left", maintain_order="left")
+        trains.append(counted["trains"].fill_null(0).to_numpy())
+    return float(capacity) * np.column_stack(trains).astype(np.float64)
