@@ -8,6 +8,7 @@ import shutil
 from pathlib import Path
 
 TOWN = Path(__file__).parent / "town"
+FROZEN = Path(__file__).parent / "format-1"
 
 
 def _pair(customer, reason=None):

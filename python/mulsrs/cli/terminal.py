@@ -11,9 +11,9 @@ from typing import Any, TextIO
 
 def harden_streams() -> None:
     """Neither a reader that has left nor a letter that the terminal lacks may cost a run."""
-    if sys.stdout is sys.__stdout__:
+    if sys.stdout and sys.stdout is sys.__stdout__:
         sys.stdout = _outliving_its_reader(sys.stdout)
-    if sys.stderr is sys.__stderr__:
+    if sys.stderr and sys.stderr is sys.__stderr__:
         sys.stderr = _outliving_its_reader(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

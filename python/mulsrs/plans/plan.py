@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import polars as pl
 
@@ -127,7 +128,7 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, plan: PlanData | None = None) -> None:
         super().__init__()
-        self.plan = plan
+        self.plan: Any = plan  # a caller of the public functions finds a `Plan` here
 
 
 def build_plan(

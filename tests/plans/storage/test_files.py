@@ -1,7 +1,6 @@
 import csv
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -23,9 +22,7 @@ from mulsrs.plans import (
     write_csv,
 )
 from tests.plans import by_hand
-from tests.plans.by_hand import changed, saved, town_with
-
-FROZEN = Path(__file__).parents[1] / "format-1"
+from tests.plans.by_hand import FROZEN, changed, saved, town_with
 
 
 def test_a_format_1_plan_opens_with_its_overrides_and_its_run(town):
