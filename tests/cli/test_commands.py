@@ -59,6 +59,8 @@ def test_json_stands_alone_on_standard_output_and_progress_goes_to_standard_erro
         (["plan", TOWN, "--time-limit", "nan"], "--time-limit"),
         (["plan", TOWN, "--keep", "pairs"], "keep"),
         (["plan", TOWN, "--from", "absent.json", "--keep", "pairs"], "absent.json: cannot be read"),
+        (["plan", TOWN, "--start", "absent.json"], "absent.json: cannot be read"),
+        (["plan", TOWN, "--objective", "social"], "Add --service optimal"),
         (["sweep", TOWN], "nothing to sweep"),
         (["stress", TOWN, "absent.json"], "absent.json: cannot be read"),
         (["stress", TOWN, "absent.json", "--surge", "much"], "0.3 or 30%"),
@@ -87,6 +89,7 @@ def test_kept_pairs_that_do_not_fit_exit_1(tmp_path):
         ["sweep", "town", "--samples", "1", "--out", "town"],
         ["stress", "town", "plan.json", "--out", "town"],
         ["plan", "town", "--from", "plan.json", "--keep", "pairs", "--out", "."],
+        ["plan", "town", "--start", "plan.json", "--out", "."],
     ],
 )
 def test_no_command_writes_over_its_input(tmp_path, arguments):
@@ -136,6 +139,12 @@ def test_report_keeps_the_plan_that_it_draws_and_no_other(tmp_path):
     assert {file.name for file in (tmp_path / "out").iterdir()} == before
     run("report", TOWN, saved(by_hand.independent(), tmp_path), "--out", "out")
     assert not (tmp_path / "out/plan.json").exists()
+
+
+def test_an_input_among_the_earlier_results_is_not_removed_with_them(tmp_path):
+    run("compare", TOWN, "--out", "out")
+    assert run("plan", TOWN, "--start", "out/networked", "--out", "out").exit_code == 0
+    assert (tmp_path / "out/networked/plan.json").exists()
 
 
 def test_a_tilde_that_the_shell_left_is_the_home_folder(tmp_path, monkeypatch):

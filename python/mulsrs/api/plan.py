@@ -54,10 +54,15 @@ def as_plan(data: PlanData) -> Plan:
     return Plan(**{field.name: getattr(data, field.name) for field in fields(data)})
 
 
-def save_plan(plan: PlanData, folder: str | Path, figures: str) -> list[str]:
-    """Writes a plan's results. Returns notes on what could not be exported."""
+def save_plan(
+    plan: PlanData, folder: str | Path, figures: str, keep: Iterable[str] = ()
+) -> list[str]:
+    """Writes a plan's results. Returns notes on what could not be exported.
+
+    `keep` has patterns for earlier results that are to stay.
+    """
     check_folder(folder, plan.case)
-    with results_folder(folder) as stage:
+    with results_folder(folder, keep) as stage:
         save_tables(plan, stage)
         return write_report(plan, stage, figures=figures)
 

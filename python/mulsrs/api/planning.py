@@ -1,15 +1,13 @@
 """The public functions that make a Plan."""
 
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-import polars as pl
-
-from mulsrs import solver
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.case import Case
 from mulsrs.plans import Interrupted, PlanSource
-from mulsrs.solver import Progress
+from mulsrs.solver import Options, Progress, locate_pairs, solve
 
 
 def plan(
@@ -18,43 +16,53 @@ def plan(
     scenario: str = "networked",
     method: str = "auto",
     service: str = "ranked",
+    objective: str = "system",
     min_relief: float | None = None,
     max_terminals: int | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
     from_plan: PlanSource | None = None,
     keep: str | None = None,
+    start: PlanSource | None = None,
     seed: int = 1,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    cancel: threading.Event | None = None,
 ) -> Plan:
-    """Plans a case, and checks the plan. The keywords are the options of `mulsrs plan`; see docs/reference/python.md.
+    """Plans a case, and checks the plan. The keywords are the options of `mulsrs plan`.
 
-    Raises InputError for bad input, InfeasibleError if what is asked cannot be met, and Interrupted on Ctrl-C.
+    Raises InputError for bad input, and InfeasibleError if what is asked cannot be met. Ctrl-C, or
+    setting `cancel` from another thread, raises Interrupted with the best plan so far.
     """
+    options = Options(
+        scenario=scenario,
+        method=method,
+        service=service,
+        objective=objective,
+        min_relief=min_relief,
+        max_terminals=max_terminals,
+        keep=keep,
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
+    )
     with _handing_over_the_best_so_far():
-        found = solver.plan(
+        found = solve(
             case,
-            scenario=scenario,
-            method=method,
-            service=service,
-            min_relief=min_relief,
-            max_terminals=max_terminals,
+            options,
             overrides=overrides,
             from_plan=from_plan,
-            keep=keep,
-            seed=seed,
-            threads=threads,
-            time_limit=time_limit,
+            start=start,
             progress=progress,
+            cancel=cancel,
         )
     return as_plan(found)
 
 
 def locate(
     case: Case,
-    pairs: pl.DataFrame,
-    shares: pl.DataFrame | None = None,
+    pairs: object,
+    shares: object = None,
     *,
     scenario: str = "networked",
     method: str = "auto",
@@ -62,9 +70,12 @@ def locate(
     threads: int | None = None,
     time_limit: float | None = None,
 ) -> Plan:
-    """Stage 3: the plan for these pairs and the terminals of these shares, which are placed first if not given."""
+    """Stage 3: the plan for these pairs and the terminals of these shares.
+
+    Both are polars or pandas frames. Without `shares`, the terminals are placed first.
+    """
     with _handing_over_the_best_so_far():
-        found = solver.locate(
+        found = locate_pairs(
             case,
             pairs,
             shares,

@@ -14,6 +14,7 @@ from mulsrs.plans import (
     PlanData,
     check_folder,
     check_not_overwritten,
+    files_of_plan,
     summarise,
     summary_data,
 )
@@ -25,8 +26,10 @@ from mulsrs.plans import (
 @options.scenario
 @options.method
 @options.service
+@options.objective
 @options.overrides
 @options.keep
+@options.start
 @options.seed
 @options.threads
 @options.time_limit()
@@ -39,20 +42,26 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     """
     case = options.load_case(source)
     check_folder(out, case)
-    if choices["from_plan"]:
-        check_not_overwritten(choices["from_plan"], out)
+    inputs: list[str] = []
+    for earlier_plan in filter(None, [choices["from_plan"], choices["start"]]):
+        check_not_overwritten(earlier_plan, out)
+        inputs += files_of_plan(earlier_plan, out)
+
+    def deliver(result: PlanData) -> None:
+        options.echo_notes(save_plan(result, out, figures, keep=inputs))
+        _print_summary(result, out, as_json)
+
     try:
         with progress_bar() as progress:
             result = plan(case, progress=progress, **choices)
     except Interrupted as stop:
         if stop.plan:
-            _deliver(stop.plan, out, figures, as_json)
+            deliver(stop.plan)
         raise
-    _deliver(result, out, figures, as_json)
+    deliver(result)
 
 
-def _deliver(result: PlanData, out: Path, figures: str, as_json: bool) -> None:
-    options.echo_notes(save_plan(result, out, figures))
+def _print_summary(result: PlanData, out: Path, as_json: bool) -> None:
     if as_json:
         options.echo_json(summary_data(result) | {"out": str(out)})
     else:

@@ -6,7 +6,7 @@ import click
 
 from mulsrs.cli import options
 from mulsrs.files import results_folder
-from mulsrs.plans import PLAN_FILES, check_folder, holds_plan, load_plan
+from mulsrs.plans import check_folder, files_of_plan, load_plan
 from mulsrs.report import write_report
 
 
@@ -24,8 +24,7 @@ def command(source: str, plan_path: Path, out: Path, figures: str) -> None:
     case = options.load_case(source)
     check_folder(out, case)
     plan = load_plan(case, plan_path)
-    keep = PLAN_FILES if holds_plan(out, plan_path) else ()
-    with results_folder(out, keep) as stage:
+    with results_folder(out, keep=files_of_plan(plan_path, out)) as stage:
         notes = write_report(plan, stage, figures=figures, every_row=True)
     options.echo_notes(notes)
     click.echo(f"Wrote the report and its exports to {out}. Open {out / 'report.html'}.")

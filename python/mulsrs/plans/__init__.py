@@ -17,7 +17,7 @@ from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
 from mulsrs.plans.storage.loading import PlanSource, check_plan, document_in, load_plan, read_kept
 from mulsrs.plans.storage.reading import parse_document, read_document
-from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, save_tables, write_csv
+from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.writing import plan_json
 from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
@@ -57,6 +57,7 @@ __all__ = [
     "counted",
     "decisions_of",
     "document_in",
+    "files_of_plan",
     "holds_plan",
     "limits_sentences",
     "link_id",

@@ -23,7 +23,7 @@ def check_folder(folder: str | Path, case: Case) -> None:
 
 
 def check_not_overwritten(earlier_plan: str | Path, folder: Path) -> None:
-    """Refuses a folder whose `plan.json` is the plan that the run keeps a part of."""
+    """Refuses a folder whose `plan.json` is the plan that the run starts from."""
     if holds_plan(folder, earlier_plan):
         problem = "would be overwritten by the new plan"
         source = str(plan_file(earlier_plan))

@@ -1,5 +1,6 @@
 """Writing a plan and its tables."""
 
+import glob
 import math
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import polars.selectors as cs
 from mulsrs.files import write_text
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.storage.destination import check_folder
+from mulsrs.plans.storage.reading import plan_file
 from mulsrs.plans.storage.writing import plan_json
 
 TABLES = (
@@ -23,7 +25,9 @@ TABLES = (
     "link_loads",
     "depots",
 )
-PLAN_FILES = ("plan.json", *(f"{name}.csv" for name in TABLES))
+_NAMES = ("plan.json", *(f"{name}.csv" for name in TABLES))
+PLAN_FILES = (*_NAMES, *(f"*/{name}" for name in _NAMES))
+"""Patterns for the files of every plan in a folder of results and its subfolders."""
 
 _START_OF_A_FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 _BYTE_ORDER_MARK = "\ufeff"
@@ -35,6 +39,15 @@ def save_tables(plan: PlanData, folder: Path) -> None:
     write_text(folder / "plan.json", plan_json(plan))
     for name in TABLES:
         write_csv(getattr(plan, name), folder / f"{name}.csv")
+
+
+def files_of_plan(plan: str | Path, folder: Path) -> list[str]:
+    """Patterns for this stored plan's files, if it lies in the folder or below it."""
+    home = plan_file(plan).resolve().parent
+    if not home.is_relative_to(folder.resolve()):
+        return []
+    subfolder = home.relative_to(folder.resolve())
+    return [glob.escape((subfolder / name).as_posix()) for name in _NAMES]
 
 
 def write_csv(table: pl.DataFrame, path: Path) -> None:
