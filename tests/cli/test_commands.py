@@ -93,7 +93,8 @@ def test_kept_pairs_that_do_not_fit_exit_1(tmp_path):
     ],
 )
 def test_no_command_writes_over_its_input(tmp_path, arguments):
-    town_with(tmp_path), saved(by_hand.networked(), tmp_path)
+    town_with(tmp_path)
+    saved(by_hand.networked(), tmp_path)
     before = {file: file.read_bytes() for file in tmp_path.rglob("*.*")}
     assert run(*arguments).exit_code == 2
     assert {file: file.read_bytes() for file in tmp_path.rglob("*.*")} == before

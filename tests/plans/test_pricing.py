@@ -25,7 +25,8 @@ from tests.plans import by_hand
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 def test_cost_and_metrics_equal_the_hand_calculation(request, scenario):
-    plan, expected = request.getfixturevalue(scenario), getattr(by_hand, scenario)()
+    plan = request.getfixturevalue(scenario)
+    expected = getattr(by_hand, scenario)()
     assert asdict(plan.cost) == pytest.approx(by_hand.NO_NEW_PARTS | expected["cost"])
     assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(
         expected["metrics"]
@@ -140,7 +141,8 @@ def test_overlapping_discs_count_once():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_area_of_many_discs_agrees_with_counting_a_grid(seed):
     centres = np.random.default_rng(seed).uniform(1, 9, (40, 2))
-    x, y = np.meshgrid(*[np.arange(0.01, 10, 0.02)] * 2)
+    ticks = np.arange(0.01, 10, 0.02)
+    x, y = np.meshgrid(ticks, ticks)
     covered = np.any([np.hypot(x - a, y - b) < 1 for a, b in centres], axis=0)
     assert union_area(centres, 1) == pytest.approx(100 * covered.mean(), rel=1e-3)
 

@@ -183,8 +183,10 @@ REFERENCES = [
 def test_reference_plans_are_accepted_and_priced_alike_and_damaged_copies_are_not(
     data, tmp_path, city, name
 ):
-    case, path = load(data / "cases" / city), data / "cases" / "plans" / f"{city}-{name}.json"
-    stated, plan = json.loads(path.read_text(encoding="utf-8")), load_plan(case, path)
+    case = load(data / "cases" / city)
+    path = data / "cases" / "plans" / f"{city}-{name}.json"
+    stated = json.loads(path.read_text(encoding="utf-8"))
+    plan = load_plan(case, path)
     assert asdict(plan.cost) == pytest.approx(by_hand.NO_NEW_PARTS | stated["cost"], rel=1e-9)
     assert {key: getattr(plan.metrics, key) for key in stated["metrics"]} == pytest.approx(
         stated["metrics"], rel=1e-9
