@@ -1,8 +1,12 @@
 """Every public name. `mulsrs` hands them on, as in `mulsrs.plan`."""
 
 from mulsrs._core import VERSION as __version__
+from mulsrs.api.comparison import Comparison, compare
+from mulsrs.api.frontier import Frontier, frontier
 from mulsrs.api.plan import Plan, load_plan
 from mulsrs.api.planning import locate, plan
+from mulsrs.api.stress import Stress, stress
+from mulsrs.api.sweep import Sweep, sweep
 from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
 from mulsrs.importers.demand import DemandEstimate, estimate_demand
@@ -11,10 +15,6 @@ from mulsrs.plans import Interrupted, check_plan
 from mulsrs.solver import Cover, Location, Screening, solve_location
 from mulsrs.solver import cover_pairs as cover
 from mulsrs.solver import screen_pairs as screen
-from mulsrs.studies.compare import Comparison, compare
-from mulsrs.studies.frontier import Frontier, frontier
-from mulsrs.studies.stress import Stress, stress
-from mulsrs.studies.sweep import Sweep, sweep
 
 __all__ = [
     "Case",

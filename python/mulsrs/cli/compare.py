@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import Plan
-from mulsrs.case import load
+from mulsrs.api.comparison import check_comparison_folder, save_comparison
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans import Interrupted, check_folder, summary_data
-from mulsrs.studies.compare import Comparison, plan_scenarios
+from mulsrs.plans import Interrupted, PlanData, summary_data
+from mulsrs.solver import Options
+from mulsrs.studies.compare import comparison_summary, comparison_table, plan_scenarios
 
 
 @click.command("compare")
@@ -18,38 +18,41 @@ from mulsrs.studies.compare import Comparison, plan_scenarios
 @options.out("out/compare")
 @options.method
 @options.service
+@options.objective
 @options.overrides
 @options.seed
 @options.threads
 @options.time_limit("both solves together")
 @options.figures
 @options.as_json
-def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any) -> None:
+def command(
+    source: str, out: Path, overrides: dict[str, str], figures: str, as_json: bool, **choices: Any
+) -> None:
     """Plan both scenarios and set them side by side.
 
     Writes comparison.csv and report.html, and each plan in a folder of its own.
     """
-    case = load(source)
-    for folder in (out, out / "networked", out / "independent"):
-        check_folder(folder, case)
-    options.echo_warnings(case)
-    plans: list[Plan] = []
+    case = options.load_case(source)
+    check_comparison_folder(out, case)
+    plans: list[PlanData] = []
     try:
         with progress_bar() as progress:
-            plans.extend(plan_scenarios(case, progress=progress, **choices))
+            plans.extend(plan_scenarios(case, Options(**choices), overrides, progress))
     except KeyboardInterrupt as stop:
-        for plan in filter(None, [*plans, stop.plan if isinstance(stop, Interrupted) else None]):
-            plan.save(out / plan.scenario, figures=figures)
-            click.echo(
-                f"Wrote the best {plan.scenario} plan so far to {out / plan.scenario}.", err=True
-            )
-        raise
-    comparison = Comparison(*plans)
-    comparison.save(out, figures=figures)
-    if as_json:
-        summaries = {plan.scenario: summary_data(plan) for plan in plans}
-        options.echo_json({**summaries, "table": comparison.table.to_dicts(), "out": str(out)})
-    else:
-        click.echo(
-            f"{comparison.summary()}\n\nWrote both plans to {out}. Open {out / 'report.html'}."
+        if isinstance(stop, Interrupted) and stop.plan:
+            plans.append(stop.plan)
+        if plans:
+            options.echo_notes(save_comparison(plans, out, figures))
+        options.echo_notes(
+            f"Wrote the best {plan.scenario} plan so far to {out / plan.scenario}."
+            for plan in plans
         )
+        raise
+    options.echo_notes(save_comparison(plans, out, figures))
+    if as_json:
+        summaries = {str(plan.scenario): summary_data(plan) for plan in plans}
+        table = comparison_table(plans).to_dicts()
+        options.echo_json({**summaries, "table": table, "out": str(out)})
+    else:
+        click.echo(comparison_summary(plans))
+        click.echo(f"\nWrote both plans to {out}. Open {out / 'report.html'}.")

@@ -6,19 +6,15 @@ from typing import Any
 
 import click
 
-from mulsrs.case import load
+from mulsrs.api.frontier import FrontierInterrupted, frontier, save_frontier
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
 from mulsrs.plans import check_folder
-from mulsrs.studies.frontier import MAX_POINTS, FrontierInterrupted, frontier
-from mulsrs.studies.frontier.table import Factors
+from mulsrs.studies.frontier import MAX_POINTS
 
 
-def _factor(name: str, help: str) -> Callable[[options.F], options.F]:
-    flag = f"--{name.replace('_', '-')}"
-    return click.option(
-        flag, type=options.Amount(0), default=getattr(Factors, name), show_default=True, help=help
-    )
+def _factor(flag: str, help: str) -> Callable[[options.F], options.F]:
+    return click.option(flag, type=options.Amount(0), help=f"{help}  [default: the case's]")
 
 
 @click.command("frontier")
@@ -32,11 +28,12 @@ def _factor(name: str, help: str) -> Callable[[options.F], options.F]:
     help="Levels of relief.",
 )
 @options.scenario
+@options.objective
 @options.max_terminals
 @options.overrides
-@_factor("parcels_per_van", "A van's mean load.")
-@_factor("van_co2_g_per_km", "Grams of CO2 for each van-km.")
-@_factor("rail_co2_g_per_parcel_km", "Grams of CO2 for each rail parcel-km.")
+@_factor("--parcels-per-van", "Sets parcels_per_vehicle for all three vehicles.")
+@_factor("--van-co2-g-per-km", "Sets co2_g_per_km for all three vehicles.")
+@_factor("--rail-co2-g-per-parcel-km", "Sets costs.rail_co2_g_per_parcel_km.")
 @options.seed
 @options.threads
 @options.time_limit("all points together")
@@ -47,20 +44,18 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
 
     Writes frontier.csv and report.html, and each point's plan in a folder of its own.
     """
-    case = load(source)
+    case = options.load_case(source)
     check_folder(out, case)
-    options.echo_warnings(case)
     try:
         with progress_bar() as progress:
             result = frontier(case, progress=progress, **choices)
     except FrontierInterrupted as stop:
-        stop.frontier.save(out, figures=figures)
+        options.echo_notes(save_frontier(stop.frontier, out, figures))
         click.echo(f"Wrote the points found so far to {out}.", err=True)
         raise
-    result.save(out, figures=figures)
+    options.echo_notes(save_frontier(result, out, figures))
     if as_json:
         options.echo_json({"points": result.points.to_dicts(), "out": str(out)})
     else:
-        click.echo(
-            f"{result.summary()}\n\nWrote frontier.csv and the plans to {out}. Open {out / 'report.html'}."
-        )
+        click.echo(result.summary())
+        click.echo(f"\nWrote frontier.csv and the plans to {out}. Open {out / 'report.html'}.")

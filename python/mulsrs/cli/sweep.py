@@ -5,11 +5,10 @@ from typing import Any
 
 import click
 
-from mulsrs.case import load
+from mulsrs.api.sweep import saving_notes, sweep
 from mulsrs.cli import options
 from mulsrs.cli.progress import study_progress
 from mulsrs.errors import InfeasibleError
-from mulsrs.studies.sweep import sweep
 
 
 @click.command("sweep")
@@ -28,12 +27,14 @@ from mulsrs.studies.sweep import sweep
     multiple=True,
     callback=options.assignments,
     metavar="KEY=DISTRIBUTION",
-    help="What the samples are drawn from: uniform:LOW,HIGH, triangular:LOW,MODE,HIGH, normal:MEAN,SD, "
-    "lognormal:MEDIAN,SIGMA or choice:A,B,C. Repeatable.  [default: prices, fixed costs and demand]",
+    help="What the samples are drawn from: uniform:LOW,HIGH, triangular:LOW,MODE,HIGH, "
+    "normal:MEAN,SD, lognormal:MEDIAN,SIGMA or choice:A,B,C. Repeatable.  "
+    "[default: prices, fixed costs and demand]",
 )
 @options.scenario
 @options.method
 @options.service
+@options.objective
 @options.overrides
 @options.keep
 @options.seed
@@ -44,23 +45,24 @@ from mulsrs.studies.sweep import sweep
 def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
     """Plan many futures, and see what stays the same.
 
-    KEY is a setting, as for --set, or demand.factor (1.3 is 30% growth), demand.depot_noise or demand.customer_noise
-    (0.2 is a standard deviation of 20%). Writes runs.csv and report.html. The same command resumes a sweep.
+    KEY is whatever --set takes, such as demand.factor (1.3 is 30% growth), or demand.depot_noise or
+    demand.customer_noise (0.2 is a standard deviation of 20%). Writes runs.csv, report.html and
+    each run's plan. The same command resumes a sweep.
 
     \b
     mulsrs sweep nanjing --vary hubs.capacity=300000,450000,600000
     mulsrs sweep nanjing --samples 50 --draw stations.fixed_cost=uniform:x0.5,x2
     """
-    case = load(source)
-    options.echo_warnings(case)
+    case = options.load_case(source)
     with study_progress(out) as progress:
         result = sweep(case, out=out, progress=progress, **choices)
     if as_json:
+        options.echo_notes(saving_notes(result))
         tables = {"runs": result.runs, "sites": result.sites, "influence": result.influence}
-        options.echo_json(
-            {name: table.to_dicts() for name, table in tables.items()} | {"out": str(out)}
-        )
+        records = {name: table.to_dicts() for name, table in tables.items()}
+        options.echo_json({**records, "out": str(out)})
     else:
-        click.echo(f"{result.summary()}\n\nWrote runs.csv to {out}. Open {out / 'report.html'}.")
+        click.echo(result.summary())
+        click.echo(f"\nWrote the tables and the plans to {out}. Open {out / 'report.html'}.")
     if not result.runs["error"].null_count():
         raise InfeasibleError("every run failed; the column `error` of runs.csv says why.")

@@ -1,111 +1,154 @@
 """The report of a frontier."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
-from mulsrs.api.plan import Plan
+from mulsrs.plans import PlanData
 from mulsrs.report import a_day, settings_table
-from mulsrs.report.kit import (
-    ALERT,
-    RAIL,
-    ROAD,
-    Axis,
-    Chart,
-    Column,
-    Curve,
-    Figure,
-    Notes,
-    Page,
-    Paragraph,
-    Section,
-    Table,
-    fixed,
-    plot,
-    whole,
-)
+from mulsrs.report.kit import Axis, Chart, Column, Curve, Figure, Page, Section, Table, plot
+from mulsrs.report.kit.colors import ALERT, MUTED, RAIL, ROAD
+from mulsrs.studies.frontier.table import cost_column
+from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
+from mulsrs.studies.opening import Findings, opening
+from mulsrs.words import amount
 
 _RELIEF = Axis("road relief, parcel-km a day")
+_SERVICE = "Optimal service"
 
 
 def frontier_page(
-    title: str, paragraphs: list[tuple[str, str]], table: pl.DataFrame, ranked: Plan
+    title: str, findings: Findings, points: pl.DataFrame, ranked: PlanData, objective: str
 ) -> Page:
-    (_, lead), *rest = paragraphs
-    money, relief = a_day(ranked.case), table["road_relief_parcel_km"].to_list()
-    tips = [
-        f"Point {point}: {whole(cost)} {money}"
-        for point, cost in table.select("point", "system_cost").iter_rows()
-    ]
-    cost, cost_axis = table["system_cost"].to_list(), Axis(f"system cost, {money}")
-    all_road = ranked.metrics.all_road_cost
-    paper = Curve(
-        "Ranked plan",
-        [ranked.metrics.road_relief_parcel_km],
-        [ranked.metrics.system_cost],
-        "points",
-        ALERT,
-    )
-    points = Curve("Optimal service", relief, cost, color=RAIL, tips=tips)
-    close_up = plot([points, paper], x=_RELIEF, y=cost_axis, levels={"All by road": all_road})
-    from_none = Curve(
-        "Optimal service", [0.0, *relief], [cost[0], *cost], color=RAIL, tips=[tips[0], *tips]
-    )
-    overview = plot(
-        [from_none, paper, Curve("All by road", [0.0], [all_road], "points", ROAD)],
-        x=_RELIEF,
-        y=cost_axis,
-    )
-
-    def by_relief(column: str, label: str) -> Chart:
-        return plot(
-            [Curve("", relief, table[column].to_list(), color=RAIL)],
-            x=_RELIEF,
-            y=Axis(label, from_zero=True),
-        )
-
-    per_km = f"{ranked.case.currency} a parcel-km".strip()
-    subsidy = "What each step up from the point before costs: the subsidy that a city would have to pay for it."
-    marginal = by_relief("marginal_cost_per_parcel_km", per_km)
-    flat = "Up to the first point, asking for less relief saves nothing: that plan is the cheapest found."
+    charts = _Charts(points, ranked, objective)
     figures = [
+        charts.close_up(),
+        charts.marginal_cost(),
+        charts.overview(),
         Figure(
-            "frontier",
-            "Least system cost for each level of relief",
-            close_up,
-            "Lower and further right is better.",
-        ),
-        Figure("marginal", "Cost of the next parcel-km removed", marginal, subsidy)
-        if table.height > 1
-        else None,
-        Figure("overview", "From no relief to the most", overview, flat) if relief[0] > 0 else None,
-        Figure(
-            "co2", "CO2 saved, net of the trains'", by_relief("co2_tonnes_saved", "tonnes a day")
+            "co2", "CO2 saved, net of the trains'", charts.of("co2_tonnes_saved", "tonnes a day")
         ),
     ]
-    columns = [
-        Column("point", "Point"),
-        Column("road_relief_parcel_km", "Road relief", "parcel-km a day"),
-        Column("system_cost", "System cost", money),
-        Column("cost_over_all_road", "Over all-road", money),
-        Column("marginal_cost_per_parcel_km", "Marginal cost", per_km, format=fixed(3)),
-        Column("van_km_removed", "Vans removed", "km a day"),
-        Column("co2_tonnes_saved", "CO2 saved", "t a day", format=fixed(1)),
-        Column("parcels_served", "Parcels", "a day"),
-        Column("stations", "Stations"),
-    ]
-    caption = f"Each point's plan is in its own folder, from {table['plan'][0]} on."
     sections = [
-        Section(
-            "",
-            [
-                Paragraph(lead, lead=True),
-                Notes("In short", [f"{label}: {text}" for label, text in rest]),
-            ],
-        ),
+        opening(ranked.case, findings),
         Section("The frontier", figures),
-        Section(
-            "Every point",
-            [Table("points", "From the cheapest to the most relief", table, columns, caption)],
-        ),
+        Section("Every point", [_points_table(points, ranked, objective)]),
         Section("Settings", [settings_table(ranked.case)]),
     ]
     return Page(f"{ranked.case.name}: what does road relief cost?", title, sections)
+
+
+@dataclass(frozen=True)
+class _Charts:
+    points: pl.DataFrame
+    ranked: PlanData
+    objective: str
+
+    @property
+    def _relief(self) -> list[float]:
+        return self.points["road_relief_parcel_km"].to_list()
+
+    @property
+    def _cost(self) -> list[float]:
+        return self.points[cost_column(self.objective)].to_list()
+
+    @property
+    def _cost_axis(self) -> Axis:
+        return Axis(f"{cost_name(self.objective)}, {a_day(self.ranked.case)}")
+
+    @property
+    def _tips(self) -> list[str]:
+        money = a_day(self.ranked.case)
+        return [
+            f"Point {point}: {amount(cost)} {money}" for point, cost in enumerate(self._cost, 1)
+        ]
+
+    def close_up(self) -> Figure:
+        curves = [
+            Curve(_SERVICE, self._relief, self._cost, color=RAIL, tips=self._tips),
+            self._ranked_plan(),
+        ]
+        caption = "Lower and further right is better."
+        if self.points["service_bound"].count():
+            curves.append(self._bound())
+            caption += (
+                " No plan lies below the bound. It rises in steps, since what is proven for one "
+                "level of relief holds for all higher ones."
+            )
+        all_road = {"All by road": self.ranked.metrics.all_road_cost}
+        chart = plot(curves, x=_RELIEF, y=self._cost_axis, levels=all_road)
+        title = f"Least {cost_name(self.objective)} found for each level of relief"
+        return Figure("frontier", title, chart, caption)
+
+    def marginal_cost(self) -> Figure | None:
+        if self.points.height < 2:
+            return None
+        chart = self.of("marginal_cost_per_parcel_km", _per_parcel_km(self.ranked))
+        caption = (
+            "What each step up from the point before costs: the subsidy that a city would have to "
+            "pay for it."
+        )
+        return Figure("marginal", "Cost of the next parcel-km removed", chart, caption)
+
+    def overview(self) -> Figure | None:
+        if self._relief[0] <= 0:
+            return None
+        from_no_relief = Curve(
+            _SERVICE,
+            [0.0, *self._relief],
+            [self._cost[0], *self._cost],
+            color=RAIL,
+            tips=[self._tips[0], *self._tips],
+        )
+        all_road = Curve("All by road", [0.0], [self.ranked.metrics.all_road_cost], "points", ROAD)
+        chart = plot([from_no_relief, self._ranked_plan(), all_road], x=_RELIEF, y=self._cost_axis)
+        caption = "Up to the first point's relief, that plan is the cheapest found."
+        return Figure("overview", "From no relief to the most", chart, caption)
+
+    def of(self, column: str, unit: str) -> Chart:
+        curve = Curve("", self._relief, self.points[column].to_list(), color=RAIL)
+        return plot([curve], x=_RELIEF, y=Axis(unit, from_zero=True))
+
+    def _ranked_plan(self) -> Curve:
+        relief = self.ranked.metrics.road_relief_parcel_km
+        cost = minimised_cost(self.ranked, self.objective)
+        return Curve("Ranked plan", [relief], [cost], "points", ALERT)
+
+    def _bound(self) -> Curve:
+        """Each bound holds from its level on. The chart begins at the first point."""
+        levels = self.points["min_relief"].clip(lower_bound=self._relief[0]).to_list()
+        bounds = self.points["service_bound"].to_list()
+        return Curve(
+            "Proven bound", [*levels, self._relief[-1]], [*bounds, bounds[-1]], "steps", MUTED
+        )
+
+
+def _per_parcel_km(plan: PlanData) -> str:
+    return f"{plan.case.currency} a parcel-km".strip()
+
+
+def _points_table(points: pl.DataFrame, ranked: PlanData, objective: str) -> Table:
+    money = a_day(ranked.case)
+    columns = [
+        Column("point", "Point"),
+        Column("road_relief_parcel_km", "Road relief", "parcel-km a day", amount),
+        Column("system_cost", "System cost", money, amount),
+        Column("cost_over_all_road", "Over all-road", money, amount),
+    ]
+    if objective == SOCIAL or (points["external_cost_saved"] != 0).any():
+        columns.append(Column("external_cost_saved", "External cost saved", money, amount))
+    if objective == SOCIAL:
+        columns.append(Column("social_cost", "Social cost", money, amount))
+    if points["service_bound"].count():
+        columns.append(
+            Column("service_bound", f"Bound on the {cost_name(objective)}", money, amount)
+        )
+    columns += [
+        Column("marginal_cost_per_parcel_km", "Marginal cost", _per_parcel_km(ranked), amount),
+        Column("vehicle_km_saved", "Driving saved", "vehicle-km a day", amount),
+        Column("co2_tonnes_saved", "CO2 saved", "t a day", amount),
+        Column("parcels_served", "Parcels", "a day", amount),
+        Column("stations", "Stations"),
+    ]
+    caption = f"Each point's plan is in its own folder, from {points['plan'][0]} on."
+    return Table("points", "From the cheapest to the most relief", points, columns, caption)

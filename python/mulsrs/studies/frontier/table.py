@@ -1,82 +1,56 @@
-"""The frontier's figures: cost, relief, and what the relief is in vans and CO2."""
+"""The frontier's figures: cost, relief, and what the relief is in vehicles and CO2."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import asdict
+from typing import Any
 
 import polars as pl
 
-from mulsrs.api.plan import Plan
-from mulsrs.errors import InputError
-
-
-@dataclass(frozen=True)
-class Factors:
-    """The defaults are round placeholders, not measurements of any city."""
-
-    parcels_per_van: float = 150.0
-    van_co2_g_per_km: float = 250.0
-    rail_co2_g_per_parcel_km: float = 0.1
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if (
-                isinstance(value, bool)
-                or not isinstance(value, Real)
-                or not 0 <= float(value) < math.inf
-            ):
-                raise InputError(f"{name} is {value!r}. Give a finite number from 0.")
-        if not self.parcels_per_van:
-            raise InputError("parcels_per_van is 0. Give a number above 0.")
-
-    def sentence(self) -> str:
-        return (
-            f"Van-km and CO2 assume {self.parcels_per_van:g} parcels a van, {self.van_co2_g_per_km:g} g of CO2 a "
-            f"van-km and {self.rail_co2_g_per_parcel_km:g} g a rail parcel-km. These are assumptions, not results."
-        )
+from mulsrs.plans import PlanData, connected_depots, decisions_of
+from mulsrs.studies.objectives import SOCIAL, social_cost
 
 
 def folder_name(point: int) -> str:
     return f"point-{point:02}"
 
 
-def frontier_table(plans: Sequence[Plan], factors: Factors) -> pl.DataFrame:
-    """One row for each plan, in order of relief. The marginal cost is that of the step from the row before."""
-    rows = [
-        {
-            "point": point,
-            "min_relief": plan.run.min_relief,
-            "total": plan.cost.total,
-            **{name: getattr(plan.metrics, name) for name in _METRICS},
-            **{name: getattr(plan, name).height for name in ("terminals", "stations", "hubs")},
-            "plan": f"{folder_name(point)}/plan.json",
-        }
-        for point, plan in enumerate(plans, 1)
-    ]
-    relief, cost = pl.col("road_relief_parcel_km"), pl.col("system_cost")
-    van_km = relief / factors.parcels_per_van
-    grams = (
-        van_km * factors.van_co2_g_per_km
-        - pl.col("rail_parcel_km") * factors.rail_co2_g_per_parcel_km
-    )
-    return pl.DataFrame(rows).select(
-        "point",
-        "min_relief",
-        relief,
-        cost,
-        (cost - pl.col("all_road_cost")).alias("cost_over_all_road"),
-        (cost.diff() / relief.diff()).alias("marginal_cost_per_parcel_km"),
-        van_km.alias("van_km_removed"),
-        (grams / 1e6).alias("co2_tonnes_saved"),
-        pl.exclude("point", "min_relief", "road_relief_parcel_km", "system_cost"),
-    )
+def cost_column(objective: str) -> str:
+    """The column of what the points minimise."""
+    return "social_cost" if objective == SOCIAL else "system_cost"
 
 
-_METRICS = (
-    "road_relief_parcel_km",
-    "system_cost",
-    "all_road_cost",
-    "parcels_served",
-    "rail_parcel_km",
-)
+def frontier_table(plans: Sequence[PlanData], objective: str) -> pl.DataFrame:
+    """One row for each plan. The marginal cost is that of the step from the row before."""
+    rows = [_row(point, plan) for point, plan in enumerate(plans, 1)]
+    unknowns = {"marginal_cost_per_parcel_km": pl.Float64, "service_bound": pl.Float64}
+    marginal = pl.col(cost_column(objective)).diff() / pl.col("road_relief_parcel_km").diff()
+    table = pl.DataFrame(rows, schema_overrides=unknowns)
+    return table.with_columns(marginal_cost_per_parcel_km=marginal)
+
+
+def _row(point: int, plan: PlanData) -> dict[str, Any]:
+    metrics = plan.metrics
+    return {
+        "point": point,
+        "min_relief": plan.run.min_relief,
+        "road_relief_parcel_km": metrics.road_relief_parcel_km,
+        "system_cost": metrics.system_cost,
+        "cost_over_all_road": metrics.system_cost - metrics.all_road_cost,
+        "marginal_cost_per_parcel_km": None,
+        "van_km_removed": metrics.vehicle_km_saved,  # the first release's name for it
+        "co2_tonnes_saved": metrics.co2_tonnes_saved,
+        "total": plan.cost.total,
+        "all_road_cost": metrics.all_road_cost,
+        "parcels_served": metrics.parcels_served,
+        "rail_parcel_km": metrics.rail_parcel_km,
+        "terminals": plan.terminals.height,
+        "stations": plan.stations.height,
+        "hubs": plan.hubs.height,
+        "plan": f"{folder_name(point)}/plan.json",
+        "depots": len(connected_depots(decisions_of(plan))),
+        "service_bound": plan.service_bound,
+        "vehicle_km_saved": metrics.vehicle_km_saved,
+        "external_cost_saved": metrics.external_cost_saved,
+        "social_cost": social_cost(plan),
+        **{f"cost_{part}": cost for part, cost in asdict(plan.cost).items() if part != "total"},
+    }

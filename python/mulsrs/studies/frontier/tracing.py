@@ -1,112 +1,158 @@
-"""Finding the frontier's plans."""
+"""Finding the frontier's plans: a run of the optimal service for each level of relief."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
+from time import monotonic
+from typing import Any
 
 import numpy as np
 
-from mulsrs.api.plan import Plan, as_plan
-from mulsrs.solver import Budget, City, Offer, Options, Service, finish, screen
+from mulsrs.case import Case
+from mulsrs.errors import InfeasibleError
+from mulsrs.plans import Interrupted, PlanData
+from mulsrs.solver import Options, Progress, most_relief, solve
+from mulsrs.studies.frontier.points import relief_of, undominated
+from mulsrs.studies.objectives import minimised_cost
 
-# A level between the ends starts from its neighbour's plan, and so needs less search.
-_LEVEL_EFFORT, _RETRY_EFFORT = 0.7, 0.5
+# Beside the levels, the ranked plan takes a step's time, and so does the second look.
+_OTHER_STEPS = 2
+_LEVEL_DIGITS = 4
+# A plan within this share of its bound has nothing to gain from a second look.
+_PROVEN_GAP = 1e-4
 
-Point = tuple[float, Offer]
-"""A level of relief, and the best offer that meets it."""
-
-
-def trace(city: City, options: Options, points: int, budget: Budget) -> tuple[Plan, list[Plan]]:
-    """The ranked plan, and the cheapest plans found for levels of relief from none to the most, in that order."""
-    steps = points + 3
-    service = Service(city, screen(city), options, _step(budget, 0, steps, "ranked plan"))
-    found = _undominated(list(_levels(service, points, budget, steps)))
-    last = _step(budget, steps - 1, steps, "second look")
-    found = _filled(
-        service, _undominated(_straightened(service, found, last.part(0.6))), points, last
-    )
-    # After Ctrl-C the plans are still checked and returned, with the quickest of bounds.
-    closing = Budget(
-        budget.seed, budget.threads, 0.0 if budget.interruption.is_set() else budget.deadline
-    )
-
-    def checked(level: float, offer: Offer) -> Plan:
-        run = replace(options, min_relief=level, max_terminals=service.max_terminals)
-        draft = replace(offer.draft, bound=None, history=())
-        return as_plan(finish(city, service.selection(draft), draft, run, closing.part(0.3, 0.3)))
-
-    plain = replace(options, service="ranked", max_terminals=None)
-    ranked = as_plan(
-        finish(city, service.ranked_selection, service.ranked.draft, plain, closing.part(0.3))
-    )
-    return ranked, [checked(level, offer) for level, offer in found]
+_Search = Callable[..., PlanData]
 
 
-def _levels(service: Service, points: int, budget: Budget, steps: int) -> Iterator[Point]:
-    """The two ends fix the levels. Those between go downward, so that each can start from a plan that meets it."""
-    city = service.city
-    everything = float(city.parcels[service.eligible] @ city.direct_km[service.eligible])
-    cheapest = service.best(service.goal(0.0), _step(budget, 1, steps, "least cost"))
-    above = service.best(service.goal(everything), _step(budget, 2, steps, "most relief"))
-    yield max(float(np.floor(above.relief)), 0.0), above
-    between = np.linspace(above.relief, max(cheapest.relief, 0.0), points)[1:-1]
-    for done, level in enumerate(
-        np.floor(between).tolist() if above.relief > cheapest.relief else [], 3
-    ):
-        step = _step(budget, done, steps, f"level {done} of {points}").part(effort=_LEVEL_EFFORT)
-        above = service.best(service.goal(level), step, above)
-        yield level, above
-    step = _step(budget, steps - 2, steps, "least cost").part(effort=_RETRY_EFFORT)
-    yield 0.0, service.best(service.goal(0.0), step, above, cheapest)
+class Tracer:
+    """Each run starts from a neighbour's plan. One run follows another, each on all threads."""
 
+    def __init__(self, case: Case, options: Options, count: int, progress: Progress | None) -> None:
+        self._case = case
+        self._options = options
+        self._count = count
+        self._progress = progress
+        self._deadline = None if options.time_limit is None else monotonic() + options.time_limit
+        self._steps_done = 0
+        self._found: list[PlanData] = []
 
-def _straightened(service: Service, found: list[Point], budget: Budget) -> list[Point]:
-    """A point above the line between its neighbours is likely a poor one. It is planned again from the one below."""
-    found = found.copy()
-    for at in range(1, len(found) - 1):
-        (_, below), (level, offer), (_, above) = found[at - 1 : at + 2]
-        chord = np.interp(
-            offer.relief, [below.relief, above.relief], [below.system_cost, above.system_cost]
+    @cached_property
+    def ranked(self) -> PlanData:
+        """The paper's plan."""
+        return self._step(
+            "ranked plan", solve, service="ranked", objective="system", max_terminals=None
         )
-        if offer.system_cost > chord:
-            found[at] = (
-                level,
-                service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), below, offer),
+
+    def points(self) -> list[PlanData]:
+        """So far, from the cheapest plan to the one with most relief."""
+        return undominated(self._found, self._options.objective)
+
+    def trace(self) -> None:
+        self._options = replace(self._options, max_terminals=self._max_terminals())
+        cheapest = self._add("least cost", solve, min_relief=0.0)
+        most = self._add("most relief", most_relief, start=self.ranked)
+        self._descend(most, cheapest)
+        self._straighten()
+        self._fill_gaps()
+
+    def _max_terminals(self) -> int | None:
+        """The default of the optimal service, settled once for all points."""
+        ranked = self.ranked
+        are_free = ranked.scenario.has_terminals and not self._case.settings.terminals.fixed_cost
+        if self._options.max_terminals is None and are_free:
+            return ranked.terminals.height
+        return self._options.max_terminals
+
+    def _descend(self, most: PlanData, cheapest: PlanData) -> None:
+        """The levels between the ends go downward, so each starts from a plan that meets it."""
+        lowest = max(relief_of(cheapest), 0.0)
+        if relief_of(most) <= lowest:
+            return
+        levels = np.linspace(relief_of(most), lowest, self._count)[1:-1]
+        for number, level in enumerate(levels.tolist(), 3):
+            self._try_level(f"level {number} of {self._count}", _rounded_down(level))
+
+    def _straighten(self) -> None:
+        """A point above the line between its neighbours is planned again, from the one below."""
+        points = self.points()
+        for below, point, above in zip(points, points[1:], points[2:], strict=False):
+            cost = self._cost(point)
+            chord = np.interp(
+                relief_of(point),
+                [relief_of(below), relief_of(above)],
+                [self._cost(below), self._cost(above)],
             )
-    return found
+            bound = point.service_bound
+            is_proven = bound is not None and cost - bound <= _PROVEN_GAP * abs(cost)
+            if cost > chord and not is_proven:
+                self._try_level("second look", point.run.min_relief or 0.0, start=below)
+
+    def _fill_gaps(self) -> None:
+        """For each point that was dropped, the middle of the widest gap that is left is tried."""
+        tried: set[float] = set()
+        for _ in range(self._count - len(self.points())):
+            widths = {
+                _rounded_down((low + high) / 2): high - low
+                for low, high in pairwise(map(relief_of, self.points()))
+            }
+            untried = [level for level in widths if level not in tried]
+            if not untried:
+                return
+            level = max(untried, key=widths.__getitem__)
+            tried.add(level)
+            self._try_level("second look", level)
+
+    def _try_level(self, name: str, level: float, start: PlanData | None = None) -> None:
+        """By default it starts from the cheapest plan that meets the level."""
+        if self._seconds_left() == 0:
+            return
+        start = start or next(plan for plan in self.points() if relief_of(plan) >= level)
+        # A point above meets this level, so a search that does not reach it only adds no point.
+        with suppress(InfeasibleError):
+            self._add(name, solve, min_relief=level, start=start)
+
+    def _add(
+        self, name: str, search: _Search, start: PlanData | None = None, **changes: Any
+    ) -> PlanData:
+        try:
+            found = self._step(name, search, start, **changes)
+        except Interrupted as stop:
+            if stop.plan:
+                self._found.append(stop.plan)
+            raise
+        self._found.append(found)
+        return found
+
+    def _step(
+        self, name: str, search: _Search, start: PlanData | None = None, **changes: Any
+    ) -> PlanData:
+        """One run, with an even share of the time that is left."""
+        done = self._steps_done
+        steps = max(self._count + _OTHER_STEPS, done + _OTHER_STEPS)
+        self._steps_done += 1
+
+        def report(_stage: str, _share_of_stage: float) -> None:
+            if self._progress:
+                self._progress(name, done / steps)
+
+        seconds_left = self._seconds_left()
+        time_limit = None if seconds_left is None else seconds_left / (steps - done)
+        options = replace(self._options, time_limit=time_limit, **changes)
+        return search(self._case, options, start=start, progress=report)
+
+    def _seconds_left(self) -> float | None:
+        return None if self._deadline is None else max(0.0, self._deadline - monotonic())
+
+    def _cost(self, plan: PlanData) -> float:
+        return minimised_cost(plan, self._options.objective)
 
 
-def _filled(service: Service, found: list[Point], points: int, budget: Budget) -> list[Point]:
-    """For each point that was dropped, one more level is tried: the middle of the widest gap that is left."""
-
-    def middle(below: Offer, above: Offer) -> float:
-        return max((below.relief + above.relief) // 2, 0.0)
-
-    tried = set[float]()
-    for _ in range(points - len(found)):
-        gaps = [gap for gap in pairwise(offer for _, offer in found) if middle(*gap) not in tried]
-        if not gaps or budget.spent:
-            break
-        below, above = max(gaps, key=lambda gap: gap[1].relief - gap[0].relief)
-        tried.add(level := middle(below, above))
-        offer = service.best(service.goal(level), budget.part(0.5, _RETRY_EFFORT), above)
-        found = _undominated([*found, (level, offer)])
-    return found
-
-
-def _step(budget: Budget, done: int, steps: int, name: str) -> Budget:
-    """An even share of the time that is left, which reports its progress as a part of the whole."""
-    watcher = budget.progress
-    progress = watcher and (lambda _, share: watcher(name, (done + share) / steps))
-    return replace(budget.part(0.95 / (steps - done)), progress=progress)
-
-
-def _undominated(found: list[Point]) -> list[Point]:
-    """In order of relief, without any plan that another matches in both relief and cost."""
-    kept: list[Point] = []
-    for level, offer in sorted(found, key=lambda point: (-point[1].relief, point[1].system_cost)):
-        if not kept or offer.system_cost < kept[-1][1].system_cost * (1 - 1e-9):
-            kept.append((level, offer))
-        else:
-            kept[-1] = min(level, kept[-1][0]), kept[-1][1]
-    return kept[::-1]
+def _rounded_down(level: float) -> float:
+    """To a whole number or, where that would be coarse, to a few digits."""
+    if level <= 0:
+        return 0.0
+    decimals = max(0, _LEVEL_DIGITS - 1 - math.floor(math.log10(level)))
+    return float(math.floor(level * 10**decimals) / 10**decimals)

@@ -1,8 +1,12 @@
-"""Short digests by which a stored study knows its inputs. They must stay the same in every later version."""
+"""Short digests by which a stored study knows its inputs.
+
+They must stay the same in every later version. So whatever a later version adds to a case or a
+plan counts only where it differs from its default.
+"""
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import astuple
 from typing import Any
 
@@ -11,9 +15,10 @@ import polars as pl
 from mulsrs.case import SETTINGS, Case
 from mulsrs.plans import Decisions
 
+_DIGEST_LETTERS = 20
 _PLACE = ("id", "lon", "lat", "x_km", "y_km")
-# Only what decides a plan: a study outlives a change of names or colours.
-_COLUMNS = {
+# Only what decides a plan: a study outlives a change of names, colours or trains.
+_FIRST_COLUMNS = {
     "stations": (*_PLACE, "fixed_cost", "capacity", "direct_capacity", "status"),
     "links": ("line", "from", "to", "km", "capacity"),
     "lines": ("id", "capacity", "intake"),
@@ -23,22 +28,20 @@ _COLUMNS = {
     "demand": ("depot", "customer", "parcels", "profit", "window_h"),
     "roads": ("from_kind", "from", "to_kind", "to", "km"),
 }
+_SCHEDULE_SECTION = "trains"
 
 
 def case_digest(case: Case) -> str:
-    tables = [_columns(getattr(case, name), columns) for name, columns in _COLUMNS.items()]
-    # Settings at their default are left out, so that a new one changes no digest.
-    values = {key: setting.get(case.settings) for key, setting in SETTINGS.items()}
-    return digest(
-        [
-            tables,
-            {
-                key: _rounded(value)
-                for key, value in values.items()
-                if value != SETTINGS[key].default
-            },
-        ]
-    )
+    tables = [
+        _columns(getattr(case, name), [*first_columns, *_columns_in_use(case, name)])
+        for name, first_columns in _FIRST_COLUMNS.items()
+    ]
+    settings = {
+        key: _rounded(setting.get(case.settings))
+        for key, setting in SETTINGS.items()
+        if setting.section != _SCHEDULE_SECTION and setting.get(case.settings) != setting.default
+    }
+    return digest([tables, settings])
 
 
 def decisions_digest(decisions: Decisions) -> str:
@@ -52,17 +55,34 @@ def decisions_digest(decisions: Decisions) -> str:
         (route.depot, _rounded(route.parcels), [*map(astuple, route.legs)])
         for route in decisions.routes
     ]
-    return digest([decisions.scenario, frames, decisions.stations, decisions.hubs, routes])
+    parts = [decisions.scenario, frames, decisions.stations, decisions.hubs, routes]
+    serving = set(decisions.pairs.filter("served")["depot"])
+    if idle_depots := sorted(set(decisions.depots or ()) - serving):
+        parts.append(idle_depots)
+    return digest(parts)
 
 
 def digest(value: list[Any] | Mapping[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]
+    text = json.dumps(value, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_LETTERS]
 
 
-def _columns(table: pl.DataFrame, names: tuple[str, ...]) -> dict[str, list[Any]]:
+def _columns_in_use(case: Case, name: str) -> list[str]:
+    """A table's columns that stand for a setting, and hold anything but its default."""
+    table = getattr(case, name)
+    return [
+        setting.name
+        for setting in SETTINGS.values()
+        if setting.section == name
+        and setting.name in table.columns
+        and (table[setting.name] != setting.default).any()
+    ]
+
+
+def _columns(table: pl.DataFrame, names: Iterable[str]) -> dict[str, list[Any]]:
     return {
         name: [_rounded(cell) for cell in table[name].to_list()]
-        for name in names
+        for name in dict.fromkeys(names)
         if name in table.columns
     }
 

@@ -1,11 +1,21 @@
 """What a study asks of its runs, and what comes back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from mulsrs._core import VERSION
+from mulsrs.case import Case
 from mulsrs.errors import MulsrsError
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run to make."""
+
+    number: int
+    start_json: str | None = None
+    """The text of the plan that its search starts from."""
 
 
 @dataclass(frozen=True)
@@ -20,24 +30,32 @@ class Outcome:
     version: str = VERSION
 
 
+WORKER_DIED = Outcome(error="the worker process died, perhaps for lack of memory", settled=False)
+
+
 class Job(Protocol):
-    """Runs numbered from 1. A job is picklable and holds all that it needs, so a worker reads no file."""
+    """Runs numbered from 1. A job is pickled with all that it needs, so a worker reads no file."""
 
     def __len__(self) -> int: ...
 
     def identity(self) -> dict[str, Any]:
         """All that decides the results, as JSON values."""
 
-    def run(self, number: int, threads: int) -> Outcome: ...
+    def starts(self) -> Mapping[int, int]:
+        """For each run that starts from another's plan, that other. It starts from nothing."""
+
+    def run(self, task: Task, threads: int) -> Outcome: ...
 
 
-WORKER_DIED = "the worker process died, perhaps for lack of memory"
+def portable(case: Case) -> Case:
+    """The case without its path, which a worker on another operating system could not unpickle."""
+    return replace(case, source=None)
 
 
-def attempt(job: Job, number: int, threads: int) -> Outcome:
-    """Runs one, and turns its failure into an outcome, so that the rest go on."""
+def attempt(job: Job, task: Task, threads: int) -> Outcome:
+    """Makes one run, and turns its failure into an outcome, so that the rest go on."""
     try:
-        return job.run(number, threads)
+        return job.run(task, threads)
     except MulsrsError as error:
         return Outcome(error=" ".join(str(error).splitlines()))
     except Exception as error:

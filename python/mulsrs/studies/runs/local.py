@@ -5,12 +5,14 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import suppress
-from functools import cache
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, Pipe, wait
 
-from mulsrs.studies.runs.job import WORKER_DIED, Job, Outcome, attempt
+from loky import cpu_count
+from loky.backend import get_context
+
+from mulsrs.studies.runs.job import WORKER_DIED, Job, Outcome, Task, attempt
 
 _THREAD_POOLS = (
     "POLARS_MAX_THREADS",
@@ -19,105 +21,137 @@ _THREAD_POOLS = (
     "OPENBLAS_NUM_THREADS",
     "MKL_NUM_THREADS",
 )
+_POLL_SECONDS = 0.5
+_KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # Windows has only the latter
 
 
 def share_cores(runs: int, workers: int | None, threads: int | None) -> tuple[int, int]:
     """The number of processes, and of threads in each."""
-    from loky import cpu_count
-
     cores = threads or cpu_count()
-    workers = max(1, min(workers or cores, runs))
-    return workers, max(1, cores // workers)
+    processes = max(1, min(workers or cores, runs))
+    return processes, max(1, cores // processes)
 
 
 def run_locally(
-    job: Job, numbers: Sequence[int], workers: int, threads: int
+    job: Job, tasks: Sequence[Task], workers: int, threads: int
 ) -> Generator[tuple[int, Outcome]]:
     """Yields each run as it ends. A run that kills its worker is tried once more."""
     if workers == 1:
-        yield from ((number, attempt(job, number, threads)) for number in numbers)
+        for task in tasks:
+            yield task.number, attempt(job, task, threads)
         return
-    waiting, crashed = deque(numbers), set[int]()
-    pool = [_Worker(job, threads) for _ in range(workers)]
-    running: dict[Future[Outcome], tuple[_Worker, int]] = {}
+
+    waiting = deque(tasks)
+    crashed: set[int] = set()
+    pool: list[_Worker] = []
+    running: dict[_Worker, Task] = {}
 
     def keep_busy(worker: _Worker) -> None:
         if waiting:
-            number = waiting.popleft()
-            running[worker.submit(number)] = worker, number
+            running[worker] = waiting.popleft()
+            worker.give(running[worker])
 
     try:
+        pool.extend(_Worker(job, threads) for _ in range(workers))
         for worker in pool:
             keep_busy(worker)
         while running:
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                worker, number = running.pop(future)
-                died = isinstance(future.exception(), BrokenExecutor)
-                again = died and number not in crashed
-                if again:
-                    crashed.add(number)
-                    waiting.append(number)
+            for worker in _with_news(list(running)):
+                task = running.pop(worker)
+                outcome = worker.outcome()
+                is_first_crash = outcome is None and task.number not in crashed
+                if is_first_crash:
+                    crashed.add(task.number)
+                    waiting.append(task)
                 keep_busy(worker)
-                if not again:
-                    yield (
-                        number,
-                        Outcome(error=WORKER_DIED, settled=False) if died else future.result(),
-                    )
+                if not is_first_crash:
+                    yield task.number, outcome or WORKER_DIED
     finally:
         for worker in pool:
             worker.stop()
 
 
 class _Worker:
-    """One process in an executor of its own, so that its death takes no other run with it.
+    """A process that makes one run at a time, so that its death takes no other run with it.
 
-    Unlike multiprocessing, loky does not import the user's script again, so that needs no `__main__` guard.
+    It is loky's: unlike multiprocessing's, that does not import the user's script again, which so
+    needs no `__main__` guard. loky's executor is not used, since it hangs when it must kill a
+    worker on a machine with neither psutil nor pgrep.
     """
 
     def __init__(self, job: Job, threads: int) -> None:
-        self._job, self._threads = job, threads
+        self._job = job
+        self._threads = threads
         self._start()
 
     def _start(self) -> None:
-        from loky import ProcessPoolExecutor
-
-        self._executor = ProcessPoolExecutor(
-            max_workers=1,
+        self.connection, far_end = Pipe()
+        self._has_job = False
+        self._process = get_context("loky").Process(
+            target=_serve,
+            args=(far_end, self._threads, os.getpid()),
             env=dict.fromkeys(_THREAD_POOLS, str(self._threads)),
-            initializer=signal.signal,  # Ctrl-C is the parent's to answer
-            initargs=(signal.SIGINT, signal.SIG_IGN),
         )
+        with far_end, _ctrl_c_ignored():
+            self._process.start()
 
-    def submit(self, number: int) -> Future[Outcome]:
-        with suppress(BrokenExecutor):
-            return self._submit(number)
-        self.stop()
-        self._start()
-        return self._submit(number)
+    def give(self, task: Task) -> None:
+        if self.connection.closed:
+            self._start()
+        with suppress(ConnectionError):  # it has died, which `outcome` reports
+            if not self._has_job:
+                self.connection.send(self._job)
+                self._has_job = True
+            self.connection.send(task)
 
-    def _submit(self, number: int) -> Future[Outcome]:
-        future: Future[Outcome] = self._executor.submit(
-            _work, self._job, number, self._threads, os.getpid()
-        )
-        return future
+    def outcome(self) -> Outcome | None:
+        """None if the process died."""
+        try:
+            outcome: Outcome = self.connection.recv()
+        except (EOFError, OSError):
+            self.stop()
+            return None
+        return outcome
 
     def stop(self) -> None:
-        self._executor.shutdown(kill_workers=True)
+        if self._process.is_alive():
+            os.kill(self._process.pid, _KILL)
+        self._process.join()
+        self.connection.close()
 
 
-def _work(job: Job, number: int, threads: int, parent: int) -> Outcome:
-    _end_with(parent)
-    return attempt(job, number, threads)
+def _with_news(workers: list[_Worker]) -> list[_Worker]:
+    """Those that have ended their run, or died. On Windows an endless wait would miss Ctrl-C."""
+    ready = wait([worker.connection for worker in workers], _POLL_SECONDS)
+    return [worker for worker in workers if worker.connection in ready]
 
 
-@cache
+@contextmanager
+def _ctrl_c_ignored() -> Iterator[None]:
+    """A process that is started meanwhile ignores Ctrl-C from its very first import."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _serve(connection: Connection, threads: int, parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    if os.name == "posix":
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    with suppress(EOFError, ConnectionError):  # the parent is gone
+        job = connection.recv()
+        while True:
+            connection.send(attempt(job, connection.recv(), threads))
+
+
 def _end_with(parent: int) -> None:
     """Sees to it that a study that is killed outright leaves no worker behind."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    while os.getppid() == parent:
+        time.sleep(_POLL_SECONDS)
+    os._exit(1)

@@ -1,12 +1,12 @@
 """The failures that a plan is put through, and the case under each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import polars as pl
 
-from mulsrs.api.plan import Plan
 from mulsrs.case import Case
-from mulsrs.plans import link_id
+from mulsrs.plans import PlanData, link_id
 
 
 @dataclass(frozen=True)
@@ -15,77 +15,69 @@ class Failure:
     id: str
     name: str
     parcels: float
-    """What the plan has there: handled, transferred, carried both ways, boarded, or sent from the depot."""
-    link: int | None = None
-    """The row of `case.links`. An id is for people, and station ids with odd signs could make two alike."""
+    """What the plan has there: handled, transferred, carried both ways, boarded or sent."""
+    link_row: int | None = None
+    """In `case.links`. An id is for people, and station ids with odd signs could make two alike."""
 
     def applied(self, case: Case, surge: float) -> Case:
         """A failed part keeps its place and its fixed cost, and loses its capacity."""
         match self.kind:
             case "station":
-                out = _scaled(
-                    case.stations, pl.col("id") == self.id, 0, "capacity", "direct_capacity"
-                )
-                return replace(case, stations=out)
+                failed = pl.col("id") == self.id
+                stations = _zeroed(case.stations, failed, "capacity", "direct_capacity")
+                return replace(case, stations=stations)
             case "hub":
-                return replace(
-                    case, hubs=_scaled(case.hubs, pl.col("station") == self.id, 0, "capacity")
-                )
+                failed = pl.col("station") == self.id
+                return replace(case, hubs=_zeroed(case.hubs, failed, "capacity"))
             case "link":
-                return replace(
-                    case,
-                    links=_scaled(case.links, pl.int_range(pl.len()) == self.link, 0, "capacity"),
-                )
+                failed = pl.int_range(pl.len()) == self.link_row
+                return replace(case, links=_zeroed(case.links, failed, "capacity"))
             case "line":
-                return replace(
-                    case, lines=_scaled(case.lines, pl.col("id") == self.id, 0, "capacity")
-                )
+                failed = pl.col("id") == self.id
+                return replace(case, lines=_zeroed(case.lines, failed, "capacity"))
             case _:
-                return replace(
-                    case,
-                    demand=_scaled(case.demand, pl.col("depot") == self.id, 1 + surge, "parcels"),
-                )
+                growth = pl.when(pl.col("depot") == self.id).then(1 + surge).otherwise(1.0)
+                return replace(case, demand=case.demand.with_columns(pl.col("parcels") * growth))
 
 
-def _scaled(table: pl.DataFrame, rows: pl.Expr, factor: float, *columns: str) -> pl.DataFrame:
-    # An unlimited capacity times 0 would be NaN.
-    scaled = {name: pl.col(name) * factor if factor else pl.lit(0.0) for name in columns}
+def failures_of(plan: PlanData) -> list[Failure]:
+    """Each open station and hub, each link and line in use, and a surge at each depot."""
+    return [
+        *_sites("station", plan.stations),
+        *_sites("hub", plan.hubs),
+        *_links(plan),
+        *_lines(plan),
+        *_surges(plan),
+    ]
+
+
+def _zeroed(table: pl.DataFrame, rows: pl.Expr, *columns: str) -> pl.DataFrame:
     return table.with_columns(
-        pl.when(rows).then(scaled[name]).otherwise(name).alias(name) for name in columns
+        pl.when(rows).then(0.0).otherwise(column).alias(column) for column in columns
     )
 
 
-def failures_of(plan: Plan) -> list[Failure]:
-    """Each open station and hub, each link and line in use, and a surge at each depot."""
-    case = plan.case
-    names = dict(case.stations.select("id", "name").iter_rows())
-    there, back = plan.link_loads["parcels"].to_numpy().reshape(2, -1)
-    links = case.links.select(
-        link_id(), "from", "to", pl.Series("parcels", there + back), on="line"
-    ).with_row_index()
-    lines = plan.line_loads.filter(pl.col("boardings") > 0)
+def _sites(kind: str, sites: pl.DataFrame) -> Iterator[Failure]:
+    for station, name, parcels in sites.select("station", "name", "parcels").iter_rows():
+        yield Failure(kind, station, name, parcels)
+
+
+def _links(plan: PlanData) -> Iterator[Failure]:
+    names = dict(plan.case.stations.select("id", "name").iter_rows())
+    both_ways = plan.link_loads["parcels"].to_numpy().reshape(2, -1).sum(axis=0)
+    links = plan.case.links.with_columns(id=link_id(), parcels=both_ways).with_row_index("row")
+    for link in links.filter(pl.col("parcels") > 0).iter_rows(named=True):
+        name = f"{names[link['from']]} to {names[link['to']]}, line {link['line']}"
+        yield Failure("link", link["id"], name, link["parcels"], link["row"])
+
+
+def _lines(plan: PlanData) -> Iterator[Failure]:
+    in_use = plan.line_loads.filter(pl.col("boardings") > 0)
+    for line, name, boardings in in_use.select("line", "name", "boardings").iter_rows():
+        yield Failure("line", line, f"line {line}" if name == line else name, boardings)
+
+
+def _surges(plan: PlanData) -> Iterator[Failure]:
     served = plan.pairs.filter("served")
-    return [
-        *(
-            Failure("station", *row)
-            for row in plan.stations.select("station", "name", "parcels").iter_rows()
-        ),
-        *(
-            Failure("hub", *row)
-            for row in plan.hubs.select("station", "name", "parcels").iter_rows()
-        ),
-        *(
-            Failure("link", id_, f"{names[start]} to {names[end]}, line {line}", parcels, row)
-            for row, id_, start, end, parcels, line in links.filter(
-                pl.col("parcels") > 0
-            ).iter_rows()
-        ),
-        *(
-            Failure("line", line, f"line {line}" if name == line else name, parcels)
-            for line, name, parcels in lines.select("line", "name", "boardings").iter_rows()
-        ),
-        *(
-            Failure("surge", depot, name, float(served.filter(depot=depot)["parcels"].sum()))
-            for depot, name in case.depots.select("id", "name").iter_rows()
-        ),
-    ]
+    for depot, name in plan.case.depots.select("id", "name").iter_rows():
+        yield Failure("surge", depot, name, float(served.filter(depot=depot)["parcels"].sum()))

@@ -6,13 +6,14 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.api.plan import Plan, as_plan
-from mulsrs.plans import decisions_of, ratio
+from mulsrs.case import Prices
+from mulsrs.plans import PlanData, decisions_of, ratio
 from mulsrs.solver import reroute
-from mulsrs.studies.runs import Outcome
-from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest
+from mulsrs.studies.runs import Outcome, Outcomes, Task, case_digest, decisions_digest
 from mulsrs.studies.stress.failures import Failure
 
+_GRAMS_A_TONNE = 1e6
+_ROUNDING = 1e-11
 _COLUMNS = {
     "kind": str,
     "id": str,
@@ -26,12 +27,15 @@ _COLUMNS = {
     "parcels_affected": float,
     "name": str,
     "error": str,
+    "extra_vehicle_km": float,
+    "extra_co2_tonnes": float,
+    "extra_external_cost": float,
 }
 
 
 @dataclass(frozen=True)
 class StressJob:
-    plan: Plan
+    plan: PlanData
     failures: list[Failure]
     surge: float
     seed: int
@@ -40,66 +44,83 @@ class StressJob:
         return len(self.failures)
 
     def identity(self) -> dict[str, Any]:
-        case, plan = case_digest(self.plan.case), decisions_digest(decisions_of(self.plan))
         return {
             "kind": "stress",
-            "case": case,
-            "plan": plan,
+            "case": case_digest(self.plan.case),
+            "plan": decisions_digest(decisions_of(self.plan)),
             "surge": self.surge,
             "seed": self.seed,
         }
 
-    def rerouted(self, failure: Failure, threads: int = 1) -> Plan:
-        return as_plan(
-            reroute(
-                failure.applied(self.plan.case, self.surge),
-                self.plan,
-                seed=self.seed,
-                threads=threads,
-            )
-        )
+    def starts(self) -> Mapping[int, int]:
+        return {}
 
-    def run(self, number: int, threads: int) -> Outcome:
-        before, after = self.plan, self.rerouted(self.failures[number - 1], threads)
-        # At the volumes of the stressed case, so that a surge's extra parcels count when their pair is shed.
-        promised = after.pairs.filter(before.pairs["served"])
+    def rerouted(self, failure: Failure, threads: int = 1) -> PlanData:
+        stressed = failure.applied(self.plan.case, self.surge)
+        return reroute(stressed, self.plan, seed=self.seed, threads=threads)
+
+    def run(self, task: Task, threads: int) -> Outcome:
+        rerouted = self.rerouted(self.failures[task.number - 1], threads)
+        # At the stressed volumes, so that the extra parcels of a surge count if their pair is shed.
+        promised = rerouted.pairs.filter(self.plan.pairs["served"])
         lost = promised.filter(served=False)["parcels"]
+        before = _burdens(self.plan)
+        after = _burdens(rerouted)
         return Outcome(
             {
                 "parcels_lost": float(lost.sum()),
-                "extra_cost": _change(before.metrics.system_cost, after.metrics.system_cost),
                 "share_lost": ratio(float(lost.sum()), float(promised["parcels"].sum())),
                 "pairs_lost": len(lost),
-                "extra_road_parcel_km": _change(
-                    _all_road_traffic(before), _all_road_traffic(after)
-                ),
-                "parcels_served": after.metrics.parcels_served,
-                "system_cost": after.metrics.system_cost,
+                "parcels_served": rerouted.metrics.parcels_served,
+                "system_cost": rerouted.metrics.system_cost,
+                **{f"extra_{name}": _change(before[name], after[name]) for name in before},
             }
         )
 
-    def table(self, outcomes: Mapping[int, Outcome]) -> pl.DataFrame:
-        rows = []
-        for number, outcome in sorted(outcomes.items()):
-            failure = self.failures[number - 1]
-            about = {
-                "kind": failure.kind,
-                "id": failure.id,
-                "name": failure.name,
-                "parcels_affected": failure.parcels,
-            }
-            rows.append({**about, **outcome.figures, "error": outcome.error})
-        table = pl.DataFrame(rows, _COLUMNS)
-        return table.sort(
+    def table(self, outcomes: Outcomes) -> pl.DataFrame:
+        rows = [self._row(number, outcomes[number]) for number in sorted(outcomes)]
+        return pl.DataFrame(rows, _COLUMNS).sort(
             "parcels_lost", "extra_cost", descending=True, nulls_last=True, maintain_order=True
         )
 
+    def _row(self, number: int, outcome: Outcome) -> dict[str, Any]:
+        failure = self.failures[number - 1]
+        row = {
+            "kind": failure.kind,
+            "id": failure.id,
+            "name": failure.name,
+            "parcels_affected": failure.parcels,
+            "error": outcome.error,
+            **outcome.figures,
+        }
+        if not outcome.error and "extra_vehicle_km" not in row:
+            row |= self._figures_missing_from_first_release(row["extra_road_parcel_km"])
+        return row
 
-def _all_road_traffic(plan: Plan) -> float:
-    unserved = plan.pairs.filter(served=False)
-    return plan.metrics.road_parcel_km + float((unserved["parcels"] * unserved["road_km"]).sum())
+    def _figures_missing_from_first_release(self, road_parcel_km: float) -> dict[str, float]:
+        """Its cases had one kind of vehicle. CO2 stays unknown, as it did not record rail km."""
+        vehicle = Prices(self.plan.case).direct
+        return {
+            "extra_vehicle_km": road_parcel_km * vehicle.vehicle_km,
+            "extra_external_cost": road_parcel_km * vehicle.external_cost,
+        }
+
+
+def _burdens(plan: PlanData) -> dict[str, float]:
+    """Of all parcels, whether they go by metro or by road."""
+    metrics = plan.metrics
+    direct = Prices(plan.case).direct
+    all_road_parcel_km = float(plan.pairs["parcels"].dot(plan.pairs["road_km"]) or 0.0)
+    all_road_co2_tonnes = all_road_parcel_km * direct.co2_g / _GRAMS_A_TONNE
+    return {
+        "cost": metrics.system_cost,
+        "road_parcel_km": all_road_parcel_km - metrics.road_relief_parcel_km,
+        "vehicle_km": all_road_parcel_km * direct.vehicle_km - metrics.vehicle_km_saved,
+        "co2_tonnes": all_road_co2_tonnes - metrics.co2_tonnes_saved,
+        "external_cost": all_road_parcel_km * direct.external_cost - metrics.external_cost_saved,
+    }
 
 
 def _change(before: float, after: float) -> float:
     """The difference, without the rounding noise of two equal sums."""
-    return after - before if abs(after - before) > 1e-12 * abs(before) else 0.0
+    return after - before if abs(after - before) > _ROUNDING * abs(before) else 0.0

@@ -1,16 +1,19 @@
-"""One run of a sweep, and the figures that are kept of its plan."""
+"""One run of a sweep."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from mulsrs.api.plan import Plan
-from mulsrs.api.planning import plan
 from mulsrs.case import Case
-from mulsrs.plans import Document, plan_json
-from mulsrs.solver import Options
-from mulsrs.studies.runs import Outcome
-from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest
+from mulsrs.plans import Document, parse_document, plan_json
+from mulsrs.solver import Options, solve
+from mulsrs.studies.runs import Outcome, Task, case_digest, decisions_digest
 from mulsrs.studies.sweep.design import Design
+from mulsrs.studies.sweep.figures import figures_of
+from mulsrs.studies.sweep.neighbours import nearest_leaders
+
+# Options that came after the first release, which count only where they are not at these values.
+_LATER_DEFAULTS = {"objective": "system"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,10 @@ class SweepJob:
         return len(self.design)
 
     def identity(self) -> dict[str, Any]:
-        earlier = self.earlier
+        kept = None
+        if self.earlier:
+            kept = [decisions_digest(self.earlier.decisions), dict(self.earlier.overrides)]
+        options = asdict(self.options).items()
         return {
             "kind": "sweep",
             "case": case_digest(self.case),
@@ -32,53 +38,30 @@ class SweepJob:
             "vary": list(self.design.varied.items()),
             "draw": self.design.draws,
             "samples": self.design.samples,
-            "from": earlier and [decisions_digest(earlier.decisions), dict(earlier.overrides)],
-            **asdict(self.options),
+            "from": kept,
+            **{name: value for name, value in options if value != _LATER_DEFAULTS.get(name)},
         }
 
-    def run(self, number: int, threads: int) -> Outcome:
-        future = self.design.future(number)
-        case = future.with_demand(self.case, self.options.seed)
-        options: dict[str, Any] = asdict(self.options) | {
-            "threads": threads,
-            "from_plan": self.earlier,
-        }
-        result = plan(case, overrides=future.overrides, **options)
-        return Outcome(_figures(result), plan_json(result))
+    def starts(self) -> Mapping[int, int]:
+        """Only the search for the optimal service gains from a neighbour's plan.
 
+        Every other run starts from nothing, and so gives the very plan that `mulsrs plan` would.
+        """
+        if self.options.service == "optimal" and self.options.method == "auto":
+            return nearest_leaders(self.design)
+        return {}
 
-def _figures(result: Plan) -> dict[str, Any]:
-    return {
-        "total": result.cost.total,
-        **asdict(result.metrics),
-        "saving": result.metrics.all_road_cost - result.metrics.system_cost,
-        **break_even_prices(result),
-        "lower_bound": result.lower_bound,
-        "parcels": float(result.pairs["parcels"].sum()),
-        "stations": result.stations.height,
-        "hubs": result.hubs.height,
-        "terminals": result.terminals.height,
-        "at_station": dict(result.stations.select("station", "parcels").iter_rows()),
-        "at_hub": dict(result.hubs.select("station", "parcels").iter_rows()),
-    }
+    def noisy_case(self, number: int) -> Case:
+        """The case that a run's plan is for, before that plan's overrides."""
+        return self.design.future(number).with_noise(self.case, self.options.seed)
 
-
-def break_even_prices(result: Plan) -> dict[str, float | None]:
-    """The rail price below which, and the road price above which, this very plan beats all-road.
-
-    With the plan held fixed, its saving is linear in each price. None means that no price would do.
-    """
-    cost, metrics, settings = result.cost, result.metrics, result.case.settings
-    left_for_rail = metrics.all_road_cost - metrics.system_cost + cost.rail
-    far = result.terminals.filter(result.terminals["feeder_km"] > settings.stations.reach_km)
-    surcharged = (settings.costs.far_factor - 1) * float((far["parcels"] * far["feeder_km"]).sum())
-    unpaid_road = metrics.road_relief_parcel_km - surcharged
-    by_rail = metrics.rail_parcel_km
-    return {
-        "break_even_rail_price": left_for_rail / by_rail
-        if by_rail > 0 and left_for_rail >= 0
-        else None,
-        "break_even_road_price": (cost.total - cost.feeder - cost.last_mile) / unpaid_road
-        if unpaid_road > 0
-        else None,
-    }
+    def run(self, task: Task, threads: int) -> Outcome:
+        future = self.design.future(task.number)
+        found = solve(
+            self.noisy_case(task.number),
+            replace(self.options, threads=threads),
+            overrides=future.overrides,
+            from_plan=self.earlier,
+            start=parse_document(task.start_json) if task.start_json else None,
+        )
+        return Outcome(figures_of(found) | {"has_own_case": future.has_noise}, plan_json(found))

@@ -1,38 +1,36 @@
 """The report of a sweep."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from mulsrs.case import Case
 from mulsrs.report import a_day, settings_table
 from mulsrs.report.kit import (
-    RAIL,
-    ROAD,
     Axis,
     Block,
     Column,
     Curve,
     Figure,
-    Notes,
     Page,
-    Paragraph,
     Section,
     Series,
     Stat,
     Stats,
     Table,
     bars,
-    compact,
-    fixed,
     histogram,
-    percent,
-    plain,
     plot,
-    short_percent,
 )
+from mulsrs.report.kit.colors import RAIL, ROAD
+from mulsrs.report.kit.numbers import compact, plain, short_percent
+from mulsrs.studies.opening import Findings, opening
+from mulsrs.studies.sweep import words
 from mulsrs.studies.sweep.design import Design
-from mulsrs.studies.sweep.distributions import is_factor
-from mulsrs.studies.sweep.tables import Tables, numbers_of
-from mulsrs.studies.sweep.words import inputs, median
+from mulsrs.studies.sweep.distributions import is_factor, numbers_of
+from mulsrs.studies.sweep.figures import COST_PARTS
+from mulsrs.studies.sweep.tables import Tables
+from mulsrs.words import amount, percent
 
 _RESULTS = {
     "saving": "Saving against all-road",
@@ -44,86 +42,112 @@ _MOST_BARS = 40
 _MOST_SCATTERS = 3
 
 
-def sweep_page(
-    title: str, paragraphs: list[tuple[str, str]], case: Case, design: Design, tables: Tables
-) -> Page:
-    planned = tables.runs.filter(pl.col("error").is_null())
+@dataclass(frozen=True)
+class _Result:
+    """A column of the runs, as its figure names it."""
+
+    column: str
+    title: str
+    unit: str
+    caption: str = ""
+
+
+def sweep_page(title: str, findings: Findings, case: Case, design: Design, tables: Tables) -> Page:
+    planned = tables.planned
     money = a_day(case)
-    sections = [Section("", _answer(paragraphs, planned, money))]
+    sections = [opening(case, findings, _key_figures(planned, money))]
     if planned.height:
+        spread = [_distribution(design, planned, one) for one in _outcomes(planned, money)]
+        break_even = [_distribution(design, planned, one) for one in _break_evens(case.currency)]
         sections += [
-            Section("Spread", _spread(design, planned, money)),
+            Section("Spread", [*spread, _cost_by_part(planned, money)]),
             Section("What matters", _influence(design, planned, tables.influence, money)),
-            Section("Break-even", _break_even(design, planned, case.currency)),
-            Section("What to build first", _sites(tables.sites)),
+            Section("Break-even", break_even),
+            Section("Which sites", _sites(tables.sites)),
         ]
-    sections.append(
-        Section("Runs", [_inputs(design), _runs(design, tables.runs, money), settings_table(case)])
-    )
+    details = [_inputs(design), _runs(design, tables.runs, money), settings_table(case)]
+    sections.append(Section("Runs", details))
     return Page(f"{case.name}: how sure is the plan?", title, sections)
 
 
-def _answer(paragraphs: list[tuple[str, str]], planned: pl.DataFrame, money: str) -> list[Block]:
-    lead = [Paragraph(text, lead=True) for label, text in paragraphs if label == "Verdict"]
-    notes = Notes(
-        "In short",
-        [f"{label}: {text}" for label, text in paragraphs if text and label != "Verdict"],
-    )
+def _key_figures(planned: pl.DataFrame, money: str) -> Stats | None:
     if planned.is_empty():
-        return [notes]
-    prices = planned["break_even_rail_price"]
-    stats = [
-        Stat(
-            "Beats all-road in",
-            int((planned["saving"] > 0).sum()) / planned.height,
-            "of the plans",
-            format=percent,
-        ),
-        Stat("Median saving", median(planned["saving"]), money),
-        Stat("Median cost", median(planned["total"]), money),
-        Stat("Median parcels carried", median(planned["parcels_served"]), "a day"),
-        Stat("Median road relief", median(planned["road_relief_parcel_km"]), "parcel-km a day"),
-        Stat(
-            "Median break-even rail price",
-            median(prices) if prices.count() else None,
-            "a parcel-km",
-            format=compact,
-        ),
-    ]
-    return [*lead, Stats(stats), notes]
+        return None
 
+    def median(label: str, column: str, unit: str) -> Stat:
+        return Stat(f"Median {label}", words.median(planned[column]), unit, format=amount)
 
-def _distribution(
-    design: Design, planned: pl.DataFrame, column: str, title: str, unit: str, caption: str
-) -> Figure:
-    """A histogram or, for a few runs, a bar for each."""
-    known = planned.drop_nulls(column)
-    series = [Series("", known[column].to_list(), ROAD if "road" in column else RAIL)]
-    if known.height >= _RUNS_FOR_A_HISTOGRAM:
-        return Figure(column, title, histogram(series, x=Axis(unit), y=Axis("plans")), caption)
-    if design.samples:
-        labels = [f"run {run}" for run in known["run"]]
-    else:
-        labels = [
-            ", ".join(map(str, values)) for values in known.select(list(design.varied)).iter_rows()
+    winning_share = words.wins(planned["saving"]) / planned.height
+    return Stats(
+        [
+            Stat("Beats all-road in", winning_share, "of the plans", format=percent),
+            median("saving", "saving", money),
+            median("cost", "total", money),
+            median("parcels carried", "parcels_served", "a day"),
+            median("road relief", "road_relief_parcel_km", "parcel-km a day"),
+            median("break-even rail price", "break_even_rail_price", "a parcel-km"),
         ]
-        caption = f"By {', '.join(design.varied)}. {caption}"
-    return Figure(column, title, bars(labels, series, axis=Axis(unit)), caption)
-
-
-def _spread(design: Design, planned: pl.DataFrame, money: str) -> list[Block]:
-    figures = (
-        (
-            "saving",
-            "Saving against all-road",
-            money,
-            "All-road cost less system cost: above zero, the metro wins.",
-        ),
-        ("total", "Cost of the metro scheme", money, "Without the parcels that stay on the road."),
-        ("road_relief_parcel_km", "Road relief", "parcel-km a day", ""),
-        ("parcels_served", "Parcels carried", "parcels a day", ""),
     )
-    return [_distribution(design, planned, *figure) for figure in figures]
+
+
+def _outcomes(planned: pl.DataFrame, money: str) -> list[_Result]:
+    wins = "All-road cost less system cost: above zero, the metro wins."
+    metro_only = "Without the parcels that stay on the road."
+    more_driving = "Below zero, the metro's vans drive more than the vehicles that they replace."
+    outcomes = [
+        _Result("saving", "Saving against all-road", money, wins),
+        _Result("total", "Cost of the metro scheme", money, metro_only),
+        _Result("road_relief_parcel_km", "Road relief", "parcel-km a day"),
+        _Result("parcels_served", "Parcels carried", "parcels a day"),
+        _Result("vehicle_km_saved", "Driving saved", "vehicle-km a day", more_driving),
+        _Result("co2_tonnes_saved", "CO2 saved, net of the trains'", "tonnes a day"),
+    ]
+    if words.has_external_costs(planned):
+        outcomes.append(_Result("social_saving", "Saving, with the external cost saved", money))
+    return outcomes
+
+
+def _break_evens(currency: str) -> list[_Result]:
+    return [
+        _Result(
+            column,
+            f"Break-even {name} price",
+            f"{currency} per parcel-km".lstrip(),
+            f"Each plan, with all else as in its run, beats all-road at any {name} price "
+            f"{side} this.",
+        )
+        for name, (column, side) in words.BREAK_EVENS.items()
+    ]
+
+
+def _distribution(design: Design, planned: pl.DataFrame, result: _Result) -> Figure | None:
+    """A histogram or, for a few runs, a bar for each."""
+    known = planned.drop_nulls(result.column)
+    if known.is_empty():
+        return None
+    series = [Series("", known[result.column].to_list(), ROAD if "road" in result.column else RAIL)]
+    axis = Axis(result.unit)
+    caption = result.caption
+    if known.height >= _RUNS_FOR_A_HISTOGRAM:
+        chart = histogram(series, x=axis, y=Axis("plans"))
+    elif design.samples:
+        chart = bars([f"run {run}" for run in known["run"]], series, axis=axis)
+    else:
+        levels = known.select(list(design.varied)).iter_rows()
+        chart = bars([", ".join(map(str, values)) for values in levels], series, axis=axis)
+        caption = f"By {', '.join(design.varied)}. {caption}"
+    return Figure(result.column, result.title, chart, caption)
+
+
+def _cost_by_part(planned: pl.DataFrame, money: str) -> Figure | None:
+    means = planned.select(COST_PARTS.values()).mean().row(0)
+    parts = {
+        part.replace("_", " "): mean for part, mean in zip(COST_PARTS, means, strict=True) if mean
+    }
+    if not parts:
+        return None
+    chart = bars(list(parts), [Series("", list(parts.values()), RAIL)], axis=Axis(money))
+    return Figure("cost-by-part", "Mean cost, by part", chart)
 
 
 def _influence(
@@ -132,39 +156,35 @@ def _influence(
     if influence.is_empty():
         return []
     keys = influence["input"].unique(maintain_order=True).to_list()
-    shares = {
-        (result, key): share
-        for result, key, share in influence.select("result", "input", "share").iter_rows()
-    }
-    series = [
-        Series(label, [shares.get((result, key), 0.0) for key in keys], tier=tier)
-        for tier, (result, label) in enumerate(_RESULTS.items())
-    ]
-    chart = bars(keys, series, axis=Axis("share of the variance", short_percent), format=percent)
-    caption = "What each input explains on its own. The rest is noise in the demand, and inputs acting together."
-    scatters = [
-        _against(key, planned, money, joined=len(keys) == 1 and not design.samples) for key in keys
-    ]
-    return [
-        Figure("influence", "Which inputs matter most", chart, caption),
-        *scatters[:_MOST_SCATTERS],
-    ]
+    series = []
+    for tier, (result, label) in enumerate(_RESULTS.items()):
+        shares = dict(influence.filter(result=result).select("input", "share").iter_rows())
+        series.append(Series(label, [shares.get(key, 0.0) for key in keys], tier=tier))
+    axis = Axis("share of the variance", short_percent)
+    chart = bars(keys, series, axis=axis, format=lambda share: f"{share:.1%}")
+    caption = (
+        "What each input explains on its own. The rest is noise in the demand, and inputs acting "
+        "together."
+    )
+    is_one_curve = len(keys) == 1 and not design.samples
+    scatters = [_saving_against(key, planned, money, is_one_curve) for key in keys[:_MOST_SCATTERS]]
+    return [Figure("influence", "Which inputs matter most", chart, caption), *scatters]
 
 
-def _against(key: str, planned: pl.DataFrame, money: str, *, joined: bool) -> Figure | None:
+def _saving_against(key: str, planned: pl.DataFrame, money: str, is_joined: bool) -> Figure | None:
     values = numbers_of(planned[key].to_list())
     if values is None:
         return None
     ordered = planned.with_columns(x=values).sort("x")
     tips = [
-        f"run {run}: {value}, {compact(y)}"
-        for run, value, y in ordered.select("run", key, "saving").iter_rows()
+        f"run {run}: {value}, {compact(saving)}"
+        for run, value, saving in ordered.select("run", key, "saving").iter_rows()
     ]
     curve = Curve(
         "",
         ordered["x"].to_list(),
         ordered["saving"].to_list(),
-        "line" if joined else "points",
+        style="line" if is_joined else "points",
         tips=tips,
     )
     across = Axis(f"{key}, as a factor" if is_factor(planned[key][0]) else key)
@@ -172,62 +192,39 @@ def _against(key: str, planned: pl.DataFrame, money: str, *, joined: bool) -> Fi
     return Figure(f"saving-{key.replace('.', '-')}", f"Saving against {key}", chart)
 
 
-def _break_even(design: Design, planned: pl.DataFrame, currency: str) -> list[Block]:
-    return [
-        _distribution(
-            design,
-            planned,
-            f"break_even_{mode}_price",
-            f"Break-even {mode} price",
-            f"{currency} per parcel-km".lstrip(),
-            f"Each plan, with all else as in its run, beats all-road at any {mode} price {side} this.",
-        )
-        for mode, side in (("rail", "below"), ("road", "above"))
-        if planned[f"break_even_{mode}_price"].count()
-    ]
-
-
-def _sites(sites: pl.DataFrame) -> list[Block]:
-    figures: list[Block] = []
-    for kind in ("station", "hub"):
-        if (of_kind := sites.filter(kind=kind)).height:
-            shown = of_kind.head(_MOST_BARS)
-            series, axis = (
-                [Series("", shown["opened"].to_list(), RAIL)],
-                Axis("share of the plans", short_percent),
-            )
-            chart = bars(
-                shown["name"].to_list(), series, axis=axis, format=lambda share: f"{share:.0%}"
-            )
-            caption = (
-                f"The first {shown.height} of {of_kind.height}."
-                if shown.height < of_kind.height
-                else ""
-            )
-            figures.append(
-                Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
-            )
+def _sites(sites: pl.DataFrame) -> list[Block | None]:
+    if sites.is_empty():
+        return []
     columns = [
         Column("name", "Name"),
         Column("station", "Id"),
         Column("kind", "As"),
         Column("opened", "Open in", "of the plans", percent),
-        Column("mean_parcels", "Mean load when open", "parcels a day"),
+        Column("mean_parcels", "Mean load when open", "parcels a day", amount),
     ]
-    return [*figures, Table("sites", "Stations and hubs", sites, columns)] if figures else []
+    figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in ("station", "hub")]
+    return [*figures, Table("sites", "Stations and hubs", sites, columns)]
+
+
+def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
+    if sites.is_empty():
+        return None
+    shown = sites.head(_MOST_BARS)
+    chart = bars(
+        shown["name"].to_list(),
+        [Series("", shown["opened"].to_list(), RAIL)],
+        axis=Axis("share of the plans", short_percent),
+        format=lambda share: percent(share, decimals=0),
+    )
+    caption = f"The first {shown.height} of {sites.height}." if shown.height < sites.height else ""
+    return Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
 
 
 def _inputs(design: Design) -> Table:
-    frame = pl.DataFrame(inputs(design), ["how", "key", "values"], orient="row")
+    frame = pl.DataFrame(words.inputs(design), ["how", "key", "values"], orient="row")
     columns = [Column("key", "Key"), Column("how", "How"), Column("values", "Values")]
-    return Table(
-        "inputs",
-        "What changes",
-        frame,
-        columns,
-        "A value such as x1.2 is a factor.",
-        sortable=False,
-    )
+    caption = "A value such as x1.2 is a factor."
+    return Table("inputs", "What changes", frame, columns, caption, sortable=False)
 
 
 def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
@@ -235,21 +232,17 @@ def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
     columns = [
         Column("run", "Run"),
         *(Column(key, key, format=plain) for key in design.varied),
-        Column("total", "Cost", money),
-        Column("saving", "Saving", money),
-        Column("parcels_served", "Carried", "parcels"),
-        Column("road_relief_parcel_km", "Relief", "parcel-km"),
-        Column("break_even_rail_price", "Break-even rail price", format=fixed(4)),
+        Column("total", "Cost", money, amount),
+        Column("saving", "Saving", money, amount),
+        Column("parcels_served", "Carried", "parcels", amount),
+        Column("road_relief_parcel_km", "Relief", "parcel-km", amount),
+        Column("vehicle_km_saved", "Driving saved", "vehicle-km", amount),
+        Column("break_even_rail_price", "Break-even rail price", format=amount),
         Column("stations", "Stations"),
         Column("hubs", "Hubs"),
         *(Column(key, key, format=plain) for key in drawn),
-        *([Column("error", "Error")] if runs["error"].count() else []),
     ]
-    return Table(
-        "runs",
-        "Every run",
-        runs,
-        columns,
-        "runs.csv has every metric.",
-        numeric=[*design.varied, *drawn],
-    )
+    if runs["error"].count():
+        columns.append(Column("error", "Error"))
+    caption = "runs.csv has every metric, and every part of the cost."
+    return Table("runs", "Every run", runs, columns, caption, numeric=[*design.varied, *drawn])

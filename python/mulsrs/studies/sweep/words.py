@@ -1,14 +1,28 @@
 """A sweep's findings in plain words."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
-from mulsrs.plans import counted, money
+from mulsrs.solver import Options
+from mulsrs.studies.opening import VERDICT, Findings
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.tables import Tables
+from mulsrs.words import amount, counted, money
 
-CORE = 0.9
-"""A site that this share of the plans open is one to build first."""
-_NAMED = 12
+BREAK_EVENS = {
+    "rail": ("break_even_rail_price", "below"),
+    "road": ("break_even_road_price", "above"),
+    "direct": ("break_even_direct_price", "above"),
+}
+"""For each price, its column and the side of it on which the metro wins."""
+
+_CORE_SHARE = 0.9  # a site that this share of the plans open is one to build first
+_MOST_NAMED = 12
+_MOST_DRIVERS = 3
+_LEAST_DRIVER_SHARE = 0.01
+_TAIL = 0.05
+_RUNS_FOR_TAILS = 20
 
 
 def inputs(design: Design) -> list[tuple[str, str, str]]:
@@ -20,95 +34,132 @@ def inputs(design: Design) -> list[tuple[str, str, str]]:
     ]
 
 
-def each_run(design: Design, runs: pl.DataFrame) -> list[tuple[str, str]]:
+def each_run(design: Design, runs: pl.DataFrame) -> Iterator[tuple[str, str]]:
     """The rows of a small grid, which say more than their spread."""
-    if design.samples or runs.height > _NAMED:
-        return []
-    figures = "{parcels_served:,.0f} parcels, cost {total:,.0f}, saving {saving:,.0f}"
-    labelled = []
+    if design.samples or runs.height > _MOST_NAMED:
+        return
     for run in runs.iter_rows(named=True):
         values = ", ".join(str(run[key]) for key in design.varied)
-        labelled.append(
-            (
-                f"Run {run['run']}",
-                f"{values}: {'failed' if run['error'] else figures.format(**run)}",
+        result = "failed"
+        if not run["error"]:
+            result = (
+                f"{amount(run['parcels_served'])} parcels, cost {amount(run['total'])}, "
+                f"saving {amount(run['saving'])}"
             )
-        )
-    return labelled
+        yield f"Run {run['run']}", f"{values}: {result}"
 
 
-def findings(tables: Tables, currency: str, keeps_network: bool) -> list[tuple[str, str]]:
-    runs = tables.runs.filter(pl.col("error").is_null())
+def findings(tables: Tables, currency: str, options: Options) -> Findings:
+    runs = tables.planned
     if runs.is_empty():
         return []
-    wins, saving = int((runs["saving"] > 0).sum()), money(currency, median(runs["saving"]))
+    sites = _core_sites(tables.sites, ever_pays=wins(runs["saving"]) > 0)
+    if options.keep == "stations":
+        sites = "Every run keeps the same stations and hubs."
     return [
-        (
-            "Verdict",
-            f"The metro beats all-road in {wins:,} of {counted(runs.height, 'plan')}. Median saving: {saving}.",
-        ),
-        ("Cost", f"{_spread(runs['total'], ',.0f', currency)}."),
-        ("Carried", f"{_spread(runs['parcels_served'], ',.0f', 'parcels')}."),
-        ("Relief", f"{_spread(runs['road_relief_parcel_km'], ',.0f', 'parcel-km')}."),
-        ("Break-even", _break_even(runs, currency)),
-        ("Drivers", _drivers(tables.influence)),
-        (
-            "Sites",
-            "Every run keeps the same stations and hubs." if keeps_network else _core(tables.sites),
-        ),
+        (VERDICT, " ".join(_verdict(runs, currency))),
+        ("Cost", f"{_spread(runs['total'], currency)}."),
+        ("Carried", f"{_spread(runs['parcels_served'], 'parcels')}."),
+        ("Relief", f"{_spread(runs['road_relief_parcel_km'], 'parcel-km')}."),
+        ("Driving", f"{_spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
+        ("CO2", f"{_spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
+        ("Break-even", " ".join(_break_even(runs, currency))),
+        ("Drivers", " ".join(_drivers(tables.influence))),
+        ("Sites", sites),
     ]
 
 
-def median(values: pl.Series) -> float:
-    return float(values.quantile(0.5, "linear") or 0.0)
+def caveats(design: Design) -> Iterator[str]:
+    if idle := [key for key in design.varied | design.drawn if key.startswith("trains.")]:
+        yield f"No plan depends on {', '.join(idle)}: only `mulsrs schedule` uses the trains."
 
 
-def _spread(values: pl.Series, style: str, unit: str) -> str:
+def checking(runs: pl.DataFrame) -> Iterator[str]:
+    """How to check and draw a plan that is not for the case as given."""
+    with_own_case = runs.drop_nulls("case")
+    if with_own_case.height:
+        case, plan = with_own_case.select("case", "plan").row(0)
+        yield (
+            "A run with drawn demand has a case of its own, which the column `case` names. In the "
+            f"sweep's folder, `mulsrs check {case} {plan}` checks its plan, and `mulsrs report` "
+            "draws it likewise."
+        )
+
+
+def wins(savings: pl.Series) -> int:
+    return int((savings > 0).sum())
+
+
+def median(values: pl.Series) -> float | None:
+    return values.quantile(0.5, "linear")
+
+
+def has_external_costs(runs: pl.DataFrame) -> bool:
+    return bool((runs["external_cost_saved"] != 0).any())
+
+
+def _verdict(runs: pl.DataFrame, currency: str) -> Iterator[str]:
+    plans = counted(runs.height, "plan")
+    yield f"The metro beats all-road in {wins(runs['saving']):,} of {plans}."
+    yield f"Median saving: {money(currency, median(runs['saving']) or 0.0)}."
+    if has_external_costs(runs):
+        social = runs["social_saving"]
+        yield f"Counting the external cost saved, it does in {wins(social):,}."
+        yield f"Median saving then: {money(currency, median(social) or 0.0)}."
+
+
+def _spread(values: pl.Series, unit: str) -> str:
     """The median and the range or, where there are enough runs for it, the middle 90%."""
-    tail = 0.05 if len(values) >= 20 else 0.0
+    tail = _TAIL if len(values) >= _RUNS_FOR_TAILS else 0.0
     low, middle, high = (
-        format(values.quantile(share, "linear"), style) for share in (tail, 0.5, 1 - tail)
+        amount(values.quantile(share, "linear") or 0.0) for share in (tail, 0.5, 1 - tail)
     )
-    amount = f"{middle} {unit}".rstrip()
+    typical = f"{middle} {unit}".rstrip()
     if low == high:
-        return amount
-    return f"{amount} at the median ({'90% of the plans ' if tail else ''}from {low} to {high})"
+        return typical
+    which = f"{1 - 2 * tail:.0%} of the plans " if tail else ""
+    return f"{typical} at the median ({which}from {low} to {high})"
 
 
-def _break_even(runs: pl.DataFrame, currency: str) -> str:
-    sentences = []
-    for mode, side in (("rail", "below"), ("road", "above")):
-        prices = runs[f"break_even_{mode}_price"]
+def _break_even(runs: pl.DataFrame, currency: str) -> Iterator[str]:
+    unit = f"{currency} a parcel-km".lstrip()
+    if empty := runs.filter(parcels_served=0).height:
+        yield f"There is none for the {counted(empty, 'plan')} that would carry nothing."
+    carrying = runs.filter(pl.col("parcels_served") > 0)
+    for name, (column, side) in BREAK_EVENS.items():
+        prices = carrying[column]
         if prices.count():
-            price = _spread(prices.drop_nulls(), ".3g", f"{currency} a parcel-km".lstrip())
-            sentences.append(f"The metro wins with {mode} {side} {price}.")
+            price = _spread(prices.drop_nulls(), unit)
+            yield f"A plan as it stands wins with a {name} price {side} {price}."
         if prices.null_count():
-            sentences.append(
-                f"No {mode} price would do for {counted(prices.null_count(), 'plan')}."
-            )
-    return " ".join(sentences)
+            plans = counted(prices.null_count(), "plan")
+            yield f"For {plans} there is no {name} price {side} which the metro wins."
 
 
-def _drivers(influence: pl.DataFrame) -> str:
+def _drivers(influence: pl.DataFrame) -> Iterator[str]:
     if influence["input"].n_unique() < 2:
-        return ""
-    sentences = []
-    for result, words in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
-        top = influence.filter(pl.col("result") == result, pl.col("share") >= 0.01).head(3)
-        if shares := [
-            f"{key} {share:.0%}" for key, share in top.select("input", "share").iter_rows()
-        ]:
-            sentences.append(f"Of the variance in the {words}: {', '.join(shares)}.")
-    return " ".join(sentences)
+        return
+    for result, name in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
+        strong = influence.filter(pl.col("share") >= _LEAST_DRIVER_SHARE, result=result)
+        strongest = strong.head(_MOST_DRIVERS).select("input", "share")
+        if shares := [f"{key} {share:.0%}" for key, share in strongest.iter_rows()]:
+            yield f"Of the variance in the {name}: {', '.join(shares)}."
 
 
-def _core(sites: pl.DataFrame) -> str:
-    core = sites.filter(pl.col("opened") >= CORE)
-    groups = []
-    for kind in ("station", "hub"):
-        if names := core.filter(kind=kind)["name"].to_list():
-            more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-            groups.append(f"{kind}{'s' * (len(names) > 1)} {', '.join(names[:_NAMED])}{more}")
+def _core_sites(sites: pl.DataFrame, *, ever_pays: bool) -> str:
+    core = sites.filter(pl.col("opened") >= _CORE_SHARE)
+    groups = [
+        _named(kind, names)
+        for kind in ("station", "hub")
+        if (names := core.filter(kind=kind)["name"].to_list())
+    ]
     if not groups:
-        return f"No station or hub is open in {CORE:.0%} of the plans."
-    return f"Build first what at least {CORE:.0%} of the plans open: {'; '.join(groups)}."
+        return f"No station or hub is open in {_CORE_SHARE:.0%} of the plans."
+    opening = "Build first what at least" if ever_pays else "At least"
+    return f"{opening} {_CORE_SHARE:.0%} of the plans open: {'; '.join(groups)}."
+
+
+def _named(kind: str, names: list[str]) -> str:
+    noun = kind if len(names) == 1 else f"{kind}s"
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return f"{noun} {', '.join(names[:_MOST_NAMED])}{more}"

@@ -10,7 +10,10 @@ from mulsrs.studies.runs import Outcome
 from mulsrs.studies.sweep.design import design
 from mulsrs.studies.sweep.distributions import distribution
 from mulsrs.studies.sweep.futures import Future
-from mulsrs.studies.sweep.tables import influence_table, runs_table
+from mulsrs.studies.sweep.influence import influence_table
+from mulsrs.studies.sweep.neighbours import nearest_leaders
+from mulsrs.studies.sweep.tables import runs_table
+from tests.plans.by_hand import town_with
 
 
 def designed(case, **given):
@@ -66,15 +69,16 @@ def test_the_default_draws_leave_alone_what_is_set_or_varied(town):
 @pytest.mark.parametrize(
     ("key", "place"), [("demand.depot_noise", "depot"), ("demand.customer_noise", "customer")]
 )
-def test_noise_has_the_stated_spread_around_the_grown_demand_and_is_one_factor_a_place(key, place):
-    case, factors = load("nanjing"), []
+def test_noise_has_the_stated_spread_and_is_one_factor_a_place(key, place):
+    case = load("nanjing")
+    factors = []
     for sample in range(1, 201):
-        demand = Future({"demand.factor": 2, key: 0.3}, sample).with_demand(case, 1).demand
+        demand = Future({key: 0.3}, sample).with_noise(case, 1).demand
         by_pair = (demand["parcels"] / case.demand["parcels"]).to_numpy()
         _, first, same = np.unique(demand[place].to_numpy(), return_index=True, return_inverse=True)
         assert np.allclose(by_pair, by_pair[first][same])
         factors += by_pair[first].tolist()
-    assert (np.mean(factors), np.std(factors)) == pytest.approx((2, 0.6), abs=0.06)
+    assert (np.mean(factors), np.std(factors)) == pytest.approx((1, 0.3), abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +92,9 @@ def test_noise_has_the_stated_spread_around_the_grown_demand_and_is_one_factor_a
         ({"vary": {"demand.growth": [1]}}, "demand.factor (1.3 is 30% growth)"),
         ({"vary": {"hubs.capacity": "1,,2"}}, "is not a number"),
         ({"vary": {"hubs.capacity": "300,000,600,000"}}, "each value once"),
-        ({"vary": {"hubs.capacity": ["x-1"]}}, "out of range"),
+        ({"vary": {"hubs.capacity": ["x-1"]}}, "0 or more"),
+        ({"vary": {"direct.cost_per_km": ["x2"]}}, "cannot be scaled"),
+        ({"samples": 2, "draw": {"depots.access": "uniform:0,1"}}, "choice:A,B,C"),
         ({"vary": {"demand.factor": [0]}}, "Give a number above 0"),
         ({"vary": {"hubs.capacity": [1]}, "overrides": {"hubs.capacity": 2}}, "given twice"),
         ({"samples": 2, "draw": {"hubs.capacity": "beta:1,2"}}, "Use uniform:LOW,HIGH"),
@@ -103,6 +109,23 @@ def test_a_mistake_is_refused_before_any_run(town, given, expected):
         designed(town, **given)
 
 
+def test_the_default_draws_take_in_the_later_prices_that_a_case_has(town, tmp_path):
+    depots = "id,x_km,y_km,line,station,handling_cost\nD,-2,0,A,a0,0.1\n"
+    case = load(town_with(tmp_path, depots=depots)).with_overrides({"direct.cost_per_km": 9})
+    added = designed(case, samples=2).drawn.keys() - designed(town, samples=2).drawn.keys()
+    assert added == {"depots.handling_cost", "direct.cost_per_km"}
+
+
+def test_each_run_of_a_grid_starts_from_the_leader_of_its_own_row(town):
+    vary = {"hubs.capacity": [30, 10, 20], "hubs.fixed_cost": [1, 2, 3]}
+    assert nearest_leaders(designed(town, vary=vary)) == {1: 2, 3: 2, 4: 5, 6: 5, 7: 8, 9: 8}
+
+
+def test_neighbours_are_near_in_value_and_not_in_order(town):
+    vary = {"hubs.capacity": [10, 40, 20, 30]}
+    assert nearest_leaders(designed(town, vary=vary)) == {2: 3, 4: 3}
+
+
 def test_influence_recovers_known_shares_of_variance(town):
     draw = {
         "hubs.capacity": "uniform:0,1",
@@ -110,12 +133,11 @@ def test_influence_recovers_known_shares_of_variance(town):
         "hubs.fixed_cost": "uniform:0,1",
     }
     futures = designed(town, samples=400, draw=draw)
+    constants = {"total": 5.0, "road_relief_parcel_km": 0.0, "external_cost_saved": 0.0}
     outcomes = {}
     for run in range(1, 401):
         hub, intake, _ = futures.future(run).values.values()
-        outcomes[run] = Outcome(
-            {"saving": 2 * hub - float(intake[1:]), "total": 5.0, "road_relief_parcel_km": 0.0}
-        )
+        outcomes[run] = Outcome({"saving": 2 * hub - float(intake[1:]), **constants})
     influence = influence_table(futures, runs_table(futures, outcomes))
     assert influence.select("result", "input").rows() == [("saving", key) for key in draw]
     assert influence["share"].to_list() == pytest.approx([0.8, 0.2, 0], abs=0.06)

@@ -29,7 +29,7 @@ def assert_results(result, expected):
 
 def test_networked_failures_agree_with_hand_calculations(town, tmp_path):
     result = mulsrs.stress(with_spare_station(town, by_hand.networked(), tmp_path), workers=1)
-    # Each term is the change for one parcel: feeder (beyond the reach, at twice the price), rail, transfer.
+    # Each term is a parcel's change: feeder (beyond the reach, at twice the price), rail, transfer.
     c1_from_a3 = 150 * ((0.2 * 4 - 0.1) + 0.04 * 5)
     c1_from_b1 = 150 * ((0.2 * math.hypot(11, 8) - 0.1) - 0.04 * 2 + 0.5)
     c2_from_a2 = 200 * ((0.2 * math.hypot(10, 9) - 0.1) + 0.04 * 2 - 0.5)
@@ -55,7 +55,7 @@ def test_independent_failures_agree_with_hand_calculations(town, tmp_path):
     result = mulsrs.stress(
         with_spare_station(town, by_hand.independent(), tmp_path), surge=1, workers=1
     )
-    # Of a2's customers, a3 reaches only c3. By rail c1 cost 98 and c3 54; by road they cost 230 and 120.
+    # Of a2's customers, a3 reaches only c3. By rail c1 cost 98 and c3 54; by road 230 and 120.
     both_by_road = 350 - 152
     assert_results(
         result,
@@ -83,6 +83,30 @@ def test_what_exceeds_a_capacity_goes_by_road_and_every_rerouted_plan_is_valid(t
         assert rerouted.metrics.system_cost == system_cost
         assert (rerouted.cost.stations, rerouted.cost.hubs) == (30, 5)
     assert result.rerouted("station", "a2").stations.filter(station="a2")["parcels"].item() == 0
+
+
+def test_a_failure_changes_driving_co2_and_external_cost(town):
+    vehicles = {"direct.parcels_per_vehicle": 100, "direct.external_cost_per_km": 2}
+    plan = mulsrs.plan(town, scenario="independent", overrides=vehicles)
+    [row] = mulsrs.stress(plan, workers=1).failures.filter(kind="line").to_dicts()
+    # 3,500 parcel-km go direct again, in place of 200 on the last mile and 3,300 by rail.
+    driven = 3500 / 100 - 200 / 150
+    assert row["extra_vehicle_km"] == pytest.approx(driven)
+    assert row["extra_co2_tonnes"] == pytest.approx((250 * driven - 0.1 * 3300) / 1e6)
+    assert row["extra_external_cost"] == pytest.approx(2 * 3500 / 100)
+
+
+def test_a_rerouted_plan_is_saved_with_the_case_to_check_it_with(town, command, tmp_path):
+    plan = mulsrs.plan(town, scenario="independent", overrides={"stations.fixed_cost": "x2"})
+    surged = mulsrs.stress(plan, workers=1).rerouted("surge", "D")
+    surged.save("surged")
+    surged.save("surged")
+    command("check", "surged/case", "surged")
+    command("check", by_hand.TOWN, "surged", status=1)
+
+    by_hand.town_with(tmp_path / "mine").rename(tmp_path / "mine" / "case")
+    with pytest.raises(InputError, match="would overwrite"):
+        surged.save("mine")
 
 
 def test_an_empty_plan_has_only_its_surges(town, tmp_path):

@@ -1,13 +1,12 @@
 """A job for testing how runs are made, whose runs misbehave on request."""
 
+import json
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import polars as pl
-
 from mulsrs.errors import InfeasibleError
-from mulsrs.studies.runs import Outcome, conduct
+from mulsrs.studies.runs import Outcome, Workforce, conduct
 
 
 @dataclass(frozen=True)
@@ -16,6 +15,7 @@ class Squares:
     diary: Path
     """Gets a line for each attempt."""
     mishaps: dict[int, str] = field(default_factory=dict)
+    leaders: dict[int, int] = field(default_factory=dict)
 
     def __len__(self):
         return self.count
@@ -23,13 +23,16 @@ class Squares:
     def identity(self):
         return {"kind": "squares", "count": self.count}
 
+    def starts(self):
+        return self.leaders
+
     def attempts(self):
         return sorted(map(int, self.diary.read_text().split()))
 
-    def run(self, number, threads):
+    def run(self, task, threads):
         with self.diary.open("a") as diary:
-            diary.write(f"{number}\n")
-        match self.mishaps.get(number):
+            diary.write(f"{task.number}\n")
+        match self.mishaps.get(task.number):
             case "infeasible":
                 raise InfeasibleError("it does not fit")
             case "bug":
@@ -38,20 +41,20 @@ class Squares:
                 raise KeyboardInterrupt
             case "die":
                 os._exit(1)
-            case "die once" if self.attempts().count(number) == 1:
+            case "die once" if self.attempts().count(task.number) == 1:
                 os._exit(1)
-        return Outcome(
-            {
-                "square": number**2,
-                "threads": [threads, pl.thread_pool_size()],
-                "process": os.getpid(),
-            }
-        )
+        figures = {
+            "square": task.number**2,
+            "start": task.start_json and json.loads(task.start_json),
+            "threads": [threads, os.environ.get("POLARS_MAX_THREADS")],
+            "process": os.getpid(),
+        }
+        return Outcome(figures, plan_json=json.dumps(f"plan {task.number}"))
 
 
-def conducted(job, **options):
-    def write_table(done, folder):
+def conducted(job, out=None, progress=None, threads=1, scheduler=None):
+    def update(done, folder):
         (folder / "table.txt").write_text(" ".join(map(str, sorted(done))))
 
-    defaults = {"out": None, "workers": None, "threads": 1, "scheduler": None, "progress": None}
-    return conduct(job, write_table=write_table, **defaults | options)
+    workforce = Workforce(threads=threads, scheduler=scheduler)
+    return conduct(job, workforce, out=out, update=update, progress=progress)

@@ -1,0 +1,94 @@
+"""The public `stress`."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import polars as pl
+
+from mulsrs.api.plan import Plan
+from mulsrs.errors import Fault, InputError
+from mulsrs.files import results_folder, user_path
+from mulsrs.plans import PlanData, check_folder
+from mulsrs.solver import Progress
+from mulsrs.studies.case_files import check_room_for_case, write_case
+from mulsrs.studies.runs import Workforce
+from mulsrs.studies.stress import StressStudy, run_stress
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stress:
+    """The results of `mulsrs.stress`."""
+
+    _study: StressStudy
+
+    @property
+    def failures(self) -> pl.DataFrame:
+        """A row for each failure and surge, worst first: by `parcels_lost`, then `extra_cost`."""
+        return self._study.failures
+
+    def rerouted(self, kind: str, id: str) -> Plan:
+        """The plan behind one row, made again.
+
+        Its `case` is the case as failed or surged, which its `save` writes to the subfolder `case`.
+        """
+        data = self._study.rerouted(kind, id)
+        return _Rerouted(**{field.name: getattr(data, field.name) for field in fields(data)})
+
+    def summary(self) -> str:
+        """The findings in plain words."""
+        return self._study.summary()
+
+    def save(self, folder: str | Path) -> None:
+        """Writes `failures.csv` and `report.html`."""
+        self._study.save(user_path(folder))
+
+    def __repr__(self) -> str:
+        return f"<Stress of {self._study.title}>"
+
+
+class _Rerouted(Plan):
+    """A plan for a case that is in no folder yet."""
+
+    def save(self, folder: str | Path, *, figures: str = "svg") -> None:
+        """Writes the plan's results, and in `case` the case to check and draw it with."""
+        folder = user_path(folder)
+        check_folder(folder, self.case)
+        check_room_for_case(folder / "case")
+        with results_folder(folder) as stage:
+            super().save(stage, figures=figures)
+            write_case(self.case, stage / "case")
+
+
+def stress(
+    plan: Plan,
+    *,
+    surge: float = 0.3,
+    seed: int = 1,
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Stress:
+    """Fails each open station and hub, and each link and line in use, and reroutes over the rest.
+
+    It also gives each depot in turn more parcels, by the share `surge`. With `out`, every finished
+    run is saved there at once, and the same call resumes an interrupted test.
+    """
+    if not isinstance(plan, PlanData):
+        remedy = "Get one from mulsrs.plan or mulsrs.load_plan."
+        raise InputError(Fault("stress takes a Plan", remedy))
+    study = run_stress(
+        plan,
+        surge=surge,
+        seed=seed,
+        workforce=Workforce(workers, threads, scheduler),
+        out=None if out is None else user_path(out),
+        progress=progress,
+    )
+    return Stress(study)
+
+
+def saving_notes(result: Stress) -> tuple[str, ...]:
+    """What the summary says of a table that could not be written under its own name."""
+    return result._study.saving_notes

@@ -1,0 +1,46 @@
+"""The tables and the page of a study of many runs, in the folder that also stores those runs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import polars as pl
+
+from mulsrs.errors import InputError
+from mulsrs.files import results_folder
+from mulsrs.plans import PLAN_FILES, write_csv
+from mulsrs.report.kit import Page
+
+ANY_PLAN = (*PLAN_FILES, *(f"*/{pattern}" for pattern in PLAN_FILES))
+"""The files to leave alone where the plan that is studied may lie in the study's folder."""
+
+
+def update_table(table: pl.DataFrame, path: Path) -> bool:
+    """Returns whether it was written. Excel holds a file that it shows, which must stop no run."""
+    try:
+        write_csv(table, path)
+    except InputError:
+        return False
+    return True
+
+
+def writable_name(table: pl.DataFrame, path: Path) -> tuple[str, list[str]]:
+    """The name under which a finished study can write its table, and a note if that is another."""
+    if update_table(table, path):
+        return path.name, []
+    other = f"{path.stem}-latest{path.suffix}"
+    note = (
+        f"{path.name} could not be replaced, perhaps because it is open in a spreadsheet, so it "
+        f"may be out of date. The whole table is in {other}. Close {path.name} and repeat the "
+        "command, which makes no run twice."
+    )
+    return other, [note]
+
+
+def write_study(
+    folder: Path, tables: Mapping[str, pl.DataFrame], page: Page, keep: tuple[str, ...]
+) -> None:
+    """Writes the tables, by their files' names, and `report.html`. See `results_folder`."""
+    with results_folder(folder, keep=keep) as stage:
+        for name, table in tables.items():
+            write_csv(table, stage / name)
+        page.write(stage / "report.html")

@@ -1,0 +1,95 @@
+"""A frontier's findings in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from mulsrs.plans import PlanData, ratio, verdict_of
+from mulsrs.studies.frontier.factors import assumptions
+from mulsrs.studies.frontier.table import cost_column
+from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
+from mulsrs.studies.opening import VERDICT, notes
+from mulsrs.words import amount, counted, money, percent
+
+_COLUMN_GAP = "   "
+_PROVEN_GAP = 1e-6
+
+
+def text_table(points: pl.DataFrame, objective: str) -> str:
+    cost = pl.col(cost_column(objective))
+    columns = {
+        "point": pl.col("point"),
+        "relief, parcel-km": pl.col("road_relief_parcel_km"),
+        cost_name(objective): cost,
+        "no plan under": pl.col("service_bound"),
+        "over all-road": cost - pl.col("all_road_cost"),
+        "marginal cost": pl.col("marginal_cost_per_parcel_km"),
+    }
+    table = points.select(**columns)
+    texts = [
+        [column.name, *("" if value is None else amount(value) for value in column)]
+        for column in table
+        if column.count()
+    ]
+    aligned = [[text.rjust(max(map(len, column))) for text in column] for column in texts]
+    return "\n".join(_COLUMN_GAP.join(row).rstrip() for row in zip(*aligned, strict=True))
+
+
+def findings(
+    plans: Sequence[PlanData], ranked: PlanData, objective: str, is_interrupted: bool
+) -> Iterator[tuple[str, str]]:
+    cheapest = plans[0]
+    yield VERDICT, _verdict(cheapest, objective)
+    if is_interrupted:
+        yield "Stopped", "The run was interrupted. These are the points found by then."
+    if objective == SOCIAL:
+        yield "Objective", "Every cost is the social one: system cost less external cost saved."
+    paying = [plan for plan in plans[1:] if _over_all_road(plan, objective) < 0]
+    if paying and paying[-1] is not plans[-1]:
+        yield "Break-even", f"The last point that beats all-road {_outcome(paying[-1], objective)}."
+    if len(plans) > 1:
+        yield "Most", f"The point with the most relief found {_outcome(plans[-1], objective)}."
+    yield "Ranked", f"The plan with the paper's ranking {_outcome(ranked, objective)}."
+    yield "Proof", _proof(plans, objective)
+    if cheapest.scenario.has_terminals and cheapest.run.max_terminals is not None:
+        yield "Limit", f"No point has more than {counted(cheapest.run.max_terminals, 'terminal')}."
+    yield "Factors", assumptions(ranked.case)
+    yield from notes(*ranked.case.notes)
+
+
+def _verdict(cheapest: PlanData, objective: str) -> str:
+    if cheapest.metrics.parcels_served:
+        return f"The cheapest plan found {_outcome(cheapest, objective)}."
+    if verdict_of(cheapest).nothing_is_cheapest:
+        return "Building nothing is cheapest."
+    return "No plan was found that costs less than carrying nothing."
+
+
+def _over_all_road(plan: PlanData, objective: str) -> float:
+    return minimised_cost(plan, objective) - plan.metrics.all_road_cost
+
+
+def _outcome(plan: PlanData, objective: str) -> str:
+    relief = plan.metrics.road_relief_parcel_km
+    effect = "removes" if relief >= 0 else "adds"
+    extra = _over_all_road(plan, objective)
+    more_or_less = "more" if extra > 0 else "less"
+    return (
+        f"{effect} {amount(abs(relief))} road parcel-km for "
+        f"{money(plan.case.currency, abs(extra))} a day {more_or_less} than all-road"
+    )
+
+
+def _proof(plans: Sequence[PlanData], objective: str) -> str:
+    gaps = []
+    for plan in plans:
+        if plan.service_bound is None:
+            return "Each point is the best found for its level of relief, and is not proven."
+        cost = minimised_cost(plan, objective)
+        gaps.append(ratio(cost - plan.service_bound, abs(cost)))
+    if max(gaps) <= _PROVEN_GAP:
+        return "Each point is proven the cheapest for its level of relief."
+    return (
+        "Each point is the best found for its level of relief, and proven to be within "
+        f"{percent(max(gaps))} of the best possible."
+    )

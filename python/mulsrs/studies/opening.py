@@ -1,0 +1,29 @@
+"""How every study's page opens."""
+
+from collections.abc import Sequence
+
+from mulsrs.case import Case
+from mulsrs.report.kit import Block, Notes, Paragraph, Section
+
+Findings = Sequence[tuple[str, str]]
+"""Sentences, each with the label that it has in a summary."""
+
+VERDICT = "Verdict"
+
+
+def opening(case: Case, findings: Findings, *key_figures: Block | None) -> Section:
+    """The case's warnings, on which all else may hang; the verdict; and the other findings."""
+    warnings = [str(warning) for warning in case.warnings]
+    verdicts = [Paragraph(text, lead=True) for label, text in findings if label == VERDICT]
+    others = [f"{label}: {text}" for label, text in findings if text and label != VERDICT]
+    blocks = [
+        Notes("Warnings about the case", warnings) if warnings else None,
+        *verdicts,
+        *key_figures,
+        Notes("In short", others),
+    ]
+    return Section("", blocks)
+
+
+def notes(*sentences: str) -> Findings:
+    return [("Note", sentence) for sentence in sentences]

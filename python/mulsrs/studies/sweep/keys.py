@@ -1,0 +1,85 @@
+"""The keys that a sweep can set, vary and draw, and the values that each takes."""
+
+from mulsrs.case import DEMAND_FACTOR, SETTINGS, Case, Value, setting_named
+from mulsrs.errors import Fault, InputError
+from mulsrs.studies.sweep.distributions import is_factor, number_in
+from mulsrs.studies.sweep.futures import NOISES
+from mulsrs.tables import Range, did_you_mean
+
+_DEMAND_RANGES = {DEMAND_FACTOR: Range(0, 1000, above=True), **dict.fromkeys(NOISES, Range(0, 10))}
+
+_A_QUARTER_EITHER_WAY = "uniform:x0.75,x1.25"
+_ALWAYS_DRAWN = {
+    "costs.rail_per_parcel_km": _A_QUARTER_EITHER_WAY,
+    "costs.road_per_parcel_km": _A_QUARTER_EITHER_WAY,
+    "stations.fixed_cost": _A_QUARTER_EITHER_WAY,
+    "hubs.fixed_cost": _A_QUARTER_EITHER_WAY,
+    "hubs.transfer_cost": _A_QUARTER_EITHER_WAY,
+    DEMAND_FACTOR: "uniform:0.8,1.3",
+    "demand.depot_noise": "0.1",
+    "demand.customer_noise": "0.2",
+}
+_DRAWN_WHERE_GIVEN = (
+    "direct.cost_per_km",
+    "feeder.cost_per_km",
+    "last_mile.cost_per_km",
+    "direct.external_cost_per_km",
+    "feeder.external_cost_per_km",
+    "last_mile.external_cost_per_km",
+    "depots.fixed_cost",
+    "depots.handling_cost",
+    "stations.handling_cost",
+    "terminals.handling_cost",
+    "depots.capital_cost",
+    "stations.capital_cost",
+    "hubs.capital_cost",
+)
+
+
+def default_draws(case: Case) -> dict[str, str]:
+    """What `samples` draws if nothing is said: demand, and the prices that the case has."""
+    given = [key for key in _DRAWN_WHERE_GIVEN if _is_given(case, key)]
+    return _ALWAYS_DRAWN | dict.fromkeys(given, _A_QUARTER_EITHER_WAY)
+
+
+def checked_value(case: Case, key: str, value: Value) -> Value:
+    """The value in one spelling, so that `3e5` and `300000` make the same study."""
+    if str(key).startswith("demand."):
+        return _checked_demand(key, value)
+    setting = setting_named(key)
+    factor = number_in(value) if is_factor(value) else None
+    if factor is None:
+        parsed = setting.parse(value)
+        return _shortest(parsed) if isinstance(parsed, float) else parsed
+    unscaled = setting.get(case.settings)
+    if isinstance(unscaled, str) or factor < 0:
+        case.with_overrides({key: value})  # which says why it cannot be scaled so
+    else:
+        setting.parse(unscaled * factor)
+    return f"x{_shortest(factor)}"
+
+
+def _is_given(case: Case, key: str) -> bool:
+    setting = SETTINGS[key]
+    if setting.get(case.settings) != setting.default:
+        return True
+    table = getattr(case, setting.section, None)
+    if table is None or setting.name not in table.columns:
+        return False
+    return bool((table[setting.name] != setting.default).any())
+
+
+def _checked_demand(key: str, value: Value) -> Value:
+    if key not in _DEMAND_RANGES:
+        remedy = f"Use {DEMAND_FACTOR} (1.3 is 30% growth), {' or '.join(NOISES)}."
+        hint = did_you_mean(key, _DEMAND_RANGES)
+        raise InputError(Fault(f"there is no key {key!r}", f"{hint}{remedy}"))
+    allowed = _DEMAND_RANGES[key]
+    number = number_in(value)
+    if number is None or not allowed.holds(number) or (is_factor(value) and key in NOISES):
+        raise InputError(Fault(f"{key} cannot be {value!r}", f"Give a number {allowed}."))
+    return _shortest(number)
+
+
+def _shortest(number: float) -> float | int:
+    return int(number) if number.is_integer() else number
