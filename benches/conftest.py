@@ -1,15 +1,17 @@
 """Fixtures that size, time and record a bench.
 
-Peers and whole runs are shared between benches, so read the table of figures, not pytest-benchmark's times.
+Peers and whole runs are shared between benches, so read the table of figures, not
+pytest-benchmark's times.
 """
 
-from functools import cache, partial
+from functools import cache
 
 import pytest
 
 from benches import results
-from benches.cities import Stage3
-from benches.peers import highs_metro
+from benches.inputs.cities import Cities
+from benches.inputs.stage3 import Stage3
+from benches.peers import builds, highs_metro
 from benches.sizing import Size
 from tests.conftest import data  # noqa: F401
 
@@ -19,17 +21,33 @@ HIGHS_SECONDS = 300
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--smoke",
-        action="store_true",
-        help="only show that the benches run; their figures mean nothing",
+        "--smoke", action="store_true", help="only show that the benches run; no figure counts"
     )
+    parser.addoption(
+        "--quick", action="store_true", help="only the engine's main targets, in about ten minutes"
+    )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "quick: part of the subset that --quick runs")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The quick subset runs the first release only where a target is a ratio to it."""
+    if config.getoption("quick", False):
+        quick = [item for item in items if _is_quick(item)]
+        config.hook.pytest_deselected(items=[item for item in items if item not in quick])
+        items[:] = quick
+
+
+def _is_quick(item):
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    return item.get_closest_marker("quick") and parameters.get("build") != "release"
 
 
 def pytest_terminal_summary(terminalreporter, config):
     if rows := config.stash.get(ROWS, []):
-        terminalreporter.section(
-            "figures of this run (python -m benches.results has those of all runs)"
-        )
+        terminalreporter.section("figures of this run (python -m benches.results has all runs')")
         terminalreporter.line(results.table(rows))
 
 
@@ -41,7 +59,11 @@ def size(pytestconfig):
 @pytest.fixture
 def once(benchmark):
     """Calls a function under the benchmark's clock. These runs are too long to repeat."""
-    return lambda function, *arguments: benchmark.pedantic(function, arguments, rounds=1)
+
+    def once(function, *arguments, **options):
+        return benchmark.pedantic(function, arguments, options, rounds=1)
+
+    return once
 
 
 @pytest.fixture
@@ -58,9 +80,25 @@ def record(benchmark, pytestconfig, size):
 
 
 @pytest.fixture(scope="session")
-def stage3(data):  # noqa: F811
-    """By the name of a reference plan."""
-    return cache(partial(Stage3.read, data))
+def cities(tmp_path_factory):
+    return Cities.unpack(tmp_path_factory.mktemp("cities"))
+
+
+@pytest.fixture(scope="session")
+def release():
+    return builds.first_release()
+
+
+@pytest.fixture(params=["ours", "release"])
+def build(request):
+    """Runs a bench once for each build. Its targets hold for ours alone."""
+    return builds.OURS if request.param == "ours" else request.getfixturevalue("release")
+
+
+@pytest.fixture(scope="session")
+def stage3(cities):
+    """By the name of a reference plan, such as city-s-networked or town-03-ranked."""
+    return cache(lambda name: Stage3.read(cities, name))
 
 
 @pytest.fixture(scope="session")

@@ -24,55 +24,44 @@ STYLES = {
     "HiGHS": {"color": "#444444", "linestyle": "-."},
 }
 DRAWN_AS = {"mulsrs, 10 s": "mulsrs"}
+DOT_AT_THE_END = {"marker": "o", "markevery": [-1], "markersize": 4}
+TOP_RIGHT = {"x": 0.97, "y": 0.97, "ha": "right", "va": "top"}
 
 
 def draw_row(axes: Axes, row: results.Row, style: dict) -> None:
     """A line for each seed, with a dot where its run ended."""
     for curve, end in zip(row.details["curves"], row.details["seconds"], strict=True):
         if curve:
-            seconds, gaps = zip(*curve, (end, curve[-1][1]), strict=True)
-            axes.step(
-                seconds,
-                gaps,
-                where="post",
-                linewidth=1.3,
-                marker="o",
-                markevery=[-1],
-                markersize=4,
-                **style,
-            )
+            last_gap = curve[-1][1]
+            seconds, gaps = zip(*curve, (end, last_gap), strict=True)
+            axes.step(seconds, gaps, where="post", linewidth=1.3, **DOT_AT_THE_END, **style)
         else:
             note = f"{row.solver}: no plan in {end:.0f} s"
-            axes.text(
-                0.97,
-                0.97,
-                note,
-                transform=axes.transAxes,
-                ha="right",
-                va="top",
-                color=style["color"],
-            )
+            axes.text(s=note, transform=axes.transAxes, color=style["color"], **TOP_RIGHT)
+
+
+def draw_panel(axes: Axes, title: str, rows: list[results.Row]) -> None:
+    axes.set(title=title, xlabel="seconds", xscale="log")
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.6)
+    for row in rows:
+        solver = DRAWN_AS.get(row.solver, row.solver)
+        if solver in STYLES:
+            draw_row(axes, row, STYLES[solver])
+    start, end = axes.get_xlim()
+    axes.set_xlim(min(start, 0.1), max(end, 10))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    axes.axhline(0, color="#999999", linewidth=0.8, zorder=1)
+    axes.grid(color="#e8e8e8")
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def draw(rows: list[results.Row]) -> Figure:
     figure = Figure(figsize=(10, 3.8), layout="constrained")
     panels = figure.subplots(1, len(PANELS), sharey=True)
     for axes, (work, title) in zip(panels, PANELS.items(), strict=True):
-        axes.set(title=title, xlabel="seconds", xscale="log")
-        axes.set_yscale("symlog", linthresh=0.01, linscale=0.6)
-        for row in rows:
-            if row.work == work and (style := STYLES.get(DRAWN_AS.get(row.solver, row.solver))):
-                draw_row(axes, row, style)
-        start, end = axes.get_xlim()
-        axes.set_xlim(min(start, 0.1), max(end, 10))
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set(
-                major_formatter=FuncFormatter(lambda value, _: f"{value:g}"),
-                minor_formatter=NullFormatter(),
-            )
-        axes.axhline(0, color="#999999", linewidth=0.8, zorder=1)
-        axes.grid(color="#e8e8e8")
-        axes.spines[["top", "right"]].set_visible(False)
+        draw_panel(axes, title, [row for row in rows if row.work == work])
     panels[0].set_ylabel("cost above the reference plan (%)")
     keys = [Line2D([], [], label=solver, **style) for solver, style in STYLES.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
@@ -88,9 +77,8 @@ def main() -> None:
     options = parser.parse_args()
     rows = results.read(options.figures)
     if not any(row.work in PANELS for row in rows):
-        parser.error(
-            f"{options.figures} has no figures of stage 3. Run pytest benches/test_stage3.py first."
-        )
+        remedy = "Run pytest benches/solver/test_stage3.py first."
+        parser.error(f"{options.figures} has no figures of stage 3. {remedy}")
     with (
         matplotlib.rc_context({"svg.hashsalt": "mulsrs", "svg.fonttype": "none"}),
         replacing(options.out) as scratch,

@@ -1,4 +1,4 @@
-"""The figures that the benches have saved. `python -m benches.results` prints them as a Markdown table."""
+"""The figures that the benches have saved. `python -m benches.results` prints them in Markdown."""
 
 import json
 import math
@@ -10,12 +10,20 @@ from pathlib import Path
 from mulsrs.files import write_text
 
 ROOT = Path(__file__).resolve().parents[1]
-MEASURED, SMOKE = ROOT / ".benchmarks" / "figures.json", ROOT / ".benchmarks" / "smoke.json"
+SCRATCH = ROOT / ".benchmarks"
+MEASURED = SCRATCH / "figures.json"
+SMOKE = SCRATCH / "smoke.json"
+
+_HEADINGS = ["work", "solver", "figures", "target"]
 
 
 @dataclass(frozen=True)
 class Row:
-    """What one solver did with one piece of work. `at_most` and `at_least` are targets for the figures so named."""
+    """What one solver did with one piece of work.
+
+    A figure's name ends with its unit, as in "gap [%]". `at_most` and `at_least` are targets for
+    the figures so named. An infinite figure is one that the solver did not give.
+    """
 
     work: str
     solver: str
@@ -27,32 +35,40 @@ class Row:
     measured: str = field(default_factory=lambda: datetime.now().isoformat(" ", "seconds"))
 
     def cells(self) -> list[str]:
-        figures = ", ".join(_stated(name, value) for name, value in self.figures.items())
-        targets = [
-            (name, "≤", limit, self.figures[name] <= limit) for name, limit in self.at_most.items()
+        figures = [_stated(name, value) for name, value in self.figures.items()]
+        ceilings = [
+            _verdict(_stated(name, limit, "≤ "), self.figures[name] <= limit)
+            for name, limit in self.at_most.items()
         ]
-        targets += [
-            (name, "≥", limit, self.figures[name] >= limit) for name, limit in self.at_least.items()
+        floors = [
+            _verdict(_stated(name, limit, "≥ "), self.figures[name] >= limit)
+            for name, limit in self.at_least.items()
         ]
-        verdicts = (
-            f"{_stated(name, limit, f'{sign} ')} {'met' if met else 'MISSED'}"
-            for name, sign, limit, met in targets
-        )
-        return [self.work, self.solver, figures, ", ".join(verdicts)]
+        return [self.work, self.solver, ", ".join(figures), ", ".join(ceilings + floors)]
+
+
+def per_cent_above(cost: float, reference: float) -> float:
+    return 100 * (cost / reference - 1)
+
+
+def _verdict(target: str, is_met: bool) -> str:
+    return f"{target} met" if is_met else f"{target} MISSED"
 
 
 def _stated(name: str, value: float, sign: str = "") -> str:
-    """A unit ends a figure's name, in brackets: 'gap [%]' at 0.5 is stated as 'gap 0.5%'."""
+    """'gap [%]' at 0.5 is stated as 'gap 0.5%'."""
     label, _, unit = name.removesuffix("]").partition(" [")
     if not math.isfinite(value):
         return f"{label} none"
-    # Adding 0.0 turns a rounded -0.0 into 0.0.
-    number = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4) + 0.0:.3g}"
-    return f"{label} {sign}{number}{unit if unit in ('%', '×', '') else ' ' + unit}"
+    number = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4):z.3g}"
+    space = "" if unit in ("%", "×", "") else " "
+    return f"{label} {sign}{number}{space}{unit}"
 
 
 def read(path: Path) -> list[Row]:
-    return [Row(**row) for row in json.loads(path.read_text("utf-8"))] if path.exists() else []
+    if not path.exists():
+        return []
+    return [Row(**row) for row in json.loads(path.read_text("utf-8"))]
 
 
 def save(row: Row, path: Path) -> None:
@@ -62,11 +78,11 @@ def save(row: Row, path: Path) -> None:
 
 
 def table(rows: list[Row]) -> str:
+    """The rows of one piece of work stand together."""
     works = [row.work for row in rows]
-    lines = [["work", "solver", "figures", "target"], ["---"] * 4]
-    lines += [row.cells() for row in sorted(rows, key=lambda row: works.index(row.work))]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)
+    grouped = sorted(rows, key=lambda row: works.index(row.work))
+    lines = [_HEADINGS, ["---"] * len(_HEADINGS), *(row.cells() for row in grouped)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
 if __name__ == "__main__":

@@ -17,8 +17,15 @@ class Size:
     def all_of(self, items):
         return items[:1] if self.smoke else items
 
-    def seconds(self, limit: float | None) -> float | None:
-        return min(limit or SMOKE_SECONDS, SMOKE_SECONDS) if self.smoke else limit
+    def seconds(self, limit: float | None = None) -> float | None:
+        """A time limit: in full, the one given, if any."""
+        if self.smoke:
+            return min(limit or SMOKE_SECONDS, SMOKE_SECONDS)
+        return limit
+
+    def options(self, **given) -> dict:
+        """The keywords of a run with default options on two threads."""
+        return {"threads": THREADS, "time_limit": self.seconds(), **given}
 
     def pick(self, full, smoke):
         return smoke if self.smoke else full
@@ -27,10 +34,14 @@ class Size:
 def timed(function, *arguments, **options):
     """What the call returns, and its seconds."""
     started = perf_counter()
-    return function(*arguments, **options), perf_counter() - started
+    result = function(*arguments, **options)
+    return result, perf_counter() - started
 
 
 def fastest(calls, rounds):
-    """For each call, its result and least seconds. They take turns, so that a shared machine's slow spells hit all."""
+    """For each call, its result and least seconds.
+
+    The calls take turns, so that a shared machine's slow spells hit them all.
+    """
     results = [[timed(call) for call in calls] for _ in range(rounds)]
     return [min(tries, key=lambda result: result[1]) for tries in zip(*results, strict=True)]

@@ -1,7 +1,7 @@
 """Loading a case takes time and memory that grow no faster than its files.
 
-Synthetic cities have 14 depots and 4,000 or 40,000 customers: 56,000 pairs, as city-l has, and ten times that.
-The peer is polars, reading the same files as text with no checks.
+Synthetic cities have 14 depots and 4,000 or 40,000 customers: 56,000 pairs, as city-l has, and ten
+times that. The peer is polars, reading the same files as text with no checks.
 """
 
 import subprocess
@@ -14,7 +14,10 @@ import pytest
 
 import mulsrs
 
-DEPOTS, STATIONS, CUSTOMERS = 14, 400, 4_000
+DEPOTS = 14
+STATIONS = 400
+STATIONS_A_LINE = 25
+CUSTOMERS = 4_000
 
 # Run in a process of its own, since memory that was freed is not handed back.
 PEAK_MEMORY = """
@@ -47,7 +50,7 @@ def write_city(folder, customers, **dialect):
     }
     stops = tables["stations"]["id"]
     tables["links"] = pl.DataFrame({"from": stops[:-1], "to": stops[1:]}).with_columns(
-        line=pl.int_range(pl.len()) // 25
+        line=pl.int_range(pl.len()) // STATIONS_A_LINE
     )
     pairs = (
         tables["depots"]
@@ -70,12 +73,12 @@ def measure(folder, separator):
             pl.read_csv(path, infer_schema=False, separator=separator) for path in folder.iterdir()
         ]
 
+    peak_bytes = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, folder]))
     return {
         "input_mb": sum(path.stat().st_size for path in folder.iterdir()) / 1e6,
         "seconds": min(timeit.repeat(lambda: mulsrs.load(folder), number=1, repeat=3)),
         "peer_seconds": min(timeit.repeat(peer, number=1, repeat=3)),
-        "memory_mb": int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, folder]))
-        / 1e6,
+        "memory_mb": peak_bytes / 1e6,
     }
 
 
@@ -101,6 +104,5 @@ def test_loading_ten_times_the_pairs(benchmark, record, tmp_path_factory, dialec
         "time over polars reading text [×]": large["seconds"] / large["peer_seconds"],
     }
     targets = dict.fromkeys(["time [×]", "memory [×]"], growth["input_mb"])
-    record(
-        f"loading ten times the pairs, separator {dialect['separator']}", "mulsrs", figures, targets
-    )
+    work = f"loading ten times the pairs, separator {dialect['separator']}"
+    record(work, "mulsrs", figures, targets)

@@ -10,7 +10,7 @@ from benches.sizing import timed
 from mulsrs.report import write_report
 from tests.report.browsing import chromium, opened
 
-# In a process of its own, so that the imports which only the report needs are counted.
+# In a process of its own, so that the libraries which only the report loads are counted.
 WRITE = """
 import sys, time, pathlib, mulsrs
 plan = mulsrs.load_plan(mulsrs.load("nanjing"), sys.argv[1])
@@ -18,6 +18,11 @@ started = time.perf_counter()
 from mulsrs.report import write_report
 write_report(plan, pathlib.Path(sys.argv[1]), figures=sys.argv[2])
 print(time.perf_counter() - started)
+"""
+MILLISECONDS_AFTER_TWO_FRAMES = """
+new Promise(done => {
+    requestAnimationFrame(() => requestAnimationFrame(() => done(performance.now())));
+})
 """
 
 
@@ -30,11 +35,7 @@ def nanjing(tmp_path_factory):
 
 
 def seconds_to_write(folder, figures):
-    return float(
-        subprocess.run(
-            [sys.executable, "-c", WRITE, folder, figures], capture_output=True, check=True
-        ).stdout
-    )
+    return float(subprocess.check_output([sys.executable, "-c", WRITE, folder, figures]))
 
 
 def test_nanjings_report_with_its_exports(benchmark, record, nanjing):
@@ -49,15 +50,14 @@ def test_nanjings_report_with_its_exports(benchmark, record, nanjing):
     record("nanjing, report and exports", "mulsrs", figures, {"time [s]": 2, "page [MB]": 8})
 
 
-def test_opening_city_l_against_a_blank_page(benchmark, record, data, tmp_path):
-    plan = mulsrs.plan(mulsrs.load(data / "cases/city-l"), time_limit=20)
+def test_opening_city_l_against_a_blank_page(benchmark, record, cities, size, tmp_path):
+    plan = mulsrs.plan(mulsrs.load(cities.case("city-l")), time_limit=size.seconds(20))
     _, writing = timed(write_report, plan, tmp_path)
     (tmp_path / "blank.html").write_text("<!DOCTYPE html>")
 
     def seconds_to_paint(name):
         with opened(browser, tmp_path / name) as page:
-            two_frames = "done => requestAnimationFrame(() => requestAnimationFrame(() => done(performance.now())))"
-            return page.evaluate(f"new Promise({two_frames})") / 1000
+            return page.evaluate(MILLISECONDS_AFTER_TWO_FRAMES) / 1000
 
     with chromium() as browser:
         blank = seconds_to_paint("blank.html")

@@ -1,4 +1,4 @@
-"""Whole studies of Nanjing, start-up included: two workers against one, and the sizes that users run."""
+"""Whole studies of Nanjing, the workers' start-up included, at the sizes that users run."""
 
 import pytest
 
@@ -12,13 +12,12 @@ def nanjing():
 
 
 def test_two_workers_against_one(once, record, size, nanjing):
-    def sweep(cores):
-        return timed(mulsrs.sweep, nanjing, samples=size.pick(16, 2), threads=cores)
-
-    (alone, seconds_alone), (paired, seconds_paired) = sweep(1), once(sweep, 2)
+    samples = size.pick(16, 2)
+    alone, seconds_alone = timed(mulsrs.sweep, nanjing, samples=samples, threads=1)
+    paired, seconds_paired = once(timed, mulsrs.sweep, nanjing, samples=samples, threads=2)
     assert paired.runs.equals(alone.runs)
     figures = {
-        "draws": alone.runs.height,
+        "draws": samples,
         "one worker [s]": seconds_alone,
         "speed-up [×]": seconds_alone / seconds_paired,
     }
@@ -26,23 +25,24 @@ def test_two_workers_against_one(once, record, size, nanjing):
 
 
 def test_a_hundred_draws(once, record, size, nanjing, tmp_path):
+    samples = size.pick(100, 2)
     result, seconds = once(
-        timed,
-        lambda: mulsrs.sweep(nanjing, samples=size.pick(100, 2), threads=THREADS, out=tmp_path),
+        timed, mulsrs.sweep, nanjing, samples=samples, threads=THREADS, out=tmp_path
     )
     assert result.runs["error"].count() == 0
-    record(
-        "nanjing, sweep",
-        "mulsrs",
-        {"draws": result.runs.height, "time [s]": seconds},
-        {"time [s]": 300},
-    )
+    record("nanjing, sweep", "mulsrs", {"draws": samples, "time [s]": seconds}, {"time [s]": 300})
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 def test_a_stress_test(once, record, nanjing, tmp_path, scenario):
     plan = mulsrs.plan(nanjing, scenario=scenario)
-    result, seconds = once(timed, lambda: mulsrs.stress(plan, threads=THREADS, out=tmp_path))
+    result, seconds = once(timed, mulsrs.stress, plan, threads=THREADS, out=tmp_path)
     assert result.failures["error"].count() == 0
     figures = {"runs": result.failures.height, "time [s]": seconds}
     record(f"nanjing {scenario}, stress test", "mulsrs", figures, {"time [s]": 60})
+
+
+def test_frontier(once, record, size, build):
+    [run] = once(build.measure, "frontier", [size.options(case="nanjing")])
+    figures = {"points": run.points, "time [s]": run.seconds}
+    record("nanjing, frontier", build.name, figures, {"time [s]": 180} if build.is_ours else {})

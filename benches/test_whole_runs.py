@@ -1,17 +1,20 @@
-"""`mulsrs plan CASE` with default options, in a process of its own: start-up, loading and the report included."""
+"""The command in a process of its own: start-up, loading and the report included."""
 
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
+from pathlib import Path
 from statistics import fmean
 
 import psutil
 import pytest
 
 import mulsrs
+from benches.inputs.synthetic import CROWDED_CUSTOMERS, write_crowded
+from benches.peers.builds import OURS
+from benches.results import per_cent_above
 from benches.sizing import SEEDS, THREADS, timed
 
 TARGETS = {
@@ -21,6 +24,9 @@ TARGETS = {
     "city-l": {"time [s]": 60, "memory [MB]": 2000},
 }
 FEWER_SEEDS = {"city-m": SEEDS[:2], "city-l": SEEDS[:1]}
+# What is left of a difference in time after a shared machine's noise.
+NO_SLOWER = 1.05
+SECONDS_BETWEEN_SAMPLES = 0.04
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class WholeRun:
     pairs: int
     terminals: int
     terminals_bound: int
-    total: float
+    system_cost: float
     gap: float
 
 
@@ -41,50 +47,44 @@ def peak_megabytes(command) -> float:
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                peak = max(
-                    peak,
-                    sum(
-                        each.memory_info().rss
-                        for each in [process, *process.children(recursive=True)]
-                    ),
-                )
-            time.sleep(0.04)
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(SECONDS_BETWEEN_SAMPLES)
         assert process.wait() == 0
     return peak / 1e6
 
 
 @pytest.fixture(scope="module")
-def runs_of(data, size, tmp_path_factory):
-    def run(folder, seed):
-        out = tmp_path_factory.mktemp(folder.name)
-        options = [
-            f"--out={out}",
-            f"--seed={seed}",
-            f"--threads={THREADS}",
-            *size.pick([], ["--time-limit=2"]),
-        ]
-        megabytes, seconds = timed(
-            peak_megabytes, [sys.executable, "-m", "mulsrs", "plan", folder, *options]
-        )
-        case = mulsrs.load(folder)
-        plan = mulsrs.load_plan(case, out / "plan.json")
-        assert mulsrs.check_plan(case, plan) == []
-        sizes = case.demand.height, plan.terminals.height, plan.run.terminals_bound
+def whole_run(size, tmp_path_factory):
+    """`mulsrs plan CASE` with default options. Benches that need the same run share it."""
+
+    @cache
+    def whole_run(build, source, seed):
+        out = tmp_path_factory.mktemp("out")
+        options = [f"--out={out}", f"--seed={seed}", f"--threads={THREADS}"]
+        limit = size.pick([], [f"--time-limit={size.seconds()}"])
+        megabytes, seconds = timed(peak_megabytes, build.command("plan", source, *options, *limit))
+        case = mulsrs.load(source)
+        plan = mulsrs.load_plan(case, out)  # which refuses a plan that breaks a rule
         return WholeRun(
-            seconds, dict(plan.run.seconds), megabytes, *sizes, plan.cost.total, plan.gap
+            seconds=seconds,
+            stage_seconds=dict(plan.run.seconds),
+            megabytes=megabytes,
+            pairs=case.demand.height,
+            terminals=plan.terminals.height,
+            terminals_bound=plan.run.terminals_bound,
+            system_cost=plan.metrics.system_cost,
+            gap=plan.gap,
         )
 
-    return cache(
-        lambda name: [
-            run(data / "cases" / name, seed) for seed in size.all_of(FEWER_SEEDS.get(name, SEEDS))
-        ]
-    )
+    return whole_run
 
 
 @pytest.mark.parametrize("name", TARGETS)
-def test_whole_run(once, record, runs_of, highs_on, name):
+def test_whole_run(once, record, size, cities, whole_run, highs_on, name):
     """Terminals and memory are the most of any seed; time and the stated gap are means."""
-    runs = once(runs_of, name)
+    seeds = size.all_of(FEWER_SEEDS.get(name, SEEDS))
+    runs = once(lambda: [whole_run(OURS, cities.case(name), seed) for seed in seeds])
     figures = {
         "seeds": len(runs),
         "terminals": max(run.terminals for run in runs),
@@ -95,25 +95,68 @@ def test_whole_run(once, record, runs_of, highs_on, name):
         "memory [MB]": max(run.megabytes for run in runs),
     }
     if name == "nanjing":
-        figures["time over HiGHS's stage 3 [×]"] = (
-            figures["time [s]"] / highs_on("nanjing-networked").seconds
-        )
-    record(
-        f"{name}, whole run",
-        "mulsrs",
-        figures,
-        TARGETS[name],
-        details={"runs": list(map(asdict, runs))},
-    )
+        highs_seconds = highs_on("nanjing-networked").seconds
+        figures["time over HiGHS's stage 3 [×]"] = figures["time [s]"] / highs_seconds
+    details = {"runs": list(map(asdict, runs))}
+    record(f"{name}, whole run", OURS.name, figures, TARGETS[name], details=details)
 
 
-def test_growth(once, record, runs_of):
-    """From 75 stations and 300 customers to 421 and 4,000, on the first seed."""
-    small, large = once(lambda: [runs_of(name)[0] for name in ("city-s", "city-l")])
+@pytest.mark.parametrize(
+    "name", [pytest.param("nanjing", marks=pytest.mark.quick), "city-s", "city-m", "city-l"]
+)
+def test_against_the_release(once, record, size, cities, whole_run, release, name):
+    """The two builds take turns, seed by seed, so that a machine's slow spells hit both."""
+    source = cities.case(name)
+    seeds = size.all_of(FEWER_SEEDS.get(name, SEEDS))
+
+    def both(seed):
+        # Not from the shared runs, which were made at another time.
+        return [whole_run.__wrapped__(build, source, seed) for build in (release, OURS)]
+
+    before, now = zip(*once(lambda: [both(seed) for seed in seeds]), strict=True)
+    seconds = fmean(run.seconds for run in now)
+    release_seconds = fmean(run.seconds for run in before)
     figures = {
+        "time [s]": seconds,
+        "the release's [s]": release_seconds,
+        "time over the release's [×]": seconds / release_seconds,
+        "cost above the release's [%]": per_cent_above(
+            fmean(run.system_cost for run in now), fmean(run.system_cost for run in before)
+        ),
+    }
+    targets = {"time over the release's [×]": NO_SLOWER}
+    record(f"{name}, whole run against the first release", OURS.name, figures, targets)
+
+
+def growth(small, large):
+    return {
         "pairs [×]": large.pairs / small.pairs,
         "terminals [×]": large.terminals / small.terminals,
         "time [×]": large.seconds / small.seconds,
         "memory [×]": large.megabytes / small.megabytes,
     }
-    record("city-l over city-s, whole run", "mulsrs", figures)
+
+
+def test_growth(once, record, cities, whole_run):
+    """From 75 stations and 300 customers to 421 and 4,000, on the first seed."""
+    small = whole_run(OURS, cities.case("city-s"), SEEDS[0])
+    large = once(whole_run, OURS, cities.case("city-l"), SEEDS[0])
+    record("city-l over city-s, whole run", OURS.name, growth(small, large))
+
+
+def test_crowded_city(once, record, size, cities, whole_run, build, tmp_path):
+    """city-l's network and total demand, with ten times its customers."""
+    city = cities.case(size.pick("city-l", "city-s"))
+    customers = size.pick(CROWDED_CUSTOMERS, 600)
+    crowded = write_crowded(Path(city), tmp_path / "crowded", customers, seed=1)
+    small = whole_run(build, city, SEEDS[0])
+    large = once(whole_run, build, crowded, SEEDS[0])
+    figures = {
+        "time [s]": large.seconds,
+        **growth(small, large),
+        "terminals": large.terminals,
+        "above their bound [%]": per_cent_above(large.terminals, large.terminals_bound),
+    }
+    targets = {"time [×]": 10, "above their bound [%]": 8} if build.is_ours else {}
+    work = f"city-l with {CROWDED_CUSTOMERS:,} customers over city-l, whole run"
+    record(work, build.name, figures, targets, details=asdict(large))

@@ -1,45 +1,77 @@
-"""HiGHS from a cold start on the MILP of stage 3."""
+"""HiGHS from a cold start on the MILP of stage 3, with its default options.
+
+The clock runs only while HiGHS does. Building and loading the model are not counted.
+"""
 
 import math
-import time
 from dataclasses import dataclass
-from unittest.mock import patch
+from time import perf_counter
 
-from benches.cities import Stage3
-from mulsrs.solver import highs, milp
-from mulsrs.solver.budget import Budget
-from mulsrs.solver.exact import solve_exactly
+import highspy
+import numpy as np
+from scipy import sparse
 
-# HiGHS's own default, and the closest that any target asks us to come.
-GAP = 1e-4
+from benches.inputs.stage3 import Stage3
+from mulsrs.solver.location import LocationModel
+
+PROVEN_GAP = 1e-4
+"""Where HiGHS stops by default, and the closest that any target asks us to come."""
 
 
 @dataclass(frozen=True)
 class Solved:
     seconds: float
-    total: float | None
+    total: float
+    """Infinite if it found no plan."""
     bound: float
-    curve: list[tuple[float, float]]
+    finds: list[tuple[float, float]]
     """The seconds and the total cost at each better solution."""
+    proofs: list[tuple[float, float]]
+    """The seconds and the gap proven by then, as a share of the cost."""
+
+    def seconds_to_prove(self, gap: float) -> float:
+        """Infinite if it never proved so small a gap."""
+        return next((seconds for seconds, proven in self.proofs if proven <= gap), math.inf)
 
 
 def solve(stage: Stage3, time_limit: float) -> Solved:
-    """In this process, so that no start-up is counted against HiGHS."""
-    curve, unwatched, sunk_cost = [], highs.solve, stage.clients.sunk_cost
+    highs = _loaded(stage)
+    highs.setOptionValue("time_limit", float(time_limit))
+    highs.setOptionValue("mip_rel_gap", PROVEN_GAP)
+    finds = []
+    proofs = []
 
-    def watched(task, _tell, stop):
-        def note(values, _bound):
-            if values is not None:
-                curve.append(
-                    (time.monotonic() - started, float(task["columns"][0] @ values) + sunk_cost)
-                )
+    def note_proof(gap):
+        if not proofs or gap < proofs[-1][1]:
+            proofs.append((perf_counter() - started, gap))
 
-        return unwatched(task, note, stop)
+    def note_find(event):
+        finds.append((perf_counter() - started, event.data_out.objective_function_value))
 
-    with patch.object(milp, "_SMALL", math.inf), patch.object(highs, "solve", watched):
-        started = time.monotonic()
-        design, bound = solve_exactly(
-            stage.city, stage.clients, Budget(deadline=started + time_limit), None, GAP
-        )
-        seconds = time.monotonic() - started
-    return Solved(seconds, stage.total(*design) if design else None, bound + sunk_cost, curve)
+    highs.cbMipImprovingSolution += note_find
+    highs.cbMipInterrupt += lambda event: note_proof(event.data_out.mip_gap)
+    highspy.Highs.resetGlobalScheduler(True)  # mulsrs may have left one with other threads
+    started = perf_counter()
+    assert highs.run() != highspy.HighsStatus.kError
+    seconds = perf_counter() - started
+
+    info = highs.getInfo()
+    note_proof(info.mip_gap)
+    total = info.objective_function_value if finds else math.inf
+    return Solved(seconds, total, info.mip_dual_bound, finds, proofs)
+
+
+def _loaded(stage: Stage3) -> highspy.Highs:
+    """Its objective is `cost.total`, so that its gaps and ours are shares of the same."""
+    task = LocationModel(stage.problem).model.task({})
+    width = len(task["cost"])
+    height = len(task["row_lower"])
+    matrix = sparse.csr_array((task["value"], (task["row"], task["column"])), (height, width))
+    highs = highspy.Highs()
+    highs.silent()
+    highs.addCols(width, task["cost"], task["column_lower"], task["column_upper"], 0, [], [], [])
+    highs.changeColsIntegrality(width, np.arange(width), task["is_integer"].astype(np.uint8))
+    coefficients = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    highs.addRows(height, task["row_lower"], task["row_upper"], *coefficients)
+    highs.changeObjectiveOffset(stage.problem.sunk_cost)
+    return highs

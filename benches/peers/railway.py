@@ -1,21 +1,36 @@
-"""The railway for the NumPy ICSA: route prices by SciPy's Dijkstra, and flows by one LP that HiGHS keeps warm."""
+"""The railway for the NumPy ICSA: prices by SciPy's Dijkstra, and flows by a warm LP in HiGHS."""
+
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from mulsrs.solver.metro import Layout
+from mulsrs.solver.instance import Layout
+
+NO_RESOURCE = -1
+ROUNDING = 1e-6
 
 
-class Railway:
-    """A graph with a copy of the platforms for each number of transfers made. Hubs lead from one copy to the next."""
+class Tariff(NamedTuple):
+    prices: np.ndarray
+    """Station × depot: the cheapest route, with its tolls."""
+    refund: float
+    """What the tolls would earn on full capacity."""
 
-    def __init__(self, layout: Layout, tolls: np.ndarray, penalty: float) -> None:
-        self.layout, self.tolls, self.penalty = layout, tolls, penalty
-        hubs, layers = len(layout.hub_station), layout.max_transfers + 1
-        lines = len(layout.capacity) - hubs - len(layout.track_to)
+
+class Graph:
+    """A copy of the platforms for each number of transfers made. Hubs lead to the next copy."""
+
+    def __init__(self, layout: Layout) -> None:
+        hubs = len(layout.hub_station)
+        tracks = len(layout.track_to)
+        lines = len(layout.capacity) - hubs - tracks
+        layers = layout.max_transfers + 1
         self.hub_resources = lines + np.arange(hubs)
+        track_resources = lines + hubs + np.arange(tracks)
+
         counts = [
             len(layout.depot_cost),
             layout.stations,
@@ -23,101 +38,118 @@ class Railway:
             (layers - 1) * hubs,
         ]
         self.nodes = sum(counts)
-        self.depots, self.stations, platform, hall = np.split(
-            np.arange(self.nodes), np.cumsum(counts)[:-1]
-        )
-        platform, hall = platform.reshape(layers, -1), hall.reshape(layers - 1, hubs)
+        numbers = np.split(np.arange(self.nodes), np.cumsum(counts)[:-1])
+        self.depots, self.stations, platform, hall = numbers
+        platform = platform.reshape(layers, -1)
+        hall = hall.reshape(layers - 1, hubs)
         at_hub, hub = np.nonzero(layout.platform_station[:, None] == layout.hub_station)
-        entry, tracks = layout.depot_platform, lines + hubs + np.arange(len(layout.track_to))
-        # Tail, head, cost, and the resource used, or -1.
-        kinds = [
-            (self.depots, platform[0, entry], layout.depot_cost, layout.platform_line[entry]),
-            (
-                platform[:, layout.track_from],
-                platform[:, layout.track_to],
-                layout.track_cost,
-                tracks,
-            ),
-            (platform[:-1, at_hub], hall[:, hub], layout.hub_cost[hub], lines + hub),
-            (hall[:, hub], platform[1:, at_hub], 0.0, layout.platform_line[at_hub]),
-            (platform, self.stations[layout.platform_station], 0.0, -1),
-        ]
-        fields = zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True)
-        self.tail, self.head, self.cost, self.resource = (
-            np.concatenate(field, axis=None) for field in fields
+        entry = layout.depot_platform
+
+        # Each kind of edge: its tail, head, cost, and the resource that it uses.
+        entering = (self.depots, platform[0, entry], layout.depot_cost, layout.platform_line[entry])
+        riding = (
+            platform[:, layout.track_from],
+            platform[:, layout.track_to],
+            layout.track_cost,
+            track_resources,
         )
+        alighting = (platform[:-1, at_hub], hall[:, hub], layout.hub_cost[hub], lines + hub)
+        boarding = (hall[:, hub], platform[1:, at_hub], 0.0, layout.platform_line[at_hub])
+        leaving = (platform, self.stations[layout.platform_station], 0.0, NO_RESOURCE)
+        kinds = [
+            np.broadcast_arrays(*kind) for kind in (entering, riding, alighting, boarding, leaving)
+        ]
+        self.tail, self.head, self.cost, self.resource = (
+            np.concatenate(field, axis=None) for field in zip(*kinds, strict=True)
+        )
+
+
+class Railway:
+    def __init__(self, layout: Layout, tolls: np.ndarray, penalty: float) -> None:
+        self._graph = Graph(layout)
+        self._capacity = layout.capacity
+        self._tolls = tolls
+        self._penalty = penalty
         self._tariffs = {}
         self._build_lp()
 
-    def _is_shut(self, hubs: np.ndarray) -> np.ndarray:
-        """By resource, with one more that stands for none."""
-        shut = np.zeros(len(self.tolls) + 1, bool)
-        shut[self.hub_resources] = ~hubs
-        return shut
-
-    def tariff(self, hubs: np.ndarray) -> tuple[np.ndarray, float]:
-        """Station × depot route prices with tolls, and what the tolls would earn on full capacity."""
-        if (key := hubs.tobytes()) not in self._tariffs:
-            shut = self._is_shut(hubs)
-            usable, weight = (
-                ~shut[self.resource],
-                self.cost + np.append(self.tolls, 0)[self.resource],
-            )
-            graph = sparse.csr_array(
-                (weight[usable], (self.tail[usable], self.head[usable])), (self.nodes,) * 2
-            )
-            prices = dijkstra(graph, indices=self.depots)[:, self.stations].T
-            tolled = (self.tolls > 0) & ~shut[:-1]
-            refund = self.tolls[tolled] @ self.layout.capacity[tolled]
-            self._tariffs[key] = np.where(np.isfinite(prices), prices, self.penalty), refund
+    def tariff(self, hubs: np.ndarray) -> Tariff:
+        key = hubs.tobytes()
+        if key not in self._tariffs:
+            self._tariffs[key] = self._new_tariff(hubs)
         return self._tariffs[key]
-
-    def _build_lp(self) -> None:
-        """Columns: each depot's flow on each edge; then, at the penalty, stranded parcels and each overload."""
-        edges, each_depot = np.arange(len(self.cost)), sparse.eye_array(len(self.depots))
-        limited, nodes = (
-            np.flatnonzero(np.isfinite(self.layout.capacity)),
-            sparse.eye_array(self.nodes, format="csc"),
-        )
-        # A depot's own node has no row, so it supplies whatever is asked. The other depots' first edges are held at 0.
-        balance = (nodes[:, self.head] - nodes[:, self.tail])[len(self.depots) :]
-        stranded = nodes[len(self.depots) :, self.stations]
-        uses = sparse.hstack(
-            [sparse.csr_array(limited[:, None] == self.resource, dtype=float)] * len(self.depots)
-        )
-        blocks = [[sparse.kron(each_depot, balance), sparse.kron(each_depot, stranded), None]]
-        matrix = sparse.block_array(
-            [*blocks, [uses, None, -sparse.eye_array(len(limited))]], format="csr"
-        )
-        matrix.eliminate_zeros()
-        (height, width), self._flow_cost = matrix.shape, np.tile(self.cost, len(self.depots))
-        upper = np.full(width, np.inf)
-        flow = self.depots[:, None] * len(edges) + edges
-        upper[flow[:, self.depots][self.depots[:, None] != self.depots]] = 0
-        ceiling = np.concatenate([np.zeros(height - len(limited)), self.layout.capacity[limited]])
-        floor = np.where(np.arange(height) < height - len(limited), 0, -np.inf)
-        cost = np.concatenate([self._flow_cost, np.full(width - flow.size, self.penalty)])
-        self._lp = highspy.Highs()
-        self._lp.silent()
-        self._lp.addCols(width, cost, np.zeros(width), upper, 0, [], [], [])
-        self._lp.addRows(
-            height, floor, ceiling, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        )
-        self._arrival_rows = (
-            self.depots * balance.shape[0] + np.arange(len(self.stations))[:, None]
-        ).ravel()
-        at_hubs = np.isin(self.resource, self.hub_resources)
-        self._hub_columns = flow[:, at_hubs].ravel()
-        self._hub_column_resources = np.tile(self.resource[at_hubs], len(self.depots))
 
     def route(self, hubs: np.ndarray, parcels: np.ndarray) -> tuple[float, float]:
         """The cost and the overload of the best flows for station × depot parcels."""
         upper = np.where(self._is_shut(hubs)[self._hub_column_resources], 0, np.inf)
         self._lp.changeColsBounds(len(upper), self._hub_columns, np.zeros(len(upper)), upper)
-        self._lp.changeRowsBounds(
-            parcels.size, self._arrival_rows, parcels.ravel(), parcels.ravel()
-        )
+        arrivals = parcels.ravel()
+        self._lp.changeRowsBounds(len(arrivals), self._arrival_rows, arrivals, arrivals)
         self._lp.run()
         assert self._lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
         flows, beyond = np.split(np.array(self._lp.getSolution().col_value), [len(self._flow_cost)])
-        return float(self._flow_cost @ flows), float(beyond[beyond > 1e-6].sum())
+        return float(self._flow_cost @ flows), float(beyond[beyond > ROUNDING].sum())
+
+    def _is_shut(self, hubs: np.ndarray) -> np.ndarray:
+        """By resource, with one more at the end for NO_RESOURCE."""
+        is_shut = np.zeros(len(self._tolls) + 1, bool)
+        is_shut[self._graph.hub_resources] = ~hubs
+        return is_shut
+
+    def _new_tariff(self, hubs: np.ndarray) -> Tariff:
+        graph = self._graph
+        is_shut = self._is_shut(hubs)
+        usable = ~is_shut[graph.resource]
+        weight = graph.cost + np.append(self._tolls, 0)[graph.resource]
+        ends = (graph.tail[usable], graph.head[usable])
+        matrix = sparse.csr_array((weight[usable], ends), (graph.nodes, graph.nodes))
+        prices = dijkstra(matrix, indices=graph.depots)[:, graph.stations].T
+        is_tolled = (self._tolls > 0) & ~is_shut[:-1]
+        refund = self._tolls[is_tolled] @ self._capacity[is_tolled]
+        return Tariff(np.where(np.isfinite(prices), prices, self._penalty), refund)
+
+    def _build_lp(self) -> None:
+        """Columns: each depot's flow on each edge; then, at the penalty, what cannot be carried."""
+        graph = self._graph
+        depots = len(graph.depots)
+        limited = np.flatnonzero(np.isfinite(self._capacity))
+        matrix = self._lp_matrix(limited)
+        height, width = matrix.shape
+        balances = height - len(limited)
+        floor = np.concatenate([np.zeros(balances), np.full(len(limited), -np.inf)])
+        ceiling = np.concatenate([np.zeros(balances), self._capacity[limited]])
+
+        flow = np.arange(depots * len(graph.cost)).reshape(depots, -1)
+        upper = np.full(width, np.inf)
+        # The first edges lead out of the depots, and each depot may use only its own.
+        upper[flow[:, :depots][~np.eye(depots, dtype=bool)]] = 0
+        self._flow_cost = np.tile(graph.cost, depots)
+        cost = np.concatenate([self._flow_cost, np.full(width - flow.size, self._penalty)])
+
+        self._lp = highspy.Highs()
+        self._lp.silent()
+        self._lp.addCols(width, cost, np.zeros(width), upper, 0, [], [], [])
+        coefficients = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        self._lp.addRows(height, floor, ceiling, *coefficients)
+
+        first_rows = graph.depots * (graph.nodes - depots)
+        self._arrival_rows = (first_rows + np.arange(len(graph.stations))[:, None]).ravel()
+        at_hubs = np.isin(graph.resource, graph.hub_resources)
+        self._hub_columns = flow[:, at_hubs].ravel()
+        self._hub_column_resources = np.tile(graph.resource[at_hubs], depots)
+
+    def _lp_matrix(self, limited: np.ndarray) -> sparse.csr_array:
+        """Rows: each depot's balance at each node; then each limited resource."""
+        graph = self._graph
+        depots = len(graph.depots)
+        each_depot = sparse.eye_array(depots)
+        # A depot's own node has no row, so it supplies whatever is asked.
+        nodes = sparse.eye_array(graph.nodes, format="csc")[depots:]
+        balance = sparse.kron(each_depot, nodes[:, graph.head] - nodes[:, graph.tail])
+        stranded = sparse.kron(each_depot, nodes[:, graph.stations])
+        uses = sparse.csr_array(limited[:, None] == graph.resource, dtype=float)
+        overload = -sparse.eye_array(len(limited))
+        blocks = [[balance, stranded, None], [sparse.hstack([uses] * depots), None, overload]]
+        matrix = sparse.block_array(blocks, format="csr")
+        matrix.eliminate_zeros()
+        return matrix

@@ -1,0 +1,89 @@
+"""Times calls in whichever build of mulsrs runs this script. `Build.measure` is its caller.
+
+It uses only names that the first release has, so both builds are timed by the same code.
+"""
+
+import json
+import pickle
+import sys
+from pathlib import Path
+from time import perf_counter
+
+import mulsrs
+
+
+def plan(case: str, **options) -> dict:
+    """The time is that of `mulsrs.plan`, with its set-up, its bounds and its check."""
+    return _measured(mulsrs.plan, mulsrs.load(case), **options)
+
+
+def locate(case: str, reference: Path, **options) -> dict:
+    """Stage 3 for a plan's pairs and terminals, knowing nothing of its stations."""
+    given = mulsrs.load_plan(mulsrs.load(case), reference)
+    problem = (given.case, given.pairs, given.shares)
+    return _measured(mulsrs.locate, *problem, scenario=given.scenario, **options)
+
+
+def _measured(solve, case: mulsrs.Case, *arguments, **options) -> dict:
+    started = perf_counter()
+    found = solve(case, *arguments, **options)
+    seconds = perf_counter() - started
+    assert mulsrs.check_plan(case, found) == []
+    return {
+        "seconds": seconds,
+        "total": found.cost.total,
+        "system_cost": found.metrics.system_cost,
+        "relief": found.metrics.road_relief_parcel_km,
+        "terminals": found.terminals.height,
+        "lower_bound": found.lower_bound,
+        "gap": found.gap,
+        "service_bound": getattr(found, "service_bound", None),
+    }
+
+
+def solve_location(arrays: tuple, **options) -> dict:
+    started = perf_counter()
+    found = mulsrs.solve_location(*arrays, **options)
+    seconds = perf_counter() - started
+    return {
+        "seconds": seconds,
+        "assignment": list(map(int, found.assignment)),
+        "bound": found.bound,
+    }
+
+
+def frontier(case: str, **options) -> dict:
+    loaded = mulsrs.load(case)
+    started = perf_counter()
+    found = mulsrs.frontier(loaded, **options)
+    return {"seconds": perf_counter() - started, "points": len(found.plans)}
+
+
+def _warm_up() -> None:
+    """Loads the libraries that a first call would, so that no call's time includes them."""
+    case = mulsrs.Case.from_frames(
+        stations={"id": ["a", "b"], "x_km": [0, 20], "y_km": [0, 0], "fixed_cost": [1, 1]},
+        links={"line": ["1"], "from": ["a"], "to": ["b"]},
+        depots={"id": ["d"], "x_km": [0], "y_km": [0]},
+        customers={"id": ["c"], "x_km": [21], "y_km": [0]},
+        demand={"depot": ["d"], "customer": ["c"], "parcels": [100]},
+    )
+    mulsrs.plan(case, service="optimal", method="exact")
+    mulsrs.solve_location([[1.0]], [1.0], [1.0], [1.0])
+
+
+def main() -> None:
+    name, answers = sys.argv[1:]
+    probe = {
+        "plan": plan,
+        "locate": locate,
+        "solve_location": solve_location,
+        "frontier": frontier,
+    }[name]
+    calls = pickle.load(sys.stdin.buffer)
+    _warm_up()
+    Path(answers).write_text(json.dumps([probe(**call) for call in calls]))
+
+
+if __name__ == "__main__":
+    main()
