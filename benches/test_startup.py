@@ -4,6 +4,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 
 def best_seconds(arguments, rounds):
     seconds = []
@@ -14,6 +16,7 @@ def best_seconds(arguments, rounds):
     return min(seconds)
 
 
+@pytest.mark.quick
 def test_help_against_importing_click(once, record, size):
     rounds = size.pick(15, 1)
     click_seconds = best_seconds(["-c", "import click"], rounds)

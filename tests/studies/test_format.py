@@ -9,10 +9,10 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import mulsrs
+from tests.plans.by_hand import FROZEN as FROZEN_PLANS
 from tests.plans.by_hand import TOWN
 
 FROZEN = Path(__file__).parent / "format-1"
-FROZEN_PLANS = Path(__file__).parents[1] / "plans" / "format-1"
 
 
 def sweep(town, **options):

@@ -7,11 +7,8 @@ import polars as pl
 
 from mulsrs.errors import InputError
 from mulsrs.files import results_folder
-from mulsrs.plans import PLAN_FILES, write_csv
+from mulsrs.plans import write_csv
 from mulsrs.report.kit import Page
-
-ANY_PLAN = (*PLAN_FILES, *(f"*/{pattern}" for pattern in PLAN_FILES))
-"""The files to leave alone where the plan that is studied may lie in the study's folder."""
 
 
 def update_table(table: pl.DataFrame, path: Path) -> bool:

@@ -8,9 +8,9 @@ import polars as pl
 
 from mulsrs.case import plain_number
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import PlanData, check_folder
+from mulsrs.plans import PLAN_FILES, PlanData, check_folder
 from mulsrs.solver import Options, Progress
-from mulsrs.studies.folders import ANY_PLAN, update_table, writable_name, write_study
+from mulsrs.studies.folders import update_table, writable_name, write_study
 from mulsrs.studies.opening import Findings, notes
 from mulsrs.studies.runs import Outcomes, Workforce, conduct, portable, remarks
 from mulsrs.studies.stress import words
@@ -54,7 +54,7 @@ class StressStudy:
         page = stress_page(
             self.title, self._findings(), self.plan, self.job.failures, self.failures
         )
-        write_study(folder, {table_name: self.failures}, page, keep=(_TABLE, *ANY_PLAN))
+        write_study(folder, {table_name: self.failures}, page, keep=(_TABLE, *PLAN_FILES))
 
     def _findings(self) -> Findings:
         return [

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from mulsrs.case import Case, Value
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import PlanSource, check_folder, document_in, read_kept
+from mulsrs.plans import PLAN_FILES, PlanSource, check_folder, document_in, read_kept
 from mulsrs.solver import Options, Progress
 from mulsrs.studies import case_files
-from mulsrs.studies.folders import ANY_PLAN, update_table, writable_name, write_study
+from mulsrs.studies.folders import update_table, writable_name, write_study
 from mulsrs.studies.opening import Findings, notes
 from mulsrs.studies.runs import (
     Outcome,
@@ -69,7 +69,7 @@ class SweepStudy:
             "influence.csv": self.tables.influence,
         }
         page = sweep_page(self.title, self._findings(), self.case, self.job.design, self.tables)
-        write_study(folder, tables, page, keep=(_TABLE, *(ANY_PLAN if self.job.earlier else ())))
+        write_study(folder, tables, page, keep=(_TABLE, *(PLAN_FILES if self.job.earlier else ())))
 
     def _findings(self) -> Findings:
         return [
