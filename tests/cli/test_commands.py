@@ -121,6 +121,7 @@ def test_an_interrupted_plan_exits_130_after_writing_the_best_so_far(
         ["compare"],
         ["frontier", "--points=2"],
         ["sweep", "--samples=1", "--workers=1"],
+        ["stress", "plan.json", "--workers=1"],
     ],
     ids=lambda arguments: arguments[0],
 )

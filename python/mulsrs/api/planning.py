@@ -1,12 +1,12 @@
 """The public functions that make a Plan."""
 
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 
+from mulsrs.api.interruption import handing_over_the_best_so_far
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.case import Case
-from mulsrs.plans import Interrupted, PlanSource
+from mulsrs.plans import PlanSource
 from mulsrs.solver import Options, Progress, locate_pairs, solve
 
 
@@ -46,7 +46,7 @@ def plan(
         threads=threads,
         time_limit=time_limit,
     )
-    with _handing_over_the_best_so_far():
+    with handing_over_the_best_so_far():
         found = solve(
             case,
             options,
@@ -74,7 +74,7 @@ def locate(
 
     Both are polars or pandas frames. Without `shares`, the terminals are placed first.
     """
-    with _handing_over_the_best_so_far():
+    with handing_over_the_best_so_far():
         found = locate_pairs(
             case,
             pairs,
@@ -86,14 +86,3 @@ def locate(
             time_limit=time_limit,
         )
     return as_plan(found)
-
-
-@contextmanager
-def _handing_over_the_best_so_far() -> Iterator[None]:
-    """Makes an interrupted run's plan one that the caller can save."""
-    try:
-        yield
-    except Interrupted as stop:
-        if stop.plan is not None:
-            stop.plan = as_plan(stop.plan)
-        raise

@@ -13,7 +13,7 @@ from mulsrs.plans.plan import Interrupted, PlanData, build_plan, decisions_of
 from mulsrs.plans.pricing import Cost, cost_parts
 from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS, Scenario
-from mulsrs.plans.storage.destination import check_folder, check_not_overwritten, holds_plan
+from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
 from mulsrs.plans.storage.loading import PlanSource, check_plan, document_in, load_plan, read_kept
 from mulsrs.plans.storage.reading import parse_document, read_document
@@ -23,8 +23,7 @@ from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data
 from mulsrs.plans.wording.verdict import verdict_paragraphs, verdict_sentences
-from mulsrs.plans.wording.verdict import verdict_sentences as verdict
-from mulsrs.words import counted, money, paragraphs
+from mulsrs.words import counted
 
 __all__ = [
     "OBJECTIVES",
@@ -58,13 +57,10 @@ __all__ = [
     "decisions_of",
     "document_in",
     "files_of_plan",
-    "holds_plan",
     "limits_sentences",
     "link_id",
     "load_plan",
     "method_sentence",
-    "money",
-    "paragraphs",
     "parse_document",
     "plan_json",
     "proof_sentences",
@@ -74,7 +70,6 @@ __all__ = [
     "save_tables",
     "summarise",
     "summary_data",
-    "verdict",
     "verdict_of",
     "verdict_paragraphs",
     "verdict_sentences",

@@ -24,13 +24,13 @@ def check_folder(folder: str | Path, case: Case) -> None:
 
 def check_not_overwritten(earlier_plan: str | Path, folder: Path) -> None:
     """Refuses a folder whose `plan.json` is the plan that the run starts from."""
-    if holds_plan(folder, earlier_plan):
+    if _holds_plan(folder, earlier_plan):
         problem = "would be overwritten by the new plan"
         source = str(plan_file(earlier_plan))
         raise InputError(Fault(problem, "Give another folder as --out.", source))
 
 
-def holds_plan(folder: Path, plan: str | Path) -> bool:
+def _holds_plan(folder: Path, plan: str | Path) -> bool:
     """Whether this stored plan is the folder's `plan.json`."""
     try:
         return plan_file(plan).samefile(folder / "plan.json")
