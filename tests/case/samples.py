@@ -3,13 +3,14 @@
 import csv
 import io
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 import xlsxwriter
 from polars.testing import assert_frame_equal
 
-from mulsrs.case import load
+from mulsrs.case import Case, load
 from mulsrs.errors import InputError
 
 FROZEN = Path(__file__).parent / "format1"
@@ -67,3 +68,27 @@ def assert_same(case, expected):
     for table in TABLES:
         assert_frame_equal(getattr(case, table), getattr(expected, table), check_exact=True)
     assert case.settings == expected.settings
+
+
+def edited(parent, table, old, new):
+    assert old in text_of(table)
+    return varied(parent, **{table: text_of(table).replace(old, new)})
+
+
+def warnings_of(case):
+    return [str(warning) for warning in case.warnings]
+
+
+def line_case(stations, links=None, **changes):
+    """A case in the plane. By default, one line runs through the stations in their order."""
+    ids = list(stations)
+    links = links or [("L", start, end) for start, end in pairwise(ids)]
+    x_km, y_km = zip(*stations.values(), strict=True)
+    frames = {
+        "stations": {"id": ids, "x_km": x_km, "y_km": y_km},
+        "links": [dict(zip(("line", "from", "to"), link, strict=True)) for link in links],
+        "depots": {"id": ["D"], "x_km": [-3], "y_km": [4], "station": ids[:1]},
+        "customers": {"id": ["C"], "x_km": [0], "y_km": [1]},
+        "demand": {"depot": ["D"], "customer": ["C"], "parcels": [100]},
+    }
+    return Case.from_frames(**frames | changes)

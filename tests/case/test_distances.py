@@ -1,9 +1,10 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from mulsrs.case import load
+from mulsrs.case import load, load_without_roads
 from mulsrs.case.datums import to_wgs84
 from mulsrs.case.distances import customers_within, plane_km, road_km
 from tests.case.samples import faults_of, text_of, varied
@@ -110,3 +111,26 @@ def test_a_tables_own_datum_beats_that_of_the_case(tmp_path, frozen):
     assert case.stations["lon"].equals(frozen.stations["lon"])
     shift = great_circle_km(case.customers.select("lon", "lat").row(0), (118.8, 32.1))
     assert 0.4 < shift < 0.7
+
+
+def test_roads_are_indexed_once_for_a_case_and_its_overridden_copies(tmp_path, monkeypatch):
+    case = load(varied(tmp_path))
+    assert road_km(case, "depots", 0, "customers", 0) == 6.25
+    monkeypatch.setattr("mulsrs.case.road_index.rows_of", None)
+    monkeypatch.setattr("mulsrs.case.road_index.Measured", None)
+    copy = case.with_overrides({"stations.fixed_cost": 1})
+    assert road_km(copy, "depots", 0, "customers", 0) == 6.25
+
+
+def test_a_copy_with_other_roads_or_places_gets_an_index_of_its_own(frozen):
+    assert road_km(frozen, "depots", 0, "customers", 0) == 6.25
+    longer = replace(frozen, roads=frozen.roads.with_columns(km=9.0))
+    reordered = replace(frozen, customers=frozen.customers.reverse())
+    assert road_km(longer, "depots", 0, "customers", 0) == 9
+    assert road_km(reordered, "depots", 0, "customers", 2) == 6.25
+
+
+def test_a_case_loads_without_its_stale_roads(tmp_path):
+    folder = varied(tmp_path, roads="from,to,km,source\nD1,gone,2,osm\n")
+    assert "there is no depot, station or customer 'gone'" in faults_of(folder)[0]
+    assert load_without_roads(folder).roads.is_empty()

@@ -61,6 +61,10 @@ def test_two_overrides_of_a_key_compose_into_one(frozen, first, second, recorded
         ("hubs.status", "x2", "cannot be scaled"),
         ("hubs.status", "opn", "Did you mean 'open'"),
         ("screening.road_kmh", 0, "above 0"),
+        ("demand.factor", 0, "above 0"),
+        ("demand.growth", 2, "Use demand.factor"),
+        ("trains.ready", "9,13", "is no time"),
+        ("trains.hours", "09:00", "is no span"),
         ("stations.status", "open", "'1e3' open both as a freight station and as a hub"),
     ],
     ids=lambda value: str(value)[:20],
@@ -126,3 +130,23 @@ def test_the_docs_name_every_column_option_and_limit():
         *(f" {n // 10**6:,} MB" for n in megabytes),
     ]
     assert [text for text in wanted if text not in pages] == []
+
+
+@pytest.mark.parametrize(("second", "factor"), [(3, 3), ("x1.5", 3), ("1", 1)])
+def test_a_later_demand_factor_replaces_or_scales_the_first(frozen, second, factor):
+    case = frozen.with_overrides({"demand.factor": 2}).with_overrides({"demand.factor": second})
+    assert case.overrides == {"demand.factor": factor}
+    assert case.demand["parcels"].to_list() == [factor * each for each in frozen.demand["parcels"]]
+
+
+def test_an_optional_figure_can_be_taken_back(frozen):
+    given = frozen.with_overrides({"direct.cost_per_km": 9, "trains.parcels_per_stop": 50})
+    case = given.with_overrides({"direct.cost_per_km": "None", "trains.parcels_per_stop": "inf"})
+    assert case.settings == frozen.settings
+    assert case.overrides == {"direct.cost_per_km": "none", "trains.parcels_per_stop": "unlimited"}
+
+
+def test_times_in_case_toml_get_one_spelling(tmp_path):
+    toml = '[trains]\nready = [09:00:00, "1:30 pm"]\nhours = "9:30 – 16:00; 22:00-2:00"\n'
+    trains = load(varied(tmp_path, toml=toml)).settings.trains
+    assert (trains.ready, trains.hours) == ("09:00,13:30", "09:30-16:00,22:00-02:00")

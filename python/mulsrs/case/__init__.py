@@ -32,7 +32,6 @@ from mulsrs.case.road_index import Kind
 from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_KM, unit_sizes
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import ROAD_LEGS, SETTINGS, setting_named
-from mulsrs.case.suspects import reading_warnings
 from mulsrs.case.train_service import headway_seconds, link_capacity_of_trains, regular_starts
 from mulsrs.case.writing import edit_settings, write_table
 
@@ -82,7 +81,6 @@ __all__ = [
     "plain_number",
     "plane_km",
     "project",
-    "reading_warnings",
     "ready_seconds",
     "regular_starts",
     "road_km",

@@ -49,8 +49,8 @@ def _gcj02(points: Floats) -> Floats:
     parallel_m = _KRASOVSKY_RADIUS_M / np.sqrt(flattening) * np.cos(lat)
     meridian_m = _KRASOVSKY_RADIUS_M * (1 - _KRASOVSKY_ECCENTRICITY_SQUARED) / flattening**1.5
     shift = np.degrees(np.column_stack([east_m / parallel_m, north_m / meridian_m]))
-    is_around_china = ((points >= _CHINA_SOUTH_WEST) & (points <= _CHINA_NORTH_EAST)).all(axis=1)
-    return np.where(is_around_china[:, None], points + shift, points)
+    is_in_range = (points >= _CHINA_SOUTH_WEST) & (points <= _CHINA_NORTH_EAST)
+    return np.where(is_in_range.all(axis=1, keepdims=True), points + shift, points)
 
 
 def _bd09(points: Floats) -> Floats:

@@ -1,24 +1,28 @@
-"""`mulsrs demand`: a case's customers and demand from a population table."""
+"""`mulsrs demand`: a case's customers and demand from population, or a carrier's records."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from mulsrs.case import DATUMS
-from mulsrs.importers.demand.estimate import MERGE_KM, PARCELS_PER_PERSON, estimate_demand
+from mulsrs.case import DATUMS, load_without_roads, table_files
+from mulsrs.cli import options
+from mulsrs.errors import InputError
+from mulsrs.files import printable
+from mulsrs.importers.demand import CELL_KM, MERGE_KM, PARCELS_PER_PERSON, estimate_demand
 from mulsrs.tables import MARKS
 
 
 def _assignments(
     _: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, str]:
-    pairs = [
-        (key.strip(), value.strip()) for key, _, value in (text.partition("=") for text in texts)
-    ]
-    if not all(key and value for key, value in pairs) or len(dict(pairs)) < len(pairs):
-        raise click.BadParameter(f"write {option.metavar}, once for each")
-    return dict(pairs)
+    given: dict[str, str] = {}
+    for text in texts:
+        key, _sign, value = map(str.strip, text.partition("="))
+        if not key or not value or key in given:
+            raise click.BadParameter(f"write {option.metavar}, once for each")
+        given[key] = value
+    return given
 
 
 def _shares(
@@ -28,18 +32,17 @@ def _shares(
     try:
         return {depot: float(share.removesuffix("%")) for depot, share in given.items()}
     except ValueError:
-        raise click.BadParameter(
-            "write one depot and a number in each, as in --share north=0.6"
-        ) from None
+        advice = "write one depot and a number in each, as in --share north=0.6"
+        raise click.BadParameter(advice) from None
 
 
 @click.command("demand", context_settings={"show_default": True})
-@click.argument("case", type=click.Path(path_type=Path))
+@click.argument("case", type=options.UserPath())
 @click.option(
     "--zones",
     required=True,
-    type=click.Path(path_type=Path),
-    help="A table of coordinates and population.",
+    type=options.UserPath(),
+    help="A table, GeoJSON, GeoPackage, shapefile or GeoTIFF, zipped or not.",
 )
 @click.option(
     "--parcels-per-person", type=float, default=PARCELS_PER_PERSON, metavar="N", help="Per day."
@@ -76,25 +79,60 @@ def _shares(
 @click.option(
     "--population-column", metavar="NAME", help="The column to count, if its name is unusual."
 )
+@click.option("--nodata", metavar="VALUE", help="The population that stands for no data.")
 @click.option(
-    "--coordinates", type=click.Choice(DATUMS), help="The zones' datum. Default: the case's."
+    "--crs", metavar="EPSG:N", help="The file's coordinate system, if it lacks or mistakes it."
 )
-@click.option("--encoding", metavar="NAME", help="The table's encoding, where it is unclear.")
+@click.option(
+    "--layer", metavar="NAME", help="A GeoPackage's layer, a raster's band or a zip's file."
+)
+@click.option(
+    "--cell-km",
+    type=float,
+    default=CELL_KM,
+    metavar="KM",
+    help="The side of a zone made from a raster, or from records without areas.",
+)
+@click.option(
+    "--per-parcel", is_flag=True, help="The file is a carrier's records, a row for each parcel."
+)
+@click.option(
+    "--days", type=float, metavar="N", help="That the records cover. Default: their distinct dates."
+)
+@click.option("--day-column", metavar="NAME", help="The records' dates, if their name is unusual.")
+@click.option(
+    "--coordinates",
+    type=click.Choice(DATUMS),
+    help="The zones' datum. Default, for a table: the case's.",
+)
+@click.option("--encoding", metavar="NAME", help="The file's encoding, where it is unclear.")
 @click.option(
     "--decimal", type=click.Choice(MARKS), help="The table's decimal mark, where it is unclear."
 )
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
-def command(case: Path, zones: Path, **options: Any) -> None:
-    """Estimate a case's demand from where people live.
+def command(case: Path, zones: Path, **given: Any) -> None:
+    """Estimate a case's demand from where people live, or from a carrier's records.
 
-    Writes customers.csv and demand.csv into the folder CASE, which needs its stations, links and depots. Tables that
-    they replace are kept in CASE/replaced.
+    Writes customers.csv and demand.csv into the folder CASE, which needs its stations, links and
+    depots. Tables that they replace are kept in CASE/replaced.
     """
-    estimate = estimate_demand(case, zones, **options)
+    estimate = estimate_demand(case, zones, **given)
     replaced = estimate.save(case)
     click.echo(estimate.summary())
     click.echo(
-        f"Wrote customers.csv, demand.csv and zone_customers.csv to {case}, and noted the estimate in case.toml."
+        f"Wrote customers.csv, demand.csv and zone_customers.csv to {printable(str(case))}, "
+        "and noted the estimate in case.toml."
     )
     if replaced:
-        click.echo(f"The tables that they replace are kept in {replaced}.")
+        click.echo(f"The tables that they replace are kept in {printable(str(replaced))}.")
+    _warn_of_the_rest(case)
+
+
+def _warn_of_the_rest(case: Path) -> None:
+    for roads in table_files(case, "roads"):
+        advice = "Run `mulsrs roads` again, or delete it."
+        click.echo(f"Warning: {roads.name} is of the earlier customers. {advice}", err=True)
+    try:
+        options.echo_warnings(load_without_roads(case))
+    except InputError:
+        click.echo("Warning: the case has faults. `mulsrs check` lists them.", err=True)

@@ -14,6 +14,7 @@ from mulsrs.tables.clock import (
 from mulsrs.tables.columns import Column, fold
 from mulsrs.tables.files import AlsoFits, file_grid, grid_table, read_table
 from mulsrs.tables.forking import refuse_forked
+from mulsrs.tables.grids.code_pages import fitting_code_pages
 from mulsrs.tables.grids.decoding import checked_encoding, decode, read_bytes, read_start
 from mulsrs.tables.grids.frames import as_frame, frame_grid
 from mulsrs.tables.grids.grid import NO_RESULT, STORED_NUMBER, Grid, tidy
@@ -21,6 +22,7 @@ from mulsrs.tables.grids.workbook import ZIP_DAMAGE, ZIP_SIGNATURE, Workbook, is
 from mulsrs.tables.headers import find_header
 from mulsrs.tables.hints import did_you_mean, first_line, listed, quoted
 from mulsrs.tables.limits import (
+    MAX_CELLS,
     MAX_FILE_BYTES,
     MAX_NUMBER,
     MAX_ROWS,
@@ -41,6 +43,7 @@ __all__ = [
     "DAY_SECONDS",
     "LATEST_SECONDS",
     "MARKS",
+    "MAX_CELLS",
     "MAX_FILE_BYTES",
     "MAX_NUMBER",
     "MAX_ROWS",
@@ -74,6 +77,7 @@ __all__ = [
     "find_corner",
     "find_header",
     "first_line",
+    "fitting_code_pages",
     "fold",
     "formula_problem",
     "frame_grid",

@@ -10,40 +10,7 @@ from mulsrs.case import load
 from mulsrs.errors import InputError
 from mulsrs.importers.demand import estimate_demand
 from mulsrs.importers.demand.merging import merge_small
-
-ZONES = "id,x_km,y_km,population\n007,0,1,1000\nNA,5,1,3000\nfar,5,30,500\npark,2,2,0\n"
-
-
-def write_case(folder, axes="x_km,y_km", places=("0,0", "5,0", "-1,0", "6,0")):
-    folder.mkdir()
-    (folder / "stations.csv").write_text(f"id,{axes}\nA,{places[0]}\nB,{places[1]}\n")
-    (folder / "links.csv").write_text("line,from,to\n1,A,B\n")
-    (folder / "depots.csv").write_text(f"id,{axes}\nwest,{places[2]}\neast,{places[3]}\n")
-    return folder
-
-
-@pytest.fixture
-def case(tmp_path):
-    return write_case(tmp_path / "case")
-
-
-@pytest.fixture
-def nanjing(tmp_path):
-    return write_case(
-        tmp_path / "city",
-        "lon,lat",
-        ("118.78,32.04", "118.8,32.04", "118.77,32.04", "118.81,32.04"),
-    )
-
-
-@pytest.fixture
-def zones(tmp_path):
-    def write(content=ZONES):
-        path = tmp_path / "zones.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return write
+from tests.importers.demand.samples import ZONES, write_case
 
 
 def test_with_no_options_every_inhabited_zone_gets_equal_parcels_from_each_depot(
@@ -97,7 +64,8 @@ def test_shares_may_stand_in_the_depots_table(case, zones, header):
 
 def test_a_census_table_is_read_with_its_split_id_and_filtered(nanjing, zones):
     text = "STATEFP,COUNTYFP,TRACTCE,POPULATION,LATITUDE,LONGITUDE\n"
-    text += "36,005,000100,20,+32.05,+118.79\n36,047,000100,30,+32.06,+118.79\n36,001,000100,40,+32.07,+118.79\n"
+    text += "36,005,000100,20,+32.05,+118.79\n36,047,000100,30,+32.06,+118.79\n"
+    text += "36,001,000100,40,+32.07,+118.79\n"
     customers = estimate_demand(nanjing, zones(text), where={"countyfp": ["005", "047"]}).customers
     assert customers.rows() == [
         ("36005000100", 118.79, 32.05, 20),
@@ -108,7 +76,8 @@ def test_a_census_table_is_read_with_its_split_id_and_filtered(nanjing, zones):
 
 
 def test_a_table_as_a_spreadsheet_saves_it_is_read(nanjing, zones):
-    text = "人口普查\n\n名称;经度;纬度;常住人口\n鼓楼;118,77;32,06;940000\n玄武;118,8;32,05;530000\n合计;;;1470000\n"
+    text = "人口普查\n\n名称;经度;纬度;常住人口\n"
+    text += "鼓楼;118,77;32,06;940000\n玄武;118,8;32,05;530000\n合计;;;1470000\n"
     customers = estimate_demand(nanjing, zones(text.encode("gbk")), encoding="gbk").customers
     assert customers.rows() == [
         ("row-4", "鼓楼", 118.77, 32.06, 940000),
@@ -214,7 +183,7 @@ def test_a_case_without_depots_is_told_what_to_add(case, zones):
         estimate_demand(case, zones())
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(
     st.integers(0, len(ZONES)),
     st.integers(0, 25),

@@ -1,5 +1,17 @@
-"""Customers and demand from a table of where people live."""
+"""Customers and demand from where people live, or from a carrier's records."""
 
-from mulsrs.importers.demand.estimate import DemandEstimate, estimate_demand
+from mulsrs.importers.demand.estimate import (
+    CELL_KM,
+    MERGE_KM,
+    PARCELS_PER_PERSON,
+    DemandEstimate,
+    estimate_demand,
+)
 
-__all__ = ["DemandEstimate", "estimate_demand"]
+__all__ = [
+    "CELL_KM",
+    "MERGE_KM",
+    "PARCELS_PER_PERSON",
+    "DemandEstimate",
+    "estimate_demand",
+]

@@ -1,39 +1,42 @@
 """The estimate itself: zones become customers, and their people parcels."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
 from mulsrs.case import (
     DATUMS,
     Case,
     coordinate_columns,
-    coordinates,
-    in_space,
     load_network,
     open_source,
+    plain_number,
     table_files,
 )
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.merging import merge_small
+from mulsrs.files import printable, user_path
+from mulsrs.importers.demand.counting import Count, check_fits, count_parcels, count_people
+from mulsrs.importers.demand.opening import Format, opened
+from mulsrs.importers.demand.request import Request
 from mulsrs.importers.demand.shares import depot_shares
-from mulsrs.importers.demand.zones import read_zones
 from mulsrs.importers.saving import save_tables
-from mulsrs.importers.words import counted, items
-from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, ReadOptions, quoted
+from mulsrs.importers.words import items
+from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, Range, ReadOptions, checked_encoding, quoted
+from mulsrs.words import amount, counted, percent
 
 PARCELS_PER_PERSON = 0.2
 MERGE_KM = 2.0
-_MOST_PARCELS_PER_PERSON = 1000
-_FAR_KM = 20
+CELL_KM = 0.5
+
+_POSITIVE = Range(0, MAX_NUMBER, above=True)
+_SIGNIFICANT_DIGITS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class DemandEstimate:
-    """A case's customers and demand, estimated from population, and the customer that each zone became."""
+    """A case's customers and demand, and the customer that each zone became."""
 
     customers: pl.DataFrame
     demand: pl.DataFrame
@@ -47,21 +50,23 @@ class DemandEstimate:
         return "\n".join(self._findings)
 
     def save(self, folder: str | Path) -> Path | None:
-        """Writes the tables into the case's folder, and records in case.toml that its demand is an estimate.
+        """Writes the tables into the case's folder, and notes in case.toml how they were made.
 
         Returns where the tables that they replace were put, if any.
         """
-        if not table_files(Path(folder), "stations") and not Path(folder, "case.toml").is_file():
-            remedy = "Give a case folder with one file per table. `mulsrs new DIR --example NAME` copies an example."
+        folder = user_path(folder)
+        if not table_files(folder, "stations") and not (folder / "case.toml").is_file():
+            remedy = (
+                "Give a case folder with one file per table. "
+                "`mulsrs new DIR --example NAME` copies an example."
+            )
             raise InputError(Fault("is no case folder", remedy, str(folder)))
         tables = {
             "customers": self.customers,
             "demand": self.demand,
             "zone_customers": self.zone_customers,
         }
-        return save_tables(
-            Path(folder), tables, {"demand_estimate": self._method}, self._zones_file
-        )
+        return save_tables(folder, tables, {"demand_estimate": self._method}, self._zones_file)
 
 
 def estimate_demand(
@@ -80,67 +85,146 @@ def estimate_demand(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    crs: str | int | None = None,
+    layer: str | int | None = None,
+    nodata: str | float | None = None,
+    cell_km: float = CELL_KM,
+    per_parcel: bool = False,
+    days: float | None = None,
+    day_column: str | None = None,
 ) -> DemandEstimate:
-    """Estimates the daily parcels from each depot of a case to each zone of a table of coordinates and population.
+    """Estimates the daily parcels from each depot of a case to each zone of a file of population.
 
-    `where` keeps the zones with given values in given columns, and `within_km` those near a station. Zones of fewer
-    than `merge_below` people join their neighbours, none moving more than `merge_km`.
+    The file is a table, GeoJSON, a GeoPackage, a shapefile or a GeoTIFF; with `per_parcel`, it is
+    a carrier's records. `where` keeps the zones with given values in given columns, and
+    `within_km` those near a station. Zones of fewer than `merge_below` people join their
+    neighbours, none moving more than `merge_km`.
     """
-    _check_number("--parcels-per-person", parcels_per_person, _MOST_PARCELS_PER_PERSON)
-    for option, value in (
-        ("--within-km", within_km),
-        ("--merge-below", merge_below),
-        ("--merge-km", merge_km),
-    ):
-        _check_number(option, value, MAX_NUMBER)
+    _check_number("--parcels-per-person", parcels_per_person, Range(0, 1000, above=True))
+    _check_number("--within-km", within_km)
+    _check_number("--merge-below", merge_below)
+    _check_number("--merge-km", merge_km)
+    _check_number("--cell-km", cell_km, Range(0.001, 100))
+    _check_number("--days", days, Range(0.01, 100_000))
     _check_choice("--coordinates", coordinates, DATUMS)
     _check_choice("--decimal", decimal, MARKS)
-    source, network = open_source(case), load_network(Path(case))
-    if network.depots.is_empty():
-        columns = ", ".join(coordinate_columns(network.geographic))
-        remedy = f"Add depots.csv with the columns id, {columns}, and a row for each place where parcels enter."
-        raise InputError(Fault("has no depots yet", remedy, str(case)))
-    share_of = depot_shares(network.depots["id"].to_list(), shares, source)
-
-    datum = coordinates or source.config.texts.get("files.coordinates", "wgs84")
-    table = read_zones(
-        Path(zones),
-        network,
+    if per_parcel and parcels_per_person != PARCELS_PER_PERSON:
+        remedy = "Leave it out: --per-parcel counts the parcels themselves."
+        raise InputError(Fault("--parcels-per-person would have no effect", remedy))
+    if (days or day_column) and not per_parcel:
+        raise InputError(Fault("--days and --day-column are for records", "Add --per-parcel."))
+    request = Request(
         id_columns=items(id_columns),
         population_column=population_column,
         where={column: items(values) for column, values in (where or {}).items()},
-        datum=datum,
-        options=ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet),
+        within_km=within_km,
+        datum=coordinates,
+        crs=_text(crs),
+        layer=_text(layer),
+        nodata=_text(nodata),
+        cell_km=cell_km,
+        per_parcel=per_parcel,
+        day_column=day_column,
+        options=ReadOptions(
+            encoding=encoding and checked_encoding(encoding), decimal=decimal, sheet=sheet
+        ),
     )
-    text = [
-        f"Read {_size(table.frame)}"
-        + (f", with coordinates in {datum}." if datum != "wgs84" else ".")
-    ]
-    text += [f"Warning: {warning}" for warning in table.warnings]
-    kept = _near_metro(_inhabited(table.frame, table.file, text), network, within_km, text)
-    customers = _customers(kept, network.geographic, merge_below, merge_km, text)
+    case_source = open_source(case)
+    network = _network_with_depots(case)
+    share_of = depot_shares(network.depots["id"].to_list(), shares, case_source)
+
+    path = user_path(zones)
+    with opened(path, request.layer) as source:
+        request = replace(request, layer=source.layer)
+        if source.format is Format.TABLE and not (coordinates or crs):
+            request = replace(request, datum=case_source.config.texts.get("files.coordinates"))
+        check_fits(source, network, request)
+        if per_parcel:
+            count = count_parcels(source, network, request, days, use_depots=not shares)
+        else:
+            count = count_people(source, network, request)
+    customers = count.sifter.customers(count.zones, merge_below, merge_km)
+    return _estimate(count, customers, share_of, parcels_per_person, path)
+
+
+def _estimate(
+    count: Count,
+    customers: pl.DataFrame,
+    share_of: dict[str, float],
+    parcels_per_person: float,
+    path: Path,
+) -> DemandEstimate:
     zone_customers = customers.select("zone", customer="id").explode("zone")
     customers = customers.drop("zone")
-    demand = _demand(customers, share_of, parcels_per_person)
+    _check_size("customers", len(customers))
+    name = printable(path.name)
+    if count.days is None:
+        demand = _shared_demand(customers, share_of, parcels_per_person)
+        method = f"{parcels_per_person:g} parcels a person a day, from the population in {name}"
+    else:
+        if count.by_depot is None:
+            demand = _shared_demand(customers, share_of, 1.0)
+        else:
+            demand = _recorded_demand(count.by_depot, zone_customers)
+        customers = customers.rename({"population": "parcels"})
+        period = "1 day" if count.days == 1 else f"{count.days:g} days"
+        method = f"the mean of {period} of the records in {name}"
+    demand = demand.with_columns(pl.col("parcels").round_sig_figs(_SIGNIFICANT_DIGITS))
 
-    method = (
-        f"{parcels_per_person:g} parcels a person a day, from the population in {Path(zones).name}"
+    total = float(demand["parcels"].sum())
+    sent = dict(demand.group_by("depot").agg(pl.col("parcels").sum()).rows())
+    findings = (
+        *count.sifter.findings,
+        f"Estimated {amount(total)} parcels a day for {counted(len(customers), 'customer')}:",
+        f"  {method}.",
+        *(f"  {depot} sends {percent(sent.get(depot, 0) / total)}." for depot in share_of),
     )
-    text.append(
-        f"Estimated {demand['parcels'].sum():,.0f} parcels a day for {counted(len(customers), 'customer')}:"
-    )
-    text.append(f"  {method}.")
-    text += [f"  {depot} sends {share:.1%}." for depot, share in share_of.items()]
-    return DemandEstimate(
-        customers, demand, zone_customers, method, tuple(text), Path(zones).resolve()
-    )
+    return DemandEstimate(customers, demand, zone_customers, method, findings, path.resolve())
 
 
-def _check_number(option: str, value: float | None, most: float) -> None:
-    if value is not None and not 0 < value <= most:
-        raise InputError(
-            Fault(f"{option} is {value:g}", f"Give a number above 0, and at most {most:g}.")
+def _network_with_depots(case: str | Path) -> Case:
+    network = load_network(case)
+    if network.depots.is_empty():
+        axes = ", ".join(coordinate_columns(network.geographic))
+        remedy = (
+            f"Add depots.csv with the columns id, {axes}, "
+            "and a row for each place where parcels enter."
         )
+        raise InputError(Fault("has no depots yet", remedy, str(case)))
+    return network
+
+
+def _shared_demand(
+    customers: pl.DataFrame, share_of: dict[str, float], parcels_per_person: float
+) -> pl.DataFrame:
+    depots = pl.DataFrame({"depot": list(share_of), "share": list(share_of.values())})
+    depots = depots.filter(pl.col("share") > 0)
+    _check_size("demand", len(customers) * len(depots))
+    pairs = depots.join(customers, how="cross", maintain_order="left_right")
+    parcels = pl.col("population") * parcels_per_person * pl.col("share")
+    return pairs.select("depot", customer="id", parcels=parcels)
+
+
+def _recorded_demand(by_depot: pl.DataFrame, zone_customers: pl.DataFrame) -> pl.DataFrame:
+    rows = by_depot.join(zone_customers, on="zone", maintain_order="left")
+    pairs = rows.group_by("depot", "customer", maintain_order=True).agg(pl.col("parcels").sum())
+    return pairs.sort("depot", maintain_order=True)
+
+
+def _check_size(table: str, rows: int) -> None:
+    if rows > MAX_ROWS[table]:
+        problem = (
+            f"The table {table} would have {rows:,} rows, and the limit is {MAX_ROWS[table]:,}"
+        )
+        raise InputError(Fault(problem, "Use --within-km or --merge-below."))
+
+
+def _check_number(option: str, value: float | None, allowed: Range = _POSITIVE) -> None:
+    if value is None:
+        return
+    if isinstance(value, str) or plain_number(value) is None or not allowed.holds(value):
+        shown = f"{value:g}" if isinstance(value, float) else quoted(value)
+        raise InputError(Fault(f"{option} is {shown}", f"Give a number that is {allowed}."))
 
 
 def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
@@ -148,92 +232,5 @@ def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> N
         raise InputError(Fault(f"{option} is {quoted(value)}", f"Use {' or '.join(choices)}."))
 
 
-def _size(zones: pl.DataFrame) -> str:
-    return f"{counted(len(zones), 'zone')} with {zones['population'].sum():,.0f} people"
-
-
-def _inhabited(zones: pl.DataFrame, file: str, text: list[str]) -> pl.DataFrame:
-    inhabited = zones.filter(pl.col("population") > 0)
-    if inhabited.is_empty():
-        raise InputError(
-            Fault("has no zone with people", "Check its population column, and any --where.", file)
-        )
-    if len(inhabited) < len(zones):
-        text.append(f"Left out {counted(len(zones) - len(inhabited), 'zone')} where nobody lives.")
-    return inhabited
-
-
-def _near_metro(
-    zones: pl.DataFrame, case: Case, within_km: float | None, text: list[str]
-) -> pl.DataFrame:
-    from scipy.spatial import KDTree
-
-    stations = KDTree(in_space(coordinates(case.stations), case.geographic))
-    km = np.asarray(stations.query(in_space(coordinates(zones), case.geographic))[0])
-    far = km > (within_km or _FAR_KM)
-    if far.all():
-        problem = f"No zone is within {within_km or _FAR_KM:g} km of a station: the nearest is {km.min():,.1f} km away"
-        raise InputError(
-            Fault(problem, "Check the unit and signs of the coordinates, or raise --within-km.")
-        )
-    if far.any() and within_km:
-        text.append(
-            f"Left out {_size(zones.filter(far))}, more than {within_km:g} km from a station."
-        )
-        return zones.filter(~far)
-    if far.any():
-        text.append(
-            f"Kept {_size(zones.filter(far))} over {_FAR_KM} km from a station. --within-km leaves them out."
-        )
-    return zones
-
-
-def _customers(
-    zones: pl.DataFrame,
-    geographic: bool,
-    merge_below: float | None,
-    merge_km: float,
-    text: list[str],
-) -> pl.DataFrame:
-    """A customer for each group of zones (listed in `zone`), named after the largest, at the centre of population."""
-    people = pl.col("population")
-    labels = [name for name in ("id", "name") if name in zones]
-    measures = [name for name in (*coordinate_columns(geographic), "congestion") if name in zones]
-    if merge_below is None:
-        return zones.select(*labels, pl.col(measures).round(6), people, zone=pl.concat_list("id"))
-    points = in_space(coordinates(zones), geographic)
-    groups = merge_small(points, zones["population"].to_numpy(), merge_below, merge_km)
-    customers = (
-        zones.with_columns(pl.col("^congestion$").fill_null(1.0), group=groups)
-        .group_by("group", maintain_order=True)
-        .agg(
-            pl.col(labels).get(people.arg_max()),
-            ((pl.col(measures) * people).sum() / people.sum()).round(6),
-            people.sum(),
-            zone=pl.col("id"),
-        )
-        .drop("group")
-    )
-    text.append(f"Merged {counted(len(zones), 'zone')} into {len(customers):,}.")
-    if small := len(customers.filter(people < merge_below)):
-        text.append(
-            f"  {small:,} of them stay under {merge_below:,.0f} people, held back by --merge-km."
-        )
-    return customers
-
-
-def _demand(
-    customers: pl.DataFrame, share_of: dict[str, float], parcels_per_person: float
-) -> pl.DataFrame:
-    depots = pl.DataFrame({"depot": list(share_of), "share": list(share_of.values())}).filter(
-        pl.col("share") > 0
-    )
-    for table, rows in (("customers", len(customers)), ("demand", len(customers) * len(depots))):
-        if rows > MAX_ROWS[table]:
-            problem = (
-                f"The table {table} would have {rows:,} rows, and the limit is {MAX_ROWS[table]:,}"
-            )
-            raise InputError(Fault(problem, "Use --within-km or --merge-below."))
-    parcels = (pl.col("population") * parcels_per_person * pl.col("share")).round_sig_figs(8)
-    pairs = depots.join(customers, how="cross", maintain_order="left_right")
-    return pairs.select("depot", customer="id", parcels=parcels)
+def _text(value: object) -> str | None:
+    return None if value is None else str(value).strip()

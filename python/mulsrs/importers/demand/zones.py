@@ -1,163 +1,229 @@
-"""Reading a table of zones: where each is, and how many people live there."""
+"""Reading a table or a layer of zones: where each is, and how many people live there."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
+import numpy as np
 import polars as pl
 
-from mulsrs.case import (
-    LAT,
-    LON,
-    NAME,
-    X_KM,
-    Y_KM,
-    Case,
-    check_places,
-    coordinate_columns,
-    coordinates,
-    to_wgs84,
+from mulsrs.case import Case, Floats, check_places, coordinates, states_no_unit, to_wgs84
+from mulsrs.errors import Fault, InputError
+from mulsrs.importers.demand.columns import (
+    AREA,
+    CENSUS_ID,
+    DAY,
+    DEGREES,
+    DEPOT,
+    DETAILS,
+    ID,
+    PIECES,
+    PLANE,
+    POPULATION,
+    PROJECTED,
+    Z,
 )
-from mulsrs.errors import InputError
+from mulsrs.importers.demand.gis.extra import Projection
+from mulsrs.importers.demand.gis.geojson import read_geojson
+from mulsrs.importers.demand.gis.vector import read_geopackage, read_shapefile
+from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
+from mulsrs.importers.demand.opening import Format, ZoneFile
+from mulsrs.importers.demand.request import Request
 from mulsrs.tables import (
-    POSITIVE,
+    STORED_NUMBER,
     Column,
-    ReadOptions,
+    Grid,
+    Row,
     Table,
     did_you_mean,
+    file_grid,
+    find_header,
+    frame_grid,
+    grid_table,
     listed,
     quoted,
-    read_table,
 )
+from mulsrs.words import counted
 
-_POPULATION = Column(
-    "population",
-    "count",
-    (
-        *(
-            "pop",
-            "people",
-            "persons",
-            "residents",
-            "inhabitants",
-            "total_population",
-            "total_pop",
-            "pop_total",
-        ),
-        *(
-            "einwohner",
-            "poblacion",
-            "populacao",
-            "habitantes",
-            "人口",
-            "人口数",
-            "总人口",
-            "常住人口",
-        ),
-        *(
-            f"{word}{year}"
-            for word in ("pop", "population")
-            for year in (10, 20, 100, *range(2000, 2041))
-        ),
-    ),
-    required=True,
-)
-_ID = Column(
-    "id",
-    "id",
-    ("zone", "zone_id", "zone_code", "geoid", "geoid10", "geoid20", "code", "编号", "区域编号"),
-)
-# The US Census Bureau spreads an id over these columns.
-_CENSUS_ID = tuple(Column(name, "id") for name in ("statefp", "countyfp", "tractce", "blkgrpce"))
-_OTHERS = (
-    NAME,
-    replace(LON, synonyms=(*LON.synonyms, "intptlon", "intptlong", "centroid_lon")),
-    replace(LAT, synonyms=(*LAT.synonyms, "intptlat", "centroid_lat")),
-    X_KM,
-    Y_KM,
-    Column("congestion", "measure", range=POSITIVE),
+_FEATURE_READERS = {
+    Format.GEOJSON: read_geojson,
+    Format.GEOPACKAGE: read_geopackage,
+    Format.SHAPEFILE: read_shapefile,
+}
+_MOST_DEGREES = 180
+_NO_POPULATION = (
+    " Or name it with --population-column; or, if each row is a parcel, give --per-parcel."
 )
 
 
-def read_zones(
-    path: Path,
-    case: Case,
-    *,
-    id_columns: Sequence[str],
-    population_column: str | None,
-    where: Mapping[str, Sequence[str]],
-    datum: str,
-    options: ReadOptions,
-) -> Table:
-    """The zones that match `where`, with `id`, `population`, the case's coordinates, and any name and congestion."""
-    # A column that the user names is known by its quoted name, which no other column has.
-    population = (
-        Column(quoted(population_column), "count", required=True)
-        if population_column
-        else _POPULATION
-    )
-    named = [
-        Column(quoted(header), "id", required=True)
-        for header in dict.fromkeys([*id_columns, *where])
-    ]
-    table = read_table(
-        path, [population, *named, *_OTHERS, *([] if id_columns else [_ID, *_CENSUS_ID])], options
-    )
-    table.frame = table.frame.rename({population.name: "population"})
-    table.headers["population"] = table.headers[population.name]
-
-    _keep_matching(table, where)
-    _identify(table, [quoted(header) for header in id_columns])
-    _locate(table, case, datum)
-    if table.faults:
-        raise InputError(table.faults)
+def read_rows(source: ZoneFile, case: Case, request: Request, findings: list[str]) -> Table:
+    """The rows of the file, with coordinates of the case's kind if it has any such."""
+    wanted = _wanted_columns(request)
+    if source.format is Format.TABLE:
+        wanted += [*DEGREES, *(PROJECTED if request.crs else PLANE)]
+        grid = file_grid(source.path, source.file, wanted, request.options)
+        table = _typed(grid, wanted, request, findings, empty_is_no_data=request.nodata == "")
+        if case.geographic:
+            _convert_x_and_y(table, request, findings)
+        return table
+    features = _FEATURE_READERS[source.format](source.path, source.file, request)
+    features.check(source.file)
+    findings.append(f"Took the centre of each feature, from coordinates in {features.crs_name}.")
+    grid = frame_grid(source.file, features.attributes)
+    table = _typed(grid, wanted, request, findings, empty_is_no_data=True)
+    _put_degrees(table, features.centres[table.frame["row"].to_numpy() - 1])
     return table
 
 
-def _keep_matching(table: Table, where: Mapping[str, Sequence[str]]) -> None:
+def named_column(header: str) -> str:
+    """A column that the user names is known by its name in quotes, which no other column has."""
+    return f"'{header}'"
+
+
+def keep_matching(table: Table, where: Mapping[str, Sequence[str]]) -> None:
     everything = table.frame
     for header, values in where.items():
-        known = everything[quoted(header)].drop_nulls().unique(maintain_order=True).to_list()
-        for value in sorted(set(values) - set(known)):
-            remedy = f"{did_you_mean(value, known)}It has {listed(known)}."
-            raise InputError(
-                table.fault(f"no zone has {quoted(value)}", remedy, column=quoted(header))
-            )
-        table.frame = table.frame.filter(pl.col(quoted(header)).is_in(values))
+        column = named_column(header)
+        known = everything[column].drop_nulls().unique(maintain_order=True).to_list()
+        if unknown := sorted(set(values) - set(known)):
+            remedy = f"{did_you_mean(unknown[0], known)}It has {listed(known)}."
+            raise InputError(table.fault(f"no zone has {quoted(unknown[0])}", remedy, None, column))
+        table.frame = table.frame.filter(pl.col(column).is_in(values))
 
 
-def _identify(table: Table, parts: list[str]) -> None:
+def identify(table: Table, id_columns: Sequence[str]) -> None:
     """Ids from the given columns, or the usual ones; a table without any gets its row numbers."""
-    frame = table.frame
-    parts = parts or (
-        ["id"] if "id" in frame else [column.name for column in _CENSUS_ID if column.name in frame]
-    )
-    ids = pl.concat_str(parts) if parts else pl.format("row-{}", "row")
-    table.frame = frame = frame.with_columns(id=ids)
-    column = parts[-1] if parts else None
+    filled = [column.name for column in table.frame if column.count()]
+    if id_columns:
+        parts = [named_column(header) for header in id_columns]
+    elif "id" in filled:
+        parts = ["id"]
+    else:
+        parts = [column.name for column in CENSUS_ID if column.name in filled]
+    if not parts:
+        table.frame = table.frame.with_columns(id=pl.format("row-{}", "row"))
+        return
+    table.frame = table.frame.with_columns(id=pl.concat_str(parts))
     remedy = "Give each zone its own, or name the columns that make it up with --id-columns."
-    repeats = frame.filter(pl.col("id").is_not_null(), ~pl.col("id").is_first_distinct())
-    table.faults += table.faults_at(
-        frame.filter(pl.col("id").is_null()), column, lambda _: ("has no id", remedy)
-    )
-    table.faults += table.faults_at(
-        repeats, column, lambda row: (f"the id {quoted(row['id'])} is used twice", remedy)
-    )
+
+    def describe_repeat(row: Row) -> tuple[str, str]:
+        return f"the id {quoted(row['id'])} is used twice", remedy
+
+    has_id = pl.col("id").is_not_null()
+    repeats = table.frame.filter(has_id, ~pl.col("id").is_first_distinct())
+    table.report(table.frame.filter(~has_id), parts[-1], lambda _: ("has no id", remedy))
+    table.report(repeats, parts[-1], describe_repeat)
 
 
-def _locate(table: Table, case: Case, datum: str) -> None:
-    """Checks the coordinates of inhabited zones against the stations', and converts them to WGS 84."""
+def locate(table: Table, case: Case, datum: str) -> None:
+    """Checks the coordinates of the rows that count, and converts them to WGS 84."""
     uninhabited = table.frame.filter(pl.col("population") == 0)
     table.frame = table.frame.filter(pl.col("population") > 0)
-    stations = Table(
-        "stations",
-        case.stations.with_row_index("row"),
-        {name: name for name in case.stations.columns},
-    )
+    headers = {name: name for name in case.stations.columns}
+    stations = Table("stations", case.stations.with_row_index("row"), headers)
     check_places({"stations": stations, "customers": table})
-    if case.geographic and not table.faults:
-        points = to_wgs84(coordinates(table.frame), datum)
-        table.frame = table.frame.with_columns(
-            **dict(zip(coordinate_columns(True), points.T, strict=True))
-        )
+    if table.faults:
+        raise InputError(table.faults)
+    if case.geographic:
+        _put_degrees(table, to_wgs84(coordinates(table.frame), datum))
     table.frame = pl.concat([table.frame, uninhabited.select(table.frame.columns)])
+
+
+def _wanted_columns(request: Request) -> list[Column]:
+    """The column of people or parcels comes first."""
+    counts = PIECES if request.per_parcel else POPULATION
+    if request.population_column:
+        name = named_column(request.population_column)
+        counts = replace(counts, name=name, synonyms=(), required=True)
+    headers = dict.fromkeys([*request.id_columns, *request.where])
+    wanted = [counts, *(Column(named_column(header), "id", required=True) for header in headers)]
+    if request.per_parcel:
+        day = DAY
+        if request.day_column:
+            day = replace(day, name=named_column(request.day_column), synonyms=(), required=True)
+        if day.name not in map(named_column, headers):
+            wanted.append(day)
+        return [*wanted, DEPOT, *([] if request.id_columns else [AREA])]
+    ids = [] if request.id_columns else [ID, *CENSUS_ID]
+    return [*wanted, *DETAILS, *ids]
+
+
+def _typed(
+    grid: Grid, wanted: list[Column], request: Request, findings: list[str], empty_is_no_data: bool
+) -> Table:
+    """The table, whose column `population` has each row's people or parcels."""
+    header = find_header(grid, wanted)
+    if wanted[0] == POPULATION and "population" not in header.headings:
+        wanted = [Z, *wanted[1:]]
+        header = find_header(grid, wanted)
+        if "population" not in header.headings:
+            raise InputError(map(_with_other_options, header.faults))
+    counts = wanted[0].name
+    if counts in header.headings and not request.per_parcel:
+        position = str(header.headings[counts].position)
+        is_missing = _is_missing(grid.cells[position], request.nodata, empty_is_no_data)
+        is_missing &= grid.cells["row"] > grid.row_number(header.start - 1)
+        if is_missing.any():
+            findings.append(f"Took {counted(int(is_missing.sum()), 'zone')} with no data as empty.")
+            zeroed = grid.cells[position].set(is_missing, f"{STORED_NUMBER}0")
+            grid = replace(grid, cells=grid.cells.with_columns(zeroed))
+    table = grid_table(grid, wanted, request.options)
+    if counts not in table.frame.columns:
+        table.frame = table.frame.with_columns(population=1.0)
+    else:
+        table.frame = table.frame.rename({counts: "population"})
+        table.headers["population"] = table.headers[counts]
+    if table.faults:
+        raise InputError(_with_nodata_advice(fault, table) for fault in table.faults)
+    return table
+
+
+def _is_missing(cells: pl.Series, declared: str | None, empty_is_no_data: bool) -> pl.Series:
+    text = cells.str.strip_prefix(STORED_NUMBER)
+    numbers = text.cast(pl.Float64, strict=False)
+    is_missing = pl.Series(is_no_data(numbers.to_numpy(), declared))
+    if declared:
+        is_missing |= text.eq_missing(declared)
+    if empty_is_no_data:
+        is_missing |= cells.is_null() | numbers.is_nan().fill_null(False)
+    return is_missing
+
+
+def _with_other_options(fault: Fault) -> Fault:
+    if not fault.problem.startswith(("has no column population", "has no header")):
+        return fault
+    return replace(fault, remedy=fault.remedy + _NO_POPULATION)
+
+
+def _with_nodata_advice(fault: Fault, table: Table) -> Fault:
+    if fault.column != table.headers.get("population") or "ambiguous" in fault.problem:
+        return fault
+    return replace(fault, remedy=f"{fault.remedy} {NODATA_ADVICE}")
+
+
+def _convert_x_and_y(table: Table, request: Request, findings: list[str]) -> None:
+    """For a case in degrees: a plain x and y are in the CRS that the user names, or in degrees."""
+    present = set(table.frame.columns)
+    has_degrees = {"lon", "lat"} <= present
+    if not {"x_km", "y_km"} <= present or (has_degrees and not request.crs):
+        if request.crs and has_degrees:
+            points = coordinates(table.frame)
+            _put_degrees(table, Projection(request.crs, table.file).to_degrees(points))
+        return
+    points = table.frame.select("x_km", "y_km").to_numpy()
+    if request.crs:
+        points = Projection(request.crs, table.file).to_degrees(points)
+    elif states_no_unit(table) and not (np.abs(points) > _MOST_DEGREES).any():
+        findings.append("Took x and y for longitude and latitude.")
+    else:
+        problem = "has x and y that are not degrees, and the case has lon and lat"
+        remedy = "Name their coordinate reference system, as in --crs EPSG:32723."
+        raise InputError(table.fault(problem, remedy))
+    table.frame = table.frame.drop("x_km", "y_km")
+    table.headers |= {"lon": table.headers["x_km"], "lat": table.headers["y_km"]}
+    _put_degrees(table, points)
+
+
+def _put_degrees(table: Table, points: Floats) -> None:
+    for name, degrees in zip(("lon", "lat"), points.T, strict=True):
+        table.frame = table.frame.with_columns(pl.Series(name, degrees).fill_nan(None))
+        table.headers.setdefault(name, "geometry")

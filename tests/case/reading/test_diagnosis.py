@@ -1,13 +1,7 @@
 import pytest
 
 from mulsrs.case import load
-from tests.case.samples import faults_of, text_of, varied
-
-
-def edited(parent, table, old, new):
-    assert old in text_of(table)
-    return varied(parent, **{table: text_of(table).replace(old, new)})
-
+from tests.case.samples import edited, faults_of, text_of, varied
 
 FAULTS = [
     (
@@ -168,48 +162,3 @@ def test_a_bare_x_and_y_that_cannot_be_km_need_a_unit(tmp_path, scale):
 def test_metres_are_converted_if_declared_and_suspected_if_called_km(tmp_path):
     assert load(in_plane(tmp_path, "x (m),y (m)", 1000)).stations["x_km"][1] == pytest.approx(1.05)
     assert "may be metres" in str(load(in_plane(tmp_path, "x_km,y_km", 1000)).warnings[0])
-
-
-WARNINGS = [
-    (
-        "links",
-        "1.142",
-        "1142",
-        "row 2, column km: 1142 km joins places 0.95 km apart, so it may be in metres",
-    ),
-    ("roads", "6.25", "1", "row 2, column km: 1 km joins places 4.52 km apart"),
-    ("links", "red,NA,1e3", "red,s4,1e3", "line 'red' is split into 2 parts"),
-    ("depots", "118.77,32.03", "0,0", "row 3: 'D2' is far from all other places"),
-    ("depots", ",32.", ",-32.", "all depots are far from the network"),
-    ("customers", "118.785", "118.7", "row 4: no station reaches the customer 'C3' within 3 km"),
-    (
-        "stations",
-        "closed\n",
-        "closed\ns5,,118.79,32.1,,\n",
-        "row 6: the station 's5' is on no line",
-    ),
-    (
-        "stations",
-        "fixed_cost",
-        "fixd_cost",
-        "column fixd_cost: this column is ignored. If it is meant as fixed_cost",
-    ),
-    ("stations", "47600", "n/a", "row 2, column fixed_cost: 'n/a' is read as an empty cell"),
-    ("demand", "D2,C1", "D1 total,,8989\nD2,C1", "row 4: was left out as a row of totals"),
-    ("demand", "5588,", "", "row 3: has fewer cells than the header"),
-    ("hubs", "open\n", "open\nNA,1,1,\n", "row 3, column station: 'NA' cannot be a hub"),
-    ("lines", "#c0392b", "crimson", "the colour 'crimson' is ignored"),
-]
-
-
-@pytest.mark.parametrize(("table", "old", "new", "message"), WARNINGS)
-def test_what_is_legal_but_suspect_gives_a_warning(tmp_path, table, old, new, message):
-    warnings = [str(warning) for warning in load(edited(tmp_path, table, old, new)).warnings]
-    assert any(warning.startswith(f"{table}.csv") and message in warning for warning in warnings), (
-        warnings
-    )
-
-
-def test_an_optional_table_under_a_wrong_name_gives_a_warning(tmp_path):
-    [warning] = load(varied(tmp_path, {"hubs (1).csv": text_of("hubs")}, hubs=None)).warnings
-    assert "'hubs (1).csv' is ignored" in str(warning)

@@ -1,8 +1,13 @@
+import codecs
+import os
+import re
+import sys
+
 import pytest
 from click.testing import CliRunner
 
 import mulsrs
-from mulsrs.case import load
+from mulsrs.case import Prices, load
 from mulsrs.case.settings import Settings
 from mulsrs.cli import main
 from tests.case.samples import assert_same
@@ -57,3 +62,41 @@ def test_nothing_is_written_into_a_folder_that_holds_a_case(tmp_path, existing):
     result = new(tmp_path)
     assert (result.exit_code, existing in result.stderr) == (2, True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(existing, "mine")]
+
+
+def test_new_tables_start_with_the_mark_that_excel_needs(tmp_path):
+    new(tmp_path, "--example", "nanjing")
+    assert {path.read_bytes()[:3] for path in tmp_path.glob("*.csv")} == {codecs.BOM_UTF8}
+
+
+# By hand: 2 × 12.8 / 230 for the van, and 2 × 13.5 / 1800 for the truck.
+@pytest.mark.parametrize(("prices", "direct"), [("van", 0.1113), ("truck", 0.015)])
+@pytest.mark.parametrize("options", [[], ["--xlsx"], ["--example", "nanjing"]])
+def test_a_set_of_prices_fills_in_the_vehicles_and_says_so(tmp_path, prices, direct, options):
+    new(tmp_path, "--prices", prices, *options)
+    case = load(tmp_path)
+    found = Prices(case)
+    assert (found.direct.price, found.last_mile.price) == pytest.approx((direct, 0.1113), abs=1e-4)
+    assert f"--prices {prices}" in case.notes[0]
+
+
+def test_each_figure_has_its_source_or_is_called_an_assumption(tmp_path):
+    new(tmp_path, "--prices", "truck")
+    text = (tmp_path / "case.toml").read_text("utf-8")
+    vehicles = text[text.index("[direct]") : text.index("[depots]")]
+    assert len(re.findall(r"(?m)^# (Source|Assumption): .*\n(# .*\n)*\w+ = ", vehicles)) == 15
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    new("~/town")
+    assert [path.name for path in tmp_path.iterdir()] == ["town"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_folder_whose_name_is_not_utf8_is_written_and_names_its_case(tmp_path):
+    folder = tmp_path / os.fsdecode(b"m\xe9tro")
+    assert new(folder).exit_code == 0
+    (folder / "case.toml").unlink()
+    assert load(folder).name == "m\N{REPLACEMENT CHARACTER}tro"

@@ -1,0 +1,1 @@
+"""Zones from the files of geographic information systems."""

@@ -1,0 +1,11 @@
+"""A case that has a network and depots, but no customers yet."""
+
+ZONES = "id,x_km,y_km,population\n007,0,1,1000\nNA,5,1,3000\nfar,5,30,500\npark,2,2,0\n"
+
+
+def write_case(folder, axes="x_km,y_km", places=("0,0", "5,0", "-1,0", "6,0")):
+    folder.mkdir()
+    (folder / "stations.csv").write_text(f"id,{axes}\nA,{places[0]}\nB,{places[1]}\n")
+    (folder / "links.csv").write_text("line,from,to\n1,A,B\n")
+    (folder / "depots.csv").write_text(f"id,{axes}\nwest,{places[2]}\neast,{places[3]}\n")
+    return folder
