@@ -9,9 +9,10 @@ import polars as pl
 import pytest
 
 import mulsrs
+from mulsrs import _core
 from tests.solver.brute import Brute
 from tests.solver.reading import reasons, served
-from tests.solver.towns import SHAPES, corridor, random_town
+from tests.solver.towns import SHAPES, at, corridor, random_town, town_of
 
 LIMITS = {
     "hub b": lambda town: town.hubs["b"],
@@ -41,6 +42,42 @@ def test_the_lowest_pair_is_shed_and_the_plan_names_the_limit(limit, method):
     assert reasons(plan) == {"Dx": None, "Dy": None, "Dz": "capacity"}
     assert plan.run.shed_by == (f"capacity of {limit}",)
     assert f"capacity of {limit}" in plan.summary()
+    assert method in plan.run.methods_run
+
+
+def test_the_papers_icsa_gets_no_help_from_the_tuned_search_when_pairs_are_shed(monkeypatch):
+    town = only_to_d(Dx=50, Dy=40, Dz=30)
+    town.hubs["b"]["capacity"] = 100.0
+    monkeypatch.delattr(_core.Problem, "search")
+    plan = mulsrs.plan(town.case(), method="icsa", threads=1)
+    assert reasons(plan) == {"Dx": None, "Dy": None, "Dz": "capacity"}
+    assert plan.run.methods_run == ("icsa",)
+
+
+def two_lines_that_never_meet():
+    """Depot L is on a line through a and b, and M on one through p and q, 2 km further north."""
+    return town_of(
+        {"a": (0, 0), "b": (20, 0), "p": (0, 2), "q": (20, 2)},
+        {"L": ["ab"], "M": ["pq"]},
+        {"L": (-1, 0, "L", "a"), "M": (-1, 2, "M", "p")},
+        {"X": (20, 1)},
+        {("L", "X"): 1000, ("M", "X"): 900},
+    )
+
+
+@pytest.mark.parametrize("method", ["auto", "icsa", "exact"])
+def test_a_depot_that_is_cut_off_from_its_customers_station_is_unreachable(method):
+    plan = mulsrs.plan(two_lines_that_never_meet().case(), method=method, threads=1)
+    assert plan.pairs["depot", "reason"].rows() == [("L", None), ("M", "unreachable")]
+    assert plan.run.shed_by == ()
+
+
+def test_neighbours_on_lines_that_never_meet_get_a_terminal_each():
+    town = two_lines_that_never_meet()
+    town.customers["Y"] = at(20.5, 1)
+    town.demand = {("L", "X"): 1000, ("M", "Y"): 900}
+    plan = mulsrs.plan(town.case(), threads=1)
+    assert dict(plan.terminals["site", "station"].rows()) == {"X": "b", "Y": "q"}
 
 
 @pytest.mark.parametrize("limit", LIMITS)

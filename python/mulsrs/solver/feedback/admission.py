@@ -23,6 +23,8 @@ class Admission:
     pairs: Flags
     beyond_intake: Flags
     """The pairs of the ranking for which their line's intake had no room."""
+    unreachable: Flags
+    """Those that share a client with depots that no one station is connected to."""
     limits: set[str]
     """What kept the other pairs out."""
 
@@ -58,6 +60,7 @@ def admit_feasible(
     return Admission(
         pairs=flags_at(ranking[is_admitted], pair_count),
         beyond_intake=flags_at(ranking[is_beyond_intake], pair_count),
+        unreachable=flags_at(ranking[blockers == network.unreachable_limit], pair_count),
         limits=network.limits.named(blockers[~is_beyond_intake]),
     )
 
@@ -88,16 +91,38 @@ class _Network:
         )
 
         self.limits = Limits.of_intake(instance)
-        self._bar_stranded(ranking)
+        has_route = self._has_route()
+        self.unreachable_limit = self._bar_unreachable(has_route)
+        self._bar_stranded(ranking, has_route)
         self._limit_stations()
         if instance.scenario.has_terminals:
             self._limit_terminals(terminal_capacity)
 
-    def _bar_stranded(self, ranking: Ints) -> None:
+    def _has_route(self) -> Flags:
+        price = self._railway.prices(self._hubs).ravel()[self._commodity]
+        return self._is_fed & np.isfinite(price)
+
+    def _bar_unreachable(self, has_route: Flags) -> int:
+        """Keeps out the pairs without a route whose client no design could serve in full.
+
+        That happens where the network is in parts: nothing is full, so no limit is named.
+        """
+        instance = self._instance
+        consignments = self._consignments
+        all_keys, client = np.unique(consignments.key, return_inverse=True)
+        troubled = np.unique(client[~has_route])
+        keys = all_keys[troubled]
+        sends = instance.by_depot(consignments, client, len(all_keys))[troubled] > 0
+        is_cut_off = np.isinf(self._railway.prices(instance.hubs.may_open))
+        misses_a_depot = is_cut_off @ sends.T
+        can_serve = np.isfinite(instance.client_prices(keys)) & ~misses_a_depot
+        is_divided = np.isin(consignments.key, keys[~can_serve.any(axis=0)])
+        pairs = np.unique(consignments.pair[is_divided & ~has_route])
+        return self.limits.add_one(pairs, instance.parcels[pairs], 0.0, ())
+
+    def _bar_stranded(self, ranking: Ints, has_route: Flags) -> None:
         """Keeps out the pairs that have no client, or no route to one of their clients."""
         pair = self._consignments.pair
-        price = self._railway.prices(self._hubs).ravel()[self._commodity]
-        has_route = self._is_fed & np.isfinite(price)
         routed = np.setdiff1d(pair, pair[~has_route])
         stranded = np.setdiff1d(ranking, routed)
         names = self._why_stranded(np.isin(pair, stranded) & self._is_fed, has_route)

@@ -7,7 +7,7 @@ import numpy as np
 from mulsrs.solver.arrays import Flags, Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
-from mulsrs.solver.feedback.admission import admit_feasible
+from mulsrs.solver.feedback.admission import Admission, admit_feasible
 from mulsrs.solver.feedback.reinsertion import reinsert
 from mulsrs.solver.instance import Instance, Reason, Selection, Solution
 from mulsrs.solver.location import place_stations
@@ -48,18 +48,19 @@ def shed_and_refill(
     """A feasible solution, from stage 3's first. It revises the selection to match."""
     if solution.is_feasible and not selection.shed_by:
         return solution
+    offered = selection.offered | selection.has_reason(Reason.CAPACITY)
     trial_method = "auto" if method == "exact" else method
     solution = _run_rounds(instance, selection, solution, budget, trial_method)
 
     with budget.part(_REINSERTION_TIME).stage("feedback") as stage:
-        shed = selection.ranked_with_reason(Reason.CAPACITY)
-        solution = reinsert(instance, solution, shed, stage)
+        shed = selection.ranked(offered & ~selection.offered)
+        solution = reinsert(instance, solution, shed, stage, trial_method)
         selection.reason[solution.served] = Reason.SERVED
     if not selection.has_reason(Reason.CAPACITY).any():
         selection.shed_by.clear()
 
     solution = solution.serving(instance, selection.served)
-    solution = _with_fewer_terminals(instance, solution, budget, "auto")
+    solution = _with_fewer_terminals(instance, solution, budget, trial_method)
     return place_stations(instance, solution.served, solution.terminals, budget, method, solution)
 
 
@@ -72,13 +73,13 @@ def _run_rounds(
                 _shed(instance, selection, solution, stage)
             solution = solution.serving(instance, selection.served)
             is_last_round = round_number == _MAX_ROUNDS or budget.is_spent
-            refused = _refill(instance, selection, solution, stage, is_last_round)
+            refusal = _refill(instance, selection, solution, stage, is_last_round)
         has_new_pairs = (selection.served & ~solution.served).any()
         if is_last_round or not has_new_pairs:
             break
         trial = budget.part(_ROUND_TIME, _ROUND_EFFORT)
         solution = _stages_2_and_3(instance, selection.served, trial, method, solution)
-    selection.reason[refused] = Reason.CAPACITY
+    _mark_shed(selection, selection.has_reason(Reason.INTAKE) & ~refusal.beyond_intake, refusal)
     return solution.serving(instance, selection.served)
 
 
@@ -91,14 +92,21 @@ def _stages_2_and_3(
 
 def _shed(instance: Instance, selection: Selection, solution: Solution, budget: Budget) -> None:
     admission = admit_feasible(instance, solution, selection.ranked(selection.served), budget)
-    selection.reason[selection.served & ~admission.pairs] = Reason.CAPACITY
+    _mark_shed(selection, selection.served, admission)
+
+
+def _mark_shed(selection: Selection, tried: Flags, admission: Admission) -> None:
+    """Gives a reason to those of the pairs tried that were not admitted."""
+    shed = tried & ~admission.pairs
+    selection.reason[shed] = Reason.CAPACITY
+    selection.reason[shed & admission.unreachable] = Reason.UNREACHABLE
     selection.shed_by |= admission.limits
 
 
 def _refill(
     instance: Instance, selection: Selection, solution: Solution, budget: Budget, is_last: bool
-) -> Flags:
-    """Offers the free intake to the pairs that wait. Returns those that the network keeps out."""
+) -> Admission:
+    """Offers the free intake to the pairs that wait."""
     waiting = selection.has_reason(Reason.INTAKE)
     ranking = np.concatenate([selection.ranked(selection.served), selection.ranked(waiting)])
     if is_last:
@@ -109,11 +117,10 @@ def _refill(
         terminals = instance.distribution.with_terminals_for(solution.terminals, customers)
         widened = replace(solution, terminals=terminals)
         admission = admit_feasible(instance, widened, ranking, budget, terminal_capacity=np.inf)
-    selection.reason[selection.served & ~admission.pairs] = Reason.CAPACITY
+    _mark_shed(selection, selection.served, admission)
     selection.reason[waiting & admission.pairs] = Reason.SERVED
-    selection.shed_by |= admission.limits
     shed_uncoverable(instance, selection, ranking)
-    return waiting & ~admission.pairs & ~admission.beyond_intake
+    return admission
 
 
 def _with_fewer_terminals(
