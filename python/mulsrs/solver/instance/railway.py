@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.case import Case, Prices, rows_of
+from mulsrs.case import Case, Prices, link_capacity_of_trains, rows_of
 from mulsrs.plans import Leg, Route
 from mulsrs.solver.arrays import Flags, Floats, Ints
 
@@ -72,7 +72,15 @@ class Railway:
             track_start * line_count + track_line, return_inverse=True
         )
         entries = rows_of(case.depots["station"], station_ids) * line_count + self.depot_line
-        resources = (case.lines, case.hubs, case.links, case.links)
+        track_capacity = np.tile(case.links["capacity"].to_numpy(), 2)
+        on_trains = link_capacity_of_trains(case)
+        train_room = np.inf if on_trains is None else on_trains.T.ravel()
+        self._is_limited_by_trains = train_room < track_capacity
+        capacities = [
+            case.lines["capacity"].to_numpy(),
+            case.hubs["capacity"].to_numpy(),
+            np.minimum(track_capacity, train_room),
+        ]
         self.layout = Layout(
             stations=len(station_ids),
             platform_station=platforms // line_count,
@@ -84,7 +92,7 @@ class Railway:
             hub_cost=prices.transfer,
             depot_platform=np.searchsorted(platforms, entries),
             depot_cost=prices.access_price + prices.depot_handling,
-            capacity=np.concatenate([table["capacity"].to_numpy() for table in resources]),
+            capacity=np.concatenate(capacities),
             max_transfers=min(max_transfers, case.hubs.height),
         )
         self.network = _core.Network(self.layout)
@@ -156,8 +164,10 @@ class Railway:
             return f"capacity of line {case.lines['id'][resource]}"
         if resource < hubs.stop:
             return f"capacity of hub {case.hubs['station'][resource - hubs.start]}"
-        link = case.links.row((resource - hubs.stop) % case.links.height, named=True)
-        return f"capacity of link {link['line']}:{link['from']}/{link['to']}"
+        track = resource - hubs.stop
+        link = case.links.row(track % case.links.height, named=True)
+        limit = "room on the trains" if self._is_limited_by_trains[track] else "capacity"
+        return f"{limit} of link {link['line']}:{link['from']}/{link['to']}"
 
     def limit_names(self, resources: Flags) -> tuple[str, ...]:
         return tuple(map(self.limit_name, np.flatnonzero(resources).tolist()))
