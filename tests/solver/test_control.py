@@ -2,6 +2,7 @@
 
 import math
 import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -99,6 +100,26 @@ def test_ctrl_c_keeps_a_valid_plan(nanjing, stage, reports, options):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+@pytest.mark.parametrize("stage", ["cover", "location"])
+def test_another_thread_can_cancel_a_run_and_keep_a_valid_plan(nanjing, stage):
+    has_begun = threading.Event()
+    cancel = threading.Event()
+
+    def watch(name, _):
+        if name == stage:
+            has_begun.set()
+
+    with ThreadPoolExecutor(1) as pool:
+        run = pool.submit(mulsrs.plan, nanjing, progress=watch, cancel=cancel)
+        assert has_begun.wait(60)
+        cancel.set()
+        stop = run.exception()
+    assert isinstance(stop, mulsrs.Interrupted)
+    assert stop.plan.run.interrupted
+    assert stop.plan.metrics.parcels_served > 3_000_000
+    assert mulsrs.check_plan(nanjing, stop.plan) == []
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -115,6 +136,9 @@ def test_ctrl_c_keeps_a_valid_plan(nanjing, stage, reports, options):
         ({"threads": 0}, "threads is 0"),
         ({"time_limit": math.nan}, "time_limit is nan"),
         ({"time_limit": "5"}, "time_limit is '5'"),
+        ({"objective": "social"}, "Add --service optimal"),
+        ({"objective": "green"}, "system, social"),
+        ({"cancel": True}, "threading.Event"),
         ({"min_relief": 5}, "Add --service optimal"),
         ({"service": "optimal", "max_terminals": -1}, "max_terminals is -1"),
         ({"service": "optimal", "keep": "pairs", "from_plan": "plan.json"}, "Drop one"),

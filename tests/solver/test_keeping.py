@@ -1,5 +1,7 @@
 """Planning from an earlier plan."""
 
+from pathlib import Path
+
 import pytest
 
 import mulsrs
@@ -122,3 +124,30 @@ def test_a_plan_cannot_be_kept_once_every_station_is_closed(keep, scenario):
             keep=keep,
             overrides={"stations.status": "closed"},
         )
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    """A synthetic town of 60 depots, whose plan fits its full hubs and lines only just."""
+    case = mulsrs.load(Path(__file__).with_name("cases") / "crowded")
+    return case, mulsrs.plan(case)
+
+
+@pytest.mark.parametrize("keep", ["pairs", "terminals"])
+def test_a_plan_that_is_kept_on_its_own_case_gives_one_no_dearer(crowded, keep):
+    case, earlier = crowded
+    plan = mulsrs.plan(case, from_plan=earlier, keep=keep)
+    assert served(plan) == served(earlier)
+    assert plan.cost.total <= earlier.cost.total * (1 + 1e-9)
+
+
+def test_kept_pairs_keep_their_terminals_if_as_many_new_ones_are_dearer():
+    town = corridor(Dx=60, Dy=70)
+    town.customers["Dy"] = at(40, 2.9)
+    town.settings["stations.reach_km"] = 2
+    case = town.case()
+    by_the_station = {"site": ["Dx", "Dx"], "customer": ["Dx", "Dy"], "share": [1.0, 1.0]}
+    earlier = mulsrs.locate(case, case.demand, by_the_station)
+    assert mulsrs.plan(case).terminals["site"].to_list() == ["Dy"]  # for the shortest last mile
+    plan = mulsrs.plan(case, from_plan=earlier, keep="pairs")
+    assert plan.terminals["site"].to_list() == ["Dx"]

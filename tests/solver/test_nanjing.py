@@ -29,11 +29,22 @@ def test_nanjing_is_planned_near_the_reference_cost_with_a_small_proven_gap(nanj
     [("nanjing", OPTIMUM["networked"], 0.005), ("city-s", 3_965_812.64, 0.02)],
 )
 def test_on_the_reference_terminals_the_search_reaches_the_proven_optimum(data, city, optimum, gap):
-    reference = data / "cases" / "plans" / f"{city}-networked.json"
-    plan = mulsrs.plan(mulsrs.load(data / "cases" / city), from_plan=reference, keep="terminals")
+    case = mulsrs.load(data / "cases" / city)
+    reference = mulsrs.load_plan(case, data / "cases" / "plans" / f"{city}-networked.json")
+    plan = mulsrs.locate(case, reference.pairs, reference.shares)  # told nothing of its stations
     assert plan.cost.total == pytest.approx(optimum, rel=1e-4)
     assert plan.lower_bound <= optimum + 0.01
     assert plan.gap <= gap
+
+
+@pytest.mark.parametrize("town", ["town-04", "town-08"])
+def test_a_town_whose_railway_is_full_ends_proven(data, town):
+    folder = data / "cases" / "towns" / town
+    case = mulsrs.load(folder / "case")
+    reference = mulsrs.load_plan(case, folder / "ranked.json")
+    plan = mulsrs.locate(case, reference.pairs, reference.shares)
+    assert plan.cost.total == pytest.approx(reference.cost.total)
+    assert plan.gap <= 1e-6
 
 
 def test_with_the_papers_hub_capacity_most_parcels_are_still_carried(nanjing):

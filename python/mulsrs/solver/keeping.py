@@ -9,10 +9,12 @@ from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
-from mulsrs.solver.instance import Instance, Selection, Solution, Terminals
-from mulsrs.solver.location import place_stations
+from mulsrs.solver.finishing import priced
+from mulsrs.solver.instance import Instance, Reason, Selection, Solution, Terminals
+from mulsrs.solver.location import locate, place_stations
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import restrict_to_reach
+from mulsrs.solver.starting import adapted
 
 # With its stations kept, the search leaves the rest of the time to the bound over all stations.
 _SEARCH_TIME = 0.8
@@ -44,20 +46,55 @@ def keep_stations(
 
 
 def keep_pairs(
-    instance: Instance, kept: Decisions, options: Options, budget: Budget
+    instance: Instance,
+    kept: Decisions,
+    options: Options,
+    budget: Budget,
+    start: Solution | None = None,
 ) -> tuple[Selection, Solution]:
-    """The kept pairs, on their old terminals if those are kept too. It may be infeasible."""
+    """The kept pairs, on their old terminals if those are kept too. It may be infeasible.
+
+    The search starts from the earlier plan's stations and hubs, so it finds nothing worse.
+    """
     selection = Selection.from_frame(instance.case, kept.pairs)
-    old = None
-    if instance.scenario.has_terminals and not kept.terminals.is_empty():
-        old = Terminals.from_frames(instance.case, kept.terminals["site"], kept.shares)
-    if options.keep == "terminals":
-        return selection, serve_all(instance, selection, old, budget, options.method)
-    solution = serve_all(instance, selection, None, budget, options.method)
-    if not solution.is_feasible and old:
-        # The fewest terminals are the largest, and may not fit where the earlier plan's did.
-        solution = serve_all(instance, selection, old, budget, options.method)
+    earlier = adapted(instance, kept) if kept.scenario == instance.scenario else None
+    old_terminals = None
+    if earlier and len(earlier.terminals.sites):
+        old_terminals = earlier.terminals
+    # The paper's algorithm is a baseline, so it gets no help unless it finds nothing that fits.
+    is_baseline = options.method == "icsa"
+    if start is None and not is_baseline:
+        start = earlier
+
+    terminals = old_terminals if options.keep == "terminals" else None
+    solution = serve_all(instance, selection, terminals, budget, options.method, start)
+    has_tried_earlier = start is earlier and terminals is old_terminals
+    if earlier is None or has_tried_earlier or (is_baseline and solution.is_feasible):
+        return selection, solution
+    if not solution.is_feasible or _is_outdone(instance, selection, solution, earlier, budget):
+        solution = serve_all(instance, selection, old_terminals, budget, options.method, earlier)
     return selection, solution
+
+
+def _is_outdone(
+    instance: Instance, selection: Selection, solution: Solution, earlier: Solution, budget: Budget
+) -> bool:
+    """Whether the earlier plan is still feasible, and better than this solution."""
+    old = earlier.terminals
+    if instance.scenario.has_terminals and not instance.is_cover(selection.served, old):
+        return False
+    # Stage 2 wants few terminals before a low cost. But a plan that shed or chose its pairs has
+    # its terminals for more than their number.
+    was_least_cover = not any(
+        selection.has_reason(reason).any() for reason in (Reason.CAPACITY, Reason.NOT_WORTH_IT)
+    )
+    if was_least_cover and len(solution.terminals.sites) < len(old.sites):
+        return False
+    as_it_was = locate(instance, selection.served, old, budget.part(effort=0), start=earlier)
+    if not as_it_was.is_feasible:
+        return False
+    old_cost = priced(instance, selection, as_it_was).cost.total
+    return old_cost < priced(instance, selection, solution).cost.total
 
 
 def serve_all(

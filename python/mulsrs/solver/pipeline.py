@@ -33,8 +33,9 @@ def solve(
     with budget.catching_ctrl_c():
         case, kept = case_and_kept(case, options, overrides, from_plan)
         instance = Instance(case, options.scenario)
+        first = read_start(instance, start)
         if kept and options.keeps_pairs:
-            selection, solution = keep_pairs(instance, kept, options, budget)
+            selection, solution = keep_pairs(instance, kept, options, budget, first)
             return finish(instance, selection, solution, options, budget)
 
         with budget.stage("screening"):
@@ -42,7 +43,6 @@ def solve(
         search = budget
         if kept:
             instance, search = keep_stations(instance, selection, kept, budget)
-        first = read_start(instance, start)
         if options.service == "optimal":
             selection, solution, options = plan_optimal_service(
                 instance, selection, options, search, first

@@ -2,17 +2,16 @@
 
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
 from mulsrs.errors import InputError
 from mulsrs.plans import Decisions, PlanSource, document_in
-from mulsrs.solver.instance import UNFED, Instance, Solution, solution_from
+from mulsrs.solver.instance import Instance, Solution, solution_from
 
 
 def read_start(instance: Instance, start: PlanSource | None) -> Solution | None:
-    """The start, as far as the instance allows it. Its overrides are not applied."""
+    """The start, as far as the case still has its places. Its overrides are not applied."""
     if start is None:
         return None
     decisions = document_in(start).decisions
@@ -21,24 +20,16 @@ def read_start(instance: Instance, start: PlanSource | None) -> Solution | None:
             f"The plan to start from is {decisions.scenario}, and this run is {instance.scenario}. "
             f"Add --scenario {decisions.scenario}, or drop --start."
         )
-    return adapted(instance, decisions)
+    return replace(adapted(instance, decisions), is_searched=True)
 
 
 def adapted(instance: Instance, decisions: Decisions) -> Solution:
-    """A solution without the places that are gone and the choices that are no longer allowed.
+    """A solution without the places that are gone.
 
     It need not be feasible: a served pair may lack a terminal, and a client a station.
     """
     solution = solution_from(instance, _known_to(instance.case, decisions))
-    hubs = (solution.hubs & instance.hubs.may_open) | instance.hubs.must_open
-
-    keys = np.flatnonzero(solution.feeds != UNFED)
-    price = instance.client_prices(keys)
-    price[instance.railway.layout.hub_station[hubs]] = np.inf
-    is_allowed = np.isfinite(price[solution.feeds[keys], np.arange(len(keys))])
-    feeds = solution.feeds.copy()
-    feeds[keys[~is_allowed]] = UNFED
-    return replace(solution, feeds=feeds, hubs=hubs, is_feasible=False)
+    return replace(solution, is_feasible=False)
 
 
 def _known_to(case: Case, decisions: Decisions) -> Decisions:

@@ -1,15 +1,17 @@
-"""The greedy cover of Yang et al. (2025), section 4.2."""
+"""First covers, for the search to shrink."""
 
 import numpy as np
 
+from mulsrs.solver.arrays import Ints, least_in_each
 from mulsrs.solver.cover.problem import CoverProblem
 
 
 def greedy_sites(problem: CoverProblem) -> list[int]:
     """Opens the site that reaches most waiting customers, and fills it, until none wait.
 
-    A site is filled first with the customers that have the fewest sites. That may strand demand
-    which another filling would cover; then all sites are returned.
+    This is the procedure of Yang et al. (2025), section 4.2. A site is filled first with the
+    customers that have the fewest sites. That may strand demand which another filling would cover;
+    then all sites are returned.
     """
     arcs = problem.arcs
     first_arc = np.searchsorted(arcs.site, np.arange(problem.site_count + 1))
@@ -33,3 +35,20 @@ def greedy_sites(problem: CoverProblem) -> list[int]:
             if taken and not waiting[customer]:
                 waiting_in_reach[sites_of[customer]] -= 1
     return sorted(opened)
+
+
+def completed_sites(problem: CoverProblem, sites: Ints) -> list[int]:
+    """These sites, and others near the customers that they cannot reach or hold."""
+    arcs = problem.arcs
+    reached = problem.customers[arcs.client[np.isin(arcs.site, sites)]]
+    sites = np.union1d(sites, np.setdiff1d(problem.customers, reached))
+    while full := problem.core.bottleneck(sites.tolist()):
+        # Each full site is relieved by a new one at the nearest of its customers that has none.
+        relief = arcs.among(
+            np.isin(arcs.site, full) & ~np.isin(problem.customers[arcs.client], sites)
+        )
+        if not len(relief):
+            return greedy_sites(problem)
+        nearest = relief.client[least_in_each(relief.site, relief.price)]
+        sites = np.union1d(sites, problem.customers[nearest])
+    return list(sites.tolist())

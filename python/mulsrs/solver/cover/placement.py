@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from mulsrs.solver.arrays import Flags
+import numpy as np
+
+from mulsrs.solver.arrays import Flags, Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover.exact import solve_cover
-from mulsrs.solver.cover.greedy import greedy_sites
+from mulsrs.solver.cover.greedy import completed_sites, greedy_sites
 from mulsrs.solver.cover.last_mile import shorten_last_mile
 from mulsrs.solver.cover.problem import CoverProblem
 from mulsrs.solver.instance import Instance, Solution, Terminals
@@ -21,6 +23,9 @@ _MAX_SHRINK_WORK = 3_000_000_000
 # A cover of up to so many arcs goes to HiGHS too, for so many nodes.
 SMALL_ARCS = 150
 _SMALL_NODES = 200
+# Shares of the effort, from an earlier run's cover: as it was, and for the last mile once mended.
+_NEAR_START_EFFORT = 0.03
+_MENDED_EFFORT = 0.2
 
 
 def place_terminals(
@@ -38,8 +43,35 @@ def place_terminals(
         if not served.any():
             return Terminals.none(bound=0)
         problem = CoverProblem(instance, instance.by_customer(served))
-        sites, bound = _fewest_sites(problem, _first_sites(problem, start), stage, method)
-        return replace(shorten_last_mile(instance, problem, sites, stage), bound=bound)
+        if start and start.is_searched and method != "exact" and len(problem.arcs) > SMALL_ARCS:
+            return _from_near_start(instance, problem, start.terminals.sites, stage)
+        return _searched(instance, problem, _first_sites(problem, start), stage, method)
+
+
+def _searched(
+    instance: Instance, problem: CoverProblem, sites: list[int], budget: Budget, method: str
+) -> Terminals:
+    sites, bound = _fewest_sites(problem, sites, budget, method)
+    return replace(shorten_last_mile(instance, problem, sites, budget), bound=bound)
+
+
+def _from_near_start(
+    instance: Instance, problem: CoverProblem, earlier: Ints, budget: Budget
+) -> Terminals:
+    """Mends an earlier run's cover, and searches in full only if fewer terminals now do."""
+    sites = completed_sites(problem, earlier)
+    brief = budget.part(effort=_NEAR_START_EFFORT)
+    if len(sites) > len(earlier):
+        work = problem.work(budget, _SHRINK_WORK_PER_ARC, _MAX_SHRINK_WORK)
+        sites = problem.core.shrink(
+            budget.part(_SHRINK_TIME), sites, len(earlier), work, budget.seed
+        )
+    sites, bound = _fewest_sites(problem, sites, brief, "auto")
+    if len(sites) < len(earlier):
+        return _searched(instance, problem, sites, budget, "auto")
+    is_unchanged = np.array_equal(np.sort(sites), earlier)
+    shortening = brief if is_unchanged else budget.part(effort=_MENDED_EFFORT)
+    return replace(shorten_last_mile(instance, problem, sites, shortening), bound=bound)
 
 
 def _first_sites(problem: CoverProblem, start: Solution | None) -> list[int]:

@@ -21,6 +21,8 @@ from mulsrs.solver.instance.terminals import Terminals
 
 # A load fits if it is over its capacity by no more than this share.
 _ROUNDING = 1e-9
+# A customer's shares may miss 1 by this much, as in the checker.
+_SHARE_ROUNDING = 1e-6
 
 
 class Instance:
@@ -116,6 +118,17 @@ class Instance:
     def fits_terminals(self, served: Flags, terminals: Terminals) -> bool:
         fullest = terminals.loads(self.by_customer(served)).max(initial=0)
         return bool(fullest <= self.terminal_capacity * (1 + _ROUNDING))
+
+    def is_cover(self, served: Flags, terminals: Terminals) -> bool:
+        """Whether these terminals reach and hold these pairs, with their shares as they are."""
+        volume = self.by_customer(served)
+        covered = totals(terminals.customer, terminals.share, len(volume))
+        km = terminals.last_mile_km(self.case)
+        return bool(
+            np.allclose(covered[volume > 0], 1, rtol=0, atol=_SHARE_ROUNDING)
+            and (km <= self.case.settings.terminals.radius_km).all()
+            and self.fits_terminals(served, terminals)
+        )
 
     def consignments(self, pairs: Ints, terminals: Terminals) -> Consignments:
         """How these pairs divide among their clients. A pair that has no client has no part."""

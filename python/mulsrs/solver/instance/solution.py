@@ -28,6 +28,8 @@ class Solution:
     bound: float | None = None
     """No feasible solution with these pairs and terminals has a lower `cost.total`."""
     history: History = ()
+    is_searched: bool = False
+    """Whether it is an earlier run's result, from which a short search may do."""
 
     @classmethod
     def empty(cls, instance: Instance) -> "Solution":

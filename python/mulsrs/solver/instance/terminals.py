@@ -67,6 +67,9 @@ class Terminals:
         """The parcels at each site, given each customer's."""
         return totals(self.site, volume[self.customer] * self.share, len(volume))
 
+    def last_mile_km(self, case: Case) -> Floats:
+        """By share."""
+        return road_km(case, "customers", self.site, "customers", self.customer)
+
     def last_mile_parcel_km(self, case: Case, volume: Floats) -> float:
-        km = road_km(case, "customers", self.site, "customers", self.customer)
-        return float((volume[self.customer] * self.share) @ km)
+        return float((volume[self.customer] * self.share) @ self.last_mile_km(case))

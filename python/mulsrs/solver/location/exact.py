@@ -36,10 +36,15 @@ class LocationModel:
         self.model.at_most(self._assign, self._station[arcs.site])
 
     def solve(
-        self, budget: Budget, start: Design | None = None, nodes: int | None = None
+        self,
+        budget: Budget,
+        start: Design | None = None,
+        nodes: int | None = None,
+        proof_only: bool = False,
     ) -> tuple[Design | None, float]:
         """The best design that HiGHS finds, if any, and its bound. `start` must be feasible."""
-        solved = self.model.solve(budget, self._columns_of(start) if start else None, nodes)
+        known = self._columns_of(start) if start else None
+        solved = self.model.solve(budget, known, nodes, proof_only=proof_only)
         if solved.values is None:
             return None, solved.bound
         chosen = least_in_each(self._arcs.client, -solved.values[self._assign])

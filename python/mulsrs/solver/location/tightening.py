@@ -27,10 +27,9 @@ _NODES = 400
 _ROUTED_SHARE = 0.999
 
 
-def tightened_bound(
-    problem: LocationProblem, found: _core.Found, bound: float, budget: Budget
-) -> float:
-    """A bound of at least `bound`, given a feasible design."""
+def tightened_bound(problem: LocationProblem, found: _core.Found, budget: Budget) -> float:
+    """A bound of at least that of a search which found a feasible design."""
+    bound = found.bound
     gap = found.cost - bound
     target = bound + _SHARE_OF_GAP * gap
     is_possible = np.array(found.floors) < target

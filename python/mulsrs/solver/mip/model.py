@@ -60,6 +60,10 @@ class Model:
         self._column: list[NDArray[Any]] = []
         self._value: list[NDArray[Any]] = []
 
+    @property
+    def coefficient_count(self) -> int:
+        return sum(map(len, self._value))
+
     def columns(
         self,
         cost: ArrayLike,
@@ -132,7 +136,7 @@ class Model:
             options |= _PROOF_ONLY
         task = self.task(options, start)
         try:
-            if len(task["value"]) > MAX_COEFFICIENTS_IN_PROCESS:
+            if self.coefficient_count > MAX_COEFFICIENTS_IN_PROCESS:
                 return Solved(*solve_in_process(task, budget))
             return Solved(*highs.solve(task, lambda _: None, budget.interruption.is_set))
         except highs.HighsError as error:
