@@ -68,7 +68,8 @@ def read_rows(source: ZoneFile, case: Case, request: Request, findings: list[str
     features = _FEATURE_READERS[source.format](source.path, source.file, request)
     features.check(source.file)
     findings.append(f"Took the centre of each feature, from coordinates in {features.crs_name}.")
-    grid = frame_grid(source.file, features.attributes)
+    shapes = ["shape"] * len(features.centres)  # or one with empty attributes would be no row
+    grid = frame_grid(source.file, {**features.attributes, "geometry": shapes})
     table = _typed(grid, wanted, request, findings, empty_is_no_data=True)
     _put_degrees(table, features.centres[table.frame["row"].to_numpy() - 1])
     return table

@@ -28,12 +28,13 @@ def library(name: str, file: str, purpose: str) -> Any:
 @contextmanager
 def reading(path: Path, file: str, damage: tuple[type[Exception], ...]) -> Iterator[None]:
     """Turns GDAL's errors into ours. Its warnings are on matters that the readers check."""
+    failures = (OSError, ValueError, *damage)
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
     except InputError:
         raise
-    except (*damage, OSError, ValueError) as error:
+    except failures as error:
         reason = first_line(error.__cause__ or error).replace(str(path), file)
         raise damaged(file, reason) from error
 

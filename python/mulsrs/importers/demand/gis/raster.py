@@ -133,7 +133,8 @@ class _Raster:
 
     def _degrees(self, rows: Indices, columns: Indices) -> Floats:
         """Of the middle of each cell."""
-        points = _mapped(self._dataset.transform, np.column_stack([columns, rows]) + 0.5)
+        corners = np.column_stack([columns, rows]).astype(np.float64)
+        points = _mapped(self._dataset.transform, corners + 0.5)
         return to_wgs84(self.projection.to_degrees(points), self._request.datum or "wgs84")
 
 
