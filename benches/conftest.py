@@ -67,11 +67,11 @@ def once(benchmark):
 
 
 @pytest.fixture
-def record(benchmark, pytestconfig, size):
+def record(benchmark, pytestconfig, request, size):
     """Takes the fields of a `Row`, and saves it at once."""
 
     def record(*fields, **named):
-        row = results.Row(*fields, **named)
+        row = results.Row(*fields, **named, bench=request.node.originalname)
         benchmark.extra_info[f"{row.work}: {row.solver}"] = row.figures
         pytestconfig.stash.setdefault(ROWS, []).append(row)
         results.save(row, size.pick(results.MEASURED, results.SMOKE))

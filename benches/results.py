@@ -32,6 +32,8 @@ class Row:
     at_least: dict[str, float] = field(default_factory=dict)
     details: dict = field(default_factory=dict)
     """Saved but not printed: the single runs, and the curves of cost against time."""
+    bench: str = ""
+    """The name of the test function that measured it."""
     measured: str = field(default_factory=lambda: datetime.now().isoformat(" ", "seconds"))
 
     def cells(self) -> list[str]:
@@ -60,9 +62,12 @@ def _stated(name: str, value: float, sign: str = "") -> str:
     label, _, unit = name.removesuffix("]").partition(" [")
     if not math.isfinite(value):
         return f"{label} none"
-    number = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4):z.3g}"
     space = "" if unit in ("%", "×", "") else " "
-    return f"{label} {sign}{number}{space}{unit}"
+    return f"{label} {sign}{number_text(value)}{space}{unit}"
+
+
+def number_text(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4):z.3g}"
 
 
 def read(path: Path) -> list[Row]:

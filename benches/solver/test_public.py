@@ -13,6 +13,7 @@ from loky import ProcessPoolExecutor
 
 from benches.inputs.instances import read_set
 from benches.peers import cp_sat, highs_location
+from benches.peers.builds import OURS
 from benches.sizing import THREADS, timed
 
 # The optima are proven, but published to the cent.
@@ -72,15 +73,28 @@ def report(record, instances, trial):
     return report
 
 
-@pytest.mark.parametrize("trial", AGAINST_PEERS + AGAINST_THE_RELEASE)
-def test_mulsrs(once, report, size, instances, build, trial):
-    options = size.options(time_limit=size.seconds(trial.seconds))
-    calls = [{"arrays": instance.arrays, **options} for instance in instances]
-    runs = once(build.measure, "solve_location", calls)
-    for instance, run in zip(instances, runs, strict=True):
-        assert run.bound <= instance.best_known + CENT
-    targets = {"gap [%]": trial.target_gap, "time [s]": trial.seconds} if build.is_ours else {}
-    report(build.name, [run.assignment for run in runs], [run.seconds for run in runs], targets)
+@pytest.fixture
+def measure(once, report, size, instances, trial):
+    def measure(build):
+        options = size.options(time_limit=size.seconds(trial.seconds))
+        calls = [{"arrays": instance.arrays, **options} for instance in instances]
+        runs = once(build.measure, "solve_location", calls)
+        for instance, run in zip(instances, runs, strict=True):
+            assert run.bound <= instance.best_known + CENT
+        targets = {"gap [%]": trial.target_gap, "time [s]": trial.seconds} if build.is_ours else {}
+        report(build.name, [run.assignment for run in runs], [run.seconds for run in runs], targets)
+
+    return measure
+
+
+@pytest.mark.parametrize("trial", AGAINST_THE_RELEASE)
+def test_public_by_build(measure, build):
+    measure(build)
+
+
+@pytest.mark.parametrize("trial", AGAINST_PEERS)
+def test_public_ours(measure):
+    measure(OURS)
 
 
 @pytest.mark.parametrize("trial", AGAINST_PEERS)
@@ -91,7 +105,7 @@ def test_mulsrs(once, report, size, instances, build, trial):
         pytest.param("CP-SAT, two workers", cp_sat.solve, 1, id="cp-sat"),
     ],
 )
-def test_peer(once, report, size, instances, trial, solver, solve, processes):
+def test_public_peer(once, report, size, instances, trial, solver, solve, processes):
     timed_solve = partial(timed, solve, time_limit=size.seconds(trial.seconds))
     with ProcessPoolExecutor(processes) as pool:
         runs = once(lambda: list(pool.map(timed_solve, instances)))

@@ -157,6 +157,12 @@ def test_a_run_that_cannot_be_met_is_recorded_with_its_cause(town, tmp_path):
         assert expected in result.summary()
 
 
+def test_drivers_from_few_samples_are_called_rough(town):
+    draw = {"hubs.fixed_cost": "uniform:0,9", "stations.fixed_cost": "uniform:0,9"}
+    summary = mulsrs.sweep(town, samples=5, draw=draw, workers=1).summary()
+    assert "chance may explain these" in " ".join(summary.split())
+
+
 def test_a_metro_that_never_pays_is_not_advised(town):
     assert "Build first" in mulsrs.sweep(town, vary={"stations.fixed_cost": [10]}).summary()
     assert "Build first" not in mulsrs.sweep(town, vary={"stations.fixed_cost": [999]}).summary()

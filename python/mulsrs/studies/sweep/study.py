@@ -73,7 +73,7 @@ class SweepStudy:
 
     def _findings(self) -> Findings:
         return [
-            *words.findings(self.tables, self.case.currency, self.job.options),
+            *words.findings(self.tables, self.job.design, self.case.currency, self.job.options),
             *notes(*self.remarks, *self.saving_notes),
             *notes(*words.caveats(self.job.design), *self.case.notes),
         ]

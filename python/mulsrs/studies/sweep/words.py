@@ -21,6 +21,7 @@ _CORE_SHARE = 0.9  # a site that this share of the plans open is one to build fi
 _MOST_NAMED = 12
 _MOST_DRIVERS = 3
 _LEAST_DRIVER_SHARE = 0.01
+_SAMPLES_A_KEY = 10
 _TAIL = 0.05
 _RUNS_FOR_TAILS = 20
 
@@ -49,7 +50,7 @@ def each_run(design: Design, runs: pl.DataFrame) -> Iterator[tuple[str, str]]:
         yield f"Run {run['run']}", f"{values}: {result}"
 
 
-def findings(tables: Tables, currency: str, options: Options) -> Findings:
+def findings(tables: Tables, design: Design, currency: str, options: Options) -> Findings:
     runs = tables.planned
     if runs.is_empty():
         return []
@@ -64,7 +65,7 @@ def findings(tables: Tables, currency: str, options: Options) -> Findings:
         ("Driving", f"{_spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
         ("CO2", f"{_spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
         ("Break-even", " ".join(_break_even(runs, currency))),
-        ("Drivers", " ".join(_drivers(tables.influence))),
+        ("Drivers", " ".join(_drivers(tables.influence, design))),
         ("Sites", sites),
     ]
 
@@ -126,17 +127,19 @@ def _break_even(runs: pl.DataFrame, currency: str) -> Iterator[str]:
     if empty := runs.filter(parcels_served=0).height:
         yield f"There is none for the {counted(empty, 'plan')} that would carry nothing."
     carrying = runs.filter(pl.col("parcels_served") > 0)
+    if carrying.height:
+        yield "Each plan is taken as it stands."
     for name, (column, side) in BREAK_EVENS.items():
         prices = carrying[column]
         if prices.count():
             price = _spread(prices.drop_nulls(), unit)
-            yield f"A plan as it stands wins with a {name} price {side} {price}."
+            yield f"The metro wins with a {name} price {side} {price}."
         if prices.null_count():
             plans = counted(prices.null_count(), "plan")
             yield f"For {plans} there is no {name} price {side} which the metro wins."
 
 
-def _drivers(influence: pl.DataFrame) -> Iterator[str]:
+def _drivers(influence: pl.DataFrame, design: Design) -> Iterator[str]:
     if influence["input"].n_unique() < 2:
         return
     for result, name in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
@@ -144,6 +147,9 @@ def _drivers(influence: pl.DataFrame) -> Iterator[str]:
         strongest = strong.head(_MOST_DRIVERS).select("input", "share")
         if shares := [f"{key} {share:.0%}" for key, share in strongest.iter_rows()]:
             yield f"Of the variance in the {name}: {', '.join(shares)}."
+    drawn_keys = sum(len(set(values)) > 1 for values in design.drawn.values())
+    if design.samples and design.samples < _SAMPLES_A_KEY * drawn_keys:
+        yield f"With under {_SAMPLES_A_KEY} samples a drawn key, chance may explain these."
 
 
 def _core_sites(sites: pl.DataFrame, *, ever_pays: bool) -> str:
