@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case, Prices, rows_of
+from mulsrs.case import Case, Prices, link_capacity_of_trains, rows_of
 from mulsrs.plans.decisions import Decisions, Route, connected_depots
 from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named, sum_by
 from mulsrs.plans.pricing import feeder_costs
@@ -138,14 +138,19 @@ def _stops_of(route: Route) -> list[str]:
 
 
 def link_loads(case: Case, rail: RailFlows) -> pl.DataFrame:
+    on_trains = link_capacity_of_trains(case)
+
     def one_way(start: str, end: str, direction: int) -> pl.DataFrame:
+        capacity = case.links["capacity"].to_numpy()
+        if on_trains is not None:
+            capacity = np.minimum(capacity, on_trains[:, direction])
         return case.links.select(
             "line",
             pl.col(start).alias("from"),
             pl.col(end).alias("to"),
             "km",
             pl.Series("parcels", rail.on_link[:, direction]),
-            "capacity",
+            pl.Series("capacity", capacity),
         )
 
     return pl.concat([one_way("from", "to", direction=0), one_way("to", "from", direction=1)])

@@ -93,6 +93,18 @@ def test_a_limit_can_bind_though_nothing_is_full(networked, run, expected):
     assert "None is full" not in summary
 
 
+@pytest.mark.parametrize(
+    ("parcels_a_train", "expected"),
+    [
+        (50, "link A:a0/h. Each link is limited to what its trains can carry in a day, at 50"),
+        (49, "On 1 link, the plan has more than its trains can carry in a day, at 49"),
+    ],
+)
+def test_the_summary_says_whether_the_plan_fits_its_trains(networked, parcels_a_train, expected):
+    seven_trains = {"trains.hours": "06:00-07:00", "trains.capacity": parcels_a_train}
+    assert expected in words(repriced(networked, seven_trains))
+
+
 def test_a_pair_kept_out_by_a_capacity_shows_that_a_limit_binds(town, networked):
     decisions = decisions_of(networked)
     pairs = decisions.pairs.with_columns(pl.col("reason").replace("too_near", "capacity"))

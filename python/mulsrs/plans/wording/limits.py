@@ -1,13 +1,32 @@
 """Which limits bind, in sentences."""
 
-from mulsrs.plans.plan import PlanData
-from mulsrs.words import counted
+import polars as pl
+
+from mulsrs.plans.plan import ROUNDING_AMOUNT, ROUNDING_SHARE, PlanData
+from mulsrs.words import amount, counted
 
 _MOST_NAMED = 6
 _REASONS_OF_A_LIMIT = ("intake", "capacity")
 
 
 def limits_sentences(plan: PlanData) -> str:
+    """Which limits bind, and whether the plan fits its trains."""
+    return " ".join(filter(None, [_binding(plan), _trains(plan)]))
+
+
+def _trains(plan: PlanData) -> str:
+    """The checker allows a plan that overfills its trains: it may be older than they are."""
+    capacity = plan.case.settings.trains.capacity
+    if capacity is None:
+        return ""
+    room = f"its trains can carry in a day, at {amount(capacity)} parcels a train"
+    is_overfull = pl.col("parcels") > pl.col("capacity") * (1 + ROUNDING_SHARE) + ROUNDING_AMOUNT
+    if overfull := plan.link_loads.filter(is_overfull).height:
+        return f"On {counted(overfull, 'link')}, the plan has more than {room}."
+    return f"Each link is limited to what {room}."
+
+
+def _binding(plan: PlanData) -> str:
     """A limit binds if relaxing it would help, which it can without being full."""
     run = plan.run
     sentences = []
