@@ -1,4 +1,4 @@
-"""A small geographic case whose ids and names are all that a page or a spreadsheet might take for code."""
+"""A small geographic case whose ids and names a page or a spreadsheet might take for code."""
 
 from mulsrs import Case
 

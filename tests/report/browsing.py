@@ -6,6 +6,14 @@ from pathlib import Path
 
 import pytest
 
+PLACE_ON_SCREEN = """([id, kind]) => {
+    const { places } = JSON.parse(document.querySelector(".map script").textContent);
+    const { at } = places.find((place) => place.id === id && place.kind === kind);
+    const toScreen = document.querySelector(".map svg").getScreenCTM();
+    const { x, y } = new DOMPoint(...at).matrixTransform(toScreen);
+    return [x, y];
+}"""
+
 
 @contextmanager
 def chromium():
@@ -29,21 +37,26 @@ def chromium():
 
 @contextmanager
 def opened(browser, path, **options):
-    """The page at `path`. On leaving, fails if it asked for anything else, logged an error or opened a dialog."""
-    context = browser.new_context(
-        offline=True, **{"viewport": {"width": 1280, "height": 1000}, **options}
-    )
+    """The page at `path`. It fails if that asks for anything, logs an error or opens a dialog."""
+    options.setdefault("viewport", {"width": 1280, "height": 1000})
+    context = browser.new_context(offline=True, **options)
     context.set_default_timeout(15_000)
-    page, requests, errors = context.new_page(), [], []
+    requests = []
+    errors = []
+
+    def note_message(message):
+        if message.type in ("error", "warning"):
+            errors.append(message.text)
+
+    def note_dialog(dialog):
+        errors.append(dialog.message)
+        dialog.dismiss()
+
+    page = context.new_page()
     page.on("request", lambda request: requests.append(request.url))
-    page.on(
-        "console",
-        lambda message: (
-            errors.append(message.text) if message.type in ("error", "warning") else None
-        ),
-    )
+    page.on("console", note_message)
     page.on("pageerror", lambda error: errors.append(str(error)))
-    page.on("dialog", lambda dialog: (errors.append(dialog.message), dialog.dismiss()))
+    page.on("dialog", note_dialog)
     try:
         page.goto(path.as_uri())
         yield page
@@ -56,13 +69,4 @@ def opened(browser, path, **options):
 def click_place(page, place_id, kind):
     """Clicks with the mouse where the map has drawn a place."""
     page.locator(".map-frame").scroll_into_view_if_needed()
-    x, y = page.evaluate(
-        """([id, kind]) => {
-            const { places } = JSON.parse(document.querySelector(".map script").textContent);
-            const { at } = places.find((place) => place.id === id && place.kind === kind);
-            const { x, y } = new DOMPoint(...at).matrixTransform(document.querySelector(".map svg").getScreenCTM());
-            return [x, y];
-        }""",
-        [place_id, kind],
-    )
-    page.mouse.click(x, y)
+    page.mouse.click(*page.evaluate(PLACE_ON_SCREEN, [place_id, kind]))

@@ -53,3 +53,10 @@ def browser():
     """Not for the session: while Playwright runs, no other test can start an event loop."""
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def awkward_folder(awkward, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("awkward")
+    awkward.save(folder)
+    return folder

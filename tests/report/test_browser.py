@@ -36,28 +36,40 @@ def arriving(document, station):
 
 def test_the_figures_on_the_page_are_those_of_plan_json(browser, saved):
     path, document = saved
-    total, metrics = document["cost"]["total"], document["metrics"]
+    total = document["cost"]["total"]
+    metrics = document["metrics"]
     with opened(browser, path) as page:
         shown = {
             node.get_attribute("data-figure"): node.inner_text()
             for node in page.locator("data").all()
         }
-        assert shown == {
-            "metrics.parcels_served": f"{metrics['parcels_served']:,.0f}",
-            "metrics.road_relief_parcel_km": f"{metrics['road_relief_parcel_km']:,.0f}",
-            "metrics.system_cost": f"{metrics['system_cost']:,.0f}",
-            "cost.total": f"{total:,.0f}",
-            "cost_per_parcel": f"{total / metrics['parcels_served']:.2f}",
-            "gap": shown["gap"],
+        expected = {
+            "verdict.saving": metrics["all_road_cost"] - metrics["system_cost"],
+            "metrics.parcels_served": metrics["parcels_served"],
+            "metrics.road_relief_parcel_km": metrics["road_relief_parcel_km"],
+            "metrics.vehicle_km_saved": metrics["vehicle_km_saved"],
+            "metrics.system_cost": metrics["system_cost"],
+            "cost.total": total,
         }
+        for key, value in expected.items():
+            assert shown[key] == f"{value:,.0f}".replace("-", "−")
+        assert shown["cost_per_parcel"] == f"{total / metrics['parcels_served']:.2f}"
         gap = float(shown["gap"].removeprefix("under ").rstrip("%")) / 100
         assert gap == pytest.approx(1 - document["lower_bound"] / total, abs=1e-4)
-        assert f"{metrics['all_road_cost']:,.0f}" in page.locator(".stats").inner_text()
+        assert f"{metrics['all_road_cost']:,.0f}" in page.locator(".stats").first.inner_text()
         volumes = [
             sum(route["parcels"] for route in arriving(document, one))
             for one in document["stations"]
         ]
         assert sorted(numbers(page, "stations", 3)) == pytest.approx(sorted(volumes), abs=0.51)
+
+
+def test_the_verdict_and_what_it_rests_on_fit_the_first_screen(browser, saved):
+    path, _ = saved
+    with opened(browser, path) as page:
+        for part in (".lead", ".stats", "#figure-cost-per-parcel", ".notes.half"):
+            box = page.locator(part).first.bounding_box()
+            assert box["y"] + box["height"] < page.viewport_size["height"]
 
 
 def test_a_reader_clicks_a_station_switches_a_layer_and_sorts_a_table(browser, saved):

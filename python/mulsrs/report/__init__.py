@@ -1,10 +1,12 @@
 """A plan as a page to read, and as files for a GIS, a spreadsheet or a paper."""
 
+from mulsrs.report.opening import case_warnings
 from mulsrs.report.pages import plan_html
 from mulsrs.report.provenance import settings_table
 from mulsrs.report.wording import a_day
 from mulsrs.report.writing import (
     FIGURE_FORMATS,
+    NO_GEOJSON,
     check_format,
     write_comparison,
     write_figures,
@@ -13,7 +15,9 @@ from mulsrs.report.writing import (
 
 __all__ = [
     "FIGURE_FORMATS",
+    "NO_GEOJSON",
     "a_day",
+    "case_warnings",
     "check_format",
     "plan_html",
     "settings_table",

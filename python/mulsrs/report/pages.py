@@ -7,16 +7,7 @@ from html import escape
 import polars as pl
 
 from mulsrs.plans import PlanData, comparison_rows
-from mulsrs.report import figures
-from mulsrs.report.answer import (
-    answer,
-    binding_limits,
-    caveats,
-    daily,
-    headline,
-    key_figures,
-    verdict,
-)
+from mulsrs.report.charts import costs, loads, profiles, screening, traffic
 from mulsrs.report.kit import (
     Abreast,
     Block,
@@ -29,143 +20,138 @@ from mulsrs.report.kit import (
     Stats,
     Table,
 )
-from mulsrs.report.kit.numbers import spoken
 from mulsrs.report.maps import plan_map
+from mulsrs.report.opening import (
+    carried,
+    case_warnings,
+    caveats,
+    choice,
+    default_prices,
+    limits_box,
+    opening,
+    outcome,
+    scheme_stats,
+    verdict_stats,
+)
 from mulsrs.report.provenance import provenance
 from mulsrs.report.tables import plan_tables, screening_table
 from mulsrs.report.wording import SCENARIOS
 
-_CHARTS: dict[str, Sequence[Callable[[PlanData], Figure | None]]] = {
-    "Cost": (figures.system_cost, figures.cost_by_part),
+Make = Callable[[PlanData], Block | None]
+
+_CHARTS_OF_EACH_PLAN: dict[str, Sequence[Make]] = {
     "Road traffic": (
-        figures.road_traffic,
-        figures.carried_traffic,
-        figures.traffic_by_station,
-        figures.traffic_by_terminal,
+        traffic.carried_traffic,
+        traffic.traffic_by_station,
+        traffic.traffic_by_terminal,
     ),
-    "Stations": (figures.station_volumes, figures.transfer_rates),
+    "Stations": (loads.station_volumes, loads.transfer_rates),
     "Lines": (
-        figures.line_loads,
-        figures.line_boardings,
-        figures.transfers_between_lines,
-        figures.hub_volumes,
+        profiles.line_loads,
+        loads.line_boardings,
+        loads.transfers_between_lines,
+        loads.hub_volumes,
     ),
     "Which parcels": (
-        figures.screening_by_depot,
-        figures.screening_by_line,
-        figures.closeness,
-        figures.screening_weights,
+        screening.screening_by_depot,
+        screening.screening_by_line,
+        screening.closeness,
+        screening.screening_weights,
     ),
-    "Method": (figures.convergence,),
 }
-CHART_NAMES = [draw.__name__.replace("_", "-") for part in _CHARTS.values() for draw in part]
-# These take any number of plans, so a comparison shows them once, on one scale.
-_JOINT = (figures.system_cost, figures.road_traffic, figures.cost_by_part)
 
 
 def plan_page(plan: PlanData) -> Page:
-    charts: dict[str, list[Block | None]] = {
-        title: [draw(plan) for draw in part] for title, part in _CHARTS.items()
-    }
+    charts = {title: [make(plan) for make in part] for title, part in _CHARTS_OF_EACH_PLAN.items()}
+    charts["Road traffic"][:0] = [traffic.road_traffic(plan), traffic.vehicle_traffic(plan)]
     charts["Which parcels"] += [screening_table(plan, "depot"), screening_table(plan, "line")]
-    method = [*charts.pop("Method"), *provenance(plan)]
+    cost: list[Block | None] = [
+        Stats(scheme_stats(plan)),
+        costs.system_cost(plan),
+        costs.cost_by_part(plan),
+    ]
     sections = [
-        Section("", answer(plan)),
+        Section("", opening(plan)),
         Section("Map", [plan_map(plan)]),
+        Section("Cost", cost),
         *(Section(title, blocks) for title, blocks in charts.items()),
         Section("Tables", plan_tables(plan)),
-        Section("Method", method),
+        Section("Method", [costs.convergence(plan), *provenance(plan)]),
     ]
     subtitle = f"The {plan.scenario} scenario: {SCENARIOS[plan.scenario]}."
     return Page(f"{plan.case.name}: parcels by metro", subtitle, sections)
 
 
 def comparison_page(plans: Sequence[PlanData]) -> Page:
-    def abreast(make: Callable[[PlanData], Block | None]) -> Block | None:
-        made = {
-            plan.scenario.capitalize(): _named_for(block, plan)
-            for plan in plans
-            if (block := make(plan))
-        }
-        if len(made) != 1:
-            return Abreast(made) if made else None
-        [(scenario, only)] = made.items()
-        return (
-            replace(only, title=f"{only.title} ({scenario.lower()} only)")
-            if isinstance(only, Figure)
-            else only
-        )
-
-    def limits(plan: PlanData) -> Notes:
-        return Notes("Limits that bind", binding_limits(plan) or ["None."])
-
+    case = plans[0].case
     notes = list(dict.fromkeys(note for plan in plans for note in caveats(plan)))
-    opening = [
-        Paragraph(_choice(plans), lead=True),
-        abreast(lambda plan: Paragraph(f"{headline(plan)} {verdict(plan)}")),
-        figures.system_cost(*plans),
-        figures.road_traffic(*plans),
+    first_screen = [
+        case_warnings(case),
+        Paragraph(choice(plans), lead=True),
+        _abreast(plans, lambda plan: Paragraph(f"{outcome(plan)} {carried(plan)}")),
+        _abreast(plans, lambda plan: Stats(verdict_stats(plan), abreast=2)),
+        _abreast(plans, costs.cost_per_parcel),
+        costs.system_cost(*plans),
+        default_prices(*plans),
         Notes("Bear in mind", notes) if notes else None,
     ]
-    charts: dict[str, list[Block | None]] = {
-        title: [abreast(draw) for draw in part if draw not in _JOINT]
-        for title, part in _CHARTS.items()
+    charts = {
+        title: [_abreast(plans, make) for make in part]
+        for title, part in _CHARTS_OF_EACH_PLAN.items()
     }
-    charts["Cost"].append(figures.cost_by_part(*plans))
-    method = [*charts.pop("Method"), *provenance(plans[0], "compare")]
+    charts["Road traffic"][:0] = [traffic.road_traffic(*plans), traffic.vehicle_traffic(*plans)]
     sections = [
-        Section("", opening),
-        Section("Maps", [abreast(lambda plan: plan_map(plan, beside=plans))]),
-        Section("Figures", [_comparison_table(plans), abreast(limits)]),
+        Section("", first_screen),
+        Section("Maps", [_abreast(plans, lambda plan: plan_map(plan, beside=plans))]),
+        Section("Figures", [_comparison_table(plans), _abreast(plans, limits_box)]),
+        Section("Cost", [costs.cost_by_part(*plans)]),
         *(Section(title, blocks) for title, blocks in charts.items()),
-        Section("Method", method),
+        Section("Method", [_abreast(plans, costs.convergence), *provenance(plans[0], "compare")]),
     ]
-    subtitle = " ".join(
-        f"{plan.scenario.capitalize()}: {SCENARIOS[plan.scenario]}." for plan in plans
-    )
-    return Page(f"{plans[0].case.name}: two ways to carry parcels by metro", subtitle, sections)
+    scenarios = [f"{plan.scenario.capitalize()}: {SCENARIOS[plan.scenario]}." for plan in plans]
+    return Page(f"{case.name}: two ways to carry parcels by metro", " ".join(scenarios), sections)
 
 
 def plan_html(plan: PlanData) -> str:
-    """The answer and the map, for a notebook. The frame keeps their styles and scripts apart from the notebook's."""
-    page = Page(
-        plan.case.name, "", [Section("", [Stats(key_figures(plan)), plan_map(plan)])], embedded=True
-    )
+    """The verdict and the map. A frame keeps their styles and scripts apart from a notebook's."""
+    blocks = [case_warnings(plan.case), Stats(verdict_stats(plan), abreast=4), plan_map(plan)]
+    page = Page(plan.case.name, "", [Section("", blocks)], embedded=True)
     return (
         f"<p><b>{escape(plan.case.name)}, {plan.scenario} scenario.</b> "
-        f"{escape(headline(plan))} {escape(verdict(plan))}</p>"
+        f"{escape(outcome(plan))} {escape(carried(plan))}</p>"
         '<iframe title="Figures and map of the plan" sandbox="allow-scripts" '
         f'style="width:100%;height:980px;border:0" srcdoc="{escape(page.html())}"></iframe>'
     )
 
 
-def _named_for(block: Block, plan: PlanData) -> Block:
-    return (
-        replace(block, name=f"{plan.scenario}-{block.name}") if isinstance(block, Figure) else block
-    )
-
-
-def _choice(plans: Sequence[PlanData]) -> str:
-    cheap, *_, dear = sorted(plans, key=lambda plan: plan.metrics.system_cost)
-    least, *_, most = sorted(plans, key=lambda plan: plan.metrics.road_relief_parcel_km)
-    saving = round(dear.metrics.system_cost - cheap.metrics.system_cost, 6)
-    relief = round(most.metrics.road_relief_parcel_km - least.metrics.road_relief_parcel_km, 6)
-    cost = f"The {cheap.scenario} scenario is the cheaper, by {daily(cheap, saving)} for the whole system."
-    subject = "It also" if most is cheap and saving else f"The {most.scenario} scenario"
-    road = f"{subject} takes more off the road, by {spoken(relief)} parcel-km a day."
-    return f"{cost if saving else 'Both scenarios cost the same.'} {road if relief else 'Both relieve the road equally.'}"
+def _abreast(plans: Sequence[PlanData], make: Make) -> Block | None:
+    """Each plan's block under its scenario. A chart that only one plan has says so in its title."""
+    blocks = {}
+    for plan in plans:
+        block = make(plan)
+        if isinstance(block, Figure):
+            block = replace(block, name=f"{plan.scenario}-{block.name}")
+        if block:
+            blocks[plan.scenario.capitalize()] = block
+    if len(blocks) == 1:
+        [(scenario, only)] = blocks.items()
+        if isinstance(only, Figure):
+            return replace(only, title=f"{only.title} ({scenario.lower()} only)")
+    return Abreast(blocks) if blocks else None
 
 
 def _comparison_table(plans: Sequence[PlanData]) -> Table:
-    keys = [plan.scenario for plan in plans]
+    keys = [str(plan.scenario) for plan in plans]
     rows = [(row.label, *row.texts) for row in comparison_rows(plans)]
-    columns = [Column("label", "Figure"), *(Column(key, key.capitalize()) for key in keys)]
-    currency = plans[0].case.currency
-    caption = (
-        f"Volumes and costs are per day{f', and costs in {currency}' if currency else ''}. The two plans carry "
-        "different parcels, so compare their system costs. The paper is Yang et al. 2025, Sustainability 17, 8824."
-    )
     frame = pl.DataFrame(rows, ["label", *keys], orient="row")
+    columns = [Column("label", "Figure"), *(Column(key, key.capitalize()) for key in keys)]
+    units = "Volumes and costs are per day"
+    if currency := plans[0].case.currency:
+        units += f", and costs in {currency}"
+    caption = (
+        f"{units}. The two plans carry different parcels, so compare their system costs. "
+        "The paper is Yang et al. 2025, Sustainability 17, 8824."
+    )
     return Table(
         "comparison", "Side by side", frame, columns, caption, sortable=False, numeric=keys
     )

@@ -5,9 +5,9 @@ import shlex
 import polars as pl
 
 from mulsrs.case import SETTINGS, Case
+from mulsrs.files import printable
 from mulsrs.plans import PlanData
-from mulsrs.report.kit import Block, Code, Column, Paragraph, Table
-from mulsrs.report.kit.numbers import plain
+from mulsrs.report.kit import Block, Code, Column, Paragraph, Table, plain
 
 
 def provenance(plan: PlanData, verb: str = "plan") -> list[Block | None]:
@@ -16,62 +16,62 @@ def provenance(plan: PlanData, verb: str = "plan") -> list[Block | None]:
     if run.version is None:
         unknown = Paragraph("This plan does not record the version, method or seed that made it.")
         return [unknown, settings_table(plan.case)]
-    took = f" in {sum(run.seconds.values()):,.1f} s" if run.seconds and verb == "plan" else ""
-    sentences = [f"Planned by mulsrs {run.version}{took}, with seed {run.seed}."]
+
+    made = f"Planned by mulsrs {run.version}"
+    if run.seconds and verb == "plan":
+        made += f" in {sum(run.seconds.values()):,.1f} s"
     if run.interrupted or run.time_limit is not None:
-        sentences.append(
-            "The search was stopped by hand or had a time limit, so another run may find another plan."
-        )
+        again = "The search was stopped or had a time limit, so another run may find another plan."
     else:
-        sentences.append("With the same case and version, this command gives the same result.")
-    return [Paragraph(" ".join(sentences)), Code(command(plan, verb)), settings_table(plan.case)]
+        again = (
+            "With the same case and version, this command gives the same result, unless the "
+            "search was started from an earlier plan, as those of a study may be."
+        )
+    text = f"{made}, with seed {run.seed}. {again}"
+    return [Paragraph(text), Code(command(plan, verb)), settings_table(plan.case)]
 
 
 def command(plan: PlanData, verb: str = "plan") -> str:
-    """It names the case by its file or folder alone: a report is mailed on, and a full path is private."""
-    run, source = plan.run, plan.case.source
+    """It names the case without its path, since a report is mailed on and a path is private."""
+    run = plan.run
     options = {
         "scenario": plan.scenario if verb == "plan" else None,
         "method": run.method,
         "service": run.service,
+        "objective": run.objective if run.objective == "social" else None,
         "min-relief": run.min_relief,
         "max-terminals": run.max_terminals,
-        "from": run.keep and "EARLIER_PLAN",
+        "from": "EARLIER_PLAN" if run.keep else None,
         "keep": run.keep,
         "seed": run.seed,
         "time-limit": run.time_limit,
     }
-    words = ["mulsrs", verb, source.resolve().name if source else "CASE"]
-    words += [
-        word
-        for name, value in options.items()
-        if value is not None
-        for word in (f"--{name}", str(value))
-    ]
-    words += [
-        word for key, value in plan.case.overrides.items() for word in ("--set", f"{key}={value}")
-    ]
+    source = plan.case.source
+    words = ["mulsrs", verb, printable(source.resolve().name) if source else "CASE"]
+    for name, value in options.items():
+        if value is not None:
+            words += [f"--{name}", str(value)]
+    for key, value in plan.case.overrides.items():
+        words += ["--set", f"{key}={value}"]
     return shlex.join(words)
 
 
 def settings_table(case: Case) -> Table:
-    values = [setting.get(case.settings) for setting in SETTINGS.values()]
-    frame = pl.DataFrame(
-        {
-            "key": list(SETTINGS),
-            "value": [value if isinstance(value, str) else plain(value) for value in values],
-            "unit": [
-                setting.unit.replace("money", case.currency or "money")
-                for setting in SETTINGS.values()
-            ],
-            "help": [setting.help for setting in SETTINGS.values()],
-        }
-    )
+    rows = []
+    for key, setting in SETTINGS.items():
+        value = setting.get(case.settings)
+        text = value if isinstance(value, str) else plain(value)
+        unit = setting.unit.replace("money", case.currency or "money")
+        rows.append((key, text, unit, setting.help))
     columns = [
         Column("key", "Setting"),
         Column("value", "Value"),
         Column("unit", "Unit"),
         Column("help", "Meaning"),
     ]
-    caption = "With any overrides applied. Where the case's tables give a site or a line its own value, that one counts."
+    frame = pl.DataFrame(rows, [column.key for column in columns], orient="row")
+    caption = (
+        "With any overrides applied. "
+        "Where the case's tables give a site or a line its own value, that one counts."
+    )
     return Table("settings", "Settings", frame, columns, caption, sortable=False, numeric=["value"])

@@ -1,11 +1,17 @@
 """A plan's parcels, summed the ways that the report shows them."""
 
+from itertools import pairwise
+
 import polars as pl
 
+from mulsrs.case import Prices
 from mulsrs.plans import PlanData, decisions_of
 
 _PARCELS = pl.col("parcels")
 _SERVED = _PARCELS.filter("served").sum()
+_TRANSFERS = pl.Schema(
+    {"hub": pl.String, "from_line": pl.String, "to_line": pl.String, "parcels": pl.Float64}
+)
 
 
 def share_of(part: str, whole: str) -> pl.Expr:
@@ -13,71 +19,97 @@ def share_of(part: str, whole: str) -> pl.Expr:
     return pl.when(pl.col(whole) > 0).then(pl.col(part) / pl.col(whole))
 
 
+def busiest_first(table: pl.DataFrame) -> pl.DataFrame:
+    return table.sort("parcels", descending=True, maintain_order=True)
+
+
 def drops(plan: PlanData) -> pl.DataFrame:
     """The served parcels by depot, station, site (their terminal, if any) and customer.
 
-    `direct_km` is the drive that they are spared, `road_km` and `rail_km` are what they travel instead. Where several
-    routes join a depot to a station, `rail_km` is their mean.
+    `direct_km` is the drive that they are spared; `road_km` and `rail_km` are what they travel
+    instead. Where several routes join a depot to a station, `rail_km` is their mean.
     """
-    served = plan.pairs.filter("served").select("depot", "customer", "parcels", direct_km="road_km")
-    if plan.scenario == "networked":
-        ways = plan.shares.join(plan.terminals, "site", maintain_order="left").select(
-            "customer", "site", "station", "share", road_km=pl.col("km") + pl.col("feeder_km")
-        )
-        parts = served.join(ways, "customer", maintain_order="left_right").with_columns(
-            _PARCELS * pl.col("share")
-        )
-    else:
-        ways = plan.deliveries.select(
-            "customer", "line", "station", site=pl.lit(None, pl.String), road_km="km"
-        )
-        lines = plan.case.depots.select("line", depot="id")
-        parts = served.join(lines, "depot", maintain_order="left").join(
-            ways, ["customer", "line"], maintain_order="left"
-        )
+    delivered = _through_terminals(plan) if plan.scenario == "networked" else _from_stations(plan)
     rides = (
         plan.routes.filter(_PARCELS > 0)
         .group_by("depot", "station")
         .agg(rail_km=pl.col("km").dot("parcels") / _PARCELS.sum())
     )
+    access = plan.case.depots.select(depot="id", access_km=Prices(plan.case).access_road_km)
     return (
-        parts.filter(_PARCELS > 0)
+        delivered.filter(_PARCELS > 0)
         .join(rides, ["depot", "station"], maintain_order="left")
+        .join(access, "depot", maintain_order="left")
+        .with_columns(road_km=pl.col("access_km") + pl.col("delivery_km"))
         .select(
             "depot", "station", "site", "customer", "parcels", "direct_km", "road_km", "rail_km"
         )
     )
 
 
+def _served_pairs(plan: PlanData) -> pl.DataFrame:
+    served = pairs_with_lines(plan).filter("served")
+    return served.select("depot", "line", "customer", "parcels", direct_km="road_km")
+
+
+def _through_terminals(plan: PlanData) -> pl.DataFrame:
+    ways = plan.shares.join(plan.terminals, "site", maintain_order="left").select(
+        "customer", "site", "station", "share", delivery_km=pl.col("km") + pl.col("feeder_km")
+    )
+    parts = _served_pairs(plan).join(ways, "customer", maintain_order="left_right")
+    return parts.with_columns(parcels=_PARCELS * pl.col("share"))
+
+
+def _from_stations(plan: PlanData) -> pl.DataFrame:
+    ways = plan.deliveries.select(
+        "customer", "line", "station", site=pl.lit(None, pl.String), delivery_km="km"
+    )
+    return _served_pairs(plan).join(ways, ["customer", "line"], maintain_order="left")
+
+
 def traffic(plan: PlanData, by: str) -> pl.DataFrame:
-    """The parcel-km of each `site` or `station`: by `road_before`, and by `road_after` and `rail` with the metro."""
-    kinds = {"road_before": "direct_km", "road_after": "road_km", "rail": "rail_km"}
-    sums = drops(plan).group_by(by).agg(**{name: _PARCELS.dot(km) for name, km in kinds.items()})
+    """The parcel-km of each `site` or `station`, without the metro and with it."""
+    sums = (
+        drops(plan)
+        .group_by(by)
+        .agg(
+            road_before=_PARCELS.dot("direct_km"),
+            road_after=_PARCELS.dot("road_km"),
+            rail=_PARCELS.dot("rail_km"),
+        )
+    )
     return sums.sort("road_before", by, descending=[True, False])
 
 
 def by_customer(plan: PlanData) -> pl.DataFrame:
     """Every customer: customer, name, parcels, served, share."""
-    sums = plan.pairs.group_by("customer").agg(_PARCELS.sum(), served=_SERVED)
-    everyone = plan.case.customers.select(customer="id", name="name").join(
-        sums, "customer", "left", maintain_order="left"
-    )
-    return everyone.fill_null(0.0).with_columns(share=share_of("served", "parcels"))
+    return _demand_of(plan, plan.case.customers, "customer")
 
 
-def sent_by_rail(plan: PlanData) -> dict[str, float]:
-    """The parcels in the tunnel of each depot that uses it."""
+def by_depot(plan: PlanData) -> pl.DataFrame:
+    """Every depot: depot, name, parcels, served, share."""
+    return _demand_of(plan, plan.case.depots, "depot")
+
+
+def _demand_of(plan: PlanData, places: pl.DataFrame, kind: str) -> pl.DataFrame:
+    sums = plan.pairs.group_by(kind).agg(_PARCELS.sum(), served=_SERVED)
+    named = places.select(pl.col("id").alias(kind), "name")
+    everyone = named.join(sums, kind, "left", maintain_order="left").fill_null(0.0)
+    return everyone.with_columns(share=share_of("served", "parcels"))
+
+
+def sent_by_metro(plan: PlanData) -> dict[str, float]:
+    """The parcels of each depot that has a route."""
     return dict(plan.routes.group_by("depot").agg(_PARCELS.sum()).iter_rows())
 
 
 def pairs_with_lines(plan: PlanData) -> pl.DataFrame:
-    return plan.pairs.join(
-        plan.case.depots.select("line", depot="id"), "depot", maintain_order="left"
-    )
+    lines = plan.case.depots.select("line", depot="id")
+    return plan.pairs.join(lines, "depot", maintain_order="left")
 
 
 def screening(plan: PlanData, by: str) -> pl.DataFrame:
-    """What the screening admitted from each `depot` or `line` that has demand: the paper's Tables 3 and 5."""
+    """What was admitted from each `depot` or `line` that has demand: the paper's Tables 3 and 5."""
     closeness = pl.col("closeness").filter("served")
     sums = (
         pairs_with_lines(plan)
@@ -91,12 +123,9 @@ def screening(plan: PlanData, by: str) -> pl.DataFrame:
             most_closeness=closeness.max(),
         )
     )
-    owners = (plan.case.depots if by == "depot" else plan.case.lines).select(
-        pl.col("id").alias(by), "name"
-    )
-    return owners.join(sums, by, maintain_order="left").with_columns(
-        share=share_of("served", "parcels")
-    )
+    owners = plan.case.depots if by == "depot" else plan.case.lines
+    named = owners.select(pl.col("id").alias(by), "name").join(sums, by, maintain_order="left")
+    return named.with_columns(share=share_of("served", "parcels"))
 
 
 def transfers(plan: PlanData) -> pl.DataFrame:
@@ -104,13 +133,7 @@ def transfers(plan: PlanData) -> pl.DataFrame:
     changes = [
         (after.stops[0], before.line, after.line, route.parcels)
         for route in decisions_of(plan).routes
-        for before, after in zip(route.legs, route.legs[1:], strict=False)
+        for before, after in pairwise(route.legs)
     ]
-    schema = pl.Schema(
-        {"hub": pl.String, "from_line": pl.String, "to_line": pl.String, "parcels": pl.Float64}
-    )
-    return (
-        pl.DataFrame(changes, schema, orient="row")
-        .group_by("hub", "from_line", "to_line", maintain_order=True)
-        .sum()
-    )
+    frame = pl.DataFrame(changes, _TRANSFERS, orient="row")
+    return frame.group_by("hub", "from_line", "to_line", maintain_order=True).sum()

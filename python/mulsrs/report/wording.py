@@ -1,5 +1,7 @@
 """The names and colours by which every part of a report refers to the same things."""
 
+import re
+
 import polars as pl
 
 from mulsrs.case import Case
@@ -10,17 +12,36 @@ OUTCOMES = {
     "served": "Carried by metro",
     "intake": "By road: the line's intake is full",
     "capacity": "By road: the network is full",
-    "not_worth_it": "By road: not worth carrying",
+    "not_worth_it": "By road: not found worth carrying",
     "unreachable": "By road: no station within reach",
     "too_near": "By road: too near the depot",
 }
-OUTCOME_COLORS = dict(
-    zip(OUTCOMES, (RAIL, "#e69f00", "#882255", "#f3d9a0", "#66717d", "#c6ccd3"), strict=True)
-)
+OUTCOME_COLORS = {
+    "served": RAIL,
+    "intake": "#e69f00",
+    "capacity": "#882255",
+    "not_worth_it": "#f3d9a0",
+    "unreachable": "#66717d",
+    "too_near": "#c6ccd3",
+}
 SCENARIOS = {
     "networked": "parcels may change line at hubs, and reach customers through ground terminals",
     "independent": "each line works alone, and its stations deliver straight to customers",
 }
+COST_PARTS = {
+    "depots": "Depots",
+    "access": "Road from the depots",
+    "stations": "Stations",
+    "hubs": "Hubs",
+    "terminals": "Terminals",
+    "rail": "Rail",
+    "transfer": "Changes of line",
+    "handling": "Handling",
+    "feeder": "Vans to terminals",
+    "last_mile": "Last mile",
+}
+
+_LONGEST_CODE = 3
 
 
 def outcome() -> pl.Expr:
@@ -39,10 +60,8 @@ def named(column: str, table: pl.DataFrame) -> pl.Expr:
 
 def line_titles(case: Case) -> dict[str, str]:
     """`Line 3` for a line known by a number or a short code, and otherwise its name."""
-    return {
-        line: f"Line {name}" if _is_code(name) else name
-        for line, name in names_of(case.lines).items()
-    }
+    names = names_of(case.lines)
+    return {line: f"Line {name}" if _is_code(name) else name for line, name in names.items()}
 
 
 def line_colors(case: Case) -> dict[str, str]:
@@ -55,10 +74,15 @@ def a_day(case: Case) -> str:
     return f"{case.currency} a day".strip()
 
 
+def a_parcel(case: Case) -> str:
+    return f"{case.currency} a parcel".strip()
+
+
 def held(plan: PlanData) -> str:
     """What the lower bound takes as given."""
     return "these parcels and terminals" if plan.scenario == "networked" else "these parcels"
 
 
 def _is_code(name: str) -> bool:
-    return len(name) <= 3 and name.isascii() and not (name[:1] == "L" and name[1:].isdigit())
+    already_says_line = re.fullmatch(r"L\d+", name)
+    return len(name) <= _LONGEST_CODE and name.isascii() and not already_says_line

@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from mulsrs.case import Prices
 from mulsrs.plans import PlanData
 from mulsrs.report import volumes
 from mulsrs.report.wording import line_colors
@@ -15,84 +16,88 @@ from mulsrs.report.wording import line_colors
 Position = tuple[float, float]
 Feature = dict[str, Any]
 
+_DECIMALS = 7
+_ANTIMERIDIAN = 180
+
 
 def plan_geojson(plan: PlanData) -> str:
-    """Lines come before points, so that viewers draw the points on top. The property `kind` separates the layers."""
-    features = [*_lines(plan), *_points(plan)]
-    body = ",\n".join(map(json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode, features))
+    """The property `kind` separates the layers. Points come last, so viewers draw them on top."""
+    layers = (_links, _accesses, _routes, _feeders, _points)
+    encoder = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
+    body = ",\n".join(encoder.encode(feature) for layer in layers for feature in layer(plan))
     return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'
 
 
-def _positions(table: pl.DataFrame) -> dict[str, Position]:
-    return {
-        place: (round(lon, 7), round(lat, 7))
-        for place, lon, lat in table.select("id", "lon", "lat").iter_rows()
-    }
+def _links(plan: PlanData) -> Iterator[Feature]:
+    stations = _positions(plan.case.stations)
+    colors = line_colors(plan.case)
+    count = plan.case.links.height
+    parcels_back = plan.link_loads["parcels"][count:]
+    links = plan.link_loads.head(count).with_columns(parcels_back=parcels_back)
+    for link in links.iter_rows(named=True):
+        path = _path([stations[link["from"]], stations[link["to"]]])
+        yield _feature("link", path, link | {"color": colors[link["line"]]})
 
 
-def _lines(plan: PlanData) -> Iterator[Feature]:
-    case, colors = plan.case, line_colors(plan.case)
-    stations, depots, customers = (
-        _positions(case.stations),
-        _positions(case.depots),
-        _positions(case.customers),
-    )
-    back = plan.link_loads["parcels"][case.links.height :]
-    for row in (
-        plan.link_loads.head(case.links.height)
-        .with_columns(parcels_back=back)
-        .iter_rows(named=True)
-    ):
-        yield _feature(
-            "link",
-            _path([stations[row["from"]], stations[row["to"]]]),
-            row | {"color": colors[row["line"]]},
-        )
-    sent = volumes.sent_by_rail(plan)
-    for row in case.depots.select(
-        depot="id", line="line", station="station", km="tunnel_km"
-    ).iter_rows(named=True):
-        ends = [depots[row["depot"]], stations[row["station"]]]
-        yield _feature("tunnel", _path(ends), row | {"parcels": sent.get(row["depot"], 0.0)})
-    for row in plan.routes.with_columns(pl.col("lines", "hubs").list.join(" > ")).iter_rows(
-        named=True
-    ):
-        yield _feature(
-            "route",
-            _path([depots[row["depot"]], *(stations[stop] for stop in row.pop("stops"))]),
-            row,
-        )
-    for row in plan.terminals.select("station", "site", "parcels", km="feeder_km").iter_rows(
-        named=True
-    ):
-        yield _feature("feeder", _path([stations[row["station"]], customers[row["site"]]]), row)
+def _accesses(plan: PlanData) -> Iterator[Feature]:
+    """Every depot's way to its station: a `tunnel`, or an `access_road`."""
+    case = plan.case
+    depots = _positions(case.depots)
+    stations = _positions(case.stations)
+    prices = Prices(case)
+    sent = volumes.sent_by_metro(plan)
+    km = prices.access_rail_km + prices.access_road_km
+    ways = case.depots.select(depot="id", line="line", station="station", access="access", km=km)
+    for way in ways.iter_rows(named=True):
+        kind = "tunnel" if way.pop("access") == "tunnel" else "access_road"
+        path = _path([depots[way["depot"]], stations[way["station"]]])
+        yield _feature(kind, path, way | {"parcels": sent.get(way["depot"], 0.0)})
+
+
+def _routes(plan: PlanData) -> Iterator[Feature]:
+    depots = _positions(plan.case.depots)
+    stations = _positions(plan.case.stations)
+    routes = plan.routes.with_columns(pl.col("lines", "hubs").list.join(" > "))
+    for route in routes.iter_rows(named=True):
+        stops = [stations[stop] for stop in route.pop("stops")]
+        yield _feature("route", _path([depots[route["depot"]], *stops]), route)
+
+
+def _feeders(plan: PlanData) -> Iterator[Feature]:
+    stations = _positions(plan.case.stations)
+    customers = _positions(plan.case.customers)
+    feeders = plan.terminals.select("station", "site", "parcels", km="feeder_km")
+    for feeder in feeders.iter_rows(named=True):
+        path = _path([stations[feeder["station"]], customers[feeder["site"]]])
+        yield _feature("feeder", path, feeder)
 
 
 def _points(plan: PlanData) -> Iterator[Feature]:
     case = plan.case
     opened = [*plan.stations["station"], *plan.hubs["station"]]
+    stops = case.stations.select("id", "name").filter(~pl.col("id").is_in(opened))
+    terminals = plan.terminals.with_columns(radius_km=case.settings.terminals.radius_km)
+    is_connected = pl.col("id").is_in(plan.depots["depot"].implode())
+    depots = case.depots.select("id", "name", "line", "station", "access", connected=is_connected)
     layers = [
         ("customer", case.customers, volumes.by_customer(plan).rename({"customer": "id"})),
-        (
-            "stop",
-            case.stations,
-            case.stations.select("id", "name").filter(~pl.col("id").is_in(opened)),
-        ),
-        (
-            "terminal",
-            case.customers,
-            plan.terminals.rename({"site": "id"}).with_columns(
-                radius_km=case.settings.terminals.radius_km
-            ),
-        ),
+        ("stop", case.stations, stops),
+        ("terminal", case.customers, terminals.rename({"site": "id"})),
         ("station", case.stations, plan.stations.rename({"station": "id"})),
         ("hub", case.stations, plan.hubs.rename({"station": "id"})),
-        ("depot", case.depots, case.depots.select("id", "name", "line", "station")),
+        ("depot", case.depots, depots),
     ]
     for kind, places, table in layers:
         positions = _positions(places)
         for row in table.iter_rows(named=True):
             yield _feature(kind, {"type": "Point", "coordinates": positions[row["id"]]}, row)
+
+
+def _positions(places: pl.DataFrame) -> dict[str, Position]:
+    return {
+        place: (round(lon, _DECIMALS), round(lat, _DECIMALS))
+        for place, lon, lat in places.select("id", "lon", "lat").iter_rows()
+    }
 
 
 def _feature(kind: str, geometry: Mapping[str, object], row: Mapping[str, object]) -> Feature:
@@ -103,14 +108,22 @@ def _feature(kind: str, geometry: Mapping[str, object], row: Mapping[str, object
 def _path(positions: Sequence[Position]) -> dict[str, object]:
     """Cut in two wherever it crosses the antimeridian, as the standard asks."""
     parts = [[positions[0]]]
-    for (lon, lat), after in pairwise(positions):
-        if abs(after[0] - lon) > 180:
-            edge = math.copysign(180, lon)
-            across = after[0] + 2 * edge - lon
-            crossing = lat + (after[1] - lat) * ((edge - lon) / across if across else 0)
-            parts[-1].append((edge, crossing))
-            parts.append([(-edge, crossing)])
-        parts[-1].append(after)
+    for start, end in pairwise(positions):
+        if abs(end[0] - start[0]) > _ANTIMERIDIAN:
+            lon, lat = _crossing(start, end)
+            parts[-1].append((lon, lat))
+            parts.append([(-lon, lat)])
+        parts[-1].append(end)
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}
+
+
+def _crossing(start: Position, end: Position) -> Position:
+    """Where the way between them meets the antimeridian, on the start's side of it."""
+    start_lon, start_lat = start
+    end_lon, end_lat = end
+    edge = math.copysign(_ANTIMERIDIAN, start_lon)
+    degrees_across = end_lon + 2 * edge - start_lon
+    share = (edge - start_lon) / degrees_across if degrees_across else 0
+    return edge, start_lat + share * (end_lat - start_lat)

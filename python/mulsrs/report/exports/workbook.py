@@ -2,17 +2,26 @@
 
 import io
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import polars as pl
 import polars.selectors as cs
 
 from mulsrs.case import SETTINGS
-from mulsrs.plans import TABLES, PlanData
+from mulsrs.plans import TABLES, PlanData, verdict_of
 from mulsrs.report import volumes
-from mulsrs.report.wording import a_day
+from mulsrs.report.wording import a_day, a_parcel
 
-_SHEET_ROWS = 1_048_575
+Row = tuple[Any, ...]
+
+_ROWS_A_SHEET = 1_048_575
+_ROWS_THAT_SET_THE_WIDTH = 200
+_NARROWEST_COLUMN = 12
+_WIDEST_COLUMN = 60
+_WHOLE_FROM = 1000
+_SCIENTIFIC_BELOW = 0.001
 _UNITS = {
     "parcels_served": "parcels a day",
     "rail_parcel_km": "parcel-km a day",
@@ -24,11 +33,14 @@ _UNITS = {
     "customers_served": "customers",
     "mean_rail_km": "km",
     "service_area_km2": "km²",
+    "vehicle_km_saved": "vehicle-km a day",
+    "co2_tonnes_saved": "tonnes a day",
 }
 
 
 def plan_workbook(plan: PlanData, most_rows: float) -> tuple[bytes, list[str]]:
-    """The file's content, and the names of the tables left out of it for having more than `most_rows`."""
+    """The file's content, and the names of the tables left out for having over `most_rows`."""
+    # Imported here to spare its loading time to the commands that write no workbook.
     import xlsxwriter
 
     tables = {name: getattr(plan, name) for name in TABLES} | {
@@ -44,78 +56,115 @@ def plan_workbook(plan: PlanData, most_rows: float) -> tuple[bytes, list[str]]:
         _write_sheet(book, "summary", ["figure", "value", "unit"], _summary(plan))
         for name, table in tables.items():
             if name in too_long:
-                _write_sheet(
-                    book,
-                    name,
-                    ["note"],
-                    [(f"See {name}.csv, or run `mulsrs report` to fill this sheet.",)],
-                )
-                continue
-            flat = table.with_columns(cs.list().list.join(" > "))
-            for part, rows in enumerate(flat.iter_slices(_SHEET_ROWS)):
-                _write_sheet(
-                    book, f"{name}_{part + 1}" if part else name, rows.columns, rows.rows()
-                )
-        settings = [
-            (key, one.get(plan.case.settings), one.unit, one.help) for key, one in SETTINGS.items()
-        ]
-        _write_sheet(book, "settings", ["setting", "value", "unit", "meaning"], settings)
+                note = f"See {name}.csv, or run `mulsrs report` to fill this sheet."
+                _write_sheet(book, name, ["note"], [(note,)])
+            else:
+                _write_table(book, name, table)
+        _write_sheet(book, "settings", ["setting", "value", "unit", "meaning"], _settings(plan))
     return content.getvalue(), too_long
 
 
-def _summary(plan: PlanData) -> list[tuple[Any, ...]]:
-    money, run = a_day(plan.case), plan.run
-    return [
-        ("case", plan.case.name, ""),
-        ("scenario", plan.scenario, ""),
-        *((f"cost.{part}", cost, money) for part, cost in asdict(plan.cost).items()),
-        *(
-            (f"metrics.{name}", value, _UNITS.get(name, money))
-            for name, value in asdict(plan.metrics).items()
-        ),
-        ("lower_bound", plan.lower_bound, money),
+def _summary(plan: PlanData) -> list[Row]:
+    daily = a_day(plan.case)
+    rows: list[Row] = [("case", plan.case.name, ""), ("scenario", str(plan.scenario), "")]
+    rows += [(f"cost.{part}", cost, daily) for part, cost in asdict(plan.cost).items()]
+    for name, value in asdict(plan.metrics).items():
+        rows.append((f"metrics.{name}", value, _UNITS.get(name, daily)))
+    rows += [
+        ("lower_bound", plan.lower_bound, daily),
         ("gap", plan.gap, "share"),
-        *((f"overrides.{key}", value, "") for key, value in plan.case.overrides.items()),
-        # As text, since a spreadsheet would round a long seed.
-        *(
-            (f"run.{key}", str(value), "")
-            for key in ("version", "method", "service", "seed")
-            if (value := getattr(run, key)) is not None
-        ),
+        ("service_bound", plan.service_bound, daily),
+        *_verdict(plan),
+    ]
+    rows += [(f"overrides.{key}", value, "") for key, value in plan.case.overrides.items()]
+    for key in ("version", "method", "service", "objective", "seed"):
+        value = getattr(plan.run, key)
+        if value is not None:
+            # As text, since a spreadsheet would round a long seed.
+            rows.append((f"run.{key}", str(value), ""))
+    return rows
+
+
+def _verdict(plan: PlanData) -> list[Row]:
+    verdict = verdict_of(plan)
+    daily = a_day(plan.case)
+    each = a_parcel(plan.case)
+    a_parcel_km = f"{plan.case.currency} a parcel-km".strip()
+    units = {
+        "saving": daily,
+        "social_saving": daily,
+        "most_saving": daily,
+        "saving_per_parcel": each,
+        "road_per_parcel": each,
+        "direct_price": a_parcel_km,
+        "break_even_price": a_parcel_km,
+        "direct_load": "parcels",
+        "break_even_load": "parcels",
+    }
+    rows = [(f"verdict.{name}", getattr(verdict, name), unit) for name, unit in units.items()]
+    for part, cost in verdict.metro_per_parcel.items():
+        rows.append((f"verdict.metro_per_parcel.{part}", cost, each))
+    return [*rows, ("verdict.default_prices", ", ".join(verdict.default_prices), "")]
+
+
+def _settings(plan: PlanData) -> list[Row]:
+    return [
+        (key, setting.get(plan.case.settings), setting.unit, setting.help)
+        for key, setting in SETTINGS.items()
     ]
 
 
-def _write_sheet(book: Any, name: str, header: list[str], rows: list[tuple[Any, ...]]) -> None:
-    """Writes each cell by its type, so that no text can turn into a formula or a link."""
-    sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "bg_color": "#f4f6f8", "bottom": 1})
-    large, small = (
-        book.add_format({"num_format": "#,##0"}),
-        book.add_format({"num_format": "0.0000"}),
-    )
+def _write_table(book: Any, name: str, table: pl.DataFrame) -> None:
+    """An empty table still gets its sheet, and one too long for a sheet goes on in others."""
+    flat = table.with_columns(cs.list().list.join(" > "))
+    _write_sheet(book, name, flat.columns, flat.head(_ROWS_A_SHEET).rows())
+    for number, rest in enumerate(flat[_ROWS_A_SHEET:].iter_slices(_ROWS_A_SHEET), start=2):
+        _write_sheet(book, f"{name}_{number}", flat.columns, rest.rows())
+
+
+def _write_sheet(book: Any, name: str, header: list[str], rows: Sequence[Row]) -> None:
+    sheet = _Sheet(book, name)
     for column, title in enumerate(header):
-        sheet.write_string(0, column, title, heading)
-        longest = max(
-            (len(row[column]) for row in rows[:200] if isinstance(row[column], str)), default=0
-        )
-        sheet.set_column(column, column, min(60, max(12, len(title) + 4, longest + 2)))
+        sheet.write_heading(column, title, [row[column] for row in rows[:_ROWS_THAT_SET_THE_WIDTH]])
     for number, row in enumerate(rows, start=1):
         for column, value in enumerate(row):
-            if isinstance(value, str):
-                _write_text(sheet, number, column, value)
-            elif isinstance(value, bool):
-                sheet.write_boolean(number, column, value)
-            elif value is not None and math.isfinite(value):
-                sheet.write_number(
-                    number, column, value, large if abs(value) >= 1000 or value % 1 == 0 else small
-                )
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(header) - 1)
+            sheet.write(number, column, value)
+    sheet.cells.freeze_panes(1, 0)
+    sheet.cells.autofilter(0, 0, len(rows), len(header) - 1)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes such a string for ready-made XML. Given in pieces, it is escaped.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-    elif text:
-        sheet.write_string(row, column, text)
+class _Sheet:
+    """Writes each cell by its type, so that no text can turn into a formula or a link."""
+
+    def __init__(self, book: Any, name: str) -> None:
+        self.cells = book.add_worksheet(name)
+        self._heading = book.add_format({"bold": True, "bg_color": "#f4f6f8", "bottom": 1})
+        self._whole = book.add_format({"num_format": "#,##0"})
+        self._decimal = book.add_format({"num_format": "0.0000"})
+        self._scientific = book.add_format({"num_format": "0.00E+00"})
+
+    def write_heading(self, column: int, title: str, values: list[Any]) -> None:
+        self.cells.write_string(0, column, title, self._heading)
+        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+        width = max(_NARROWEST_COLUMN, len(title) + 4, longest + 2)
+        self.cells.set_column(column, column, min(_WIDEST_COLUMN, width))
+
+    def write(self, row: int, column: int, value: Any) -> None:
+        if isinstance(value, str):
+            self._write_text(row, column, value)
+        elif isinstance(value, bool):
+            self.cells.write_boolean(row, column, value)
+        elif value is not None and math.isfinite(value):
+            self.cells.write_number(row, column, value, self._format_of(value))
+
+    def _format_of(self, number: float) -> Any:
+        if abs(number) >= _WHOLE_FROM or number % 1 == 0:
+            return self._whole
+        return self._decimal if abs(number) >= _SCIENTIFIC_BELOW else self._scientific
+
+    def _write_text(self, row: int, column: int, text: str) -> None:
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter takes such a string for ready-made XML. Given in pieces, it is escaped.
+            self.cells.write_rich_string(row, column, text[0], text[1], text[2:])
+        elif text:
+            self.cells.write_string(row, column, text)

@@ -4,7 +4,9 @@ from mulsrs.report.kit.axes import Axis
 from mulsrs.report.kit.bars import Series, bars
 from mulsrs.report.kit.colors import ALERT, RAIL, ROAD
 from mulsrs.report.kit.figure import Chart, Figure
-from mulsrs.report.kit.numbers import compact, fixed, percent, plain, short_percent, whole
+from mulsrs.report.kit.histogram import histogram
+from mulsrs.report.kit.matrix import matrix
+from mulsrs.report.kit.numbers import amount, compact, fixed, percent, plain, short_percent, whole
 from mulsrs.report.kit.page import (
     Abreast,
     Block,
@@ -17,7 +19,7 @@ from mulsrs.report.kit.page import (
     Stat,
     Stats,
 )
-from mulsrs.report.kit.plots import Curve, histogram, matrix, plot
+from mulsrs.report.kit.plots import Curve, plot
 from mulsrs.report.kit.table import Column, Table
 
 __all__ = [
@@ -41,6 +43,7 @@ __all__ = [
     "Stat",
     "Stats",
     "Table",
+    "amount",
     "bars",
     "compact",
     "fixed",

@@ -1,4 +1,4 @@
-"""The report's colours. The first nine for series are from Okabe and Ito's and Paul Tol's colour-blind palettes."""
+"""The report's colours."""
 
 INK = "#1c2733"
 MUTED = "#5b6876"
@@ -7,10 +7,12 @@ GRID = "#e3e7eb"
 WHITE = "#ffffff"
 
 RAIL = "#0072b2"
+PALE_RAIL = "#8fc6e8"
 ROAD = "#e69f00"
 VAN = "#8a5a1c"
 ALERT = "#c8401e"
 
+# From Okabe and Ito's and Paul Tol's palettes for colour-blind readers.
 _SAFE = (
     "#0072b2",
     "#e69f00",
@@ -22,7 +24,7 @@ _SAFE = (
     "#cc79a7",
     "#999933",
 )
-# No palette keeps more than nine apart for every reader, so whatever uses these must be named as well.
+# No palette keeps more than nine apart for every reader, so whatever uses these must be named too.
 _FURTHER = (
     "#555555",
     "#ee6677",
@@ -36,6 +38,12 @@ _FURTHER = (
 )
 _CATEGORIES = _SAFE + _FURTHER
 
+_COOL = "#fbdc8e"
+_WARM = "#e8702a"
+_HOT = "#7a1212"
+_LIGHT_FROM = 145
+"""The brightness, out of 255, from which dark letters read better than white ones."""
+
 
 def category(index: int) -> str:
     """The colour of a series. Past the palette's end it starts again."""
@@ -43,25 +51,23 @@ def category(index: int) -> str:
 
 
 def blend(start: str, end: str, share: float) -> str:
-    mixed = (
-        round(a + (b - a) * share) for a, b in zip(_channels(start), _channels(end), strict=True)
-    )
-    return "#" + bytes(mixed).hex()
+    channels = zip(_channels(start), _channels(end), strict=True)
+    mixed = bytes(round(first + (last - first) * share) for first, last in channels)
+    return f"#{mixed.hex()}"
 
 
 def heat(share: float) -> str:
-    """From pale yellow at 0 to dark red at 1, darkening all the way so that it also reads in grey."""
-    return (
-        blend("#fbdc8e", "#e8702a", 2 * share)
-        if share < 0.5
-        else blend("#e8702a", "#7a1212", 2 * share - 1)
-    )
+    """From pale yellow at 0 to dark red at 1. It darkens all the way, so it also reads in grey."""
+    if share < 0.5:
+        return blend(_COOL, _WARM, 2 * share)
+    return blend(_WARM, _HOT, 2 * share - 1)
 
 
 def ink_on(background: str) -> str:
     red, green, blue = _channels(background)
-    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 145 else WHITE
+    brightness = 0.3 * red + 0.59 * green + 0.11 * blue
+    return INK if brightness > _LIGHT_FROM else WHITE
 
 
 def _channels(color: str) -> bytes:
-    return bytes.fromhex(color[1:])
+    return bytes.fromhex(color.removeprefix("#"))

@@ -1,4 +1,7 @@
-"""Shapes on a sheet, in pixels with y down. A figure is laid out once in these, for the page and for print alike."""
+"""Shapes on a sheet, in pixels with y down.
+
+A figure is laid out once in these, for the page and for print alike.
+"""
 
 import unicodedata
 from collections.abc import Sequence
@@ -22,6 +25,9 @@ OUTLINES: dict[Symbol, tuple[Point, ...]] = {
 }
 """The corners of each symbol that looks as large as a circle of radius 1."""
 
+_BOLD_WIDENING = 1.07
+_PLATE_MARGIN = 7
+
 
 @dataclass(frozen=True)
 class Line:
@@ -30,7 +36,24 @@ class Line:
     width: float = 1
     dashed: bool = False
     shift: Point = (0, 0)
-    """Moves the line aside by a distance that, like its width, does not grow when a map is zoomed."""
+    """Moves the line aside. Like its width, this does not grow when a map is zoomed."""
+
+
+@dataclass(frozen=True)
+class Strokes:
+    """Any number of equal lines, as one cheap shape."""
+
+    paths: Sequence[Sequence[Point]]
+    color: str
+    width: float
+
+
+@dataclass(frozen=True)
+class Area:
+    """The inside of some outlines. Those of holes run the other way round."""
+
+    outlines: Sequence[Sequence[Point]]
+    fill: str
 
 
 @dataclass(frozen=True)
@@ -75,7 +98,10 @@ class Marker:
 
 @dataclass(frozen=True)
 class Text:
-    """One line, centred vertically on `at` + `shift`. A halo or a plate of colour keeps it legible over lines."""
+    """One line, centred vertically on `at` + `shift`.
+
+    A halo or a plate of colour keeps it legible over lines.
+    """
 
     at: Point
     text: str
@@ -94,8 +120,12 @@ class Text:
     @property
     def extent(self) -> Point:
         """Width and height, with the plate."""
-        margin = 7 if self.plate else 0
-        return text_width(self.text, self.size) * (1.07 if self.bold else 1) + margin, self.size + 4
+        width = text_width(self.text, self.size)
+        if self.bold:
+            width *= _BOLD_WIDENING
+        if self.plate:
+            width += _PLATE_MARGIN
+        return width, self.size + 4
 
 
 @dataclass(frozen=True)
@@ -108,7 +138,7 @@ class Group:
     hidden: bool = False
 
 
-Shape = Line | Box | Disc | Dots | Marker | Text | Group
+Shape = Line | Strokes | Area | Box | Disc | Dots | Marker | Text | Group
 
 
 @dataclass(frozen=True)
@@ -128,7 +158,7 @@ def shorten(text: str, width: float, size: float = 11) -> str:
     text = " ".join(text.split())
     if text_width(text, size) <= width:
         return text
-    used = size
+    used = text_width("…", size)
     for count, letter in enumerate(text):
         used += size * _letter_width(letter)
         if used > width:
@@ -138,6 +168,7 @@ def shorten(text: str, width: float, size: float = 11) -> str:
 
 @lru_cache(maxsize=4096)
 def _letter_width(letter: str) -> float:
+    """As a share of the font's size."""
     if unicodedata.combining(letter):
         return 0
     if unicodedata.east_asian_width(letter) in "WF" or letter in "…@":

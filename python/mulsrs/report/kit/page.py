@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from mulsrs.files import write_text
 from mulsrs.report.kit.drawing import Drawing
 from mulsrs.report.kit.figure import Figure, Key
-from mulsrs.report.kit.numbers import Format, whole
+from mulsrs.report.kit.numbers import Format, amount
 from mulsrs.report.kit.svg import to_svg
 from mulsrs.report.kit.table import Table
 
@@ -25,13 +25,14 @@ class Stat:
     value: float | None
     unit: str = ""
     note: str = ""
-    format: Format = whole
+    format: Format = amount
     key: str = ""
 
 
 @dataclass(frozen=True)
 class Stats:
     items: Sequence[Stat]
+    abreast: int = 3
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Notes:
 
     title: str
     items: Sequence[str]
+    half: bool = False
+    """As narrow as a chart, to stand beside one."""
+    alert: bool = False
+    """For what may make the whole page wrong."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ Block = Stats | Paragraph | Notes | Code | Figure | Table | Map | Abreast
 
 @dataclass(frozen=True)
 class Section:
-    """A section without a title is left out of the menu, and one without blocks out of the page."""
+    """One without a title is left out of the menu, and one without blocks out of the page."""
 
     title: str
     blocks: Sequence[Block | None]
@@ -100,9 +105,8 @@ class Page:
     """Without its heading, to stand inside a notebook."""
 
     def html(self) -> str:
-        return _template().render(
-            page=self, sections=[section for section in self.sections if any(section.blocks)]
-        )
+        sections = [section for section in self.sections if any(section.blocks)]
+        return _template().render(page=self, sections=sections)
 
     def write(self, path: Path) -> None:
         write_text(path, self.html())
@@ -110,6 +114,7 @@ class Page:
 
 @cache
 def _template() -> "Template":
+    # Imported here to spare its loading time to the commands that draw no page.
     from jinja2 import Environment, PackageLoader, StrictUndefined
     from markupsafe import Markup
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from mulsrs.report.kit.numbers import Format, whole
+from mulsrs.report.kit.numbers import Format, amount
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Column:
     key: str
     label: str
     unit: str = ""
-    format: Format = whole
+    format: Format = amount
     """Used if the frame's column holds numbers."""
 
 
@@ -40,19 +40,33 @@ class Table:
     numeric: Sequence[str] = ()
     """Columns of text that align as numbers do."""
 
-    def holds_numbers(self, column: Column) -> bool:
-        return self.frame.schema[column.key].is_numeric() or column.key in self.numeric
+    def numeric_flags(self) -> list[bool]:
+        """Whether each column aligns as numbers do."""
+        return [
+            self.frame.schema[column.key].is_numeric() or column.key in self.numeric
+            for column in self.columns
+        ]
 
     def rows(self) -> list[tuple[Cell, ...]]:
-        return list(zip(*map(self._cells, self.columns), strict=True))
+        columns = [self._cells(column) for column in self.columns]
+        return list(zip(*columns, strict=True))
 
     def _cells(self, column: Column) -> list[Cell]:
         values = self.frame[column.key]
-        if values.dtype == pl.Boolean:
-            return [Cell({True: "yes", False: "no", None: ""}[value]) for value in values.to_list()]
-        if not values.dtype.is_numeric():
-            return [Cell("" if value is None else str(value)) for value in values.to_list()]
-        return [
-            Cell("–") if value is None or math.isnan(value) else Cell(column.format(value), value)
-            for value in values.to_list()
-        ]
+        if values.dtype.is_numeric():
+            return [_number_cell(value, column.format) for value in values.to_list()]
+        return [_text_cell(value) for value in values.to_list()]
+
+
+def _number_cell(value: float | None, format: Format) -> Cell:
+    if value is None or math.isnan(value):
+        return Cell("–")
+    return Cell(format(value), value)
+
+
+def _text_cell(value: object) -> Cell:
+    if value is None:
+        return Cell("")
+    if isinstance(value, bool):
+        return Cell("yes" if value else "no")
+    return Cell(str(value))

@@ -1,6 +1,7 @@
 """A plan as a map."""
 
+from mulsrs.report.maps.base import base_map_faults
 from mulsrs.report.maps.marks import Marks
 from mulsrs.report.maps.network import marked_map, plan_map
 
-__all__ = ["Marks", "marked_map", "plan_map"]
+__all__ = ["Marks", "base_map_faults", "marked_map", "plan_map"]

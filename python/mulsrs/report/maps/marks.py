@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mulsrs.report.kit.colors import INK, heat
-from mulsrs.report.kit.drawing import Group, Line, Marker, Point
+from mulsrs.report.kit.drawing import Group, Line, Marker, Point, Shape
 from mulsrs.report.kit.figure import Key
 from mulsrs.report.kit.numbers import Format, compact
 from mulsrs.report.kit.page import Layer
 from mulsrs.report.maps.layout import Layout
-from mulsrs.report.maps.tracks import Link, side_by_side
+from mulsrs.report.maps.tracks import Link, Pen, side_by_side
+
+_SHARES_IN_THE_LEGEND = (1, 0.5, 0.1)
+_LEGEND_SCALE = 0.5
 
 
 @dataclass(frozen=True)
@@ -26,42 +29,36 @@ class Marks:
 
 
 def drawn_marks(marks: Marks, layout: Layout) -> tuple[Group, Layer]:
-    values = [
-        value
-        for part in (marks.stations, marks.depots, marks.links)
-        for value in part.values()
-        if value > 0
-    ]
-    most = max(values, default=1.0)
+    sites = [(layout.stations[site], value) for site, value in marks.stations.items() if value > 0]
+    sites += [(layout.depots[site], value) for site, value in marks.depots.items() if value > 0]
+    links = {link: value for link, value in marks.links.items() if value > 0}
+    values = [*(value for _, value in sites), *links.values()]
+    largest = max(values, default=1.0)
 
-    def bubble(at: Point, value: float, scale: float) -> Marker:
-        return Marker(
-            at, "circle", (14 + 20 * math.sqrt(value / most)) * scale, heat(value / most), INK, 0.5
-        )
-
-    pens = {
-        link: (heat(value / most), (3.5 + 7 * value / most) * layout.symbol_scale)
-        for link, value in marks.links.items()
-        if value > 0
-    }
-    sites = [(layout.stations[site], value) for site, value in marks.stations.items()]
-    sites += [(layout.depots[site], value) for site, value in marks.depots.items()]
-    bubbles = [
-        bubble(at, value, layout.symbol_scale)
-        for at, value in sorted(sites, key=lambda site: -site[1])
-        if value > 0
-    ]
-    keys = [
-        Key(
-            marks.format(most * share),
-            [bubble((0, 0), most * share, 0.5) if bubbles else _stroke(share)],
-        )
-        for share in ((1, 0.5, 0.1) if values else ())
-    ]
-    return Group([*side_by_side(layout, pens), *bubbles], layer="marks"), Layer(
-        "marks", marks.title, [keys]
-    )
+    scale = layout.symbol_scale
+    pens = {link: _pen(value / largest, scale) for link, value in links.items()}
+    largest_first = sorted(sites, key=lambda site: site[1], reverse=True)
+    bubbles = [_bubble(at, value / largest, scale) for at, value in largest_first]
+    keys = []
+    if values:
+        keys = [
+            Key(marks.format(largest * share), [_swatch(share, as_bubble=bool(bubbles))])
+            for share in _SHARES_IN_THE_LEGEND
+        ]
+    group = Group([*side_by_side(layout, pens), *bubbles], layer="marks")
+    return group, Layer("marks", marks.title, [keys])
 
 
-def _stroke(share: float) -> Line:
-    return Line([(-6, 0), (6, 0)], heat(share), 3.5 + 7 * share)
+def _bubble(at: Point, share: float, scale: float) -> Marker:
+    size = (14 + 20 * math.sqrt(share)) * scale
+    return Marker(at, "circle", size, heat(share), INK, 0.5)
+
+
+def _pen(share: float, scale: float) -> Pen:
+    return Pen(heat(share), (3.5 + 7 * share) * scale)
+
+
+def _swatch(share: float, as_bubble: bool) -> Shape:
+    if as_bubble:
+        return _bubble((0, 0), share, _LEGEND_SCALE)
+    return Line([(-6, 0), (6, 0)], *_pen(share, scale=1))

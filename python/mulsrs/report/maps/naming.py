@@ -12,66 +12,89 @@ from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.lettering import Name
 from mulsrs.report.maps.marks import Marks
 from mulsrs.report.maps.tracks import line_ends
+from mulsrs.report.volumes import busiest_first
 from mulsrs.report.wording import line_colors, names_of
 
-_WIDEST = 200
-_MANY_SITES = 60
+_WIDEST_NAME = 200
+_WIDEST_BADGE = 70
+_STOP_RADIUS = 3
+
+# Zooms, from which a name is shown.
+_ALWAYS = 0
+_ON_A_SMALL_MAP = 0.6
+_ON_A_FULL_MAP = 1
+_ZOOMED_IN = 1.8
+_ZOOMED_FAR_IN = 3.2
+
 _MANY_LINES = 8
+_MANY_SITES = 60
+_LEADING_SITES = 8
+_MAJOR_SITES = 25
+_FEW_STOPS = 25
+_MANY_STOPS = 150
 
 
 def wanted_names(
     plan: PlanData, layout: Layout, symbols: Sequence[Marker], marks: Marks | None
 ) -> list[Name]:
-    radius = {
-        symbol.at: symbol.size / 2 for symbol in sorted(symbols, key=lambda symbol: symbol.size)
-    }
+    smallest_first = sorted(symbols, key=lambda symbol: symbol.size)
+    radius_at = {symbol.at: symbol.size / 2 for symbol in smallest_first}
 
     def name(text: Text, from_zoom: float, insistent: bool = False) -> Name:
-        fitted = replace(text, text=shorten(text.text, _WIDEST, text.size), halo=not text.plate)
-        return Name(fitted, radius.get(text.at, 3), from_zoom, insistent)
+        shortened = shorten(text.text, _WIDEST_NAME, text.size)
+        fitted = replace(text, text=shortened, halo=not text.plate)
+        return Name(fitted, radius_at.get(text.at, _STOP_RADIUS), from_zoom, insistent)
 
-    depots = [
-        Text(layout.depots[depot], text, 12, bold=True)
+    names = [
+        name(Text(layout.depots[depot], text, 12, bold=True), _ALWAYS, insistent=True)
         for depot, text in names_of(plan.case.depots).items()
     ]
-    others = [*_lines(plan, layout), *_stations(plan, layout, marks)]
-    return [
-        *(name(text, 0, insistent=True) for text in depots),
-        *(name(*other) for other in others),
-    ]
+    names += [name(text, from_zoom) for text, from_zoom in _lines(plan, layout)]
+    names += [name(text, from_zoom) for text, from_zoom in _stations(plan, layout, marks)]
+    return names
 
 
 def _lines(plan: PlanData, layout: Layout) -> Iterator[tuple[Text, float]]:
     """Among many lines, the idle ones wait for the reader to zoom in."""
-    names, colors = names_of(plan.case.lines), line_colors(plan.case)
+    names = names_of(plan.case.lines)
+    colors = line_colors(plan.case)
     used = set(plan.line_loads.filter(pl.col("boardings") > 0)["line"])
     for line, at in line_ends(plan.case, layout):
-        badge = Text(
-            at,
-            shorten(names[line], 70, 10),
-            10,
-            ink_on(colors[line]),
-            bold=True,
-            plate=colors[line],
-        )
-        yield badge, 0 if len(names) <= _MANY_LINES else 0.6 if line in used or not used else 1.8
+        text = shorten(names[line], _WIDEST_BADGE, 10)
+        badge = Text(at, text, 10, ink_on(colors[line]), bold=True, plate=colors[line])
+        if len(names) <= _MANY_LINES:
+            yield badge, _ALWAYS
+        elif line in used or not used:
+            yield badge, _ON_A_SMALL_MAP
+        else:
+            yield badge, _ZOOMED_IN
 
 
 def _stations(plan: PlanData, layout: Layout, marks: Marks | None) -> Iterator[tuple[Text, float]]:
     """Marked stations, hubs and freight stations, the busiest first; then the rest, in grey."""
     names = names_of(plan.case.stations)
-    marked = sorted(marks.stations, key=marks.stations.__getitem__, reverse=True) if marks else []
-    hubs, opened = (
-        of.sort("parcels", descending=True, maintain_order=True)
-        for of in (plan.hubs, plan.stations)
-    )
-    sites = dict.fromkeys([*marked, *hubs["station"], *opened["station"]])
-    first, next_, last = (0.6, 1, 1.8) if len(sites) > _MANY_SITES else (0, 0.6, 1)
+    values = marks.stations if marks else {}
+    marked = sorted(values, key=lambda station: values[station], reverse=True)
+    hubs = busiest_first(plan.hubs)["station"]
+    opened = busiest_first(plan.stations)["station"]
+    sites = dict.fromkeys([*marked, *hubs, *opened])
     for rank, station in enumerate(sites):
-        yield (
-            Text(layout.stations[station], names[station]),
-            first if rank < 8 else next_ if rank < 25 else last,
-        )
-    from_zoom = 0.6 if len(names) <= 25 else 1.8 if len(names) <= 150 else 3.2
-    for station in (station for station in names if station not in sites):
-        yield Text(layout.stations[station], names[station], 10, MUTED), from_zoom
+        yield Text(layout.stations[station], names[station]), _zoom_of_site(rank, len(sites))
+    for station, name in names.items():
+        if station not in sites:
+            yield Text(layout.stations[station], name, 10, MUTED), _zoom_of_stop(len(names))
+
+
+def _zoom_of_site(rank: int, sites: int) -> float:
+    is_crowded = sites > _MANY_SITES
+    if rank < _LEADING_SITES:
+        return _ON_A_SMALL_MAP if is_crowded else _ALWAYS
+    if rank < _MAJOR_SITES:
+        return _ON_A_FULL_MAP if is_crowded else _ON_A_SMALL_MAP
+    return _ZOOMED_IN if is_crowded else _ON_A_FULL_MAP
+
+
+def _zoom_of_stop(stops: int) -> float:
+    if stops <= _FEW_STOPS:
+        return _ON_A_SMALL_MAP
+    return _ZOOMED_IN if stops <= _MANY_STOPS else _ZOOMED_FAR_IN

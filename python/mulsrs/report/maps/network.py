@@ -4,38 +4,44 @@ from collections.abc import Sequence
 
 from mulsrs.plans import PlanData
 from mulsrs.report.kit.drawing import Drawing, Group, Line, Marker
-from mulsrs.report.kit.figure import Key, line_key
+from mulsrs.report.kit.figure import line_key
 from mulsrs.report.kit.page import Layer, Map
 from mulsrs.report.maps import sites
+from mulsrs.report.maps.base import base_map_credit, credit_in_the_corner, drawn_base_map
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.lettering import ZOOMS, name_layers
 from mulsrs.report.maps.marks import Marks, drawn_marks
 from mulsrs.report.maps.naming import wanted_names
 from mulsrs.report.maps.places import Places
-from mulsrs.report.maps.tracks import heaviest_load, link_parcels, loaded_tracks, side_by_side
+from mulsrs.report.maps.tracks import Pen, heaviest_load, link_parcels, loaded_tracks, side_by_side
 from mulsrs.report.wording import line_colors, line_titles
 
-_PALE_TRACK = ("#c3cad2", 2.0)
+Part = tuple[Group, Layer]
+"""Some shapes, and their entry in the legend."""
+
+_PALE_TRACK = Pen("#c3cad2", 2.0)
+_TERMINAL_AS_TRACK_WIDTH = 60
 
 
 def plan_map(plan: PlanData, *, beside: Sequence[PlanData] = ()) -> Map:
     """Line widths are on one scale with those of the plans `beside` it."""
     layout = Layout(plan.case)
-    tracks, width_keys = loaded_tracks(plan, layout, max(map(heaviest_load, [plan, *beside])))
+    heaviest = max(map(heaviest_load, [plan, *beside]))
+    tracks, width_keys = loaded_tracks(plan, layout, heaviest)
     stops, stop_key = sites.other_stations(plan, layout)
     colors = line_colors(plan.case)
     line_keys = [line_key(title, colors[line], 4) for line, title in line_titles(plan.case).items()]
-    lines = Layer("lines", "Lines, as wide as their load", [line_keys, width_keys, [stop_key]])
+    legend = Layer("lines", "Lines, as wide as their load", [line_keys, width_keys, [stop_key]])
     parts = [
         sites.service_area(plan, layout),
+        drawn_base_map(plan.case, layout),
         sites.customers(plan, layout),
-        (Group([*tracks, *stops], layer="lines"), lines),
+        (Group([*tracks, *stops], layer="lines"), legend),
         sites.terminals(plan, layout),
     ]
+    title = f"Map of {plan.case.name}, {plan.scenario} scenario"
     caption = "A line's width is its load in both directions, tunnels included; pale track is idle."
-    return _assemble(
-        plan, layout, parts, tracks, f"Map of {plan.case.name}, {plan.scenario} scenario", caption
-    )
+    return _assemble(plan, layout, parts, tracks, title, caption)
 
 
 def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
@@ -46,6 +52,7 @@ def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
         tracks.append(Line([layout.depots[depot], layout.stations[station]], *_PALE_TRACK))
     stops, stop_key = sites.other_stations(plan, layout)
     parts = [
+        drawn_base_map(plan.case, layout),
         (Group([*tracks, *stops], layer="lines"), Layer("lines", "Lines", [[stop_key]])),
         drawn_marks(marks, layout),
     ]
@@ -55,48 +62,39 @@ def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
 def _assemble(
     plan: PlanData,
     layout: Layout,
-    parts: list[tuple[Group, Layer]],
+    parts: list[Part],
     tracks: list[Line],
     title: str,
     caption: str,
     marks: Marks | None = None,
 ) -> Map:
-    """Adds the sites, the names and the scale on top of `parts`, which are given from the bottom up."""
-    parts = [part for part in [*parts, _open_sites(plan, layout)] if part[0].shapes]
-    markers = [
-        (group.layer, shape)
-        for group, _ in parts
-        for shape in group.shapes
-        if isinstance(shape, Marker)
-    ]
-    symbols = [marker for layer, marker in markers if layer != "terminals"]
-    # Terminals are too many to bar a name, so each counts as a dab of very wide track.
-    dabs = [
-        Line([marker.at, marker.at], marker.fill, 60)
-        for layer, marker in markers
-        if layer == "terminals"
-    ]
-    wanted = wanted_names(plan, layout, symbols, marks)
-    names = name_layers(wanted, symbols, [*tracks, *dabs], (layout.width, layout.height))
-    drawing = Drawing(
-        layout.width, layout.height, [*(group for group, _ in parts), *names, layout.scale_bar()]
-    )
-    layers = [layer for _, layer in reversed(parts)]
+    """Adds the sites, the names and the scale on top of `parts`, given from the bottom up."""
+    parts = [*parts, sites.freight_sites(plan, layout)]
+    groups = [group for group, _ in parts if group.shapes]
+    layers = [layer for group, layer in reversed(parts) if group.shapes]
+    names = _names(plan, layout, groups, tracks, marks)
+    shapes = [*groups, *names, layout.scale_bar()]
+    if credit := base_map_credit(plan.case):
+        shapes.append(credit_in_the_corner(credit, layout))
+        caption = f"{caption} {credit}.".strip()
+    drawing = Drawing(layout.width, layout.height, shapes)
     data = Places(plan, layout).data(marks) | {"kmPerUnit": 1 / layout.per_km, "nameZooms": ZOOMS}
     return Map(title, drawing, [*layers, Layer("names", "Names")], data, caption)
 
 
-def _open_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
-    kinds = [
-        (
-            "Freight station",
-            sites.STATION,
-            [layout.stations[station] for station in plan.stations["station"]],
-        ),
-        ("Hub", sites.HUB, [layout.stations[station] for station in plan.hubs["station"]]),
-        ("Depot", sites.DEPOT, list(layout.depots.values())),
-    ]
-    count = sum(len(points) for *_, points in kinds)
-    symbols = [sites.placed(symbol, at, count) for _, symbol, points in kinds for at in points]
-    keys = [Key(label, [symbol]) for label, symbol, points in reversed(kinds) if points]
-    return Group(symbols, layer="sites"), Layer("sites", "Freight sites", [keys])
+def _names(
+    plan: PlanData, layout: Layout, groups: list[Group], tracks: list[Line], marks: Marks | None
+) -> list[Group]:
+    symbols = []
+    avoided = list(tracks)
+    for group in groups:
+        markers = [shape for shape in group.shapes if isinstance(shape, Marker)]
+        if group.layer == "terminals":
+            # Terminals are too many to bar a name, so each counts as a dab of very wide track.
+            avoided += [
+                Line([one.at, one.at], one.fill, _TERMINAL_AS_TRACK_WIDTH) for one in markers
+            ]
+        else:
+            symbols += markers
+    wanted = wanted_names(plan, layout, symbols, marks)
+    return name_layers(wanted, symbols, avoided, (layout.width, layout.height))

@@ -1,4 +1,4 @@
-"""The symbols of depots, hubs, stations, terminals and customers. Shape, not hue, tells them apart."""
+"""The symbols of depots, hubs, stations, terminals and customers. Their shapes tell them apart."""
 
 import math
 from dataclasses import replace
@@ -6,95 +6,116 @@ from dataclasses import replace
 import polars as pl
 
 from mulsrs.plans import PlanData
-from mulsrs.report.kit.colors import INK, MUTED, VAN, WHITE
+from mulsrs.report.kit.colors import GREY, INK, MUTED, VAN, WHITE
 from mulsrs.report.kit.drawing import Disc, Dots, Group, Line, Marker, Point, Shape
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.numbers import plain
 from mulsrs.report.kit.page import Layer
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import LEAST_SYMBOL_SCALE, Layout
 from mulsrs.report.volumes import by_customer
 
-DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
-HUB = Marker((0, 0), "diamond", 14, INK, WHITE, 1.5)
-STATION = Marker((0, 0), "circle", 11, WHITE, INK, 2.6)
-TERMINAL = Marker((0, 0), "triangle", 10, VAN, WHITE, 0.8)
+_DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
+_UNCONNECTED_DEPOT = replace(_DEPOT, fill=GREY)
+_HUB = Marker((0, 0), "diamond", 14, INK, WHITE, 1.5)
+_STATION = Marker((0, 0), "circle", 11, WHITE, INK, 2.6)
+_TERMINAL = Marker((0, 0), "triangle", 10, VAN, WHITE, 0.8)
 
-_AREA, _AREA_EDGE = "#faf4e6", "#e6d7b4"
+_FULL_SIZED_SYMBOLS = 60
+_FEEDER_WIDTH = 0.9
+_AREA = "#faf4e6"
+_AREA_EDGE = "#e6d7b4"
+_HOLLOW_EDGE = "#b4bcc6"
 _SHARE = pl.col("share")
 _SHADES = (
     ("None", _SHARE == 0, WHITE),
-    ("Under a third", _SHARE.is_between(0, 1 / 3, "none"), "#ccd3db"),
+    ("Under a third", _SHARE.is_between(0, 1 / 3, closed="none"), "#ccd3db"),
     ("One to two thirds", _SHARE.is_between(1 / 3, 2 / 3), "#98a5b3"),
     ("Over two thirds", _SHARE > 2 / 3, "#566677"),
 )
 
 
-def placed(symbol: Marker, at: Point, among: int) -> Marker:
-    """The more symbols it stands `among`, the smaller."""
-    scale = min(1.0, max(0.62, math.sqrt(60 / among)))
-    return replace(symbol, at=at, size=symbol.size * scale, edge_width=symbol.edge_width * scale)
+def freight_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
+    connected = set(plan.depots["depot"])
+    depots = layout.depots.items()
+    kinds = [
+        ("Freight station", _STATION, [layout.stations[one] for one in plan.stations["station"]]),
+        ("Hub", _HUB, [layout.stations[one] for one in plan.hubs["station"]]),
+        (
+            "Depot, not connected",
+            _UNCONNECTED_DEPOT,
+            [at for depot, at in depots if depot not in connected],
+        ),
+        ("Depot", _DEPOT, [at for depot, at in depots if depot in connected]),
+    ]
+    count = sum(len(points) for _, _, points in kinds)
+    symbols = [_placed(symbol, at, count) for _, symbol, points in kinds for at in points]
+    keys = [Key(label, [symbol]) for label, symbol, points in reversed(kinds) if points]
+    return Group(symbols, layer="sites"), Layer("sites", "Freight sites", [keys])
 
 
 def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
-    table = by_customer(plan).filter(pl.col("parcels") > 0)
-    size = min(6.5, max(3.0, 125 / math.sqrt(table.height or 1)))
+    with_demand = by_customer(plan).filter(pl.col("parcels") > 0)
+    size = min(6.5, max(3.0, 125 / math.sqrt(with_demand.height or 1)))
     shapes: list[Shape] = []
     keys = []
-    for label, within, color in _SHADES:
-        shapes += _dots(
-            [layout.customers[customer] for customer in table.filter(within)["customer"]],
-            color,
-            size,
-        )
-        keys.append(Key(label, _dots([(0, 0)], color, 8)))
-    return Group(shapes, layer="customers"), Layer(
-        "customers", "Customers, by share carried", [keys]
-    )
-
-
-def _dots(points: list[Point], color: str, size: float) -> list[Dots]:
-    if color != WHITE:
-        return [Dots(points, color, size)]
-    return [Dots(points, "#b4bcc6", size), Dots(points, WHITE, size * 0.68)]
+    for label, has_shade, color in _SHADES:
+        shaded = with_demand.filter(has_shade)["customer"]
+        shapes += _customer_dots([layout.customers[customer] for customer in shaded], color, size)
+        keys.append(Key(label, _customer_dots([(0, 0)], color, 8)))
+    legend = Layer("customers", "Customers, by share carried", [keys])
+    return Group(shapes, layer="customers"), legend
 
 
 def service_area(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     settings = plan.case.settings
     if plan.scenario == "networked":
         centres = [layout.customers[site] for site in plan.terminals["site"]]
-        km, around = settings.terminals.radius_km, "a terminal"
+        road_km = settings.terminals.radius_km
+        site = "a terminal"
     else:
         centres = [layout.stations[station] for station in plan.stations["station"]]
-        km, around = settings.stations.reach_km, "a freight station"
-    radius = km / settings.costs.detour * layout.per_km
-    discs = [Disc(at, radius, _AREA) for at in centres] + [
-        Disc(at, radius, "none", _AREA_EDGE) for at in centres
-    ]
-    key = Key(f"Within {plain(km)} km of {around}", [Disc((0, 0), 7.5, _AREA, _AREA_EDGE)])
-    return Group(discs, layer="area"), Layer("area", "Service area", [[key]])
+        road_km = settings.stations.reach_km
+        site = "a freight station"
+    radius = road_km / settings.costs.detour * layout.per_km
+    fills = [Disc(at, radius, _AREA) for at in centres]
+    edges = [Disc(at, radius, "none", _AREA_EDGE) for at in centres]
+    key = Key(f"Within {plain(road_km)} km of {site}", [Disc((0, 0), 7.5, _AREA, _AREA_EDGE)])
+    return Group([*fills, *edges], layer="area"), Layer("area", "Service area", [[key]])
 
 
 def terminals(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
-    ends = [
-        (layout.stations[station], layout.customers[site])
-        for site, station in plan.terminals["site", "station"].rows()
-    ]
-    feeders = [Line(pair, TERMINAL.fill, 0.9, dashed=True) for pair in ends]
-    symbols = [placed(TERMINAL, site, len(ends)) for _, site in ends]
+    feeders = []
+    symbols = []
+    for site, station in plan.terminals.select("site", "station").iter_rows():
+        at = layout.customers[site]
+        feeders.append(Line((layout.stations[station], at), VAN, _FEEDER_WIDTH, dashed=True))
+        symbols.append(_placed(_TERMINAL, at, plan.terminals.height))
     keys = [
-        Key("Terminal", [TERMINAL]),
-        line_key("Van from its station", TERMINAL.fill, 0.9, dashed=True),
+        Key("Terminal", [_TERMINAL]),
+        line_key("Van from its station", VAN, _FEEDER_WIDTH, dashed=True),
     ]
-    return Group([*feeders, *symbols], layer="terminals"), Layer(
-        "terminals", "Ground terminals", [keys]
-    )
+    legend = Layer("terminals", "Ground terminals", [keys])
+    return Group([*feeders, *symbols], layer="terminals"), legend
 
 
 def other_stations(plan: PlanData, layout: Layout) -> tuple[list[Dots], Key]:
     opened = {*plan.stations["station"], *plan.hubs["station"]}
-
-    def dots(points: list[Point], scale: float) -> list[Dots]:
-        return [Dots(points, MUTED, 4.6 * scale), Dots(points, WHITE, 3.4 * scale)]
-
     points = [at for station, at in layout.stations.items() if station not in opened]
-    return dots(points, layout.symbol_scale), Key("Station without freight", dots([(0, 0)], 1.1))
+    key = Key("Station without freight", _stop_dots([(0, 0)], scale=1.1))
+    return _stop_dots(points, layout.symbol_scale), key
+
+
+def _placed(symbol: Marker, at: Point, among: int) -> Marker:
+    """The more symbols it stands `among`, the smaller."""
+    scale = min(1.0, max(LEAST_SYMBOL_SCALE, math.sqrt(_FULL_SIZED_SYMBOLS / among)))
+    return replace(symbol, at=at, size=symbol.size * scale, edge_width=symbol.edge_width * scale)
+
+
+def _customer_dots(points: list[Point], color: str, size: float) -> list[Dots]:
+    if color == WHITE:
+        return [Dots(points, _HOLLOW_EDGE, size), Dots(points, WHITE, size * 0.68)]
+    return [Dots(points, color, size)]
+
+
+def _stop_dots(points: list[Point], scale: float) -> list[Dots]:
+    return [Dots(points, MUTED, 4.6 * scale), Dots(points, WHITE, 3.4 * scale)]

@@ -1,19 +1,20 @@
-"""The lines and the depots' tunnels."""
+"""The lines, and the depots' ways to them."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from mulsrs.case import Case
 from mulsrs.plans import PlanData
 from mulsrs.report.kit.axes import round_step
-from mulsrs.report.kit.colors import GREY, WHITE, blend
+from mulsrs.report.kit.colors import GREY, INK, WHITE, blend
 from mulsrs.report.kit.drawing import Line, Point
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.numbers import compact
 from mulsrs.report.maps.layout import Layout
-from mulsrs.report.volumes import sent_by_rail
+from mulsrs.report.volumes import sent_by_metro
 from mulsrs.report.wording import line_colors
 
 Link = tuple[str, str, str]
@@ -21,75 +22,100 @@ Link = tuple[str, str, str]
 
 _WIDEST = 12.0
 _THINNEST = 1.5
+_IDLE_PALENESS = 0.45
+_ROAD_ACCESS_WIDTH = 2.0
+
+
+class Pen(NamedTuple):
+    color: str
+    width: float
 
 
 def link_parcels(plan: PlanData) -> dict[Link, float]:
     """Both directions together."""
+    links = plan.case.links.select("line", "from", "to").iter_rows()
     there, back = plan.link_loads["parcels"].to_numpy().reshape(2, -1)
-    return dict(
-        zip(
-            plan.case.links.select("line", "from", "to").iter_rows(),
-            (there + back).tolist(),
-            strict=True,
-        )
-    )
+    return dict(zip(links, (there + back).tolist(), strict=True))
 
 
 def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
     """As wide as their load, on a scale that ends at `heaviest`. Idle track is thin and pale."""
     colors = line_colors(plan.case)
 
-    def pen(line: str, parcels: float) -> tuple[str, float]:
-        if not parcels:
-            return blend(colors[line], WHITE, 0.45), _THINNEST
-        return colors[line], max(_THINNEST, _WIDEST * layout.symbol_scale * parcels / heaviest)
+    def width(parcels: float) -> float:
+        return _WIDEST * layout.symbol_scale * parcels / heaviest
 
-    sent = sent_by_rail(plan)
-    tunnels = [
-        Line([layout.depots[depot], layout.stations[station]], *pen(line, sent.get(depot, 0.0)))
-        for depot, line, station in plan.case.depots.select("id", "line", "station").iter_rows()
-    ]
+    def pen(line: str, parcels: float) -> Pen:
+        if not parcels:
+            return Pen(blend(colors[line], WHITE, _IDLE_PALENESS), _THINNEST)
+        return Pen(colors[line], max(_THINNEST, width(parcels)))
+
+    sent = sent_by_metro(plan)
+    accesses = []
+    connected = plan.case.depots.join(plan.depots.select(id="depot"), "id", "semi")
+    ways = connected.select("id", "line", "station", "access")
+    for depot, line, station, access in ways.iter_rows():
+        ends = [layout.depots[depot], layout.stations[station]]
+        if access == "road":
+            accesses.append(Line(ends, INK, _ROAD_ACCESS_WIDTH, dashed=True))
+        else:
+            accesses.append(Line(ends, *pen(line, sent.get(depot, 0.0))))
+
+    keys = []
+    if sent:
+        sample = _round_load_within(heaviest)
+        for parcels in (sample, sample / 4):
+            keys.append(line_key(f"{compact(parcels)} a day", GREY, width(parcels)))
+    if any(access.dashed for access in accesses):
+        keys.append(line_key("By road from a depot", INK, _ROAD_ACCESS_WIDTH, dashed=True))
     pens = {link: pen(link[0], parcels) for link, parcels in link_parcels(plan).items()}
-    sample = max(step for part in (1, 2, 2.5) if (step := round_step(heaviest / part)) <= heaviest)
-    keys = [
-        line_key(
-            f"{compact(parcels)} a day", GREY, _WIDEST * layout.symbol_scale * parcels / heaviest
-        )
-        for parcels in ((sample, sample / 4) if sent else ())
-    ]
-    return tunnels + side_by_side(layout, pens), keys
+    return accesses + side_by_side(layout, pens), keys
 
 
 def heaviest_load(plan: PlanData) -> float:
-    """Of any link or tunnel."""
-    return max([1.0, *link_parcels(plan).values(), *sent_by_rail(plan).values()])
+    """Of any link or depot; 1 if nothing is carried."""
+    loads = [*link_parcels(plan).values(), *sent_by_metro(plan).values()]
+    return max(loads, default=0.0) or 1.0
 
 
-def side_by_side(layout: Layout, pens: Mapping[Link, tuple[str, float]]) -> list[Line]:
-    """Draws each link with its colour and width. Lines that share track lie beside each other."""
-    shared: dict[tuple[str, str], list[Line]] = defaultdict(list)
-    for (_, *ends), pen in pens.items():
-        first, second = sorted(ends, key=layout.stations.__getitem__)
-        shared[first, second].append(Line([layout.stations[first], layout.stations[second]], *pen))
-    drawn = []
-    for lines in shared.values():
-        (x0, y0), (x1, y1) = lines[0].points
-        length = math.hypot(x1 - x0, y1 - y0) or 1
-        edge = -sum(line.width for line in lines) / 2
-        for line in lines:
-            aside = (edge + line.width / 2) / length
-            drawn.append(replace(line, shift=((y0 - y1) * aside, (x1 - x0) * aside)))
-            edge += line.width
-    return sorted(drawn, key=lambda line: -line.width)
+def side_by_side(layout: Layout, pens: Mapping[Link, Pen]) -> list[Line]:
+    """Draws each link with its pen. Lines that share track lie beside each other."""
+    on_track: dict[tuple[str, ...], list[Line]] = defaultdict(list)
+    for (_, start, end), pen in pens.items():
+        stops = sorted((start, end), key=lambda stop: layout.stations[stop])
+        points = [layout.stations[stop] for stop in stops]
+        on_track[tuple(stops)].append(Line(points, *pen))
+    drawn = [line for lines in on_track.values() for line in _spread_across(lines)]
+    return sorted(drawn, key=lambda line: line.width, reverse=True)
 
 
 def line_ends(case: Case, layout: Layout) -> list[tuple[str, Point]]:
     """Where to name each line: at two of its ends, or anywhere on a ring."""
-    stops: dict[str, Counter[str]] = defaultdict(Counter)
+    links_at_stops: dict[str, Counter[str]] = defaultdict(Counter)
     for line, start, end in case.links.select("line", "from", "to").iter_rows():
-        stops[line].update((start, end))
+        links_at_stops[line].update((start, end))
     places = []
-    for line, links_at in stops.items():
-        ends = [stop for stop, count in links_at.items() if count == 1] or [next(iter(links_at))]
-        places += [(line, layout.stations[stop]) for stop in dict.fromkeys((ends[0], ends[-1]))]
+    for line, links_at in links_at_stops.items():
+        ends = [stop for stop, count in links_at.items() if count == 1]
+        named_stops = [ends[0], ends[-1]] if ends else [next(iter(links_at))]
+        places += [(line, layout.stations[stop]) for stop in dict.fromkeys(named_stops)]
     return places
+
+
+def _spread_across(lines: list[Line]) -> list[Line]:
+    """Lines between the same two points, each shifted to lie beside the one before."""
+    (x0, y0), (x1, y1) = lines[0].points
+    length = math.hypot(x1 - x0, y1 - y0) or 1
+    edge = -sum(line.width for line in lines) / 2
+    spread = []
+    for line in lines:
+        aside = (edge + line.width / 2) / length
+        spread.append(replace(line, shift=((y0 - y1) * aside, (x1 - x0) * aside)))
+        edge += line.width
+    return spread
+
+
+def _round_load_within(heaviest: float) -> float:
+    """The greatest of 1, 2 and 5 times a power of ten that is at most `heaviest`."""
+    candidates = [round_step(heaviest / divisor) for divisor in (1, 2, 2.5)]
+    return max(load for load in candidates if load <= heaviest)

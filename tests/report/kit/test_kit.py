@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mulsrs.report.kit import Axis, Column, Curve, Series, Table, bars, histogram, plot
 from mulsrs.report.kit.axes import ticks
 from mulsrs.report.kit.drawing import Box, Drawing, Marker, Text, shorten, text_width
-from mulsrs.report.kit.numbers import compact, plain, spoken, whole
+from mulsrs.report.kit.numbers import amount, compact, plain, spoken, whole
 from mulsrs.report.kit.svg import to_svg
 
 amounts = st.integers(-(10**15), 10**15).map(lambda thousandths: thousandths / 1000)
@@ -27,6 +27,8 @@ def shapes(chart, kind):
         (compact, 0.35, "0.35"),
         (spoken, 49_870_811, "49.9 million"),
         (spoken, 45_312.4, "45,312"),
+        (amount, 0.00351, "0.00351"),
+        (amount, -1e-11, "0"),
         (whole, -0.2, "0"),
         (whole, math.inf, "unlimited"),
         (plain, 0.1 * 3, "0.3"),

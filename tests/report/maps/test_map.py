@@ -9,7 +9,8 @@ from mulsrs.report.kit.drawing import Disc, Line, Marker, Text
 from mulsrs.report.maps import Marks, marked_map, plan_map
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.lettering import Name, name_layers
-from mulsrs.report.maps.tracks import side_by_side
+from mulsrs.report.maps.tracks import Pen, side_by_side
+from tests.report.reading import repriced
 
 
 def layer(shown, name, kind):
@@ -31,7 +32,8 @@ def test_north_is_up_and_a_km_is_as_long_across_as_up(town):
 
 
 def test_a_line_is_as_wide_as_its_load(networked, town):
-    shown, layout = plan_map(networked), Layout(town)
+    shown = plan_map(networked)
+    layout = Layout(town)
     trunk, branch, idle = (
         track(shown, layout, *ends).width for ends in (("a0", "h"), ("h", "b1"), ("a2", "a3"))
     )
@@ -54,7 +56,7 @@ def test_a_line_keeps_its_own_colour(networked, town):
 
 
 def test_lines_that_share_track_lie_side_by_side(town):
-    pens = {("A", "a0", "h"): ("#000000", 4.0), ("B", "h", "a0"): ("#ffffff", 2.0)}
+    pens = {("A", "a0", "h"): Pen("#000000", 4.0), ("B", "h", "a0"): Pen("#ffffff", 2.0)}
     first, second = side_by_side(Layout(town), pens)
     assert math.dist(first.shift, second.shift) == pytest.approx(3)
 
@@ -86,10 +88,8 @@ def test_marks_grow_with_their_value_and_show_it_on_a_click(networked, town):
         networked,
         Marks("Lost", stations={"h": 200, "a3": 50, "a2": 0}, links={("B", "h", "b1"): 200}),
     )
-    sizes, at = (
-        {mark.at: mark.size for mark in layer(shown, "marks", Marker)},
-        Layout(town).stations,
-    )
+    sizes = {mark.at: mark.size for mark in layer(shown, "marks", Marker)}
+    at = Layout(town).stations
     assert sizes.keys() == {at["h"], at["a3"]}
     assert sizes[at["h"]] > sizes[at["a3"]]
     assert len(layer(shown, "marks", Line)) == 1
@@ -106,3 +106,15 @@ def test_a_name_is_not_set_over_its_neighbours_symbol():
     layers = name_layers([Name(Text((110, 50), "Daxinggong"), 6)], symbols, tracks, (220, 100))
     [[text]] = [layer.shapes for layer in layers if not layer.hidden]
     assert text.anchor != "end"
+
+
+def test_a_depot_is_joined_by_its_kind_of_access_and_only_if_connected(networked, empty, town):
+    depot = Layout(town).depots["D"]
+
+    def ways_from_the_depot(plan):
+        lines = layer(plan_map(plan), "lines", Line)
+        return ["road" if line.dashed else "tunnel" for line in lines if depot in line.points]
+
+    assert ways_from_the_depot(networked) == ["tunnel"]
+    assert ways_from_the_depot(repriced(networked, {"depots.access": "road"})) == ["road"]
+    assert ways_from_the_depot(empty) == []

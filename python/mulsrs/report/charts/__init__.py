@@ -1,0 +1,1 @@
+"""A plan's charts. Each function gives None where the plan has nothing to show."""

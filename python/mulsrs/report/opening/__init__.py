@@ -1,0 +1,36 @@
+"""What the reader sees first: the case's warnings, the verdict, and what it rests on."""
+
+from mulsrs.plans import PlanData
+from mulsrs.report.charts.costs import cost_per_parcel
+from mulsrs.report.kit import Block, Notes, Paragraph, Stats
+from mulsrs.report.opening.caveats import case_warnings, caveats, default_prices
+from mulsrs.report.opening.limits import limits_box
+from mulsrs.report.opening.sentences import carried, choice, outcome, scheme
+from mulsrs.report.opening.stats import scheme_stats, verdict_stats
+
+__all__ = [
+    "carried",
+    "case_warnings",
+    "caveats",
+    "choice",
+    "default_prices",
+    "limits_box",
+    "opening",
+    "outcome",
+    "scheme_stats",
+    "verdict_stats",
+]
+
+
+def opening(plan: PlanData) -> list[Block | None]:
+    notes = caveats(plan)
+    return [
+        case_warnings(plan.case),
+        Paragraph(outcome(plan), lead=True),
+        Paragraph(scheme(plan)),
+        Stats(verdict_stats(plan), abreast=4),
+        cost_per_parcel(plan),
+        default_prices(plan),
+        Notes("Bear in mind", notes) if notes else None,
+        limits_box(plan),
+    ]

@@ -1,0 +1,57 @@
+"""What a reader should know before believing a plan's figures."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from mulsrs.case import Case, Value
+from mulsrs.errors import Fault
+from mulsrs.plans import PlanData, method_sentence, verdict_of
+from mulsrs.report.kit import Notes, plain
+from mulsrs.report.maps import base_map_faults
+
+
+def case_warnings(case: Case) -> Notes | None:
+    """The box that a page about the case opens with, if anything in the case is suspect."""
+    faults = [*case.warnings, *base_map_faults(case)]
+    if not faults:
+        return None
+    texts = [str(_without_its_folder(fault)) for fault in faults]
+    return Notes("Warnings about the case", texts, alert=True)
+
+
+def default_prices(*plans: PlanData) -> Notes | None:
+    """The prices that the verdict rests on, and that are ours and not the user's."""
+    prices: dict[str, Value] = {}
+    for plan in plans:
+        prices |= verdict_of(plan).default_prices
+    valued = [f"{key} {_as_text(value)}" for key, value in prices.items() if value != 0]
+    zero = [key for key, value in prices.items() if value == 0]
+    items = []
+    if valued:
+        items.append(f"Put in your own: {', '.join(valued)}.")
+    if zero:
+        items.append(f"Counted as 0: {', '.join(zero)}.")
+    return Notes("Prices still at our defaults", items, half=True) if items else None
+
+
+def caveats(plan: PlanData) -> list[str]:
+    notes = []
+    if plan.run.interrupted:
+        notes.append("The run was interrupted. This is the best valid plan found by then.")
+    if plan.run.objective == "social":
+        notes.append("The parcels were chosen for the least cost with external costs counted.")
+    if methods := method_sentence(plan):
+        notes.append(methods.replace("`", ""))
+    if plan.case.overrides:
+        overrides = ", ".join(f"{key}={value}" for key, value in plan.case.overrides.items())
+        notes.append(f"The case's settings were overridden: {overrides}.")
+    return [*notes, *plan.case.notes]
+
+
+def _without_its_folder(fault: Fault) -> Fault:
+    """A report is mailed on, and a full path is private."""
+    return replace(fault, file=fault.file and Path(fault.file).name)
+
+
+def _as_text(value: Value) -> str:
+    return value if isinstance(value, str) else plain(value)
