@@ -47,8 +47,6 @@ class Budget:
     def is_spent(self) -> bool:
         return self.seconds_left() == 0.0
 
-    spent = is_spent
-
     def part(self, share_of_time: float = 1.0, effort: float = 1.0) -> "Budget":
         """A share of the time that is left, and of the effort."""
         left = self.seconds_left()
