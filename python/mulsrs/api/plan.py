@@ -9,7 +9,7 @@ from mulsrs import plans
 from mulsrs.case import Case
 from mulsrs.files import results_folder
 from mulsrs.plans import PlanData, Verdict, check_folder, save_tables, summarise, verdict_of
-from mulsrs.report import plan_html, write_report
+from mulsrs.report import NO_GEOJSON, plan_html, write_report
 from mulsrs.words import amount
 
 
@@ -70,7 +70,7 @@ def save_plan(
 def warn_of(notes: Iterable[str]) -> None:
     """Passes a report's notes on to whoever called the `save` method that calls this."""
     for note in notes:
-        if not note.startswith("No GeoJSON"):  # as a case without longitudes must expect
+        if note != NO_GEOJSON:  # as a case without longitudes must expect
             warnings.warn(note, stacklevel=3)
 
 

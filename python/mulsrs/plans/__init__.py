@@ -23,7 +23,6 @@ from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data
 from mulsrs.plans.wording.verdict import verdict_paragraphs, verdict_sentences
-from mulsrs.words import counted
 
 __all__ = [
     "OBJECTIVES",
@@ -53,7 +52,6 @@ __all__ = [
     "comparison_rows",
     "connected_depots",
     "cost_parts",
-    "counted",
     "decisions_of",
     "document_in",
     "files_of_plan",
