@@ -7,6 +7,8 @@ import zipfile
 
 KM_PER_DEGREE = math.pi * 6371.0088 / 180
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+# At a headway of 2 minutes a day has 720 paths. A passenger train on an even minute takes one.
+ALL_DAY = {"headway_min": 2, "parcels_per_train": 1, "freight_hours": "00:00-24:00"}
 
 
 def lon_lat(x, y):
@@ -50,7 +52,7 @@ class Feed:
         every=None,
         times=None,
     ):
-        """Times are in minutes. The trip takes two between stops; `every` is (start, end, headway)."""
+        """Times are in minutes. A hop takes two; `every` is (start, end, headway)."""
         if route not in [row["route_id"] for row in self.files.get("routes", [])]:
             self.route(route)
         trip_id = f"t{len(self.files.get('trips', []))}"

@@ -87,3 +87,8 @@ def test_a_bundled_example_is_not_written_to(tmp_path, monkeypatch, command):
     result = command("demand", "nanjing", "--zones", "zones.csv")
     assert (result.exit_code, (tmp_path / "nanjing").exists()) == (2, False)
     assert "mulsrs new" in result.stderr
+
+
+def test_imported_tables_have_the_mark_by_which_excel_knows_utf8(case):
+    for table in ("stations", "links", "lines"):
+        assert (case / f"{table}.csv").read_bytes().startswith(b"\xef\xbb\xbf")

@@ -1,32 +1,28 @@
-"""`mulsrs import-gtfs`: a case's stations, links and lines from a transit feed."""
+"""`mulsrs import-gtfs`: a case's stations, links, lines and trains from a transit feed."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from mulsrs.importers.gtfs import import_gtfs
+from mulsrs.cli import networks
+from mulsrs.cli.options import UserPath
+from mulsrs.importers.gtfs import TRAIN_KINDS, import_gtfs
 
 
 @click.command("import-gtfs")
-@click.argument("feed", type=click.Path(path_type=Path))
-@click.option(
-    "--out",
-    required=True,
-    metavar="CASE",
-    type=click.Path(path_type=Path),
-    help="The case folder to write.",
-)
-@click.option("--routes", multiple=True, metavar="A,B", help="Only these routes, by id or name.")
+@click.argument("feed", type=UserPath())
+@networks.out
+@networks.routes
 @click.option(
     "--route-types",
     multiple=True,
     metavar="N,M",
     help="0 tram, 1 metro (default), 2 rail, 12 monorail.",
 )
-@click.option(
-    "--join", multiple=True, metavar="STOP,STOP", help="Stops that are one station. Repeatable."
-)
+@networks.join
+@networks.merge_routes
+@networks.own_line
 @click.option(
     "--headway-min",
     type=float,
@@ -37,7 +33,12 @@ from mulsrs.importers.gtfs import import_gtfs
     "--parcels-per-train",
     type=float,
     metavar="N",
-    help="With --headway-min, sets each link's capacity.",
+    help="With --headway-min, sets each link's capacity; with --trains, trains.capacity.",
+)
+@click.option(
+    "--trains",
+    type=click.Choice(TRAIN_KINDS),
+    help="Write trains.csv: the passenger trains (shared), or paths between them (dedicated).",
 )
 @click.option(
     "--date",
@@ -47,26 +48,28 @@ from mulsrs.importers.gtfs import import_gtfs
 @click.option(
     "--freight-hours",
     metavar="HH:MM-HH:MM",
-    help="When freight may run. Default: while the metro does.",
+    help="When freight may run; several spans with commas. Default: while the metro does.",
+)
+@click.option(
+    "--shared-track",
+    multiple=True,
+    metavar="FROM,TO[,LINES]",
+    help="The lines between these stations run on one track. Repeatable.",
+)
+@click.option(
+    "--separate-track",
+    multiple=True,
+    metavar="FROM,TO[,LINES]",
+    help="Each line between these stations has its own track. Repeatable.",
 )
 @click.option("--colors", is_flag=True, help="Keep the feed's line colours, for maps.")
-@click.option("--encoding", metavar="NAME", help="The feed's encoding, if it is not UTF-8.")
-def command(
-    feed: Path, out: Path, routes: tuple[str, ...], route_types: tuple[str, ...], **options: Any
-) -> None:
+@networks.encoding
+def command(feed: Path, out: Path, **options: Any) -> None:
     """Write a case's network from a GTFS zip or folder.
 
-    Writes stations.csv, links.csv and lines.csv. Tables that they replace are kept in CASE/replaced.
+    Writes stations.csv, links.csv and lines.csv. Tables that they replace are kept in
+    CASE/replaced.
     """
-    network = import_gtfs(
-        feed, routes=",".join(routes), route_types=",".join(route_types), **options
-    )
-    replaced = network.save(out)
-    click.echo(network.summary())
-    click.echo(f"Wrote stations.csv, links.csv and lines.csv to {out}.")
-    if replaced:
-        click.echo(f"The tables that they replace are kept in {replaced}.")
-    if not any(out.glob("demand.*")):
-        click.echo(
-            "Next: add depots.csv (id, lon, lat), then your own customers and demand, or run `mulsrs demand`."
-        )
+    for name in ("routes", "route_types", "own_line"):
+        options[name] = ",".join(options[name])
+    networks.save_and_tell(import_gtfs(feed, **options), out)

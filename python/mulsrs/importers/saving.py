@@ -23,12 +23,13 @@ from mulsrs.errors import Fault, InputError
 def save_tables(
     folder: Path,
     tables: Mapping[str, pl.DataFrame],
-    settings: Mapping[str, str],
+    settings: Mapping[str, str | float],
     source: Path | None,
 ) -> Path | None:
-    """Writes each table as CSV. The files that they replace go to a new folder `replaced/N`, which is returned.
+    """Writes each table as CSV. Returns the new folder `replaced/N` of the files that they replace.
 
-    A table replaces its namesake in any format, since a case cannot have both. `source` is never replaced.
+    A table replaces its namesake in any format, since a case cannot have both. `source` is never
+    replaced.
     """
     try:
         _check_is_for_tables(folder)
@@ -36,11 +37,7 @@ def save_tables(
         if config.faults:
             raise InputError(config.faults)
         old = [path for name in tables for path in _present(folder, name)]
-        for path in old:
-            if source and source.exists() and path.samefile(source):
-                raise InputError(
-                    Fault("is the input, and would be replaced", "Give it another name.", str(path))
-                )
+        _check_is_not_among(source, old)
         kept = _keep_copies(_changing(old, tables), folder / "replaced")
         for name, table in tables.items():
             write_table(folder / f"{name}.csv", table)
@@ -48,10 +45,9 @@ def save_tables(
             if not any(path.samefile(folder / f"{name}.csv") for name in tables):
                 path.unlink()
     except OSError as error:
+        problem = f"cannot be written ({error.strerror or error})"
         remedy = "Close any program that has its files open, or choose another place."
-        raise InputError(
-            Fault(f"cannot be written ({error.strerror or error})", remedy, str(folder))
-        ) from error
+        raise InputError(Fault(problem, remedy, str(folder))) from error
     if edits := {**settings, **_reading_options(config, tables)}:
         edit_settings(folder, edits)
     return kept
@@ -60,13 +56,15 @@ def save_tables(
 def _check_is_for_tables(folder: Path) -> None:
     is_workbook = (folder / CASE_WORKBOOK).is_file() and not table_files(folder, "stations")
     if is_workbook or folder.is_file() or folder.suffix.lower() in (".xlsx", ".xls"):
-        raise InputError(
-            Fault(
-                "is not a folder of tables",
-                "Give a case folder with one file per table.",
-                str(folder),
-            )
-        )
+        remedy = "Give a case folder with one file per table."
+        raise InputError(Fault("is not a folder of tables", remedy, str(folder)))
+
+
+def _check_is_not_among(source: Path | None, replaced: list[Path]) -> None:
+    for path in replaced:
+        if source and source.exists() and path.samefile(source):
+            problem = "is the input, and would be replaced"
+            raise InputError(Fault(problem, "Give it another name.", str(path)))
 
 
 def _present(folder: Path, table: str) -> list[Path]:
@@ -85,7 +83,8 @@ def _changing(old: list[Path], tables: Mapping[str, pl.DataFrame]) -> list[Path]
 def _keep_copies(files: list[Path], root: Path) -> Path | None:
     if not files:
         return None
-    folder = next(path for number in count(1) if not (path := root / str(number)).exists())
+    numbered = (root / str(number) for number in count(1))
+    folder = next(path for path in numbered if not path.exists())
     folder.mkdir(parents=True)
     for file in files:
         shutil.copy2(file, folder)
@@ -96,9 +95,9 @@ def _reading_options(config: Config, tables: Mapping[str, pl.DataFrame]) -> dict
     """What case.toml must say of the new tables, where it now says otherwise of the user's own."""
     options = {}
     for name, table in tables.items():
-        truth = {"file": f"{name}.csv", "decimal": "point"} | (
-            {"coordinates": "wgs84"} if "lon" in table else {}
-        )
+        truth = {"file": f"{name}.csv", "decimal": "point"}
+        if "lon" in table:
+            truth["coordinates"] = "wgs84"
         for option, value in truth.items():
             if name in SCHEMAS and config.option(name, option) not in (None, value):
                 options[f"files.{name}.{option}"] = value

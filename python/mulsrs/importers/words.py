@@ -1,6 +1,13 @@
-"""Lists as users type them, and counts as summaries say them."""
+"""Lists as users type them."""
 
 from collections.abc import Iterable
+
+from mulsrs.errors import Fault, InputError
+from mulsrs.words import counted
+
+__all__ = ["Groups", "counted", "groups", "items"]
+
+Groups = Iterable[str | Iterable[str]]
 
 
 def items(values: str | int | Iterable[str | int] | None) -> list[str]:
@@ -11,6 +18,10 @@ def items(values: str | int | Iterable[str | int] | None) -> list[str]:
     return [part.strip() for part in parts if part.strip()]
 
 
-def counted(number: int, noun: str) -> str:
-    """Such as "1 link" or "1,200 links"."""
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+def groups(values: Groups, flag: str, needs: str, example: str) -> list[list[str]]:
+    """The items of each use of a repeatable option, which takes two or more."""
+    found = [items(group) for group in ([values] if isinstance(values, str) else values)]
+    if any(len(group) < 2 for group in found):
+        remedy = f"Write them with commas between, as in {example}."
+        raise InputError(Fault(f"{flag} needs {needs}", remedy))
+    return found

@@ -1,5 +1,7 @@
-"""Stations, links and lines from a GTFS feed."""
+"""Stations, links, lines and trains from a GTFS feed."""
 
-from mulsrs.importers.gtfs.network import ImportedNetwork, import_gtfs
+from mulsrs.importers.gtfs.importing import import_gtfs
+from mulsrs.importers.gtfs.options import TRAIN_KINDS
+from mulsrs.importers.network import ImportedNetwork
 
-__all__ = ["ImportedNetwork", "import_gtfs"]
+__all__ = ["TRAIN_KINDS", "ImportedNetwork", "import_gtfs"]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -9,94 +10,110 @@ from numpy.typing import NDArray
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs.feed import Feed
-from mulsrs.importers.gtfs.fields import DAY, number, parse
+from mulsrs.importers.gtfs.fields import DAY, number, parse, refuse
 
 Days = NDArray[np.int64]  # since 1970
 
 _EPOCH = date(1970, 1, 1)
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_SATURDAY = _WEEK.index("saturday")
+_ADDED = 1  # as exception_type
+# Only each service's first year counts: calendars often claim to run until 2099.
+_YEAR_DAYS = 365
+# A line is regular if it runs on so many days, and on this share of the most regular line's.
 _REGULAR_DAYS = 5
+_REGULAR_SHARE = 0.1
+
+
+class _Period(NamedTuple):
+    """A row of calendar.txt."""
+
+    start: int
+    end: int
+    runs_on_weekday: NDArray[np.bool_]
+
+    @property
+    def first_year(self) -> range:
+        return range(self.start, min(self.end, self.start + _YEAR_DAYS) + 1)
 
 
 class Calendar:
     """calendar.txt and calendar_dates.txt, either of which may be absent."""
 
     def __init__(self, feed: Feed, services: set[str]) -> None:
-        weeks = feed.read(
-            "calendar.txt", ["service_id", "start_date", "end_date", *_WEEK], only=services
-        )
-        weeks = parse(
-            weeks, "calendar.txt", blank=True, **dict.fromkeys(_WEEK, number(0, 1, "0 or 1"))
-        )
-        self._weeks: dict[str, list[tuple[int, int, NDArray[np.bool_]]]] = defaultdict(list)
-        for service, start, end, *flags, _ in parse(
-            weeks, "calendar.txt", start_date=DAY, end_date=DAY
-        ).rows():
-            self._weeks[service].append((start, end, np.array([bool(flag) for flag in flags])))
-
-        dates = feed.read(
-            "calendar_dates.txt", ["service_id", "date", "exception_type"], only=services
-        )
-        dates = parse(
-            dates,
-            "calendar_dates.txt",
-            date=DAY,
-            exception_type=number(1, 2, "1 (added) or 2 (removed)"),
-        )
+        self._periods: dict[str, list[_Period]] = defaultdict(list)
         self._added: dict[str, list[int]] = defaultdict(list)
         self._removed: dict[str, list[int]] = defaultdict(list)
-        for service, day, kind, _ in dates.rows():
-            (self._added if kind == 1 else self._removed)[service].append(day)
-        self.is_empty = weeks.is_empty() and dates.is_empty()
+        self._read_periods(feed, services)
+        self._read_exceptions(feed, services)
+        self.is_empty = not (self._periods or self._added or self._removed)
 
     def runs_on(self, service: str, day: date) -> bool:
         """Whether the service's trips run on that day."""
         return bool(self._runs(service, np.array([(day - _EPOCH).days]))[0])
 
+    def days_run(self, service: str) -> int:
+        """On how many days they do."""
+        return int(self._runs(service, self._days([service])).sum())
+
     def typical_weekday(self, trains: pl.DataFrame) -> date:
-        """Of the weekdays on which most of the regular lines run, the first with the median number of trains.
+        """Of the weekdays on which most regular lines run, the first with the median of trains.
 
         `trains` has the columns line, service_id and trains.
         """
-        days = self._weekdays()
+        days = self._days([*self._periods, *self._added])
+        days = days[_weekday(days) < _SATURDAY]
         by_line: dict[str, Days] = defaultdict(lambda: np.zeros(len(days), dtype=np.int64))
         for line, service, count in trains.select("line", "service_id", "trains").rows():
             by_line[line] += count * self._runs(service, days)
         counts = np.array(list(by_line.values()))
         if not counts.any():
+            problem = "has no weekday on which the chosen routes run"
             remedy = "Name a day on which they run with --date."
-            raise InputError(
-                Fault("has no weekday on which the chosen routes run", remedy, "calendar.txt")
-            )
+            raise InputError(Fault(problem, remedy, "calendar.txt"))
         running = counts > 0
         days_run = running.sum(axis=1)
         # A line that runs only on a few holidays must not make one of them the typical day.
-        regular = days_run >= min(max(_REGULAR_DAYS, days_run.max() // 10), days_run.max())
-        lines_running = running[regular].sum(axis=0)
-        candidates = lines_running == lines_running.max()
-        totals = counts.sum(axis=0)[candidates]
+        enough_days = max(_REGULAR_DAYS, int(_REGULAR_SHARE * days_run.max()))
+        is_regular = days_run >= min(enough_days, days_run.max())
+        lines_running = running[is_regular].sum(axis=0)
+        is_candidate = lines_running == lines_running.max()
+        totals = counts.sum(axis=0)[is_candidate]
         median = np.sort(totals)[len(totals) // 2]
-        return _EPOCH + timedelta(int(days[candidates][totals == median][0]))
+        return _EPOCH + timedelta(int(days[is_candidate][totals == median][0]))
 
-    def _weekdays(self) -> Days:
-        """Those of each service's first year: calendars often claim to run until 2099."""
-        periods = {
-            (start, min(end, start + 365))
-            for weeks in self._weeks.values()
-            for start, end, _ in weeks
-        }
-        days = {day for start, end in periods for day in range(start, end + 1)}.union(
-            *self._added.values()
+    def _read_periods(self, feed: Feed, services: set[str]) -> None:
+        file = "calendar.txt"
+        table = feed.read(file, ["service_id", "start_date", "end_date", *_WEEK], only=services)
+        flag_types = dict.fromkeys(_WEEK, number(0, 1, "0 or 1"))
+        table = parse(table, file, refuse, blank=True, **flag_types)
+        table = parse(table, file, start_date=DAY, end_date=DAY)
+        for service, start, end, *flags, _ in table.rows():
+            runs_on_weekday = np.array([bool(flag) for flag in flags])
+            self._periods[service].append(_Period(start, end, runs_on_weekday))
+
+    def _read_exceptions(self, feed: Feed, services: set[str]) -> None:
+        file = "calendar_dates.txt"
+        table = feed.read(file, ["service_id", "date", "exception_type"], only=services)
+        table = parse(
+            table, file, date=DAY, exception_type=number(1, 2, "1 (added) or 2 (removed)")
         )
-        ordered = np.array(sorted(days), dtype=np.int64)
-        return ordered[_weekday(ordered) < 5]
+        for service, day, kind, _ in table.rows():
+            days = self._added if kind == _ADDED else self._removed
+            days[service].append(day)
+
+    def _days(self, services: list[str]) -> Days:
+        """Those on which any of the services may run, in order."""
+        years = {each.first_year for name in services for each in self._periods.get(name, [])}
+        added = (self._added.get(name, []) for name in services)
+        return np.array(sorted(set[int]().union(*years, *added)), dtype=np.int64)
 
     def _runs(self, service: str, days: Days) -> NDArray[np.bool_]:
         runs = np.isin(days, self._added.get(service, []))
-        for start, end, flags in self._weeks.get(service, []):
-            runs |= (start <= days) & (days <= end) & flags[_weekday(days)]
+        for start, end, runs_on_weekday in self._periods.get(service, []):
+            runs |= (start <= days) & (days <= end) & runs_on_weekday[_weekday(days)]
         return runs & ~np.isin(days, self._removed.get(service, []))
 
 
 def _weekday(days: Days) -> Days:
-    return (days + _EPOCH.weekday()) % 7
+    return (days + _EPOCH.weekday()) % len(_WEEK)

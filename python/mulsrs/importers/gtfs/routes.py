@@ -1,23 +1,22 @@
 """Which of a feed's routes to import."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs.feed import Feed
 from mulsrs.importers.gtfs.fields import number, parse, unique
-from mulsrs.tables import did_you_mean, listed, quoted
+from mulsrs.importers.network import Route, hex_color, routes_named
 
 METRO = 1
+BUS = 3
 
 # Each basic route type, with the extended types that refine it.
 _MODES: dict[int, tuple[str, Sequence[int]]] = {
     0: ("tram", range(900, 1000)),
-    1: ("metro", [*range(400, 406), 500, 600]),
+    METRO: ("metro", [*range(400, 406), 500, 600]),
     2: ("rail", [*range(100, 200), 300]),
-    3: ("bus", [*range(200, 300), *range(700, 800)]),
+    BUS: ("bus", [*range(200, 300), *range(700, 800)]),
     4: ("ferry", [*range(1000, 1100), 1200]),
     5: ("cable tram", []),
     6: ("aerial lift", range(1300, 1400)),
@@ -28,43 +27,17 @@ _MODES: dict[int, tuple[str, Sequence[int]]] = {
 _BASIC_TYPE = {
     extended: basic for basic, (_, family) in _MODES.items() for extended in (basic, *family)
 }
-
-
-@dataclass(frozen=True)
-class Route:
-    """A row of routes.txt."""
-
-    id: str
-    agency: str
-    short_name: str
-    long_name: str
-    type: int
-    color: str | None
-
-    @property
-    def label(self) -> str:
-        """The short name, as maps show it."""
-        return self.short_name or self.long_name or self.id
-
-    @property
-    def name(self) -> str:
-        """Both names, unless the long one says it all."""
-        if self.short_name in self.long_name.split() or self.short_name == self.long_name:
-            return self.long_name or self.id
-        return f"{self.short_name} {self.long_name}".strip()
+BUS_TYPES = frozenset(kind for kind, basic in _BASIC_TYPE.items() if basic == BUS)
 
 
 def read_routes(feed: Feed) -> list[Route]:
     """Every route, in file order."""
+    file = "routes.txt"
     optional = ["agency_id", "route_short_name", "route_long_name", "route_color"]
-    table = unique(
-        feed.read("routes.txt", ["route_id", "route_type"], optional), "routes.txt", "route_id"
-    )
-    table = parse(
-        table, "routes.txt", route_type=number(0, 99_999, "a route type, such as 1 for a metro")
-    )
+    table = unique(feed.read(file, ["route_id", "route_type"], optional), file, ["route_id"])
+    table = parse(table, file, route_type=number(0, 99_999, "a route type, such as 1 for a metro"))
     return [
-        Route(route_id, agency, short_name, long_name, int(kind), _color(color))
+        Route(route_id, short_name, long_name, hex_color(color), agency, int(kind))
         for route_id, kind, agency, short_name, long_name, color, _ in table.rows()
     ]
 
@@ -72,44 +45,43 @@ def read_routes(feed: Feed) -> list[Route]:
 def choose_routes(routes: list[Route], names: Sequence[str], types: Sequence[int]) -> list[Route]:
     """The routes with these names, these types or, given both, both. Given neither, the metro's."""
     if types or not names:
-        wanted = set(types or [METRO])
-        covered = wanted.union(*(_MODES[kind][1] for kind in wanted & _MODES.keys()))
-        of_type = [route for route in routes if route.type in covered]
-        if not of_type:
-            problem = f"has no route of type {', '.join(map(_type_name, sorted(wanted)))}"
-            remedy = f"It has {count_by_type(routes) or 'none at all'}. Choose with --route-types or --routes."
-            raise InputError(Fault(problem, remedy, "routes.txt"))
-        routes = of_type
+        routes = _of_types(routes, set(types or [METRO]))
     if not names:
         return routes
-    chosen = {route for name in names for route in _named(routes, name)}
+    chosen = {route for name in names for route in routes_named(routes, name, "routes.txt")}
     return [route for route in routes if route in chosen]
 
 
-def count_by_type(routes: list[Route]) -> str:
+def others_of_their_mode(chosen: Sequence[Route], routes: Sequence[Route]) -> list[Route]:
+    """The routes that were not chosen, but whose trains could run on the same track."""
+    modes = {_mode(route) for route in chosen} - {BUS}
+    chosen_ids = {route.id for route in chosen}
+    return [route for route in routes if _mode(route) in modes and route.id not in chosen_ids]
+
+
+def count_by_type(routes: Iterable[Route]) -> str:
     """Such as "7 of type 2 (rail), 6 of type 3 (bus)"."""
-    counts = Counter(route.type for route in routes)
-    return ", ".join(
-        f"{count} of type {_type_name(kind)}" for kind, count in sorted(counts.items())
-    )
+    counts = sorted(Counter(route.type for route in routes).items())
+    return ", ".join(f"{count} of type {_type_name(kind)}" for kind, count in counts)
 
 
-def _named(routes: list[Route], name: str) -> list[Route]:
-    found = [route for route in routes if route.id == name] or [
-        route
-        for route in routes
-        if name.casefold() in (route.short_name.casefold(), route.long_name.casefold())
-    ]
+def _of_types(routes: list[Route], wanted: set[int]) -> list[Route]:
+    covered = wanted.union(*(_MODES[kind][1] for kind in wanted & _MODES.keys()))
+    found = [route for route in routes if route.type in covered]
     if not found:
-        known = list(dict.fromkeys(route.short_name or route.id for route in routes))
-        remedy = f"{did_you_mean(name, known)}Choose from {listed(known, 30)}."
-        raise InputError(Fault(f"has no route {quoted(name)}", remedy, "routes.txt"))
+        problem = f"has no route of type {', '.join(map(_type_name, sorted(wanted)))}"
+        present = count_by_type(routes) or "none at all"
+        remedy = f"It has {present}. Choose with --route-types or --routes."
+        raise InputError(Fault(problem, remedy, "routes.txt"))
     return found
 
 
+def _mode(route: Route) -> int:
+    return _BASIC_TYPE.get(route.type, route.type)
+
+
 def _type_name(kind: int) -> str:
-    return f"{kind} ({_MODES[_BASIC_TYPE[kind]][0]})" if kind in _BASIC_TYPE else str(kind)
-
-
-def _color(text: str) -> str | None:
-    return f"#{text[-6:].lower()}" if re.fullmatch(r"#?[0-9a-fA-F]{6}", text) else None
+    if kind not in _BASIC_TYPE:
+        return str(kind)
+    name, _ = _MODES[_BASIC_TYPE[kind]]
+    return f"{kind} ({name})"

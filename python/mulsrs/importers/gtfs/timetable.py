@@ -1,145 +1,128 @@
-"""The trips of the chosen routes, and the stops that they call at."""
+"""The trips of some routes, as patterns of stops."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
+from mulsrs.importers.gtfs.calendar import Calendar
+from mulsrs.importers.gtfs.faulty_trips import FaultyTrips
 from mulsrs.importers.gtfs.feed import Feed
-from mulsrs.importers.gtfs.fields import LATITUDE, LONGITUDE, SEQUENCE, parse, refuse, unique
-from mulsrs.importers.gtfs.routes import Route
+from mulsrs.importers.gtfs.fields import SEQUENCE, BadCells, parse, refuse, unique
+from mulsrs.importers.gtfs.frequencies import read_periods, with_trains
+from mulsrs.importers.gtfs.routes import BUS_TYPES
+from mulsrs.importers.gtfs.shapes import measure, read_shapes
+from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.network import Pattern, Route, Stop
+from mulsrs.tables import listed
+from mulsrs.words import counted
 
-MAX_STOPS = 20_000
-
-
-@dataclass(frozen=True)
-class Stop:
-    """A platform, or the parent station of some."""
-
-    id: str
-    name: str
-    lon: float
-    lat: float
-    parent: "Stop | None" = None
-
-    @property
-    def place(self) -> "Stop":
-        """The station as the feed has it: the parent, or else the stop itself."""
-        return self.parent or self
-
-
-@dataclass(frozen=True, eq=False)
-class Pattern:
-    """The trips of a route that call at the same stops along the same shape."""
-
-    route: str
-    shape: str
-    stops: tuple[Stop, ...]
-    distances: tuple[
-        float | None, ...
-    ]  # shape_dist_traveled, in a unit that the feed does not state
-    trips: tuple[str, ...]
+_ON_DEMAND_COLUMNS = ("location_group_id", "location_id", "start_pickup_drop_off_window")
+_NOT_AVAILABLE = "1"  # as pickup_type or drop_off_type
 
 
 @dataclass(frozen=True)
 class Timetable:
-    """`calls` is stop_times.txt in running order, its times still text since only capacities need them."""
+    """`calls` is stop_times.txt in running order. Its times are still text: track needs none."""
 
     patterns: list[Pattern]
-    trips: pl.DataFrame
+    trips: pl.DataFrame  # the faulty ones too
     calls: pl.DataFrame
-    parent_of: dict[str, str]
+    faulty: FaultyTrips
+    warnings: list[Fault]
 
 
-def read_timetable(feed: Feed, routes: list[Route]) -> Timetable:
-    """Reads the trips of these routes that call at two stops or more."""
-    trips = feed.read(
-        "trips.txt",
-        ["route_id", "trip_id"],
-        ["service_id", "shape_id"],
-        only={r.id for r in routes},
-    )
-    trips = unique(trips, "trips.txt", "trip_id")
+def read_timetable(
+    feed: Feed, routes: Sequence[Route], stops: StopTable, touching: Collection[str] | None = None
+) -> Timetable:
+    """The trains of these routes that call at two stops or more or, if given, two of `touching`."""
+    faulty = FaultyTrips()
+    warnings: list[Fault] = []
+    trips = _read_trips(feed, routes, faulty, warnings)
+    calls = _read_calls(feed, set(trips["trip_id"]), faulty, warnings)
+    if touching is not None:
+        is_known = pl.col("stop_id").replace(stops.parent_of).is_in(list(touching))
+        calls = calls.filter(is_known.sum().over("trip_id") > 1)
+    stop_of = stops.called_at(calls, faulty)
+    calls = faulty.sound(calls)
+    faulty.refuse_if_many(calls["trip_id"].n_unique())
+    trips = trips.with_columns(weight=_trains_in_all(feed, trips, warnings))
+    return Timetable(_patterns(feed, trips, calls, stop_of), trips, calls, faulty, warnings)
+
+
+def _read_trips(
+    feed: Feed, routes: Sequence[Route], faulty: FaultyTrips, warnings: list[Fault]
+) -> pl.DataFrame:
+    file = "trips.txt"
+    # Some feeds mark a replacement bus with one of these two columns.
+    optional = ["service_id", "shape_id", "trip_route_type", "route_type"]
+    trips = feed.read(file, ["route_id", "trip_id"], optional, only={route.id for route in routes})
     for column in ("route_id", "trip_id"):
-        refuse(trips.filter(pl.col(column) == ""), "trips.txt", column, "is no id", "Fill it in.")
-    calls = _read_calls(feed, set(trips["trip_id"]))
-    if calls.is_empty():
-        problem = "has no trip of the chosen routes that calls at two stops"
-        raise InputError(
-            Fault(problem, "Choose others with --routes or --route-types.", "stop_times.txt")
+        refuse(
+            BadCells(trips.filter(pl.col(column) == ""), file, column, "is no id", "Fill it in.")
         )
-    table = feed.read(
-        "stops.txt", ["stop_id", "stop_lon", "stop_lat"], ["stop_name", "parent_station"]
-    )
-    stops = _stops_called_at(table, calls)
+    trips = unique(trips, file, ["trip_id"], faulty.report)
+
+    bus_types = [str(kind) for kind in BUS_TYPES]
+    rail_routes = [route.id for route in routes if route.type not in BUS_TYPES]
+    is_bus = pl.any_horizontal(pl.col("trip_route_type", "route_type").is_in(bus_types))
+    is_replacement = is_bus & pl.col("route_id").is_in(rail_routes)
+    if buses := trips.filter(is_replacement)["trip_id"].to_list():
+        problem = f"left out {counted(len(buses), 'trip')} by replacement bus: {listed(buses, 3)}"
+        warnings.append(Fault(problem, file=file))
+    return trips.filter(~is_replacement).select("route_id", "trip_id", "service_id", "shape_id")
+
+
+def _read_calls(
+    feed: Feed, trip_ids: set[str], faulty: FaultyTrips, warnings: list[Fault]
+) -> pl.DataFrame:
+    file = "stop_times.txt"
+    kept = ["arrival_time", "departure_time", "shape_dist_traveled"]
+    boarding = ["pickup_type", "drop_off_type"]
+    optional = [*kept, *boarding, *_ON_DEMAND_COLUMNS]
+    calls = feed.read(file, ["trip_id", "stop_id", "stop_sequence"], optional, only=trip_ids)
+
+    is_on_demand = pl.any_horizontal(pl.col(_ON_DEMAND_COLUMNS) != "").any().over("trip_id")
+    if flexible := calls.filter(is_on_demand)["trip_id"].unique(maintain_order=True).to_list():
+        problem = f"left out {counted(len(flexible), 'trip')} on demand: {listed(flexible, 3)}"
+        warnings.append(Fault(problem, file=file))
+    is_open = pl.any_horizontal(pl.col(boarding) != _NOT_AVAILABLE)
+    calls = calls.filter(~is_on_demand).with_columns(is_open=is_open)
+    calls = calls.drop(*boarding, *_ON_DEMAND_COLUMNS)
+
+    calls = parse(calls, file, faulty.report, stop_sequence=SEQUENCE)
+    calls = unique(calls, file, ["trip_id", "stop_sequence"], faulty.report)
+    moves = pl.col("stop_id").n_unique().over("trip_id") > 1
+    return calls.filter(moves).sort("trip_id", "stop_sequence")
+
+
+def _trains_in_all(feed: Feed, trips: pl.DataFrame, warnings: list[Fault]) -> pl.Series:
+    """How many trains each trip stands for over the feed's days, to tell which trips are rare."""
+    try:
+        calendar = Calendar(feed, set(trips["service_id"]))
+        counts = with_trains(trips, read_periods(feed, set(trips["trip_id"])))
+    except InputError as error:
+        warnings += [*error.faults[:1], Fault("So rare trips were told by their number alone")]
+        return pl.repeat(1, len(trips), eager=True)
+    days = {service: max(calendar.days_run(service), 1) for service in set(trips["service_id"])}
+    return counts["trains"] * counts["service_id"].replace_strict(days, return_dtype=pl.Int64)
+
+
+def _patterns(
+    feed: Feed, trips: pl.DataFrame, calls: pl.DataFrame, stop_of: dict[str, Stop]
+) -> list[Pattern]:
     grouped = (
         calls.group_by("trip_id", maintain_order=True)
         .agg("stop_id", pl.col("shape_dist_traveled").cast(pl.Float64, strict=False))
         .join(trips, on="trip_id", maintain_order="left")
         .group_by("route_id", "shape_id", "stop_id", maintain_order=True)
-        .agg(pl.col("shape_dist_traveled").first(), "trip_id")
+        .agg(pl.col("shape_dist_traveled").first(), "trip_id", pl.sum("weight"))
     )
-    patterns = [
-        Pattern(
-            route, shape, tuple(stops[stop] for stop in stop_ids), tuple(distances), tuple(trip_ids)
-        )
-        for route, shape, stop_ids, distances, trip_ids in grouped.rows()
-    ]
-    parent_of = dict(
-        table.filter(pl.col("parent_station") != "").select("stop_id", "parent_station").rows()
-    )
-    return Timetable(patterns, trips, calls, parent_of)
-
-
-def _read_calls(feed: Feed, trip_ids: set[str]) -> pl.DataFrame:
-    file = "stop_times.txt"
-    optional = ["arrival_time", "departure_time", "shape_dist_traveled"]
-    calls = feed.read(file, ["trip_id", "stop_id", "stop_sequence"], optional, only=trip_ids)
-    calls = unique(parse(calls, file, stop_sequence=SEQUENCE), file, "trip_id", "stop_sequence")
-    return calls.filter(pl.col("stop_id").n_unique().over("trip_id") > 1).sort(
-        "trip_id", "stop_sequence"
-    )
-
-
-def _stops_called_at(table: pl.DataFrame, calls: pl.DataFrame) -> dict[str, Stop]:
-    """Checks only these stops and their parents: a fault in a bus stop should not stop the import of a metro."""
-    unknown = calls.join(table.filter(pl.col("stop_id") != ""), on="stop_id", how="anti")
-    unknown = unknown.sort("row").unique("stop_id", keep="first")
-    refuse(
-        unknown,
-        "stop_times.txt",
-        "stop_id",
-        "is not in stops.txt",
-        "Add the stop, or correct the id.",
-    )
-
-    called = unique(table.join(calls, on="stop_id", how="semi"), "stops.txt", "stop_id")
-    if len(called) > MAX_STOPS:
-        problem = f"The chosen routes call at {len(called):,} stops, and the limit is {MAX_STOPS:,}"
-        raise InputError(Fault(problem, "Choose fewer with --routes or --route-types."))
-    parent_rows = table.join(called, left_on="stop_id", right_on="parent_station", how="semi")
-    parent_rows = parse(parent_rows, "stops.txt", blank=True, stop_lon=LONGITUDE, stop_lat=LATITUDE)
-    located = parent_rows.filter(pl.col("stop_lon") != 0, pl.col("stop_lat") != 0)
-    parents = {
-        stop_id: Stop(stop_id, name or stop_id, lon, lat)
-        for stop_id, lon, lat, name, *_ in located.rows()
-    }
-
-    called = parse(called, "stops.txt", blank=True, stop_lon=LONGITUDE, stop_lat=LATITUDE)
-    stops = {}
-    for stop_id, lon, lat, name, parent_id, row in called.sort("row").rows():
-        if lon is None or lat is None or lon == lat == 0:
-            if parent_id not in parents:
-                problem = f"stop {stop_id!r} has no coordinates"
-                raise InputError(
-                    Fault(problem, "Fill in stop_lat and stop_lon.", "stops.txt", row, "stop_lat")
-                )
-            lon, lat = parents[parent_id].lon, parents[parent_id].lat
-        # A parent that the feed names but does not locate still tells which platforms belong together.
-        parent = (
-            parents.setdefault(parent_id, Stop(parent_id, name or parent_id, lon, lat))
-            if parent_id
-            else None
-        )
-        stops[stop_id] = Stop(stop_id, name or stop_id, lon, lat, parent or parents.get(stop_id))
-    return stops
+    shapes = read_shapes(feed, set(grouped["shape_id"]) - {""})
+    patterns = []
+    for route, shape_id, stop_ids, distances, trip_ids, trains in grouped.rows():
+        stops = tuple(stop_of[stop_id] for stop_id in stop_ids)
+        hops = measure(stops, distances, shapes.get(shape_id))
+        patterns.append(Pattern(route, stops, hops, trains, tuple(trip_ids)))
+    return patterns

@@ -30,7 +30,7 @@ MAX_UNPACKED_BYTES: dict[Format, int] = {
 }
 
 _HEAD_BYTES = 4096
-_UNPACKING_ERRORS = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+UNPACKING_ERRORS = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 _MALFORMED_ANSWER = (ValueError, KeyError, TypeError, AttributeError, ElementTree.ParseError)
 _OSMIUM_ERRORS = (RuntimeError, UnicodeError, osmium.InvalidLocationError)
 
@@ -49,7 +49,7 @@ class OsmFile:
 def is_osm(path: Path) -> bool:
     try:
         return _format_of(path) is not None
-    except (OSError, RuntimeError, *_UNPACKING_ERRORS):
+    except (OSError, RuntimeError, *UNPACKING_ERRORS):
         return False
 
 
@@ -62,7 +62,7 @@ def opened_osm(path: Path) -> Iterator[OsmFile]:
     with TemporaryDirectory(prefix="mulsrs-osm-", ignore_cleanup_errors=True) as scratch:
         try:
             yield _prepared(path, Path(scratch))
-        except (*_OSMIUM_ERRORS, *_UNPACKING_ERRORS) as error:
+        except (*_OSMIUM_ERRORS, *UNPACKING_ERRORS) as error:
             raise _damaged(path, error) from error
         except OSError as error:
             if error.errno is None:  # as gzip and bzip2 report bad data

@@ -1,0 +1,125 @@
+"""Adding capacities and trains to an imported network: the steps in order."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from mulsrs.errors import Fault, InputError
+from mulsrs.importers.gtfs.feed import Feed
+from mulsrs.importers.gtfs.freight import findings
+from mulsrs.importers.gtfs.freight.capacity import FreePaths, free_paths
+from mulsrs.importers.gtfs.freight.journeys import journeys_of
+from mulsrs.importers.gtfs.freight.paths import dedicated_trains
+from mulsrs.importers.gtfs.freight.pieces import Pieces
+from mulsrs.importers.gtfs.freight.sharing import Link
+from mulsrs.importers.gtfs.freight.traffic import Traffic
+from mulsrs.importers.gtfs.freight.train_table import Trains, passenger_trains, train_table
+from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, Day, trains_of_day
+from mulsrs.importers.gtfs.options import Freight
+from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
+from mulsrs.importers.network import ImportedNetwork, Line, Network, Route, edge, find_lines, noting
+
+_ROUNDING = 1e-6
+
+
+def with_freight(
+    imported: ImportedNetwork,
+    network: Network,
+    feed: Feed,
+    timetable: Timetable,
+    stops: StopTable,
+    other_routes: Sequence[Route],
+    freight: Freight,
+) -> ImportedNetwork:
+    """`other_routes` were not imported, but their trains may take up the same track."""
+    day = trains_of_day(feed, timetable, network.lines, freight.day)
+    journeys = journeys_of(network.lines, network.tracks, day.departures)
+    if not journeys:
+        problem = f"None of the chosen routes runs on {day.date}"
+        raise InputError(Fault(problem, "Choose another --date, or none."))
+    day_text = findings.day_text(day, freight)
+    trains = passenger_trains(journeys, freight.hours) if freight.trains == "shared" else []
+
+    if freight.headway_s:
+        other_lines, other_day = _other_trains(feed, other_routes, stops, network, day)
+        pieces = Pieces(network, other_lines, freight)
+        everyone = [*journeys, *journeys_of(other_lines, pieces.tracks, other_day.departures)]
+        doubts = day.doubts | other_day.doubts
+        traffic = Traffic(pieces, everyone, list(network.tracks), doubts, freight.hours)
+        paths = free_paths(network, traffic, freight.headway_s)
+        if parcels := freight.parcels_per_train:
+            imported = replace(imported, links=_with_capacity(imported.links, paths, parcels))
+            imported = noting(
+                imported,
+                findings.about_capacity(paths, traffic, day_text, freight.headway_s, parcels),
+            )
+        imported = noting(
+            imported,
+            findings.about_shared_track(network, traffic),
+            findings.capacity_warnings(paths),
+        )
+        if freight.trains == "dedicated":
+            trains = dedicated_trains(journeys, traffic, freight.headway_s)
+
+    if freight.trains:
+        imported = _with_trains(imported, trains, network, day, freight)
+    return imported
+
+
+def _other_trains(
+    feed: Feed, routes: Sequence[Route], stops: StopTable, network: Network, day: Day
+) -> tuple[list[Line], Day]:
+    """The lines that were not imported but call at two of the stations, and their day."""
+    no_trains = Day(day.date, {}, {})
+    if not routes:
+        return [], no_trains
+    station_of = network.merged.station_of
+    try:
+        timetable = read_timetable(feed, routes, stops, touching=station_of)
+        places = {stop.place.id for pattern in timetable.patterns for stop in pattern.stops}
+        stations = {place: station_of.get(place, place) for place in places}
+        lines = find_lines(routes, timetable.patterns, stations)
+        return lines, trains_of_day(feed, timetable, lines, day.date) if lines else no_trains
+    except InputError as error:
+        problem = "So the trains of the routes that were not imported are not counted"
+        feed.warnings += [error.faults[0], Fault(problem, "On shared track, fewer paths are free.")]
+        return [], no_trains
+
+
+def _with_capacity(links: pl.DataFrame, paths: FreePaths, parcels_per_train: float) -> pl.DataFrame:
+    capacity_of = {
+        link: math.floor(count * parcels_per_train + _ROUNDING)
+        for link, count in paths.of_link.items()
+    }
+    ends = links.select("line", "from", "to").rows()
+    capacities = [capacity_of.get(Link(line, edge(a, b))) for line, a, b in ends]
+    return links.with_columns(capacity=pl.Series(capacities, dtype=pl.Int64))
+
+
+def _with_trains(
+    imported: ImportedNetwork,
+    trains: Sequence[Trains],
+    network: Network,
+    day: Day,
+    freight: Freight,
+) -> ImportedNetwork:
+    if NO_CALENDAR in day.doubts.values():
+        problem = f"No trains can be written: {NO_CALENDAR}"
+        raise InputError(Fault(problem, "Add calendar.txt, or leave out --trains."))
+    if not trains:
+        problem = f"No {freight.trains} train fits within the freight hours and the timetable"
+        remedy = (
+            "Try longer --freight-hours, another --date or, for paths, a shorter --headway-min."
+        )
+        raise InputError(Fault(problem, remedy))
+    table = train_table(trains, list(network.tracks))
+    text = list(findings.about_trains(table, network, findings.day_text(day, freight), freight))
+    settings = {}
+    if freight.parcels_per_train:
+        settings["trains.capacity"] = freight.parcels_per_train
+        text.append(f"  Each takes {freight.parcels_per_train:,.10g} parcels (trains.capacity).")
+    imported = replace(imported, trains=table, _settings=settings)
+    return noting(imported, text, findings.train_warnings(table, network))

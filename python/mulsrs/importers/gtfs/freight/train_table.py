@@ -1,0 +1,89 @@
+"""trains.csv: the trains that may carry freight, with every station that each passes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from mulsrs.case import Floats
+from mulsrs.errors import Fault, InputError
+from mulsrs.importers.gtfs.fields import DAY_S
+from mulsrs.importers.gtfs.freight.hours import ALL_DAY
+from mulsrs.importers.gtfs.freight.journeys import Journey
+from mulsrs.importers.gtfs.options import Hours
+from mulsrs.tables import MAX_ROWS, clock_text
+
+
+@dataclass(frozen=True)
+class Trains:
+    """Some trains of one journey."""
+
+    ids: list[str]
+    journey: Journey
+    times: Floats  # a row for each train, a column for each of the journey's stations
+    calls: NDArray[np.bool_]
+
+
+def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[Trains]:
+    """Those that start and end within one span of the hours."""
+    trains = []
+    for journey in journeys:
+        for departures in journey.departures:
+            times = journey.times_at(journey.stages, departures.times)
+            times = times[are_within(times, hours or ALL_DAY)]
+            if not len(times):
+                continue
+            trip = departures.trip
+            if departures.is_period:
+                ids = [f"{trip}@{clock_text(start)}" for start in times[:, 0]]
+            else:
+                ids = [trip]
+            trains.append(Trains(ids, journey, times, journey.calls(departures)))
+    return trains
+
+
+def train_table(trains: Sequence[Trains], lines: Sequence[str]) -> pl.DataFrame:
+    """By line, and within it by the time of starting."""
+    _check_size(sum(each.times.size for each in trains))
+    rank = {line: index for index, line in enumerate(lines)}
+    by_id = {
+        train: (each, times)
+        for each in trains
+        for train, times in zip(each.ids, each.times, strict=True)
+    }
+    starts = {train: (rank[each.journey.line], times[0]) for train, (each, times) in by_id.items()}
+    columns: dict[str, list[object]] = {name: [] for name in ("train", "line", "station", "calls")}
+    seconds = []
+    for train in sorted(by_id, key=lambda train: (starts[train], train)):
+        each, times = by_id[train]
+        columns["train"] += [train] * len(times)
+        columns["line"] += [each.journey.line] * len(times)
+        columns["station"] += each.journey.stations
+        columns["calls"] += each.calls.tolist()
+        # A train of the day after next is that of any day.
+        seconds.append(times - DAY_S * max(times[0] // DAY_S - 1, 0))
+    distinct, positions = np.unique(np.concatenate(seconds), return_inverse=True)
+    time = pl.Series([clock_text(second) for second in distinct]).gather(positions)
+    return (
+        pl.DataFrame(columns)
+        .with_columns(time=time)
+        .select("train", "line", "station", "time", "calls")
+    )
+
+
+def are_within(times: Floats, hours: Hours) -> NDArray[np.bool_]:
+    """Whether each train, a row of times, starts and ends within one span of the hours."""
+    duration_s = times[:, -1] - times[:, 0]
+    fits = [
+        ((times[:, 0] - start) % DAY_S + duration_s <= end - start) | (end - start >= DAY_S)
+        for start, end in hours
+    ]
+    return np.asarray(np.any(fits, axis=0))
+
+
+def _check_size(rows: int) -> None:
+    if rows > MAX_ROWS["trains"]:
+        problem = f"The trains make {rows:,} rows, and a case's limit is {MAX_ROWS['trains']:,}"
+        raise InputError(Fault(problem, "Choose shorter --freight-hours, or fewer --routes."))

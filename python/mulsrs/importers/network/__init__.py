@@ -1,0 +1,61 @@
+"""One way of making a network from any source's routes and stops."""
+
+from mulsrs.importers.network.building import (
+    MAX_CALLS_OF_A_TRAIN,
+    Choices,
+    Network,
+    build_network,
+    choices_of,
+)
+from mulsrs.importers.network.findings import option
+from mulsrs.importers.network.imported import ImportedNetwork, imported_network, noting
+from mulsrs.importers.network.lines import Line, Run, find_lines
+from mulsrs.importers.network.model import (
+    Edge,
+    Hop,
+    Pattern,
+    Route,
+    Source,
+    Stop,
+    Transfers,
+    edge,
+    hex_color,
+    is_plausible,
+    points_of,
+    straight_hops,
+)
+from mulsrs.importers.network.names import Ids, name_key
+from mulsrs.importers.network.route_names import routes_named, stem
+from mulsrs.importers.network.track import Track
+
+__all__ = [
+    "MAX_CALLS_OF_A_TRAIN",
+    "Choices",
+    "Edge",
+    "Hop",
+    "Ids",
+    "ImportedNetwork",
+    "Line",
+    "Network",
+    "Pattern",
+    "Route",
+    "Run",
+    "Source",
+    "Stop",
+    "Track",
+    "Transfers",
+    "build_network",
+    "choices_of",
+    "edge",
+    "find_lines",
+    "hex_color",
+    "imported_network",
+    "is_plausible",
+    "name_key",
+    "noting",
+    "option",
+    "points_of",
+    "routes_named",
+    "stem",
+    "straight_hops",
+]

@@ -1,0 +1,145 @@
+"""The few objects of an OpenStreetMap file that make up its routes.
+
+Relations come last in a file, so they are read first, then their ways, then the nodes of both.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import osmium
+
+from mulsrs.errors import Fault, InputError
+from mulsrs.importers.osm_files import OsmFile, opened_osm
+from mulsrs.tables import did_you_mean, quoted
+
+ROUTE_TYPES = ("subway", "light_rail", "tram", "monorail", "train", "funicular")
+MAX_ROUTES = 5_000
+
+Tags = dict[str, str]
+
+# Osmium's filter by id is quick, but takes up to 2 GB. A small file is filtered here instead.
+_LARGE_FILE_BYTES = 100_000_000
+_STATION_TAGS = (
+    ("railway", "station"),
+    ("railway", "halt"),
+    ("railway", "tram_stop"),
+    ("public_transport", "station"),
+)
+
+
+class Member(NamedTuple):
+    kind: str  # "n", "w" or "r"
+    id: int
+    role: str
+
+
+class Node(NamedTuple):
+    lon: float
+    lat: float
+    tags: Tags
+
+
+class Way(NamedTuple):
+    nodes: list[int]
+    tags: Tags
+
+
+class Relation(NamedTuple):
+    id: int
+    members: list[Member]
+    tags: Tags
+
+
+@dataclass
+class Extract:
+    """Members that lie outside the file's area are missing from `ways` and `nodes`."""
+
+    routes: list[Relation] = field(default_factory=list)
+    masters: list[Relation] = field(default_factory=list)
+    stop_areas: list[Relation] = field(default_factory=list)
+    stop_area_groups: list[Relation] = field(default_factory=list)
+    other_routes: Counter[str] = field(default_factory=Counter)  # by type
+    ways: dict[int, Way] = field(default_factory=dict)
+    nodes: dict[int, Node] = field(default_factory=dict)
+    stations: list[Node] = field(default_factory=list)  # all that are named, on a route or not
+
+
+def read_extract(path: Path, route_types: Sequence[str]) -> Extract:
+    extract = Extract()
+    with opened_osm(path) as osm:
+        _read_relations(osm, set(route_types), extract)
+        _check_routes(extract, route_types, osm.name)
+        members = [member for route in extract.routes for member in route.members]
+        way_ids = {member.id for member in members if member.kind == "w"}
+        for way in _with_ids(osm, osmium.osm.WAY, way_ids):
+            extract.ways[way.id] = Way([node.ref for node in way.nodes], dict(way.tags))
+        node_ids = {member.id for member in members if member.kind == "n"}
+        node_ids.update(node for way in extract.ways.values() for node in way.nodes)
+        for node in _with_ids(osm, osmium.osm.NODE, node_ids):
+            if node.location.valid():
+                extract.nodes[node.id] = Node(node.lon, node.lat, dict(node.tags))
+        for node in _objects(osm, osmium.osm.NODE, osmium.filter.TagFilter(*_STATION_TAGS)):
+            if node.location.valid() and "name" in node.tags:
+                extract.stations.append(Node(node.lon, node.lat, {"name": node.tags["name"]}))
+    return extract
+
+
+def _objects(osm: OsmFile, kind: Any, *filters: Any) -> Iterator[Any]:
+    """Each is valid only until the next."""
+    processor = osmium.FileProcessor(osm.file, kind)
+    for each in filters:
+        processor.with_filter(each)
+    return iter(processor)
+
+
+def _with_ids(osm: OsmFile, kind: Any, ids: set[int]) -> Iterator[Any]:
+    # An editor gives negative ids to what is not yet uploaded, and osmium's filter takes none.
+    if osm.unpacked_bytes > _LARGE_FILE_BYTES and min(ids, default=0) > 0:
+        return _objects(osm, kind, osmium.filter.IdFilter(ids))
+    return (each for each in _objects(osm, kind) if each.id in ids)
+
+
+def _read_relations(osm: OsmFile, route_types: set[str], extract: Extract) -> None:
+    keys = osmium.filter.KeyFilter("route", "route_master", "public_transport")
+    for relation in _objects(osm, osmium.osm.RELATION, keys):
+        tags = relation.tags
+        route_type = tags.get("route")
+        if tags.get("type") == "route_master":
+            is_wanted = (tags.get("route_master") or route_type) in route_types
+            kept = extract.masters if is_wanted else None
+        elif route_type in route_types:
+            kept = extract.routes
+        else:
+            by_kind = {"stop_area": extract.stop_areas, "stop_area_group": extract.stop_area_groups}
+            kept = by_kind.get(tags.get("public_transport"))
+            if route_type in ROUTE_TYPES:
+                extract.other_routes[route_type] += 1
+        if kept is not None:
+            members = [Member(each.type, each.ref, each.role) for each in relation.members]
+            kept.append(Relation(relation.id, members, dict(tags)))
+
+
+def other_routes_text(extract: Extract) -> str:
+    """Such as "10 of type tram, 6 of type light_rail"."""
+    return ", ".join(
+        f"{count} of type {kind}" for kind, count in extract.other_routes.most_common()
+    )
+
+
+def _check_routes(extract: Extract, route_types: Sequence[str], file: str) -> None:
+    if len(extract.routes) > MAX_ROUTES:
+        problem = f"has {len(extract.routes):,} such routes, and the limit is {MAX_ROUTES:,}"
+        raise InputError(Fault(problem, "Take an extract of the city.", file))
+    if extract.routes:
+        return
+    problem = f"has no route of type {', '.join(map(quoted, route_types))}"
+    unknown = [kind for kind in route_types if kind not in ROUTE_TYPES]
+    hint = did_you_mean(unknown[0], ROUTE_TYPES) if unknown else ""
+    if extract.other_routes:
+        remedy = f"{hint}It has {other_routes_text(extract)}. Choose with --route-types."
+    else:
+        remedy = f"{hint}It has no other rail route either. Take an extract with route relations."
+    raise InputError(Fault(problem, remedy, file))
