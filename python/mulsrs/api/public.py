@@ -11,6 +11,7 @@ from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
 from mulsrs.importers.demand import DemandEstimate, estimate_demand
 from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
+from mulsrs.importers.network_files import import_network
 from mulsrs.plans import Interrupted, check_plan
 from mulsrs.solver import Cover, Location, Screening, solve_location
 from mulsrs.solver import cover_pairs as cover
@@ -40,6 +41,7 @@ __all__ = [
     "estimate_demand",
     "frontier",
     "import_gtfs",
+    "import_network",
     "load",
     "load_plan",
     "locate",

@@ -18,6 +18,7 @@ _COMMANDS = {
     "new": "Write a small, commented case to edit.",
     "report": "Draw the report of a saved plan again.",
     "import-gtfs": "Write a case's network from a GTFS zip or folder.",
+    "import-network": "Write a case's network from OpenStreetMap, Amap or a list of stops.",
     "demand": "Estimate a case's demand from where people live.",
     "sweep": "Plan many futures, and see what stays the same.",
     "stress": "Fail each part of a plan in turn, and see what is lost.",
