@@ -132,3 +132,10 @@ def test_the_command_writes_trains_that_a_case_reads(tmp_path, command, kind, tr
     loaded = load(case)
     assert loaded.trains["train"].n_unique() == trains
     assert loaded.settings.trains.capacity == 600
+
+
+def test_lines_and_directions_without_a_train_are_named(imported):
+    feed = in_a_row("ABCD").trip("red", "A B C").trip("red", "B A").trip("blue", "C D", at=900)
+    summary = imported(feed, trains="shared", freight_hours="5-8").summary()
+    assert "No train in trains.csv runs on 'blue'" in summary
+    assert "runs one way, or either way, on 1 link of 'red'" in summary

@@ -52,3 +52,8 @@ def test_the_user_can_merge_routes_and_keep_them_apart(imported):
     assert len(imported(two_routes(("7", ""), ("7", "")), own_line="y").lines) == 2
     with pytest.raises(InputError, match="no route 'z'"):
         imported(two_routes(("1", ""), ("2", "")), merge_routes=["x,z"])
+
+
+def test_a_way_back_that_skips_a_station_is_still_the_same_line(imported):
+    feed = in_a_row("ABCDEFGH").trip("01", "A B C D E F G H").trip("02", "H G F E D B A")
+    assert imported(feed).lines["id"].to_list() == ["01"]

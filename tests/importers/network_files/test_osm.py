@@ -198,3 +198,29 @@ def test_a_truncated_file_is_refused_and_nothing_is_written(tmp_path, command, p
     result = command("import-network", tmp_path / "city.osm", "--out", tmp_path / "case")
     assert (result.exit_code, (tmp_path / "case").exists()) == (2, False)
     assert "cut short" in result.stderr
+
+
+def test_a_route_that_lists_only_ways_calls_at_the_stops_on_them(read):
+    city = row()
+    for element in city.elements[0:7:2]:
+        element["tags"]["railway"] = "station"
+    city.route("", ["G F E D", "A B C D"])
+    assert by_link(read(city), "km") == pytest.approx({"AC": 2, "CE": 2, "EG": 2}, abs=0.001)
+
+
+def test_a_platform_may_be_a_multipolygon(read):
+    city = row(p=(0.9, 0.01), q=(1.1, 0.01))
+    ring = city.add("way", {}, nodes=[city.ids["p"], city.ids["q"]])
+    platform = city.relation([("way", ring, "outer")], public_transport="platform", name="P")
+    city.route("A", ["A B C"], role="platform")
+    city.elements[-1]["members"].append({"type": "relation", "ref": platform, "role": "platform"})
+    assert by_link(read(city), "km") == pytest.approx({"AP": 1}, abs=0.001)
+
+
+def test_a_route_that_is_only_planned_is_left_out_and_named(read):
+    city = row()
+    city.route("A B", ["A B"])
+    city.route("B C", ["B C"], ref="2", name="Line 2", state="proposed")
+    network = read(city)
+    assert track(network) == "AB"
+    assert "planned, being built or disused: 'Line 2'" in network.summary()

@@ -11,6 +11,9 @@ from scipy.cluster.hierarchy import DisjointSet
 from mulsrs.importers.network.model import Edge, Hop, Pattern, Route, Stop, edge
 from mulsrs.importers.network.route_names import line_name, name_one_line
 
+# A way back may skip a station, or take another street.
+_MOSTLY = 0.6
+
 
 @dataclass(frozen=True)
 class Run:
@@ -57,8 +60,11 @@ class Course:
         neighbours = Counter(station for ends in self.edges for station in ends)
         return {station for station, count in neighbours.items() if count == 1}
 
-    def is_reverse_of(self, other: "Course") -> bool:
-        return not self.steps & other.steps and self.steps == {(b, a) for a, b in other.steps}
+    def reversed_share(self, other: "Course") -> float:
+        """How much of the longer of two one-way courses the other runs backwards."""
+        if self.steps & other.steps:
+            return 0
+        return len(self.edges & other.edges) / max(len(self.edges), len(other.edges))
 
 
 def find_lines(
@@ -136,9 +142,10 @@ def _line(routes: Sequence[Route], runs: Sequence[Run], station_of: Mapping[str,
 def _are_one_line(a: Route, b: Route, one: Course, other: Course) -> bool:
     if one.stations.isdisjoint(other.stations):
         return False
-    if one.is_reverse_of(other):
-        return True
     colors = {a.color, b.color} - {None}
+    look_alike = (a.color is not None and a.color == b.color) or one.ends == other.ends
+    if one.reversed_share(other) >= (_MOSTLY if look_alike else 1):
+        return True
     if (a.agency, a.type) != (b.agency, b.type) or len(colors) > 1:
         return False
     share_track = not one.edges.isdisjoint(other.edges)

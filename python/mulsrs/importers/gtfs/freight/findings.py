@@ -102,6 +102,21 @@ def train_warnings(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
     if idle := [line.id for line in network.lines if line.id not in served]:
         problem = f"No train in trains.csv runs on {listed(idle, _MOST_LINES)}"
         yield Fault(problem, "Try other --freight-hours or another --date, or add trains by hand.")
+    train = pl.col("train")
+    steps = table.with_columns(after=pl.col("station").shift(-1)).filter(train == train.shift(-1))
+    run = set(steps.select("line", "station", "after").unique().rows())
+    bare = [
+        line
+        for line, track in network.tracks.items()
+        for a, b in track.links
+        if line in served and not {(line, a, b), (line, b, a)} <= run
+    ]
+    if bare:
+        problem = (
+            f"No train in trains.csv runs one way, or either way, on {counted(len(bare), 'link')} "
+            f"of {listed(list(dict.fromkeys(bare)), _MOST_LINES)}"
+        )
+        yield Fault(problem, "No parcel can go that way.")
 
 
 def _line_text(line: str, traffic: Traffic) -> str:

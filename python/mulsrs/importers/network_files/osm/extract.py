@@ -28,6 +28,13 @@ _STATION_TAGS = (
     ("railway", "tram_stop"),
     ("public_transport", "station"),
 )
+_UNOPENED_TAGS = (
+    ("state", "proposed"),
+    ("state", "construction"),
+    ("proposed", "yes"),
+    ("construction", "yes"),
+    ("disused", "yes"),
+)
 
 
 class Member(NamedTuple):
@@ -61,6 +68,8 @@ class Extract:
     masters: list[Relation] = field(default_factory=list)
     stop_areas: list[Relation] = field(default_factory=list)
     stop_area_groups: list[Relation] = field(default_factory=list)
+    platforms: dict[int, Relation] = field(default_factory=dict)  # drawn as multipolygons
+    unopened: list[Relation] = field(default_factory=list)
     other_routes: Counter[str] = field(default_factory=Counter)  # by type
     ways: dict[int, Way] = field(default_factory=dict)
     nodes: dict[int, Node] = field(default_factory=dict)
@@ -73,6 +82,8 @@ def read_extract(path: Path, route_types: Sequence[str]) -> Extract:
         _read_relations(osm, set(route_types), extract)
         _check_routes(extract, route_types, osm.name)
         members = [member for route in extract.routes for member in route.members]
+        areas = [extract.platforms.get(member.id) for member in members if member.kind == "r"]
+        members += [member for area in areas if area for member in area.members]
         way_ids = {member.id for member in members if member.kind == "w"}
         for way in _with_ids(osm, osmium.osm.WAY, way_ids):
             extract.ways[way.id] = Way([node.ref for node in way.nodes], dict(way.tags))
@@ -103,23 +114,30 @@ def _with_ids(osm: OsmFile, kind: Any, ids: set[int]) -> Iterator[Any]:
 
 
 def _read_relations(osm: OsmFile, route_types: set[str], extract: Extract) -> None:
-    keys = osmium.filter.KeyFilter("route", "route_master", "public_transport")
+    keys = osmium.filter.KeyFilter("route", "route_master", "public_transport", "railway")
     for relation in _objects(osm, osmium.osm.RELATION, keys):
         tags = relation.tags
         route_type = tags.get("route")
+        role = tags.get("public_transport") or tags.get("railway")
         if tags.get("type") == "route_master":
-            is_wanted = (tags.get("route_master") or route_type) in route_types
-            kept = extract.masters if is_wanted else None
+            if (tags.get("route_master") or route_type) in route_types:
+                extract.masters.append(_copy(relation))
         elif route_type in route_types:
-            kept = extract.routes
-        else:
-            by_kind = {"stop_area": extract.stop_areas, "stop_area_group": extract.stop_area_groups}
-            kept = by_kind.get(tags.get("public_transport"))
-            if route_type in ROUTE_TYPES:
-                extract.other_routes[route_type] += 1
-        if kept is not None:
-            members = [Member(each.type, each.ref, each.role) for each in relation.members]
-            kept.append(Relation(relation.id, members, dict(tags)))
+            is_unopened = any(tags.get(key) == value for key, value in _UNOPENED_TAGS)
+            (extract.unopened if is_unopened else extract.routes).append(_copy(relation))
+        elif route_type in ROUTE_TYPES:
+            extract.other_routes[route_type] += 1
+        elif role == "stop_area":
+            extract.stop_areas.append(_copy(relation))
+        elif role == "stop_area_group":
+            extract.stop_area_groups.append(_copy(relation))
+        elif role == "platform":
+            extract.platforms[relation.id] = _copy(relation)
+
+
+def _copy(relation: Any) -> Relation:
+    members = [Member(member.type, member.ref, member.role) for member in relation.members]
+    return Relation(relation.id, members, dict(relation.tags))
 
 
 def other_routes_text(extract: Extract) -> str:
@@ -135,7 +153,8 @@ def _check_routes(extract: Extract, route_types: Sequence[str], file: str) -> No
         raise InputError(Fault(problem, "Take an extract of the city.", file))
     if extract.routes:
         return
-    problem = f"has no route of type {', '.join(map(quoted, route_types))}"
+    adjective = "open " if extract.unopened else ""
+    problem = f"has no {adjective}route of type {', '.join(map(quoted, route_types))}"
     unknown = [kind for kind in route_types if kind not in ROUTE_TYPES]
     hint = did_you_mean(unknown[0], ROUTE_TYPES) if unknown else ""
     if extract.other_routes:

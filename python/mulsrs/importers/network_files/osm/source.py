@@ -37,6 +37,7 @@ DEFAULT_ROUTE_TYPE = "subway"
 
 # A line that leaves the extract for so few stops and comes back is joined up.
 _MOST_STOPS_BRIDGED = 3
+_MOST_NAMES = 20
 
 
 def read_osm(path: Path, route_types: Sequence[str]) -> Source:
@@ -148,8 +149,10 @@ def _notes(extract: Extract, stops: Stops, reordered: list[str]) -> Iterator[str
     yield f"Read {relations} and {counted(len(extract.masters), 'route master')}."
     if extract.other_routes:
         yield f"Routes left out: {other_routes_text(extract)}. Choose with --route-types."
+    if unopened := [each.tags.get("name", f"r{each.id}") for each in extract.unopened]:
+        yield f"Left out as planned, being built or disused: {listed(unopened, _MOST_NAMES)}."
     if reordered:
-        yield f"Put the stops of {listed(reordered, 20)} into their order along the track."
+        yield f"Put the stops of {listed(reordered, _MOST_NAMES)} into their order along the track."
     if stops.unnamed:
         yield f"No name on the map: {counted(stops.unnamed, 'stop')}, called Unnamed stop 1 and on."
 

@@ -68,10 +68,10 @@ class Stops:
         return frozenset(pairs)
 
     def _calls(self, route: Relation) -> Calls:
+        members = [member for member in route.members if self._is_call(member)]
         listed = [
             (member, self._spot(member), is_platform(member, self._tags(member)))
-            for member in route.members
-            if self._is_call(member)
+            for member in members or self._stops_on_track(route)
         ]
         has_positions = any(not platform for _, _, platform in listed)
         positions = [spot for _, spot, platform in listed if spot and not platform]
@@ -89,9 +89,17 @@ class Stops:
                 calls.missing.append(0)
         return calls
 
+    def _stops_on_track(self, route: Relation) -> list[Member]:
+        """For a route that lists only its ways: those of their nodes that are tagged as stops."""
+        ways = [self._extract.ways.get(each.id) for each in route.members if each.kind == "w"]
+        nodes = dict.fromkeys(Member("n", node, "") for way in ways if way for node in way.nodes)
+        return [member for member in nodes if self._is_call(member)]
+
     def _is_call(self, member: Member) -> bool:
+        if member.role in ("inactive", "stop_area"):
+            return False
         if "stop" in member.role or "platform" in member.role or member.role == "station":
-            return member.role != "stop_area"
+            return True
         tags = self._tags(member)
         if member.kind == "w":
             return is_platform(member, tags)
@@ -102,13 +110,23 @@ class Stops:
             return self._extract.nodes[member.id].tags
         if member.kind == "w" and member.id in self._extract.ways:
             return self._extract.ways[member.id].tags
+        if member.kind == "r" and member.id in self._extract.platforms:
+            return self._extract.platforms[member.id].tags
         return {}
 
-    def _spot(self, member: Member) -> Spot | None:
-        """A way stands at the mean of its nodes. None if the file lacks the member."""
-        ids = [member.id] if member.kind == "n" else []
+    def _node_ids(self, member: Member) -> list[int]:
         if member.kind == "w" and member.id in self._extract.ways:
-            ids = self._extract.ways[member.id].nodes
+            return self._extract.ways[member.id].nodes
+        if member.kind == "r" and member.id in self._extract.platforms:
+            rings = [
+                each for each in self._extract.platforms[member.id].members if each.kind == "w"
+            ]
+            return [node for ring in rings for node in self._node_ids(ring)]
+        return [member.id] if member.kind == "n" else []
+
+    def _spot(self, member: Member) -> Spot | None:
+        """A platform stands at the mean of its nodes. None if the file lacks the member."""
+        ids = self._node_ids(member)
         nodes = [self._extract.nodes[node] for node in ids if node in self._extract.nodes]
         if not nodes:
             return None
