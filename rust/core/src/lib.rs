@@ -11,6 +11,8 @@ mod numbers;
 mod random;
 pub mod routing;
 pub mod streets;
+#[cfg(test)]
+mod testing;
 pub mod types;
 
 use error::require;

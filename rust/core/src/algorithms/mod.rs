@@ -7,3 +7,6 @@ pub mod lu;
 pub mod max_flow;
 pub mod transportation;
 pub mod volume_algorithm;
+
+#[cfg(test)]
+mod tests;

@@ -65,3 +65,6 @@ impl Cover {
         )
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -7,6 +7,9 @@ mod problem;
 mod search;
 mod solution;
 
+#[cfg(test)]
+mod testing;
+
 pub use bound::bound;
 pub use icsa::{IcsaParams, icsa};
 pub use params::Params;
@@ -50,3 +53,6 @@ impl From<Solution> for SearchResult {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -12,3 +12,6 @@ pub use multicommodity::{Flows, RouteFlow, Router};
 pub use network::{Layout, Network};
 pub use shortest_paths::ShortestPaths;
 pub use tariff::Tariff;
+
+#[cfg(test)]
+mod tests;

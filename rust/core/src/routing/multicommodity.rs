@@ -539,3 +539,6 @@ impl<'a> Router<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -381,3 +381,6 @@ impl<'a> Annealing<'a> {
         self.work += WORK_PER_MOVE;
     }
 }
+
+#[cfg(test)]
+mod tests;

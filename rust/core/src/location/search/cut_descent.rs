@@ -205,3 +205,6 @@ impl<'a> CutDescent<'a> {
         best
     }
 }
+
+#[cfg(test)]
+mod tests;

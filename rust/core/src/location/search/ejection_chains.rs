@@ -493,3 +493,6 @@ impl<'a> EjectionChains<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -109,3 +109,6 @@ fn select(population: &mut Vec<Antibody>, best: &Antibody, generation: usize, pa
         population.insert(0, best.clone());
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,7 @@
+mod admission;
+mod arcs;
+mod knapsack;
+mod lu;
+mod max_flow;
+mod transportation;
+mod volume_algorithm;

@@ -1,0 +1,145 @@
+use rand::RngExt;
+
+use crate::algorithms::arcs::{Arcs, OpenArcs};
+use crate::algorithms::transportation::{Basis, Outcome, Transportation};
+use crate::testing::{arcs_of, assert_close, cases, random_prices, whole};
+use crate::types::{Cost, Load, Price, SiteId};
+
+fn all_open(arcs: &Arcs) -> OpenArcs<'_> {
+    let mut open = OpenArcs::new(arcs);
+    for site in arcs.sites() {
+        open.open(site, |_| 0.0);
+    }
+    open
+}
+
+fn toggle(open: &mut OpenArcs, site: SiteId) {
+    if open.is_open[site] {
+        open.close(site);
+    } else {
+        open.open(site, |_| 0.0);
+    }
+}
+
+/// For four sites and five clients. With unit demands and whole capacities, some optimum splits
+/// no client.
+fn brute_force(prices: &[Vec<Price>], capacity: &[Load], is_open: &[bool]) -> Option<Cost> {
+    let cost = |code: usize| {
+        let sites = [0, 1, 2, 3, 4].map(|client| code >> (2 * client) & 3);
+        let load = |site: usize| sites.iter().filter(|&&other| other == site).count() as Load;
+        let fits = sites
+            .iter()
+            .all(|&site| is_open[site] && load(site) <= capacity[site]);
+        fits.then(|| (0..5).map(|client| prices[sites[client]][client]).sum())
+    };
+    (0..1 << 10).filter_map(cost).min_by(Cost::total_cmp)
+}
+
+#[test]
+fn warm_starts_reach_the_optimum() {
+    for mut random in cases(20) {
+        let prices = random_prices(&mut random, 4, 5, 1.0);
+        let capacity: Vec<Load> = (0..4).map(|_| whole(&mut random, 0..5)).collect();
+        let arcs = arcs_of(&prices);
+        let mut open = all_open(&arcs);
+        let mut basis = Basis::default();
+        let mut solver = Transportation::new(&[1.0; 5], &capacity);
+        for _ in 0..6 {
+            toggle(&mut open, SiteId::new(random.random_range(1..4)));
+            let optimum = brute_force(&prices, &capacity, &open.is_open);
+            let expected = optimum.map_or(Outcome::Infeasible, Outcome::Optimal);
+            assert_eq!(solver.solve(&open, &basis, Cost::INFINITY), expected);
+            basis = solver.basis();
+        }
+    }
+}
+
+#[test]
+fn a_full_site_has_the_dual_of_its_marginal_client() {
+    // Site 0 holds client 0 and a third of client 1, which would pay 3 more at site 1.
+    let arcs = arcs_of(&[vec![1.0, 2.0], vec![9.0, 5.0]]);
+    let mut solver = Transportation::new(&[4.0, 3.0], &[5.0, 10.0]);
+    let outcome = solver.solve(&all_open(&arcs), &Basis::default(), Cost::INFINITY);
+    assert_eq!(outcome, Outcome::Optimal(4.0 + 2.0 + 2.0 * 5.0));
+    assert_eq!(solver.duals, [3.0, 0.0]);
+}
+
+#[test]
+fn an_overload_counts_at_any_scale_and_rounding_does_not() {
+    let arcs = arcs_of(&[vec![1.0, 1.0]]);
+    for unit in [1e-9, 1.0, 1e9] {
+        let outcome = |second: Load| {
+            let demand = [0.1 * unit, second * unit];
+            let capacity = [0.3 * unit];
+            let mut solver = Transportation::new(&demand, &capacity);
+            solver.solve(&all_open(&arcs), &Basis::default(), Cost::INFINITY)
+        };
+        assert!(matches!(outcome(0.2 + 1e-11), Outcome::Optimal(_)));
+        assert_eq!(outcome(0.2 + 1e-9), Outcome::Infeasible);
+    }
+}
+
+/// Checks that the shipments are feasible, and returns their cost and the duals' objective.
+fn objectives(
+    solver: &Transportation,
+    open: &OpenArcs,
+    demand: &[Load],
+    capacity: &[Load],
+) -> [Cost; 2] {
+    let arcs = open.arcs;
+    let mut room = capacity.to_vec();
+    let mut primal = 0.0;
+    let mut dual = 0.0;
+    for client in arcs.clients() {
+        let shipments = &solver.shipments[client];
+        assert_close(
+            shipments.iter().map(|shipment| shipment.amount).sum(),
+            demand[client],
+        );
+        for shipment in shipments {
+            assert!(shipment.amount > 0.0 && open.is_open[arcs.site[shipment.arc]]);
+            room[arcs.site[shipment.arc]] -= shipment.amount;
+            primal += shipment.amount * arcs.price[shipment.arc];
+        }
+        let choices = open.choices(client).iter();
+        let prices = choices.map(|choice| choice.price + solver.duals[choice.site]);
+        dual += demand[client] * prices.fold(Price::INFINITY, Price::min);
+    }
+    for site in open.open_sites() {
+        assert!(room[site] >= 0.0 && solver.duals[site] >= 0.0);
+        dual -= solver.duals[site] * capacity[site];
+    }
+    [primal, dual]
+}
+
+#[test]
+fn duals_prove_each_optimum_and_a_cutoff_above_it_never_cuts() {
+    let mut solved = 0;
+    let mut cut_off = 0;
+    for mut random in cases(30) {
+        let mut prices = random_prices(&mut random, 7, 15, 0.6);
+        prices[0].fill(25.0);
+        let demand: Vec<Load> = (0..15).map(|_| whole(&mut random, 1..12)).collect();
+        let capacity: Vec<Load> = (0..7).map(|_| whole(&mut random, 15..45)).collect();
+        let arcs = arcs_of(&prices);
+        let mut open = all_open(&arcs);
+        let mut solver = Transportation::new(&demand, &capacity);
+        let mut basis = Basis::default();
+        for _ in 0..10 {
+            toggle(&mut open, SiteId::new(random.random_range(1..7)));
+            let Outcome::Optimal(cost) = solver.solve(&open, &basis, Cost::INFINITY) else {
+                continue;
+            };
+            assert_eq!(objectives(&solver, &open, &demand, &capacity), [cost; 2]);
+            solved += 1;
+            cut_off += usize::from(solver.solve(&open, &basis, cost - 0.5) == Outcome::CutOff);
+            assert_eq!(
+                solver.solve(&open, &basis, cost + 0.5),
+                Outcome::Optimal(cost)
+            );
+            basis = solver.basis();
+        }
+    }
+    assert!(solved > 100);
+    assert!(cut_off > solved * 3 / 4);
+}

@@ -1,0 +1,185 @@
+use super::*;
+use crate::control::Control;
+use crate::testing::{arcs_of, assert_close, cases, ids, least_cut, random_prices, subsets, whole};
+use crate::types::{Cost, Price};
+
+const WORK: u64 = 1_000_000;
+
+struct Case {
+    /// By site, then customer.
+    km: Vec<Vec<Price>>,
+    cover: Cover,
+}
+
+impl Case {
+    fn is_covered_by(&self, is_open: &[bool]) -> bool {
+        let Cover {
+            demand, capacity, ..
+        } = &self.cover;
+        least_cut(&self.km, demand, *capacity, is_open) == demand.iter().sum::<Load>()
+    }
+
+    fn fewest_terminals(&self) -> usize {
+        let covers = subsets(self.km.len()).filter(|is_open| self.is_covered_by(is_open));
+        covers.map(|is_open| count(&is_open)).min().unwrap()
+    }
+
+    fn all_sites(&self) -> Vec<SiteId> {
+        self.cover.arcs.sites().collect()
+    }
+
+    /// With each customer at its nearest open site.
+    fn least_parcel_km(&self, is_open: &[bool]) -> Cost {
+        let nearest = |customer: usize| {
+            let rows = self.km.iter().zip(is_open).filter(|(_, is_open)| **is_open);
+            rows.map(|(row, _)| row[customer])
+                .fold(Price::INFINITY, Price::min)
+        };
+        self.cover
+            .demand
+            .iter()
+            .enumerate()
+            .map(|(at, demand)| demand * nearest(at))
+            .sum()
+    }
+
+    /// The parcel-km of these parcels by arc, and the number of sites that they use.
+    fn measure(&self, parcels: &[Load]) -> (Cost, usize) {
+        let arcs = &self.cover.arcs;
+        for customer in arcs.clients() {
+            let got = arcs
+                .of_client(customer)
+                .iter()
+                .map(|&arc| parcels[arc])
+                .sum();
+            assert_close(got, self.cover.demand[customer]);
+        }
+        let is_used = |&site: &SiteId| arcs.of_site(site).any(|arc| parcels[arc] > 0.0);
+        let parcel_km = parcels
+            .iter()
+            .zip(&arcs.price)
+            .map(|(parcels, km)| parcels * km)
+            .sum();
+        (parcel_km, arcs.sites().filter(is_used).count())
+    }
+}
+
+fn count(flags: &[bool]) -> usize {
+    flags.iter().filter(|&&flag| flag).count()
+}
+
+/// Covers of seven sites and ten customers, that have a solution.
+fn random_cases(density: f64, capacity: Load) -> impl Iterator<Item = Case> {
+    let case = move |mut random| {
+        let km = random_prices(&mut random, 7, 10, density);
+        let demand = (0..10).map(|_| whole(&mut random, 1..9)).collect();
+        let cover = Cover::new(arcs_of(&km), demand, capacity).unwrap();
+        Case { km, cover }
+    };
+    cases(25)
+        .map(case)
+        .filter(|case| case.is_covered_by(&[true; 7]))
+}
+
+#[test]
+fn shrinking_finds_a_least_cover() {
+    for case in random_cases(0.35, 16.0) {
+        let control = Control::new(None);
+        let sites = shrink(
+            &case.cover,
+            &Params::default(),
+            &case.all_sites(),
+            1,
+            WORK,
+            1,
+            &control,
+        )
+        .unwrap();
+        let is_open: Vec<bool> = case
+            .cover
+            .arcs
+            .sites()
+            .map(|site| sites.contains(&site))
+            .collect();
+        assert!(case.is_covered_by(&is_open));
+        assert_eq!(sites.len(), case.fewest_terminals());
+    }
+}
+
+#[test]
+fn the_bound_is_never_above_the_least_cover_and_mostly_meets_it() {
+    let mut met = 0;
+    for case in random_cases(0.35, 16.0) {
+        let bound = bound(&case.cover, &Params::default(), 7, &Control::new(None));
+        assert!(bound <= case.fewest_terminals());
+        met += usize::from(bound == case.fewest_terminals());
+    }
+    assert!(met >= 18, "{met}");
+}
+
+#[test]
+fn shortening_finds_the_best_three_sites() {
+    for case in random_cases(1.0, 1000.0) {
+        let control = Control::new(None);
+        let parcels = shorten(
+            &case.cover,
+            &Params::default(),
+            &ids(&[0, 1, 2]),
+            None,
+            WORK,
+            1,
+            &control,
+        );
+        let (parcel_km, terminals) = case.measure(&parcels.unwrap());
+        let of_three = subsets(7).filter(|is_open| count(is_open) == 3);
+        let all = of_three.map(|is_open| case.least_parcel_km(&is_open));
+        assert!(terminals <= 3);
+        assert_close(parcel_km, all.fold(Cost::INFINITY, Cost::min));
+    }
+}
+
+#[test]
+fn a_market_opens_only_the_terminals_that_pay() {
+    // The last row is the road. Site 0 saves 10 · 8, and site 1 only 10 · 2.
+    let km = vec![
+        vec![1.0, Price::INFINITY],
+        vec![Price::INFINITY, 7.0],
+        vec![9.0, 9.0],
+    ];
+    let cover = Cover::new(arcs_of(&km), vec![10.0, 10.0], 10.0).unwrap();
+    let market = Some(Market {
+        max_terminals: 2,
+        fixed_cost: 50.0,
+    });
+    let control = Control::new(None);
+    let parcels = shorten(
+        &cover,
+        &Params::default(),
+        &ids(&[1, 2]),
+        market,
+        WORK,
+        1,
+        &control,
+    );
+    assert_eq!(parcels.unwrap(), [10.0, 0.0, 0.0, 10.0]);
+}
+
+#[test]
+fn sites_that_are_unknown_unsorted_or_too_few_are_refused() {
+    let cover = Cover::new(arcs_of(&[vec![1.0], vec![2.0]]), vec![15.0], 10.0).unwrap();
+    assert!(cover.bottleneck(&ids(&[2])).is_err());
+    assert!(cover.bottleneck(&ids(&[1, 0])).is_err());
+    let control = Control::new(None);
+    assert!(
+        shorten(
+            &cover,
+            &Params::default(),
+            &ids(&[0]),
+            None,
+            WORK,
+            1,
+            &control
+        )
+        .is_err()
+    );
+}

@@ -1,0 +1,82 @@
+use super::*;
+use crate::location::testing::{evaluated_anew, metro_starts};
+use crate::testing::assert_close;
+
+fn sites_of<'a>(problem: &'a Problem, solution: &Solution) -> OpenArcs<'a> {
+    let mut open = OpenArcs::new(&problem.arcs);
+    for site in problem
+        .arcs
+        .sites()
+        .filter(|&site| solution.open_sites[site])
+    {
+        open.open(site, |_| 0.0);
+    }
+    open
+}
+
+#[test]
+fn the_descent_ends_where_no_shift_or_swap_lowers_the_highest_cut() {
+    for (problem, start, _) in metro_starts(30) {
+        let open = sites_of(&problem, &start);
+        let tariff = |tolls: &[f64]| problem.tariff(&mut problem.router(), &start.open_hubs, tolls);
+        let tariffs = [tariff(&problem.no_tolls()), tariff(&start.flows.tolls)];
+        let value_of = |arcs: &[ArcId]| {
+            let cut = |tariff: &Tariff| {
+                let paid: Cost = arcs.iter().map(|&arc| problem.arc_cost(tariff, arc)).sum();
+                paid - tariff.capacity_value
+            };
+            let fits = problem
+                .unrouted(start.open_hubs.clone(), arcs.to_vec())
+                .is_feasible();
+            if fits {
+                cut(&tariffs[0]).max(cut(&tariffs[1]))
+            } else {
+                Cost::INFINITY
+            }
+        };
+        let mut descent = CutDescent::new(&problem, 100);
+        descent.start(&open, &tariffs[0]);
+        descent.set_cut(1, &open, &tariffs[1]);
+        let mut arcs = start.arcs.clone();
+        let value = descent.descend(&mut arcs, &open);
+        assert_close(value, value_of(&arcs));
+
+        for client in problem.arcs.clients() {
+            for choice in open.choices(client) {
+                let mut shifted = arcs.clone();
+                shifted[client] = choice.arc;
+                assert!(value_of(&shifted) > value - 1e-4);
+                for other in problem.arcs.clients() {
+                    if problem.site_of(arcs[other]) == choice.site
+                        && let Some(back) = problem.arcs.find(problem.site_of(arcs[client]), other)
+                    {
+                        let mut swapped = shifted.clone();
+                        swapped[other] = back;
+                        assert!(value_of(&swapped) > value - 1e-4);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_descent_relieves_an_overloaded_railway_and_never_does_harm() {
+    let mut relieved = 0;
+    for (problem, start, _) in metro_starts(60) {
+        let mut router = problem.router();
+        let tariff = problem.tariff(&mut router, &start.open_hubs, &problem.no_tolls());
+        let open = sites_of(&problem, &start);
+        let mut descent = CutDescent::new(&problem, 6);
+        let best = descent
+            .improve(start.clone(), &open, &tariff, &mut router, Cost::INFINITY)
+            .unwrap();
+        assert!(best.score <= start.score);
+        assert_close(
+            best.score,
+            evaluated_anew(&problem, &best.open_hubs, &best.arcs).score,
+        );
+        relieved += usize::from(best.is_feasible() && !start.is_feasible());
+    }
+    assert!(relieved > 5);
+}

@@ -1,0 +1,94 @@
+//! Every operator, against a full evaluation of what it makes.
+
+use super::construction::first_antibody;
+use super::context::Context;
+use super::evaluator::Evaluator;
+use super::mutator::Mutator;
+use super::operators::Operator;
+use crate::control::Control;
+use crate::location::bound::BranchAndBound;
+use crate::location::testing::{evaluated_anew, random_problem};
+use crate::location::{Params, Status};
+use crate::testing::{assert_close, cases};
+
+/// Walks with one operator on many problems. Each mutant must be below its threshold, keep the
+/// rules, and cost what a full evaluation says; and the operator must win at times, as counted.
+fn check(operator: Operator) {
+    let params = Params::default();
+    let mut wins = 0;
+    for mut random in cases(40) {
+        let problem = random_problem(&mut random, 10, 20, true);
+        let context = Context::new(&problem, &params);
+        let mut parent = first_antibody(&context, None, 1).unwrap();
+        if !parent.solution.is_feasible() {
+            continue;
+        }
+        let mut tree = BranchAndBound::new(&problem, &params.bound);
+        tree.advance(1_000_000, parent.score(), &Control::new(None));
+        let cost_per_site = context.cost_per_site(&parent.solution);
+        let mut mutator = Mutator::new(&context, &tree.root_duals, cost_per_site, 0, random);
+        let mut own_wins = 0;
+        for _ in 0..30 {
+            mutator.evaluator = Evaluator::new(&problem, &params, 200_000);
+            let threshold = 1.05 * parent.score();
+            let Some(mutant) = mutator.apply(operator, &parent, threshold).unwrap() else {
+                continue;
+            };
+            let solution = &mutant.solution;
+            let anew = evaluated_anew(&problem, &solution.open_hubs, &solution.arcs);
+            assert_close(mutant.score(), anew.score);
+            assert!(mutant.score() < threshold && solution.is_feasible());
+            assert_eq!(solution.open_hubs, mutant.railway.open_hubs);
+            assert!(solution.open_sites[0] || problem.sites.status[0] != Status::Open);
+            own_wins += u64::from(mutant.score() < parent.score());
+            parent = mutant;
+        }
+        let counted = mutator.statistics.by_operator()[operator as usize];
+        assert_eq!(
+            (counted.name, counted.tries, counted.wins),
+            (operator.name(), 30, own_wins)
+        );
+        wins += own_wins;
+    }
+    assert!(wins > 0);
+}
+
+#[test]
+fn relocate_wins_with_truly_priced_mutants() {
+    check(Operator::Relocate);
+}
+
+#[test]
+fn regroup_wins_with_truly_priced_mutants() {
+    check(Operator::Regroup);
+}
+
+#[test]
+fn exchange_wins_with_truly_priced_mutants() {
+    check(Operator::Exchange);
+}
+
+#[test]
+fn rehub_wins_with_truly_priced_mutants() {
+    check(Operator::Rehub);
+}
+
+#[test]
+fn retoll_wins_with_truly_priced_mutants() {
+    check(Operator::Retoll);
+}
+
+#[test]
+fn reassign_wins_with_truly_priced_mutants() {
+    check(Operator::Reassign);
+}
+
+#[test]
+fn anneal_wins_with_truly_priced_mutants() {
+    check(Operator::Anneal);
+}
+
+#[test]
+fn sample_wins_with_truly_priced_mutants() {
+    check(Operator::Sample);
+}

@@ -1,0 +1,39 @@
+//! The simplex's failures, which no sound input is known to cause.
+
+use super::*;
+use crate::testing::layout_of;
+
+const HUBS: [bool; 2] = [true; 2];
+
+/// The cheaper of two hubs takes only six parcels.
+fn network() -> Network {
+    let mut layout = layout_of(4, &[vec![0, 1, 2], vec![1, 3, 2]], &[0]);
+    layout.capacity[2] = 6.0;
+    Network::new(layout).unwrap()
+}
+
+fn started(network: &Network) -> Router<'_> {
+    let mut router = Router::new(network, 500.0);
+    router.start(&HUBS, &[0.0, 0.0, 0.0, 10.0], &[0.0; 12]);
+    router
+}
+
+#[test]
+fn running_out_of_iterations_is_an_error() {
+    let network = network();
+    assert_eq!(
+        started(&network).optimise(&HUBS, 1),
+        Err(Error::IterationLimit)
+    );
+    assert_eq!(started(&network).optimise(&HUBS, 2), Ok(()));
+}
+
+#[test]
+fn a_singular_basis_is_an_error() {
+    let network = network();
+    let mut router = started(&network);
+    // A key route in the working basis is a column of zeros.
+    router.nonkey_routes.push(0);
+    router.full_resources.push(ResourceId::new(2));
+    assert_eq!(router.optimise(&HUBS, 10), Err(Error::SingularBasis));
+}
