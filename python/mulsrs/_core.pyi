@@ -1,40 +1,102 @@
-"""The Rust core. It reads its input from the attributes of the named dataclasses."""
+"""The Rust core. Bad input raises `ValueError`, and a failure of the simplex `MulsrsError`."""
 
 from collections.abc import Sequence
-from typing import Self, final
+from typing import Protocol, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.solver.arrays import Flags, Floats, Ints
-from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import Arcs, Layout, LocationData, Needs
-
 __all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "Streets", "admit"]
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Ints: TypeAlias = NDArray[np.int64]
+_Flags: TypeAlias = NDArray[np.bool_]
+
+class _Budget(Protocol):
+    """What a search may spend. It goes on while `report` returns true."""
+
+    @property
+    def threads(self) -> int: ...
+    @property
+    def effort(self) -> float: ...
+    def seconds_left(self) -> float | None: ...
+    def report(self, share_done: float) -> bool: ...
+
+class _Arcs(Protocol):
+    """Sorted by site, then client. Prices are for a unit of demand."""
+
+    @property
+    def site(self) -> _Ints: ...
+    @property
+    def client(self) -> _Ints: ...
+    @property
+    def price(self) -> _Floats: ...
+
+class _Facilities(Protocol):
+    """Sites or hubs."""
+
+    @property
+    def fixed_cost(self) -> _Floats: ...
+    @property
+    def may_open(self) -> _Flags: ...
+    @property
+    def must_open(self) -> _Flags: ...
+
+class _LocationData(Protocol):
+    """`mix` is by client, then depot: the share of the client's demand from there."""
+
+    @property
+    def arcs(self) -> _Arcs: ...
+    @property
+    def demand(self) -> _Floats: ...
+    @property
+    def capacity(self) -> _Floats: ...
+    @property
+    def sites(self) -> _Facilities: ...
+    @property
+    def hubs(self) -> _Facilities: ...
+    @property
+    def mix(self) -> _Floats: ...
 
 VERSION: str
 
-def admit(needs: Needs) -> Ints:
-    """For each item in turn, the first limit that it does not fit in, or -1 if it is admitted."""
+def admit(start: _Ints, limit: _Ints, amount: _Floats, room: _Floats) -> _Ints:
+    """For each item in turn, the first limit that it does not fit in, or -1 if it is admitted.
+
+    Item i takes `amount[k]` of the `room` of `limit[k]`, for `start[i]` <= k < `start[i+1]`.
+    """
 
 @final
 class Network:
-    def __new__(cls, layout: Layout) -> Self: ...
-    def prices(self, hubs: Flags, tolls: Floats) -> Floats:
+    def __new__(
+        cls,
+        stations: int,
+        platform_station: _Ints,
+        platform_line: _Ints,
+        track_from: _Ints,
+        track_to: _Ints,
+        track_cost: _Floats,
+        hub_station: _Ints,
+        hub_cost: _Floats,
+        depot_platform: _Ints,
+        depot_cost: _Floats,
+        capacity: _Floats,
+        max_transfers: int,
+    ) -> Self: ...
+    def prices(self, hubs: _Flags, tolls: _Floats) -> _Floats:
         """The cheapest route's price by station, then depot; infinite where there is none."""
 
     def cheapest(
-        self, hubs: Flags, tolls: Floats, stations: Sequence[int]
+        self, hubs: _Flags, tolls: _Floats, stations: Sequence[int]
     ) -> list[tuple[int, int, float, list[int]]]:
         """The cheapest route from each depot to each station: depot, station, price, resources."""
 
     def route(
-        self, hubs: Flags, parcels: Floats
-    ) -> tuple[float, Floats, list[tuple[int, float, list[int]]]]:
+        self, hubs: _Flags, parcels: _Floats
+    ) -> tuple[float, _Floats, list[tuple[int, float, list[int]]]]:
         """Routes parcels, by station, then depot.
 
-        Returns the overload, the tolls, and each route's depot, parcels and platforms. Like every
-        search, it raises `RuntimeError` if the routing simplex fails.
+        Returns the overload, the tolls, and each route's depot, parcels and platforms.
         """
 
 @final
@@ -61,13 +123,13 @@ class Found:
 
 @final
 class Problem:
-    def __new__(cls, data: LocationData, network: Network | None) -> Self: ...
+    def __new__(cls, data: _LocationData, network: Network | None) -> Self: ...
     def evaluate(self, hubs: Sequence[bool], assignment: Sequence[int]) -> Found:
         """Prices and routes these open hubs and this site for each client, with no search."""
 
     def search(
         self,
-        budget: Budget,
+        budget: _Budget,
         seed: int,
         effort: float,
         start: tuple[Sequence[bool], Sequence[int]] | None,
@@ -76,38 +138,38 @@ class Problem:
 
     def icsa(
         self,
-        budget: Budget,
+        budget: _Budget,
         seed: int,
         population: int,
         generations: int,
         omega: float,
         tolls: Sequence[float],
     ) -> Found: ...
-    def bound(self, budget: Budget, known: float) -> tuple[float, list[float]]:
+    def bound(self, budget: _Budget, known: float) -> tuple[float, list[float]]:
         """A lower bound, and the tolls that prove it."""
 
 @final
 class Cover:
-    def __new__(cls, arcs: Arcs, sites: int, demand: Floats, capacity: float) -> Self: ...
+    def __new__(cls, arcs: _Arcs, sites: int, demand: _Floats, capacity: float) -> Self: ...
     def bottleneck(self, sites: Sequence[int]) -> list[int]:
         """Those of the sites that are too few for the customers that have no other."""
 
-    def bound(self, budget: Budget, known: int) -> int: ...
+    def bound(self, budget: _Budget, known: int) -> int: ...
     def shrink(
-        self, budget: Budget, sites: Sequence[int], enough: int, work: int, seed: int
+        self, budget: _Budget, sites: Sequence[int], enough: int, work: int, seed: int
     ) -> list[int]: ...
     def market(
         self,
-        budget: Budget,
+        budget: _Budget,
         sites: Sequence[int],
         most: int,
         fixed_cost: float,
         work: int,
         seed: int,
-    ) -> Floats:
+    ) -> _Floats:
         """As `shorten`, where sites may open and close, and the last is the unlimited road."""
 
-    def shorten(self, budget: Budget, sites: Sequence[int], work: int, seed: int) -> Floats:
+    def shorten(self, budget: _Budget, sites: Sequence[int], work: int, seed: int) -> _Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""
 
 @final

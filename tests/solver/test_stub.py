@@ -11,14 +11,14 @@ def stated(body):
     """A stub's names: a class has its own, a function its parameters, and others None."""
     names = {}
     for node in body:
-        if isinstance(node, ast.ClassDef):
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
             names[node.name] = stated(node.body)
         elif isinstance(node, ast.FunctionDef):
             parameters = [
                 argument.arg for argument in node.args.args if argument.arg not in ("self", "cls")
             ]
             names[node.name] = None if node.decorator_list else parameters
-        elif isinstance(node, ast.AnnAssign):
+        elif isinstance(node, ast.AnnAssign) and not node.target.id.startswith("_"):
             names[node.target.id] = None
     return names
 

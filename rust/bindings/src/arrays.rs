@@ -1,4 +1,4 @@
-//! Reading NumPy arrays from the attributes of Python objects.
+//! From NumPy arrays to the core's vectors.
 
 use mulsrs_core::algorithms::arcs::Arcs;
 use numpy::{Element, PyReadonlyArray1};
@@ -6,19 +6,19 @@ use pyo3::prelude::*;
 
 use crate::refuse;
 
-/// A copy of the one-dimensional array that an object has under a name.
+/// A one-dimensional NumPy array.
+pub type Array<'py, T> = PyReadonlyArray1<'py, T>;
+
+pub fn to_vec<T: Element + Clone>(array: Array<T>) -> Vec<T> {
+    array.as_array().to_vec()
+}
+
+/// A copy of the array that an object has under a name.
 pub fn array<T: Element + Clone>(object: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<T>> {
-    let array: PyReadonlyArray1<T> = object.getattr(name)?.extract()?;
-    Ok(array.as_array().to_vec())
+    Ok(to_vec(object.getattr(name)?.extract()?))
 }
 
-/// Negative values wrap around, and so fail the core's range checks.
-pub fn indices(object: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<usize>> {
-    let values: Vec<i64> = array(object, name)?;
-    Ok(values.into_iter().map(|index| index as usize).collect())
-}
-
-/// As `indices`, for one of the core's types of index.
+/// As `array`, for one of the core's types of index.
 pub fn ids<Id: From<i64>>(object: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<Id>> {
     Ok(to_ids(array(object, name)?))
 }

@@ -2,11 +2,11 @@
 
 use mulsrs_core::cover::{self, Market, Params};
 use mulsrs_core::types::{Cost, Load, SiteId, Work};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::running::run;
-use crate::{refuse, to_ids};
+use crate::{Array, refuse, to_ids, to_vec};
 
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct Cover(cover::Cover);
@@ -46,10 +46,10 @@ impl Cover {
     fn new(
         arcs: &Bound<'_, PyAny>,
         sites: usize,
-        demand: PyReadonlyArray1<Load>,
+        demand: Array<Load>,
         capacity: Load,
     ) -> PyResult<Self> {
-        let demand = demand.as_array().to_vec();
+        let demand = to_vec(demand);
         let arcs = crate::arcs(arcs, sites, demand.len())?;
         cover::Cover::new(arcs, demand, capacity)
             .map(Self)

@@ -8,16 +8,21 @@ mod network;
 mod running;
 mod streets;
 
-use arrays::{arcs, array, ids, indices, to_ids};
+use arrays::{Array, arcs, array, ids, to_ids, to_vec};
 use mulsrs_core::Error;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-/// Bad input is a `ValueError`, and a numerical failure a `RuntimeError`.
+pyo3::import_exception!(mulsrs.errors, MulsrsError);
+
+/// Bad input is a `ValueError`, and a numerical failure a `MulsrsError`.
 fn refuse(error: impl Into<Error>) -> PyErr {
     match error.into() {
         Error::Invalid(invalid) => PyValueError::new_err(invalid.0),
-        failure => PyRuntimeError::new_err(failure.to_string()),
+        failure => MulsrsError::new_err(format!(
+            "The search cannot go on: {failure}. Capacities or costs of very different sizes \
+             can cause this. Check them, or try another seed."
+        )),
     }
 }
 

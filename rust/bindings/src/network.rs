@@ -3,10 +3,10 @@
 use mulsrs_core::Invalid;
 use mulsrs_core::routing::{self, Layout, RouteFlow, Router, ShortestPaths, Tariff};
 use mulsrs_core::types::{Load, PlatformId, Price, StationId};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::{array, ids, refuse, to_ids};
+use crate::{Array, refuse, to_ids, to_vec};
 
 /// Depot, station, price, and the resources used.
 type CheapestRoute = (usize, usize, Price, Vec<usize>);
@@ -21,20 +21,34 @@ pub struct Network(pub routing::Network);
 #[pymethods]
 impl Network {
     #[new]
-    fn new(layout: &Bound<'_, PyAny>) -> PyResult<Self> {
+    #[expect(clippy::too_many_arguments, reason = "Python passes them by name")]
+    fn new(
+        stations: usize,
+        platform_station: Array<i64>,
+        platform_line: Array<i64>,
+        track_from: Array<i64>,
+        track_to: Array<i64>,
+        track_cost: Array<Price>,
+        hub_station: Array<i64>,
+        hub_cost: Array<Price>,
+        depot_platform: Array<i64>,
+        depot_cost: Array<Price>,
+        capacity: Array<Load>,
+        max_transfers: usize,
+    ) -> PyResult<Self> {
         let layout = Layout {
-            stations: layout.getattr("stations")?.extract()?,
-            platform_station: ids(layout, "platform_station")?,
-            platform_line: ids(layout, "platform_line")?,
-            track_from: ids(layout, "track_from")?,
-            track_to: ids(layout, "track_to")?,
-            track_cost: array(layout, "track_cost")?,
-            hub_station: ids(layout, "hub_station")?,
-            hub_cost: array(layout, "hub_cost")?,
-            depot_platform: ids(layout, "depot_platform")?,
-            depot_cost: array(layout, "depot_cost")?,
-            capacity: array(layout, "capacity")?,
-            max_transfers: layout.getattr("max_transfers")?.extract()?,
+            stations,
+            platform_station: to_ids(to_vec(platform_station)),
+            platform_line: to_ids(to_vec(platform_line)),
+            track_from: to_ids(to_vec(track_from)),
+            track_to: to_ids(to_vec(track_to)),
+            track_cost: to_vec(track_cost),
+            hub_station: to_ids(to_vec(hub_station)),
+            hub_cost: to_vec(hub_cost),
+            depot_platform: to_ids(to_vec(depot_platform)),
+            depot_cost: to_vec(depot_cost),
+            capacity: to_vec(capacity),
+            max_transfers,
         };
         routing::Network::new(layout).map(Self).map_err(refuse)
     }
@@ -42,8 +56,8 @@ impl Network {
     fn prices<'py>(
         &self,
         py: Python<'py>,
-        hubs: PyReadonlyArray1<bool>,
-        tolls: PyReadonlyArray1<Price>,
+        hubs: Array<bool>,
+        tolls: Array<Price>,
     ) -> PyResult<Bound<'py, PyArray1<Price>>> {
         let hubs = hubs.as_slice()?;
         let tolls = tolls.as_slice()?;
@@ -55,8 +69,8 @@ impl Network {
 
     fn cheapest(
         &self,
-        hubs: PyReadonlyArray1<bool>,
-        tolls: PyReadonlyArray1<Price>,
+        hubs: Array<bool>,
+        tolls: Array<Price>,
         stations: Vec<i64>,
     ) -> PyResult<Vec<CheapestRoute>> {
         let network = &self.0;
@@ -89,11 +103,11 @@ impl Network {
     fn route<'py>(
         &self,
         py: Python<'py>,
-        hubs: PyReadonlyArray1<bool>,
-        parcels: PyReadonlyArray1<Load>,
+        hubs: Array<bool>,
+        parcels: Array<Load>,
     ) -> PyResult<Routing<'py>> {
-        let hubs = hubs.as_array().to_vec();
-        let parcels = parcels.as_array().to_vec();
+        let hubs = to_vec(hubs);
+        let parcels = to_vec(parcels);
         let routing = py.detach(|| Router::routes(&self.0, &hubs, &parcels));
         let (flows, routes) = routing.map_err(refuse)?;
         let export = |route: RouteFlow| {

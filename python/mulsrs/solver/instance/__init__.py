@@ -3,7 +3,7 @@
 from mulsrs.solver.instance.conversion import decisions_from, solution_from
 from mulsrs.solver.instance.distribution import Consignments
 from mulsrs.solver.instance.instance import Instance
-from mulsrs.solver.instance.limits import ADMITTED, Limits, Needs
+from mulsrs.solver.instance.limits import ADMITTED, Limits
 from mulsrs.solver.instance.railway import Flows, Layout, Railway
 from mulsrs.solver.instance.selection import Reason, Selection, rank_pairs
 from mulsrs.solver.instance.sites import Arcs, LocationData, Sites
@@ -21,7 +21,6 @@ __all__ = [
     "Layout",
     "Limits",
     "LocationData",
-    "Needs",
     "Railway",
     "Reason",
     "Selection",

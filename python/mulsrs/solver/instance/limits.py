@@ -1,7 +1,5 @@
 """Linear limits on the served pairs, and admission down a ranking within them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mulsrs import _core
@@ -12,16 +10,6 @@ ADMITTED = -1
 
 Names = tuple[str, ...]
 """The limits of the case that a linear limit comes from, in words."""
-
-
-@dataclass(frozen=True)
-class Needs:
-    """Item i takes `amount[k]` of the `room` of `limit[k]`, for `start[i]` <= k < `start[i+1]`."""
-
-    start: Ints
-    limit: Ints
-    amount: Floats
-    room: Floats
 
 
 class Limits:
@@ -71,13 +59,12 @@ class Limits:
         by_rank = np.argsort(rank, kind="stable")
         start = np.searchsorted(rank[by_rank], np.arange(len(ranking) + 1))
         ranked = by_rank[: start[-1]]
-        needs = Needs(
+        return _core.admit(
             start=start,
             limit=np.concatenate(self._limit)[ranked],
             amount=np.concatenate(self._amount)[ranked],
             room=np.concatenate(self._room),
         )
-        return _core.admit(needs)
 
     def named(self, blockers: Ints) -> set[str]:
         limits = np.unique(blockers[blockers != ADMITTED])

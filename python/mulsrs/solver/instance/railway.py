@@ -95,7 +95,7 @@ class Railway:
             capacity=np.concatenate(capacities),
             max_transfers=min(max_transfers, case.hubs.height),
         )
-        self.network = _core.Network(self.layout)
+        self.network = _core.Network(**vars(self.layout))
 
     @property
     def hub_resources(self) -> slice:
@@ -121,9 +121,10 @@ class Railway:
 
     def _repriced(self, track_cost: Floats, depot_cost: Floats) -> _core.Network:
         hub_cost = np.zeros_like(self.layout.hub_cost)
-        return _core.Network(
-            replace(self.layout, track_cost=track_cost, depot_cost=depot_cost, hub_cost=hub_cost)
+        layout = replace(
+            self.layout, track_cost=track_cost, depot_cost=depot_cost, hub_cost=hub_cost
         )
+        return _core.Network(**vars(layout))
 
     def _cheapest(self, network: _core.Network, hubs: Flags, tolls: Floats | None = None) -> Floats:
         if tolls is None:

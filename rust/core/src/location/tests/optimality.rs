@@ -50,9 +50,17 @@ fn searched(problem: &Problem, start: Option<Solution>, effort: f64) -> SearchRe
 
 #[test]
 fn the_search_nearly_always_finds_the_optimum_and_always_bounds_it() {
-    assert!(feasible().filter(|case| case.problem.metro.is_some()).count() > 20);
+    assert!(
+        feasible()
+            .filter(|case| case.problem.metro.is_some())
+            .count()
+            > 20
+    );
     let mut misses = 0;
-    for Enumerated { problem, optimum, .. } in feasible() {
+    for Enumerated {
+        problem, optimum, ..
+    } in feasible()
+    {
         let result = searched(problem, None, 1.0);
         assert!(result.solution.is_feasible());
         assert!(result.solution.cost >= optimum - TOLERANCE);

@@ -38,7 +38,7 @@ fn each_moves_estimate_is_the_cost_under_the_tariff() {
 fn a_cold_walk_improves_a_random_assignment_and_its_cuts_stay_beneath_the_cost() {
     let params = AnnealingParams::default();
     let mut runs = 0;
-let mut wins = 0;
+    let mut wins = 0;
     for (problem, start, mut random) in
         metro_starts(100).filter(|(_, start, _)| start.is_feasible())
     {
@@ -48,7 +48,7 @@ let mut wins = 0;
         let best = annealing
             .run(1.0, 300_000, &mut router, &mut random)
             .unwrap();
-wins += usize::from(best.is_some_and(|best| best.score < start.score));
+        wins += usize::from(best.is_some_and(|best| best.score < start.score));
         let last = evaluated_anew(&problem, &start.open_hubs, &annealing.arcs);
         assert!(annealing.estimate.lower_bound() <= last.score + 1e-6);
         runs += 1;
