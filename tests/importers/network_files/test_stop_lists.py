@@ -73,6 +73,12 @@ def test_shuffled_rows_with_nothing_to_sort_by_are_refused(read):
         read(rows("red", "AEBGCHDF"))
 
 
+def test_a_shuffled_row_without_its_distance_is_refused(read):
+    table = rows("red", "CAEBDF", ["", 0, 4, 1, 3, 5])
+    with pytest.raises(InputError, match="row 2: 'C' has no distance"):
+        read(table, "line,name,lon,lat,km")
+
+
 def test_distances_in_an_unknown_unit_are_refused(read):
     with pytest.raises(InputError, match="do not fit its coordinates"):
         read(rows("red", "ABCD", [0, 30, 60, 90]), "line,name,lon,lat,distance")
@@ -121,6 +127,7 @@ def test_a_workbook_may_have_a_sheet_for_each_line(tmp_path):
                 sheet.write_row(index, 0, row[1:])
     network = import_network(tmp_path / "metro.xlsx")
     assert (track(network, "red"), track(network, "blue")) == ("AB BC", "BX")
+    assert "Sheets left out, for lack of a list's columns: 'Notes'" in network.summary()
 
 
 def test_a_name_becomes_no_formula_and_the_list_is_never_replaced(read, tmp_path):

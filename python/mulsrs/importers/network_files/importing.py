@@ -29,6 +29,7 @@ from mulsrs.tables import MARKS, ReadOptions, checked_encoding, quoted, read_byt
 MAX_BYTES = 50_000_000  # of an Amap file or a list, unpacked
 
 _HEAD_BYTES = 200
+_AMAP_POSITION = b'"sl":'
 _WORKBOOK_PARTS = ("[Content_Types].xml", "mimetype")
 
 
@@ -69,7 +70,7 @@ def import_network(
         options = ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet)
         with _unpacked(path) as plain:
             data = read_bytes(plain, name, MAX_BYTES)
-            if _first_character(data) in ("{", "["):
+            if _first_character(data) in ("{", "[") or _AMAP_POSITION in data:
                 _refuse_given(of_lists | of_maps, "JSON, read as an Amap subway file", name)
                 source = read_amap(data, name, options, coordinates or "gcj02")
             else:

@@ -32,6 +32,7 @@ class Section(NamedTuple):
 
     rows: list[Row]
     km: Floats
+    unplaced: Row | None = None  # one without a distance, among rows that are sorted by theirs
 
 
 class _Fit(NamedTuple):
@@ -69,6 +70,10 @@ def sections_of(rows: Sequence[Row]) -> tuple[list[Section], str]:
         problem = "its distances do not fit its coordinates, in km or in metres"
         remedy = "Put their unit in the header, as in distance (mi), or remove the column."
         raise InputError(Fault(problem, remedy, rows[0].file))
+    for row in (section.unplaced for section in readings[best]):
+        if row:
+            problem = f"{quoted(row.name)} has no distance, so its place on the line is unknown"
+            raise InputError(Fault(problem, "Fill it in.", row.file, row.number))
     return readings[best], best
 
 
@@ -117,13 +122,15 @@ def _measured(rows: list[Row], meaning: str, km_per_unit: float) -> Section:
         return Section(rows, km[1:])
     if meaning == _TO_NEXT:
         return Section(rows, km[:-1])
-    if np.isnan(km[0]) and np.isfinite(km[1:]).all() and (km[1:] > 0).all():
-        km[0] = 0  # the first stop's cell is often left empty
-    if rows[0].sequence is None and np.isfinite(km).all():
-        order = np.argsort(km, kind="stable")
-        rows = [rows[index] for index in order]
-        km = km[order]
-    return Section(rows, np.abs(np.diff(km)))
+    steps = np.diff(km[np.isfinite(km)])
+    is_in_order = rows[0].sequence is not None or (steps >= 0).all() or (steps <= 0).all()
+    if is_in_order:
+        if np.isnan(km[0]) and (steps >= 0).all():
+            km[0] = 0  # the first stop's cell is often left empty
+        return Section(rows, np.abs(np.diff(km)))
+    order = np.argsort(km, kind="stable")
+    unplaced = next((row for row in rows if row.distance is None), None)
+    return Section([rows[index] for index in order], np.diff(km[order]), unplaced)
 
 
 def _fit(sections: list[Section]) -> _Fit:

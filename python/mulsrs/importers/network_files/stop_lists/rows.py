@@ -106,7 +106,7 @@ class Rows:
 def read_rows(path: Path, file: str, options: ReadOptions, line_column: str | None) -> Rows:
     found = Rows([], [], [])
     columns = _columns(line_column)
-    for grid, sheet in _grids(path, file, columns, options):
+    for grid, sheet in _grids(path, file, columns, options, found.notes):
         own_columns = columns
         if sheet is None and not _has_line(grid, columns):
             header = _line_header(grid, columns, line_column)
@@ -144,7 +144,7 @@ def _has_line(grid: Grid, columns: Sequence[Column]) -> bool:
 
 
 def _grids(
-    path: Path, file: str, columns: Sequence[Column], options: ReadOptions
+    path: Path, file: str, columns: Sequence[Column], options: ReadOptions, notes: list[str]
 ) -> list[tuple[Grid, str | None]]:
     """Each list in the file and, where each line has a sheet of its own, the sheet's name."""
     data = read_bytes(path, file)
@@ -154,8 +154,11 @@ def _grids(
         lists = {
             sheet: grid for sheet, grid in grids.items() if not find_header(grid, columns).faults
         }
-        if with_lines := [grid for grid in lists.values() if _has_line(grid, columns)]:
-            return [(grid, None) for grid in with_lines]
+        with_lines = {sheet: grid for sheet, grid in lists.items() if _has_line(grid, columns)}
+        if lists and (others := [sheet for sheet in grids if sheet not in (with_lines or lists)]):
+            notes.append(f"Sheets left out, for lack of a list's columns: {listed(others)}.")
+        if with_lines:
+            return [(grid, None) for grid in with_lines.values()]
         if len(lists) > 1:
             return [(grid, sheet) for sheet, grid in lists.items()]
     return [(file_grid(path, file, columns, options), None)]
