@@ -20,6 +20,10 @@ from mulsrs.studies.objectives import minimised_cost
 
 # Beside the levels, the ranked plan takes a step's time, and so does the second look.
 _OTHER_STEPS = 2
+# The ranked plan and the two ends settle the limit on terminals and every level. So each has at
+# least this share of the time that is left.
+_FIRST_STEPS = 3
+_FIRST_STEPS_SHARE = 0.2
 _LEVEL_DIGITS = 4
 # A plan within this share of its bound has nothing to gain from a second look.
 _PROVEN_GAP = 1e-4
@@ -129,7 +133,7 @@ class Tracer:
     def _step(
         self, name: str, search: _Search, start: PlanData | None = None, **changes: Any
     ) -> PlanData:
-        """One run, with an even share of the time that is left."""
+        """One run, with its share of the time that is left."""
         done = self._steps_done
         steps = max(self._count + _OTHER_STEPS, done + _OTHER_STEPS)
         self._steps_done += 1
@@ -138,8 +142,11 @@ class Tracer:
             if self._progress:
                 self._progress(name, done / steps)
 
+        share = 1 / (steps - done)
+        if done < _FIRST_STEPS:
+            share = max(share, _FIRST_STEPS_SHARE)
         seconds_left = self._seconds_left()
-        time_limit = None if seconds_left is None else seconds_left / (steps - done)
+        time_limit = None if seconds_left is None else share * seconds_left
         options = replace(self._options, time_limit=time_limit, **changes)
         return search(self._case, options, start=start, progress=report)
 
