@@ -18,7 +18,7 @@ OVERRIDES = {
 }
 
 
-@pytest.mark.parametrize("source", [EVERY_TABLE, "nanjing"])
+@pytest.mark.parametrize("source", [EVERY_TABLE, "nanjing", "pilot"])
 def test_a_written_case_with_its_overrides_is_the_same_case(tmp_path, source):
     case = mulsrs.load(source).with_overrides(OVERRIDES)
     write_case(case, tmp_path)

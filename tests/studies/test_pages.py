@@ -53,7 +53,7 @@ def test_a_stress_tests_report_gives_the_verdict_and_maps_the_losses(case, tmp_p
 @pytest.mark.parametrize(
     ("study", "verdict"),
     [
-        pytest.param(["compare"], "scenario is the cheaper", marks=pytest.mark.xfail),
+        (["compare"], "plan is the cheaper"),
         (["sweep", "--vary", "hubs.fixed_cost=1"], "The metro beats all-road"),
         (["stress", "plan.json", "--workers", "1"], "The plan still carries"),
         (["frontier", "--points", "2"], "The cheapest plan found"),

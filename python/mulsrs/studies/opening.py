@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mulsrs.case import Case
+from mulsrs.report import case_warnings
 from mulsrs.report.kit import Block, Notes, Paragraph, Section
 
 Findings = Sequence[tuple[str, str]]
@@ -13,11 +14,10 @@ VERDICT = "Verdict"
 
 def opening(case: Case, findings: Findings, *key_figures: Block | None) -> Section:
     """The case's warnings, on which all else may hang; the verdict; and the other findings."""
-    warnings = [str(warning) for warning in case.warnings]
     verdicts = [Paragraph(text, lead=True) for label, text in findings if label == VERDICT]
     others = [f"{label}: {text}" for label, text in findings if text and label != VERDICT]
     blocks = [
-        Notes("Warnings about the case", warnings) if warnings else None,
+        case_warnings(case),
         *verdicts,
         *key_figures,
         Notes("In short", others),

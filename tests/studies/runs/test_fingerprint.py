@@ -32,6 +32,18 @@ def test_a_later_column_counts_only_beyond_its_default(town, tmp_path, column, d
     assert digest_with(default) == case_digest(town) != digest_with(other)
 
 
-def test_vehicles_count_and_trains_do_not(town):
+def test_a_later_setting_counts(town):
     assert case_digest(town.with_overrides({"feeder.cost_per_km": 9})) != case_digest(town)
-    assert case_digest(town.with_overrides({"trains.every_min": 9})) == case_digest(town)
+
+
+def test_a_timetable_counts_only_where_its_trains_limit_the_links(town, tmp_path):
+    trains = "train,line,station,time\nT,A,a0,08:00\nT,A,h,08:20\n"
+    timetabled = mulsrs.load(town_with(tmp_path, trains=trains))
+    assert case_digest(timetabled) == case_digest(town)
+    limit = {"trains.capacity": 50}
+    assert case_digest(timetabled.with_overrides(limit)) != case_digest(town.with_overrides(limit))
+
+    sweep = {"vary": {"trains.capacity": [50]}, "out": tmp_path / "out"}
+    mulsrs.sweep(town, **sweep)
+    with pytest.raises(mulsrs.InputError, match="differs in its trains"):
+        mulsrs.sweep(timetabled, **sweep)

@@ -6,12 +6,25 @@ import polars as pl
 
 from mulsrs.plans import PlanData
 from mulsrs.report import a_day, settings_table
-from mulsrs.report.kit import Axis, Chart, Column, Curve, Figure, Page, Section, Table, plot
-from mulsrs.report.kit.colors import ALERT, MUTED, RAIL, ROAD
+from mulsrs.report.kit import (
+    ALERT,
+    RAIL,
+    ROAD,
+    Axis,
+    Chart,
+    Column,
+    Curve,
+    Figure,
+    Page,
+    Section,
+    Table,
+    amount,
+    plot,
+)
+from mulsrs.report.kit.colors import MUTED
 from mulsrs.studies.frontier.table import cost_column
 from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
 from mulsrs.studies.opening import Findings, opening
-from mulsrs.words import amount
 
 _RELIEF = Axis("road relief, parcel-km a day")
 _SERVICE = "Optimal service"
@@ -131,23 +144,21 @@ def _points_table(points: pl.DataFrame, ranked: PlanData, objective: str) -> Tab
     money = a_day(ranked.case)
     columns = [
         Column("point", "Point"),
-        Column("road_relief_parcel_km", "Road relief", "parcel-km a day", amount),
-        Column("system_cost", "System cost", money, amount),
-        Column("cost_over_all_road", "Over all-road", money, amount),
+        Column("road_relief_parcel_km", "Road relief", "parcel-km a day"),
+        Column("system_cost", "System cost", money),
+        Column("cost_over_all_road", "Over all-road", money),
     ]
     if objective == SOCIAL or (points["external_cost_saved"] != 0).any():
-        columns.append(Column("external_cost_saved", "External cost saved", money, amount))
+        columns.append(Column("external_cost_saved", "External cost saved", money))
     if objective == SOCIAL:
-        columns.append(Column("social_cost", "Social cost", money, amount))
+        columns.append(Column("social_cost", "Social cost", money))
     if points["service_bound"].count():
-        columns.append(
-            Column("service_bound", f"Bound on the {cost_name(objective)}", money, amount)
-        )
+        columns.append(Column("service_bound", f"Bound on the {cost_name(objective)}", money))
     columns += [
-        Column("marginal_cost_per_parcel_km", "Marginal cost", _per_parcel_km(ranked), amount),
-        Column("vehicle_km_saved", "Driving saved", "vehicle-km a day", amount),
-        Column("co2_tonnes_saved", "CO2 saved", "t a day", amount),
-        Column("parcels_served", "Parcels", "a day", amount),
+        Column("marginal_cost_per_parcel_km", "Marginal cost", _per_parcel_km(ranked)),
+        Column("vehicle_km_saved", "Driving saved", "vehicle-km a day"),
+        Column("co2_tonnes_saved", "CO2 saved", "t a day"),
+        Column("parcels_served", "Parcels", "a day"),
         Column("stations", "Stations"),
     ]
     caption = f"Each point's plan is in its own folder, from {points['plan'][0]} on."

@@ -1,7 +1,7 @@
 """Making many runs, here or on a cluster, so that none is lost and none is made twice."""
 
 from mulsrs.studies.runs.conducting import Outcomes, Workforce, check_count, conduct, remarks
-from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest
+from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest, trains_digest
 from mulsrs.studies.runs.job import Job, Outcome, Task, portable
 from mulsrs.studies.runs.store import holds_study, plan_name
 
@@ -19,4 +19,5 @@ __all__ = [
     "plan_name",
     "portable",
     "remarks",
+    "trains_digest",
 ]

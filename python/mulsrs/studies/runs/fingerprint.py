@@ -17,7 +17,7 @@ from mulsrs.plans import Decisions
 
 _DIGEST_LETTERS = 20
 _PLACE = ("id", "lon", "lat", "x_km", "y_km")
-# Only what decides a plan: a study outlives a change of names, colours or trains.
+# Only what decides a plan: a study outlives a change of names or colours.
 _FIRST_COLUMNS = {
     "stations": (*_PLACE, "fixed_cost", "capacity", "direct_capacity", "status"),
     "links": ("line", "from", "to", "km", "capacity"),
@@ -28,7 +28,7 @@ _FIRST_COLUMNS = {
     "demand": ("depot", "customer", "parcels", "profit", "window_h"),
     "roads": ("from_kind", "from", "to_kind", "to", "km"),
 }
-_SCHEDULE_SECTION = "trains"
+_TRAIN_COLUMNS = ("train", "line", "station", "time", "calls")
 
 
 def case_digest(case: Case) -> str:
@@ -39,9 +39,15 @@ def case_digest(case: Case) -> str:
     settings = {
         key: _rounded(setting.get(case.settings))
         for key, setting in SETTINGS.items()
-        if setting.section != _SCHEDULE_SECTION and setting.get(case.settings) != setting.default
+        if setting.get(case.settings) != setting.default
     }
+    if case.settings.trains.capacity is not None:  # only then do the trains limit the links
+        return digest([tables, settings, trains_digest(case)])
     return digest([tables, settings])
+
+
+def trains_digest(case: Case) -> str | None:
+    return None if case.trains is None else digest(_columns(case.trains, _TRAIN_COLUMNS))
 
 
 def decisions_digest(decisions: Decisions) -> str:

@@ -4,13 +4,24 @@ import polars as pl
 
 from mulsrs.plans import PlanData
 from mulsrs.report import a_day
-from mulsrs.report.kit import Axis, Block, Column, Figure, Page, Section, Series, Table, bars
-from mulsrs.report.kit.colors import ALERT, ROAD
+from mulsrs.report.kit import (
+    ALERT,
+    ROAD,
+    Axis,
+    Block,
+    Column,
+    Figure,
+    Page,
+    Section,
+    Series,
+    Table,
+    bars,
+    percent,
+)
 from mulsrs.report.maps import Marks, marked_map
 from mulsrs.studies.opening import Findings, opening
 from mulsrs.studies.stress.failures import Failure
 from mulsrs.studies.stress.words import by_kind
-from mulsrs.words import amount, percent
 
 _MOST_BARS = 14
 _MEASURES = {"parcels_lost": "Parcels lost", "extra_cost": "Extra system cost"}
@@ -42,9 +53,9 @@ def _kinds(table: pl.DataFrame, money: str) -> Table:
         Column("absorbed", "Lose nothing"),
         Column("mean_share_lost", "Mean loss", format=percent),
         Column("worst_share_lost", "Worst loss", format=percent),
-        Column("mean_extra_cost", "Mean extra cost", money, amount),
-        Column("mean_extra_road", "Mean extra road traffic", "parcel-km a day", amount),
-        Column("mean_extra_vehicle_km", "Mean extra driving", "vehicle-km a day", amount),
+        Column("mean_extra_cost", "Mean extra cost", money),
+        Column("mean_extra_road", "Mean extra road traffic", "parcel-km a day"),
+        Column("mean_extra_vehicle_km", "Mean extra driving", "vehicle-km a day"),
     ]
     return Table("kinds", "By kind of failure", by_kind(table), columns, sortable=False)
 
@@ -90,16 +101,16 @@ def _every_failure(table: pl.DataFrame, money: str) -> Table:
     columns = [
         Column("kind", "Kind"),
         Column("name", "Where"),
-        Column("parcels_affected", "Parcels there", "a day", amount),
-        Column("parcels_lost", "Parcels lost", "a day", amount),
+        Column("parcels_affected", "Parcels there", "a day"),
+        Column("parcels_lost", "Parcels lost", "a day"),
         Column("share_lost", "Share lost", format=percent),
-        Column("extra_cost", "Extra system cost", money, amount),
-        Column("extra_road_parcel_km", "Extra road traffic", "parcel-km a day", amount),
-        Column("extra_vehicle_km", "Extra driving", "vehicle-km a day", amount),
-        Column("extra_co2_tonnes", "Extra CO2", "t a day", amount),
+        Column("extra_cost", "Extra system cost", money),
+        Column("extra_road_parcel_km", "Extra road traffic", "parcel-km a day"),
+        Column("extra_vehicle_km", "Extra driving", "vehicle-km a day"),
+        Column("extra_co2_tonnes", "Extra CO2", "t a day"),
     ]
     if (table["extra_external_cost"] != 0).any():
-        columns.append(Column("extra_external_cost", "Extra external cost", money, amount))
+        columns.append(Column("extra_external_cost", "Extra external cost", money))
     if table["error"].count():
         columns.append(Column("error", "Error"))
     return Table("failures", "Worst first", table, columns)

@@ -7,7 +7,7 @@ from typing import Any
 from mulsrs.case import Case
 from mulsrs.plans import Document, parse_document, plan_json
 from mulsrs.solver import Options, solve
-from mulsrs.studies.runs import Outcome, Task, case_digest, decisions_digest
+from mulsrs.studies.runs import Outcome, Task, case_digest, decisions_digest, trains_digest
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.figures import figures_of
 from mulsrs.studies.sweep.neighbours import nearest_leaders
@@ -31,9 +31,11 @@ class SweepJob:
         if self.earlier:
             kept = [decisions_digest(self.earlier.decisions), dict(self.earlier.overrides)]
         options = asdict(self.options).items()
+        uses_trains = "trains.capacity" in self.design.future(1).values
         return {
             "kind": "sweep",
             "case": case_digest(self.case),
+            "trains": trains_digest(self.case) if uses_trains else None,
             "set": self.design.fixed,
             "vary": list(self.design.varied.items()),
             "draw": self.design.draws,

@@ -7,6 +7,8 @@ import polars as pl
 from mulsrs.case import Case
 from mulsrs.report import a_day, settings_table
 from mulsrs.report.kit import (
+    RAIL,
+    ROAD,
     Axis,
     Block,
     Column,
@@ -19,18 +21,19 @@ from mulsrs.report.kit import (
     Stats,
     Table,
     bars,
+    compact,
     histogram,
+    percent,
+    plain,
     plot,
+    short_percent,
 )
-from mulsrs.report.kit.colors import RAIL, ROAD
-from mulsrs.report.kit.numbers import compact, plain, short_percent
 from mulsrs.studies.opening import Findings, opening
 from mulsrs.studies.sweep import words
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import is_factor, numbers_of
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.tables import Tables
-from mulsrs.words import amount, percent
 
 _RESULTS = {
     "saving": "Saving against all-road",
@@ -75,7 +78,7 @@ def _key_figures(planned: pl.DataFrame, money: str) -> Stats | None:
         return None
 
     def median(label: str, column: str, unit: str) -> Stat:
-        return Stat(f"Median {label}", words.median(planned[column]), unit, format=amount)
+        return Stat(f"Median {label}", words.median(planned[column]), unit)
 
     winning_share = words.wins(planned["saving"]) / planned.height
     return Stats(
@@ -200,7 +203,7 @@ def _sites(sites: pl.DataFrame) -> list[Block | None]:
         Column("station", "Id"),
         Column("kind", "As"),
         Column("opened", "Open in", "of the plans", percent),
-        Column("mean_parcels", "Mean load when open", "parcels a day", amount),
+        Column("mean_parcels", "Mean load when open", "parcels a day"),
     ]
     figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in ("station", "hub")]
     return [*figures, Table("sites", "Stations and hubs", sites, columns)]
@@ -214,7 +217,7 @@ def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
         shown["name"].to_list(),
         [Series("", shown["opened"].to_list(), RAIL)],
         axis=Axis("share of the plans", short_percent),
-        format=lambda share: percent(share, decimals=0),
+        format=short_percent,
     )
     caption = f"The first {shown.height} of {sites.height}." if shown.height < sites.height else ""
     return Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
@@ -232,12 +235,12 @@ def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
     columns = [
         Column("run", "Run"),
         *(Column(key, key, format=plain) for key in design.varied),
-        Column("total", "Cost", money, amount),
-        Column("saving", "Saving", money, amount),
-        Column("parcels_served", "Carried", "parcels", amount),
-        Column("road_relief_parcel_km", "Relief", "parcel-km", amount),
-        Column("vehicle_km_saved", "Driving saved", "vehicle-km", amount),
-        Column("break_even_rail_price", "Break-even rail price", format=amount),
+        Column("total", "Cost", money),
+        Column("saving", "Saving", money),
+        Column("parcels_served", "Carried", "parcels"),
+        Column("road_relief_parcel_km", "Relief", "parcel-km"),
+        Column("vehicle_km_saved", "Driving saved", "vehicle-km"),
+        Column("break_even_rail_price", "Break-even rail price"),
         Column("stations", "Stations"),
         Column("hubs", "Hubs"),
         *(Column(key, key, format=plain) for key in drawn),

@@ -74,8 +74,7 @@ class SweepStudy:
     def _findings(self) -> Findings:
         return [
             *words.findings(self.tables, self.job.design, self.case.currency, self.job.options),
-            *notes(*self.remarks, *self.saving_notes),
-            *notes(*words.caveats(self.job.design), *self.case.notes),
+            *notes(*self.remarks, *self.saving_notes, *self.case.notes),
         ]
 
 

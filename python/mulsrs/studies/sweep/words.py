@@ -70,11 +70,6 @@ def findings(tables: Tables, design: Design, currency: str, options: Options) ->
     ]
 
 
-def caveats(design: Design) -> Iterator[str]:
-    if idle := [key for key in design.varied | design.drawn if key.startswith("trains.")]:
-        yield f"No plan depends on {', '.join(idle)}: only `mulsrs schedule` uses the trains."
-
-
 def checking(runs: pl.DataFrame) -> Iterator[str]:
     """How to check and draw a plan that is not for the case as given."""
     with_own_case = runs.drop_nulls("case")
