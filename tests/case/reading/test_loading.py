@@ -155,7 +155,8 @@ def test_a_network_loads_before_it_has_depots_or_demand(tmp_path, frozen):
 
 
 def test_a_written_name_is_no_formula_but_reads_back_the_same(tmp_path, frozen):
-    folder, names = varied(tmp_path), ["=1+1", "'-x", "'s Hertog"]
+    folder = varied(tmp_path)
+    names = ["=1+1", "'-x", "'s Hertog"]
     write_table(folder / "customers.csv", frozen.customers.with_columns(name=pl.Series(names)))
     assert "C1,'=1+1," in (folder / "customers.csv").read_text()
     assert load(folder).customers["name"].to_list() == names

@@ -125,7 +125,8 @@ def test_numbers_are_read_as_written_or_found_ambiguous(
     path.write_text(delimited([["id", "parcels"], *rows], separator))
     columns = [Column("id", "id"), Column("parcels", "count")]
     try:
-        table, refusal = read_table(path, columns), "is ambiguous"
+        table = read_table(path, columns)
+        refusal = "is ambiguous"
     except InputError as error:
         refusal = str(error)
         table = read_table(

@@ -57,6 +57,11 @@ def test_a_station_far_off_its_line_is_named_and_its_neighbours_are_not(astray):
     assert f"the station '{astray}' may be misplaced: it is 21.1 km from" in warning
 
 
+def test_a_station_moved_along_its_line_past_the_next_is_named():
+    [warning] = warnings_of(line_case(STRAIGHT | {"B": (13, 1)}))
+    assert "the station 'B' may be misplaced" in warning
+
+
 def test_a_misplaced_station_is_called_by_its_name_too(tmp_path):
     links = "line,from,to\nred,007,NA\nred,NA,1e3\nblue,1e3,s4\n"
     stations = text_of("stations").replace("32.0979", "32.2979")

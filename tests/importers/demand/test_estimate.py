@@ -124,7 +124,8 @@ def test_small_zones_merge_at_their_centre_of_population_but_not_from_afar(case,
     )
 )
 def test_merging_moves_no_zone_too_far_and_leaves_none_small_without_cause(rows):
-    points, people = np.array(rows, dtype=float)[:, :2], np.array(rows, dtype=float)[:, 2]
+    points = np.array(rows, dtype=float)[:, :2]
+    people = np.array(rows, dtype=float)[:, 2]
     groups = merge_small(points, people, below=100, within_km=3)
     for group in set(groups):
         centre = np.average(points[groups == group], axis=0, weights=people[groups == group])
@@ -198,9 +199,11 @@ def test_a_damaged_table_gives_a_valid_case_or_a_clear_error(
         ZONES.encode()[:start] + patch + ZONES.encode()[start + length :]
     )
     try:
-        estimate, faults = estimate_demand(case, case / "zones.csv", merge_below=1500), ()
+        estimate = estimate_demand(case, case / "zones.csv", merge_below=1500)
+        faults = ()
     except InputError as error:
-        estimate, faults = None, error.faults
+        estimate = None
+        faults = error.faults
     assert all(fault.problem and fault.remedy for fault in faults)
     if estimate:
         estimate.save(case)

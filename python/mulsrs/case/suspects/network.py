@@ -1,5 +1,6 @@
 """Signs of missing links and misplaced stations."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -14,10 +15,10 @@ from mulsrs.errors import Fault
 from mulsrs.tables import listed, quoted
 
 _MOST_PARTS_NAMED = 4
-# A station between others is astray if even the nearer of them is farther off than all of these.
+# A station between others is astray if its line turns back there, far from its nearer neighbour.
+_HAIRPIN_DEGREES = 30
 _ASTRAY_KM = 2
-_ASTRAY_GAPS = 2  # times the distance between those neighbours
-_ASTRAY_LINKS = 3  # times its line's median link
+_ASTRAY_LINKS = 2  # times its line's median link
 # The end of a line has one neighbour, which may be far off for good reason, as at an airport.
 _END_ASTRAY_KM = 15
 _END_ASTRAY_LINKS = 10
@@ -88,7 +89,6 @@ def stations_astray(case: CaseData) -> Iterator[Fault]:
 def _astray_on_line(starts: Indices, ends: Indices, points: Floats) -> list[tuple[int, float]]:
     """The stations that lie far off, each with the km to its nearest neighbour."""
     link_km = np.linalg.norm(points[starts] - points[ends], axis=1)
-    usual_km = float(np.quantile(link_km, 0.5, method="lower"))
     nearest_km = np.full(len(points), np.inf)
     neighbours = defaultdict(list)
     for here, there in ((starts, ends), (ends, starts)):
@@ -96,21 +96,36 @@ def _astray_on_line(starts: Indices, ends: Indices, points: Floats) -> list[tupl
         for station, neighbour in zip(here.tolist(), there.tolist(), strict=True):
             neighbours[station].append(neighbour)
 
-    astray = []
+    suspects = []
     line_ends = []
     for station, around in neighbours.items():
         km = nearest_km[station]
         if len(around) == 1:
-            if km > max(_END_ASTRAY_KM, _END_ASTRAY_LINKS * usual_km):
+            if km > max(_END_ASTRAY_KM, _END_ASTRAY_LINKS * _usual(link_km)):
                 line_ends.append(station)
-        elif km > _ASTRAY_KM:
-            gap_km = np.linalg.norm(np.ptp(points[around], axis=0))
-            others = link_km[(starts != station) & (ends != station)]
-            other_km = float(np.quantile(others, 0.5, method="lower")) if len(others) else 0.0
-            if km > max(_ASTRAY_GAPS * gap_km, _ASTRAY_LINKS * other_km):
-                astray.append(station)
+        elif km > _ASTRAY_KM and _turns_back(points[station], points[around]):
+            other_links = link_km[(starts != station) & (ends != station)]
+            if km > _ASTRAY_LINKS * _usual(other_links):
+                suspects.append(station)
+    # A station astray makes its neighbours look so too, but less.
+    astray = [
+        station
+        for station in suspects
+        if all(nearest_km[station] >= nearest_km[n] for n in neighbours[station] if n in suspects)
+    ]
     astray += [station for station in line_ends if neighbours[station][0] not in astray]
     return [(station, float(nearest_km[station])) for station in astray]
+
+
+def _usual(link_km: Floats) -> float:
+    return float(np.quantile(link_km, 0.5, method="lower")) if len(link_km) else 0.0
+
+
+def _turns_back(station: Floats, neighbours: Floats) -> bool:
+    """Whether all of a station's neighbours lie in about the same direction."""
+    directions = neighbours - station
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    return bool((directions @ directions.T).min() > math.cos(math.radians(_HAIRPIN_DEGREES)))
 
 
 def _parts(links: pl.DataFrame) -> tuple[pl.Series, Indices]:

@@ -50,9 +50,17 @@ _FEATURE_READERS = {
     Format.SHAPEFILE: read_shapefile,
 }
 _MOST_DEGREES = 180
-_NO_POPULATION = (
-    " Or name it with --population-column; or, if each row is a parcel, give --per-parcel."
-)
+# By a part of a header's fault: the option that spares the user from editing the file.
+_OPTIONS = {
+    "could each be the column population": "choose one with --population-column",
+    "could each be the column id": "choose one with --id-columns",
+    "could each be the column area": "choose one with --id-columns",
+    "could each be the column day": "choose one with --day-column",
+    **dict.fromkeys(
+        ("has no column population", "has no header"),
+        "name it with --population-column; or, if each row is a parcel, give --per-parcel",
+    ),
+}
 
 
 def read_rows(source: ZoneFile, case: Case, request: Request, findings: list[str]) -> Table:
@@ -72,6 +80,7 @@ def read_rows(source: ZoneFile, case: Case, request: Request, findings: list[str
     grid = frame_grid(source.file, {**features.attributes, "geometry": shapes})
     table = _typed(grid, wanted, request, findings, empty_is_no_data=True)
     _put_degrees(table, features.centres[table.frame["row"].to_numpy() - 1])
+    _drop_unfit_ids(table, findings)
     return table
 
 
@@ -156,8 +165,8 @@ def _typed(
     if wanted[0] == POPULATION and "population" not in header.headings:
         wanted = [Z, *wanted[1:]]
         header = find_header(grid, wanted)
-        if "population" not in header.headings:
-            raise InputError(map(_with_other_options, header.faults))
+    if header.faults:
+        raise InputError(map(_with_option, header.faults))
     counts = wanted[0].name
     if counts in header.headings and not request.per_parcel:
         position = str(header.headings[counts].position)
@@ -178,6 +187,15 @@ def _typed(
     return table
 
 
+def _drop_unfit_ids(table: Table, findings: list[str]) -> None:
+    """GIS programs give a new layer a column `id`, which is often left at 0, or half filled."""
+    ids = table.frame.get_column("id", default=None)
+    if ids is not None and ids.drop_nulls().n_unique() < len(ids):
+        header = quoted(table.headers["id"])
+        findings.append(f"Passed over {header} as the zones' id: it repeats, or has gaps.")
+        table.frame = table.frame.drop("id")
+
+
 def _is_missing(cells: pl.Series, declared: str | None, empty_is_no_data: bool) -> pl.Series:
     text = cells.str.strip_prefix(STORED_NUMBER)
     numbers = text.cast(pl.Float64, strict=False)
@@ -189,10 +207,11 @@ def _is_missing(cells: pl.Series, declared: str | None, empty_is_no_data: bool) 
     return is_missing
 
 
-def _with_other_options(fault: Fault) -> Fault:
-    if not fault.problem.startswith(("has no column population", "has no header")):
-        return fault
-    return replace(fault, remedy=fault.remedy + _NO_POPULATION)
+def _with_option(fault: Fault) -> Fault:
+    for words, option in _OPTIONS.items():
+        if words in fault.problem:
+            return replace(fault, remedy=f"{fault.remedy} Or {option}.")
+    return fault
 
 
 def _with_nodata_advice(fault: Fault, table: Table) -> Fault:

@@ -12,7 +12,7 @@ import polars as pl
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables.grids.decoding import decode
-from mulsrs.tables.grids.grid import HEAD_ROWS, Grid, make_grid, visible
+from mulsrs.tables.grids.grid import HEAD_ROWS, Grid, make_grid, without_invisible
 from mulsrs.tables.limits import MAX_CELLS, MAX_COLUMNS, MOST_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions
 
@@ -28,8 +28,9 @@ CountKnown = Callable[[Iterable[str]], int]  # counts the headers that it recogn
 def text_grid(data: bytes, file: str, options: ReadOptions, known: CountKnown) -> Grid:
     """The grid of a text file."""
     text, warnings = decode(data, file, options)
-    text = pl.select(visible(pl.lit(text))).item()
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = without_invisible(text)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     first_row = 1
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         separator = declared[1]
@@ -42,6 +43,7 @@ def text_grid(data: bytes, file: str, options: ReadOptions, known: CountKnown) -
         refuse_beyond(line_count, MOST_ROWS, "rows", file)
 
     records, between = _records(text, separator, file, first_row)
+    del text  # as large as the file
     fields = records.str.count_matches(between, literal=True) + 1
     width = int(fields.to_numpy().max(initial=1))
     refuse_beyond(width, MAX_COLUMNS, "columns", file)

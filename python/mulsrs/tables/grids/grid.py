@@ -16,7 +16,9 @@ NO_RESULT = "\x02"
 
 HEAD_ROWS = 60  # among which a header is looked for
 
-_INVISIBLE = "[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]"
+_INVISIBLE_CODES = (*range(0x00, 0x09), *range(0x0E, 0x20), 0x7F, 0x200B, 0xFEFF)
+_INVISIBLE_CHARACTERS = "".join(map(chr, _INVISIBLE_CODES))
+_INVISIBLE = f"[{_INVISIBLE_CHARACTERS}]"
 _SPACES = "[\t-\r\xa0\u202f]+"
 
 
@@ -77,7 +79,11 @@ def visible(cells: pl.Expr) -> pl.Expr:
 
 
 def without_invisible(text: str) -> str:
-    return re.sub(_INVISIBLE, "", text)
+    """Python finds one character in a large text many times faster than a class of them."""
+    for character in _INVISIBLE_CHARACTERS:
+        if character in text:
+            text = text.replace(character, "")
+    return text
 
 
 def tidied(cells: pl.Series) -> pl.Series:

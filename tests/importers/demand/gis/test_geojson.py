@@ -56,6 +56,19 @@ def test_a_feature_without_a_population_is_left_out_and_counted(equator, zones):
     assert "Took 1 zone with no data as empty" in estimate.summary()
 
 
+def test_a_layer_whose_ids_repeat_gets_the_numbers_of_its_features(equator, zones):
+    estimate = estimate_demand(equator, zones(collection(POINT | {"id": 0}, POINT | {"id": 0})))
+    assert estimate.customers["id"].to_list() == ["row-1", "row-2"]
+    assert "Passed over 'id'" in estimate.summary()
+
+
+def test_two_populations_need_a_choice(equator, zones):
+    path = zones(collection(feature("Point", [3, 0], POP2020=7)))
+    with pytest.raises(InputError, match="Or choose one with --population-column"):
+        estimate_demand(equator, path)
+    assert estimate_demand(equator, path, population_column="pop2020").customers.row(0)[-1] == 7
+
+
 def test_a_declared_projection_is_converted(equator, zones):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32631"}}
     text = collection(feature("Point", [500_000, 0]), crs=crs)
