@@ -108,7 +108,9 @@ def test_at_its_break_even_price_a_plan_costs_the_same_as_all_road(town, price):
 
 
 def test_where_the_direct_vehicle_has_its_own_cost_a_dearer_road_is_no_help(town):
-    [row] = mulsrs.sweep(town, vary={"direct.cost_per_km": [30]}).runs.to_dicts()
+    result = mulsrs.sweep(town, vary={"direct.cost_per_km": [30]})
+    assert "road_per_parcel_km would not help 1 plan" in " ".join(result.summary().split())
+    [row] = result.runs.to_dicts()
     assert row["break_even_road_price"] is None
     assert row["break_even_direct_price"] == pytest.approx(459 / 6500)
 

@@ -78,7 +78,9 @@ def _key_figures(planned: pl.DataFrame, money: str) -> Stats | None:
         return None
 
     def median(label: str, column: str, unit: str) -> Stat:
-        return Stat(f"Median {label}", words.median(planned[column]), unit)
+        values = planned[column]
+        note = "Of the plans that have one" if values.null_count() else ""
+        return Stat(f"Median {label}", words.median(values), unit, note)
 
     winning_share = words.wins(planned["saving"]) / planned.height
     return Stats(

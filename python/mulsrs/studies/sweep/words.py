@@ -17,6 +17,11 @@ BREAK_EVENS = {
 }
 """For each price, its column and the side of it on which the metro wins."""
 
+_NO_BREAK_EVEN = {
+    "rail": "Not even free rail would do for",
+    "road": "A higher costs.road_per_parcel_km would not help",
+    "direct": "No price of the direct vehicle would do for",
+}
 _CORE_SHARE = 0.9  # a site that this share of the plans open is one to build first
 _MOST_NAMED = 12
 _MOST_DRIVERS = 3
@@ -126,12 +131,13 @@ def _break_even(runs: pl.DataFrame, currency: str) -> Iterator[str]:
         yield "Each plan is taken as it stands."
     for name, (column, side) in BREAK_EVENS.items():
         prices = carrying[column]
+        without = prices.null_count()
+        if without:
+            yield f"{_NO_BREAK_EVEN[name]} {counted(without, 'plan')}."
         if prices.count():
+            subject = "In the others the metro" if without else "The metro"
             price = _spread(prices.drop_nulls(), unit)
-            yield f"The metro wins with a {name} price {side} {price}."
-        if prices.null_count():
-            plans = counted(prices.null_count(), "plan")
-            yield f"For {plans} there is no {name} price {side} which the metro wins."
+            yield f"{subject} wins with a {name} price {side} {price}."
 
 
 def _drivers(influence: pl.DataFrame, design: Design) -> Iterator[str]:
