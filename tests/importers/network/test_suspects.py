@@ -62,3 +62,11 @@ def test_a_network_in_parts_is_reported(imported):
     [warning] = imported(in_a_row("ABCDE").trip("red", "A B C").trip("blue", "D E")).warnings
     assert "in 2 parts" in warning.problem
     assert "'blue'" in warning.problem
+
+
+@pytest.mark.parametrize(("platform_y", "parent_y"), [(20, 0), (0, 20)])
+def test_a_platform_or_its_parent_may_be_the_one_astray(imported, platform_y, parent_y):
+    feed = in_a_row("ABCDE").stop("P", 2, parent_y, "Park")
+    feed.stop("P1", 2, platform_y, parent_station="P")
+    [warning] = imported(feed.trip("r", "A B P1 D E")).warnings
+    assert "'Park' lies far off" in warning.problem

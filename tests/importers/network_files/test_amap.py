@@ -81,3 +81,9 @@ def test_the_case_of_another_city_is_left_as_it_is(read, tmp_path):
     (case / "customers.csv").write_text("id,lon,lat\nnanjing,118.8,32.1\n")
     read([line("1", "AB")]).save(case)
     assert (case / "links.csv").exists()
+
+
+def test_stops_with_one_station_id_are_one_interchange(read):
+    lines = [line("1", "AB"), line("2", "CE")]
+    lines[0]["st"][1]["sid"] = lines[1]["st"][0]["sid"] = "320100"
+    assert read(lines).stations["name"].to_list() == ["A", "B / C", "E"]

@@ -142,3 +142,35 @@ def test_a_name_becomes_no_formula_and_the_list_is_never_replaced(read, tmp_path
 def test_an_option_of_another_format_is_refused(read):
     with pytest.raises(InputError, match="--route-types does not apply"):
         read(rows("red", "AB"), route_types="tram")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "first"),
+    [
+        ("X,Y", "{},{}", (118.78, 32.04)),
+        ("location", '"{},{}"', (118.78, 32.04)),
+        ("Coordinates", '"({1}, {0})"', (118.78, 32.04)),
+        ("经度(GCJ-02),纬度(GCJ-02)", "{},{}", (118.7748, 32.0421)),
+    ],
+)
+def test_positions_are_read_in_the_forms_that_lists_have(read, header, cells, first):
+    table = [["red", "A", cells.format(118.78, 32.04)], ["red", "B", cells.format(118.79, 32.05)]]
+    network = read(table, f"line,name,{header}")
+    assert network.stations.select("lon", "lat").row(0) == pytest.approx(first, abs=1e-4)
+    assert network.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "message"),
+    [
+        ("x,y", ["0,0", "7,3"], "do not look like degrees"),
+        ("location", ['"13.4,52.5"', '"13.5,52.5"'], "order of its numbers is unclear"),
+        ("location", ['"118.7,32.0"', "Gulou"], "row 3, column location: 'Gulou' is no position"),
+        ("lon,lat", ["32.04,118.78", "32.05,118.79"], "swapped"),
+        ("lon,lat", ["118.78,32.04", "118.79,"], "row 3, column lat: is empty"),
+        ("lon,height", ["118.78,3", "118.79,4"], "has no column lat"),
+    ],
+)
+def test_unclear_positions_are_refused(read, header, cells, message):
+    with pytest.raises(InputError, match=message):
+        read([["red", "A", cells[0]], ["red", "B", cells[1]]], f"line,name,{header}")

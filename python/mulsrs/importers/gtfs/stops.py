@@ -54,7 +54,7 @@ class StopTable:
     def _located_parents(self, called: pl.DataFrame) -> dict[str, Stop]:
         rows = self._table.join(called, left_on="stop_id", right_on="parent_station", how="semi")
         rows = parse(rows, _FILE, blank=True, stop_lon=LONGITUDE, stop_lat=LATITUDE)
-        located = rows.filter(pl.col("stop_lon") != 0, pl.col("stop_lat") != 0)
+        located = rows.drop_nulls().filter((pl.col("stop_lon") != 0) | (pl.col("stop_lat") != 0))
         return {
             stop_id: Stop(stop_id, name or stop_id, lon, lat)
             for stop_id, lon, lat, name, *_ in located.rows()

@@ -1,7 +1,7 @@
 """Stops whose coordinates put them far off their line."""
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,23 +44,29 @@ def stops_astray(patterns: Sequence[Pattern], *, has_stated_km: bool) -> dict[st
     judged: set[str] = set()
     found = {}
     for pattern in sorted(patterns, key=lambda pattern: (-len(pattern.stops), -pattern.trains)):
-        places = [stop.place.id for stop in pattern.stops]
-        if judged.issuperset(places):
+        places = tuple(stop.place for stop in pattern.stops)
+        if judged.issuperset(place.id for place in places):
             continue
-        points = points_of(pattern.stops)
-        is_stated = has_stated_km and all(hop.is_measured for hop in pattern.hops)
-        sound = _by_stated_km(pattern, points) if is_stated else _by_detours(pattern, points)
-        for index in sorted(set(range(len(places))) - set(sound)):
-            following = bisect(sound, index)
-            around = [sound[max(following - 1, 0)], sound[min(following, len(sound) - 1)]]
-            is_far = farthest_km(points[[index]], points[around]) >= _LEAST_OFF_KM
-            if is_far and places[index] not in judged:
-                nearest = around[int(np.abs(np.array(around) - index).argmin())]
-                km = apart_km(points[index], points[nearest])
-                stop = pattern.stops[index]
-                found[places[index]] = Astray(stop, pattern.route, pattern.stops[nearest], km)
-        judged.update(places)
+        # The platforms give the lengths, and their parents the stations. Either may be wrong.
+        for stops in dict.fromkeys([pattern.stops, places]):
+            for stray in _strays(pattern, stops, has_stated_km):
+                if stray.stop.place.id not in judged:
+                    found[stray.stop.place.id] = stray
+        judged.update(place.id for place in places)
     return found
+
+
+def _strays(pattern: Pattern, stops: Sequence[Stop], has_stated_km: bool) -> Iterator[Astray]:
+    points = points_of(stops)
+    is_stated = has_stated_km and all(hop.is_measured for hop in pattern.hops)
+    sound = _by_stated_km(pattern, points) if is_stated else _by_detours(pattern, points)
+    for index in sorted(set(range(len(stops))) - set(sound)):
+        following = bisect(sound, index)
+        around = [sound[max(following - 1, 0)], sound[min(following, len(sound) - 1)]]
+        if farthest_km(points[[index]], points[around]) >= _LEAST_OFF_KM:
+            nearest = around[int(np.abs(np.array(around) - index).argmin())]
+            km = apart_km(points[index], points[nearest])
+            yield Astray(stops[index], pattern.route, stops[nearest], km)
 
 
 def _by_detours(pattern: Pattern, points: Floats) -> list[int]:

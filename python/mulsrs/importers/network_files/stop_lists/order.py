@@ -70,10 +70,10 @@ def sections_of(rows: Sequence[Row]) -> tuple[list[Section], str]:
         problem = "its distances do not fit its coordinates, in km or in metres"
         remedy = "Put their unit in the header, as in distance (mi), or remove the column."
         raise InputError(Fault(problem, remedy, rows[0].file))
-    for row in (section.unplaced for section in readings[best]):
-        if row:
-            problem = f"{quoted(row.name)} has no distance, so its place on the line is unknown"
-            raise InputError(Fault(problem, "Fill it in.", row.file, row.number))
+    for section in readings[best]:
+        if stop := section.unplaced:
+            problem = f"{quoted(stop.name)} has no distance, so its place on the line is unknown"
+            raise InputError(Fault(problem, "Fill it in.", stop.file, stop.number))
     return readings[best], best
 
 

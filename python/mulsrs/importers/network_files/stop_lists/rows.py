@@ -7,8 +7,14 @@ from pathlib import Path
 
 import polars as pl
 
-from mulsrs.case import LAT, LON, SCHEMAS
+from mulsrs.case import SCHEMAS
 from mulsrs.errors import Fault, InputError
+from mulsrs.importers.network_files.stop_lists.positions import (
+    POSITION_COLUMNS,
+    place,
+    position_form,
+    stated_datum,
+)
 from mulsrs.tables import (
     Column,
     Grid,
@@ -54,8 +60,7 @@ _LINES = (
     Column("line_id", "id", _names("line_no line_number route route_id 线路编号 线路号")),
 )
 _OTHERS = (
-    replace(LON, required=True),
-    replace(LAT, required=True),
+    *POSITION_COLUMNS,
     Column(
         "sequence",
         "measure",
@@ -94,6 +99,7 @@ class Row:
     sequence: float | None
     distance: float | None
     color: str | None
+    datum: str | None  # as its header states it
 
 
 @dataclass(frozen=True)
@@ -114,7 +120,7 @@ def read_rows(path: Path, file: str, options: ReadOptions, line_column: str | No
             found.notes.append(f"Read the lines from the column {quoted(header)}.")
         table = grid_table(grid, own_columns, options, MAX_ROWS)
         lines = _lines(table, own_columns, sheet)
-        _check_positions(table)
+        place(table)
         if table.faults:
             raise InputError(table.faults)
         found.warnings.extend(table.warnings)
@@ -139,6 +145,11 @@ def _line_columns(columns: Sequence[Column]) -> list[str]:
     return [column.name for column in columns if "line" in column.name]
 
 
+def _is_list(grid: Grid, columns: Sequence[Column]) -> bool:
+    header = find_header(grid, columns)
+    return not header.faults and position_form(header.headings) is not None
+
+
 def _has_line(grid: Grid, columns: Sequence[Column]) -> bool:
     return not find_header(grid, columns).headings.keys().isdisjoint(_line_columns(columns))
 
@@ -151,9 +162,7 @@ def _grids(
     if is_workbook(data) and not options.sheet:
         book = Workbook(data, file)
         grids = {sheet: book.grid(sheet) for sheet in book.sheets}
-        lists = {
-            sheet: grid for sheet, grid in grids.items() if not find_header(grid, columns).faults
-        }
+        lists = {sheet: grid for sheet, grid in grids.items() if _is_list(grid, columns)}
         with_lines = {sheet: grid for sheet, grid in lists.items() if _has_line(grid, columns)}
         if lists and (others := [sheet for sheet in grids if sheet not in (with_lines or lists)]):
             notes.append(f"Sheets left out, for lack of a list's columns: {listed(others)}.")
@@ -205,19 +214,8 @@ def _lines(table: Table, columns: Sequence[Column], sheet: str | None) -> pl.Ser
     return lines
 
 
-def _check_positions(table: Table) -> None:
-    beyond = table.frame.filter(pl.col("lat").abs() > 90)
-    remedy = "Check whether longitude and latitude are swapped."
-    table.faults += table.faults_at(
-        beyond.head(1) if len(beyond) == len(table.frame) else beyond,
-        "lat",
-        lambda row: (f"{row['lat']:g} is no latitude", remedy),
-    )
-    nowhere = table.frame.filter(pl.col("lon") == 0, pl.col("lat") == 0)
-    table.faults += table.faults_at(nowhere, "lat", lambda _: ("the stop is at 0, 0", "Place it."))
-
-
 def _rows(table: Table, lines: pl.Series) -> list[Row]:
+    datum = stated_datum(table)
     return [
         Row(
             table.file,
@@ -230,6 +228,7 @@ def _rows(table: Table, lines: pl.Series) -> list[Row]:
             cells.get("sequence"),
             cells.get("distance"),
             cells.get("color"),
+            datum,
         )
         for line, cells in zip(lines, table.frame.iter_rows(named=True), strict=True)
     ]

@@ -40,6 +40,7 @@ def read_stop_list(
     read = read_rows(path, file, options, line_column)
     sections, measured_by = sections_of(read.rows)
     routes = _routes(read.rows)
+    datum = datum or read.rows[0].datum
     call_of = _calls([row for section in sections for row in section.rows], datum or "wgs84")
     patterns = []
     for section in sections:
