@@ -6,7 +6,17 @@ from typing import Protocol, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Cover", "Found", "Network", "Problem", "Streets", "admit"]
+__all__ = [
+    "VERSION",
+    "Cover",
+    "Found",
+    "LoadedTrains",
+    "Network",
+    "Problem",
+    "Streets",
+    "admit",
+    "load_trains",
+]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Ints: TypeAlias = NDArray[np.int64]
@@ -187,3 +197,48 @@ class Streets:
         self, roots: NDArray[np.uint32], others: NDArray[np.uint32], threads: int
     ) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """The centimetres from each root to its other, and back; 2³² − 1 where there is no way."""
+
+class _Day(Protocol):
+    """Times are in seconds. A platform is a station on one line."""
+
+    @property
+    def trains(self) -> Sequence[Sequence[tuple[int, float, bool]]]: ...
+    @property
+    def legs(self) -> Sequence[Sequence[int]]: ...
+    @property
+    def routes(self) -> Sequence[tuple[Sequence[tuple[int, float]], float, float]]: ...
+    @property
+    def batches(self) -> Sequence[tuple[Sequence[int], float]]: ...
+    @property
+    def lots(self) -> Sequence[tuple[int, float, float]]: ...
+    @property
+    def capacity(self) -> float: ...
+    @property
+    def parcels_per_stop(self) -> float: ...
+
+@final
+class LoadedTrains:
+    @property
+    def loads(self) -> list[tuple[int, float, int, str | None]]:
+        """Lot, parcels, route, and the cause if they are late."""
+
+    @property
+    def rides(self) -> list[tuple[int, int, int, int, int]]:
+        """Load, train, day, and the stops at which it boards and alights."""
+
+    @property
+    def missed(self) -> list[tuple[int, float, str]]:
+        """Lot, parcels and cause."""
+
+    @property
+    def on_time_bound(self) -> float: ...
+    @property
+    def extra_trains(self) -> list[tuple[int, int, int, float, float]]:
+        """The train copied, the first and last of its stops, the start, and the parcels gained."""
+
+    @property
+    def longer_stops(self) -> list[tuple[int, float, float]]:
+        """Platform, the factor on its parcels per stop, and the parcels gained."""
+
+def load_trains(day: _Day, budget: _Budget, seed: int) -> LoadedTrains:
+    """Puts a day's parcels on its trains."""

@@ -5,6 +5,7 @@ from mulsrs.api.comparison import Comparison, compare
 from mulsrs.api.frontier import Frontier, frontier
 from mulsrs.api.plan import Plan, load_plan
 from mulsrs.api.planning import locate, plan
+from mulsrs.api.schedule import Schedule, schedule
 from mulsrs.api.stress import Stress, stress
 from mulsrs.api.sweep import Sweep, sweep
 from mulsrs.case import Case, load
@@ -13,6 +14,7 @@ from mulsrs.importers.demand import DemandEstimate, estimate_demand
 from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
 from mulsrs.importers.network_files import import_network
 from mulsrs.plans import Interrupted, check_plan
+from mulsrs.scheduling import check_schedule
 from mulsrs.solver import Cover, Location, Screening, solve_location
 from mulsrs.solver import cover_pairs as cover
 from mulsrs.solver import screen_pairs as screen
@@ -31,11 +33,13 @@ __all__ = [
     "Location",
     "MulsrsError",
     "Plan",
+    "Schedule",
     "Screening",
     "Stress",
     "Sweep",
     "__version__",
     "check_plan",
+    "check_schedule",
     "compare",
     "cover",
     "estimate_demand",
@@ -46,6 +50,7 @@ __all__ = [
     "load_plan",
     "locate",
     "plan",
+    "schedule",
     "screen",
     "solve_location",
     "stress",

@@ -14,6 +14,7 @@ from mulsrs.errors import InputError, MulsrsError
 _COMMANDS = {
     "plan": "Plan a case, and write the plan and its report.",
     "compare": "Plan both scenarios and set them side by side.",
+    "schedule": "Put a plan's parcels on trains, and see which are on time.",
     "check": "List a case's faults, or the rules that a plan breaks.",
     "new": "Write a small, commented case to edit.",
     "report": "Draw the report of a saved plan again.",

@@ -6,6 +6,7 @@ mod cover;
 mod location;
 mod network;
 mod running;
+mod schedule;
 mod streets;
 
 use arrays::{Array, arcs, array, ids, to_ids, to_vec};
@@ -38,6 +39,8 @@ mod _core {
     use super::location::{Found, Problem};
     #[pymodule_export]
     use super::network::Network;
+    #[pymodule_export]
+    use super::schedule::{LoadedTrains, load_trains};
     #[pymodule_export]
     use super::streets::Streets;
 }

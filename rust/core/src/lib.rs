@@ -10,6 +10,7 @@ pub mod location;
 mod numbers;
 mod random;
 pub mod routing;
+pub mod schedule;
 pub mod streets;
 #[cfg(test)]
 mod testing;

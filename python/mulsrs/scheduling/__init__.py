@@ -1,0 +1,39 @@
+"""The operating day: which of a plan's parcels ride which train."""
+
+from mulsrs.scheduling.data import ScheduleData, offered_trains, train_capacity
+from mulsrs.scheduling.document import read_schedule
+from mulsrs.scheduling.search import DAY_SETTINGS, make_schedule
+from mulsrs.scheduling.storage import check_schedule, save_tables
+from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.wording import (
+    CAUSES,
+    by_cause,
+    describe_change,
+    duration,
+    findings,
+    headline,
+    short_time,
+    summarise,
+    summary_data,
+)
+
+__all__ = [
+    "CAUSES",
+    "DAY_SETTINGS",
+    "ScheduleData",
+    "Train",
+    "by_cause",
+    "check_schedule",
+    "describe_change",
+    "duration",
+    "findings",
+    "headline",
+    "make_schedule",
+    "offered_trains",
+    "read_schedule",
+    "save_tables",
+    "short_time",
+    "summarise",
+    "summary_data",
+    "train_capacity",
+]

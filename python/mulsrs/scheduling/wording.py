@@ -1,0 +1,174 @@
+"""A schedule in plain words."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import polars as pl
+
+from mulsrs.scheduling.data import ScheduleData, train_capacity
+from mulsrs.words import amount, counted, paragraphs, percent, series
+
+CAUSES = {
+    "no_train": "no train in time",
+    "full_train": "a full train",
+    "stop_too_short": "a stop too short",
+    "missed_change": "a missed change",
+    "window_too_short": "a window shorter than the trip",
+}
+
+_OF_THE_REGULAR_SERVICE = ("trains.every_min", "trains.hours")
+_PROVEN_WITHIN = 1e-6
+"""A gap to the bound under this share of the parcels is rounding."""
+
+
+def headline(schedule: ScheduleData) -> str:
+    metrics = schedule.metrics
+    if metrics.parcels_planned == 0:
+        return "The plan serves no pair, so there is nothing to put on a train."
+    share = percent(metrics.parcels_on_time / metrics.parcels_planned)
+    return (
+        f"{amount(metrics.parcels_on_time)} of the plan's {amount(metrics.parcels_planned)} "
+        f"parcels a day ({share}) are on time, on {counted(metrics.trains_used, 'train')}."
+    )
+
+
+def findings(schedule: ScheduleData) -> list[tuple[str, str]]:
+    """Labelled sentences on all that follows the headline."""
+    if schedule.metrics.parcels_planned == 0:
+        return []
+    labelled = [
+        ("Bound", _bound(schedule)),
+        ("Late", _not_on_time(schedule, "late", "arrive late")),
+        ("Missed", _not_on_time(schedule, "missed", "are left to the road")),
+        ("To gain", _gains(schedule)),
+        ("Time", _times(schedule)),
+        ("Trains", _trains(schedule)),
+        ("Waiting", _waiting(schedule)),
+    ]
+    return [(label, text) for label, text in labelled if text]
+
+
+def summarise(schedule: ScheduleData) -> str:
+    return paragraphs([("On time", headline(schedule)), *findings(schedule)])
+
+
+def summary_data(schedule: ScheduleData) -> dict[str, Any]:
+    """The summary for programs."""
+    return {
+        "case": schedule.case.name,
+        "scenario": str(schedule.plan.scenario),
+        "overrides": dict(schedule.overrides),
+        "metrics": asdict(schedule.metrics),
+        "causes": by_cause(schedule).to_dicts(),
+        "gains": schedule.gains.to_dicts(),
+        "run": asdict(schedule.run) | {"search_seconds": schedule.search_seconds},
+    }
+
+
+def by_cause(schedule: ScheduleData) -> pl.DataFrame:
+    """cause, late and missed; the largest first."""
+    totals = schedule.causes.group_by("cause", maintain_order=True).agg(pl.sum("late", "missed"))
+    return totals.sort(pl.col("late") + pl.col("missed"), descending=True, maintain_order=True)
+
+
+def describe_change(schedule: ScheduleData, gain: dict[str, Any]) -> str:
+    """A row of `gains`, as the subject of a sentence."""
+    line = gain["line"]
+    station = _station_name(schedule, gain["station"])
+    if gain["change"] == "longer_stop":
+        handled = amount(gain["parcels_per_stop"])
+        return f"Stops long enough for {handled} parcels at {station} on line {line}"
+    end = _station_name(schedule, gain["to"])
+    return f"One more train on line {line} ({station} at {short_time(gain['time'])} to {end})"
+
+
+def duration(minutes: float) -> str:
+    """35 min, 2 h 05 min."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def short_time(clock: str) -> str:
+    """HH:MM:SS without its seconds."""
+    return clock.rsplit(":", 1)[0]
+
+
+def _bound(schedule: ScheduleData) -> str:
+    metrics = schedule.metrics
+    if metrics.on_time_bound - metrics.parcels_on_time <= _PROVEN_WITHIN * metrics.parcels_planned:
+        return "No schedule on these trains has more on time."
+    found = (
+        "the best found before the interruption" if schedule.run.interrupted else "the best found"
+    )
+    gap = amount(metrics.on_time_bound - metrics.parcels_on_time)
+    return f"This is {found}. No schedule on these trains has over {gap} more on time."
+
+
+def _not_on_time(schedule: ScheduleData, status: str, predicate: str) -> str:
+    causes = by_cause(schedule).filter(pl.col(status) > 0).sort(status, descending=True)
+    if causes.is_empty():
+        return ""
+    parcels = f"{amount(float(causes[status].sum()))} parcels {predicate}"
+    if causes.height == 1:
+        return f"{parcels}. The cause is {CAUSES[causes['cause'].item()]}."
+    parts = [
+        f"{CAUSES[cause]} ({amount(number)})"
+        for cause, number in causes.select("cause", status).iter_rows()
+    ]
+    return f"{parcels}. The causes are {series(parts)}."
+
+
+def _gains(schedule: ScheduleData) -> str:
+    useful = schedule.gains.filter(pl.col("parcels_gained") > 0)
+    if useful.is_empty():
+        tried = schedule.gains.height
+        return f"No gain was found from the {counted(tried, 'change')} tried." if tried else ""
+    sentences = []
+    for gain in useful.unique("change", keep="first", maintain_order=True).to_dicts():
+        gained = amount(gain["parcels_gained"])
+        change = describe_change(schedule, gain)
+        sentences.append(f"{change} would bring at least {gained} more on time.")
+    sentences.append(f"Of {counted(schedule.gains.height, 'change')} tried, none gained more.")
+    return " ".join(sentences)
+
+
+def _times(schedule: ScheduleData) -> str:
+    metrics = schedule.metrics
+    if metrics.mean_door_to_door_min is None or metrics.mean_road_min is None:
+        return ""
+    return (
+        f"Door to door, the parcels carried take {duration(metrics.mean_door_to_door_min)} on "
+        f"average. By road, leaving as soon as they are ready: {duration(metrics.mean_road_min)}."
+    )
+
+
+def _trains(schedule: ScheduleData) -> str:
+    settings = schedule.case.settings.trains
+    offered = counted(schedule.metrics.trains_offered, "train")
+    if schedule.case.trains is None:
+        every = amount(settings.every_min)
+        service = f"A regular service of {offered}, every {every} min in {settings.hours}"
+    else:
+        service = f"The case lists {offered}"
+        if unused := [key for key in _OF_THE_REGULAR_SERVICE if key in schedule.overrides]:
+            service += f", so overriding {series(unused)} changes nothing"
+    room = f"Each holds {amount(train_capacity(schedule.case))} parcels"
+    if math.isfinite(settings.parcels_per_stop):
+        room += f", and handles {amount(settings.parcels_per_stop)} at a stop"
+    return f"{service}. {room}."
+
+
+def _waiting(schedule: ScheduleData) -> str:
+    if schedule.waiting.is_empty():
+        return ""
+    fullest = schedule.waiting.row(0, named=True)
+    return (
+        f"The most parcels that wait at once are {amount(fullest['peak_parcels'])}, at "
+        f"{_station_name(schedule, fullest['station'])} at {short_time(fullest['peak_time'])}."
+    )
+
+
+def _station_name(schedule: ScheduleData, station: str) -> str:
+    name: str | None = schedule.case.stations.filter(id=station)["name"].item()
+    return name or station

@@ -1,0 +1,151 @@
+//! The operating day: which parcels ride which train.
+//!
+//! The aims are, in order: the most parcels on time, the most carried, few trains, and early
+//! arrivals. The first two are linear programs over all itineraries, which `relaxation` solves
+//! approximately and `loading` repairs into valid schedules. `tidying` serves the last two.
+//! Then `causes` says why parcels are not on time, and `gains` what would help.
+
+mod causes;
+mod day;
+mod extra_trains;
+mod gains;
+mod loading;
+mod loads;
+mod network;
+mod params;
+mod pricing;
+mod problem;
+mod regrouping;
+mod relaxation;
+mod search;
+#[cfg(test)]
+mod tests;
+mod tidying;
+
+pub use causes::Cause;
+pub use day::{Batch, Day, Lot, Route, Step, Stop};
+pub use extra_trains::ExtraTrain;
+pub use gains::{Change, Gain};
+pub use loads::{Load, Missed, RideTaken};
+pub use params::{Effort, LONGER_STOP_FACTOR, Params};
+
+use crate::Invalid;
+use crate::control::Control;
+use loading::{Aim, Loading};
+use problem::Problem;
+use search::{Search, SearchResult};
+
+/// The share of the run's time, and of its progress, by which each part ends.
+const ON_TIME_ENDS: f64 = 0.5;
+const CARRIED_ENDS: f64 = 0.7;
+const REGAINING_ENDS: f64 = 0.8;
+const TIDYING_ENDS: f64 = 0.9;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Schedule {
+    pub loads: Vec<Load>,
+    pub missed: Vec<Missed>,
+    /// No schedule on these trains has more parcels on time.
+    pub on_time_bound: f64,
+    /// The changes that were tried, the best first.
+    pub gains: Vec<Gain>,
+}
+
+/// Puts the day's parcels on its trains. A run that is stopped returns the best so far.
+pub fn schedule(
+    day: &Day,
+    params: &Params,
+    seed: u64,
+    control: &Control,
+) -> Result<Schedule, Invalid> {
+    day.validate()?;
+    let problem = Problem::new(day, params);
+    let search = Search {
+        params,
+        aim: Aim::OnTime,
+        effort: params.on_time_effort,
+        target: f64::INFINITY,
+        seed,
+        control,
+        span: 0.0..ON_TIME_ENDS,
+    };
+    let mut greedy = Loading::empty(&problem);
+    greedy.fill(&problem, Aim::OnTime);
+    let on_time = search.run(&problem, greedy, &[]);
+
+    let mut loading = most_carried(&problem, &on_time, &search);
+    tidying::tidy(&problem, &mut loading, control, TIDYING_ENDS);
+    let (loads, missed) = loads::share_among_lots(&problem, &loading);
+
+    let trials = Search {
+        effort: params.trial_effort,
+        span: TIDYING_ENDS..1.0,
+        ..search
+    };
+    let gains = gains::measure(&problem, &on_time, &trials);
+    Ok(Schedule {
+        loads,
+        missed,
+        on_time_bound: on_time.bound,
+        gains,
+    })
+}
+
+/// A loading that carries as many parcels as it can, with no fewer on time than the first aim's.
+fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loading {
+    let mut filled = first.loading.clone();
+    filled.fill(problem, Aim::Carried);
+    if !can_carry_more(problem, &filled) {
+        return filled;
+    }
+    let effort = search.params.carried_effort;
+    let weighing = Search {
+        aim: Aim::Carried,
+        effort,
+        span: ON_TIME_ENDS..CARRIED_ENDS,
+        ..*search
+    };
+    let weighed = weighing.run(problem, filled.clone(), &first.tolls).loading;
+
+    // That search weighs the two aims, so it may have given up a few parcels on time.
+    let target = first.loading.total(problem, Aim::OnTime);
+    let effort = Effort {
+        good_gap: 0.0,
+        ..effort
+    };
+    let regaining = Search {
+        effort,
+        target,
+        span: CARRIED_ENDS..REGAINING_ENDS,
+        ..*search
+    };
+    let on_time_part = Loading::repaired(problem, &weighed.flows, Aim::OnTime);
+    let mut regained = regaining.run(problem, on_time_part, &first.tolls).loading;
+    if regained.total(problem, Aim::OnTime) < target - search.params.proven_gap * problem.parcels {
+        regained = first.loading.clone();
+    }
+    regained.top_up(problem, &weighed.flows, Aim::Carried);
+
+    let carried = |loading: &Loading| loading.total(problem, Aim::Carried);
+    if carried(&regained) > carried(&filled) {
+        regained
+    } else {
+        filled
+    }
+}
+
+/// Whether some parcels are missed that empty trains would carry.
+fn can_carry_more(problem: &Problem, loading: &Loading) -> bool {
+    problem
+        .commodities
+        .iter()
+        .enumerate()
+        .any(|(index, commodity)| {
+            let has_trains = |&route| problem.earliest(commodity.batch, route, |_| true).is_some();
+            loading.shortfall(problem, index, Aim::Carried) > 0.0
+                && problem.day.batches[commodity.batch]
+                    .routes
+                    .iter()
+                    .any(has_trains)
+        })
+}

@@ -1,0 +1,125 @@
+//! Runs the relaxation toward an aim, and keeps the best valid schedule and the least bound.
+
+use std::ops::Range;
+
+use super::loading::{Aim, Loading};
+use super::params::{Effort, Params};
+use super::problem::Problem;
+use super::relaxation::{Relaxation, Values};
+use crate::control::Control;
+use crate::random::{Random, stream};
+
+#[derive(Clone)]
+pub struct SearchResult {
+    pub loading: Loading,
+    /// No valid schedule is worth more, at the aim's values.
+    pub bound: f64,
+    /// The tolls that prove the bound.
+    pub tolls: Vec<f64>,
+}
+
+pub struct Search<'a> {
+    pub params: &'a Params,
+    pub aim: Aim,
+    pub effort: Effort,
+    /// It stops at a schedule that is worth this much.
+    pub target: f64,
+    pub seed: u64,
+    pub control: &'a Control,
+    /// The part of the whole run's progress, and of its time, that this search has.
+    pub span: Range<f64>,
+}
+
+impl Search<'_> {
+    /// Improves a loading. It starts from tolls, which may be poor, or be for fewer limits.
+    pub fn run(&self, problem: &Problem, start: Loading, tolls: &[f64]) -> SearchResult {
+        let no_tolls = vec![0.0; problem.network.limits.len()];
+        let mut tolls = tolls.to_vec();
+        tolls.resize(no_tolls.len(), 0.0);
+        let mut relaxation = Relaxation::new(problem, self.values(), &start, &tolls);
+        let bound = relaxation.upper_bound(&no_tolls);
+        let mut best = SearchResult {
+            loading: start,
+            bound,
+            tolls: no_tolls,
+        };
+        let mut random = stream(self.seed, 0, 0);
+
+        for factor in self.params.stiffness_cycle.iter().cycle() {
+            let bound = relaxation.upper_bound(&tolls);
+            if bound < best.bound {
+                best.bound = bound;
+                best.tolls = tolls;
+            }
+            if self.is_done(problem, &best, relaxation.work()) {
+                break;
+            }
+            relaxation.set_stiffness(factor * self.stiffness());
+            tolls = self.run_rounds(&mut relaxation, &mut random);
+            let repaired = Loading::repaired(problem, &relaxation.flows(), self.aim);
+            if self.worth(problem, &repaired) > self.worth(problem, &best.loading) {
+                best.loading = repaired;
+            }
+        }
+        best
+    }
+
+    /// Returns the mean of the rounds' multipliers, which proves more than the last alone.
+    fn run_rounds(&self, relaxation: &mut Relaxation, random: &mut Random) -> Vec<f64> {
+        let mut mean = relaxation.multipliers();
+        for round in 1..=self.params.rounds_per_check {
+            if self.is_out_of_time() {
+                break;
+            }
+            relaxation.round(self.params.sweeps_per_round, random);
+            let weight = 1.0 / round as f64;
+            for (mean, multiplier) in mean.iter_mut().zip(relaxation.multipliers()) {
+                *mean = (1.0 - weight) * *mean + weight * multiplier;
+            }
+        }
+        mean
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.control.past(self.span.end)
+    }
+
+    fn is_done(&self, problem: &Problem, best: &SearchResult, work: u64) -> bool {
+        let share_done = (work as f64 / self.effort.most_work as f64).min(1.0);
+        self.control
+            .report(self.span.start + share_done * (self.span.end - self.span.start));
+
+        let worth_of_a_parcel = match self.aim {
+            Aim::OnTime => Values::ON_TIME,
+            Aim::Carried => self.params.late_value,
+        };
+        let worth_of_all = worth_of_a_parcel * problem.parcels;
+        let gap = best.bound.min(self.target) - self.worth(problem, &best.loading);
+        gap <= self.params.proven_gap * worth_of_all
+            || (gap <= self.effort.good_gap * worth_of_all && work >= self.effort.polishing_work)
+            || work >= self.effort.most_work
+            || self.is_out_of_time()
+    }
+
+    fn values(&self) -> Values {
+        match self.aim {
+            Aim::OnTime => Values { late: 0.0 },
+            Aim::Carried => Values {
+                late: self.params.late_value,
+            },
+        }
+    }
+
+    fn stiffness(&self) -> f64 {
+        match self.aim {
+            Aim::OnTime => self.params.on_time_stiffness,
+            Aim::Carried => self.params.carried_stiffness,
+        }
+    }
+
+    fn worth(&self, problem: &Problem, loading: &Loading) -> f64 {
+        let on_time = loading.total(problem, Aim::OnTime);
+        let late = loading.total(problem, Aim::Carried) - on_time;
+        Values::ON_TIME * on_time + self.values().late * late
+    }
+}
