@@ -59,7 +59,8 @@ def _settle(roads: Table, side: str, places: pl.DataFrame) -> None:
     ends = roads.frame.select(keys).unique().join(kinds, left_on=side, right_on="id", how="left")
     ends = ends.with_columns(given=pl.col(column).str.to_lowercase())
     if ends["kinds"].has_nulls():
-        check_known(roads, side, places["id"], "depot, station or customer", "their table")
+        where = "their table; if the places have changed, run `mulsrs roads` again"
+        check_known(roads, side, places["id"], "depot, station or customer", where)
 
     def rows_at(faulty: pl.DataFrame) -> pl.DataFrame:
         if faulty.is_empty():

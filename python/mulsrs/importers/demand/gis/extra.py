@@ -28,7 +28,7 @@ def library(name: str, file: str, purpose: str) -> Any:
 @contextmanager
 def reading(path: Path, file: str, damage: tuple[type[Exception], ...]) -> Iterator[None]:
     """Turns GDAL's errors into ours. Its warnings are on matters that the readers check."""
-    failures = (OSError, ValueError, *damage)
+    failures: tuple[type[Exception], ...] = (OSError, ValueError, *damage)
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
