@@ -3,9 +3,6 @@
 from collections.abc import Iterable
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.words import counted
-
-__all__ = ["Groups", "counted", "groups", "items"]
 
 Groups = Iterable[str | Iterable[str]]
 
