@@ -1,7 +1,7 @@
 import pytest
 
 import mulsrs
-from mulsrs.case import link_capacity_of_trains, regular_starts
+from mulsrs.case import link_capacity_of_trains, platforms_without_calls, regular_starts
 
 
 def line_of_three(trains=None, **settings):
@@ -48,3 +48,15 @@ def test_listed_trains_count_on_the_links_that_they_run_in_their_direction():
     }
     case = line_of_three(trains, capacity=50)
     assert link_capacity_of_trains(case).tolist() == [[100, 0], [0, 50]]
+
+
+@pytest.mark.parametrize(("slow_calls", "passed"), [(True, set()), (False, {("1", "B")})])
+def test_a_platform_is_of_no_use_only_if_every_train_passes_it(slow_calls, passed):
+    trains = {
+        "train": ["fast"] * 3 + ["slow"] * 3,
+        "line": ["1"] * 6,
+        "station": ["A", "B", "C"] * 2,
+        "time": ["09:00", "09:05", "09:10"] * 2,
+        "calls": [True, False, True, True, slow_calls, True],
+    }
+    assert platforms_without_calls(line_of_three(trains, capacity=50)) == passed

@@ -32,7 +32,12 @@ from mulsrs.case.road_index import Kind
 from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_KM, unit_sizes
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import ROAD_LEGS, SETTINGS, setting_named
-from mulsrs.case.train_service import headway_seconds, link_capacity_of_trains, regular_starts
+from mulsrs.case.train_service import (
+    headway_seconds,
+    link_capacity_of_trains,
+    platforms_without_calls,
+    regular_starts,
+)
 from mulsrs.case.writing import edit_settings, write_table
 
 __all__ = [
@@ -80,6 +85,7 @@ __all__ = [
     "open_source",
     "plain_number",
     "plane_km",
+    "platforms_without_calls",
     "project",
     "ready_seconds",
     "regular_starts",

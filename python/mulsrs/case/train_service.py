@@ -49,3 +49,14 @@ def link_capacity_of_trains(case: CaseData) -> Floats | None:
         counted = links.join(passing, ["line", "start", "end"], "left", maintain_order="left")
         trains.append(counted["trains"].fill_null(0).to_numpy())
     return float(capacity) * np.column_stack(trains).astype(np.float64)
+
+
+def platforms_without_calls(case: CaseData) -> set[tuple[str, str]]:
+    """Each line and station at which listed trains pass and none calls, as an express line does.
+
+    No parcel can board or leave that line there. Empty if `trains.capacity` is not set.
+    """
+    if case.trains is None or case.settings.trains.capacity is None:
+        return set()
+    platforms = case.trains.group_by("line", "station").agg(pl.col("calls").any())
+    return set(platforms.filter(~pl.col("calls")).select("line", "station").rows())
