@@ -153,7 +153,7 @@ def _typed(
     defaults: Mapping[str, pl.Expr],
 ) -> pl.DataFrame:
     """Just these columns of a user's frame, each of its own type."""
-    types = {**required, **pl.DataFrame().select(**defaults).schema}
+    types = pl.Schema(required) | pl.DataFrame().select(**defaults).schema
     frame = as_frame(name, given, list(types))
     absent = {key: value for key, value in defaults.items() if key not in frame.columns}
     try:

@@ -100,7 +100,7 @@ class _Network:
 
     def _has_route(self) -> Flags:
         price = self._railway.prices(self._hubs).ravel()[self._commodity]
-        return self._is_fed & np.isfinite(price)
+        return np.asarray(self._is_fed & np.isfinite(price))
 
     def _bar_unreachable(self, has_route: Flags) -> int:
         """Keeps out the pairs without a route whose client no design could serve in full.
