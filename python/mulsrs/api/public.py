@@ -13,6 +13,7 @@ from mulsrs.errors import Fault, InfeasibleError, InputError, MulsrsError
 from mulsrs.importers.demand import DemandEstimate, estimate_demand
 from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
 from mulsrs.importers.network_files import import_network
+from mulsrs.importers.streets import MeasuredRoads, measure_roads
 from mulsrs.plans import Interrupted, check_plan
 from mulsrs.scheduling import check_schedule
 from mulsrs.solver import Cover, Location, Screening, solve_location
@@ -31,6 +32,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Location",
+    "MeasuredRoads",
     "MulsrsError",
     "Plan",
     "Schedule",
@@ -49,6 +51,7 @@ __all__ = [
     "load",
     "load_plan",
     "locate",
+    "measure_roads",
     "plan",
     "schedule",
     "screen",

@@ -26,8 +26,8 @@ _WATER = "#cfe3f3"
 _PENS = {  # from the bottom up
     "shore": Pen("#b5d3eb", 1.0),
     "river": Pen(_WATER, 2.5),
-    "street": Pen("#dedfe1", 0.5),
-    "main_road": Pen("#c8c9cc", 1.1),
+    "street": Pen("#cbcdd1", 0.6),
+    "main_road": Pen("#aeb1b7", 1.2),
 }
 _LABELS = {"main_road": "Main road", "street": "Street"}
 _REMEDY = "The map is drawn without it. Run `mulsrs roads` again, or delete the file."

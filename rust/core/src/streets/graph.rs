@@ -1,40 +1,49 @@
-//! The streets that leave each junction, in one flat array.
+//! The streets that leave each junction, in rows of one length.
 
-use super::{Centimetres, Junction, Street};
+use super::{Centimetres, Junction, Street, UNREACHABLE};
 
-#[derive(Clone, Copy, Default)]
+/// A crossroads has four. With rows of one length, a search neither looks up where a row begins
+/// nor guesses where it ends, and the processor can fetch many rows at once.
+const EXITS_A_ROW: usize = 4;
+
+#[derive(Clone, Copy)]
 pub struct Exit {
     pub to: Junction,
     pub length: Centimetres,
 }
 
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Row([Exit; EXITS_A_ROW]);
+
 pub struct Graph {
-    /// Where each junction's exits begin, and at the end their number.
-    first_exit: Vec<u32>,
-    exits: Vec<Exit>,
+    /// A row for each junction. One with more exits goes on in a row at the end, at no distance.
+    rows: Vec<Row>,
     pub longest_street: Centimetres,
     pub median_street: Centimetres,
 }
 
 impl Graph {
     pub fn new(junctions: usize, streets: &[Street]) -> Self {
-        let mut first_exit = vec![0u32; junctions + 1];
+        let mut rows: Vec<Row> = (0..junctions).map(Row::without_exits).collect();
+        let mut used = vec![0; junctions];
         for street in streets {
-            first_exit[street.from as usize + 1] += 1;
-        }
-        for junction in 0..junctions {
-            first_exit[junction + 1] += first_exit[junction];
-        }
-
-        let mut next_free = first_exit.clone();
-        let mut exits = vec![Exit::default(); streets.len()];
-        for street in streets {
-            let slot = &mut next_free[street.from as usize];
-            exits[*slot as usize] = Exit {
+            let from = street.from as usize;
+            if used[from] == EXITS_A_ROW {
+                let to_the_rest = Exit {
+                    to: rows.len() as Junction,
+                    length: 0,
+                };
+                rows.push(rows[from]);
+                rows[from] = Row::without_exits(from);
+                rows[from].0[0] = to_the_rest;
+                used[from] = 1;
+            }
+            rows[from].0[used[from]] = Exit {
                 to: street.to,
                 length: street.length,
             };
-            *slot += 1;
+            used[from] += 1;
         }
 
         let mut lengths: Vec<Centimetres> = streets.iter().map(|street| street.length).collect();
@@ -44,20 +53,30 @@ impl Graph {
             count => *lengths.select_nth_unstable(count / 2).1,
         };
         Self {
-            first_exit,
-            exits,
+            rows,
             longest_street,
             median_street,
         }
     }
 
-    pub fn junctions(&self) -> usize {
-        self.first_exit.len() - 1
+    /// The junctions, and after them the rows that continue some.
+    pub fn rows(&self) -> usize {
+        self.rows.len()
     }
 
-    pub fn exits(&self, junction: Junction) -> &[Exit] {
-        let first = self.first_exit[junction as usize] as usize;
-        let end = self.first_exit[junction as usize + 1] as usize;
-        &self.exits[first..end]
+    pub fn exits(&self, junction: Junction) -> &[Exit; EXITS_A_ROW] {
+        &self.rows[junction as usize].0
+    }
+}
+
+impl Row {
+    /// A spare place holds an endless loop, which shortens no way.
+    fn without_exits(junction: usize) -> Self {
+        Self(
+            [Exit {
+                to: junction as Junction,
+                length: UNREACHABLE,
+            }; EXITS_A_ROW],
+        )
     }
 }

@@ -44,15 +44,18 @@ pub struct BothWays {
 
 /// A street network. Searches are fastest if junctions near each other have indices that are too.
 pub struct Streets {
+    junctions: usize,
     forward: Graph,
     backward: Graph,
 }
 
 impl Streets {
     pub fn new(junctions: usize, streets: &[Street]) -> Result<Self, Invalid> {
-        let fits_an_index = |count: usize| count < u32::MAX as usize;
-        require(fits_an_index(junctions), "too many junctions")?;
-        require(fits_an_index(streets.len()), "too many streets")?;
+        let most_rows = junctions.saturating_add(streets.len());
+        require(
+            most_rows < Junction::MAX as usize,
+            "too many junctions and streets",
+        )?;
         let has_known_ends = |street: &Street| (street.from.max(street.to) as usize) < junctions;
         require(
             streets.iter().all(has_known_ends),
@@ -66,6 +69,7 @@ impl Streets {
         };
         let reversed: Vec<Street> = streets.iter().map(reverse).collect();
         Ok(Self {
+            junctions,
             forward: Graph::new(junctions, streets),
             backward: Graph::new(junctions, &reversed),
         })
@@ -73,18 +77,18 @@ impl Streets {
 
     /// Measures the pairs on the current thread pool, with two searches for each run of one root.
     pub fn measure(&self, pairs: &[Pair]) -> Result<Vec<BothWays>, Invalid> {
-        let junctions = self.forward.junctions();
-        let has_known_ends = |pair: &Pair| (pair.root.max(pair.other) as usize) < junctions;
+        let has_known_ends = |pair: &Pair| (pair.root.max(pair.other) as usize) < self.junctions;
         require(
             pairs.iter().all(has_known_ends),
             "a pair names an unknown junction",
         )?;
 
+        let rows = self.forward.rows().max(self.backward.rows());
         let runs: Vec<&[Pair]> = pairs.chunk_by(|a, b| a.root == b.root).collect();
         let measured: Vec<Vec<BothWays>> = runs
             .into_par_iter()
             .map_init(
-                || Search::new(junctions),
+                || Search::new(rows),
                 |search, run| self.measure_run(search, run),
             )
             .collect();

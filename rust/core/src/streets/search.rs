@@ -11,10 +11,37 @@ use super::{Centimetres, Junction, UNREACHABLE};
 /// Buckets are widened until the longest street spans no more of them than this.
 const MOST_BUCKETS_A_STREET: Centimetres = 4096;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Waiting {
     junction: Junction,
     distance: Centimetres,
+}
+
+/// A list that is added to without a branch. Whether a street shortens a way is as good as random,
+/// and the processor's wrong guesses would take much of a search's time.
+#[derive(Default)]
+struct Sieve {
+    slots: Vec<Waiting>,
+    kept: usize,
+}
+
+impl Sieve {
+    #[inline]
+    fn push_if(&mut self, is_kept: bool, waiting: Waiting) {
+        match self.slots.get_mut(self.kept) {
+            Some(slot) => *slot = waiting,
+            None => self.slots.push(waiting),
+        }
+        self.kept += usize::from(is_kept);
+    }
+
+    fn as_slice(&self) -> &[Waiting] {
+        &self.slots[..self.kept]
+    }
+
+    fn clear(&mut self) {
+        self.kept = 0;
+    }
 }
 
 /// The memory of a search, kept between searches so that a short one costs only what it visits.
@@ -25,16 +52,21 @@ pub struct Search {
     /// A bucket is two to this power wide.
     width_bits: u32,
     waiting: usize,
+    /// Those of a bucket that no shorter way has reached since they were put in it.
+    current: Sieve,
+    improved: Sieve,
 }
 
 impl Search {
-    pub fn new(junctions: usize) -> Self {
+    pub fn new(rows: usize) -> Self {
         Self {
-            distance: vec![UNREACHABLE; junctions],
+            distance: vec![UNREACHABLE; rows],
             reached: Vec::new(),
             ring: Vec::new(),
             width_bits: 0,
             waiting: 0,
+            current: Sieve::default(),
+            improved: Sieve::default(),
         }
     }
 
@@ -46,7 +78,7 @@ impl Search {
         targets: &[Junction],
     ) -> Vec<Centimetres> {
         self.reset(graph);
-        self.reach(root, 0);
+        self.start_at(root);
         let mut unknown = targets;
         let mut bucket = 0;
         while self.waiting > 0 && !unknown.is_empty() {
@@ -71,40 +103,56 @@ impl Search {
         let buckets = (graph.longest_street >> self.width_bits) as usize + 2;
         self.ring.resize(buckets.next_power_of_two(), Vec::new());
         self.ring.iter_mut().for_each(Vec::clear);
-        self.waiting = 0;
     }
 
+    /// Scans the bucket in rounds, since a scan can add to the bucket that it came from.
     fn empty_bucket(&mut self, graph: &Graph, bucket: usize) {
         let slot = self.slot(bucket);
-        // First in, first out: the other order can scan a junction exponentially often.
-        let mut scanned = 0;
-        while let Some(&Waiting { junction, distance }) = self.ring[slot].get(scanned) {
-            scanned += 1;
-            let is_outdated = distance > self.distance[junction as usize];
-            if is_outdated {
-                continue;
+        while !self.ring[slot].is_empty() {
+            self.waiting -= self.ring[slot].len();
+            self.current.clear();
+            for waiting in self.ring[slot].drain(..) {
+                let is_current = waiting.distance == self.distance[waiting.junction as usize];
+                self.current.push_if(is_current, waiting);
             }
-            for exit in graph.exits(junction) {
-                self.reach(exit.to, distance.saturating_add(exit.length));
-            }
+            self.scan_current(graph);
+            self.queue_improved();
         }
-        self.ring[slot].clear();
-        self.waiting -= scanned;
     }
 
-    #[inline]
-    fn reach(&mut self, junction: Junction, distance: Centimetres) {
-        let shortest = &mut self.distance[junction as usize];
-        if distance >= *shortest {
-            return;
+    fn scan_current(&mut self, graph: &Graph) {
+        self.improved.clear();
+        for from in self.current.as_slice() {
+            for exit in graph.exits(from.junction) {
+                let junction = exit.to;
+                let distance = from.distance.saturating_add(exit.length);
+                let shortest = &mut self.distance[junction as usize];
+                self.improved
+                    .push_if(distance < *shortest, Waiting { junction, distance });
+                *shortest = distance.min(*shortest);
+            }
         }
-        if *shortest == UNREACHABLE {
-            self.reached.push(junction);
+    }
+
+    fn queue_improved(&mut self) {
+        let improved = self.improved.as_slice();
+        for &waiting in improved {
+            let slot = self.slot(self.bucket_of(waiting.distance));
+            self.ring[slot].push(waiting);
         }
-        *shortest = distance;
-        let slot = self.slot(self.bucket_of(distance));
-        self.ring[slot].push(Waiting { junction, distance });
-        self.waiting += 1;
+        self.waiting += improved.len();
+        self.reached
+            .extend(improved.iter().map(|waiting| waiting.junction));
+    }
+
+    fn start_at(&mut self, root: Junction) {
+        self.distance[root as usize] = 0;
+        self.reached.push(root);
+        self.ring[0].push(Waiting {
+            junction: root,
+            distance: 0,
+        });
+        self.waiting = 1;
     }
 
     fn is_settled(&self, junction: Junction, emptied_bucket: usize) -> bool {

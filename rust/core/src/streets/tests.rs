@@ -72,6 +72,14 @@ fn the_search_does_not_stop_at_the_first_way_that_it_finds() {
 }
 
 #[test]
+fn every_street_of_a_large_junction_is_driven() {
+    let star: Vec<Street> = (1..JUNCTIONS).map(|end| street(0, end, 10 * end)).collect();
+    for end in 1..JUNCTIONS {
+        assert_eq!(measure_one(&star, 0, end).from_root, 10 * end);
+    }
+}
+
+#[test]
 fn a_drive_too_long_to_count_does_not_wrap_around() {
     let streets = [street(0, 1, 3_000_000_000), street(1, 2, 3_000_000_000)];
     assert_eq!(measure_one(&streets, 0, 2).from_root, UNREACHABLE);
