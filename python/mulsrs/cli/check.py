@@ -9,6 +9,7 @@ from mulsrs.case import Case, load
 from mulsrs.cli import options
 from mulsrs.errors import Fault, InputError
 from mulsrs.plans import check_plan, read_document
+from mulsrs.scheduling import check_schedule, read_schedule
 from mulsrs.words import amount, counted, money
 
 
@@ -28,19 +29,29 @@ class _Findings:
 @click.command("check")
 @options.case
 @click.argument("plan", required=False, type=options.UserPath())
+@click.option(
+    "--schedule",
+    type=options.UserPath(),
+    metavar="FILE",
+    help="Check this schedule.json of PLAN too.",
+)
 @options.as_json
 @click.pass_context
-def command(ctx: click.Context, source: str, plan: Path | None, as_json: bool) -> None:
-    """List every fault of a case, or every rule that a plan breaks.
+def command(
+    ctx: click.Context, source: str, plan: Path | None, schedule: Path | None, as_json: bool
+) -> None:
+    """List every fault of a case, or every rule that a plan or its schedule breaks.
 
-    Exits with 0 if all is well, 1 if PLAN breaks a rule, and 2 if CASE or PLAN is faulty. Warnings
-    do not count.
+    Exits with 0 if all is well, 1 if a rule is broken, and 2 if a file is faulty. Warnings do not
+    count.
     """
+    if schedule is not None and plan is None:
+        raise click.UsageError("--schedule needs PLAN, the plan that the schedule was made for.")
     warnings: tuple[Fault, ...] = ()
     try:
         case = load(source)
         warnings = case.warnings
-        findings = _of_case(case) if plan is None else _of_plan(case, plan)
+        findings = _of_case(case) if plan is None else _of_plan(case, plan, schedule)
     except InputError as error:
         findings = _Findings(f"{counted(len(error.faults), 'fault')}.", faults=error.faults)
 
@@ -69,13 +80,26 @@ def _of_case(case: Case) -> _Findings:
     return _Findings("\n".join(lines))
 
 
-def _of_plan(case: Case, plan: Path) -> _Findings:
+def _of_plan(case: Case, plan: Path, schedule: Path | None) -> _Findings:
     if broken := check_plan(case, plan):
         return _invalid("plan", broken)
+    if schedule is not None:
+        return _of_schedule(case, plan, schedule)
     stated = read_document(plan)
     parcels = amount(stated.metrics["parcels_served"])
     cost = _to_the_cent(case.currency, stated.cost["total"])
     return _Findings(f"The plan is valid. It carries {parcels} parcels a day for {cost}.")
+
+
+def _of_schedule(case: Case, plan: Path, schedule: Path) -> _Findings:
+    if broken := check_schedule(case, plan, schedule):
+        return _invalid("schedule", broken)
+    metrics = read_schedule(schedule).metrics
+    return _Findings(
+        f"The plan and its schedule are valid. {amount(metrics['parcels_on_time'])} parcels a day "
+        f"are on time, {amount(metrics['parcels_late'])} late and "
+        f"{amount(metrics['parcels_missed'])} missed."
+    )
 
 
 def _to_the_cent(currency: str, total: float) -> str:
