@@ -42,6 +42,14 @@ def series(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
+def first_few(phrases: Sequence[str], most: int) -> str:
+    """a; b; and 7 more."""
+    shown = list(phrases[:most])
+    if len(phrases) > most:
+        shown.append(f"and {len(phrases) - most:,} more")
+    return "; ".join(shown)
+
+
 def paragraphs(labelled: Iterable[tuple[str, str]]) -> str:
     """Wraps each text beside its label, and drops those that are empty."""
     wrapper = textwrap.TextWrapper(

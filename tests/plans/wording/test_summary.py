@@ -84,6 +84,7 @@ def test_the_summary_gives_notes_limits_and_overrides(town, networked):
     ("run", "expected"),
     [
         (Run(binding=("intake of line A",)), "Relaxing these would help: intake of line A."),
+        (Run(shed_by=tuple("abcdefghi")), "because of: a; b; c; d; e; f; and 3 more."),
         (Run(max_terminals=2), "These are reached: the limit of 2 terminals"),
     ],
 )

@@ -15,6 +15,7 @@ from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.document import Document, document_of
 from mulsrs.plans.plan import PlanData, build_plan
 from mulsrs.plans.storage.reading import plan_file, read_document
+from mulsrs.words import first_few
 
 PlanSource = PlanData | Document | str | Path
 
@@ -38,7 +39,7 @@ def load_plan(case: Case, path: PlanSource) -> PlanData:
     document = document_in(path)
     case = _as_planned(case, document.overrides, _name_of(path))
     if broken := broken_rules(case, document):
-        problem = f"is not a valid plan for this case: {_first_few(broken)}"
+        problem = f"is not a valid plan for this case: {first_few(broken, _PROBLEMS_SHOWN)}"
         remedy = (
             "Give the case that it was made for; `mulsrs check CASE PLAN` lists every broken rule."
         )
@@ -67,7 +68,7 @@ def read_kept(
     case = case.with_overrides({**_not_set_in(case, document.overrides), **(overrides or {})})
     kept = document.decisions
     if unknown := _unknown_kept(case, kept, keep):
-        problem = f"cannot be kept: the case has no {_first_few(unknown)}"
+        problem = f"cannot be kept: the case has no {first_few(unknown, _PROBLEMS_SHOWN)}"
         raise InputError(Fault(problem, "Give a plan made for this case.", _name_of(plan)))
     pairs = _in_order_of_demand(case, kept.pairs.unique(_PAIR, keep="first"))
     served = pl.col("served").fill_null(False)
@@ -110,13 +111,6 @@ def _absent(kind: str, names: Iterable[str], known: pl.Series) -> list[str]:
 
 def _name_of(plan: PlanSource) -> str:
     return "the plan" if isinstance(plan, PlanData | Document) else str(plan_file(plan))
-
-
-def _first_few(problems: list[str]) -> str:
-    shown = problems[:_PROBLEMS_SHOWN]
-    if len(problems) > len(shown):
-        shown.append(f"and {len(problems) - len(shown):,} more")
-    return "; ".join(shown)
 
 
 def _as_planned(case: Case, overrides: Mapping[str, Value], plan_name: str) -> Case:

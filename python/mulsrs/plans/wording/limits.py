@@ -3,7 +3,7 @@
 import polars as pl
 
 from mulsrs.plans.plan import ROUNDING_AMOUNT, ROUNDING_SHARE, PlanData
-from mulsrs.words import amount, counted
+from mulsrs.words import amount, counted, first_few
 
 _MOST_NAMED = 6
 _REASONS_OF_A_LIMIT = ("intake", "capacity")
@@ -31,11 +31,11 @@ def _binding(plan: PlanData) -> str:
     run = plan.run
     sentences = []
     if run.binding:
-        sentences.append(f"Relaxing these would help: {'; '.join(run.binding)}.")
+        sentences.append(f"Relaxing these would help: {first_few(run.binding, _MOST_NAMED)}.")
     if reached := _reached(plan):
         sentences.append(f"These are reached: {'; '.join(reached)}.")
     if run.shed_by:
-        sentences.append(f"Pairs were shed because of: {'; '.join(run.shed_by)}.")
+        sentences.append(f"Pairs were shed because of: {first_few(run.shed_by, _MOST_NAMED)}.")
     if sentences:
         return " ".join(sentences)
     if plan.pairs["reason"].is_in(_REASONS_OF_A_LIMIT).any():
