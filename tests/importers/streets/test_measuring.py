@@ -103,7 +103,7 @@ def test_places_off_the_streets_are_named_and_never_look_near(osm):
     assert estimate["km"] > 2 * 1.4
 
 
-def test_an_estimate_follows_the_pairs_of_its_length_and_errs_against_the_metro():
+def test_an_estimate_follows_the_pairs_of_its_length_and_leans_against_the_metro():
     straight_km = np.repeat([1.0, 10.0], 40)
     ratios = np.concatenate([np.linspace(1.6, 2.4, 40), np.linspace(1.1, 1.5, 40)])
     detours = Detours(straight_km, straight_km * ratios)

@@ -1,6 +1,6 @@
 """Road km over straight km, fitted to the measured pairs for the sake of the others.
 
-Where it must guess, it errs against the metro: the metro's vans get a detour that three in four
+Where it must guess, it leans against the metro: the metro's vans get a detour that three in four
 measured pairs stay under, and the drives that it would replace get the median.
 """
 

@@ -155,12 +155,12 @@ def _place_warnings(places: pl.DataFrame, snaps: Snaps) -> list[Fault]:
 
 def _named(places: pl.DataFrame) -> str:
     """Depots and stations first, since more hangs on them; and the farthest of each kind."""
-    is_customer = pl.col("kind") == "customer"
-    shown = places.sort(is_customer, -pl.col("street_km")).head(_MOST_NAMED)
-    names = [
-        f"{kind} {quoted(place)} ({km:,.1f} km)"
-        for kind, place, km in shown.select("kind", "id", "street_km").iter_rows()
-    ]
+    rank_of_kind = pl.col("kind").cast(pl.Enum(["depot", "station", "customer"]))
+    shown = places.sort(rank_of_kind, -pl.col("street_km")).head(_MOST_NAMED)
+    names = []
+    for kind, id, name, km in shown.select("kind", "id", "name", "street_km").iter_rows():
+        details = f"{km:,.1f} km" if name == id else f"{name}, {km:,.1f} km"
+        names.append(f"{kind} {quoted(id)} ({details})")
     if more := places.height - shown.height:
         names.append(f"and {counted(more, 'other')}")
     return ", ".join(names)

@@ -31,7 +31,8 @@ def default_prices(*plans: PlanData) -> Notes | None:
         items.append(f"Put in your own: {', '.join(valued)}.")
     if zero:
         items.append(f"Counted as 0: {', '.join(zero)}.")
-    return Notes("Prices still at our defaults", items, half=True) if items else None
+    stands_beside_a_chart = any(plan.metrics.parcels_served for plan in plans)
+    return Notes("Prices still at our defaults", items, stands_beside_a_chart) if items else None
 
 
 def caveats(plan: PlanData) -> list[str]:
