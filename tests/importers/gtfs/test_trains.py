@@ -139,3 +139,9 @@ def test_lines_and_directions_without_a_train_are_named(imported):
     summary = imported(feed, trains="shared", freight_hours="5-8").summary()
     assert "No train in trains.csv runs on 'blue'" in summary
     assert "runs one way, or either way, on 1 link of 'red'" in summary
+
+
+def test_a_station_that_only_night_trains_call_at_is_named(imported):
+    feed = in_a_row("ABC").trip("r", "A B C", at=60).trip("r", "A C").trip("r", "C A")
+    [warning] = imported(feed, trains="shared", freight_hours="5-8").warnings
+    assert "never call at, 'B on r'" in warning.problem

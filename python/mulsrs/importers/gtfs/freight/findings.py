@@ -97,11 +97,32 @@ def about_trains(
     yield "  " + ", ".join(f"{line.id}: {counts.get(line.id, 0):,}" for line in network.lines)
 
 
-def train_warnings(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+def train_warnings(table: pl.DataFrame, network: Network) -> list[Fault]:
+    """What the network has, but these trains do not serve."""
+    return [
+        *_idle_lines(table, network),
+        *_idle_links(table, network),
+        *_stations_only_passed(table, network),
+    ]
+
+
+def _idle_lines(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
     served = set(table["line"].unique())
     if idle := [line.id for line in network.lines if line.id not in served]:
         problem = f"No train in trains.csv runs on {listed(idle, _MOST_LINES)}"
         yield Fault(problem, "Try other --freight-hours or another --date, or add trains by hand.")
+
+
+def _stations_only_passed(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+    stops = table.group_by("line", "station", maintain_order=True).agg(pl.any("calls"))
+    if passed := stops.filter(~pl.col("calls")).rows():
+        names = [f"{network.station_name(station)} on {line}" for line, station, _ in passed]
+        problem = f"The trains in trains.csv pass, but never call at, {listed(names)}"
+        yield Fault(problem, "Parcels that a plan loads or unloads there will miss their trains.")
+
+
+def _idle_links(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+    served = set(table["line"].unique())
     train = pl.col("train")
     steps = table.with_columns(after=pl.col("station").shift(-1)).filter(train == train.shift(-1))
     run = set(steps.select("line", "station", "after").unique().rows())
