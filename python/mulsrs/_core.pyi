@@ -204,7 +204,7 @@ class _Day(Protocol):
     @property
     def trains(self) -> Sequence[Sequence[tuple[int, float, bool]]]: ...
     @property
-    def legs(self) -> Sequence[Sequence[int]]: ...
+    def legs(self) -> Sequence[tuple[Sequence[int], float]]: ...
     @property
     def routes(self) -> Sequence[tuple[Sequence[tuple[int, float]], float, float]]: ...
     @property
@@ -233,8 +233,8 @@ class LoadedTrains:
     @property
     def on_time_bound(self) -> float: ...
     @property
-    def extra_trains(self) -> list[tuple[int, int, int, float, float]]:
-        """The train copied, the first and last of its stops, the start, and the parcels gained."""
+    def extra_trains(self) -> list[tuple[int, int, float, float]]:
+        """First and last platform, the time at the first, and the parcels gained."""
 
     @property
     def longer_stops(self) -> list[tuple[int, float, float]]:

@@ -1,7 +1,9 @@
 """The tables and the words of the day that junction.py works by hand."""
 
 import math
+from dataclasses import replace
 
+import polars as pl
 import pytest
 
 import mulsrs
@@ -103,6 +105,16 @@ def test_the_summary_starts_with_the_parcels_on_time_and_the_trains(day):
 def test_the_summary_says_that_a_headway_does_not_move_listed_trains():
     words = " ".join(junction.schedule(every_min=5).summary().split())
     assert "overriding trains.every_min changes nothing" in words
+
+
+def test_a_leg_at_whose_end_no_train_calls_is_named_with_what_a_train_there_would_gain():
+    plan = junction.plan()
+    trains = plan.case.trains.with_columns(calls=pl.col("station") != "C")
+    plan = replace(plan, case=replace(plan.case, trains=trains))
+    day = mulsrs.schedule(plan, overrides={"trains.capacity": 100})
+    words = " ".join(day.summary().split())
+    assert "calling at both ends: line 1 from Ash to Cedar (300 parcels)." in words
+    assert "(Ash at 08:06 to Cedar) would bring at least 100 more on time" in words
 
 
 def test_a_plan_that_serves_nothing_has_an_empty_schedule(tmp_path):

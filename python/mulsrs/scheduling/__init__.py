@@ -1,10 +1,10 @@
 """The operating day: which of a plan's parcels ride which train."""
 
-from mulsrs.scheduling.data import ScheduleData, offered_trains, train_capacity
+from mulsrs.scheduling.data import ScheduleData, offered_trains
 from mulsrs.scheduling.document import read_schedule
 from mulsrs.scheduling.search import DAY_SETTINGS, make_schedule
 from mulsrs.scheduling.storage import check_schedule, save_tables
-from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.trains import Train, train_capacity
 from mulsrs.scheduling.wording import (
     CAUSES,
     by_cause,

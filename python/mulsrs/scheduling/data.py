@@ -12,7 +12,7 @@ from mulsrs.plans import PlanData
 from mulsrs.scheduling import tables
 from mulsrs.scheduling.document import Load, Ride, ScheduleDocument
 from mulsrs.scheduling.movements import Movements
-from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.trains import Train, train_capacity
 
 
 @dataclass(frozen=True)
@@ -122,13 +122,6 @@ class ScheduleData:
     def causes(self) -> pl.DataFrame:
         """Why parcels are not on time: cause, depot, station, ready, late, missed."""
         return tables.causes(self._movements)
-
-
-def train_capacity(case: Case) -> float:
-    """`trains.capacity`, of a case that was scheduled."""
-    capacity = case.settings.trains.capacity
-    assert capacity is not None
-    return capacity
 
 
 def offered_trains(schedule: ScheduleData) -> tuple[Train, ...]:

@@ -2,14 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
-from mulsrs.plans import Route
+from mulsrs.case import Case
+from mulsrs.plans import Leg, Route
 from mulsrs.scheduling.lots import SECONDS_A_MINUTE, SECONDS_AN_HOUR
-from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.trains import Train, train_capacity
 
 Platform = tuple[str, str]
 """A line and a station."""
@@ -24,7 +26,8 @@ class Day:
     platforms: list[Platform]
     trains: list[list[tuple[int, int, bool]]]
     """Each stop's platform, its time, and whether the train calls."""
-    legs: list[tuple[int, ...]]
+    legs: list[tuple[list[int], float]]
+    """Its platforms, and the time that it takes at `screening.rail_kmh`."""
     routes: list[tuple[list[tuple[int, float]], float, float]]
     """Each ride's leg and the change before it; the change after the last; the most parcels."""
     batches: list[tuple[list[int], float]]
@@ -42,29 +45,21 @@ class _Numbers(dict[Platform, int]):
         return self.setdefault(platform, len(self))
 
 
-def day_of(
-    trains: Sequence[Train],
-    routes: Sequence[Route],
-    lots: pl.DataFrame,
-    *,
-    capacity: float,
-    parcels_per_stop: float,
-    transfer_min: float,
-) -> Day:
+def day_of(case: Case, routes: Sequence[Route], trains: Sequence[Train], lots: pl.DataFrame) -> Day:
+    transfer_min = case.settings.trains.transfer_min
     platforms = _Numbers()
     routes_between: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, route in enumerate(routes):
         routes_between[route.depot, route.station].append(index)
 
-    legs: dict[tuple[int, ...], int] = {}
+    legs: dict[Leg, int] = {}
     route_rows = []
     for route in routes:
         steps = []
         changes = 0
         for leg in route.legs:
             if len(leg.stops) > 1:
-                stops = tuple(platforms[leg.line, station] for station in leg.stops)
-                steps.append((legs.setdefault(stops, len(legs)), _seconds(changes * transfer_min)))
+                steps.append((legs.setdefault(leg, len(legs)), _seconds(changes * transfer_min)))
                 changes = 0
             changes += 1
         # A valid plan gives a station's only route all of its parcels, so that needs no limit.
@@ -78,19 +73,35 @@ def day_of(
     deadline_s = pl.col("ready_s") + window_s - pl.col("onward_s") + _ROUNDING_S
     in_batches = lots.join(batches, batch_key, maintain_order="left")
     train_rows = [_stops(train, platforms) for train in trains]
+    leg_rows = _leg_rows(case, legs, platforms)
     return Day(
         platforms=list(platforms),
         trains=train_rows,
-        legs=list(legs),
+        legs=leg_rows,
         routes=route_rows,
         batches=[
             (routes_between[depot, station], start_s - _ROUNDING_S / 2)
             for depot, station, start_s in batches.select(batch_key).iter_rows()
         ],
         lots=in_batches.select("batch", "parcels", deadline_s).rows(),
-        capacity=capacity,
-        parcels_per_stop=parcels_per_stop,
+        capacity=train_capacity(case),
+        parcels_per_stop=case.settings.trains.parcels_per_stop,
     )
+
+
+def _leg_rows(
+    case: Case, legs: Iterable[Leg], platforms: _Numbers
+) -> list[tuple[list[int], float]]:
+    km_of = {}
+    for line, start, end, km in case.links.select("line", "from", "to", "km").iter_rows():
+        km_of[line, start, end] = km
+        km_of[line, end, start] = km
+    rows = []
+    for leg in legs:
+        km = sum(km_of[leg.line, *link] for link in pairwise(leg.stops))
+        running_s = SECONDS_AN_HOUR * km / case.settings.screening.rail_kmh
+        rows.append(([platforms[leg.line, station] for station in leg.stops], running_s))
+    return rows
 
 
 def _stops(train: Train, platforms: _Numbers) -> list[tuple[int, int, bool]]:

@@ -75,12 +75,12 @@ def movements_of(
     return Movements(loads, missed, rides, stops.drop("number"))
 
 
-def gains_of(found: _core.LoadedTrains, day: Day, trains: Sequence[Train]) -> pl.DataFrame:
+def gains_of(found: _core.LoadedTrains, day: Day) -> pl.DataFrame:
     """The changes that were tried, the best first."""
     rows: list[tuple[object, ...]] = []
-    for like, first, last, starts_s, parcels in found.extra_trains:
-        train = trains[like]
-        way = (train.line, train.stations[first], train.stations[last])
+    for first, last, starts_s, parcels in found.extra_trains:
+        _, end = day.platforms[last]
+        way = (*day.platforms[first], end)
         rows.append(("extra_train", *way, clock_text(starts_s), None, parcels))
     for platform, factor, parcels in found.longer_stops:
         per_stop = factor * day.parcels_per_stop

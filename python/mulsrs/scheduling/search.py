@@ -27,12 +27,6 @@ def make_schedule(
     """The best schedule that the budget finds. It has passed the checker."""
     case = plan.case.with_overrides(overrides)
     own_overrides = _own_overrides(plan.case, case)
-    settings = case.settings.trains
-    if settings.capacity is None:
-        remedy = "Set it under [trains] in case.toml, or add, say, --set trains.capacity=600."
-        problem = "a schedule needs trains.capacity, the parcels that one train can have on board"
-        raise InputError(Fault(problem, remedy))
-
     decisions = decisions_of(plan)
     with budget.stage("trains"):
         if case.trains is None:
@@ -40,14 +34,7 @@ def make_schedule(
         else:
             trains = listed_trains(case.trains)
         lots = lots_of(case, decisions)
-        day = day_of(
-            trains,
-            decisions.routes,
-            lots,
-            capacity=settings.capacity,
-            parcels_per_stop=settings.parcels_per_stop,
-            transfer_min=settings.transfer_min,
-        )
+        day = day_of(case, decisions.routes, trains, lots)
     with budget.stage("loading") as stage:
         found = _core.load_trains(day, stage, budget.seed)
 
@@ -57,7 +44,7 @@ def make_schedule(
         overrides=own_overrides,
         run=ScheduleRun(_core.VERSION, budget.seed, time_limit, budget.interruption.is_set()),
         search_seconds=budget.seconds["loading"],
-        gains=gains_of(found, day, trains),
+        gains=gains_of(found, day),
         _on_time_bound=found.on_time_bound,
         _offered=tuple(trains),
         _movements=movements_of(found, day, trains, lots),

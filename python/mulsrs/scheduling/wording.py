@@ -6,7 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.scheduling.data import ScheduleData, train_capacity
+from mulsrs.plans import decisions_of
+from mulsrs.scheduling.data import ScheduleData, offered_trains
+from mulsrs.scheduling.trains import legs_without_trains, train_capacity
 from mulsrs.words import amount, counted, paragraphs, percent, series
 
 CAUSES = {
@@ -18,6 +20,7 @@ CAUSES = {
 }
 
 _OF_THE_REGULAR_SERVICE = ("trains.every_min", "trains.hours")
+_LEGS_NAMED = 3
 _PROVEN_WITHIN = 1e-6
 """A gap to the bound under this share of the parcels is rounding."""
 
@@ -41,6 +44,7 @@ def findings(schedule: ScheduleData) -> list[tuple[str, str]]:
         ("Bound", _bound(schedule)),
         ("Late", _not_on_time(schedule, "late", "arrive late")),
         ("Missed", _not_on_time(schedule, "missed", "are left to the road")),
+        ("No train", _legs_without_trains(schedule)),
         ("To gain", _gains(schedule)),
         ("Time", _times(schedule)),
         ("Trains", _trains(schedule)),
@@ -117,6 +121,22 @@ def _not_on_time(schedule: ScheduleData, status: str, predicate: str) -> str:
         for cause, number in causes.select("cause", status).iter_rows()
     ]
     return f"{parcels}. The causes are {series(parts)}."
+
+
+def _legs_without_trains(schedule: ScheduleData) -> str:
+    if schedule.metrics.parcels_missed == 0:
+        return ""
+    legs = legs_without_trains(decisions_of(schedule.plan).routes, offered_trains(schedule))
+    named = [
+        f"line {leg.line} from {_station_name(schedule, leg.stops[0])} to "
+        f"{_station_name(schedule, leg.stops[-1])} ({amount(legs[leg])} parcels)"
+        for leg in sorted(legs, key=lambda leg: -legs[leg])[:_LEGS_NAMED]
+    ]
+    if len(legs) > len(named):
+        named.append(f"{len(legs) - len(named)} more")
+    if not named:
+        return ""
+    return f"The plan has legs that no train runs whole, calling at both ends: {series(named)}."
 
 
 def _gains(schedule: ScheduleData) -> str:

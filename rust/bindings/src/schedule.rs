@@ -1,6 +1,6 @@
 //! The search for the operating day.
 
-use mulsrs_core::schedule::{self, Batch, Cause, Change, Day, Lot, Params, Route, Step, Stop};
+use mulsrs_core::schedule::{self, Batch, Cause, Change, Day, Leg, Lot, Params, Route, Step, Stop};
 use pyo3::prelude::*;
 
 use crate::refuse;
@@ -12,7 +12,7 @@ type RouteRow = (Vec<(usize, f64)>, f64, f64);
 #[derive(FromPyObject)]
 pub struct DayRows {
     trains: Vec<Vec<(usize, f64, bool)>>,
-    legs: Vec<Vec<usize>>,
+    legs: Vec<(Vec<usize>, f64)>,
     routes: Vec<RouteRow>,
     batches: Vec<(Vec<usize>, f64)>,
     lots: Vec<(usize, f64, f64)>,
@@ -28,6 +28,10 @@ impl From<DayRows> for Day {
             calls,
         };
         let train = |stops: Vec<_>| stops.into_iter().map(stop).collect();
+        let leg = |(platforms, running_s)| Leg {
+            platforms,
+            running_s,
+        };
         let step = |(leg, change_s)| Step { leg, change_s };
         let route = |(steps, last_change_s, parcels): RouteRow| Route {
             steps: steps.into_iter().map(step).collect(),
@@ -42,7 +46,7 @@ impl From<DayRows> for Day {
         };
         Self {
             trains: rows.trains.into_iter().map(train).collect(),
-            legs: rows.legs,
+            legs: rows.legs.into_iter().map(leg).collect(),
             routes: rows.routes.into_iter().map(route).collect(),
             batches: rows.batches.into_iter().map(batch).collect(),
             lots: rows.lots.into_iter().map(lot).collect(),
@@ -59,7 +63,7 @@ pub struct LoadedTrains {
     rides: Vec<(usize, usize, u8, usize, usize)>,
     missed: Vec<(usize, f64, &'static str)>,
     on_time_bound: f64,
-    extra_trains: Vec<(usize, usize, usize, f64, f64)>,
+    extra_trains: Vec<(usize, usize, f64, f64)>,
     longer_stops: Vec<(usize, f64, f64)>,
 }
 
@@ -87,10 +91,15 @@ impl From<schedule::Schedule> for LoadedTrains {
         }
         for gain in found.gains {
             match gain.change {
-                Change::ExtraTrain(train) => {
-                    let (first, last) = train.stops.into_inner();
-                    rows.extra_trains
-                        .push((train.like, first, last, train.starts_s, gain.parcels));
+                Change::ExtraTrain(stops) => {
+                    let first = stops[0];
+                    let last = stops[stops.len() - 1];
+                    rows.extra_trains.push((
+                        first.platform,
+                        last.platform,
+                        first.time_s,
+                        gain.parcels,
+                    ));
                 }
                 Change::LongerStop { platform } => {
                     rows.longer_stops

@@ -14,6 +14,14 @@ pub struct Stop {
     pub calls: bool,
 }
 
+/// A stretch that a route rides on one train.
+#[derive(Debug, Clone)]
+pub struct Leg {
+    pub platforms: Vec<usize>,
+    /// What an extra train would take over it, if no train of the day runs it.
+    pub running_s: f64,
+}
+
 /// One ride of a route.
 #[derive(Debug, Clone, Copy)]
 pub struct Step {
@@ -53,8 +61,7 @@ pub struct Lot {
 pub struct Day {
     /// Each train's stops, in running order. The same trains run tomorrow.
     pub trains: Vec<Vec<Stop>>,
-    /// The platforms of each stretch that a route rides on one train.
-    pub legs: Vec<Vec<usize>>,
+    pub legs: Vec<Leg>,
     pub routes: Vec<Route>,
     pub batches: Vec<Batch>,
     pub lots: Vec<Lot>,
@@ -70,6 +77,7 @@ impl Day {
             stops.iter().all(|stop| is_amount(stop.time_s))
                 && stops.is_sorted_by_key(|stop| stop.time_s)
         };
+        let is_leg = |leg: &Leg| leg.platforms.len() >= 2 && is_amount(leg.running_s);
         let is_route = |route: &Route| {
             let is_step = |step: &Step| step.leg < self.legs.len() && is_amount(step.change_s);
             route.parcels >= 0.0
@@ -96,8 +104,8 @@ impl Day {
                 "a train goes back in time",
             ),
             (
-                self.legs.iter().all(|leg| leg.len() >= 2),
-                "a leg has fewer than two stops",
+                self.legs.iter().all(is_leg),
+                "a leg has fewer than two stops or no running time",
             ),
             (
                 self.routes.iter().all(is_route),

@@ -1,53 +1,12 @@
-//! Where one more train looks most useful. It runs like an existing train, at another time.
+//! Where one more train looks most useful.
 
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
-
-use super::day::{DAY_S, Stop};
+use super::day::{DAY_S, Leg, Stop};
 use super::loading::{Aim, Loading};
 use super::network::{Departure, Limit};
 use super::params::Params;
 use super::problem::Problem;
 
 const MINUTE_S: f64 = 60.0;
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct ExtraTrain {
-    /// The train whose stops and running times it has.
-    pub like: usize,
-    /// The stops of that train that it makes: all, or one lap of a ring.
-    pub stops: RangeInclusive<usize>,
-    /// Its time at the first of them.
-    pub starts_s: f64,
-}
-
-impl ExtraTrain {
-    pub(super) fn timetable(&self, problem: &Problem) -> Vec<Stop> {
-        let stops = &problem.network.trains[self.like][self.stops.clone()];
-        let shift_s = self.starts_s - stops[0].time_s;
-        stops
-            .iter()
-            .map(|stop| Stop {
-                time_s: stop.time_s + shift_s,
-                ..*stop
-            })
-            .collect()
-    }
-
-    /// The copy of a train that leaves one of its stops at a time.
-    fn leaving(problem: &Problem, like: usize, stop: usize, time_s: f64) -> Self {
-        let stops = &problem.network.trains[like];
-        let is_here = |other: &Stop| other.platform == stops[stop].platform;
-        let lap = stops[stop + 1..].iter().position(is_here);
-        let made = lap.map_or(0..=stops.len() - 1, |lap| stop..=stop + lap + 1);
-        let run_s = stops[stop].time_s - stops[*made.start()].time_s;
-        Self {
-            like,
-            stops: made,
-            starts_s: (time_s - run_s).rem_euclid(DAY_S),
-        }
-    }
-}
 
 /// Parcels that would be on time if a train took them over one leg between two times.
 struct Want {
@@ -63,7 +22,7 @@ pub fn candidates(
     loading: &Loading,
     tolls: &[f64],
     params: &Params,
-) -> Vec<ExtraTrain> {
+) -> Vec<Vec<Stop>> {
     let mut wants = wants(problem, loading);
     wants.sort_by(|a, b| b.parcels.total_cmp(&a.parcels));
     let mut wants_on = vec![Vec::new(); problem.day.legs.len()];
@@ -71,7 +30,7 @@ pub fn candidates(
         wants_on[want.leg].push(want);
     }
 
-    let mut estimated: Vec<(ExtraTrain, f64)> = Vec::new();
+    let mut estimated: Vec<(Vec<Stop>, f64)> = Vec::new();
     for want in &wants {
         if estimated.len() == params.estimated_trains {
             break;
@@ -88,9 +47,9 @@ pub fn candidates(
 
     let mut chosen = Vec::from_iter(copy_of_the_dearest(problem, tolls));
     for (train, _) in estimated {
-        let is_near = |known: &ExtraTrain| {
-            known.timetable(problem)[0].platform == train.timetable(problem)[0].platform
-                && (known.starts_s - train.starts_s).abs() < params.trial_spacing_s
+        let is_near = |known: &Vec<Stop>| {
+            known[0].platform == train[0].platform
+                && (known[0].time_s - train[0].time_s).abs() < params.trial_spacing_s
         };
         if chosen.len() < params.trial_trains && !chosen.iter().any(is_near) {
             chosen.push(train);
@@ -148,44 +107,81 @@ fn wants(problem: &Problem, loading: &Loading) -> Vec<Want> {
     wants
 }
 
-/// A copy of the leg's fastest train that leaves on the first minute at which the parcels can.
-fn first_train_for(problem: &Problem, want: &Want) -> Option<ExtraTrain> {
-    let fastest = problem.fastest(want.leg)?;
+/// A train that leaves on the first minute at which the parcels can, if that is in time. It runs
+/// like the leg's fastest train or, if there is none, over just that leg.
+fn first_train_for(problem: &Problem, want: &Want) -> Option<Vec<Stop>> {
     let leaves_s = (want.from_s / MINUTE_S).ceil() * MINUTE_S;
-    let is_in_time = leaves_s + fastest.arrives_s - fastest.leaves_s <= want.by_s;
-    let ride = problem.network.ride(fastest);
-    is_in_time.then(|| ExtraTrain::leaving(problem, ride.train, ride.board, leaves_s))
+    let (train, riding_s) = match problem.fastest(want.leg) {
+        Some(fastest) => {
+            let ride = problem.network.ride(fastest);
+            let train = copy(&problem.network.trains[ride.train], ride.board, leaves_s);
+            (train, fastest.arrives_s - fastest.leaves_s)
+        }
+        None => {
+            let leg = &problem.day.legs[want.leg];
+            (copy(&nonstop(leg), 0, leaves_s), leg.running_s)
+        }
+    };
+    (leaves_s + riding_s <= want.by_s).then_some(train)
+}
+
+fn nonstop(leg: &Leg) -> Vec<Stop> {
+    let last = leg.platforms.len() - 1;
+    let stop = |(at, &platform): (usize, &usize)| Stop {
+        platform,
+        time_s: leg.running_s * at as f64 / last as f64,
+        calls: at == 0 || at == last,
+    };
+    leg.platforms.iter().enumerate().map(stop).collect()
+}
+
+/// A train's copy that leaves one of its stops at a time of day. Of a train that circles a ring,
+/// it makes one lap.
+fn copy(stops: &[Stop], stop: usize, time_s: f64) -> Vec<Stop> {
+    let is_here = |other: &Stop| other.platform == stops[stop].platform;
+    let lap = stops[stop + 1..].iter().position(is_here);
+    let made = lap.map_or(stops, |lap| &stops[stop..=stop + lap + 1]);
+    let starts_s = (time_s - (stops[stop].time_s - made[0].time_s)).rem_euclid(DAY_S);
+    let shifted = |stop: &Stop| Stop {
+        time_s: starts_s + (stop.time_s - made[0].time_s),
+        ..*stop
+    };
+    made.iter().map(shifted).collect()
 }
 
 /// The wanting parcels that a train would take, if it were loaded greedily.
-fn estimate(problem: &Problem, train: &ExtraTrain, wants_on: &[Vec<&Want>]) -> f64 {
-    let network = &problem.network;
-    let stops = &network.trains[train.like];
-    let shift_s = train.starts_s - stops[*train.stops.start()].time_s;
-    let mut room = HashMap::new();
+fn estimate(problem: &Problem, stops: &[Stop], wants_on: &[Vec<&Want>]) -> f64 {
+    let day = problem.day;
+    let mut room_after = vec![day.capacity; stops.len()];
+    let mut room_at = vec![day.parcels_per_stop; stops.len()];
+    room_at[0] = f64::INFINITY;
+    room_at[stops.len() - 1] = f64::INFINITY;
     let mut taken = 0.0;
-    for ride in network.rides_of(train.like) {
-        if !train.stops.contains(&ride.board) || !train.stops.contains(&ride.alight) {
-            continue;
-        }
+    for ride in problem
+        .network
+        .rides_on(day, problem.network.trains.len(), stops)
+    {
         let suits = |want: &&&Want| {
-            [shift_s, shift_s + DAY_S].iter().any(|shift_s| {
-                want.from_s <= stops[ride.board].time_s + shift_s
-                    && stops[ride.alight].time_s + shift_s <= want.by_s
+            [0.0, DAY_S].iter().any(|midnight_s| {
+                want.from_s <= midnight_s + stops[ride.board].time_s
+                    && midnight_s + stops[ride.alight].time_s <= want.by_s
             })
         };
-        let suited = wants_on[ride.leg].iter().filter(suits);
-        let mut parcels: f64 = suited.map(|want| want.parcels).sum();
-        for &limit in network.limits_of(ride) {
-            parcels = parcels.min(
-                *room
-                    .entry(limit)
-                    .or_insert(network.capacity[limit as usize]),
-            );
+        let wanted: f64 = wants_on[ride.leg]
+            .iter()
+            .filter(suits)
+            .map(|want| want.parcels)
+            .sum();
+        let on_board = &mut room_after[ride.board..ride.alight];
+        let rooms = on_board
+            .iter()
+            .chain([&room_at[ride.board], &room_at[ride.alight]]);
+        let parcels = rooms.copied().fold(wanted, f64::min);
+        for room in on_board {
+            *room -= parcels;
         }
-        for limit in network.limits_of(ride) {
-            room.entry(*limit).and_modify(|room| *room -= parcels);
-        }
+        room_at[ride.board] -= parcels;
+        room_at[ride.alight] -= parcels;
         taken += parcels;
     }
     taken
@@ -193,7 +189,7 @@ fn estimate(problem: &Problem, train: &ExtraTrain, wants_on: &[Vec<&Want>]) -> f
 
 /// A second train beside the one whose room has the highest toll. Its gain may come from moving
 /// other parcels, which the estimates do not see.
-fn copy_of_the_dearest(problem: &Problem, tolls: &[f64]) -> Option<ExtraTrain> {
+fn copy_of_the_dearest(problem: &Problem, tolls: &[f64]) -> Option<Vec<Stop>> {
     let mut toll_of_train = vec![0.0; problem.network.trains.len()];
     for (limit, toll) in problem.network.limits.iter().zip(tolls) {
         if let Limit::Section { train } = limit {
@@ -204,8 +200,6 @@ fn copy_of_the_dearest(problem: &Problem, tolls: &[f64]) -> Option<ExtraTrain> {
         .iter()
         .enumerate()
         .max_by(|a, b| a.1.total_cmp(b.1))?;
-    (*toll > 0.0).then(|| {
-        let starts_s = problem.network.trains[train][0].time_s;
-        ExtraTrain::leaving(problem, train, 0, starts_s)
-    })
+    let stops = &problem.network.trains[train];
+    (*toll > 0.0).then(|| copy(stops, 0, stops[0].time_s))
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::extra_trains::{ExtraTrain, candidates};
+use super::day::Stop;
+use super::extra_trains::candidates;
 use super::loading::{Aim, Loading};
 use super::network::Limit;
 use super::params::LONGER_STOP_FACTOR;
@@ -14,7 +15,7 @@ const LEAST_GAIN_SHARE: f64 = 1e-7;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Change {
-    ExtraTrain(ExtraTrain),
+    ExtraTrain(Vec<Stop>),
     /// Every call at this platform handles `LONGER_STOP_FACTOR` times the parcels.
     LongerStop {
         platform: usize,
@@ -71,7 +72,7 @@ fn changed<'a>(problem: &Problem<'a>, change: &Change) -> Problem<'a> {
     let mut changed = problem.clone();
     let network = &mut changed.network;
     match change {
-        Change::ExtraTrain(train) => network.add_trains(problem.day, &[train.timetable(problem)]),
+        Change::ExtraTrain(train) => network.add_trains(problem.day, std::slice::from_ref(train)),
         &Change::LongerStop { platform } => {
             for (limit, capacity) in network.limits.iter().zip(&mut network.capacity) {
                 if *limit == (Limit::Call { platform }) {

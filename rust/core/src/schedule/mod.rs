@@ -23,8 +23,7 @@ mod tests;
 mod tidying;
 
 pub use causes::Cause;
-pub use day::{Batch, Day, Lot, Route, Step, Stop};
-pub use extra_trains::ExtraTrain;
+pub use day::{Batch, Day, Leg, Lot, Route, Step, Stop};
 pub use gains::{Change, Gain};
 pub use loads::{Load, Missed, RideTaken};
 pub use params::{Effort, LONGER_STOP_FACTOR, Params};

@@ -39,7 +39,6 @@ pub struct Departure {
 #[derive(Clone)]
 pub struct Network {
     pub trains: Vec<Vec<Stop>>,
-    /// In the order of their trains.
     pub rides: Vec<Ride>,
     /// By leg, in the order in which they leave.
     pub departures: Vec<Vec<Departure>>,
@@ -64,8 +63,12 @@ impl Network {
             ride_limits: Vec::new(),
             legs_from: HashMap::new(),
         };
-        for (leg, platforms) in day.legs.iter().enumerate() {
-            network.legs_from.entry(platforms[0]).or_default().push(leg);
+        for (index, leg) in day.legs.iter().enumerate() {
+            network
+                .legs_from
+                .entry(leg.platforms[0])
+                .or_default()
+                .push(index);
         }
         for route in &day.routes {
             let is_limited = route.parcels.is_finite();
@@ -92,12 +95,6 @@ impl Network {
 
     pub fn limits_of(&self, ride: &Ride) -> &[LimitId] {
         &self.ride_limits[ride.limits.clone()]
-    }
-
-    pub fn rides_of(&self, train: usize) -> &[Ride] {
-        let first = self.rides.partition_point(|ride| ride.train < train);
-        let end = self.rides.partition_point(|ride| ride.train <= train);
-        &self.rides[first..end]
     }
 
     /// A leg's departures at or after a time.
@@ -159,15 +156,18 @@ impl Network {
     }
 
     /// The legs that a train runs whole, and at both ends of which it calls.
-    fn rides_on(&self, day: &Day, train: usize, stops: &[Stop]) -> Vec<Ride> {
+    pub fn rides_on(&self, day: &Day, train: usize, stops: &[Stop]) -> Vec<Ride> {
         let mut rides = Vec::new();
         for (board, stop) in stops.iter().enumerate().filter(|(_, stop)| stop.calls) {
             for &leg in self.legs_from.get(&stop.platform).into_iter().flatten() {
-                let alight = board + day.legs[leg].len() - 1;
+                let alight = board + day.legs[leg].platforms.len() - 1;
                 let Some(run) = stops.get(board..=alight) else {
                     continue;
                 };
-                let runs_the_leg = run.iter().map(|stop| &stop.platform).eq(&day.legs[leg]);
+                let runs_the_leg = run
+                    .iter()
+                    .map(|stop| &stop.platform)
+                    .eq(&day.legs[leg].platforms);
                 if runs_the_leg && stops[alight].calls {
                     rides.push(Ride {
                         train,

@@ -42,7 +42,10 @@ fn add_route(day: &mut Day, legs: &[&[usize]], parcels: f64) -> usize {
             leg: day.legs.len(),
             change_s,
         });
-        day.legs.push(leg.to_vec());
+        day.legs.push(Leg {
+            platforms: leg.to_vec(),
+            running_s: 900.0,
+        });
     }
     day.routes.push(Route {
         steps,
@@ -121,7 +124,7 @@ fn assert_valid(day: &Day, found: &Schedule) {
             let platforms = stops[ride.board..=ride.alight]
                 .iter()
                 .map(|stop| stop.platform);
-            assert_eq!(platforms.collect::<Vec<_>>(), day.legs[step.leg]);
+            assert_eq!(platforms.collect::<Vec<_>>(), day.legs[step.leg].platforms);
             let midnight_s = 86_400.0 * f64::from(ride.day);
             assert!(midnight_s + stops[ride.board].time_s >= now_s + step.change_s);
             now_s = midnight_s + stops[ride.alight].time_s;
@@ -287,6 +290,7 @@ fn a_leg_that_no_train_runs_is_missed_for_want_of_one() {
         }]
     );
     assert_close(found.on_time_bound, 0.0);
+    assert_close(found.gains[0].parcels, 10.0);
 }
 
 #[test]
@@ -294,12 +298,7 @@ fn one_more_train_leaves_when_the_parcels_are_there_and_gains_a_trainload() {
     let mut day = day_with(vec![train(&[0, 1, 2], 600.0)]);
     send(&mut day, &[&[1, 2]], 130.0, 99.5, 200.0);
     let best = &solved(&day).gains[0];
-    let expected = ExtraTrain {
-        like: 0,
-        stops: 0..=2,
-        starts_s: 60.0 * 90.0,
-    };
-    assert_eq!(best.change, Change::ExtraTrain(expected));
+    assert_eq!(best.change, Change::ExtraTrain(train(&[0, 1, 2], 90.0)));
     assert_close(best.parcels, 100.0);
 }
 
@@ -324,7 +323,7 @@ fn bad_input_is_refused() {
     send(&mut day, &[&[0, 1]], 10.0, 0.0, 99.0);
     let faults: [fn(&mut Day); 5] = [
         |day| day.trains[0][1].time_s = 0.0,
-        |day| day.legs[0].truncate(1),
+        |day| day.legs[0].platforms.truncate(1),
         |day| day.routes[0].steps[0].leg = 1,
         |day| day.lots[0].batch = 1,
         |day| day.capacity = f64::NAN,
