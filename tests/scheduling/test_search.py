@@ -71,6 +71,13 @@ def test_the_pilot_reaches_its_known_optimum_and_proves_it(pilot_plan):
     assert "No schedule on these trains has more on time." in found.summary()
 
 
+@pytest.mark.parametrize("setting", [{"trains.capacity": 1e9}, {"trains.parcels_per_stop": 0}])
+def test_limits_that_are_boundless_or_closed_do_not_stall_the_search(pilot_plan, setting):
+    metrics = mulsrs.schedule(pilot_plan, overrides=setting).metrics
+    assert metrics.parcels_on_time > 0
+    assert metrics.parcels_on_time == pytest.approx(metrics.on_time_bound, abs=0.01)
+
+
 def test_the_extra_train_gains_what_is_stated_once_it_is_in_the_timetable(pilot_plan):
     found = mulsrs.schedule(pilot_plan)
     gain = found.gains.filter(change="extra_train").row(0, named=True)

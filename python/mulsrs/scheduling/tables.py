@@ -17,6 +17,7 @@ _LEAST_LISTED_SHARE = 1e-5
 """Of the largest row of the loading lists."""
 _LEAST_EXPLAINED_SHARE = 1e-7
 """Of all parcels."""
+_LARGEST_CRUMB = 0.001
 
 
 def _mean_over_parcels(value: pl.Expr) -> pl.Expr:
@@ -185,13 +186,14 @@ def door_to_door(movements: Movements) -> pl.DataFrame:
 def causes(movements: Movements) -> pl.DataFrame:
     key = ["cause", "depot", "station", "ready_s"]
     planned = float(movements.loads["parcels"].sum()) + float(movements.missed["parcels"].sum())
+    crumb = min(_LEAST_EXPLAINED_SHARE * planned, _LARGEST_CRUMB)
     late = movements.loads.filter(_IS_LATE).select(*key, late="parcels", missed=0.0)
     missed = movements.missed.select(*key, late=0.0, missed="parcels")
     return (
         pl.concat([late, missed])
         .group_by(key, maintain_order=True)
         .agg(_rounded(pl.col("late", "missed").sum()))
-        .filter(pl.col("late") + pl.col("missed") > _LEAST_EXPLAINED_SHARE * planned)
+        .filter(pl.col("late") + pl.col("missed") > crumb)
         .sort(pl.col("late") + pl.col("missed"), descending=True, maintain_order=True)
         .select("cause", "depot", "station", _clock("ready_s").alias("ready"), "late", "missed")
     )

@@ -21,8 +21,9 @@ CAUSES = {
 
 _OF_THE_REGULAR_SERVICE = ("trains.every_min", "trains.hours")
 _LEGS_NAMED = 3
-_PROVEN_WITHIN = 1e-6
-"""A gap to the bound under this share of the parcels is rounding."""
+# A gap to the bound is rounding if it is under this share of all parcels, and under half a parcel.
+_PROVEN_SHARE = 1e-6
+_PROVEN_PARCELS = 0.5
 
 
 def headline(schedule: ScheduleData) -> str:
@@ -100,13 +101,13 @@ def short_time(clock: str) -> str:
 
 def _bound(schedule: ScheduleData) -> str:
     metrics = schedule.metrics
-    if metrics.on_time_bound - metrics.parcels_on_time <= _PROVEN_WITHIN * metrics.parcels_planned:
+    gap = metrics.on_time_bound - metrics.parcels_on_time
+    if gap <= min(_PROVEN_SHARE * metrics.parcels_planned, _PROVEN_PARCELS):
         return "No schedule on these trains has more on time."
     found = (
         "the best found before the interruption" if schedule.run.interrupted else "the best found"
     )
-    gap = amount(metrics.on_time_bound - metrics.parcels_on_time)
-    return f"This is {found}. No schedule on these trains has over {gap} more on time."
+    return f"This is {found}. No schedule on these trains has over {amount(gap)} more on time."
 
 
 def _not_on_time(schedule: ScheduleData, status: str, predicate: str) -> str:

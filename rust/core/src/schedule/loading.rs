@@ -44,7 +44,7 @@ impl Loading {
         Self {
             flows: vec![Vec::new(); problem.commodities.len()],
             room: problem.network.capacity.clone(),
-            least_room: ROUNDING * problem.day.capacity.min(problem.parcels),
+            least_room: ROUNDING * problem.trainload(),
         }
     }
 

@@ -106,6 +106,11 @@ impl<'a> Problem<'a> {
         arrivals
     }
 
+    /// The most that one train could have on board. Its capacity may be as good as unlimited.
+    pub fn trainload(&self) -> f64 {
+        self.day.capacity.min(self.parcels)
+    }
+
     pub fn itinerary(&self, batch: usize, route: usize, departures: Vec<Departure>) -> Itinerary {
         let network = &self.network;
         let mut limits = Vec::from_iter(network.route_limit[route]);

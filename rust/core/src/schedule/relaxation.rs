@@ -16,8 +16,8 @@ use super::pricing::{Label, Pricer};
 use super::problem::{Itinerary, Problem};
 use crate::random::Random;
 
-/// A limit that is closed is tolled as if it had this share of a train's capacity.
-const LEAST_CAPACITY_SHARE: f64 = 1e-3;
+/// A limit that is closed is tolled as if it had this share of a trainload.
+const LEAST_CAPACITY_SHARE: f64 = 1e-6;
 
 /// What a parcel is worth, where one that is missed is worth nothing.
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +86,7 @@ pub struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// Starts from a loading, and from a multiplier for each limit.
     pub fn new(problem: &'a Problem, values: Values, start: &Loading, multipliers: &[f64]) -> Self {
-        let least_capacity = (LEAST_CAPACITY_SHARE * problem.day.capacity).max(f64::EPSILON);
+        let least_capacity = (LEAST_CAPACITY_SHARE * problem.trainload()).max(f64::EPSILON);
         let mut tolls = Vec::new();
         for (capacity, &multiplier) in problem.network.capacity.iter().zip(multipliers) {
             let stiffness = 1.0 / capacity.max(least_capacity);
