@@ -92,6 +92,7 @@ class Network:
         depot_cost: _Floats,
         capacity: _Floats,
         max_transfers: int,
+        passed_platforms: _Ints | None = None,
     ) -> Self: ...
     def prices(self, hubs: _Flags, tolls: _Floats) -> _Floats:
         """The cheapest route's price by station, then depot; infinite where there is none."""

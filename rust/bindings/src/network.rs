@@ -21,6 +21,10 @@ pub struct Network(pub routing::Network);
 #[pymethods]
 impl Network {
     #[new]
+    #[pyo3(signature = (
+        stations, platform_station, platform_line, track_from, track_to, track_cost, hub_station,
+        hub_cost, depot_platform, depot_cost, capacity, max_transfers, passed_platforms=None,
+    ))]
     #[expect(clippy::too_many_arguments, reason = "Python passes them by name")]
     fn new(
         stations: usize,
@@ -35,6 +39,7 @@ impl Network {
         depot_cost: Array<Price>,
         capacity: Array<Load>,
         max_transfers: usize,
+        passed_platforms: Option<Array<i64>>,
     ) -> PyResult<Self> {
         let layout = Layout {
             stations,
@@ -49,6 +54,7 @@ impl Network {
             depot_cost: to_vec(depot_cost),
             capacity: to_vec(capacity),
             max_transfers,
+            passed_platforms: to_ids(passed_platforms.map(to_vec).unwrap_or_default()),
         };
         routing::Network::new(layout).map(Self).map_err(refuse)
     }

@@ -21,6 +21,8 @@ pub struct Layout {
     /// By resource: the lines, then the hubs, then the tracks. It may be infinite.
     pub capacity: Vec<Load>,
     pub max_transfers: usize,
+    /// Where no train calls. A route may ride through these, but not start, end or change there.
+    pub passed_platforms: Vec<PlatformId>,
 }
 
 impl Layout {
@@ -41,7 +43,9 @@ impl Layout {
 
         let mut named_stations = self.platform_station.iter().chain(&self.hub_station);
         let track_ends = self.track_from.iter().chain(&self.track_to);
-        let mut named_platforms = track_ends.chain(&self.depot_platform);
+        let mut named_platforms = track_ends
+            .chain(&self.depot_platform)
+            .chain(&self.passed_platforms);
         let is_in_range = named_stations.all(|station| station.index() < self.stations)
             && named_platforms.all(|platform| platform.index() < platforms)
             && self.platform_line.iter().all(|line| line.index() < lines);
@@ -72,7 +76,7 @@ pub struct Network {
     pub layout: Layout,
     /// By platform: the tracks that leave it.
     pub(crate) tracks: Vec<Vec<Track>>,
-    /// By station.
+    /// By station: those where trains call.
     pub(crate) platforms: Vec<Vec<PlatformId>>,
     line_count: usize,
 }
@@ -95,12 +99,20 @@ impl Network {
         for (platform, &station) in layout.platform_station.iter().enumerate() {
             platforms[station].push(PlatformId::new(platform));
         }
+        for &passed in &layout.passed_platforms {
+            platforms[layout.platform_station[passed]].retain(|&platform| platform != passed);
+        }
         Ok(Self {
             layout,
             tracks,
             platforms,
             line_count,
         })
+    }
+
+    /// Whether trains call at a platform.
+    pub fn has_calls(&self, platform: PlatformId) -> bool {
+        self.platforms[self.layout.platform_station[platform]].contains(&platform)
     }
 
     pub fn station_count(&self) -> usize {

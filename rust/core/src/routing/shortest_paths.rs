@@ -53,6 +53,9 @@ impl ShortestPaths {
         self.best_label.resize(network.platform_count(), NO_LABEL);
 
         let entry = layout.depot_platform[depot];
+        if !network.has_calls(entry) {
+            return;
+        }
         let line = layout.platform_line[entry];
         self.relax(
             entry,

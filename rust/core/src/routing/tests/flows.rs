@@ -116,6 +116,32 @@ fn the_tolls_prove_the_flows_optimal_over_all_routes() {
 }
 
 #[test]
+fn large_networks_with_awkward_numbers_route_to_one_optimum_from_any_start() {
+    for mut random in cases(12) {
+        let mut layout = random_network(&mut random, 14, 10, 10..80).layout;
+        for amounts in [
+            &mut layout.track_cost,
+            &mut layout.hub_cost,
+            &mut layout.capacity,
+        ] {
+            amounts.iter_mut().for_each(|amount| *amount /= 0.7);
+        }
+        let network = Network::new(layout).unwrap();
+        let hubs = vec![true; network.hub_count()];
+        let parcels: Vec<Load> = (0..28).map(|_| whole(&mut random, 1..20) / 3.0).collect();
+        let mut router = Router::new(&network, PENALTY);
+        let first = router
+            .solve(&hubs, &parcels, &vec![0.0; network.resource_count()])
+            .unwrap();
+        let second = router.solve(&hubs, &parcels, &first.tolls).unwrap();
+        assert_close(
+            first.cost + PENALTY * first.overload,
+            second.cost + PENALTY * second.overload,
+        );
+    }
+}
+
+#[test]
 fn the_listed_routes_carry_every_parcel_at_the_stated_cost_and_overload() {
     for mut random in cases(60) {
         let (network, hubs, mut parcels) = random_routing(&mut random);

@@ -100,3 +100,18 @@ fn a_tariff_values_only_the_capacity_that_is_open() {
     );
     assert_eq!(tariff(&[false, false]).prices[3], 999.0);
 }
+
+#[test]
+fn a_route_rides_through_a_passed_platform_but_never_starts_ends_or_changes_there() {
+    let passing = |platform: usize| {
+        let mut layout = two_hubs();
+        layout.passed_platforms.push(PlatformId::new(platform));
+        let network = Network::new(layout).unwrap();
+        [1, 3].map(|station| price_to(&network, &[true; 2], station))
+    };
+    assert_eq!(
+        passing(1),
+        [100.0 + 2.0 + 10.0 + 2.0, 100.0 + 2.0 + 10.0 + 1.0]
+    );
+    assert_eq!(passing(0), [Price::INFINITY; 2]);
+}
