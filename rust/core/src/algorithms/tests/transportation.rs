@@ -143,3 +143,43 @@ fn duals_prove_each_optimum_and_a_cutoff_above_it_never_cuts() {
     assert!(solved > 100);
     assert!(cut_off > solved * 3 / 4);
 }
+
+#[test]
+fn a_warm_start_at_the_optimum_takes_far_less_work_than_a_cold_one() {
+    let mut cold_work = 0;
+    let mut warm_work = 0;
+    for mut random in cases(10) {
+        let arcs = arcs_of(&random_prices(&mut random, 8, 60, 1.0));
+        let mut open = all_open(&arcs);
+        let mut solver = Transportation::new(&[1.0; 60], &[8.6; 8]);
+        toggle(&mut open, SiteId::new(0));
+        solver.solve(&open, &Basis::default(), Cost::INFINITY);
+        let basis = solver.basis();
+        let optimum = solver.solve(&open, &basis, Cost::INFINITY);
+        // The old duals alone prove the old optimum, so it is cut off before any flow moves.
+        let Outcome::Optimal(cost) = optimum else {
+            panic!("{optimum:?}")
+        };
+        assert_eq!(solver.solve(&open, &basis, cost - 0.01), Outcome::CutOff);
+        solver.work = 0;
+        solver.solve(&open, &Basis::default(), Cost::INFINITY);
+        cold_work += std::mem::take(&mut solver.work);
+        solver.solve(&open, &basis, Cost::INFINITY);
+        warm_work += solver.work;
+    }
+    assert!(2 * warm_work < cold_work, "{warm_work} against {cold_work}");
+}
+
+#[test]
+fn a_new_site_starts_at_the_dual_that_just_fills_it() {
+    // At site 1 the clients save 8, 5 and 1 on each of their 2 units, and it holds 3.
+    let arcs = arcs_of(&[vec![10.0; 3], vec![2.0, 5.0, 9.0]]);
+    let mut open = all_open(&arcs);
+    let mut solver = Transportation::new(&[2.0; 3], &[9.0, 3.0]);
+    toggle(&mut open, SiteId::new(1));
+    solver.solve(&open, &Basis::default(), Cost::INFINITY);
+    let basis = solver.basis();
+    toggle(&mut open, SiteId::new(1));
+    assert_eq!(solver.solve(&open, &basis, 0.0), Outcome::CutOff);
+    assert_eq!(solver.duals, [0.0, 5.0]);
+}

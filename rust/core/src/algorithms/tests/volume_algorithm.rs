@@ -80,3 +80,20 @@ fn it_has_converged_where_no_multiplier_can_move() {
     assert!(volume.has_converged());
     assert_eq!(volume.trial, [0.0, 2.0]);
 }
+
+#[test]
+fn slow_progress_halves_the_weight_of_new_subgradients() {
+    let weight_after = |gain: f64| {
+        let mut volume = VolumeAlgorithm::new(vec![1.0], vec![1.0]);
+        for value in [0.0, gain] {
+            for _ in 0..100 {
+                volume.step(value, &[1.0], 1000.0);
+            }
+        }
+        // The opposite subgradient would take half of the weight, but for the cap.
+        volume.step(0.0, &[-1.0], 1000.0);
+        volume.weight
+    };
+    assert_eq!(weight_after(500.0), 0.1);
+    assert_eq!(weight_after(50.0), 0.05);
+}
