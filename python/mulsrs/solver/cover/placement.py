@@ -20,6 +20,9 @@ _MILP_TIME = 0.7
 
 _SHRINK_WORK_PER_ARC = 130_000
 _MAX_SHRINK_WORK = 3_000_000_000
+# Millions of arcs need more than that: so much for each, and up to so much.
+_DENSE_SHRINK_WORK_PER_ARC = 3_000
+_MAX_DENSE_SHRINK_WORK = 60_000_000_000
 # A cover of up to so many arcs goes to HiGHS too, for so many nodes.
 SMALL_ARCS = 150
 _SMALL_NODES = 200
@@ -62,7 +65,7 @@ def _from_near_start(
     sites = completed_sites(problem, earlier)
     brief = budget.part(effort=_NEAR_START_EFFORT)
     if len(sites) > len(earlier):
-        work = problem.work(budget, _SHRINK_WORK_PER_ARC, _MAX_SHRINK_WORK)
+        work = _shrink_work(problem, budget)
         sites = problem.core.shrink(
             budget.part(_SHRINK_TIME), sites, len(earlier), work, budget.seed
         )
@@ -89,7 +92,7 @@ def _fewest_sites(
 ) -> tuple[list[int], int]:
     """The smallest cover found, and a bound on its size."""
     bound = problem.core.bound(budget.part(_BOUND_TIME), len(sites))
-    work = problem.work(budget, _SHRINK_WORK_PER_ARC, _MAX_SHRINK_WORK)
+    work = _shrink_work(problem, budget)
     sites = problem.core.shrink(budget.part(_SHRINK_TIME), sites, bound, work, budget.seed)
     is_exact = method == "exact"
     needs_proof = is_exact and len(sites) > bound
@@ -98,3 +101,10 @@ def _fewest_sites(
         sites, proven = solve_cover(problem, sites, budget.part(_MILP_TIME), nodes)
         bound = max(bound, proven)
     return sites, bound
+
+
+def _shrink_work(problem: CoverProblem, budget: Budget) -> int:
+    return max(
+        problem.work(budget, _SHRINK_WORK_PER_ARC, _MAX_SHRINK_WORK),
+        problem.work(budget, _DENSE_SHRINK_WORK_PER_ARC, _MAX_DENSE_SHRINK_WORK),
+    )

@@ -1,113 +1,278 @@
-//! A lower bound on the number of terminals, by Lagrangian relaxation of the customers' cover
-//! (Beasley 1990). Each site is then a fractional knapsack, and opens if it earns more than 1.
+//! A lower bound on the number of terminals, from a dual price on each customer's cover.
+//!
+//! The duals come from multiplicative steps on the linear relaxation, primal and dual in turn (the
+//! entropic form of Chambolle and Pock 2016). Each site is open by a fraction, which grows while
+//! the site earns more than 1; a customer's dual grows while less than all of it is covered. A
+//! subgradient method would stall where thousands of sites are nearly alike, as it opens them all
+//! at once. The bound is the Lagrangian function at those duals, so it holds whatever they are.
+
+use rayon::prelude::*;
 
 use super::{Cover, Params};
-use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::control::Control;
 use crate::types::{ClientId, Load, SiteId};
 
+/// The sites are worked on in up to so many groups, whatever the number of threads.
+const MAX_GROUPS: usize = 16;
+/// What a site earns, or how far a customer is covered, counts as within this range.
+const MIN_RATIO: f64 = 0.2;
+const MAX_RATIO: f64 = 5.0;
+/// Nothing falls below this share of its start, so that it can grow again.
+const FLOOR: f64 = 1e-4;
+/// Where the sites cannot hold the demand, the duals would grow without end.
+const MAX_DUAL: f64 = 1e6;
 /// What rounding may have added to a bound.
 const TOLERANCE: f64 = 1e-6;
+/// The fewest arcs that are worth a thread.
+const MIN_TASK_ARCS: usize = 10_000;
 
-/// A customer in a site's knapsack.
-struct Item {
-    customer: ClientId,
-    /// Its dual for each parcel.
-    density: f64,
+struct Site {
+    id: SiteId,
+    first_opening: f64,
+    opening: f64,
+    /// The share of each of its customers that it takes. Empty if it has room for them all.
+    shares: Vec<f32>,
+    /// The dual of its capacity.
+    price: f32,
+}
+
+/// A customer, as the sites see it in one step.
+#[derive(Clone, Copy)]
+struct Offer {
+    dual: f32,
+    /// As a share of a terminal's capacity.
+    demand: f32,
+    /// The dual over the demand.
+    density: f32,
+}
+
+impl Site {
+    fn new(cover: &Cover, id: SiteId) -> Self {
+        let customers = cover.arcs.clients_of(id);
+        let in_reach: Load = customers
+            .iter()
+            .map(|&customer| cover.demand[customer])
+            .sum();
+        let share = cover.capacity / in_reach;
+        let shares = if share < 1.0 {
+            vec![share as f32; customers.len()]
+        } else {
+            Vec::new()
+        };
+        let opening = 1.0 / (share.min(1.0) * customers.len().max(1) as f64).max(1.0);
+        Self {
+            id,
+            first_opening: opening,
+            opening,
+            shares,
+            price: 1.0,
+        }
+    }
+
+    /// Shifts the shares toward the customers that pay most for a parcel, and returns the earnings.
+    fn respond(&mut self, customers: &[ClientId], offers: &[Offer]) -> f64 {
+        if self.shares.is_empty() {
+            return customers
+                .iter()
+                .map(|&customer| offers[customer].dual)
+                .sum::<f32>()
+                .into();
+        }
+        let mut load = 0.0;
+        let mut flexible_load = 0.0;
+        for (share, &customer) in self.shares.iter_mut().zip(customers) {
+            let offer = offers[customer];
+            *share = (*share * offer.density / self.price).max(FLOOR as f32);
+            load += share.min(1.0) * offer.demand;
+            flexible_load += if *share < 1.0 {
+                *share * offer.demand
+            } else {
+                0.0
+            };
+        }
+        // One Newton step toward the price of capacity at which the site is just full.
+        let factor = (1.0 + (1.0 - load) / flexible_load.max(0.1)).clamp(0.5, 2.0);
+        self.price = (self.price / factor).max(FLOOR as f32);
+        let mut earned = 0.0;
+        for (share, &customer) in self.shares.iter_mut().zip(customers) {
+            *share = (*share * factor).min(1.0);
+            earned += *share * offers[customer].dual;
+        }
+        earned.into()
+    }
+
+    /// One step. It adds what it covers of each customer to `covered`.
+    fn step(&mut self, cover: &Cover, params: &Params, offers: &[Offer], covered: &mut [f32]) {
+        let customers = cover.arcs.clients_of(self.id);
+        let earned = self.respond(customers, offers).clamp(MIN_RATIO, MAX_RATIO);
+        self.opening *= earned.powf(params.opening_step);
+        self.opening = self.opening.clamp(FLOOR * self.first_opening, 1.0);
+        let opening = self.opening as f32;
+        if self.shares.is_empty() {
+            for &customer in customers {
+                covered[customer] += opening;
+            }
+        }
+        for (&customer, share) in customers.iter().zip(&self.shares) {
+            covered[customer] += opening * share;
+        }
+    }
 }
 
 /// No cover has fewer terminals than this. `upper_bound` is the size of one.
 pub fn bound(cover: &Cover, params: &Params, upper_bound: usize, control: &Control) -> usize {
-    let customers = cover.demand.len();
-    let by_capacity = cover
-        .demand
-        .iter()
-        .map(|demand| demand / cover.capacity)
-        .collect();
-    let mut volume = VolumeAlgorithm::new(by_capacity, vec![1.0; customers]);
-    let mut relaxation = Relaxation::new(cover);
-    loop {
-        let value = relaxation.evaluate(&volume.trial);
-        volume.step(value, &relaxation.subgradient, upper_bound as f64);
-        let bound = (volume.best_value - TOLERANCE).ceil().max(1.0) as usize;
-        let has_ended = volume.has_converged() || volume.steps >= params.bound_steps;
-        if has_ended || bound >= upper_bound || control.stopped() {
-            return bound;
+    let mut relaxation = Relaxation::new(cover, params);
+    let mut bound = rounded_up(relaxation.demand.iter().sum());
+    while bound < upper_bound && relaxation.steps < params.bound_steps && !control.stopped() {
+        for _ in 0..params.steps_per_check {
+            if !control.stopped() {
+                relaxation.step();
+            }
         }
+        bound = bound.max(rounded_up(relaxation.value()));
+        let optimum_estimate: f64 = relaxation.sites.iter().map(|site| site.opening).sum();
+        if bound as f64 >= optimum_estimate * (1.0 + params.estimate_margin) {
+            break;
+        }
+        control.report(relaxation.steps as f64 / params.bound_steps as f64);
     }
+    bound
+}
+
+fn rounded_up(value: f64) -> usize {
+    (value - TOLERANCE).ceil().max(1.0) as usize
 }
 
 struct Relaxation<'a> {
     cover: &'a Cover,
-    /// By site: whether the demand in its reach exceeds its capacity.
-    can_fill: Vec<bool>,
-    items: Vec<Item>,
-    subgradient: Vec<f64>,
+    params: &'a Params,
+    sites: Vec<Site>,
+    /// By customer, as a share of a terminal's capacity.
+    demand: Vec<f64>,
+    /// By customer: its dual, that one step further on, and its mean over the later steps.
+    duals: Vec<f64>,
+    extrapolated: Vec<f64>,
+    mean: Vec<f64>,
+    steps: usize,
 }
 
 impl<'a> Relaxation<'a> {
-    fn new(cover: &'a Cover) -> Self {
-        let can_fill = |site: SiteId| {
-            let customers = cover.arcs.clients_of(site).iter();
-            customers
-                .map(|&customer| cover.demand[customer])
-                .sum::<Load>()
-                > cover.capacity
-        };
+    fn new(cover: &'a Cover, params: &'a Params) -> Self {
+        let demand: Vec<f64> = cover
+            .demand
+            .iter()
+            .map(|demand| demand / cover.capacity)
+            .collect();
         Self {
             cover,
-            can_fill: cover.arcs.sites().map(can_fill).collect(),
-            items: Vec::new(),
-            subgradient: vec![0.0; cover.demand.len()],
+            params,
+            sites: cover
+                .arcs
+                .sites()
+                .map(|site| Site::new(cover, site))
+                .collect(),
+            duals: demand.clone(),
+            extrapolated: demand.clone(),
+            mean: demand.clone(),
+            demand,
+            steps: 0,
         }
     }
 
-    /// The Lagrangian function at these duals of the customers. It sets the subgradient.
-    fn evaluate(&mut self, duals: &[f64]) -> f64 {
-        let cover = self.cover;
-        let mut value: f64 = duals.iter().sum();
-        self.subgradient.fill(1.0);
-        for site in cover.arcs.sites() {
-            let customers = cover.arcs.clients_of(site);
-            if customers
-                .iter()
-                .map(|&customer| duals[customer])
-                .sum::<f64>()
-                <= 1.0
-            {
-                continue;
+    fn step(&mut self) {
+        let Self { cover, params, .. } = *self;
+        let offer = |(&dual, &demand): (&f64, &f64)| Offer {
+            dual: dual as f32,
+            demand: demand as f32,
+            density: (dual / demand.max(1e-12)) as f32,
+        };
+        let offers: Vec<Offer> = self
+            .extrapolated
+            .iter()
+            .zip(&self.demand)
+            .map(offer)
+            .collect();
+        let step_group = |group: &mut [Site]| {
+            let mut covered = vec![0.0; offers.len()];
+            for site in group {
+                site.step(cover, params, &offers, &mut covered);
             }
-            self.items.clear();
-            self.items.extend(customers.iter().map(|&customer| {
-                let density = duals[customer] / cover.demand[customer];
-                Item { customer, density }
-            }));
-            if self.can_fill[site] {
-                self.items
-                    .sort_unstable_by(|a, b| b.density.total_cmp(&a.density));
-            }
-            let packed = shares(cover, &self.items);
-            let earned: f64 = packed
-                .map(|(customer, share)| share * duals[customer])
-                .sum();
-            if earned > 1.0 {
-                value -= earned - 1.0;
-                for (customer, share) in shares(cover, &self.items) {
-                    self.subgradient[customer] -= share;
-                }
-            }
+            covered
+        };
+        let groups = (cover.arcs.count() / MIN_TASK_ARCS).clamp(1, MAX_GROUPS);
+        let group_size = self.sites.len().div_ceil(groups);
+        let covered: Vec<Vec<f32>> = self
+            .sites
+            .par_chunks_mut(group_size)
+            .map(step_group)
+            .collect();
+
+        let weight = params.mean_decay / (params.mean_decay + self.steps as f64);
+        for customer in cover.arcs.clients() {
+            let covered: f32 = covered.iter().map(|group| group[customer]).sum();
+            let growth = f64::from(covered)
+                .clamp(MIN_RATIO, MAX_RATIO)
+                .powf(-params.dual_step);
+            let dual = (self.duals[customer] * growth).max(FLOOR * self.demand[customer]);
+            let dual = dual.min(MAX_DUAL);
+            self.duals[customer] = dual;
+            self.extrapolated[customer] = dual * growth;
+            self.mean[customer] += weight * (dual - self.mean[customer]);
         }
-        value
+        self.steps += 1;
+    }
+
+    /// The Lagrangian function: the duals, less what the sites earn beyond 1. Many sites earn a
+    /// little more, so each dual is first divided by the most that any of its sites earns. A site
+    /// that is wholly open is meant to earn more, and counts as earning 1.
+    fn value(&self) -> f64 {
+        let arcs = &self.cover.arcs;
+        let mut earned = earnings(self.cover, &self.mean);
+        for site in self.sites.iter().filter(|site| site.opening == 1.0) {
+            earned[site.id] = 1.0;
+        }
+        let mut most_earned = vec![f64::MIN_POSITIVE; self.mean.len()];
+        for (&site, &customer) in arcs.site.iter().zip(&arcs.client) {
+            most_earned[customer] = most_earned[customer].max(earned[site]);
+        }
+        let duals: Vec<f64> = self
+            .mean
+            .iter()
+            .zip(most_earned)
+            .map(|(dual, most)| dual / most)
+            .collect();
+        let profits = earnings(self.cover, &duals)
+            .into_iter()
+            .map(|earned| (earned - 1.0).max(0.0));
+        duals.iter().sum::<f64>() - profits.sum::<f64>()
     }
 }
 
-/// The share of each customer that a site takes, in this order, until it is full.
-fn shares(cover: &Cover, items: &[Item]) -> impl Iterator<Item = (ClientId, f64)> {
-    let mut room = cover.capacity;
-    items.iter().map_while(move |item| {
-        let demand = cover.demand[item.customer];
-        let share = (room / demand).min(1.0);
-        room -= demand;
-        (share > 0.0).then_some((item.customer, share))
-    })
+/// The most that each site can earn from these duals: a fractional knapsack.
+fn earnings(cover: &Cover, duals: &[f64]) -> Vec<f64> {
+    let earned_at = |site: usize| {
+        let customers = cover.arcs.clients_of(SiteId::new(site));
+        let item = |&customer: &ClientId| {
+            (
+                duals[customer] / cover.demand[customer],
+                cover.demand[customer],
+            )
+        };
+        let mut items: Vec<(f64, Load)> = customers.iter().map(item).collect();
+        if items.iter().map(|(_, demand)| demand).sum::<Load>() > cover.capacity {
+            items.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
+        }
+        let mut room = cover.capacity;
+        let mut earned = 0.0;
+        for (density, demand) in items {
+            let taken = demand.min(room);
+            earned += density * taken;
+            room -= taken;
+        }
+        earned
+    };
+    (0..cover.arcs.site_count())
+        .into_par_iter()
+        .map(earned_at)
+        .collect()
 }

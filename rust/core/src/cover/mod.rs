@@ -1,9 +1,11 @@
 //! The terminal cover: customers with divisible demand, onto terminals of one capacity.
 
 mod bound;
+mod coarse;
 mod last_mile;
 mod params;
 mod shrink;
+mod walk;
 
 pub use bound::bound;
 pub use last_mile::{Market, shorten};
@@ -48,6 +50,11 @@ impl Cover {
     pub fn bottleneck(&self, sites: &[SiteId]) -> Result<Vec<SiteId>, Invalid> {
         self.check(sites)?;
         Ok(self.max_flow(sites).bottleneck().to_vec())
+    }
+
+    /// Whether so many sites reach each customer that a walk on the whole cover would be slow.
+    fn is_dense(&self, params: &Params) -> bool {
+        self.arcs.count() > params.dense_reach * self.arcs.client_count()
     }
 
     fn max_flow(&self, sites: &[SiteId]) -> MaxFlow<'_> {

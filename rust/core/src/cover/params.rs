@@ -2,8 +2,23 @@
 
 #[derive(Clone, Debug)]
 pub struct Params {
-    /// The most steps of the volume algorithm.
+    /// The most steps of the bound, which is worked out once in so many.
     pub bound_steps: usize,
+    pub steps_per_check: usize,
+    /// It ends once it is this share above the sum of the sites' openings.
+    pub estimate_margin: f64,
+    /// The sizes of its steps, for the openings and for the duals. Their product must be below 1.
+    pub opening_step: f64,
+    pub dual_step: f64,
+    /// The greater this is, the sooner the mean of the duals forgets the early steps.
+    pub mean_decay: f64,
+    /// A cover is dense if more sites than this reach the mean customer.
+    pub dense_reach: usize,
+    /// The walk on a dense cover: about how many representatives a site reaches at first, and how
+    /// many sampled sites a customer. A sample lasts for so much work for each of its arcs.
+    pub first_representatives: usize,
+    pub sampled_sites: usize,
+    pub spell_work_per_arc: u64,
     /// The independent walks toward fewer terminals, and how often they compare results.
     pub walks: usize,
     pub rounds: u64,
@@ -32,6 +47,15 @@ impl Default for Params {
     fn default() -> Self {
         Self {
             bound_steps: 1500,
+            steps_per_check: 100,
+            estimate_margin: 0.001,
+            opening_step: 2.0,
+            dual_step: 0.4,
+            mean_decay: 6.0,
+            dense_reach: 120,
+            first_representatives: 25,
+            sampled_sites: 60,
+            spell_work_per_arc: 60,
             walks: 2,
             rounds: 40,
             swaps_tried: 4,

@@ -183,3 +183,46 @@ fn sites_that_are_unknown_unsorted_or_too_few_are_refused() {
         .is_err()
     );
 }
+
+/// A site at each of `count` customers along a road, reaching `radius` customers each way.
+fn road(count: usize, radius: usize, capacity: Load) -> Cover {
+    let km = |site: usize, customer: usize| match site.abs_diff(customer) {
+        km if km <= radius => km as f64,
+        _ => Price::INFINITY,
+    };
+    let row = |site| (0..count).map(|customer| km(site, customer)).collect();
+    let km: Vec<Vec<Price>> = (0..count).map(row).collect();
+    Cover::new(arcs_of(&km), vec![1.0; count], capacity).unwrap()
+}
+
+#[test]
+fn a_dense_cover_shrinks_to_its_bound_whether_reach_or_capacity_binds() {
+    let params = Params::default();
+    let control = Control::new(None);
+    // Eight terminals reach 8 · 141 customers, and twelve hold 12 · 93.
+    for (capacity, fewest) in [(1000.0, 8), (93.0, 12)] {
+        let cover = road(1100, 70, capacity);
+        assert!(cover.is_dense(&params));
+        let start: Vec<SiteId> = cover.arcs.sites().step_by(50).collect();
+        let sites = shrink(&cover, &params, &start, fewest, 1_000_000_000, 1, &control).unwrap();
+        assert_eq!(sites.len(), fewest);
+        assert!(cover.max_flow(&sites).short_clients().is_empty());
+        assert_eq!(bound(&cover, &params, start.len(), &control), fewest);
+    }
+}
+
+#[test]
+fn the_bound_counts_that_a_site_opens_only_once() {
+    // Site 0 could take all four customers if it opened twice. It takes two, and the others one.
+    let none = Price::INFINITY;
+    let own_site = |at: usize| {
+        (0..4)
+            .map(|customer| if customer == at { 0.0 } else { none })
+            .collect()
+    };
+    let km: Vec<Vec<Price>> = std::iter::once(vec![0.0; 4])
+        .chain((0..4).map(own_site))
+        .collect();
+    let cover = Cover::new(arcs_of(&km), vec![1.0; 4], 2.0).unwrap();
+    assert_eq!(bound(&cover, &Params::default(), 5, &Control::new(None)), 3);
+}
