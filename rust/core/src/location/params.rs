@@ -9,60 +9,69 @@ use crate::types::Work;
 
 #[derive(Clone, Debug, Default)]
 pub struct Params {
+    pub warm_up: WarmUpParams,
     pub population: PopulationParams,
     pub stopping: StoppingParams,
     pub weights: OperatorWeights,
     pub evaluation: EvaluationParams,
     pub chains: ChainParams,
     pub annealing: AnnealingParams,
+    pub balancing: BalancingParams,
     pub bound: BoundParams,
+}
+
+/// The short rounds before the first generation, which give a good solution at once.
+#[derive(Clone, Debug)]
+pub struct WarmUpParams {
+    /// The bound's work before the first round, and the factor by which each round's is greater.
+    pub first_work: Work,
+    pub growth: Work,
+    /// The clones of a round. Together they work as much as the bound.
+    pub clones: usize,
+}
+
+impl Default for WarmUpParams {
+    fn default() -> Self {
+        Self {
+            first_work: 1_000_000,
+            growth: 2,
+            clones: 4,
+        }
+    }
 }
 
 /// The clones of a generation.
 #[derive(Clone, Debug)]
 pub struct PopulationParams {
-    /// The clones in the order in which they start: each one's rank, and its work in tenths of
-    /// the mean. The long ones come first, so that no thread waits long for the last.
-    pub schedule: Vec<(usize, Work)>,
-    /// A clone's mean work in a generation: for each arc, at the least, and at the most.
+    /// A multiple of 4. With the bound, this is how many threads a search can keep busy.
+    pub clones: usize,
+    /// A clone's work in a generation: for each arc, at the least, and at the most.
     pub work_per_arc: Work,
     pub min_work: Work,
     pub max_work: Work,
     /// The temperatures of the fittest clone and of the least fit.
     pub min_temperature: f64,
     pub max_temperature: f64,
-    /// In so many first generations, the less fit half try a solution drawn from the relaxation.
-    pub sampling_generations: usize,
-    /// Later, the least fit clone restarts from the relaxation once in so many generations.
-    pub sample_every: usize,
-    /// The next restarts from the best solution with other hubs, once in so many.
-    pub rehub_every: usize,
-    /// The best solution replaces the least fit clone once in so many.
-    pub elite_every: usize,
+    /// After so many generations without a gain, or this share of those that it has had, a
+    /// population has converged.
+    pub min_stagnation: usize,
+    pub stagnation_share: f64,
+    /// It then has so many generations with the best solution of all, before it is drawn anew.
+    pub merging_generations: usize,
 }
 
 impl Default for PopulationParams {
     fn default() -> Self {
         Self {
-            schedule: vec![
-                (7, 14),
-                (6, 13),
-                (0, 13),
-                (5, 12),
-                (1, 11),
-                (4, 8),
-                (2, 5),
-                (3, 4),
-            ],
-            work_per_arc: 1000,
+            clones: 16,
+            work_per_arc: 500,
             min_work: 20_000,
-            max_work: 30_000_000,
+            max_work: 15_000_000,
             min_temperature: 0.002,
             max_temperature: 0.03,
-            sampling_generations: 6,
-            sample_every: 4,
-            rehub_every: 2,
-            elite_every: 2,
+            min_stagnation: 5,
+            stagnation_share: 0.4,
+            merging_generations: 2,
         }
     }
 }
@@ -90,8 +99,8 @@ impl Default for StoppingParams {
     fn default() -> Self {
         Self {
             max_generations: 200.0,
-            max_total_work: 3e9,
-            patience: 32.0,
+            max_total_work: 1.5e9,
+            patience: 28.0,
             timed_patience_factor: 40.0,
             min_gain: 1e-9,
             min_infeasible_gain: 1e-3,
@@ -110,6 +119,7 @@ pub struct OperatorWeights {
     pub rehub: f64,
     pub retoll: f64,
     pub reassign: f64,
+    pub graft: f64,
 }
 
 impl Default for OperatorWeights {
@@ -120,7 +130,8 @@ impl Default for OperatorWeights {
             exchange: 20.0,
             rehub: 14.0,
             retoll: 2.0,
-            reassign: 0.3,
+            reassign: 0.6,
+            graft: 8.0,
         }
     }
 }
@@ -191,6 +202,8 @@ impl Default for ChainParams {
 pub struct AnnealingParams {
     /// The share of clones that anneal, for each share of the cost that the capacities stand for.
     pub clones_per_capacity_share: f64,
+    /// At least this share do, and at least this share do not.
+    pub min_clone_share: f64,
     /// The tenths of its work that such a clone spends on it.
     pub work_tenths: Work,
     /// The first temperature, the range of a random factor on it, and the last as a share of it.
@@ -211,6 +224,7 @@ impl Default for AnnealingParams {
     fn default() -> Self {
         Self {
             clones_per_capacity_share: 1.5,
+            min_clone_share: 0.125,
             work_tenths: 9,
             temperature: 0.12,
             temperature_spread: 0.4..1.4,
@@ -219,6 +233,59 @@ impl Default for AnnealingParams {
             sites_per_client: 12,
             overload_price: 0.25,
             overload_price_spread: 0.5..2.0,
+        }
+    }
+}
+
+/// The annealing of the assignment and the routes together, where much of the railway is full.
+#[derive(Clone, Debug)]
+pub struct BalancingParams {
+    /// It runs only where so many resources have a toll, their capacities stand for this share of
+    /// the cost, and the gap is above this share.
+    pub min_tolls: usize,
+    pub min_capacity_share: f64,
+    pub min_gap: f64,
+    /// A generation of it has the work of so many others.
+    pub length: usize,
+    /// After one without a gain, it waits until so many others have had none.
+    pub pause: usize,
+    /// The first temperature, and the last as a share of it.
+    pub temperature: f64,
+    pub cooling: f64,
+    /// The stages of cooling. Each starts with new routes, and the last few end with a routing.
+    pub stages: Work,
+    pub routed_stages: Work,
+    /// How many of its best sites a client may take, and how many routes a commodity.
+    pub sites_per_client: usize,
+    pub routes_per_commodity: usize,
+    /// A load of twice its capacity raises a resource's price by so many times a parcel's mean
+    /// cost: at first, and as a factor on that at the end.
+    pub stiffness: f64,
+    pub stiffening: f64,
+    /// After each sweep over the clients, the tolls move this share of the way to those prices.
+    pub toll_step: f64,
+    /// A move is not tried on the routes if the tolls alone put it so many temperatures too high.
+    pub screening_margin: f64,
+}
+
+impl Default for BalancingParams {
+    fn default() -> Self {
+        Self {
+            min_tolls: 5,
+            min_gap: 0.01,
+            min_capacity_share: 0.3,
+            length: 8,
+            pause: 4,
+            temperature: 0.06,
+            cooling: 0.1,
+            stages: 30,
+            routed_stages: 5,
+            sites_per_client: 16,
+            routes_per_commodity: 5,
+            stiffness: 1.0,
+            stiffening: 4.0,
+            toll_step: 0.015,
+            screening_margin: 3.0,
         }
     }
 }
@@ -256,8 +323,8 @@ pub struct BoundParams {
 impl Default for BoundParams {
     fn default() -> Self {
         Self {
-            head_start: 10,
-            share: 3,
+            head_start: 20,
+            share: 6,
             work_per_arc: 2e5,
             min_work: 1e7,
             max_work: 5e9,

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::bound::Duals;
 use super::{Facilities, Metro, Problem, Solution, Status};
 use crate::random::Random;
 use crate::testing::{arcs_of, cases, random_network, random_prices, subsets, whole};
@@ -108,4 +109,13 @@ pub fn metro_starts(count: u64) -> impl Iterator<Item = (Problem, Solution, Rand
         let start = problem.solution(hubs, &assignment).unwrap();
         Some((problem, start, random))
     })
+}
+
+/// Duals that favour nothing.
+pub fn no_duals(problem: &Problem) -> Duals {
+    Duals {
+        site_reduced_cost: vec![0.0; problem.site_count()],
+        tolls: problem.no_tolls(),
+        ..Duals::default()
+    }
 }

@@ -6,7 +6,7 @@ use super::Duals;
 use super::lagrangian::{Fixing, Lagrangian};
 use crate::control::Control;
 use crate::location::params::BoundParams;
-use crate::location::{Problem, Status};
+use crate::location::{Problem, Solution, Status};
 use crate::numbers::least_by;
 use crate::types::{Cost, Work};
 
@@ -14,6 +14,8 @@ use crate::types::{Cost, Work};
 const SAFETY_MARGIN: f64 = 1e-12;
 /// A node whose bound is within this share of the best solution is pruned.
 const PRUNING_TOLERANCE: f64 = 1e-10;
+/// A solution within this share of the bound is optimal.
+const OPTIMALITY_TOLERANCE: f64 = 1e-9;
 
 /// The solutions that agree with some fixings.
 #[derive(Clone, Default)]
@@ -64,6 +66,10 @@ impl<'a> BranchAndBound<'a> {
             .map(|node| node.bound)
             .fold(self.leaf_bound, Cost::min);
         (1.0 - SAFETY_MARGIN) * least
+    }
+
+    pub fn proves_optimal(&self, solution: &Solution) -> bool {
+        solution.is_feasible() && self.bound() >= solution.cost * (1.0 - OPTIMALITY_TOLERANCE)
     }
 
     pub fn proves_infeasible(&self) -> bool {

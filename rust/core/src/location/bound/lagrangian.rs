@@ -7,14 +7,17 @@
 //!   would let a hub that is a tenth open pass a tenth of its capacity; these close most of that
 //!   gap.
 
-use super::Duals;
+use rayon::prelude::*;
+
+use super::arc_pricing::ArcPricing;
 use super::multipliers::MultiplierLayout;
+use super::{Duals, items_per_task};
 use crate::algorithms::knapsack::Knapsack;
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::location::params::BoundParams;
 use crate::location::{Metro, Problem, Status};
 use crate::numbers::greatest_by;
-use crate::routing::{ShortestPaths, Tariff};
+use crate::routing::Tariff;
 use crate::types::{ArcId, ClientId, Cost, HubId, SiteId, Work};
 
 /// The share of the total demand that rounding may add to it.
@@ -55,13 +58,12 @@ pub struct Lagrangian<'a> {
     layout: MultiplierLayout,
     pub volume: VolumeAlgorithm,
     subgradient: Vec<f64>,
-    trees: Vec<ShortestPaths>,
-    /// By arc: the cost of the client's whole demand.
-    arc_cost: Vec<Cost>,
-    client_knapsack: Knapsack<ClientId>,
+    pricing: ArcPricing<'a>,
+    /// By site: its choice of clients. They did so much work in the last step.
+    knapsacks: Vec<Knapsack<ClientId>>,
+    packing_work: Work,
+    /// The choice of sites to close.
     site_knapsack: Knapsack<SiteId>,
-    /// By site: the clients in its knapsack.
-    packed: Vec<Vec<ClientId>>,
     pub duals: Duals,
     has_restarted: bool,
     /// Under the fixings.
@@ -90,14 +92,11 @@ impl<'a> Lagrangian<'a> {
             params,
             subgradient: vec![0.0; scales.len()],
             volume: VolumeAlgorithm::new(vec![0.0; scales.len()], scales),
-            trees: (0..layout.tree_count())
-                .map(|_| ShortestPaths::default())
-                .collect(),
             layout,
-            arc_cost: vec![0.0; problem.arcs.count()],
-            client_knapsack: Knapsack::default(),
+            pricing: ArcPricing::new(problem),
+            knapsacks: problem.arcs.sites().map(|_| Knapsack::default()).collect(),
+            packing_work: 0,
             site_knapsack: Knapsack::default(),
-            packed: vec![Vec::new(); problem.site_count()],
             duals: Duals {
                 site_share: vec![0.0; problem.site_count()],
                 hub_share: vec![1.0; problem.hub_count()],
@@ -112,7 +111,7 @@ impl<'a> Lagrangian<'a> {
         lagrangian.price_arcs();
         for client in problem.arcs.clients() {
             let arcs = problem.arcs.of_client(client);
-            let costs = arcs.iter().map(|&arc| lagrangian.arc_cost[arc]);
+            let costs = arcs.iter().map(|&arc| lagrangian.pricing.cost[arc]);
             lagrangian.volume.trial[client] = costs.fold(Cost::INFINITY, Cost::min);
         }
         lagrangian
@@ -127,8 +126,6 @@ impl<'a> Lagrangian<'a> {
         {
             let candidates = network.hubs().filter(|&hub| problem.is_candidate_hub(hub));
             self.layout = MultiplierLayout::new(problem, candidates.collect());
-            self.trees
-                .resize_with(self.layout.tree_count(), ShortestPaths::default);
         }
         let scales = self.layout.scales(problem, self.params);
         let mut start = multipliers.to_vec();
@@ -206,7 +203,7 @@ impl<'a> Lagrangian<'a> {
         let arc_bound = |arc: ArcId| {
             let site = arcs.site[arc];
             let counted = least_contribution(self.site_status[site], reduced.sites[site]);
-            let reduced_cost = self.arc_cost[arc] - self.volume.best[arcs.client[arc]];
+            let reduced_cost = self.pricing.cost[arc] - self.volume.best[arcs.client[arc]];
             bound + reduced.sites[site] - counted + reduced_cost.max(0.0)
         };
         ArcId::all(arcs.count()).map(arc_bound).collect()
@@ -214,9 +211,7 @@ impl<'a> Lagrangian<'a> {
 
     /// Evaluates the next multipliers. `upper_bound` is the score of the best solution so far.
     pub fn step(&mut self, upper_bound: Cost) {
-        if self.problem.metro.is_some() {
-            self.price_arcs();
-        }
+        self.price_arcs();
         let reduced = self.reduced_costs();
         let selection = self.select(&reduced);
         self.set_subgradient(&selection);
@@ -230,8 +225,7 @@ impl<'a> Lagrangian<'a> {
             self.record_duals(reduced, &selection);
         }
         self.record_shares(&selection);
-        self.work += 8 * self.subgradient.len() as Work + 2 * self.arc_cost.len() as Work;
-        self.work += std::mem::take(&mut self.client_knapsack.work);
+        self.work += 8 * self.subgradient.len() as Work;
         self.work += std::mem::take(&mut self.site_knapsack.work);
     }
 
@@ -261,64 +255,16 @@ impl<'a> Lagrangian<'a> {
         }
     }
 
-    /// Sets each arc's cost, with its cheapest routes under the trial multipliers.
     fn price_arcs(&mut self) {
-        let problem = self.problem;
-        let arcs = &problem.arcs;
-        for (arc, cost) in self.arc_cost.iter_mut().enumerate() {
-            *cost = arcs.price[arc] * problem.demand[arcs.client[arc]];
-        }
-        let Some(metro) = &problem.metro else {
-            return;
-        };
-        let network = &metro.network;
         let may_open = |&status: &Status| status != Status::Closed;
         let hubs: Vec<bool> = self.hub_status.iter().map(may_open).collect();
-        let shared_tolls = &self.volume.trial[self.layout.tolls()];
-        let has_hub_duals = !self.layout.priced_hubs.is_empty();
-        if !has_hub_duals {
-            for depot in network.depots() {
-                self.trees[depot].grow(network, depot, &hubs, shared_tolls);
-            }
-        }
-        let mut tolls = shared_tolls.to_vec();
-        for client in arcs.clients() {
-            for (depot, &share) in network.depots().zip(metro.mix_of(client)) {
-                if share == 0.0 {
-                    continue;
-                }
-                let parcels = share * problem.demand[client];
-                let tree = &mut self.trees[self.layout.tree(client, depot)];
-                if has_hub_duals {
-                    let hub_duals = &self.volume.trial[self.layout.hub_duals_of(client, depot)];
-                    for (&hub, dual) in self.layout.priced_hubs.iter().zip(hub_duals) {
-                        let resource = network.hub_resource(hub);
-                        tolls[resource] = shared_tolls[resource] + dual / parcels;
-                    }
-                    tree.grow(network, depot, &hubs, &tolls);
-                }
-                for &arc in arcs.of_client(client) {
-                    let price = tree.price(network, arcs.site[arc]);
-                    let cost = if price.is_finite() {
-                        parcels * price
-                    } else {
-                        2.0 * problem.big_m
-                    };
-                    self.arc_cost[arc] += cost;
-                }
-                self.work += std::mem::take(&mut tree.work);
-                self.work += 4 * arcs.of_client(client).len() as Work;
-            }
-        }
+        self.pricing.update(&self.layout, &self.volume.trial, &hubs);
+        self.work += self.pricing.work;
     }
 
     fn reduced_costs(&mut self) -> ReducedCosts {
         let problem = self.problem;
-        let sites = problem
-            .arcs
-            .sites()
-            .map(|site| self.pack_site(site))
-            .collect();
+        let sites = self.pack_sites();
         let trial = &self.volume.trial;
         let mut constant: Cost = trial[self.layout.client_duals()].iter().sum();
         let mut hubs = problem.hubs.fixed_cost.clone();
@@ -344,18 +290,30 @@ impl<'a> Lagrangian<'a> {
         }
     }
 
-    /// A site's reduced cost: its fixed cost, less the most that it can earn from clients' duals.
-    fn pack_site(&mut self, site: SiteId) -> Cost {
+    /// Each site's reduced cost: its fixed cost, less the most that it can earn from the duals.
+    fn pack_sites(&mut self) -> Vec<Cost> {
         let problem = self.problem;
-        let costs = &self.arc_cost[problem.arcs.span(site)];
-        for (&client, cost) in problem.arcs.clients_of(site).iter().zip(costs) {
-            let profit = self.volume.trial[client] - cost;
-            self.client_knapsack
-                .add(client, problem.demand[client], profit);
+        let pack = |(site, knapsack): (usize, &mut Knapsack<ClientId>)| {
+            let site = SiteId::new(site);
+            let costs = &self.pricing.cost[problem.arcs.span(site)];
+            for (&client, cost) in problem.arcs.clients_of(site).iter().zip(costs) {
+                knapsack.add(
+                    client,
+                    problem.demand[client],
+                    self.volume.trial[client] - cost,
+                );
+            }
+            problem.sites.fixed_cost[site] - knapsack.solve(problem.capacity[site])
+        };
+        let sites_per_task = items_per_task(problem.site_count(), self.packing_work);
+        let knapsacks = self.knapsacks.par_iter_mut().with_min_len(sites_per_task);
+        let reduced_costs = knapsacks.enumerate().map(pack).collect();
+        self.packing_work = 2 * problem.arcs.count() as Work;
+        for knapsack in &mut self.knapsacks {
+            self.packing_work += std::mem::take(&mut knapsack.work);
         }
-        let earned = self.client_knapsack.solve(problem.capacity[site]);
-        self.packed[site].clone_from(&self.client_knapsack.packed);
-        problem.sites.fixed_cost[site] - earned
+        self.work += self.packing_work;
+        reduced_costs
     }
 
     /// Opens sites with room for all demand, and hubs, with no station as both. It starts with
@@ -412,7 +370,7 @@ impl<'a> Lagrangian<'a> {
             .filter(|&site| selection.open_sites[site]);
         subgradient[layout.client_duals()].fill(1.0);
         for site in open_sites.clone() {
-            for &client in &self.packed[site] {
+            for &client in &self.knapsacks[site].packed {
                 subgradient[client] -= 1.0;
             }
         }
@@ -431,12 +389,12 @@ impl<'a> Lagrangian<'a> {
             *slope = -f64::from(selection.open_hubs[hub]);
         }
         for site in open_sites {
-            for &client in &self.packed[site] {
+            for &client in &self.knapsacks[site].packed {
                 for (depot, &share) in network.depots().zip(metro.mix_of(client)) {
                     if share == 0.0 {
                         continue;
                     }
-                    let tree = &self.trees[layout.tree(client, depot)];
+                    let tree = self.pricing.tree(client, depot);
                     tree.visit_resources(network, site, |resource| {
                         subgradient[layout.tolls()][resource] += share * problem.demand[client];
                         if let Some(hub) = network.resource_hub(resource)

@@ -1,5 +1,6 @@
 //! The lower bound: a Lagrangian relaxation, and branching on the sites and hubs.
 
+mod arc_pricing;
 mod branch_and_bound;
 mod duals;
 mod lagrangian;
@@ -27,4 +28,10 @@ pub fn bound(
     let mut tree = BranchAndBound::new(problem, params);
     tree.advance(work as Work, upper_bound, control);
     (tree.bound(), tree.root_duals.tolls)
+}
+
+/// The fewest of `count` items, which take `work` in all, that are worth handing to a thread.
+fn items_per_task(count: usize, work: Work) -> usize {
+    const MIN_TASK_WORK: Work = 50_000;
+    count.div_ceil((work / MIN_TASK_WORK).max(1) as usize)
 }

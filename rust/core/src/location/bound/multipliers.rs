@@ -46,23 +46,6 @@ impl MultiplierLayout {
         start..start + count
     }
 
-    /// Which tree of routes those parcels take. Without hub duals, a depot's clients share one.
-    pub fn tree(&self, client: ClientId, depot: DepotId) -> usize {
-        if self.priced_hubs.is_empty() {
-            depot.index()
-        } else {
-            client.index() * self.depots + depot.index()
-        }
-    }
-
-    pub fn tree_count(&self) -> usize {
-        if self.priced_hubs.is_empty() {
-            self.depots
-        } else {
-            self.clients * self.depots
-        }
-    }
-
     /// How far each multiplier moves for each unit of subgradient.
     pub fn scales(&self, problem: &Problem, params: &BoundParams) -> Vec<f64> {
         let mean = problem.total_demand / self.clients as f64;

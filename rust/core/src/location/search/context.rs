@@ -19,7 +19,7 @@ pub struct Context<'a> {
     least_arc_costs: Cost,
     /// The mutations, each with its weight for this problem.
     pub mutations: Vec<(Operator, f64)>,
-    /// One clone's mean work in one generation.
+    /// One clone's work in one generation.
     pub clone_work: Work,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn clone_count(&self) -> usize {
-        self.params.population.schedule.len()
+        self.params.population.clones
     }
 
     /// What each open site adds to a solution's cost: the unit of temperature.

@@ -14,15 +14,32 @@ use crate::location::bound::Duals;
 use crate::random::{exponential, stream};
 use crate::types::{Cost, Work};
 
+/// What the clones of a generation do.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    /// Half of them start from the relaxation, and all descend.
+    WarmUp,
+    /// The usual generation.
+    Mutation,
+    /// All start from the relaxation.
+    Restart,
+    /// Each anneals its assignment and its routes together.
+    Balancing,
+}
+
 /// What all clones of a generation see.
 pub struct Generation<'a> {
     pub context: &'a Context<'a>,
     pub duals: &'a Duals,
-    pub best: &'a Antibody,
+    /// The fittest first.
+    pub population: &'a [Antibody],
+
     pub control: &'a Control,
+    /// These two choose the random streams.
     pub seed: u64,
-    /// From 1.
-    pub number: usize,
+    pub round: usize,
+    pub phase: Phase,
+    pub clone_work: Work,
 }
 
 /// Where a clone's chain ended, and the best on its way.
@@ -34,51 +51,56 @@ pub struct MatureClone {
 
 impl Generation<'_> {
     /// Matures a clone of each antibody while `side_task` runs. Each thread takes the next task
-    /// when it is free.
-    pub fn run(
-        &self,
-        population: &[Antibody],
-        side_task: impl FnOnce() + Send,
-    ) -> Result<Vec<MatureClone>, Error> {
-        let clones: Vec<_> = population.iter().map(|_| OnceLock::new()).collect();
+    /// when it is free. The least fit go first, as their restarts may overrun.
+    pub fn run(&self, side_task: impl FnOnce() + Send) -> Result<Vec<MatureClone>, Error> {
+        let clones: Vec<_> = self.population.iter().map(|_| OnceLock::new()).collect();
         rayon::scope_fifo(|scope| {
             scope.spawn_fifo(|_| side_task());
-            for &(rank, tenths) in &self.context.params.population.schedule {
-                let clone = &clones[rank];
-                let work = self.context.clone_work * tenths / 10;
+            for (rank, clone) in clones.iter().enumerate().rev() {
                 scope.spawn_fifo(move |_| {
-                    clone.get_or_init(|| self.mature(&population[rank], rank, work));
+                    clone.get_or_init(|| self.mature(rank));
                 });
             }
         });
         clones
             .into_iter()
-            .filter_map(|clone| clone.into_inner())
+            .filter_map(OnceLock::into_inner)
             .collect()
     }
 
-    fn mature(&self, parent: &Antibody, rank: usize, work: Work) -> Result<MatureClone, Error> {
-        let random = stream(self.seed, self.number, rank);
-        let cost_per_site = self.context.cost_per_site(&self.best.solution);
-        let mut mutator = Mutator::new(self.context, self.duals, cost_per_site, work, random);
+    fn elite(&self) -> &Antibody {
+        &self.population[0]
+    }
+
+    fn mature(&self, rank: usize) -> Result<MatureClone, Error> {
+        let Self {
+            context,
+            duals,
+            population,
+            clone_work,
+            ..
+        } = *self;
+        let random = stream(self.seed, self.round, rank);
+        let cost_per_site = context.cost_per_site(&self.elite().solution);
+        let mut mutator = Mutator::new(
+            context,
+            self.control,
+            duals,
+            population,
+            cost_per_site,
+            clone_work,
+            random,
+        );
         let temperature = self.temperature(cost_per_site, rank);
 
-        let mut last = self
-            .restart(&mut mutator, parent, rank)?
-            .unwrap_or_else(|| parent.clone());
+        let mut last = self.first_antibody(&mut mutator, rank)?;
         let mut best = last.clone();
-        if self.anneals(&last.solution, rank) {
-            let leeway = 2.0 * self.context.params.annealing.temperature * cost_per_site;
-            let threshold = last.score().max(self.best.score() + leeway);
-            last = mutator
-                .apply(Operator::Anneal, &last, threshold)?
-                .unwrap_or(last);
-        }
+        last = self.anneal(&mut mutator, &last, rank)?.unwrap_or(last);
         loop {
             if last.score() < best.score() {
                 best = last.clone();
             }
-            if mutator.evaluator.work() >= work || self.control.stopped() {
+            if mutator.evaluator.work() >= clone_work || self.control.stopped() {
                 let statistics = mutator.statistics;
                 return Ok(MatureClone {
                     last,
@@ -99,42 +121,66 @@ impl Generation<'_> {
         cost_per_site * params.min_temperature * ratio.powf(position)
     }
 
-    /// Now and then the least fit clones start elsewhere: from the relaxation, or from the best
-    /// solution with other hubs.
-    fn restart(
+    /// Where a clone's chain starts: mostly at its parent, but the less fit may start from the
+    /// relaxation, or from a fitter antibody with other hubs.
+    fn first_antibody(&self, mutator: &mut Mutator, rank: usize) -> Result<Antibody, Error> {
+        let parent = &self.population[rank];
+        let quarter = self.population.len() / 4;
+        let chooses_hubs = !self.context.candidate_hubs.is_empty();
+        let is_last = rank + 1 == self.population.len();
+        let (operator, source, threshold) = match self.phase {
+            _ if self.control.stopped() => return Ok(parent.clone()),
+            Phase::WarmUp if rank >= 2 * quarter => (Operator::Sample, parent, Cost::INFINITY),
+            Phase::Restart => (Operator::Sample, parent, Cost::INFINITY),
+            Phase::Balancing if rank >= 3 * quarter => (Operator::Sample, parent, Cost::INFINITY),
+            Phase::Balancing if rank >= quarter && chooses_hubs => (
+                Operator::Rehub,
+                &self.population[rank % quarter],
+                Cost::INFINITY,
+            ),
+            Phase::Mutation if is_last && chooses_hubs => {
+                let any_feasible = 0.999 * self.context.problem.big_m;
+                (Operator::Rehub, self.elite(), any_feasible)
+            }
+            _ => return Ok(parent.clone()),
+        };
+        let start = mutator.apply(operator, source, threshold)?;
+        Ok(start.unwrap_or_else(|| parent.clone()))
+    }
+
+    /// Where the railway's capacities bind, a chain may start with an annealing.
+    fn anneal(
         &self,
         mutator: &mut Mutator,
-        parent: &Antibody,
+        start: &Antibody,
         rank: usize,
     ) -> Result<Option<Antibody>, Error> {
-        let params = &self.context.params.population;
-        let clones = self.context.clone_count();
-        if self.number <= params.sampling_generations {
-            if rank < clones / 2 {
-                return Ok(None);
+        let overloads_a_site = start.solution.overload > start.solution.flows.overload;
+        match self.phase {
+            _ if overloads_a_site || self.control.stopped() => Ok(None),
+            Phase::Balancing => mutator.apply(Operator::Balance, start, Cost::INFINITY),
+            Phase::Mutation | Phase::Restart
+                if self.anneals(&start.solution, rank + self.round) =>
+            {
+                let leeway =
+                    2.0 * self.context.params.annealing.temperature * mutator.cost_per_site;
+                let threshold = start.score().max(self.elite().score() + leeway);
+                mutator.apply(Operator::Anneal, start, threshold)
             }
-            let sample = mutator.apply(Operator::Sample, parent, Cost::INFINITY)?;
-            Ok(sample.filter(|sample| sample.score() < parent.score()))
-        } else if rank == clones - 1 && self.number.is_multiple_of(params.sample_every) {
-            mutator.apply(Operator::Sample, parent, Cost::INFINITY)
-        } else if rank == clones - 2 && self.number.is_multiple_of(params.rehub_every) {
-            let any_feasible = 0.999 * self.context.problem.big_m;
-            mutator.apply(Operator::Rehub, self.best, any_feasible)
-        } else {
-            Ok(None)
+            _ => Ok(None),
         }
     }
 
     /// The more of the cost that the railway's capacities stand for, the more clones anneal.
-    fn anneals(&self, solution: &Solution, rank: usize) -> bool {
-        let clones = self.context.clone_count();
+    /// They take turns.
+    fn anneals(&self, solution: &Solution, turn: usize) -> bool {
+        let clones = self.population.len();
         let mut tolls = solution.flows.tolls.iter().chain(&self.duals.tolls);
         let capacities_bind = tolls.any(|&toll| toll > 0.0);
-        let sites_have_room = solution.flows.overload == solution.overload;
-        let factor = self.context.params.annealing.clones_per_capacity_share;
-        let best_cost = self.best.solution.cost.max(Cost::MIN_POSITIVE);
-        let share = factor * self.duals.capacity_value / best_cost;
-        let annealers = (share * clones as f64).clamp(1.0, clones as f64 - 1.0) as usize;
-        capacities_bind && sites_have_room && (rank + self.number) % clones < annealers
+        let params = &self.context.params.annealing;
+        let best_cost = self.elite().solution.cost.max(Cost::MIN_POSITIVE);
+        let share = params.clones_per_capacity_share * self.duals.capacity_value / best_cost;
+        let share = share.clamp(params.min_clone_share, 1.0 - params.min_clone_share);
+        capacities_bind && turn % clones < (share * clones as f64) as usize
     }
 }

@@ -6,6 +6,7 @@
 
 mod annealing;
 mod antibody;
+mod balancing;
 mod construction;
 mod context;
 mod cut_descent;
@@ -15,20 +16,25 @@ mod evaluator;
 mod generation;
 mod mutator;
 mod operators;
+mod population;
 mod statistics;
 mod stopping;
+mod walk;
 
 pub use statistics::OperatorStatistics;
 
 use self::antibody::Antibody;
 use self::context::Context;
-use self::generation::Generation;
+use self::generation::{Generation, Phase};
+use self::population::Population;
 use self::statistics::Statistics;
 use self::stopping::Stopping;
 use super::bound::BranchAndBound;
+
 use super::{Params, Problem, Progress, SearchResult, Solution};
 use crate::Error;
 use crate::control::Control;
+use crate::types::Work;
 
 /// Searches from `start`, if given. `effort` scales the work: 1 is the default, and 0 gives the
 /// first solution.
@@ -40,73 +46,151 @@ pub fn search(
     effort: f64,
     control: &Control,
 ) -> Result<SearchResult, Error> {
-    let context = Context::new(problem, params);
-    let mut best = construction::first_antibody(&context, start, seed)?;
-    let mut tree = BranchAndBound::new(problem, &params.bound);
-    let head_start = if effort > 0.0 {
-        params.bound.head_start
-    } else {
-        0
+    let context = &Context::new(problem, params);
+    let mut search = Search {
+        context,
+        control,
+        seed,
+        best: construction::first_antibody(context, start, seed)?,
+        tree: BranchAndBound::new(problem, &params.bound),
+        statistics: Statistics::default(),
+        history: Vec::new(),
+        generations: 0,
     };
-    tree.advance(head_start * context.clone_work, best.score(), control);
-
-    let mut population = vec![best.clone(); context.clone_count()];
-    let mut stopping = Stopping::new(&context, effort, control);
-    let mut statistics = Statistics::default();
-    let mut history = Vec::new();
-    for number in 1.. {
-        if best.solution.is_feasible() {
-            let seconds = control.seconds();
-            history.push(Progress {
-                generation: number - 1,
-                seconds,
-                cost: best.solution.cost,
-            });
-        }
-        if stopping.is_due(&best.solution, &tree) {
-            break;
-        }
-        let duals = &tree.root_duals.clone();
-        let generation = Generation {
-            context: &context,
-            duals,
-            best: &best,
-            control,
-            seed,
-            number,
-        };
-        let bound_work = params.bound.share * context.clone_work;
-        let old_score = best.score();
-        let clones =
-            generation.run(&population, || tree.advance(bound_work, old_score, control))?;
-
-        population.clear();
-        for clone in clones {
-            statistics.add(&clone.statistics);
-            if clone.best.score() < best.score() {
-                best = clone.best;
-            }
-            population.push(clone.last);
-        }
-        stopping.record(old_score, &best.solution);
-        select(&mut population, &best, number, params);
+    search.record();
+    search.tree.advance(0, search.best.score(), control);
+    if effort > 0.0 {
+        search.warm_up()?;
+        search.evolve(Stopping::new(context, effort, control))?;
     }
     Ok(SearchResult {
-        solution: best.solution,
-        bound: tree.bound(),
-        arc_bounds: tree.arc_bounds,
-        history,
-        trials: statistics.mutations,
-        operators: statistics.by_operator(),
+        solution: search.best.solution,
+        bound: search.tree.bound(),
+        arc_bounds: search.tree.arc_bounds,
+        history: search.history,
+        trials: search.statistics.mutations,
+        operators: search.statistics.by_operator(),
     })
 }
 
-/// Ranks the clones. Now and then, the best so far replaces the worst.
-fn select(population: &mut Vec<Antibody>, best: &Antibody, generation: usize, params: &Params) {
-    population.sort_by(|a, b| a.score().total_cmp(&b.score()));
-    if generation.is_multiple_of(params.population.elite_every) {
-        population.pop();
-        population.insert(0, best.clone());
+struct Search<'a> {
+    context: &'a Context<'a>,
+    control: &'a Control,
+    seed: u64,
+    best: Antibody,
+    tree: BranchAndBound<'a>,
+    statistics: Statistics,
+    history: Vec<Progress>,
+    generations: usize,
+}
+
+impl Search<'_> {
+    /// Gives the bound its head start in growing steps. Beside each, a few clones round the
+    /// relaxation and descend, so that there is a good solution whenever the time runs out.
+    fn warm_up(&mut self) -> Result<(), Error> {
+        let params = self.context.params;
+        let head_start = params.bound.head_start * self.context.clone_work;
+        let mut work = params.warm_up.first_work.min(head_start);
+        let mut done = work;
+        self.tree.advance(work, self.best.score(), self.control);
+        while done < head_start
+            && !self.tree.proves_optimal(&self.best.solution)
+            && !self.control.stopped()
+        {
+            work = (work * params.warm_up.growth).min(head_start - done);
+            done += work;
+            let mut population =
+                Population::new(&params.population, params.warm_up.clones, &self.best);
+            let clone_work = work / params.warm_up.clones as Work;
+            self.run_generation(Phase::WarmUp, &mut population, clone_work, work)?;
+        }
+        Ok(())
+    }
+
+    fn evolve(&mut self, mut stopping: Stopping) -> Result<(), Error> {
+        let params = self.context.params;
+        let mut population =
+            Population::new(&params.population, params.population.clones, &self.best);
+        // Balancing goes on while it gains. Then mutation has its turn, for as long as that does.
+        let mut pause: usize = 0;
+        while !stopping.is_due(&self.best.solution, &self.tree) {
+            let (phase, length) = if pause == 0 && self.is_congested() {
+                (
+                    Phase::Balancing,
+                    params.balancing.length.min(stopping.patience()),
+                )
+            } else {
+                (population.next_phase(&self.best), 1)
+            };
+            let clone_work = length as Work * self.context.clone_work;
+            let old_score = self.best.score();
+            self.run_generation(
+                phase,
+                &mut population,
+                clone_work,
+                params.bound.share * clone_work,
+            )?;
+            let has_gained = stopping.record(length, old_score, &self.best.solution);
+            pause = match phase {
+                _ if has_gained => pause,
+                Phase::Balancing => params.balancing.pause,
+                _ => pause.saturating_sub(1),
+            };
+        }
+        Ok(())
+    }
+
+    /// Whether more of the railway is full than a few cuts can describe, and the gap is wide.
+    fn is_congested(&self) -> bool {
+        let params = &self.context.params.balancing;
+        let duals = &self.tree.root_duals;
+        let tolls = duals.tolls.iter().filter(|&&toll| toll > 0.0).count();
+        let tolls_matter =
+            duals.capacity_value >= params.min_capacity_share * self.best.solution.cost;
+        let has_gap = self.tree.bound() < (1.0 - params.min_gap) * self.best.score();
+        tolls >= params.min_tolls && tolls_matter && has_gap && !self.tree.proves_infeasible()
+    }
+
+    /// Matures a clone of each antibody beside the bound, and selects among them.
+    fn run_generation(
+        &mut self,
+        phase: Phase,
+        population: &mut Population,
+        clone_work: Work,
+        bound_work: Work,
+    ) -> Result<(), Error> {
+        self.generations += 1;
+        let generation = Generation {
+            context: self.context,
+            duals: &self.tree.root_duals.clone(),
+            population: &population.antibodies,
+            control: self.control,
+            seed: self.seed,
+            round: self.generations,
+            phase,
+            clone_work,
+        };
+        let upper_bound = self.best.score();
+        let clones = generation.run(|| self.tree.advance(bound_work, upper_bound, self.control))?;
+        for clone in &clones {
+            self.statistics.add(&clone.statistics);
+        }
+        population.select(phase, clones);
+        if population.antibodies[0].score() < self.best.score() {
+            self.best = population.antibodies[0].clone();
+        }
+        self.record();
+        Ok(())
+    }
+
+    fn record(&mut self) {
+        if self.best.solution.is_feasible() {
+            self.history.push(Progress {
+                generation: self.generations,
+                seconds: self.control.seconds(),
+                cost: self.best.solution.cost,
+            });
+        }
     }
 }
 

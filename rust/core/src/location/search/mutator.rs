@@ -10,6 +10,7 @@ use super::context::Context;
 use super::evaluator::Evaluator;
 use super::operators::Operator;
 use super::statistics::Statistics;
+use crate::control::Control;
 use crate::location::bound::Duals;
 use crate::numbers::{least_by, sum_where};
 use crate::random::{Random, exponential};
@@ -35,7 +36,10 @@ pub enum Area<'a> {
 
 pub struct Mutator<'a> {
     pub context: &'a Context<'a>,
+    pub control: &'a Control,
     pub duals: &'a Duals,
+    /// The antibodies that the generation began with.
+    pub population: &'a [Antibody],
     /// The unit of temperature.
     pub cost_per_site: Cost,
     pub evaluator: Evaluator<'a>,
@@ -47,7 +51,9 @@ impl<'a> Mutator<'a> {
     /// `budget` is the work that the clone may do.
     pub fn new(
         context: &'a Context<'a>,
+        control: &'a Control,
         duals: &'a Duals,
+        population: &'a [Antibody],
         cost_per_site: Cost,
         budget: Work,
         random: Random,
@@ -56,7 +62,9 @@ impl<'a> Mutator<'a> {
         let statistics = Statistics::default();
         Self {
             context,
+            control,
             duals,
+            population,
             cost_per_site,
             evaluator,
             random,
@@ -84,9 +92,7 @@ impl<'a> Mutator<'a> {
         parent: &Antibody,
         threshold: Cost,
     ) -> Result<Option<Antibody>, Error> {
-        if !matches!(operator, Operator::Anneal | Operator::Sample) {
-            self.evaluator.own_work += 200 + 4 * self.context.problem.site_count() as Work;
-        }
+        self.evaluator.own_work += 200 + 4 * self.context.problem.site_count() as Work;
         let mutant = accepted(operator.apply(self, parent, threshold))?;
         let has_won = mutant
             .as_ref()

@@ -7,9 +7,6 @@ use crate::location::bound::BranchAndBound;
 use crate::location::params::StoppingParams;
 use crate::types::Cost;
 
-/// A solution within this share of the bound is optimal.
-const OPTIMALITY_TOLERANCE: f64 = 1e-9;
-
 pub struct Stopping<'a> {
     params: &'a StoppingParams,
     control: &'a Control,
@@ -34,25 +31,33 @@ impl<'a> Stopping<'a> {
         }
     }
 
-    /// Counts a generation, which began with a best score of `old_score`.
-    pub fn record(&mut self, old_score: Cost, best: &Solution) {
+    /// Counts a generation of `length` times the usual work, which began with `old_score`.
+    /// Returns whether it gained.
+    pub fn record(&mut self, length: usize, old_score: Cost, best: &Solution) -> bool {
         let params = self.params;
         let min_gain = if best.is_feasible() {
             params.min_gain
         } else {
             params.min_infeasible_gain
         };
-        self.generations += 1;
-        if best.score < old_score * (1.0 - min_gain) {
+        self.generations += length;
+        let has_gained = best.score < old_score * (1.0 - min_gain);
+        if has_gained {
             self.generations_without_gain = 0;
         } else {
-            self.generations_without_gain += 1;
+            self.generations_without_gain += length;
         }
+        has_gained
+    }
+
+    /// In whole generations.
+    pub fn patience(&self) -> usize {
+        self.patience.ceil() as usize
     }
 
     /// Whether to stop now. If not, it reports the share done.
     pub fn is_due(&self, best: &Solution, tree: &BranchAndBound) -> bool {
-        if self.patience <= 0.0 || self.control.stopped() {
+        if self.control.stopped() {
             return true;
         }
         let patience_used = self.generations_without_gain as f64 / self.patience;
@@ -62,7 +67,7 @@ impl<'a> Stopping<'a> {
             patience_used.max(self.generations as f64 / self.max_generations)
         };
         let is_settled = if best.is_feasible() {
-            tree.bound() >= best.cost * (1.0 - OPTIMALITY_TOLERANCE)
+            tree.proves_optimal(best)
         } else if self.control.past(self.params.infeasible_time_share) {
             true
         } else {

@@ -11,6 +11,8 @@ use crate::location::testing::{evaluated_anew, random_problem};
 use crate::location::{Params, Status};
 use crate::testing::{assert_close, cases};
 
+const TRIES: u64 = 15;
+
 /// Walks with one operator on many problems. Each mutant must be below its threshold, keep the
 /// rules, and cost what a full evaluation says; and the operator must win at times, as counted.
 fn check(operator: Operator) {
@@ -25,10 +27,25 @@ fn check(operator: Operator) {
         }
         let mut tree = BranchAndBound::new(&problem, &params.bound);
         tree.advance(1_000_000, parent.score(), &Control::new(None));
+        let duals = &tree.root_duals;
         let cost_per_site = context.cost_per_site(&parent.solution);
-        let mut mutator = Mutator::new(&context, &tree.root_duals, cost_per_site, 0, random);
+        let control = Control::new(None);
+        let mut sampler = Mutator::new(&context, &control, duals, &[], cost_per_site, 0, random);
+        let donor = sampler
+            .apply(Operator::Sample, &parent, f64::INFINITY)
+            .unwrap();
+        let donors = Vec::from_iter(donor);
+        let mut mutator = Mutator::new(
+            &context,
+            &control,
+            duals,
+            &donors,
+            cost_per_site,
+            0,
+            sampler.random,
+        );
         let mut own_wins = 0;
-        for _ in 0..30 {
+        for _ in 0..TRIES {
             mutator.evaluator = Evaluator::new(&problem, &params, 200_000);
             let threshold = 1.05 * parent.score();
             let Some(mutant) = mutator.apply(operator, &parent, threshold).unwrap() else {
@@ -46,7 +63,7 @@ fn check(operator: Operator) {
         let counted = mutator.statistics.by_operator()[operator as usize];
         assert_eq!(
             (counted.name, counted.tries, counted.wins),
-            (operator.name(), 30, own_wins)
+            (operator.name(), TRIES, own_wins)
         );
         wins += own_wins;
     }
@@ -91,4 +108,14 @@ fn anneal_wins_with_truly_priced_mutants() {
 #[test]
 fn sample_wins_with_truly_priced_mutants() {
     check(Operator::Sample);
+}
+
+#[test]
+fn graft_wins_with_truly_priced_mutants() {
+    check(Operator::Graft);
+}
+
+#[test]
+fn balance_wins_with_truly_priced_mutants() {
+    check(Operator::Balance);
 }

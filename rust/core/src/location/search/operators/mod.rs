@@ -4,7 +4,9 @@
 //! one, write its `apply`, list it here, and give it a weight in `OperatorWeights`.
 
 mod anneal;
+mod balance;
 mod exchange;
+mod graft;
 mod reassign;
 mod regroup;
 mod rehub;
@@ -25,19 +27,23 @@ pub enum Operator {
     Rehub,
     Retoll,
     Reassign,
+    Graft,
     Anneal,
+    Balance,
     Sample,
 }
 
 impl Operator {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
         Self::Rehub,
         Self::Retoll,
         Self::Reassign,
+        Self::Graft,
         Self::Anneal,
+        Self::Balance,
         Self::Sample,
     ];
 
@@ -49,7 +55,9 @@ impl Operator {
             Self::Rehub => "rehub",
             Self::Retoll => "retoll",
             Self::Reassign => "reassign",
+            Self::Graft => "graft",
             Self::Anneal => "anneal",
+            Self::Balance => "balance",
             Self::Sample => "sample",
         }
     }
@@ -66,6 +74,7 @@ impl Operator {
             Self::Rehub if !context.candidate_hubs.is_empty() => weights.rehub,
             Self::Retoll if context.problem.metro.is_some() => weights.retoll,
             Self::Reassign => weights.reassign,
+            Self::Graft if chooses_sites => weights.graft,
             _ => 0.0,
         }
     }
@@ -84,6 +93,8 @@ impl Operator {
             Self::Retoll => retoll::apply(mutator, parent, threshold),
             Self::Reassign => reassign::apply(mutator, parent, threshold),
             Self::Anneal => anneal::apply(mutator, parent, threshold),
+            Self::Graft => graft::apply(mutator, parent, threshold),
+            Self::Balance => balance::apply(mutator, parent, threshold),
             Self::Sample => sample::apply(mutator, threshold),
         }
     }

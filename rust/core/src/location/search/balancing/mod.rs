@@ -1,0 +1,267 @@
+//! Simulated annealing of the assignment and the routes together, where much of the railway is
+//! full.
+//!
+//! A few cuts cannot describe dozens of full hubs. So here each client's parcels from each depot
+//! hold one route, and capacities are soft: tolls rise where the load stays above them, and fall
+//! where it stays below. The last stages are routed exactly, which may split those parcels.
+
+mod congestion;
+mod route_pool;
+
+use rand::RngExt;
+
+use self::congestion::Congestion;
+use self::route_pool::{RouteId, RoutePool};
+use super::walk::Walk;
+use crate::Error;
+use crate::control::Control;
+use crate::location::bound::Duals;
+use crate::location::params::BalancingParams;
+use crate::location::{Metro, Problem, Solution};
+use crate::numbers::least_by;
+use crate::random::{Random, exponential};
+use crate::routing::Router;
+use crate::types::{ArcId, ClientId, Cost, DepotId, Load, Price, Work};
+
+/// A sweep reroutes one in so many clients where it is.
+const CLIENTS_PER_REROUTING: usize = 16;
+
+/// A client's parcels from one depot.
+#[derive(Clone, Copy)]
+struct Consignment {
+    depot: DepotId,
+    parcels: Load,
+    route: RouteId,
+}
+
+pub struct Balancing<'a> {
+    problem: &'a Problem,
+    metro: &'a Metro,
+    params: &'a BalancingParams,
+    start: &'a Solution,
+    duals: &'a Duals,
+    walk: Walk<'a>,
+    pool: RoutePool<'a>,
+    congestion: Congestion,
+    /// By client.
+    consignments: Vec<Vec<Consignment>>,
+    /// By arc: the cost of the client's whole demand, under the tolls at the start of the stage.
+    arc_cost: Vec<Cost>,
+    /// The routes that the move under trial has replaced, in order.
+    old_routes: Vec<RouteId>,
+    own_work: Work,
+}
+
+impl<'a> Balancing<'a> {
+    /// `start` overloads no site.
+    pub fn new(
+        problem: &'a Problem,
+        metro: &'a Metro,
+        params: &'a BalancingParams,
+        start: &'a Solution,
+        duals: &'a Duals,
+    ) -> Self {
+        let network = &metro.network;
+        let mean_price = start.cost.max(1e-9 * problem.big_m) / problem.total_demand;
+        let mean_consignment = problem.total_demand / metro.mix.len() as f64;
+        let slope = |capacity: Load| params.stiffness * mean_price / capacity.max(mean_consignment);
+        let consignments_of = |client: ClientId| {
+            let shares = network.depots().zip(metro.mix_of(client));
+            let consignment = |(depot, share): (DepotId, &f64)| {
+                let parcels = share * problem.demand[client];
+                (parcels > 0.0).then_some(Consignment {
+                    depot,
+                    parcels,
+                    route: RouteId::default(),
+                })
+            };
+            shares.filter_map(consignment).collect()
+        };
+        let mut balancing = Self {
+            problem,
+            metro,
+            params,
+            start,
+            duals,
+            walk: Walk::new(problem, start),
+            pool: RoutePool::new(network, &start.open_hubs, problem.penalty),
+            congestion: Congestion::new(network, &duals.tolls, slope),
+            consignments: problem.arcs.clients().map(consignments_of).collect(),
+            arc_cost: vec![0.0; problem.arcs.count()],
+            old_routes: Vec::new(),
+            own_work: 0,
+        };
+        balancing.reprice();
+        for (client, &arc) in problem.arcs.clients().zip(&start.arcs) {
+            balancing.put_on(client, arc);
+        }
+        balancing
+    }
+
+    pub fn work(&self) -> Work {
+        self.own_work + self.pool.work
+    }
+
+    pub fn tolls(&self) -> &[Price] {
+        &self.congestion.tolls
+    }
+
+    /// Cools over `budget` work, and returns the best solution routed, unless it is stopped first.
+    pub fn run(
+        &mut self,
+        first_temperature: Cost,
+        budget: Work,
+        router: &mut Option<Router>,
+        control: &Control,
+        random: &mut Random,
+    ) -> Result<Option<Solution>, Error> {
+        let params = self.params;
+        let per_stage = |factor: f64| factor.powf(1.0 / params.stages as f64);
+        let mut temperature = first_temperature;
+        let mut best: Option<Solution> = None;
+        let mut last_routed = Vec::new();
+        for stage in 1..=params.stages {
+            if control.stopped() {
+                break;
+            }
+            let until = self.work() + budget / params.stages;
+            while self.work() < until {
+                self.sweep(temperature, random);
+            }
+            if stage + params.routed_stages > params.stages && self.walk.arcs != last_routed {
+                last_routed.clone_from(&self.walk.arcs);
+                let open_hubs = self.start.open_hubs.clone();
+                let solution =
+                    self.problem
+                        .evaluate(open_hubs, last_routed.clone(), router, self.tolls())?;
+                if best.as_ref().is_none_or(|best| solution.score < best.score) {
+                    best = Some(solution);
+                }
+            }
+            temperature *= per_stage(params.cooling);
+            self.congestion.stiffen(per_stage(params.stiffening));
+            self.reprice();
+        }
+        Ok(best)
+    }
+
+    /// Finds the routes, and the candidates, that suit the current prices and tolls.
+    fn reprice(&mut self) {
+        let problem = self.problem;
+        let most = self.params.routes_per_commodity;
+        self.pool.add_cheapest(&self.congestion.prices(), most);
+        let tariff = self.pool.add_cheapest(&self.congestion.tolls, most);
+        for (arc, cost) in ArcId::all(problem.arcs.count()).zip(&mut self.arc_cost) {
+            *cost = problem.arc_cost(&tariff, arc);
+        }
+        self.walk
+            .set_candidates(self.params.sites_per_client, self.duals, |arc| {
+                self.arc_cost[arc]
+            });
+        self.own_work += 2 * problem.pricing_work(problem.arcs.count());
+    }
+
+    /// As many moves as there are clients, a few reroutings, and a step of the tolls.
+    fn sweep(&mut self, temperature: Cost, random: &mut Random) {
+        let clients = self.problem.client_count();
+        for _ in 0..clients {
+            self.own_work += 65;
+            if self.walk.propose(random).is_some() {
+                let threshold = temperature * exponential(random);
+                self.try_proposal(threshold, self.params.screening_margin * temperature);
+            }
+        }
+        for _ in 0..clients.div_ceil(CLIENTS_PER_REROUTING) {
+            let client = ClientId::new(random.random_range(0..clients));
+            self.take_off(client);
+            self.put_on(client, self.walk.arcs[client]);
+        }
+        self.congestion.update_tolls(self.params.toll_step);
+        self.own_work += 3 * self.congestion.limited_count() as Work;
+    }
+
+    /// Makes the walk's proposed move if it adds less than `threshold`, and returns what it added.
+    fn try_proposal(&mut self, threshold: Cost, margin: Cost) -> Option<Cost> {
+        let mut delta = self.walk.fixed_cost_change()?;
+        let by_tolls = |&(client, arc): &(ClientId, ArcId)| {
+            self.arc_cost[arc] - self.arc_cost[self.walk.arcs[client]]
+        };
+        if delta + self.walk.proposal.iter().map(by_tolls).sum::<Cost>() > threshold + margin {
+            return None;
+        }
+        self.old_routes.clear();
+        let moved = self.walk.proposal.len();
+        for at in 0..moved {
+            let (client, _) = self.walk.proposal[at];
+            self.old_routes
+                .extend(self.consignments[client].iter().map(|old| old.route));
+            delta += self.take_off(client);
+        }
+        for at in 0..moved {
+            let (client, arc) = self.walk.proposal[at];
+            let prices = &self.problem.arcs.price;
+            delta += self.problem.demand[client] * (prices[arc] - prices[self.walk.arcs[client]]);
+            delta += self.put_on(client, arc);
+        }
+        if delta < threshold {
+            self.walk.accept();
+            return Some(delta);
+        }
+        self.restore_routes();
+        None
+    }
+
+    fn restore_routes(&mut self) {
+        let mut old_routes = self.old_routes.iter();
+        for &(client, _) in &self.walk.proposal {
+            for (consignment, &old) in self.consignments[client].iter_mut().zip(&mut old_routes) {
+                self.congestion
+                    .add(self.pool.uses(consignment.route), -consignment.parcels);
+                self.congestion
+                    .add(self.pool.uses(old), consignment.parcels);
+                consignment.route = old;
+            }
+        }
+        self.own_work += 45 * self.old_routes.len() as Work;
+    }
+
+    /// Takes a client's parcels off the railway, and returns the change in cost.
+    fn take_off(&mut self, client: ClientId) -> Cost {
+        let mut delta = 0.0;
+        for &Consignment { parcels, route, .. } in &self.consignments[client] {
+            delta += self.congestion.add(self.pool.uses(route), -parcels);
+            delta -= parcels * self.pool.cost(route);
+            self.own_work += 30;
+        }
+        delta
+    }
+
+    /// Puts them on the cheapest routes to an arc's site, and returns the change in cost.
+    fn put_on(&mut self, client: ClientId, arc: ArcId) -> Cost {
+        let site = self.problem.site_of(arc);
+        let pool = &self.pool;
+        let mut delta = 0.0;
+        for Consignment {
+            depot,
+            parcels,
+            route,
+        } in &mut self.consignments[client]
+        {
+            let routes = pool.routes_of(self.metro.network.commodity_index(site, *depot));
+            let priced = routes.iter().map(|&route| {
+                (
+                    route,
+                    pool.cost(route) + self.congestion.mean_price(pool.uses(route), *parcels),
+                )
+            });
+            (*route, _) = least_by(priced, |&(_, price)| price).expect("a pool is never empty");
+            delta += self.congestion.add(pool.uses(*route), *parcels);
+            delta += *parcels * pool.cost(*route);
+            self.own_work += 35 + 18 * routes.len() as Work;
+        }
+        delta
+    }
+}
+
+#[cfg(test)]
+mod tests;
