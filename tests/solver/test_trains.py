@@ -1,8 +1,13 @@
 """Plans that fit their trains."""
 
+import numpy as np
 import polars as pl
+import pytest
 
 import mulsrs
+from mulsrs.solver import Budget, Instance
+from mulsrs.solver.instance import Terminals
+from mulsrs.solver.location import LocationModel, LocationProblem
 from tests.solver.reading import reasons
 from tests.solver.towns import corridor
 
@@ -33,3 +38,41 @@ def test_each_direction_has_its_own_trains():
 
     assert served_with(["a", "b"]) == 100
     assert served_with(["b", "a"]) == 0
+
+
+def with_an_express(depot_station="a"):
+    """Line 1's one train passes b without calling. Line 2 runs north from b, and calls at both."""
+    return mulsrs.Case.from_frames(
+        stations={"id": [*"abcn"], "x_km": [0, 20, 22, 20], "y_km": [0, 0, 0, 30]},
+        links={"line": ["1", "1", "2"], "from": [*"abb"], "to": [*"bcn"]},
+        depots={"id": ["D"], "x_km": [-1], "y_km": [0], "line": ["1"], "station": [depot_station]},
+        customers={"id": ["B", "N"], "x_km": [20, 20], "y_km": [0, 30]},
+        demand={"depot": ["D", "D"], "customer": ["B", "N"], "parcels": [50_000, 50_000]},
+        trains={
+            "train": [*"EEELL"],
+            "line": [*"11122"],
+            "station": [*"abcbn"],
+            "time": ["10:00", "10:30", "10:35", "11:00", "11:50"],
+            "calls": [True, False, True, True, True],
+        },
+        settings={"trains.capacity": 100_000},
+    )
+
+
+@pytest.mark.parametrize("method", ["auto", "icsa", "exact"])
+def test_parcels_ride_through_a_station_at_which_no_train_calls(method, scenario):
+    plan = mulsrs.plan(with_an_express(), scenario=scenario, method=method, threads=1)
+    assert plan.routes["stops"].to_list() == [["a", "b", "c"]]
+
+
+def test_the_milp_knows_where_no_train_calls():
+    instance = Instance(with_an_express(), "networked")
+    terminals = Terminals.none().reaching(np.arange(2))
+    problem = LocationProblem(instance, np.ones(2, bool), terminals)
+    design, _ = LocationModel(problem).solve(Budget())
+    assert design.assignment == [2, 2]  # c, though b and n are at the customers' doors
+
+
+def test_a_depot_at_whose_station_no_train_calls_reaches_nothing(scenario):
+    plan = mulsrs.plan(with_an_express(depot_station="b"), scenario=scenario)
+    assert reasons(plan) == {"B": "unreachable", "N": "unreachable"}

@@ -156,7 +156,7 @@ class FromStations(Distribution):
 
     def may_serve(self, layout: Layout, keys: Ints) -> Flags:
         is_on_line = np.zeros((layout.stations, self.case.lines.height), bool)
-        is_on_line[layout.platform_station, layout.platform_line] = True
+        is_on_line[layout.platform_station, layout.platform_line] = layout.has_calls
         return is_on_line[:, self._line_of(keys)]
 
     def terminal_cost(self, terminals: Terminals, volume: Floats) -> float:

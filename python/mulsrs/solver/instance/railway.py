@@ -6,11 +6,12 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from mulsrs import _core
-from mulsrs.case import Case, Prices, link_capacity_of_trains, rows_of
+from mulsrs.case import Case, Prices, link_capacity_of_trains, platforms_without_calls, rows_of
 from mulsrs.plans import Leg, Route
-from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at
 
 # Under overload, tolls below this share of the largest are only what rerouting costs.
 _SIGNIFICANT_TOLL = 0.01
@@ -34,6 +35,13 @@ class Layout:
     capacity: Floats
     """By resource: the lines, then the hubs, then the tracks."""
     max_transfers: int
+    passed_platforms: Ints
+    """Those at which no train calls. Parcels ride through them, and neither board nor leave."""
+
+    @property
+    def has_calls(self) -> Flags:
+        """By platform."""
+        return ~flags_at(self.passed_platforms, len(self.platform_line))
 
 
 class Path(NamedTuple):
@@ -53,6 +61,15 @@ class Flows:
     def significant_tolls(self) -> Floats:
         """Under overload, the tolls of the resources that cause it, and 0 for the others."""
         return np.where(self.tolls > _SIGNIFICANT_TOLL * self.tolls.max(), self.tolls, 0)
+
+
+def _passed_platforms(case: Case) -> Ints:
+    """Each as its station × the number of lines + its line."""
+    passed = sorted(platforms_without_calls(case))
+    lines = pl.Series([line for line, _ in passed], dtype=pl.String)
+    stations = pl.Series([station for _, station in passed], dtype=pl.String)
+    line = rows_of(lines, case.lines["id"])
+    return rows_of(stations, case.stations["id"]) * case.lines.height + line
 
 
 class Railway:
@@ -94,6 +111,7 @@ class Railway:
             depot_cost=prices.access_price + prices.depot_handling,
             capacity=np.concatenate(capacities),
             max_transfers=min(max_transfers, case.hubs.height),
+            passed_platforms=np.searchsorted(platforms, _passed_platforms(case)),
         )
         self.network = _core.Network(**vars(self.layout))
 

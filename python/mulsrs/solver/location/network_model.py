@@ -76,19 +76,22 @@ class _Flows:
         hub_of_station = np.full(layout.stations, _NO_HUB)
         hub_of_station[layout.hub_station] = np.arange(self._hubs)
         hub_of_platform = hub_of_station[layout.platform_station]
-        self._hub_platform = np.flatnonzero(hub_of_platform != _NO_HUB)
+        self._hub_platform = np.flatnonzero((hub_of_platform != _NO_HUB) & layout.has_calls)
         self._hub = hub_of_platform[self._hub_platform]
 
         transfers = layout.max_transfers
-        self._enter = model.columns(layout.depot_cost * self.unit, upper=np.inf)
+        room = np.where(layout.has_calls, np.inf, 0)
+        self._enter = model.columns(
+            layout.depot_cost * self.unit, upper=room[layout.depot_platform]
+        )
         self._ride = self._columns(layout.track_cost, self._layers)
-        self._leave = self._columns(np.zeros(self._platforms), self._layers)
+        self._leave = self._columns(np.zeros(self._platforms), self._layers, room)
         self._alight = self._columns(layout.hub_cost[self._hub], transfers)
         self._board = self._columns(np.zeros(len(self._hub)), transfers)
 
-    def _columns(self, price: Floats, layers: int) -> Ints:
+    def _columns(self, price: Floats, layers: int, room: Floats | float = np.inf) -> Ints:
         cost = np.broadcast_to(price * self.unit, (self._depots, layers, len(price)))
-        return self._model.columns(cost, upper=np.inf)
+        return self._model.columns(cost, upper=room)
 
     def conserve_at_platforms(self) -> None:
         layout = self._layout
