@@ -60,3 +60,14 @@ def test_a_platform_is_of_no_use_only_if_every_train_passes_it(slow_calls, passe
         "calls": [True, False, True, True, slow_calls, True],
     }
     assert platforms_without_calls(line_of_three(trains, capacity=50)) == passed
+
+
+def test_a_platform_that_is_served_one_way_is_avoided_unless_a_depot_enters_there():
+    trains = {
+        "train": ["out"] * 3 + ["back"] * 3,
+        "line": ["1"] * 6,
+        "station": list("ABCCBA"),
+        "time": ["09:00", "09:05", "09:10"] * 2,
+        "calls": [True, True, True, True, False, False],
+    }
+    assert platforms_without_calls(line_of_three(trains, capacity=50)) == {("1", "B")}

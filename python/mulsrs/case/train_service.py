@@ -52,11 +52,16 @@ def link_capacity_of_trains(case: CaseData) -> Floats | None:
 
 
 def platforms_without_calls(case: CaseData) -> set[tuple[str, str]]:
-    """Each line and station at which listed trains pass and none calls, as an express line does.
+    """Each line and station that listed trains pass, and at which none calls from some direction.
 
-    No parcel can board or leave that line there. Empty if `trains.capacity` is not set.
+    A plan must not rely on boarding or leaving the line there. A depot has no choice of platform,
+    so its own counts only if no train calls at all. Empty if `trains.capacity` is not set.
     """
     if case.trains is None or case.settings.trains.capacity is None:
         return set()
-    platforms = case.trains.group_by("line", "station").agg(pl.col("calls").any())
-    return set(platforms.filter(~pl.col("calls")).select("line", "station").rows())
+    calls = pl.col("calls")
+    came_from = pl.col("station").shift().over("train")
+    directions = case.trains.group_by("line", "station", came_from=came_from).agg(calls.any())
+    passed = set(directions.filter(~calls).select("line", "station").rows())
+    called = set(directions.filter(calls).select("line", "station").rows())
+    return passed - (called & set(case.depots.select("line", "station").rows()))
