@@ -1,4 +1,4 @@
-"""Programs written against a release keep working: `interface.json` lists the names that they may use.
+"""Programs written against a release keep working: `interface.json` lists what they may use.
 
 Add to that file, with `python -m tests.test_interface`; never remove from it.
 """
@@ -29,7 +29,7 @@ def members(kind):
 
 
 def interface():
-    """The arguments of each function and method, the members of each class, and the flags of each command."""
+    """Each function's arguments, each class's members, and each command's flags."""
     found = {}
     for name in mulsrs.__all__:
         thing = getattr(mulsrs, name)

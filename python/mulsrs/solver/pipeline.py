@@ -44,10 +44,7 @@ def solve(
         if kept:
             instance, search = keep_stations(instance, selection, kept, budget)
         if options.service == "optimal":
-            selection, solution, options = plan_optimal_service(
-                instance, selection, options, search, first
-            )
-            return finish(instance, selection, solution, options, budget)
+            return plan_optimal_service(instance, selection, options, search, first)
 
         method = options.method
         shed_uncoverable(instance, selection)

@@ -7,6 +7,7 @@ mod location;
 mod network;
 mod running;
 mod schedule;
+mod service;
 mod streets;
 
 use arrays::{Array, arcs, array, ids, to_ids, to_vec};
@@ -41,6 +42,8 @@ mod _core {
     use super::network::Network;
     #[pymodule_export]
     use super::schedule::{LoadedTrains, load_trains};
+    #[pymodule_export]
+    use super::service::{Relaxed, ServiceOutcome, ServiceSolution, solve_service};
     #[pymodule_export]
     use super::streets::Streets;
 }

@@ -11,6 +11,7 @@ mod numbers;
 mod random;
 pub mod routing;
 pub mod schedule;
+pub mod service;
 pub mod streets;
 #[cfg(test)]
 mod testing;

@@ -1,6 +1,5 @@
-"""Optimal service: choosing the pairs, with everything else, for the least system cost."""
+"""Optimal service: the pairs, and the network for them, that save most against the road."""
 
-from mulsrs.solver.service.goal import Goal, Offer
-from mulsrs.solver.service.search import Service, most_relief, plan_optimal_service
+from mulsrs.solver.service.planning import most_relief, plan_optimal_service
 
-__all__ = ["Goal", "Offer", "Service", "most_relief", "plan_optimal_service"]
+__all__ = ["most_relief", "plan_optimal_service"]

@@ -1,61 +1,14 @@
 """Choosing the pairs by what they save."""
 
 import math
-from itertools import product
 
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 
 import mulsrs
 from tests.solver.brute import Brute
-from tests.solver.reading import eligible, reasons, served, sites
-from tests.solver.towns import SHAPES, TWISTS, corridor, random_town
-
-MIXES = [
-    (shape, twist)
-    for (i, shape), (j, twist) in product(enumerate(SHAPES), enumerate(TWISTS))
-    if (j - i) % 9 == 0
-]
-
-
-def optimal(case, **options):
-    return mulsrs.plan(case, service="optimal", threads=1, **options)
-
-
-@pytest.mark.parametrize(("shape", "twist"), MIXES)
-def test_the_system_cost_is_that_of_brute_force_with_and_without_a_floor_on_relief(
-    shape, twist, scenario
-):
-    # Where capacities bind, brute force needs an LP for nearly every network: so fewer customers.
-    town = random_town(1, shape, twist, customers=2 if twist == "many limits" else 3)
-    case, brute = town.case(), Brute(town, scenario)
-    ranked = mulsrs.plan(case, scenario=scenario, threads=1)
-    terminals = math.inf if town.settings["terminals.fixed_cost"] else ranked.terminals.height
-    for relief in (0, max(0, ranked.metrics.road_relief_parcel_km)):
-        plan = optimal(case, scenario=scenario, min_relief=relief)
-        assert plan.metrics.system_cost == pytest.approx(
-            brute.least_system_cost(eligible(ranked), relief, terminals)
-        )
-        assert plan.metrics.road_relief_parcel_km >= relief * (1 - 1e-6)
-        assert plan.terminals.height <= terminals
-
-
-@settings(max_examples=8)
-@given(
-    seed=st.integers(0, 999),
-    shape=st.sampled_from(list(SHAPES)),
-    twist=st.sampled_from(list(TWISTS)),
-    scenario=st.sampled_from(["networked", "independent"]),
-)
-def test_at_the_ranked_plans_relief_optimal_is_never_dearer(seed, shape, twist, scenario):
-    case = random_town(seed, shape, twist, customers=4).case()
-    ranked = mulsrs.plan(case, scenario=scenario, threads=1).metrics
-    assume(ranked.road_relief_parcel_km >= 0)
-    plan = optimal(case, scenario=scenario, min_relief=ranked.road_relief_parcel_km)
-    assert mulsrs.check_plan(case, plan) == []
-    assert plan.metrics.system_cost <= ranked.system_cost * (1 + 1e-9)
-    assert plan.metrics.road_relief_parcel_km >= ranked.road_relief_parcel_km * (1 - 1e-6)
+from tests.solver.reading import reasons, served, sites
+from tests.solver.service.running import optimal
+from tests.solver.towns import corridor
 
 
 def test_a_pair_that_saves_less_than_its_station_costs_is_not_worth_it():
@@ -74,7 +27,8 @@ def test_if_building_nothing_is_cheapest_nothing_is_built_and_the_summary_says_s
     assert reasons(plan) == {"A": "not_worth_it", "B": "not_worth_it"}
     assert (sites(plan), plan.cost.total) == ((set(), set()), 0)
     assert plan.metrics.system_cost == pytest.approx(plan.metrics.all_road_cost)
-    assert "nothing" in plan.summary()
+    assert plan.service_bound == pytest.approx(plan.metrics.all_road_cost)
+    assert "Building nothing is cheapest" in plan.summary()
 
 
 def test_a_floor_on_relief_buys_the_cheapest_pair_that_meets_it(scenario):
@@ -89,7 +43,7 @@ def test_a_floor_on_relief_buys_the_cheapest_pair_that_meets_it(scenario):
 
 def test_a_relief_out_of_reach_is_refused_with_the_most_that_was_reached(scenario):
     most = math.floor(1000 * (math.hypot(10, 1) - 1))
-    with pytest.raises(mulsrs.InfeasibleError, match=f"{most:,}"):
+    with pytest.raises(mulsrs.InfeasibleError, match=f"cannot be reached.*{most:,}"):
         optimal(corridor(A=1000).case(), scenario=scenario, min_relief=10_000)
 
 

@@ -1,0 +1,73 @@
+"""Solutions with the figures by which the optimal service chooses among them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mulsrs.plans import check_plan
+from mulsrs.solver.arrays import Ints
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.feedback import admit_feasible
+from mulsrs.solver.finishing import priced
+from mulsrs.solver.instance import UNFED, Instance, Reason, Selection, Solution
+
+# A floor on relief is met if no more than this share of it is missing.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A solution that keeps every rule."""
+
+    solution: Solution
+    objective: float
+    relief: float
+
+    def has_relief(self, floor: float | None) -> bool:
+        return floor is None or self.relief >= floor * (1 - _ROUNDING)
+
+
+@dataclass(frozen=True)
+class Appraiser:
+    """Prices solutions as their plans will be priced."""
+
+    instance: Instance
+    screened: Selection
+    objective: str
+
+    def selection(self, solution: Solution) -> Selection:
+        selection = self.screened.copy()
+        selection.reason[self.screened.offered] = Reason.NOT_WORTH_IT
+        selection.reason[solution.served] = Reason.SERVED
+        return selection
+
+    def candidate(self, solution: Solution) -> Candidate:
+        metrics = priced(self.instance, self.selection(solution), solution).metrics
+        objective = metrics.system_cost
+        if self.objective == "social":
+            objective -= metrics.external_cost_saved
+        unbounded = replace(solution, bound=None, history=())
+        return Candidate(unbounded, objective, metrics.road_relief_parcel_km)
+
+    def fitted(self, solution: Solution, budget: Budget) -> Solution:
+        """The solution without the pairs that are not eligible, or do not fit."""
+        instance = self.instance
+        pairs = self.screened.ranked(solution.served & self.screened.offered)
+        keys = np.unique(instance.consignments(pairs, solution.terminals).key)
+        fed = _without_closed_sites(instance, solution, keys).feeding(instance, keys)
+        return fed.serving(instance, admit_feasible(instance, fed, pairs, budget).pairs)
+
+    def is_valid(self, solution: Solution) -> bool:
+        plan = priced(self.instance, self.selection(solution), solution)
+        return not check_plan(self.instance.case, plan)
+
+
+def _without_closed_sites(instance: Instance, solution: Solution, keys: Ints) -> Solution:
+    """With the hubs' statuses held, and only these clients fed, where their stations may."""
+    hubs = (solution.hubs & instance.hubs.may_open) | instance.hubs.must_open
+    is_allowed = np.isfinite(instance.client_prices(keys))
+    is_allowed[instance.railway.layout.hub_station[hubs]] = False
+    staying = keys[is_allowed[solution.feeds[keys], np.arange(len(keys))]]
+    feeds = np.full(len(solution.feeds), UNFED)
+    feeds[staying] = solution.feeds[staying]
+    return replace(solution, feeds=feeds, hubs=hubs)

@@ -1,0 +1,157 @@
+//! The optimal service.
+
+use mulsrs_core::service::{
+    self, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Params, Problem, Sites,
+};
+use mulsrs_core::types::{Cost, SiteId, StationId};
+use pyo3::prelude::*;
+
+use crate::network::Network;
+use crate::running::run;
+use crate::{array, ids, refuse};
+
+/// In place of a station or a site.
+const NONE: i64 = -1;
+
+#[pyclass(frozen, get_all, module = "mulsrs._core")]
+#[derive(Clone)]
+pub struct ServiceSolution {
+    hubs: Vec<bool>,
+    feeds: Vec<i64>,
+    served: Vec<bool>,
+    site_of: Vec<i64>,
+    cost: Cost,
+    missing_relief: f64,
+}
+
+#[pyclass(frozen, get_all, module = "mulsrs._core")]
+#[derive(Clone)]
+pub struct Relaxed {
+    cost: Cost,
+    exceeded: Vec<usize>,
+    has_too_many_terminals: bool,
+    pairs: Vec<usize>,
+}
+
+#[pyclass(frozen, get_all, module = "mulsrs._core")]
+pub struct ServiceOutcome {
+    solutions: Vec<ServiceSolution>,
+    bound: Cost,
+    relaxed: Vec<Relaxed>,
+    /// Name, tries, wins and work.
+    operators: Vec<(&'static str, u64, u64, u64)>,
+}
+
+#[pyfunction]
+pub fn solve_service(
+    data: &Bound<'_, PyAny>,
+    network: &Network,
+    budget: &Bound<'_, PyAny>,
+    seed: u64,
+    start: Option<(Vec<bool>, Vec<i64>)>,
+) -> PyResult<ServiceOutcome> {
+    let problem = Problem::new(&network.0, read_data(data)?).map_err(refuse)?;
+    let station = |index: i64| (index != NONE).then(|| StationId::from(index));
+    let start = start.map(|(hubs, feeds)| Design {
+        hubs,
+        feeds: feeds.into_iter().map(station).collect(),
+    });
+    if let Some(design) = &start {
+        design.validate(&problem).map_err(refuse)?;
+    }
+    let params = Params {
+        effort: budget.getattr("effort")?.extract()?,
+        ..Params::default()
+    };
+    let outcome = run(budget, |control| {
+        service::solve(&problem, start.as_ref(), &params, seed, control)
+    })?;
+    let counts = |of: OperatorStatistics| (of.name, of.tries, of.wins, of.work);
+    Ok(ServiceOutcome {
+        solutions: outcome.solutions.into_iter().map(Into::into).collect(),
+        bound: outcome.bound,
+        relaxed: outcome.relaxed.into_iter().map(Into::into).collect(),
+        operators: outcome.statistics.into_iter().map(counts).collect(),
+    })
+}
+
+impl From<service::Solution> for ServiceSolution {
+    fn from(solution: service::Solution) -> Self {
+        let index = |site: Option<SiteId>| site.map_or(NONE, |site| site.index() as i64);
+        Self {
+            hubs: solution.design.hubs,
+            feeds: solution.design.feeds.into_iter().map(index).collect(),
+            served: solution.served,
+            site_of: solution.site_of.into_iter().map(index).collect(),
+            cost: solution.cost,
+            missing_relief: solution.missing_relief,
+        }
+    }
+}
+
+impl From<service::Relaxed> for Relaxed {
+    fn from(relaxed: service::Relaxed) -> Self {
+        Self {
+            cost: relaxed.cost,
+            exceeded: relaxed.exceeded,
+            has_too_many_terminals: relaxed.has_too_many_terminals,
+            pairs: relaxed.pairs.into_iter().map(PairId::index).collect(),
+        }
+    }
+}
+
+fn read_data(data: &Bound<'_, PyAny>) -> PyResult<Data> {
+    Ok(Data {
+        clients: data.getattr("clients")?.extract()?,
+        sites: data.getattr("sites")?.extract()?,
+        pairs: read_pairs(&data.getattr("pairs")?)?,
+        last_miles: read_last_miles(&data.getattr("last_miles")?)?,
+        feeders: read_legs(&data.getattr("feeders")?)?,
+        stations: read_sites(&data.getattr("stations")?)?,
+        station_capacity: array(data, "station_capacity")?,
+        hubs: read_sites(&data.getattr("hubs")?)?,
+        depot_cost: array(data, "depot_cost")?,
+        intake: array(data, "intake")?,
+        terminal_cost: data.getattr("terminal_cost")?.extract()?,
+        terminal_capacity: data.getattr("terminal_capacity")?.extract()?,
+        max_terminals: data.getattr("max_terminals")?.extract()?,
+        min_relief: data.getattr("min_relief")?.extract()?,
+    })
+}
+
+fn read_pairs(pairs: &Bound<'_, PyAny>) -> PyResult<Vec<Pair>> {
+    let ends = ids(pairs, "client")?.into_iter().zip(ids(pairs, "depot")?);
+    let amounts = array(pairs, "parcels")?
+        .into_iter()
+        .zip(read_legs(&pairs.getattr("road")?)?);
+    let pair = |((client, depot), (parcels, road)): (_, (_, Leg))| Pair {
+        client,
+        depot,
+        parcels,
+        road_price: road.price,
+        road_km: road.km,
+    };
+    Ok(ends.zip(amounts).map(pair).collect())
+}
+
+fn read_last_miles(ways: &Bound<'_, PyAny>) -> PyResult<Vec<LastMile>> {
+    let ends = ids(ways, "site")?.into_iter().zip(ids(ways, "client")?);
+    let last_mile = |((site, client), leg)| LastMile { site, client, leg };
+    Ok(ends
+        .zip(read_legs(&ways.getattr("legs")?)?)
+        .map(last_mile)
+        .collect())
+}
+
+fn read_legs(legs: &Bound<'_, PyAny>) -> PyResult<Vec<Leg>> {
+    let columns = array(legs, "price")?.into_iter().zip(array(legs, "km")?);
+    Ok(columns.map(|(price, km)| Leg { price, km }).collect())
+}
+
+fn read_sites(sites: &Bound<'_, PyAny>) -> PyResult<Sites> {
+    Ok(Sites {
+        fixed_cost: array(sites, "fixed_cost")?,
+        may_open: array(sites, "may_open")?,
+        must_open: array(sites, "must_open")?,
+    })
+}

@@ -1,0 +1,280 @@
+//! The bound: a Lagrangian relaxation, and best-first branching on depots, hubs and stations.
+
+mod bidding;
+mod candidates;
+mod multipliers;
+mod node;
+mod relaxation;
+
+use rayon::prelude::*;
+
+use super::limits::Limits;
+use super::{Params, Problem};
+use crate::control::Control;
+use crate::types::{Cost, Price, Work};
+use candidates::{Candidate, Candidates};
+use multipliers::Multipliers;
+use node::{Ascent, Node, Openings, Statuses};
+use relaxation::Relaxation;
+
+/// So many nodes are split at a time, whatever the number of threads.
+const BATCH: usize = 2;
+/// A bound within this share of the scale of the costs closes a node.
+const TOLERANCE: f64 = 1e-9;
+/// The most multipliers that the open nodes may hold between them.
+const MAX_STORED: usize = 30_000_000;
+/// A client's multiplier starts at this share of the most that it could save.
+const FIRST_CLIENT_SHARE: f64 = 0.6;
+/// An ascent aims at most this share of the scale of the costs above its bound.
+const REACH: f64 = 0.2;
+
+/// What the relaxation tells the search.
+pub struct Guide {
+    pub openings: Openings,
+    /// By limit.
+    pub prices: Vec<Price>,
+    /// What a parcel saves on its best way, on average over those that save anything.
+    pub margin: Price,
+}
+
+pub struct Tree<'a> {
+    problem: &'a Problem<'a>,
+    params: &'a Params,
+    layout: Multipliers,
+    fares: Vec<Price>,
+    candidates: Candidates,
+    /// The leaves that may yet be split.
+    open: Vec<Node>,
+    /// The least bound of the other leaves.
+    closed_bound: Cost,
+    /// Every plan that makes no needless detour costs less.
+    ceiling: Cost,
+    /// What the clients would save if they were free to: the scale of the costs.
+    scale: Cost,
+}
+
+impl<'a> Tree<'a> {
+    /// Solves the relaxation at the root.
+    pub fn new(problem: &'a Problem, params: &'a Params, control: &Control) -> Self {
+        let fares = candidates::least_fares(problem);
+        let mut tree = Self {
+            problem,
+            params,
+            layout: Multipliers::new(problem),
+            candidates: candidates::candidates(problem, &fares),
+            fares,
+            open: Vec::new(),
+            closed_bound: Cost::INFINITY,
+            ceiling: ceiling(problem),
+            scale: 0.0,
+        };
+        let road_cost: Cost = problem
+            .data
+            .pairs
+            .iter()
+            .map(|p| p.parcels * p.road_price)
+            .sum();
+        let savings = tree.best_savings(0.0);
+        tree.scale = savings
+            .iter()
+            .map(|&(saving, _)| saving)
+            .sum::<Cost>()
+            .max(0.01 * road_cost);
+        if tree.scale <= 0.0 {
+            tree.scale = tree.ceiling;
+        }
+
+        let mut root = Node {
+            statuses: Statuses::given(problem),
+            multipliers: tree.first_multipliers(&savings),
+            bound: Cost::NEG_INFINITY,
+            openings: Openings::none(problem),
+        };
+        let max_work = (params.effort * params.root_work) as Work;
+        let is_over =
+            |relaxation: &Relaxation| relaxation.work > max_work || control.past(params.root_until);
+        let cutoff = if problem.data.min_relief > 0.0 {
+            tree.ceiling
+        } else {
+            forced_cost(problem)
+        };
+        tree.ascend(&mut root, params.root_steps, cutoff, &is_over);
+        tree.open.push(root);
+        tree
+    }
+
+    /// By client: the most that it could save with everything open, and the parcels that do so.
+    fn best_savings(&self, relief_price: Price) -> Vec<(Cost, f64)> {
+        let problem = self.problem;
+        let of_client = |client| {
+            let through = |candidate: &Candidate| {
+                let mut total = (0.0, 0.0);
+                for pair in problem.pairs(client) {
+                    let commodity = problem
+                        .network
+                        .commodity_index(candidate.station, pair.depot);
+                    let price = self.fares[commodity] + candidate.least.priced(relief_price);
+                    let margin = pair.road_price + relief_price * pair.road_km - price;
+                    if margin > 0.0 {
+                        total.0 += pair.parcels * margin;
+                        total.1 += pair.parcels;
+                    }
+                }
+                total
+            };
+            let savings = self.candidates[client].iter().map(through);
+            crate::numbers::greatest_by(savings, |&(saving, _)| saving).unwrap_or_default()
+        };
+        problem.clients().map(of_client).collect()
+    }
+
+    /// Each hub and depot starts by spreading its fixed cost over all that it could carry.
+    fn first_multipliers(&self, savings: &[(Cost, f64)]) -> Vec<f64> {
+        let Problem { network, data, .. } = self.problem;
+        let mut multipliers = vec![0.0; self.layout.scale.len()];
+        for client in self.problem.clients() {
+            multipliers[self.layout.client(client)] = FIRST_CLIENT_SHARE * savings[client].0;
+        }
+        for hub in network.hubs().filter(|&hub| !data.hubs.must_open[hub]) {
+            let limit = Limits::resource(network.hub_resource(hub));
+            if self.layout.capacity[limit] > 0.0 {
+                multipliers[limit] = data.hubs.fixed_cost[hub] / self.layout.capacity[limit];
+            }
+        }
+        multipliers
+    }
+
+    /// Returns the work done.
+    fn ascend(
+        &self,
+        node: &mut Node,
+        steps: usize,
+        cutoff: Cost,
+        is_over: &(dyn Fn(&Relaxation) -> bool + Sync),
+    ) -> Work {
+        let mut relaxation = Relaxation::new(self.problem, &self.layout, &self.candidates);
+        let reach = |bound: Cost| REACH * self.scale.max(bound);
+        let cutoff = cutoff - TOLERANCE * self.scale;
+        let ascent = Ascent {
+            steps,
+            cutoff,
+            reach: &reach,
+            is_over,
+        };
+        node.ascend(&mut relaxation, &self.layout.scale, &ascent);
+        relaxation.work
+    }
+
+    /// The root's advice. It must be asked for before branching.
+    pub fn guide(&self) -> Guide {
+        let Problem {
+            network,
+            limits,
+            data,
+            ..
+        } = self.problem;
+        let root = &self.open[0];
+        let mut prices = root.multipliers[..limits.capacity.len()].to_vec();
+        for hub in network.hubs().filter(|&hub| !data.hubs.must_open[hub]) {
+            // In the relaxation a hub's toll also pays for the hub.
+            prices[network.hub_resource(hub)] = 0.0;
+        }
+        for site in self.problem.sites() {
+            prices[limits.site(site)] = 0.0;
+        }
+        for station in network.stations() {
+            prices[limits.station(station)] = 0.0;
+        }
+        let savings = self.best_savings(prices[limits.relief]);
+        let saving: Cost = savings.iter().map(|&(saving, _)| saving).sum();
+        let parcels: f64 = savings.iter().map(|&(_, parcels)| parcels).sum();
+        let all_parcels = limits.full_relief / limits.mean_road_km;
+        let margin = if parcels > 0.0 {
+            saving / parcels
+        } else {
+            self.scale / all_parcels
+        };
+        Guide {
+            openings: root.openings.clone(),
+            prices,
+            margin,
+        }
+    }
+
+    /// Splits the leaves of least bound, until none is below `known` or the work is done.
+    pub fn branch(&mut self, known: Option<Cost>, control: &Control) {
+        let params = self.params;
+        let pairs = self.problem.data.pairs.len();
+        let search_work = params.chain_work(pairs) * params.chains(pairs) as f64;
+        let max_work = (params.effort
+            * params
+                .branching_work
+                .min(params.branching_share * search_work)) as Work;
+        let cutoff = known.unwrap_or(self.ceiling);
+        let is_over = |relaxation: &Relaxation| relaxation.work > max_work / 4 || control.stopped();
+        let mut work = 0;
+        while work < max_work && !control.stopped() {
+            self.open.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+            let mut children = Vec::new();
+            while children.len() < 2 * BATCH
+                && let Some(node) = self.open.pop()
+            {
+                let is_cut_off = node.bound >= cutoff - TOLERANCE * self.scale;
+                match node.children(self.problem).filter(|_| !is_cut_off) {
+                    Some(two) => children.extend(two),
+                    None => self.closed_bound = self.closed_bound.min(node.bound),
+                }
+            }
+            let ascend = |child: &mut Node| self.ascend(child, params.node_steps, cutoff, &is_over);
+            work += children.par_iter_mut().map(ascend).sum::<Work>();
+            self.open.append(&mut children);
+            let can_gain = self.open.iter().any(|node| node.bound < self.closed_bound);
+            if !can_gain || self.open.len() * self.layout.scale.len() > MAX_STORED {
+                break;
+            }
+        }
+    }
+
+    /// Infinite if no plan has the relief that was asked for.
+    pub fn bound(&self) -> Cost {
+        let bound = self
+            .open
+            .iter()
+            .map(|node| node.bound)
+            .fold(self.closed_bound, Cost::min);
+        if bound >= self.ceiling - TOLERANCE * self.scale {
+            Cost::INFINITY
+        } else {
+            bound
+        }
+    }
+}
+
+/// What the stations and hubs cost that must be open.
+fn forced_cost(problem: &Problem) -> Cost {
+    let of = |sites: &super::Sites| crate::numbers::sum_where(&sites.fixed_cost, &sites.must_open);
+    of(&problem.data.stations) + of(&problem.data.hubs)
+}
+
+/// More than building everything and sending every parcel the dearest way.
+fn ceiling(problem: &Problem) -> Cost {
+    let Problem { network, data, .. } = problem;
+    let fixed_costs = [
+        &data.stations.fixed_cost,
+        &data.hubs.fixed_cost,
+        &data.depot_cost,
+    ];
+    let built =
+        fixed_costs.into_iter().flatten().sum::<Cost>() + data.terminal_cost * data.sites as f64;
+    let feeders = data
+        .feeders
+        .iter()
+        .map(|leg| leg.price)
+        .filter(|price| price.is_finite());
+    let last_miles = data.last_miles.iter().map(|way| way.leg.price);
+    let dearest = network.max_route_cost() * (network.layout.max_transfers + 1) as f64
+        + feeders.fold(0.0, Price::max)
+        + last_miles.fold(0.0, Price::max);
+    let parcels: f64 = data.pairs.iter().map(|pair| pair.parcels).sum();
+    2.0 * (built + parcels * dearest) + 1.0
+}

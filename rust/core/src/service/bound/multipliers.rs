@@ -1,0 +1,110 @@
+//! The constraints that the relaxation prices, and where each one's multiplier stands.
+
+use crate::service::limits::{LimitId, Limits};
+use crate::service::{PairId, Problem};
+use crate::types::{ClientId, DepotId, HubId, Load};
+
+/// The limits come first, in their own order.
+pub struct Multipliers {
+    first_client: usize,
+    first_last_mile: usize,
+    first_passage: usize,
+    first_pair: usize,
+    depots: usize,
+    /// Whether any depot has a cost. If none has, the pairs need no multipliers.
+    pub prices_pairs: bool,
+    /// By limit. A hub's is finite, as it is what ties the hub's use to its fixed cost.
+    pub capacity: Vec<Load>,
+    /// How far each multiplier moves for a unit of violation. It is 0 for those that stay at 0.
+    pub scale: Vec<f64>,
+}
+
+impl Multipliers {
+    pub fn new(problem: &Problem) -> Self {
+        let Problem {
+            network,
+            limits,
+            data,
+            ..
+        } = problem;
+        let mut capacity = limits.capacity.clone();
+        let most_transfers =
+            limits.supply.iter().sum::<Load>() * network.layout.max_transfers as f64;
+        for hub in network.hubs() {
+            let limit = Limits::resource(network.hub_resource(hub));
+            capacity[limit] = capacity[limit].min(most_transfers);
+        }
+        let of_limit = |limit: LimitId| match capacity[limit].is_finite() {
+            true => 1.0 / limits.size(limit),
+            false => 0.0,
+        };
+        let mut scale: Vec<_> = limits.all().map(of_limit).collect();
+
+        let parcels_of = |client| {
+            problem
+                .pairs(client)
+                .iter()
+                .map(|pair| pair.parcels)
+                .sum::<Load>()
+        };
+        let first_client = scale.len();
+        scale.extend(problem.clients().map(parcels_of));
+        let first_last_mile = scale.len();
+        for last_mile in &data.last_miles {
+            scale.push(scale[first_client + last_mile.client.index()]);
+        }
+        let first_passage = scale.len();
+        for hub in network.hubs() {
+            let hub_capacity = capacity[Limits::resource(network.hub_resource(hub))];
+            let is_tighter = |supply| supply > 0.0 && supply < hub_capacity;
+            let of_depot = |&supply: &Load| {
+                if is_tighter(supply) {
+                    1.0 / supply
+                } else {
+                    0.0
+                }
+            };
+            scale.extend(limits.supply.iter().map(of_depot));
+        }
+        let first_pair = scale.len();
+        let prices_pairs = data.depot_cost.iter().any(|&cost| cost > 0.0);
+        if prices_pairs {
+            scale.extend(data.pairs.iter().map(|pair| pair.parcels));
+        }
+        Self {
+            first_client,
+            first_last_mile,
+            first_passage,
+            first_pair,
+            depots: network.depot_count(),
+            prices_pairs,
+            capacity,
+            scale,
+        }
+    }
+
+    /// A client's shares add up to at most 1.
+    #[inline]
+    pub fn client(&self, client: ClientId) -> usize {
+        self.first_client + client.index()
+    }
+
+    /// A client's share at a site is at most that site's terminal.
+    #[inline]
+    pub fn last_mile(&self, last_mile: usize) -> usize {
+        self.first_last_mile + last_mile
+    }
+
+    /// A depot's parcels through a hub are at most its supply, and none if the hub is closed.
+    /// No cheapest route passes a hub twice.
+    #[inline]
+    pub fn passage(&self, hub: HubId, depot: DepotId) -> usize {
+        self.first_passage + hub.index() * self.depots + depot.index()
+    }
+
+    /// A pair is served only if its depot is connected.
+    #[inline]
+    pub fn pair(&self, pair: PairId) -> usize {
+        self.first_pair + pair.index()
+    }
+}

@@ -1,0 +1,238 @@
+//! A node of the branch and bound: what is fixed, and what its relaxation says.
+
+use super::relaxation::Relaxation;
+use crate::algorithms::volume_algorithm::VolumeAlgorithm;
+use crate::numbers::greatest_by;
+use crate::service::{Problem, Sites};
+use crate::types::{Cost, DepotId, HubId, StationId};
+
+/// Every so many steps the relaxation looks at all candidates, and makes its shortlist anew.
+const STEPS_BETWEEN_FULL: usize = 10;
+/// The relaxation is looser on hubs than on stations, so a hub's doubt counts so many times.
+const HUB_PRIORITY: f64 = 4.0;
+/// The ascent aims beyond the cutoff by this share of its reach, or it would never get there.
+const OVERSHOOT: f64 = 0.02;
+/// A share this near to 0 or 1 is whole.
+const WHOLE: f64 = 0.02;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Free,
+    Open,
+    Closed,
+}
+
+impl Status {
+    /// What opening gains, as far as the choice goes: it is taken if that is above 0.
+    pub fn gain(self, if_free: Cost) -> Cost {
+        match self {
+            Self::Free => if_free,
+            Self::Open => Cost::INFINITY,
+            Self::Closed => Cost::NEG_INFINITY,
+        }
+    }
+
+    fn of_all(sites: &Sites) -> Vec<Self> {
+        let status = |(&may_open, &must_open)| match (may_open, must_open) {
+            (_, true) => Self::Open,
+            (true, false) => Self::Free,
+            (false, false) => Self::Closed,
+        };
+        sites
+            .may_open
+            .iter()
+            .zip(&sites.must_open)
+            .map(status)
+            .collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Statuses {
+    pub stations: Vec<Status>,
+    pub hubs: Vec<Status>,
+    pub depots: Vec<Status>,
+}
+
+impl Statuses {
+    pub fn given(problem: &Problem) -> Self {
+        let data = &problem.data;
+        let of_depot = |&cost: &Cost| {
+            if cost > 0.0 {
+                Status::Free
+            } else {
+                Status::Open
+            }
+        };
+        Self {
+            stations: Status::of_all(&data.stations),
+            hubs: Status::of_all(&data.hubs),
+            depots: data.depot_cost.iter().map(of_depot).collect(),
+        }
+    }
+
+    fn with(&self, problem: &Problem, choice: Choice, status: Status) -> Self {
+        let mut statuses = self.clone();
+        let is_opened = status == Status::Open;
+        match choice {
+            Choice::Depot(depot) => statuses.depots[depot] = status,
+            Choice::Hub(hub) => {
+                statuses.hubs[hub] = status;
+                if is_opened {
+                    statuses.stations[problem.network.layout.hub_station[hub]] = Status::Closed;
+                }
+            }
+            Choice::Station(station) => {
+                statuses.stations[station] = status;
+                if let Some(hub) = problem.hub_at[station].filter(|_| is_opened) {
+                    statuses.hubs[hub] = Status::Closed;
+                }
+            }
+        }
+        statuses
+    }
+}
+
+/// How far each thing is open, from 0 to 1.
+#[derive(Clone)]
+pub struct Openings {
+    pub depots: Vec<f64>,
+    pub hubs: Vec<f64>,
+    pub stations: Vec<f64>,
+    pub sites: Vec<f64>,
+}
+
+impl Openings {
+    pub fn none(problem: &Problem) -> Self {
+        Self {
+            depots: vec![0.0; problem.network.depot_count()],
+            hubs: vec![0.0; problem.network.hub_count()],
+            stations: vec![0.0; problem.network.station_count()],
+            sites: vec![0.0; problem.data.sites],
+        }
+    }
+
+    fn blend(&mut self, latest: &Self, weight: f64) {
+        let means = [
+            &mut self.depots,
+            &mut self.hubs,
+            &mut self.stations,
+            &mut self.sites,
+        ];
+        let values = [
+            &latest.depots,
+            &latest.hubs,
+            &latest.stations,
+            &latest.sites,
+        ];
+        for (means, values) in means.into_iter().zip(values) {
+            for (mean, value) in means.iter_mut().zip(values) {
+                *mean += weight * (value - *mean);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    Depot(DepotId),
+    Hub(HubId),
+    Station(StationId),
+}
+
+/// When an ascent ends, and what it aims for.
+pub struct Ascent<'a> {
+    pub steps: usize,
+    /// The cost of a plan or, if none is known, more than any plan costs.
+    pub cutoff: Cost,
+    /// The ascent aims at the cutoff, but at most this far above its bound.
+    pub reach: &'a (dyn Fn(Cost) -> Cost + Sync),
+    pub is_over: &'a (dyn Fn(&Relaxation) -> bool + Sync),
+}
+
+#[derive(Clone)]
+pub struct Node {
+    pub statuses: Statuses,
+    pub multipliers: Vec<f64>,
+    pub bound: Cost,
+    /// The running mean of the relaxation's solutions, which tends to the LP's.
+    pub openings: Openings,
+}
+
+impl Node {
+    /// Raises the bound by the volume algorithm.
+    pub fn ascend(&mut self, relaxation: &mut Relaxation, scale: &[f64], ascent: &Ascent) {
+        let mut volume = VolumeAlgorithm::new(self.multipliers.clone(), scale.to_vec());
+        // The multipliers that are best on a full evaluation are `self.multipliers`.
+        let mut proven = Cost::NEG_INFINITY;
+        loop {
+            let is_last = volume.steps >= ascent.steps
+                || volume.has_converged()
+                || (ascent.is_over)(relaxation);
+            let may_be_cut_off = volume.best_value >= ascent.cutoff;
+            let is_due = volume.steps.is_multiple_of(STEPS_BETWEEN_FULL);
+            if volume.steps == 0
+                || volume.best_value > proven && (is_due || is_last || may_be_cut_off)
+            {
+                let value = relaxation.evaluate(&volume.best, &self.statuses, true);
+                if value > proven {
+                    proven = value;
+                    self.multipliers.clone_from(&volume.best);
+                } else {
+                    volume.best.clone_from(&self.multipliers);
+                }
+                volume.best_value = proven;
+            }
+            if is_last || proven >= ascent.cutoff {
+                break;
+            }
+            let value = relaxation.evaluate(&volume.trial, &self.statuses, false);
+            let best_value = volume.best_value.max(value);
+            let reach = (ascent.reach)(best_value);
+            let target = (ascent.cutoff + OVERSHOOT * reach).min(best_value + reach);
+            volume.step(value, &relaxation.subgradient, target);
+            self.openings.blend(&relaxation.openings, volume.weight);
+        }
+        self.bound = self.bound.max(proven);
+    }
+
+    /// The node with its most doubtful depot, hub or station open, and with it closed.
+    pub fn children(&self, problem: &Problem) -> Option<[Self; 2]> {
+        let Problem { network, data, .. } = problem;
+        let Self {
+            statuses, openings, ..
+        } = self;
+        let doubt = |status: Status, share: f64, fixed_cost: Cost| {
+            let fraction = share.min(1.0 - share);
+            (status == Status::Free && fraction > WHOLE).then_some(fraction * fixed_cost)
+        };
+        let depots = network.depots().map(|d| {
+            (
+                Choice::Depot(d),
+                doubt(statuses.depots[d], openings.depots[d], data.depot_cost[d]),
+            )
+        });
+        let hubs = network.hubs().map(|hub| {
+            let weight = HUB_PRIORITY * data.hubs.fixed_cost[hub];
+            (
+                Choice::Hub(hub),
+                doubt(statuses.hubs[hub], openings.hubs[hub], weight),
+            )
+        });
+        let stations = network.stations().map(|s| {
+            let fixed_cost = data.stations.fixed_cost[s];
+            (
+                Choice::Station(s),
+                doubt(statuses.stations[s], openings.stations[s], fixed_cost),
+            )
+        });
+        let choices = depots.chain(hubs).chain(stations);
+        let doubtful = choices.filter_map(|(choice, doubt)| Some((choice, doubt?)));
+        let (choice, _) = greatest_by(doubtful, |&(_, doubt)| doubt)?;
+        let child = |status| Self {
+            statuses: statuses.with(problem, choice, status),
+            ..self.clone()
+        };
+        Some([Status::Open, Status::Closed].map(child))
+    }
+}

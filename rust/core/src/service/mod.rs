@@ -1,0 +1,65 @@
+//! Optimal service: the depots, hubs, stations, terminals and pairs that save most against the
+//! road, and a bound on what any plan can save.
+//!
+//! A *client* is a set of pairs that share their way from the station: a customer or, where there
+//! are no terminals, a customer's pairs on one line. Without terminals each station is the one
+//! site that it feeds, at no cost. So the core knows nothing of scenarios.
+//!
+//! Every cost here is counted against the road: a pair that stays there costs 0, and a plan that
+//! pays costs less than 0.
+
+mod bound;
+mod limits;
+mod params;
+mod problem;
+mod search;
+mod solution;
+#[cfg(test)]
+mod tests;
+
+pub use params::Params;
+pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem, Sites};
+pub use search::{OperatorStatistics, Relaxed};
+pub use solution::{Design, Solution};
+
+use crate::control::Control;
+use crate::types::Cost;
+use bound::Tree;
+
+/// What a run found.
+pub struct Outcome {
+    /// One from each chain, within every capacity. The best is first.
+    pub solutions: Vec<Solution>,
+    /// No plan costs less. It is infinite if none can have the relief that was asked for.
+    pub bound: Cost,
+    /// Cheaper plans than the best that break some limits, which shows that those bind.
+    pub relaxed: Vec<Relaxed>,
+    pub statistics: Vec<OperatorStatistics>,
+}
+
+/// Relaxes the problem, searches from the relaxation and from `start`, and branches for a bound.
+pub fn solve(
+    problem: &Problem,
+    start: Option<&Design>,
+    params: &Params,
+    seed: u64,
+    control: &Control,
+) -> Outcome {
+    let mut tree = Tree::new(problem, params, control);
+    let found = search::search(problem, &tree.guide(), start, params, seed, control);
+    let best = &found.solutions[0];
+    let upper_bound = (best.missing_relief == 0.0).then_some(best.cost);
+    tree.branch(upper_bound, control);
+    Outcome {
+        solutions: found.solutions,
+        bound: tree.bound(),
+        relaxed: found.relaxed,
+        statistics: found.statistics,
+    }
+}
+
+/// Faster than `f64::max`, which has to look out for NaN.
+#[inline]
+fn positive(value: f64) -> f64 {
+    if value > 0.0 { value } else { 0.0 }
+}

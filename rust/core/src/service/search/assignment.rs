@@ -1,0 +1,164 @@
+//! A client's best response: the terminal, pairs and routes that pay at the present prices.
+
+use super::routes::RouteId;
+use super::state::{Outlet, State};
+use crate::service::{LastMile, Pair};
+use crate::types::{ClientId, Cost, Load, SiteId, Work};
+
+/// What a client's earlier pairs would add to the limits that all its pairs share.
+#[derive(Default)]
+struct Pending {
+    parcels: Load,
+    relief: f64,
+}
+
+impl State<'_> {
+    /// The way over a last mile, if its site has a terminal.
+    #[inline]
+    pub fn outlet(&self, last_mile: &LastMile) -> Option<Outlet> {
+        let station = self.feeds[last_mile.site]?;
+        let leg = self.problem.feeders(last_mile.site)[station].then(last_mile.leg);
+        Some(Outlet {
+            site: last_mile.site,
+            station,
+            leg,
+        })
+    }
+
+    pub fn reassign(&mut self, client: ClientId) {
+        self.drop_client(client);
+        if let Some(outlet) = self.best_outlet(client) {
+            self.serve_what_pays(client, &outlet);
+        }
+    }
+
+    pub fn reassign_all(&mut self) {
+        for client in self.problem.clients() {
+            self.reassign(client);
+        }
+    }
+
+    /// Reassigns the clients of a terminal that was closed.
+    pub fn reassign_clients_of(&mut self, site: SiteId) {
+        for last_mile in &self.problem.clients_of[site] {
+            if self.outlets[last_mile.client].is_some_and(|outlet| outlet.site == site) {
+                self.reassign(last_mile.client);
+            }
+        }
+    }
+
+    /// Reassigns a terminal's own clients, and those that it might win.
+    pub fn reassign_around(&mut self, site: SiteId) {
+        let problem = self.problem;
+        for last_mile in &problem.clients_of[site] {
+            let is_content = |own: Outlet| {
+                own.site != site
+                    && self.feeds[own.site] == Some(own.station)
+                    && self.gauge(problem.limits.site(own.site)).price() == 0.0
+                    && self.outlet(last_mile).is_some_and(|offered| {
+                        offered.station == own.station && offered.leg.price >= own.leg.price
+                    })
+            };
+            if !self.outlets[last_mile.client].is_some_and(is_content) {
+                self.reassign(last_mile.client);
+            }
+        }
+    }
+
+    pub fn serve_what_pays(&mut self, client: ClientId, outlet: &Outlet) {
+        for id in self.problem.pair_ids(client) {
+            let pair = &self.problem.data.pairs[id];
+            if let Some((_, route)) = self.best_route(pair, outlet, &Pending::default(), 0.0) {
+                self.serve(id, outlet, route);
+            }
+        }
+    }
+
+    /// The route on which a pair loses least, even if it does not pay.
+    pub fn least_bad_route(&self, pair: &Pair, outlet: &Outlet) -> Option<RouteId> {
+        let best = self.best_route(pair, outlet, &Pending::default(), Cost::NEG_INFINITY);
+        best.map(|(_, route)| route)
+    }
+
+    fn best_outlet(&mut self, client: ClientId) -> Option<Outlet> {
+        let last_miles = self.problem.last_miles(client);
+        let pair_count = self.problem.pairs(client).len();
+        let mut work = 20 + last_miles.len() + 6 * pair_count;
+        let mut outlets = last_miles
+            .iter()
+            .filter_map(|last_mile| self.outlet(last_mile));
+        let mut best = outlets.next();
+        let mut best_saving = None;
+        while let (Some(incumbent), Some(outlet)) = (best, outlets.next()) {
+            let to_beat = *best_saving.get_or_insert_with(|| self.saving(client, &incumbent));
+            let saving = self.saving(client, &outlet);
+            if saving > to_beat {
+                best = Some(outlet);
+                best_saving = Some(saving);
+            }
+            work += 20 + 12 * pair_count;
+        }
+        self.work += work as Work;
+        best
+    }
+
+    fn saving(&self, client: ClientId, outlet: &Outlet) -> Cost {
+        let mut pending = Pending::default();
+        let mut total = 0.0;
+        for pair in self.problem.pairs(client) {
+            if let Some((saving, _)) = self.best_route(pair, outlet, &pending, 0.0) {
+                total += saving;
+                pending.parcels += pair.parcels;
+                pending.relief += pair.parcels * (pair.road_km - outlet.leg.km);
+            }
+        }
+        total
+    }
+
+    /// The route that saves most, and its saving, if that is more than `floor`.
+    #[inline]
+    fn best_route(
+        &self,
+        pair: &Pair,
+        outlet: &Outlet,
+        pending: &Pending,
+        floor: Cost,
+    ) -> Option<(Cost, RouteId)> {
+        let problem = self.problem;
+        let limits = &problem.limits;
+        let parcels = pair.parcels;
+        let commodity = problem.network.commodity_index(outlet.station, pair.depot);
+        let offer = &self.routes.offers[commodity];
+
+        let mut worth = parcels * (pair.road_price - outlet.leg.price);
+        if problem.asks_for_relief() {
+            let relief = parcels * (pair.road_km - outlet.leg.km);
+            worth -= self.gauge(limits.relief).charge(-pending.relief, -relief);
+        }
+        if worth - parcels * offer.least_cost <= floor || !self.depots[pair.depot] {
+            return None;
+        }
+        worth -= self
+            .gauge(limits.site(outlet.site))
+            .charge(pending.parcels, parcels);
+        worth -= self
+            .gauge(limits.station(outlet.station))
+            .charge(pending.parcels, parcels);
+
+        let mut best = None;
+        let mut to_beat = floor;
+        for &route in offer.routes() {
+            let mut saving = worth - parcels * self.routes.cost(route);
+            if saving > to_beat {
+                for &limit in self.routes.limits(route) {
+                    saving -= self.gauge(limit).charge(0.0, parcels);
+                }
+                if saving > to_beat {
+                    to_beat = saving;
+                    best = Some((saving, route));
+                }
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,131 @@
+//! Which limits bind: those without which a short search finds a cheaper plan.
+//!
+//! A limit can bind without being full, as pairs are whole and a design has fixed costs.
+
+use rayon::prelude::*;
+
+use super::chain::Chain;
+use super::operators::Context;
+use super::schedule::Schedule;
+use super::state::State;
+use crate::control::Control;
+use crate::excess;
+use crate::random::stream;
+use crate::service::PairId;
+use crate::service::limits::{Kind, LimitId};
+use crate::types::{Cost, Work};
+
+/// A trial starts with the conditions of this share of the search.
+const TRIAL_FROM: f64 = 0.5;
+
+/// A plan that breaks some limits.
+pub struct Relaxed {
+    pub cost: Cost,
+    /// The capacities that it exceeds: by resource, then line's intake, then station, then site.
+    pub exceeded: Vec<usize>,
+    pub has_too_many_terminals: bool,
+    /// The pairs that it takes through an exceeded capacity.
+    pub pairs: Vec<PairId>,
+}
+
+/// Lifts each kind of limit in turn. If none helps alone, they may yet help together.
+pub fn relax_limits(
+    best: &Chain,
+    context: &Context,
+    schedule: &Schedule,
+    seed: u64,
+    control: &Control,
+) -> Vec<Relaxed> {
+    let problem = best.state.problem;
+    let limits = &problem.limits;
+    let could_bind = |&kind: &Kind| match kind {
+        Kind::TerminalCount => problem.data.max_terminals < problem.data.sites,
+        _ => limits.of_kind(kind).any(|limit| limits.can_bind(limit)),
+    };
+    let kinds: Vec<_> = Kind::ALL.into_iter().filter(could_bind).collect();
+    let without = |kinds: &[Kind]| {
+        let mut chain = trial(&best.best_state, kinds, context, schedule, seed, control);
+        let helps = chain.best.missing_relief == 0.0 && chain.best.order(&best.best).is_lt();
+        helps.then(|| broken_limits(&mut chain)).flatten()
+    };
+    let alone: Vec<_> = kinds
+        .par_iter()
+        .filter_map(|&kind| without(&[kind]))
+        .collect();
+    if alone.is_empty() && kinds.len() > 1 {
+        without(&kinds).into_iter().collect()
+    } else {
+        alone
+    }
+}
+
+fn trial<'a>(
+    best: &State<'a>,
+    lifted: &[Kind],
+    context: &Context,
+    schedule: &Schedule,
+    seed: u64,
+    control: &Control,
+) -> Chain<'a> {
+    let params = schedule.params;
+    let problem = best.problem;
+    let mut state = best.clone();
+    for &kind in lifted {
+        problem
+            .limits
+            .of_kind(kind)
+            .for_each(|limit| state.penalties.lift(limit));
+        if kind == Kind::TerminalCount {
+            state.max_terminals = (state.max_terminals + 1).max(2 * state.terminals().len());
+        }
+    }
+    let mut chain = Chain::new(state, params.temperature.at_packing * schedule.earnings);
+    let work = params.trial_share * params.effort * params.chain_work(problem.data.pairs.len());
+    let mut random = stream(seed, params.epochs + 1, lifted[0] as usize);
+    for number in 0..params.trial_epochs {
+        if control.past(params.trials_until) {
+            break;
+        }
+        let share = (number + 1) as f64 / params.trial_epochs as f64;
+        let share_done = TRIAL_FROM + (1.0 - TRIAL_FROM) * share;
+        let mut epoch = schedule.conditions(share_done, params.trials_until);
+        epoch.work = (work.max(params.min_trial_work) / params.trial_epochs as f64) as Work;
+        chain.run(&epoch, context, &mut random, control);
+    }
+    chain
+}
+
+/// None if the chain's best plan keeps every limit after all.
+fn broken_limits(chain: &mut Chain) -> Option<Relaxed> {
+    let state = &chain.best_state;
+    let problem = state.problem;
+    let limits = &problem.limits;
+    let is_exceeded = |&limit: &LimitId| {
+        limit != limits.relief && excess(state.gauge(limit).load, limits.capacity[limit]) > 0.0
+    };
+    let passes_exceeded = |&id: &PairId| {
+        let outlet = state.outlets[problem.data.pairs[id].client];
+        outlet
+            .zip(state.route_of[id])
+            .is_some_and(|(outlet, route)| {
+                let at_end = [limits.site(outlet.site), limits.station(outlet.station)];
+                at_end
+                    .iter()
+                    .chain(state.routes.limits(route))
+                    .any(is_exceeded)
+            })
+    };
+    let relaxed = Relaxed {
+        cost: chain.best.cost,
+        exceeded: limits
+            .all()
+            .filter(is_exceeded)
+            .map(LimitId::index)
+            .collect(),
+        has_too_many_terminals: state.terminals().len() > problem.data.max_terminals,
+        pairs: PairId::all(problem.data.pairs.len())
+            .filter(passes_exceeded)
+            .collect(),
+    };
+    (relaxed.has_too_many_terminals || !relaxed.exceeded.is_empty()).then_some(relaxed)
+}

@@ -1,0 +1,111 @@
+//! The search: chains of simulated annealing over the design, in which the best replace the
+//! worst, as in "go with the winners" (Aldous and Vazirani 1994).
+//!
+//! A move changes the design in one place. The clients there then choose their terminals, pairs
+//! and routes anew, at prices that stand in for the limits.
+
+mod assignment;
+mod binding;
+mod chain;
+mod construction;
+mod feeding;
+mod operators;
+mod penalties;
+mod repair;
+mod routes;
+mod schedule;
+mod state;
+#[cfg(test)]
+mod tests;
+mod trail;
+
+use rayon::prelude::*;
+
+pub use binding::Relaxed;
+pub use operators::OperatorStatistics;
+
+use super::bound::Guide;
+use super::{Design, Params, Problem, Solution};
+use crate::control::Control;
+use crate::random::stream;
+use crate::types::Cost;
+use chain::Chain;
+use operators::Context;
+use penalties::Penalties;
+use schedule::Schedule;
+use state::State;
+
+pub struct Found {
+    /// One from each chain, the best first.
+    pub solutions: Vec<Solution>,
+    pub relaxed: Vec<Relaxed>,
+    pub statistics: Vec<OperatorStatistics>,
+}
+
+/// Half of the chains begin at `start`, if there is one.
+pub fn search(
+    problem: &Problem,
+    guide: &Guide,
+    start: Option<&Design>,
+    params: &Params,
+    seed: u64,
+    control: &Control,
+) -> Found {
+    let context = Context::new(problem, guide);
+    let schedule = Schedule::new(problem, guide, &context, params, control);
+    let first_plan = |task: usize| {
+        let penalties = Penalties::new(&problem.limits, &guide.prices, schedule.stiffness(0.0));
+        let mut state = State::new(problem, penalties);
+        if let Some(design) = start.filter(|_| task.is_multiple_of(2)) {
+            construction::rebuild(&mut state, design, &context.catchments);
+            return Chain::new(state, params.warm_temperature * schedule.earnings);
+        }
+        construction::round(
+            &mut state,
+            guide,
+            &context.catchments,
+            &mut stream(seed, 0, task),
+        );
+        Chain::new(state, Cost::INFINITY)
+    };
+    let tasks = 0..params.chains(problem.data.pairs.len());
+    let mut chains: Vec<_> = tasks.into_par_iter().map(first_plan).collect();
+
+    for number in 1..=params.epochs {
+        if control.past(params.search_until) {
+            break;
+        }
+        let chain_count = chains.len();
+        chains.par_iter_mut().enumerate().for_each(|(task, chain)| {
+            let epoch = schedule.epoch(number, chain_count, control);
+            chain.run(&epoch, &context, &mut stream(seed, number, task), control);
+        });
+        if number.is_multiple_of(params.epochs_to_select) {
+            replace_worst(&mut chains, params.replaced_share);
+        }
+        if !control.is_timed() {
+            control.report(params.search_until * number as f64 / params.epochs as f64);
+        }
+    }
+
+    let statistics = OperatorStatistics::sum(chains.iter().map(|chain| &chain.statistics[..]));
+    chains.sort_by(|a, b| a.best.order(&b.best));
+    let relaxed = binding::relax_limits(&chains[0], &context, &schedule, seed, control);
+    let solutions = chains.into_iter().map(|chain| chain.best).collect();
+    Found {
+        solutions,
+        relaxed,
+        statistics,
+    }
+}
+
+/// A chain that is replaced keeps its best solution and its statistics.
+fn replace_worst(chains: &mut [Chain], share: f64) {
+    chains.sort_by(|a, b| a.state.value().total_cmp(&b.state.value()));
+    let replaced = (share * chains.len() as f64).round() as usize;
+    let (kept, worst) = chains.split_at_mut(chains.len() - replaced);
+    for (chain, winner) in worst.iter_mut().zip(kept.iter()) {
+        chain.state = winner.state.clone();
+        chain.max_temperature = winner.max_temperature;
+    }
+}

@@ -1,0 +1,192 @@
+//! From a chain's plan, which may overload a limit a little, to a solution that does not.
+
+use super::routes::RouteId;
+use super::state::{Outlet, State};
+use crate::service::limits::LimitId;
+use crate::service::{Design, Pair, PairId, Solution};
+use crate::types::Price;
+
+/// Makes a plan fit every capacity.
+pub fn repair(state: &mut State) {
+    shed_overload(state);
+    fill_room(state);
+    close_idle_terminals(state);
+}
+
+/// The solution of a plan that fits. It pays only for the hubs and depots that it uses.
+pub fn solution_of(state: &mut State) -> Solution {
+    let mark = state.mark();
+    close_idle_hubs_and_depots(state);
+    let solution = Solution {
+        design: Design {
+            hubs: state.hubs.to_vec(),
+            feeds: state.feeds.to_vec(),
+        },
+        served: state.route_of.iter().map(Option::is_some).collect(),
+        site_of: state
+            .outlets
+            .iter()
+            .map(|outlet| outlet.map(|outlet| outlet.site))
+            .collect(),
+        cost: state.cost,
+        missing_relief: missing_relief(state),
+    };
+    state.undo_to(&mark);
+    solution
+}
+
+/// A pair on a route, with what a parcel of it saves.
+struct Ride {
+    pair: PairId,
+    outlet: Outlet,
+    route: RouteId,
+    saving: Price,
+    /// The saving with its relief at the relief's price.
+    merit: Price,
+}
+
+impl Ride {
+    fn new(state: &State, id: PairId, outlet: Outlet, route: RouteId) -> Self {
+        let pair = &state.problem.data.pairs[id];
+        let saving = pair.road_price - outlet.leg.price - state.routes.cost(route);
+        let relief_price = state.gauge(state.problem.limits.relief).multiplier;
+        let merit = saving + relief_price * (pair.road_km - outlet.leg.km);
+        Self {
+            pair: id,
+            outlet,
+            route,
+            saving,
+            merit,
+        }
+    }
+
+    /// Whether any of its limits is overloaded with `copies` more of it.
+    fn overloads(&self, state: &State, copies: f64) -> bool {
+        let limits = &state.problem.limits;
+        let parcels = copies * state.problem.data.pairs[self.pair].parcels;
+        let on_route = state.routes.limits(self.route);
+        let is_overloaded = |&limit: &LimitId| {
+            let uses = on_route
+                .iter()
+                .filter(|&&used| used == limit)
+                .count()
+                .max(1);
+            state.gauge(limit).is_overloaded_with(parcels * uses as f64)
+        };
+        let at_end = [
+            limits.site(self.outlet.site),
+            limits.station(self.outlet.station),
+        ];
+        at_end.iter().chain(on_route).any(is_overloaded)
+    }
+}
+
+fn missing_relief(state: &State) -> f64 {
+    let gauge = state.gauge(state.problem.limits.relief);
+    (gauge.load - gauge.capacity).max(0.0)
+}
+
+/// Drops pairs from the limits that are overloaded, those that save least first.
+fn shed_overload(state: &mut State) {
+    let pairs = &state.problem.data.pairs;
+    let ride_of = |pair: PairId| {
+        let route = state.route_of[pair]?;
+        Some(Ride::new(
+            state,
+            pair,
+            state.outlets[pairs[pair].client]?,
+            route,
+        ))
+    };
+    let rides = PairId::all(pairs.len()).filter_map(ride_of);
+    let mut rides: Vec<_> = rides.filter(|ride| ride.overloads(state, 0.0)).collect();
+    rides.sort_by(|a, b| a.merit.total_cmp(&b.merit));
+    for ride in rides {
+        if ride.overloads(state, 0.0) {
+            state.drop_pair(ride.pair);
+        }
+    }
+}
+
+/// Serves the pairs that fit, and that pay or bring relief that is missing, the best first.
+fn fill_room(state: &mut State) {
+    let problem = state.problem;
+    let pairs = &problem.data.pairs;
+    let relief_km = |ride: &Ride| pairs[ride.pair].road_km - ride.outlet.leg.km;
+    let is_wanted = |state: &State, ride: &Ride| match problem.asks_for_relief() {
+        true => relief_km(ride) > 0.0 && (ride.saving > 0.0 || missing_relief(state) > 0.0),
+        false => ride.saving > 0.0,
+    };
+    let mut rides = Vec::new();
+    for client in problem.clients() {
+        for outlet in problem
+            .last_miles(client)
+            .iter()
+            .filter_map(|way| state.outlet(way))
+        {
+            for id in problem
+                .pair_ids(client)
+                .filter(|&id| state.route_of[id].is_none())
+            {
+                let routes = routes_of(state, &pairs[id], &outlet).iter();
+                let offered = routes.map(|&route| Ride::new(state, id, outlet, route));
+                rides.extend(offered.filter(|ride| is_wanted(state, ride)));
+            }
+        }
+    }
+    rides.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+    for ride in rides {
+        let present_outlet = state.outlets[pairs[ride.pair].client];
+        let is_free = state.route_of[ride.pair].is_none()
+            && present_outlet.is_none_or(|outlet| outlet.site == ride.outlet.site);
+        if is_free && is_wanted(state, &ride) && !ride.overloads(state, 1.0) {
+            state.serve(ride.pair, &ride.outlet, ride.route);
+        }
+    }
+}
+
+fn routes_of<'s>(state: &'s State, pair: &Pair, outlet: &Outlet) -> &'s [RouteId] {
+    let commodity = state
+        .problem
+        .network
+        .commodity_index(outlet.station, pair.depot);
+    if state.depots[pair.depot] {
+        state.routes.offers[commodity].routes()
+    } else {
+        &[]
+    }
+}
+
+pub fn close_idle_terminals(state: &mut State) {
+    let mut is_used = vec![false; state.problem.data.sites];
+    for outlet in state.outlets.iter().flatten() {
+        is_used[outlet.site] = true;
+    }
+    for site in state.problem.sites() {
+        if !is_used[site] && state.feeds[site].is_some() {
+            state.set_feed(site, None);
+        }
+    }
+}
+
+/// This leaves their routes on offer, so the state is good only for reading after it.
+fn close_idle_hubs_and_depots(state: &mut State) {
+    let problem = state.problem;
+    let mut hub_is_needed = problem.data.hubs.must_open.clone();
+    let mut depot_is_needed = vec![false; problem.network.depot_count()];
+    for (pair, route) in problem.data.pairs.iter().zip(state.route_of.iter()) {
+        if let Some(route) = *route {
+            depot_is_needed[pair.depot] = true;
+            state
+                .routes
+                .hubs(problem, route)
+                .for_each(|hub| hub_is_needed[hub] = true);
+        }
+    }
+    for hub in problem.network.hubs() {
+        state.set_hub(hub, hub_is_needed[hub]);
+    }
+    for depot in problem.network.depots() {
+        state.set_depot(depot, depot_is_needed[depot]);
+    }
+}

@@ -1,0 +1,314 @@
+//! A chain's present plan, and the elementary changes to it. Every change can be undone.
+
+use super::penalties::{Gauge, Penalties};
+use super::routes::{RouteId, Routes, RoutesMark};
+use super::trail::Trail;
+use crate::service::limits::LimitId;
+use crate::service::{Leg, PairId, Problem};
+use crate::types::{ClientId, Cost, DepotId, HubId, Price, SiteId, StationId, Work};
+
+/// A client's way from the railway.
+#[derive(Clone, Copy, Default)]
+pub struct Outlet {
+    pub site: SiteId,
+    pub station: StationId,
+    /// The feeder and the last mile together.
+    pub leg: Leg,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark {
+    feeds: usize,
+    terminals: usize,
+    claims: usize,
+    hubs: usize,
+    depots: usize,
+    outlets: usize,
+    route_of: usize,
+    gauges: usize,
+    routes: RoutesMark,
+    terminal_count: usize,
+    cost: Cost,
+    penalty: Cost,
+}
+
+impl Mark {
+    pub fn value(&self) -> Cost {
+        self.cost + self.penalty
+    }
+}
+
+/// A change of design leaves the clients as they are, for the caller to reassign.
+#[derive(Clone)]
+pub struct State<'a> {
+    pub problem: &'a Problem<'a>,
+    /// By site: the station that feeds its terminal.
+    pub feeds: Trail<Option<StationId>>,
+    /// The sites that have a terminal are the first `terminal_count`.
+    terminals: Trail<SiteId>,
+    terminal_count: usize,
+    pub max_terminals: usize,
+    /// By station: how many terminals and other reasons keep it open.
+    claims: Trail<u32>,
+    pub hubs: Trail<bool>,
+    pub depots: Trail<bool>,
+    /// By client; none if no pair of it is served.
+    pub outlets: Trail<Option<Outlet>>,
+    /// By pair; none if it stays on the road.
+    pub route_of: Trail<Option<RouteId>>,
+    pub routes: Routes,
+    pub penalties: Penalties,
+    pub cost: Cost,
+    pub work: Work,
+}
+
+impl<'a> State<'a> {
+    /// With what must be open, and the depots that cost nothing.
+    pub fn new(problem: &'a Problem<'a>, penalties: Penalties) -> Self {
+        let data = &problem.data;
+        let network = problem.network;
+        let mut state = Self {
+            problem,
+            feeds: Trail::new(vec![None; data.sites]),
+            terminals: Trail::new(vec![SiteId::default(); data.sites]),
+            terminal_count: 0,
+            max_terminals: data.max_terminals,
+            claims: Trail::new(vec![0; network.station_count()]),
+            hubs: Trail::new(vec![false; network.hub_count()]),
+            depots: Trail::new(data.depot_cost.iter().map(|&cost| cost == 0.0).collect()),
+            outlets: Trail::new(vec![None; data.clients]),
+            route_of: Trail::new(vec![None; data.pairs.len()]),
+            routes: Routes::new(problem),
+            penalties,
+            cost: 0.0,
+            work: 0,
+        };
+        for station in network
+            .stations()
+            .filter(|&station| data.stations.must_open[station])
+        {
+            state.claim(station);
+        }
+        for hub in network.hubs().filter(|&hub| data.hubs.must_open[hub]) {
+            state.set_hub(hub, true);
+        }
+        state
+    }
+
+    /// What the search minimises.
+    #[inline]
+    pub fn value(&self) -> Cost {
+        self.cost + self.penalties.total
+    }
+
+    #[inline]
+    pub fn gauge(&self, limit: LimitId) -> &Gauge {
+        &self.penalties.gauges[limit]
+    }
+
+    pub fn terminals(&self) -> &[SiteId] {
+        &self.terminals[..self.terminal_count]
+    }
+
+    pub fn has_room_for_terminal(&self) -> bool {
+        self.terminal_count < self.max_terminals
+    }
+
+    #[inline]
+    pub fn is_open(&self, station: StationId) -> bool {
+        self.claims[station] > 0
+    }
+
+    /// Whether a station may handle freight, with the hubs as they are.
+    #[inline]
+    pub fn may_open(&self, station: StationId) -> bool {
+        let is_hub = self.problem.hub_at[station].is_some_and(|hub| self.hubs[hub]);
+        self.problem.data.stations.may_open[station] && !is_hub
+    }
+
+    /// Keeps a station open until it is released.
+    pub fn claim(&mut self, station: StationId) {
+        if !self.is_open(station) {
+            self.cost += self.problem.data.stations.fixed_cost[station];
+        }
+        *self.claims.edit(station.index()) += 1;
+    }
+
+    pub fn release(&mut self, station: StationId) {
+        *self.claims.edit(station.index()) -= 1;
+        if !self.is_open(station) {
+            self.cost -= self.problem.data.stations.fixed_cost[station];
+        }
+    }
+
+    /// Opens a terminal, closes it, or gives it another station.
+    pub fn set_feed(&mut self, site: SiteId, station: Option<StationId>) {
+        if let Some(station) = station {
+            self.claim(station);
+        }
+        let old_station = std::mem::replace(self.feeds.edit(site.index()), station);
+        if let Some(old_station) = old_station {
+            self.release(old_station);
+        }
+        if old_station.is_none() && station.is_some() {
+            *self.terminals.edit(self.terminal_count) = site;
+            self.terminal_count += 1;
+            self.cost += self.problem.data.terminal_cost;
+        } else if station.is_none()
+            && let Some(position) = self.terminals().iter().position(|&open| open == site)
+        {
+            self.terminal_count -= 1;
+            *self.terminals.edit(position) = self.terminals[self.terminal_count];
+            self.cost -= self.problem.data.terminal_cost;
+        }
+    }
+
+    pub fn set_hub(&mut self, hub: HubId, is_open: bool) {
+        let was_open = std::mem::replace(self.hubs.edit(hub.index()), is_open);
+        self.cost += change(was_open, is_open) * self.problem.data.hubs.fixed_cost[hub];
+    }
+
+    pub fn set_depot(&mut self, depot: DepotId, is_connected: bool) {
+        let was_connected = std::mem::replace(self.depots.edit(depot.index()), is_connected);
+        self.cost += change(was_connected, is_connected) * self.problem.data.depot_cost[depot];
+    }
+
+    /// Serves a pair that is on the road. If its client has an outlet, it must be this one.
+    #[inline]
+    pub fn serve(&mut self, pair: PairId, outlet: &Outlet, route: RouteId) {
+        let client = self.problem.data.pairs[pair].client;
+        if self.outlets[client].is_none() {
+            *self.outlets.edit(client.index()) = Some(*outlet);
+        }
+        *self.route_of.edit(pair.index()) = Some(route);
+        self.count(pair, outlet, route, 1.0);
+    }
+
+    /// Puts a pair back on the road.
+    pub fn drop_pair(&mut self, pair: PairId) {
+        let client = self.problem.data.pairs[pair].client;
+        if let (Some(outlet), Some(route)) = (self.outlets[client], self.route_of[pair]) {
+            *self.route_of.edit(pair.index()) = None;
+            self.count(pair, &outlet, route, -1.0);
+            if self
+                .problem
+                .pair_ids(client)
+                .all(|other| self.route_of[other].is_none())
+            {
+                *self.outlets.edit(client.index()) = None;
+            }
+        }
+    }
+
+    /// Puts all of a client's pairs back on the road.
+    #[inline]
+    pub fn drop_client(&mut self, client: ClientId) {
+        let Some(outlet) = self.outlets[client] else {
+            return;
+        };
+        for pair in self.problem.pair_ids(client) {
+            if let Some(route) = self.route_of[pair] {
+                *self.route_of.edit(pair.index()) = None;
+                self.count(pair, &outlet, route, -1.0);
+            }
+        }
+        *self.outlets.edit(client.index()) = None;
+    }
+
+    /// Adds a pair's cost and loads, or with a `sign` of -1 takes them off.
+    #[inline]
+    fn count(&mut self, pair: PairId, outlet: &Outlet, route: RouteId, sign: f64) {
+        let limits = &self.problem.limits;
+        let pair = &self.problem.data.pairs[pair];
+        let parcels = sign * pair.parcels;
+        self.cost += parcels * (self.routes.cost(route) + outlet.leg.price - pair.road_price);
+        self.penalties.add(limits.site(outlet.site), parcels);
+        self.penalties.add(limits.station(outlet.station), parcels);
+        if self.problem.asks_for_relief() {
+            self.penalties
+                .add(limits.relief, parcels * (outlet.leg.km - pair.road_km));
+        }
+        let used = self.routes.limits(route);
+        for &limit in used {
+            self.penalties.add(limit, parcels);
+        }
+        self.work += 25 + 8 * used.len() as Work;
+    }
+
+    /// Offers the routes that are cheapest without tolls, and under the present prices.
+    /// Flags the stations that get a new one.
+    pub fn generate_routes(&mut self, changed: &mut [bool]) {
+        let resources = &self.penalties.gauges[..self.problem.network.resource_count()];
+        let mut tolls: Vec<Price> = resources.iter().map(Gauge::price).collect();
+        self.work += self
+            .routes
+            .generate(self.problem, &self.hubs, &tolls, changed);
+        if tolls.iter().any(|&toll| toll > 0.0) {
+            tolls.fill(0.0);
+            self.work += self
+                .routes
+                .generate(self.problem, &self.hubs, &tolls, changed);
+        }
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark {
+            feeds: self.feeds.mark(),
+            terminals: self.terminals.mark(),
+            claims: self.claims.mark(),
+            hubs: self.hubs.mark(),
+            depots: self.depots.mark(),
+            outlets: self.outlets.mark(),
+            route_of: self.route_of.mark(),
+            gauges: self.penalties.gauges.mark(),
+            routes: self.routes.mark(),
+            terminal_count: self.terminal_count,
+            cost: self.cost,
+            penalty: self.penalties.total,
+        }
+    }
+
+    pub fn undo_to(&mut self, mark: &Mark) {
+        self.feeds.undo_to(mark.feeds);
+        self.terminals.undo_to(mark.terminals);
+        self.claims.undo_to(mark.claims);
+        self.hubs.undo_to(mark.hubs);
+        self.depots.undo_to(mark.depots);
+        self.outlets.undo_to(mark.outlets);
+        self.route_of.undo_to(mark.route_of);
+        self.penalties.gauges.undo_to(mark.gauges);
+        self.routes.undo_to(mark.routes);
+        self.terminal_count = mark.terminal_count;
+        self.cost = mark.cost;
+        self.penalties.total = mark.penalty;
+    }
+
+    /// Makes the changes so far final. No earlier mark may be used after this.
+    pub fn commit(&mut self) {
+        self.feeds.commit();
+        self.terminals.commit();
+        self.claims.commit();
+        self.hubs.commit();
+        self.depots.commit();
+        self.outlets.commit();
+        self.route_of.commit();
+        self.penalties.gauges.commit();
+        self.routes.offers.commit();
+    }
+
+    /// Keeps a change only if it lowers the value, and says whether it did.
+    pub fn try_change(&mut self, change: impl FnOnce(&mut Self)) -> bool {
+        let mark = self.mark();
+        change(self);
+        let is_better = self.value() < mark.value();
+        if !is_better {
+            self.undo_to(&mark);
+        }
+        is_better
+    }
+}
+
+fn change(before: bool, after: bool) -> f64 {
+    f64::from(u8::from(after)) - f64::from(u8::from(before))
+}
