@@ -24,7 +24,7 @@ _SETTINGS_FILE = "case.toml"
 _HEADING = "# Written by a study of mulsrs, which may write it again. Copy it before you edit it.\n"
 
 
-def write_case(case: Case, folder: Path) -> None:
+def write_case(case: Case, folder: Path, heading: str = _HEADING) -> None:
     """Writes the folder that gives this case once its overrides are applied, as a plan's are."""
     base = _unscaled(case)
     for name, schema in SCHEMAS.items():
@@ -34,7 +34,7 @@ def write_case(case: Case, folder: Path) -> None:
         columns = [column.name for column in schema.columns if column.name in table.columns]
         unlimited_as_empty = cs.float().replace(math.inf, None)
         write_table(folder / f"{name}.csv", table.select(columns).with_columns(unlimited_as_empty))
-    write_text(folder / _SETTINGS_FILE, _HEADING + _settings_text(base))
+    write_text(folder / _SETTINGS_FILE, heading + _settings_text(base))
 
 
 def is_written(folder: Path) -> bool:

@@ -2,8 +2,9 @@
 
 from mulsrs.report.kit.axes import Axis
 from mulsrs.report.kit.bars import Series, bars
-from mulsrs.report.kit.colors import ALERT, RAIL, ROAD
-from mulsrs.report.kit.figure import Chart, Figure
+from mulsrs.report.kit.colors import ALERT, INK, RAIL, ROAD, WHITE
+from mulsrs.report.kit.drawing import Group, Line, Marker
+from mulsrs.report.kit.figure import Chart, Figure, Key
 from mulsrs.report.kit.histogram import histogram
 from mulsrs.report.kit.matrix import matrix
 from mulsrs.report.kit.numbers import amount, compact, fixed, percent, plain, short_percent, whole
@@ -11,6 +12,7 @@ from mulsrs.report.kit.page import (
     Abreast,
     Block,
     Code,
+    Layer,
     Map,
     Notes,
     Page,
@@ -18,14 +20,19 @@ from mulsrs.report.kit.page import (
     Section,
     Stat,
     Stats,
+    blocks_html,
+    map_module,
+    stylesheet,
 )
 from mulsrs.report.kit.plots import Curve, plot
 from mulsrs.report.kit.table import Column, Table
 
 __all__ = [
     "ALERT",
+    "INK",
     "RAIL",
     "ROAD",
+    "WHITE",
     "Abreast",
     "Axis",
     "Block",
@@ -34,7 +41,12 @@ __all__ = [
     "Column",
     "Curve",
     "Figure",
+    "Group",
+    "Key",
+    "Layer",
+    "Line",
     "Map",
+    "Marker",
     "Notes",
     "Page",
     "Paragraph",
@@ -45,13 +57,16 @@ __all__ = [
     "Table",
     "amount",
     "bars",
+    "blocks_html",
     "compact",
     "fixed",
     "histogram",
+    "map_module",
     "matrix",
     "percent",
     "plain",
     "plot",
     "short_percent",
+    "stylesheet",
     "whole",
 ]

@@ -14,7 +14,7 @@ from mulsrs.report.kit.svg import to_svg
 from mulsrs.report.kit.table import Table
 
 if TYPE_CHECKING:
-    from jinja2 import Template
+    from jinja2 import Environment
 
 
 @dataclass(frozen=True)
@@ -106,14 +106,33 @@ class Page:
 
     def html(self) -> str:
         sections = [section for section in self.sections if any(section.blocks)]
-        return _template().render(page=self, sections=sections)
+        return _templates().get_template("page.html").render(page=self, sections=sections)
 
     def write(self, path: Path) -> None:
         write_text(path, self.html())
 
 
+def blocks_html(blocks: Sequence[Block | None]) -> str:
+    """Blocks without their page, for one that loads `stylesheet()` and `map_module()`."""
+    show = _templates().get_template("blocks.html").module.__dict__["show"]
+    return "".join(show(block) for block in blocks if block)
+
+
+def stylesheet() -> str:
+    return _joined("page.css", "map.css")
+
+
+def map_module() -> str:
+    """The map's script as a JavaScript module, which exports the class `PlanMap`."""
+    return _joined("map-view.js", "map-input.js", "map.js") + "\nexport { PlanMap };\n"
+
+
+def _joined(*names: str) -> str:
+    return "\n".join(_templates().get_template(name).render() for name in names)
+
+
 @cache
-def _template() -> "Template":
+def _templates() -> "Environment":
     # Imported here to spare its loading time to the commands that draw no page.
     from jinja2 import Environment, PackageLoader, StrictUndefined
     from markupsafe import Markup
@@ -128,4 +147,4 @@ def _template() -> "Template":
     pages.filters["svg"] = lambda drawing, label="": Markup(to_svg(drawing, label))
     pages.filters["kind"] = lambda block: type(block).__name__
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    return pages.get_template("page.html")
+    return pages

@@ -2,6 +2,7 @@
 const MOST_ZOOM = 40;
 const LEAST_SCALE_BAR_PX = 50;
 const PRINTED_ABREAST_SCALE = 0.58;
+const PRINT_EVENTS = ["beforeprint", "afterprint"];
 
 function clamp(value, least, most) {
   return Math.min(most, Math.max(least, value));
@@ -27,13 +28,19 @@ class MapView {
     this.dots = this.withNumbers('[data-layer="customers"] path', "stroke-width");
     this.dashes = this.withNumbers("[stroke-dasharray]", "stroke-dasharray");
 
-    new ResizeObserver(() => this.draw()).observe(frame);
-    for (const event of ["beforeprint", "afterprint"]) {
-      addEventListener(event, () => {
-        this.isPrinting = event === "beforeprint";
-        this.draw();
-      });
-    }
+    this.resizing = new ResizeObserver(() => this.draw());
+    this.resizing.observe(frame);
+    this.onPrint = (event) => {
+      this.isPrinting = event.type === "beforeprint";
+      this.draw();
+    };
+    for (const event of PRINT_EVENTS) addEventListener(event, this.onPrint);
+  }
+
+  /** Lets go of the window, which would keep a replaced map in memory. */
+  close() {
+    this.resizing.disconnect();
+    for (const event of PRINT_EVENTS) removeEventListener(event, this.onPrint);
   }
 
   /** Each node that matches, with the numbers in one of its attributes as they were drawn. */
@@ -44,7 +51,10 @@ class MapView {
 
   /** Screen pixels to one unit of the drawing. */
   get scale() {
-    if (!this.isPrinting) return this.zoom * (this.frame.clientWidth / this.width || 1);
+    if (!this.isPrinting) {
+      const { clientWidth, clientHeight } = this.frame;
+      return this.zoom * (Math.min(clientWidth / this.width, clientHeight / this.height) || 1);
+    }
     return this.frame.closest(".abreast") ? this.zoom * PRINTED_ABREAST_SCALE : this.zoom;
   }
 
