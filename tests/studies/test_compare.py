@@ -28,7 +28,6 @@ def test_a_comparison_sets_both_scenarios_figures_side_by_side(town, tmp_path):
         assert mulsrs.load_plan(town, tmp_path / scenario).scenario == scenario
 
 
-@pytest.mark.xfail(reason="optimal service does not take the objective yet")
 def test_the_social_objective_decides_both_plans_and_the_verdict(command):
     # No station pays for itself. Each direct parcel-km costs others 150 / 150 = 1.
     dear = ["--set", "stations.fixed_cost=1000", "--set", "direct.external_cost_per_km=150"]

@@ -43,6 +43,15 @@ def test_the_points_are_the_undominated_plans_by_hand(dear):
     )
 
 
+def test_each_point_has_a_bound_which_the_page_draws(dear, tmp_path):
+    bounds = dear.points["service_bound"]
+    assert bounds.null_count() == 0
+    assert (bounds <= dear.points["system_cost"]).all()
+    assert "Building nothing is cheapest" in dear.summary()
+    dear.save(tmp_path)
+    assert "Proven bound" in (tmp_path / "figures" / "frontier.svg").read_text("utf-8")
+
+
 def test_a_dropped_point_is_replaced_from_the_widest_gap():
     # The far customer meets all three levels between the ends. The narrower gap holds another plan.
     case = street(2000.0, parcels=[100.0, 100.0, 1000.0])

@@ -131,7 +131,6 @@ def test_optimal_runs_start_from_a_neighbour_whatever_the_number_of_workers(town
     assert alone.runs.equals(in_parallel.runs)
 
 
-@pytest.mark.xfail(reason="optimal service does not take the objective yet")
 def test_the_social_objective_reaches_each_run(town):
     dear = {"stations.fixed_cost": 1000}
     vary = {"direct.external_cost_per_km": [0, 150]}
