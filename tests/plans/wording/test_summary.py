@@ -135,6 +135,13 @@ def test_building_nothing_is_called_cheapest_only_when_proven(empty, run, bound,
     assert f"{opening}: every parcel goes by road, for 651 EUR" in summary
 
 
+def test_an_empty_plan_that_must_open_a_hub_does_not_pass_for_building_nothing(town, empty):
+    decisions = replace(decisions_of(empty), hubs=("h",))
+    summary = words(build_plan(town, decisions, service_bound=656, run=Run(service="optimal")))
+    assert "5.00 EUR (0.8%) more. That is the cost of sites that are open" in summary
+    assert "Building nothing" not in summary
+
+
 @pytest.mark.parametrize(
     ("prices", "objective", "bound", "expected"),
     [

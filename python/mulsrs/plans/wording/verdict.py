@@ -42,6 +42,8 @@ def _headline(plan: PlanData, verdict: Verdict) -> str:
     if verdict.saving > 0:
         return f"This beats sending everything by road, at {all_road}. {system}: {margin} less."
     text = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
+    if not plan.metrics.parcels_served and plan.cost.total:
+        return f"{text} That is the cost of sites that are open, though they carry nothing."
     if plan.run.service != "optimal":
         text += (
             " The ranking ignores cost; `--service optimal` chooses the pairs by what they save."
