@@ -13,6 +13,7 @@ from mulsrs.errors import InputError, MulsrsError
 # name, which is imported only when it is needed.
 _COMMANDS = {
     "plan": "Plan a case, and write the plan and its report.",
+    "serve": "Open the workbench: edit a case on its map, and see the answer at once.",
     "compare": "Plan both scenarios and set them side by side.",
     "schedule": "Put a plan's parcels on trains, and see which are on time.",
     "check": "List a case's faults, or the rules that a plan breaks.",

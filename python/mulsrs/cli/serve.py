@@ -1,0 +1,50 @@
+"""`mulsrs serve`."""
+
+import threading
+import webbrowser
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from mulsrs.cli import options
+from mulsrs.solver import Options
+from mulsrs.workbench import Server, Session, default_folder
+
+
+@click.command("serve")
+@options.case
+@click.option(
+    "--out",
+    type=options.UserPath(file_okay=False),
+    metavar="DIR",
+    help="Where variants are kept.  [default: out/workbench/CASE]",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="The port on 127.0.0.1.  [default: 0, which takes a free one]",
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@options.threads
+def command(
+    source: str, out: Path | None, port: int, no_browser: bool, threads: int | None
+) -> None:
+    """Open the workbench: edit a case on its map, and see it planned again at once.
+
+    The case itself is never written to. Ctrl-C ends the workbench and its runs.
+    """
+    Options(threads=threads)  # refuses a bad number now, and not in every run
+    case = options.load_case(source)
+    folder = out or default_folder(case)
+    with closing(Session(case, folder, threads)) as session:
+        server = Server(session, port)
+        click.echo(server.address)
+        click.echo(f"Variants are kept in {folder}. Ctrl-C ends the workbench.", err=True)
+        options.echo_notes(session.shelf.variants.faults)
+        if not no_browser:
+            # Some browsers do not return until they are closed.
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+        server.run_until_stopped()

@@ -1,0 +1,92 @@
+"""Each study: what it asks the user, and how it is made from a variant's plan."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from mulsrs.api.frontier import frontier
+from mulsrs.api.schedule import schedule
+from mulsrs.api.stress import stress
+from mulsrs.case import plain_number
+from mulsrs.errors import InputError
+from mulsrs.plans import PlanData
+from mulsrs.solver import Progress
+from mulsrs.tables import quoted
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class Request:
+    plan: PlanData
+    values: Mapping[str, str]
+    """What the user typed, by the key of the field."""
+    out: Path
+    threads: int | None
+    progress: Progress
+
+    def number(self, key: str) -> float:
+        return _number(key, self.values[key])
+
+    def whole(self, key: str) -> int:
+        return _whole(key, self.values[key])
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    fields: tuple[Field, ...]
+    make: Callable[[Request], None]
+
+
+def _frontier(request: Request) -> None:
+    plan = request.plan
+    frontier(
+        plan.case,
+        points=request.whole("points"),
+        scenario=plan.scenario,
+        objective=plan.run.objective or "system",
+        threads=request.threads,
+        progress=request.progress,
+    ).save(request.out)
+
+
+def _stress(request: Request) -> None:
+    surge = request.number("surge")
+    tested = stress(request.plan, surge=surge, threads=request.threads, progress=request.progress)
+    tested.save(request.out)
+
+
+def _schedule(request: Request) -> None:
+    overrides = {key: value for key, value in request.values.items() if value.strip()}
+    if not overrides and request.plan.case.settings.trains.capacity is None:
+        raise InputError("The variant does not say how many parcels a train holds. Give that here.")
+    schedule(request.plan, overrides=overrides, progress=request.progress).save(request.out)
+
+
+def _number(key: str, text: str) -> float:
+    number = plain_number(text)
+    if number is None:
+        raise InputError(f"{key} is {quoted(text)}. Give a plain number.")
+    return number
+
+
+def _whole(key: str, text: str) -> int:
+    number = _number(key, text)
+    if not number.is_integer():
+        raise InputError(f"{key} is {quoted(text)}. Give a whole number.")
+    return int(number)
+
+
+STUDIES = {
+    "frontier": Study("Frontier", (Field("points", "points", "10"),), _frontier),
+    "stress": Study("Stress test", (Field("surge", "surge, as a share", "0.3"),), _stress),
+    "schedule": Study(
+        "Schedule", (Field("trains.capacity", "parcels a train, if not the variant's"),), _schedule
+    ),
+}

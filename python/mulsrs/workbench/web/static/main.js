@@ -1,0 +1,63 @@
+// Wires the page's parts to the workbench.
+import { AnswerPanel } from "./answer.js";
+import { Comparison } from "./comparison.js";
+import { byId, editItems } from "./dom.js";
+import { EditableMap } from "./editable-map.js";
+import { buildForm } from "./form.js";
+import { Server } from "./server.js";
+import { SiteEditor } from "./site-editor.js";
+import { listVariants, offerToKeep } from "./variants.js";
+
+function showView(name) {
+  for (const tab of byId("views").children) {
+    const isShown = tab.dataset.view === name;
+    tab.setAttribute("aria-pressed", isShown);
+    byId(tab.dataset.view).hidden = !isShown;
+  }
+}
+
+function offerHistory(server) {
+  for (const action of ["undo", "redo", "reset"]) {
+    byId(action).addEventListener("click", () => server.act(action));
+  }
+  addEventListener("keydown", (event) => {
+    const isUndo = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
+    const isTyping = event.target.matches("input:not([type=radio], [type=checkbox])");
+    if (!isUndo || isTyping || byId("what-if").hidden) return;
+    event.preventDefault();
+    server.act(event.shiftKey ? "redo" : "undo");
+  });
+  server.onState((state) => {
+    byId("undo").disabled = !state.canUndo;
+    byId("redo").disabled = !state.canRedo;
+    byId("reset").disabled = !state.words.length;
+    byId("edits").replaceChildren(...editItems(state.words));
+  });
+}
+
+// The cookie stands for the token now, so a shared screen need not show it.
+history.replaceState(null, "", location.pathname);
+
+const server = new Server();
+const description = await server.get("description");
+document.title = `${description.name} · mulsrs workbench`;
+byId("case-name").textContent = description.name;
+byId("case-notes").textContent = description.notes.join(" ");
+
+const editor = new SiteEditor(server, description.sites);
+const map = new EditableMap(editor);
+const comparison = new Comparison(server);
+new AnswerPanel(server, map);
+buildForm(server, description.form);
+offerHistory(server);
+offerToKeep(server);
+listVariants(server, description, () => showView("what-if"));
+for (const tab of byId("views").children) {
+  tab.addEventListener("click", () => {
+    showView(tab.dataset.view);
+    comparison.refresh();
+  });
+}
+
+await server.follow();
+byId("ended").hidden = false;
