@@ -94,7 +94,8 @@ def _of_plan(case: Case, plan: Path, schedule: Path | None) -> _Findings:
 def _of_schedule(case: Case, plan: Path, schedule: Path) -> _Findings:
     if broken := check_schedule(case, plan, schedule):
         return _invalid("schedule", broken)
-    metrics = read_schedule(schedule).metrics
+    stated = read_schedule(schedule).metrics
+    metrics = {name: value for name, value in stated.items() if value is not None}
     return _Findings(
         f"The plan and its schedule are valid. {amount(metrics['parcels_on_time'])} parcels a day "
         f"are on time, {amount(metrics['parcels_late'])} late and "

@@ -11,10 +11,8 @@ from typing import Any, TextIO
 
 def harden_streams() -> None:
     """Neither a reader that has left nor a letter that the terminal lacks may cost a run."""
-    if sys.stdout and sys.stdout is sys.__stdout__:
-        sys.stdout = _outliving_its_reader(sys.stdout)
-    if sys.stderr and sys.stderr is sys.__stderr__:
-        sys.stderr = _outliving_its_reader(sys.stderr)
+    sys.stdout = _outliving_its_reader(sys.stdout)
+    sys.stderr = _outliving_its_reader(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -30,7 +28,8 @@ class _Pipe(io.FileIO):
 
 
 def _outliving_its_reader(stream: TextIO) -> TextIO:
-    if not isinstance(stream, io.TextIOWrapper) or stream.isatty():
+    is_original = stream in (sys.__stdout__, sys.__stderr__)
+    if not is_original or not isinstance(stream, io.TextIOWrapper) or stream.isatty():
         return stream
     stream.flush()
     pipe = _Pipe(stream.fileno(), "w", closefd=False)
