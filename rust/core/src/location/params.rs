@@ -120,6 +120,7 @@ pub struct OperatorWeights {
     pub retoll: f64,
     pub reassign: f64,
     pub graft: f64,
+    pub recombine: f64,
 }
 
 impl Default for OperatorWeights {
@@ -130,8 +131,9 @@ impl Default for OperatorWeights {
             exchange: 20.0,
             rehub: 14.0,
             retoll: 2.0,
-            reassign: 0.6,
+            reassign: 1.0,
             graft: 8.0,
+            recombine: 8.0,
         }
     }
 }
@@ -190,7 +192,7 @@ impl Default for ChainParams {
             repair_work_per_client: 25_000,
             kick_rounds: 12,
             kick_work: 100_000,
-            kick_temperature: 0.02,
+            kick_temperature: 0.007,
             kick_slack: 0.3,
             penalty_growth: 1.2..2.7,
         }

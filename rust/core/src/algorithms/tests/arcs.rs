@@ -66,7 +66,7 @@ fn the_choices_are_the_arcs_of_the_open_sites() {
         let prices = random_prices(&mut random, 4, 5, 0.7);
         let arcs = arcs_of(&prices);
         let mut open = OpenArcs::new(&arcs);
-        let mut is_open = vec![false; 4];
+        let mut is_open = [false; 4];
         for step in 0..30 {
             let site = SiteId::new(random.random_range(0..4));
             if is_open[site] {

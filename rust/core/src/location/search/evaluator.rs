@@ -15,7 +15,7 @@ use crate::location::{Params, Problem, Solution};
 use crate::numbers::greatest_by;
 use crate::random::Random;
 use crate::routing::Router;
-use crate::types::{ArcId, ClientId, Cost, Price, SiteId, Work};
+use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId, Work};
 
 /// A routing within this share of what its tariff foretold cannot be improved by other cuts.
 const TARIFF_TOLERANCE: f64 = 1e-9;
@@ -137,14 +137,7 @@ impl<'a> Evaluator<'a> {
         let arcs = self.chains.improve(&moved, kicks, self.work_left(), random);
 
         let solution = self.route(arcs, &railway, threshold)?;
-        let fixed_cost = problem.fixed_cost(&solution.open_sites, &solution.open_hubs);
-        let integrality_gap = (solution.cost - fixed_cost + capacity_value - relaxed_cost).max(0.0);
-        Ok(Antibody {
-            solution,
-            railway,
-            basis,
-            integrality_gap,
-        })
+        Ok(self.antibody(solution, railway, basis, relaxed_cost))
     }
 
     /// Searches on for a better assignment onto the sites of a feasible antibody.
@@ -156,17 +149,19 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Antibody, Rejection> {
         let old = &parent.solution;
         self.set_sites(&old.open_sites, &parent.railway, random)?;
-        self.transportation
-            .solve(&self.open, &parent.basis, Cost::INFINITY);
-        let duals = &self.transportation.duals;
+        let relaxed_cost = self.relaxed_cost(Some(parent), Cost::INFINITY)?;
+        let basis = Arc::new(self.transportation.basis());
+        let paid = |(&arc, demand): (&ArcId, &Load)| demand * self.open.price[arc];
+        let gap = old
+            .arcs
+            .iter()
+            .zip(&self.problem.demand)
+            .map(paid)
+            .sum::<Cost>()
+            - relaxed_cost;
         let breadth = self.params.sites_per_client;
-        self.chains.load(
-            &self.open,
-            duals,
-            &old.arcs,
-            parent.integrality_gap,
-            breadth,
-        );
+        self.chains
+            .load(&self.open, &basis.duals, &old.arcs, gap.max(0.0), breadth);
         let everyone: Vec<ClientId> = self.problem.arcs.clients().collect();
         let kicks = (everyone.len() / 3).clamp(self.params.min_kicks, self.params.max_kicks);
         let arcs = self
@@ -176,12 +171,47 @@ impl<'a> Evaluator<'a> {
             return Err(Rejection::NoMove);
         }
         let solution = self.route(arcs, &parent.railway, threshold)?;
-        Ok(Antibody {
-            integrality_gap: (parent.integrality_gap + solution.cost - old.cost).max(0.0),
+        Ok(self.antibody(solution, parent.railway.clone(), basis, relaxed_cost))
+    }
+
+    /// The parent with another assignment, which overloads no site more than the parent's does.
+    pub fn with_assignment(
+        &mut self,
+        parent: &Antibody,
+        arcs: Vec<ArcId>,
+        threshold: Cost,
+        random: &mut Random,
+    ) -> Result<Antibody, Rejection> {
+        let problem = self.problem;
+        let railway = parent.railway.clone();
+        let sites = problem
+            .unrouted(railway.open_hubs.clone(), arcs.clone())
+            .open_sites;
+        self.set_sites(&sites, &railway, random)?;
+        let relaxed_cost = self.relaxed_cost(Some(parent), Cost::INFINITY)?;
+        let basis = Arc::new(self.transportation.basis());
+        let solution = self.route(arcs, &railway, threshold)?;
+        Ok(self.antibody(solution, railway, basis, relaxed_cost))
+    }
+
+    fn antibody(
+        &self,
+        solution: Solution,
+        railway: Arc<Railway>,
+        basis: Arc<Basis>,
+        relaxed_cost: Cost,
+    ) -> Antibody {
+        let fixed_cost = self
+            .problem
+            .fixed_cost(&solution.open_sites, &solution.open_hubs);
+        let arc_costs = solution.cost - fixed_cost + railway.tariff.capacity_value;
+        let integrality_gap = (arc_costs - relaxed_cost).max(0.0);
+        Antibody {
             solution,
-            railway: parent.railway.clone(),
-            basis: parent.basis.clone(),
-        })
+            railway,
+            basis,
+            integrality_gap,
+        }
     }
 
     /// Opens just these sites, and one more for any client that they leave without.

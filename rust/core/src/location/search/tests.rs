@@ -31,10 +31,12 @@ fn check(operator: Operator) {
         let cost_per_site = context.cost_per_site(&parent.solution);
         let control = Control::new(None);
         let mut sampler = Mutator::new(&context, &control, duals, &[], cost_per_site, 0, random);
-        let donor = sampler
-            .apply(Operator::Sample, &parent, f64::INFINITY)
-            .unwrap();
-        let donors = Vec::from_iter(donor);
+        let sample = |_| {
+            sampler
+                .apply(Operator::Sample, &parent, f64::INFINITY)
+                .unwrap()
+        };
+        let donors: Vec<_> = (0..4).filter_map(sample).collect();
         let mut mutator = Mutator::new(
             &context,
             &control,
@@ -108,6 +110,11 @@ fn anneal_wins_with_truly_priced_mutants() {
 #[test]
 fn sample_wins_with_truly_priced_mutants() {
     check(Operator::Sample);
+}
+
+#[test]
+fn recombine_wins_with_truly_priced_mutants() {
+    check(Operator::Recombine);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod balance;
 mod exchange;
 mod graft;
 mod reassign;
+mod recombine;
 mod regroup;
 mod rehub;
 mod relocate;
@@ -28,13 +29,14 @@ pub enum Operator {
     Retoll,
     Reassign,
     Graft,
+    Recombine,
     Anneal,
     Balance,
     Sample,
 }
 
 impl Operator {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
@@ -42,6 +44,7 @@ impl Operator {
         Self::Retoll,
         Self::Reassign,
         Self::Graft,
+        Self::Recombine,
         Self::Anneal,
         Self::Balance,
         Self::Sample,
@@ -56,6 +59,7 @@ impl Operator {
             Self::Retoll => "retoll",
             Self::Reassign => "reassign",
             Self::Graft => "graft",
+            Self::Recombine => "recombine",
             Self::Anneal => "anneal",
             Self::Balance => "balance",
             Self::Sample => "sample",
@@ -75,6 +79,7 @@ impl Operator {
             Self::Retoll if context.problem.metro.is_some() => weights.retoll,
             Self::Reassign => weights.reassign,
             Self::Graft if chooses_sites => weights.graft,
+            Self::Recombine => weights.recombine,
             _ => 0.0,
         }
     }
@@ -94,6 +99,7 @@ impl Operator {
             Self::Reassign => reassign::apply(mutator, parent, threshold),
             Self::Anneal => anneal::apply(mutator, parent, threshold),
             Self::Graft => graft::apply(mutator, parent, threshold),
+            Self::Recombine => recombine::apply(mutator, parent, threshold),
             Self::Balance => balance::apply(mutator, parent, threshold),
             Self::Sample => sample::apply(mutator, threshold),
         }
