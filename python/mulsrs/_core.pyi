@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
-    "Cover",
-    "Found",
+    "CoverProblem",
     "LoadedTrains",
+    "LocationProblem",
     "Network",
-    "Problem",
     "Relaxed",
+    "SearchResult",
     "ServiceOutcome",
     "ServiceSolution",
     "Streets",
@@ -155,11 +155,6 @@ class Network:
     def prices(self, hubs: _Flags, tolls: _Floats) -> _Floats:
         """The cheapest route's price by station, then depot; infinite where there is none."""
 
-    def cheapest(
-        self, hubs: _Flags, tolls: _Floats, stations: Sequence[int]
-    ) -> list[tuple[int, int, float, list[int]]]:
-        """The cheapest route from each depot to each station: depot, station, price, resources."""
-
     def route(
         self, hubs: _Flags, parcels: _Floats
     ) -> tuple[float, _Floats, list[tuple[int, float, list[int]]]]:
@@ -169,7 +164,7 @@ class Network:
         """
 
 @final
-class Found:
+class SearchResult:
     @property
     def assignment(self) -> list[int]: ...
     @property
@@ -181,7 +176,9 @@ class Found:
     @property
     def bound(self) -> float: ...
     @property
-    def floors(self) -> list[float]: ...
+    def arc_bounds(self) -> list[float]:
+        """By arc: no feasible solution that uses it costs less. Empty after a short search."""
+
     @property
     def history(self) -> list[tuple[int, float, float]]: ...
     @property
@@ -191,9 +188,9 @@ class Found:
         """Each operator's name, its tries, and its wins: the tries that beat their parent."""
 
 @final
-class Problem:
+class LocationProblem:
     def __new__(cls, data: _LocationData, network: Network | None) -> Self: ...
-    def evaluate(self, hubs: Sequence[bool], assignment: Sequence[int]) -> Found:
+    def evaluate(self, hubs: Sequence[bool], assignment: Sequence[int]) -> SearchResult:
         """Prices and routes these open hubs and this site for each client, with no search."""
 
     def search(
@@ -202,7 +199,7 @@ class Problem:
         seed: int,
         effort: float,
         start: tuple[Sequence[bool], Sequence[int]] | None,
-    ) -> Found:
+    ) -> SearchResult:
         """The tuned search, from the open hubs and each client's site in `start`."""
 
     def icsa(
@@ -213,12 +210,12 @@ class Problem:
         generations: int,
         omega: float,
         tolls: Sequence[float],
-    ) -> Found: ...
+    ) -> SearchResult: ...
     def bound(self, budget: _Budget, known: float) -> tuple[float, list[float]]:
         """A lower bound, and the tolls that prove it."""
 
 @final
-class Cover:
+class CoverProblem:
     def __new__(cls, arcs: _Arcs, sites: int, demand: _Floats, capacity: float) -> Self: ...
     def bottleneck(self, sites: Sequence[int]) -> list[int]:
         """Those of the sites that are too few for the customers that have no other."""
@@ -227,17 +224,6 @@ class Cover:
     def shrink(
         self, budget: _Budget, sites: Sequence[int], enough: int, work: int, seed: int
     ) -> list[int]: ...
-    def market(
-        self,
-        budget: _Budget,
-        sites: Sequence[int],
-        most: int,
-        fixed_cost: float,
-        work: int,
-        seed: int,
-    ) -> _Floats:
-        """As `shorten`, where sites may open and close, and the last is the unlimited road."""
-
     def shorten(self, budget: _Budget, sites: Sequence[int], work: int, seed: int) -> _Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""
 

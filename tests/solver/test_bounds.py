@@ -15,7 +15,7 @@ FALSE_BOUND = "lower bound, .* is above the cost"
 @pytest.fixture
 def inflated(monkeypatch):
     """Makes every bound of the core a thousandth too high."""
-    real = _core.Problem
+    real = _core.LocationProblem
 
     class Inflating:
         def __init__(self, *arguments):
@@ -33,7 +33,7 @@ def inflated(monkeypatch):
             bound, tolls = self._problem.bound(*arguments)
             return 1.001 * bound, tolls
 
-    monkeypatch.setattr(_core, "Problem", Inflating)
+    monkeypatch.setattr(_core, "LocationProblem", Inflating)
 
 
 @pytest.mark.usefixtures("inflated")

@@ -1,7 +1,7 @@
 //! The terminal cover.
 
-use mulsrs_core::cover::{self, Market, Params};
-use mulsrs_core::types::{Cost, Load, SiteId, Work};
+use mulsrs_core::cover::{self, Params};
+use mulsrs_core::types::{Load, SiteId, Work};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
@@ -9,39 +9,14 @@ use crate::running::run;
 use crate::{Array, refuse, to_ids, to_vec};
 
 #[pyclass(frozen, module = "mulsrs._core")]
-pub struct Cover(cover::Cover);
+pub struct CoverProblem(cover::Cover);
 
 fn to_indices(sites: Vec<SiteId>) -> Vec<usize> {
     sites.into_iter().map(SiteId::index).collect()
 }
 
-impl Cover {
-    fn anneal<'py>(
-        &self,
-        budget: &Bound<'py, PyAny>,
-        sites: Vec<i64>,
-        market: Option<Market>,
-        work: Work,
-        seed: u64,
-    ) -> PyResult<Bound<'py, PyArray1<Load>>> {
-        let sites = to_ids(sites);
-        let parcels = run(budget, |control| {
-            cover::shorten(
-                &self.0,
-                &Params::default(),
-                &sites,
-                market,
-                work,
-                seed,
-                control,
-            )
-        })?;
-        Ok(parcels.map_err(refuse)?.into_pyarray(budget.py()))
-    }
-}
-
 #[pymethods]
-impl Cover {
+impl CoverProblem {
     #[new]
     fn new(
         arcs: &Bound<'_, PyAny>,
@@ -99,22 +74,10 @@ impl Cover {
         work: Work,
         seed: u64,
     ) -> PyResult<Bound<'py, PyArray1<Load>>> {
-        self.anneal(budget, sites, None, work, seed)
-    }
-
-    fn market<'py>(
-        &self,
-        budget: &Bound<'py, PyAny>,
-        sites: Vec<i64>,
-        most: usize,
-        fixed_cost: Cost,
-        work: Work,
-        seed: u64,
-    ) -> PyResult<Bound<'py, PyArray1<Load>>> {
-        let market = Market {
-            max_terminals: most,
-            fixed_cost,
-        };
-        self.anneal(budget, sites, Some(market), work, seed)
+        let sites = to_ids(sites);
+        let parcels = run(budget, |control| {
+            cover::shorten(&self.0, &Params::default(), &sites, work, seed, control)
+        })?;
+        Ok(parcels.map_err(refuse)?.into_pyarray(budget.py()))
     }
 }

@@ -35,9 +35,9 @@ mod _core {
     #[pymodule_export]
     use super::admission::admit;
     #[pymodule_export]
-    use super::cover::Cover;
+    use super::cover::CoverProblem;
     #[pymodule_export]
-    use super::location::{Found, Problem};
+    use super::location::{LocationProblem, SearchResult};
     #[pymodule_export]
     use super::network::Network;
     #[pymodule_export]

@@ -11,13 +11,13 @@ use crate::running::run;
 use crate::{arcs, array, refuse, to_ids};
 
 #[pyclass(frozen, get_all, module = "mulsrs._core")]
-pub struct Found {
+pub struct SearchResult {
     assignment: Vec<usize>,
     hubs: Vec<bool>,
     cost: Cost,
     overload: Load,
     bound: Cost,
-    floors: Vec<Cost>,
+    arc_bounds: Vec<Cost>,
     /// Generation, seconds and cost.
     history: Vec<(usize, f64, Cost)>,
     trials: u64,
@@ -26,7 +26,7 @@ pub struct Found {
 }
 
 #[pyclass(frozen, module = "mulsrs._core")]
-pub struct Problem(location::Problem);
+pub struct LocationProblem(location::Problem);
 
 fn facilities(object: &Bound<'_, PyAny>) -> PyResult<Facilities> {
     let must_open: Vec<bool> = array(object, "must_open")?;
@@ -42,18 +42,18 @@ fn facilities(object: &Bound<'_, PyAny>) -> PyResult<Facilities> {
     })
 }
 
-impl Problem {
-    fn export(&self, result: location::SearchResult) -> Found {
+impl LocationProblem {
+    fn export(&self, result: location::SearchResult) -> SearchResult {
         let assignment = self.0.assignment(&result.solution);
         let progress = |point: Progress| (point.generation, point.seconds, point.cost);
         let counts = |operator: OperatorStatistics| (operator.name, operator.tries, operator.wins);
-        Found {
+        SearchResult {
             assignment: assignment.into_iter().map(SiteId::index).collect(),
             hubs: result.solution.open_hubs,
             cost: result.solution.cost,
             overload: result.solution.overload,
             bound: result.bound,
-            floors: result.arc_bounds,
+            arc_bounds: result.arc_bounds,
             history: result.history.into_iter().map(progress).collect(),
             trials: result.trials,
             operators: result.operators.into_iter().map(counts).collect(),
@@ -62,7 +62,7 @@ impl Problem {
 }
 
 #[pymethods]
-impl Problem {
+impl LocationProblem {
     #[new]
     fn new(data: &Bound<'_, PyAny>, network: Option<&Network>) -> PyResult<Self> {
         let demand = array(data, "demand")?;
@@ -79,7 +79,7 @@ impl Problem {
         problem.map(Self).map_err(refuse)
     }
 
-    fn evaluate(&self, hubs: Vec<bool>, assignment: Vec<i64>) -> PyResult<Found> {
+    fn evaluate(&self, hubs: Vec<bool>, assignment: Vec<i64>) -> PyResult<SearchResult> {
         let solution = self.0.solution(hubs, &to_ids(assignment)).map_err(refuse)?;
         Ok(self.export(solution.into()))
     }
@@ -90,7 +90,7 @@ impl Problem {
         seed: u64,
         effort: f64,
         start: Option<(Vec<bool>, Vec<i64>)>,
-    ) -> PyResult<Found> {
+    ) -> PyResult<SearchResult> {
         let start = start.map(|(hubs, assignment)| self.0.solution(hubs, &to_ids(assignment)));
         let start = start.transpose().map_err(refuse)?;
         let result = run(budget, |control| {
@@ -107,7 +107,7 @@ impl Problem {
         generations: usize,
         omega: f64,
         tolls: Vec<Price>,
-    ) -> PyResult<Found> {
+    ) -> PyResult<SearchResult> {
         let params = IcsaParams {
             population,
             generations,

@@ -1,15 +1,12 @@
 //! Routes and flows on the metro.
 
-use mulsrs_core::Invalid;
 use mulsrs_core::routing::{self, Layout, RouteFlow, Router, ShortestPaths, Tariff};
-use mulsrs_core::types::{Load, PlatformId, Price, StationId};
+use mulsrs_core::types::{Load, PlatformId, Price};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::{Array, refuse, to_ids, to_vec};
 
-/// Depot, station, price, and the resources used.
-type CheapestRoute = (usize, usize, Price, Vec<usize>);
 /// Depot, parcels, and platforms.
 type LoadedRoute = (usize, Load, Vec<usize>);
 /// Overload, tolls, and routes.
@@ -71,39 +68,6 @@ impl Network {
         let mut paths = ShortestPaths::default();
         let tariff = Tariff::new(&self.0, &mut paths, hubs, tolls, Price::INFINITY);
         Ok(tariff.prices.into_pyarray(py))
-    }
-
-    fn cheapest(
-        &self,
-        hubs: Array<bool>,
-        tolls: Array<Price>,
-        stations: Vec<i64>,
-    ) -> PyResult<Vec<CheapestRoute>> {
-        let network = &self.0;
-        let hubs = hubs.as_slice()?;
-        let tolls = tolls.as_slice()?;
-        let stations: Vec<StationId> = to_ids(stations);
-        network.check_tolls(hubs, tolls).map_err(refuse)?;
-        if stations
-            .iter()
-            .any(|station| station.index() >= network.station_count())
-        {
-            return Err(refuse(Invalid("a station is not in the network")));
-        }
-        let mut paths = ShortestPaths::default();
-        let mut routes = Vec::new();
-        for depot in network.depots() {
-            paths.grow(network, depot, hubs, tolls);
-            for &station in &stations {
-                let price = paths.price(network, station);
-                if price.is_finite() {
-                    let mut resources = Vec::new();
-                    paths.visit_resources(network, station, |used| resources.push(used.index()));
-                    routes.push((depot.index(), station.index(), price, resources));
-                }
-            }
-        }
-        Ok(routes)
     }
 
     fn route<'py>(

@@ -48,7 +48,7 @@ def test_the_lowest_pair_is_shed_and_the_plan_names_the_limit(limit, method):
 def test_the_papers_icsa_gets_no_help_from_the_tuned_search_when_pairs_are_shed(monkeypatch):
     town = only_to_d(Dx=50, Dy=40, Dz=30)
     town.hubs["b"]["capacity"] = 100.0
-    monkeypatch.delattr(_core.Problem, "search")
+    monkeypatch.delattr(_core.LocationProblem, "search")
     plan = mulsrs.plan(town.case(), method="icsa", threads=1)
     assert reasons(plan) == {"Dx": None, "Dy": None, "Dz": "capacity"}
     assert plan.run.methods_run == ("icsa",)

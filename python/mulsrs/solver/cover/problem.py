@@ -24,7 +24,7 @@ class CoverProblem:
         self.capacity = min(instance.terminal_capacity, volume.sum())
         near = instance.neighbours.among(volume[instance.neighbours.client] > 0)
         self.arcs = Arcs(near.site, np.searchsorted(self.customers, near.client), near.price)
-        self.core = _core.Cover(self.arcs, self.site_count, self.demand, self.capacity)
+        self.core = _core.CoverProblem(self.arcs, self.site_count, self.demand, self.capacity)
 
     def work(self, budget: Budget, per_arc: int, most: int) -> int:
         """How much a search of this problem may do, in the core's units of about a nanosecond."""

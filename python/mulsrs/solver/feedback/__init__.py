@@ -2,6 +2,6 @@
 
 from mulsrs.solver.feedback.admission import admit_feasible
 from mulsrs.solver.feedback.reinsertion import reinsert
-from mulsrs.solver.feedback.rounds import ranked_service, shed_and_refill, shed_uncoverable
+from mulsrs.solver.feedback.rounds import shed_and_refill, shed_uncoverable
 
-__all__ = ["admit_feasible", "ranked_service", "reinsert", "shed_and_refill", "shed_uncoverable"]
+__all__ = ["admit_feasible", "reinsert", "shed_and_refill", "shed_uncoverable"]

@@ -11,7 +11,6 @@ from mulsrs.solver.feedback.admission import Admission, admit_feasible
 from mulsrs.solver.feedback.reinsertion import reinsert
 from mulsrs.solver.instance import Instance, Reason, Selection, Solution
 from mulsrs.solver.location import place_stations
-from mulsrs.solver.options import Options
 
 # Each round admits fewer pairs than the one before. After so many, only those that fit the
 # network as it stands.
@@ -21,15 +20,6 @@ _ROUND_EFFORT = 0.15
 # Shares of the time that is left.
 _ROUND_TIME = 0.3
 _REINSERTION_TIME = 0.3
-
-
-def ranked_service(
-    instance: Instance, selection: Selection, options: Options, budget: Budget
-) -> Solution:
-    """The ranked plan of a screening, for a caller that builds on it. It revises the selection."""
-    shed_uncoverable(instance, selection)
-    solution = _stages_2_and_3(instance, selection.served, budget, options.method)
-    return shed_and_refill(instance, selection, solution, budget, options.method)
 
 
 def shed_uncoverable(instance: Instance, selection: Selection, ranking: Ints | None = None) -> None:

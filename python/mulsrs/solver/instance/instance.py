@@ -63,7 +63,6 @@ class Instance:
         """The depots that are connected, and paid for, even if they send nothing."""
         self.is_restricted = False
         """Whether it allows fewer plans than its case does, so that its bounds are not those."""
-        self.relief_price = 0.0
 
     def with_only(
         self, stations: Collection[str], hubs: Collection[str], depots: Collection[str] = ()
@@ -85,12 +84,6 @@ class Instance:
         instance.hubs = self.hubs
         instance.must_connect = self.must_connect
         instance.is_restricted = self.is_restricted
-        return instance
-
-    def valuing_relief(self, price: float) -> "Instance":
-        """The instance in which a parcel-km from a station costs so much more, to favour relief."""
-        instance = copy(self)
-        instance.relief_price = price
         return instance
 
     @cached_property
@@ -152,7 +145,7 @@ class Instance:
 
     def road_price(self, km: Floats) -> Floats:
         """A parcel's price by road from a station to a client; infinite where that is too far."""
-        return self.distribution.road_price(km) + self.relief_price * km
+        return self.distribution.road_price(km)
 
     def client_prices(self, keys: Ints) -> Floats:
         """Station × client: a parcel's price from the platform; infinite where not allowed."""

@@ -68,7 +68,7 @@ def solve_location(
     room = capacity + 2 * speck * (demand == 0).sum()
     arcs = Arcs.where(is_allowed, cost / weight)
     try:
-        problem = _core.Problem(
+        problem = _core.LocationProblem(
             LocationData(arcs, weight, room, Sites.candidates(fixed_cost)), None
         )
     except ValueError as error:

@@ -36,8 +36,8 @@ class LocationProblem:
         )
 
     @cached_property
-    def core(self) -> _core.Problem:
-        return _core.Problem(self.data, self.instance.railway.network)
+    def core(self) -> _core.LocationProblem:
+        return _core.LocationProblem(self.data, self.instance.railway.network)
 
     def _refuse_stranded(self, is_allowed: Flags) -> None:
         is_stranded = ~is_allowed.any(axis=0)

@@ -40,19 +40,19 @@ _log = logging.getLogger("mulsrs.solver")
 
 @dataclass(frozen=True)
 class _Outcome:
-    best: _core.Found
+    best: _core.SearchResult
     bound: float
     history: History
 
     @classmethod
-    def of(cls, found: _core.Found) -> "_Outcome":
+    def of(cls, found: _core.SearchResult) -> "_Outcome":
         return cls(found, found.bound, tuple(found.history))
 
     @property
     def is_proven(self) -> bool:
         return not self.best.overload and self.bound >= self.best.cost * (1 - _PROVEN_GAP)
 
-    def or_better(self, other: _core.Found, seconds_later: float = 0.0) -> "_Outcome":
+    def or_better(self, other: _core.SearchResult, seconds_later: float = 0.0) -> "_Outcome":
         """With the other design, if that is less overloaded or else cheaper."""
         if (other.overload, other.cost) >= (self.best.overload, self.best.cost):
             return self

@@ -27,12 +27,12 @@ _NODES = 400
 _ROUTED_SHARE = 0.999
 
 
-def tightened_bound(problem: LocationProblem, found: _core.Found, budget: Budget) -> float:
+def tightened_bound(problem: LocationProblem, found: _core.SearchResult, budget: Budget) -> float:
     """A bound of at least that of a search which found a feasible design."""
     bound = found.bound
     gap = found.cost - bound
     target = bound + _SHARE_OF_GAP * gap
-    is_possible = np.array(found.floors) < target
+    is_possible = np.array(found.arc_bounds) < target
     is_worthwhile = gap > _WORTHWHILE_GAP * found.cost and 0 < is_possible.sum() <= MAX_ARCS
     if problem.instance.hubs.is_free.any() or not is_worthwhile:
         return bound

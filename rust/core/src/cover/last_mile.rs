@@ -1,4 +1,4 @@
-//! Moving terminals for a lower price of the arcs in use, by simulated annealing on the vertex
+//! Moving terminals for a shorter last mile, by simulated annealing on the vertex
 //! substitution of Teitz and Bart (1968). Each move solves the transportation problem anew.
 
 use rand::RngExt;
@@ -12,25 +12,15 @@ use crate::control::Control;
 use crate::random::{Random, exponential, stream};
 use crate::types::{ClientId, Cost, Load, SiteId, Work};
 
-/// Terms under which customers need no terminal. The last site is then the road: always open, and
-/// never full.
-#[derive(Clone, Copy)]
-pub struct Market {
-    pub max_terminals: usize,
-    pub fixed_cost: Cost,
-}
-
-/// A terminal to close, by its place in the list, and a site to open.
+/// A terminal, by its place in the list, and the site that it moves to.
 struct Move {
-    close: Option<usize>,
-    open: Option<SiteId>,
+    terminal: usize,
+    site: SiteId,
 }
 
 struct Annealing<'a> {
     cover: &'a Cover,
     params: &'a Params,
-    market: Option<Market>,
-    /// Without the road.
     terminals: Vec<SiteId>,
     open: OpenArcs<'a>,
     transportation: Transportation<'a>,
@@ -44,7 +34,6 @@ pub fn shorten(
     cover: &Cover,
     params: &Params,
     sites: &[SiteId],
-    market: Option<Market>,
     budget: Work,
     seed: u64,
     control: &Control,
@@ -55,20 +44,11 @@ pub fn shorten(
     for &site in sites {
         open.open(site, |_| 0.0);
     }
-    let mut terminals = sites.to_vec();
-    let mut capacity = vec![cover.capacity; arcs.site_count()];
-    if market.is_some() {
-        let road = terminals
-            .pop()
-            .filter(|&road| arcs.span(road).len() == arcs.client_count());
-        let road = road.ok_or(Invalid("the road must reach every customer"))?;
-        capacity[road] = 2.0 * cover.demand.iter().sum::<Load>();
-    }
+    let capacity = vec![cover.capacity; arcs.site_count()];
     let mut annealing = Annealing {
         cover,
         params,
-        market,
-        terminals,
+        terminals: sites.to_vec(),
         open,
         transportation: Transportation::new(&cover.demand, &capacity),
         basis: Basis::default(),
@@ -84,10 +64,6 @@ pub fn shorten(
 }
 
 impl Annealing<'_> {
-    fn fixed_cost(&self, terminals: usize) -> Cost {
-        self.market.map_or(0.0, |market| market.fixed_cost) * terminals as f64
-    }
-
     fn price_start(&mut self) -> Result<(), Invalid> {
         let is_reached = |customer| !self.open.choices(customer).is_empty();
         if self.cover.arcs.clients().all(is_reached)
@@ -95,7 +71,7 @@ impl Annealing<'_> {
                 self.transportation
                     .solve(&self.open, &self.basis, Cost::INFINITY)
         {
-            self.cost = cost + self.fixed_cost(self.terminals.len());
+            self.cost = cost;
             self.basis = self.transportation.basis();
             return Ok(());
         }
@@ -127,66 +103,31 @@ impl Annealing<'_> {
     }
 
     /// Makes a move if the cost is then below `threshold`.
-    fn try_move(&mut self, step: Move, threshold: Cost) {
-        let mut terminals = self.terminals.clone();
-        let closed = step.close.map(|at| terminals.swap_remove(at));
-        terminals.extend(step.open);
-        self.replace(closed, step.open);
-        let fixed_cost = self.fixed_cost(terminals.len());
-        let cutoff = threshold - fixed_cost;
-        match self.transportation.solve(&self.open, &self.basis, cutoff) {
-            Outcome::Optimal(cost) if cost < cutoff => {
-                self.cost = cost + fixed_cost;
-                self.terminals = terminals;
+    fn try_move(&mut self, Move { terminal, site }: Move, threshold: Cost) {
+        let old_site = self.terminals[terminal];
+        self.replace(old_site, site);
+        match self
+            .transportation
+            .solve(&self.open, &self.basis, threshold)
+        {
+            Outcome::Optimal(cost) if cost < threshold => {
+                self.cost = cost;
+                self.terminals[terminal] = site;
                 self.basis = self.transportation.basis();
             }
-            _ => self.replace(step.open, closed),
+            _ => self.replace(site, old_site),
         }
     }
 
-    fn replace(&mut self, close: Option<SiteId>, open: Option<SiteId>) {
-        if let Some(site) = close {
-            self.open.close(site);
-        }
-        if let Some(site) = open {
-            self.open.open(site, |_| 0.0);
-        }
+    fn replace(&mut self, close: SiteId, open: SiteId) {
+        self.open.close(close);
+        self.open.open(open, |_| 0.0);
     }
 
     fn draw_move(&mut self) -> Option<Move> {
-        let count = self.terminals.len();
-        let at = (count > 0).then(|| self.random.random_range(0..count));
-        if let Some(market) = self.market
-            && (at.is_none() || self.random.random_bool(self.params.far_move_chance))
-        {
-            return self.draw_far_move(at, market);
-        }
-        let open = self.draw_substitute(self.terminals[at?])?;
-        Some(Move {
-            close: at,
-            open: Some(open),
-        })
-    }
-
-    /// Drops a terminal, adds one anywhere, or moves one there.
-    fn draw_far_move(&mut self, at: Option<usize>, market: Market) -> Option<Move> {
-        let customer = ClientId::new(self.random.random_range(0..self.cover.demand.len()));
-        let anywhere = self.draw_closed_site(customer, &[]);
-        let may_add = self.terminals.len() < market.max_terminals;
-        match self.random.random_range(0..4) {
-            0 => Some(Move {
-                close: Some(at?),
-                open: None,
-            }),
-            1 if may_add => Some(Move {
-                close: None,
-                open: Some(anywhere?),
-            }),
-            _ => Some(Move {
-                close: Some(at?),
-                open: anywhere,
-            }),
-        }
+        let terminal = self.random.random_range(0..self.terminals.len());
+        let site = self.draw_substitute(self.terminals[terminal])?;
+        Some(Move { terminal, site })
     }
 
     /// A closed site near a terminal that reaches whomever only that terminal does.

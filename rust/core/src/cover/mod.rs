@@ -8,7 +8,7 @@ mod shrink;
 mod walk;
 
 pub use bound::bound;
-pub use last_mile::{Market, shorten};
+pub use last_mile::shorten;
 pub use params::Params;
 pub use shrink::shrink;
 

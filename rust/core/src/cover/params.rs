@@ -39,8 +39,6 @@ pub struct Params {
     pub temperature: f64,
     /// Above 1, it reaches zero before the work is done.
     pub cooling_rate: f64,
-    /// In a market, the chance of a move that is not to a neighbouring site.
-    pub far_move_chance: f64,
 }
 
 impl Default for Params {
@@ -67,7 +65,6 @@ impl Default for Params {
             estimate_noise: 0.01,
             temperature: 0.05,
             cooling_rate: 1.2,
-            far_move_chance: 0.3,
         }
     }
 }

@@ -125,7 +125,6 @@ fn shortening_finds_the_best_three_sites() {
             &case.cover,
             &Params::default(),
             &ids(&[0, 1, 2]),
-            None,
             WORK,
             1,
             &control,
@@ -139,49 +138,12 @@ fn shortening_finds_the_best_three_sites() {
 }
 
 #[test]
-fn a_market_opens_only_the_terminals_that_pay() {
-    // The last row is the road. Site 0 saves 10 · 8, and site 1 only 10 · 2.
-    let km = vec![
-        vec![1.0, Price::INFINITY],
-        vec![Price::INFINITY, 7.0],
-        vec![9.0, 9.0],
-    ];
-    let cover = Cover::new(arcs_of(&km), vec![10.0, 10.0], 10.0).unwrap();
-    let market = Some(Market {
-        max_terminals: 2,
-        fixed_cost: 50.0,
-    });
-    let control = Control::new(None);
-    let parcels = shorten(
-        &cover,
-        &Params::default(),
-        &ids(&[1, 2]),
-        market,
-        WORK,
-        1,
-        &control,
-    );
-    assert_eq!(parcels.unwrap(), [10.0, 0.0, 0.0, 10.0]);
-}
-
-#[test]
 fn sites_that_are_unknown_unsorted_or_too_few_are_refused() {
     let cover = Cover::new(arcs_of(&[vec![1.0], vec![2.0]]), vec![15.0], 10.0).unwrap();
     assert!(cover.bottleneck(&ids(&[2])).is_err());
     assert!(cover.bottleneck(&ids(&[1, 0])).is_err());
     let control = Control::new(None);
-    assert!(
-        shorten(
-            &cover,
-            &Params::default(),
-            &ids(&[0]),
-            None,
-            WORK,
-            1,
-            &control
-        )
-        .is_err()
-    );
+    assert!(shorten(&cover, &Params::default(), &ids(&[0]), WORK, 1, &control).is_err());
 }
 
 /// A site at each of `count` customers along a road, reaching `radius` customers each way.

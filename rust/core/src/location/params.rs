@@ -100,7 +100,7 @@ impl Default for StoppingParams {
         Self {
             max_generations: 200.0,
             max_total_work: 1.5e9,
-            patience: 28.0,
+            patience: 25.0,
             timed_patience_factor: 40.0,
             min_gain: 1e-9,
             min_infeasible_gain: 1e-3,

@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::two_hubs;
 use crate::random::Random;
-use crate::routing::{Flows, Network, Router};
+use crate::routing::{Flows, Network, Router, ShortestPaths, Tariff};
 use crate::testing::{all_walks, assert_close, cases, ids, least_price, random_network, whole};
 use crate::types::{Cost, Load, Price};
 
@@ -116,8 +116,8 @@ fn the_tolls_prove_the_flows_optimal_over_all_routes() {
 }
 
 #[test]
-fn large_networks_with_awkward_numbers_route_to_one_optimum_from_any_start() {
-    for mut random in cases(12) {
+fn large_networks_with_awkward_numbers_reach_the_bound_of_their_tolls() {
+    for mut random in cases(150) {
         let mut layout = random_network(&mut random, 14, 10, 10..80).layout;
         for amounts in [
             &mut layout.track_cost,
@@ -129,14 +129,25 @@ fn large_networks_with_awkward_numbers_route_to_one_optimum_from_any_start() {
         let network = Network::new(layout).unwrap();
         let hubs = vec![true; network.hub_count()];
         let parcels: Vec<Load> = (0..28).map(|_| whole(&mut random, 1..20) / 3.0).collect();
-        let mut router = Router::new(&network, PENALTY);
-        let first = router
-            .solve(&hubs, &parcels, &vec![0.0; network.resource_count()])
+        let no_tolls = vec![0.0; network.resource_count()];
+        let flows = Router::new(&network, PENALTY)
+            .solve(&hubs, &parcels, &no_tolls)
             .unwrap();
-        let second = router.solve(&hubs, &parcels, &first.tolls).unwrap();
+        let tariff = Tariff::new(
+            &network,
+            &mut ShortestPaths::default(),
+            &hubs,
+            &flows.tolls,
+            PENALTY,
+        );
+        let paid: Cost = parcels
+            .iter()
+            .zip(&tariff.prices)
+            .map(|(parcels, price)| parcels * price)
+            .sum();
         assert_close(
-            first.cost + PENALTY * first.overload,
-            second.cost + PENALTY * second.overload,
+            flows.cost + PENALTY * flows.overload,
+            paid - tariff.capacity_value,
         );
     }
 }
