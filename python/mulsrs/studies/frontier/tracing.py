@@ -32,7 +32,11 @@ _Search = Callable[..., PlanData]
 
 
 class Tracer:
-    """Each run starts from a neighbour's plan. One run follows another, each on all threads."""
+    """One run follows another, each on all threads.
+
+    A level first starts from its neighbour's plan. A second look starts from nothing, since a
+    search that has failed to leave a neighbour's network would fail again.
+    """
 
     def __init__(self, case: Case, options: Options, count: int, progress: Progress | None) -> None:
         self._case = case
@@ -77,10 +81,11 @@ class Tracer:
             return
         levels = np.linspace(relief_of(most), lowest, self._count)[1:-1]
         for number, level in enumerate(levels.tolist(), 3):
-            self._try_level(f"level {number} of {self._count}", _rounded_down(level))
+            above = next(plan for plan in self.points() if relief_of(plan) >= level)
+            self._try_level(f"level {number} of {self._count}", _rounded_down(level), start=above)
 
     def _straighten(self) -> None:
-        """A point above the line between its neighbours is planned again, from the one below."""
+        """A point above the line between its neighbours is planned again."""
         points = self.points()
         for below, point, above in zip(points, points[1:], points[2:], strict=False):
             cost = self._cost(point)
@@ -92,7 +97,7 @@ class Tracer:
             bound = point.service_bound
             is_proven = bound is not None and cost - bound <= _PROVEN_GAP * abs(cost)
             if cost > chord and not is_proven:
-                self._try_level("second look", point.run.min_relief or 0.0, start=below)
+                self._try_level("second look", point.run.min_relief or 0.0)
 
     def _fill_gaps(self) -> None:
         """For each point that was dropped, the middle of the widest gap that is left is tried."""
@@ -110,10 +115,8 @@ class Tracer:
             self._try_level("second look", level)
 
     def _try_level(self, name: str, level: float, start: PlanData | None = None) -> None:
-        """By default it starts from the cheapest plan that meets the level."""
         if self._seconds_left() == 0:
             return
-        start = start or next(plan for plan in self.points() if relief_of(plan) >= level)
         # A point above meets this level, so a search that does not reach it only adds no point.
         with suppress(InfeasibleError):
             self._add(name, solve, min_relief=level, start=start)

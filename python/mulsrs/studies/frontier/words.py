@@ -1,6 +1,7 @@
 """A frontier's findings in plain words."""
 
 from collections.abc import Iterator, Sequence
+from statistics import median
 
 import polars as pl
 
@@ -89,7 +90,9 @@ def _proof(plans: Sequence[PlanData], objective: str) -> str:
         gaps.append(ratio(cost - plan.service_bound, abs(cost)))
     if max(gaps) <= _PROVEN_GAP:
         return "Each point is proven the cheapest for its level of relief."
+    widest = max(gaps)
     return (
-        "Each point is the best found for its level of relief, and proven to be within "
-        f"{percent(max(gaps))} of the best possible."
+        "Each point is the best found for its level of relief. Its proven gap to the best possible "
+        f"is {percent(median(gaps))} at the median, and {percent(widest)} at the most, for point "
+        f"{gaps.index(widest) + 1}."
     )
