@@ -5,6 +5,7 @@ from mulsrs.api.comparison import Comparison, compare
 from mulsrs.api.frontier import Frontier, frontier
 from mulsrs.api.plan import Plan, load_plan
 from mulsrs.api.planning import locate, plan
+from mulsrs.api.roadmap import Roadmap, load_roadmap, roadmap
 from mulsrs.api.schedule import Schedule, schedule
 from mulsrs.api.stress import Stress, stress
 from mulsrs.api.sweep import Sweep, sweep
@@ -35,6 +36,7 @@ __all__ = [
     "MeasuredRoads",
     "MulsrsError",
     "Plan",
+    "Roadmap",
     "Schedule",
     "Screening",
     "Stress",
@@ -50,9 +52,11 @@ __all__ = [
     "import_network",
     "load",
     "load_plan",
+    "load_roadmap",
     "locate",
     "measure_roads",
     "plan",
+    "roadmap",
     "schedule",
     "screen",
     "solve_location",

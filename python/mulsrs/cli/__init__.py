@@ -26,6 +26,7 @@ _COMMANDS = {
     "sweep": "Plan many futures, and see what stays the same.",
     "stress": "Fail each part of a plan in turn, and see what is lost.",
     "frontier": "Find the least cost for each level of road relief.",
+    "roadmap": "Choose what to build when, and see if it repays its capital.",
 }
 
 _EXIT_CANNOT_BE_MET = 1

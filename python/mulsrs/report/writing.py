@@ -10,7 +10,7 @@ from mulsrs.plans import PlanData
 from mulsrs.report.exports.geojson import plan_geojson
 from mulsrs.report.exports.sheets import chart_sheet, map_sheet
 from mulsrs.report.exports.workbook import plan_workbook
-from mulsrs.report.kit import Figure, Map, Page
+from mulsrs.report.kit import Figure, Map, Page, Slider
 from mulsrs.report.kit.drawing import Drawing
 from mulsrs.report.kit.svg import to_svg
 from mulsrs.report.maps import base_map_faults
@@ -93,3 +93,7 @@ def _sheets(page: Page) -> Iterator[tuple[str, str, Drawing]]:
                 yield block.name, block.title, chart_sheet(block.chart)
             elif isinstance(block, Map):
                 yield "map", block.title, map_sheet(block)
+            elif isinstance(block, Slider):
+                for label, slide in block.blocks.items():
+                    if isinstance(slide, Map):
+                        yield f"map-{label}", slide.title, map_sheet(slide)

@@ -9,6 +9,7 @@ from mulsrs.solver.pipeline import solve
 from mulsrs.solver.rerouting import reroute
 from mulsrs.solver.service import most_relief
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
+from mulsrs.solver.staging import Policy, plan_stages
 
 __all__ = [
     "Budget",
@@ -16,12 +17,14 @@ __all__ = [
     "Instance",
     "Location",
     "Options",
+    "Policy",
     "Progress",
     "Screening",
     "checked_bound",
     "cover_pairs",
     "locate_pairs",
     "most_relief",
+    "plan_stages",
     "reroute",
     "screen_pairs",
     "solve",

@@ -1,7 +1,8 @@
 //! The optimal service.
 
 use mulsrs_core::service::{
-    self, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Params, Problem, Sites,
+    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Params, Problem,
+    Sites,
 };
 use mulsrs_core::types::{Cost, SiteId, StationId};
 use pyo3::prelude::*;
@@ -116,7 +117,19 @@ fn read_data(data: &Bound<'_, PyAny>) -> PyResult<Data> {
         terminal_capacity: data.getattr("terminal_capacity")?.extract()?,
         max_terminals: data.getattr("max_terminals")?.extract()?,
         min_relief: data.getattr("min_relief")?.extract()?,
+        capital: read_capital(&data.getattr("capital")?)?,
     })
+}
+
+fn read_capital(capital: &Bound<'_, PyAny>) -> PyResult<Option<Capital>> {
+    if capital.is_none() {
+        return Ok(None);
+    }
+    Ok(Some(Capital {
+        depots: array(capital, "depots")?,
+        stations: array(capital, "stations")?,
+        hubs: array(capital, "hubs")?,
+    }))
 }
 
 fn read_pairs(pairs: &Bound<'_, PyAny>) -> PyResult<Vec<Pair>> {

@@ -85,7 +85,15 @@ class Abreast:
     blocks: Mapping[str, "Block"]
 
 
-Block = Stats | Paragraph | Notes | Code | Figure | Table | Map | Abreast
+@dataclass(frozen=True)
+class Slider:
+    """Blocks of which a slider shows one at a time, by their labels. Print shows them all."""
+
+    label: str
+    blocks: Mapping[str, "Block"]
+
+
+Block = Stats | Paragraph | Notes | Code | Figure | Table | Map | Abreast | Slider
 
 
 @dataclass(frozen=True)

@@ -77,6 +77,15 @@ class Instance:
         instance.is_restricted = True
         return instance
 
+    def with_sites(self, stations: Sites, hubs: Sites, must_connect: Flags) -> "Instance":
+        """The instance with narrower choices than its case allows, maybe at other prices."""
+        instance = copy(self)
+        instance.stations = stations
+        instance.hubs = hubs
+        instance.must_connect = must_connect
+        instance.is_restricted = True
+        return instance
+
     def with_objective(self, objective: str) -> "Instance":
         """The same instance at the prices of an objective: `social` adds the external costs."""
         instance = Instance(self.case, self.scenario, objective)

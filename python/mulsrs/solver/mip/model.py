@@ -1,6 +1,7 @@
 """A model, built from arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,6 +108,13 @@ class Model:
         """Holds each of some columns to at most another."""
         each = np.arange(len(small))
         self.rows([(each, small, 1.0), (each, large, -1.0)], len(small), upper=0)
+
+    @contextmanager
+    def weighted(self, weight: float) -> Iterator[None]:
+        """Multiplies the costs of the columns that the block adds."""
+        first = len(self._cost)
+        yield
+        self._cost[first:] = [weight * cost for cost in self._cost[first:]]
 
     def maximise(self, column: Ints) -> None:
         """Drops all costs so far, and maximises one column instead."""

@@ -52,6 +52,15 @@ class LastMiles:
     legs: Legs
 
 
+@dataclass(frozen=True)
+class Capital:
+    """What each thing takes of a budget, as a share. What must be open takes none."""
+
+    depots: Floats
+    stations: Floats
+    hubs: Floats
+
+
 @dataclass(frozen=True, kw_only=True)
 class ServiceData:
     clients: int
@@ -71,6 +80,7 @@ class ServiceData:
     min_relief: float
     may_split: bool
     """Whether a client may be shared among several sites."""
+    capital: Capital | None = None
 
     def valuing_relief(self, price: float) -> "ServiceData":
         """With no floor on relief, but each parcel-km by road dearer by `price`."""

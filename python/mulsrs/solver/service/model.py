@@ -20,14 +20,21 @@ _NOTHING = 1e-7
 
 
 class ServiceModel:
-    """Its objective is counted against the road. Flows are in units of the largest pair."""
+    """Its objective is counted against the road. Flows are in units of the largest pair.
+
+    It becomes a part of `model`, if that is given.
+    """
 
     def __init__(
-        self, problem: ServiceProblem, data: ServiceData, design: Design | None = None
+        self,
+        problem: ServiceProblem,
+        data: ServiceData,
+        design: Design | None = None,
+        model: Model | None = None,
     ) -> None:
         self._problem = problem
         self._data = data
-        self._model = Model()
+        self._model = model or Model()
         self._unit = float(data.pairs.parcels.max())
         self._depots = len(data.depot_cost)
 
@@ -48,6 +55,15 @@ class ServiceModel:
         self._add_railway(design)
         if data.min_relief > -np.inf:
             self._add_relief()
+        if data.capital:
+            shares = (data.capital.depots, data.capital.stations, data.capital.hubs)
+            spent = (0, np.concatenate(self.built), np.concatenate(shares))
+            self._model.rows([spent], 1, upper=1)
+
+    @property
+    def built(self) -> tuple[Ints, Ints, Ints]:
+        """The columns that connect the depots, and open the stations and the hubs."""
+        return self._connected, self._station, self._hub
 
     def _add_pairs(self) -> None:
         model = self._model
@@ -57,8 +73,8 @@ class ServiceModel:
         line = self._problem.instance.railway.depot_line[pairs.depot]
         sent = (line, self._served, pairs.parcels / self._unit)
         model.rows([sent], len(data.intake), upper=data.intake / self._unit)
-        connected = model.columns(data.depot_cost, lower=data.depot_cost == 0, integer=True)
-        model.at_most(self._served, connected[pairs.depot])
+        self._connected = model.columns(data.depot_cost, lower=data.depot_cost == 0, integer=True)
+        model.at_most(self._served, self._connected[pairs.depot])
 
     def _add_parts(self) -> None:
         model = self._model
@@ -109,8 +125,8 @@ class ServiceModel:
             self._flow, np.arange(self._depots), self._feed_station[:, None], parcels
         )
         supply = totals(pairs.depot, pairs.parcels, self._depots)
-        station, self._hub = add_network(model, self._problem.instance, arrivals, supply)
-        model.at_most(self._feed, station[self._feed_station])
+        self._station, self._hub = add_network(model, self._problem.instance, arrivals, supply)
+        model.at_most(self._feed, self._station[self._feed_station])
         if design:
             count = len(self._hub)
             model.equations([(np.arange(count), self._hub, 1.0)], count, design.hubs)
@@ -134,7 +150,7 @@ class ServiceModel:
     ) -> tuple[Solution | None, float]:
         """The best solution found, if any, and the bound. `start` is a design and its pairs."""
         solved = self._model.solve(budget, self._values_of(*start) if start else None, nodes, gap)
-        return (None if solved.values is None else self._solution(solved)), solved.bound
+        return (None if solved.values is None else self.solution(solved)), solved.bound
 
     def _values_of(self, design: Design, served: Flags) -> tuple[Ints, Floats]:
         columns = [self._served, self._feed, self._hub]
@@ -142,7 +158,7 @@ class ServiceModel:
         values = [served[self._data.pairs.row], is_fed, design.hubs]
         return np.concatenate(columns), np.concatenate(values).astype(float)
 
-    def _solution(self, solved: Solved) -> Solution:
+    def solution(self, solved: Solved) -> Solution:
         assert solved.values is not None
         data = self._data
         feeds = np.full(data.sites, UNFED)

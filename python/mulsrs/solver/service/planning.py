@@ -17,7 +17,7 @@ from mulsrs.solver.screening import screen
 from mulsrs.solver.service.binding import name_binding_limits
 from mulsrs.solver.service.candidates import Appraiser, Candidate
 from mulsrs.solver.service.data import ServiceData
-from mulsrs.solver.service.problem import service_problem
+from mulsrs.solver.service.problem import can_distribute, service_problem
 from mulsrs.solver.service.search import Relaxed, search
 from mulsrs.solver.service.terminal_limit import needs_default_limit, ranked_solution
 from mulsrs.solver.starting import read_start
@@ -107,11 +107,8 @@ class _Run:
                 self._add(fitted)
 
         limit = self.options.max_terminals
-        can_distribute = not instance.scenario.has_terminals or (
-            limit != 0 and instance.terminal_capacity > 0
-        )
         self._problem = None
-        if screened.offered.any() and can_distribute:
+        if screened.offered.any() and can_distribute(instance, limit):
             repriced = instance.with_objective(options.objective)
             self._problem = service_problem(repriced, screened.offered, limit)
         # The search counts against the road, and without the depots that are connected anyway.

@@ -160,6 +160,13 @@ class _FromStations(ServiceProblem):
         return Terminals.none(), feeds
 
 
+def can_distribute(instance: Instance, max_terminals: int | None) -> bool:
+    """Whether any parcel could get from a station to its customer."""
+    if not instance.scenario.has_terminals:
+        return True
+    return max_terminals != 0 and instance.terminal_capacity > 0
+
+
 def service_problem(
     instance: Instance, eligible: Flags, max_terminals: int | None
 ) -> ServiceProblem:

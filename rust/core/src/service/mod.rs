@@ -9,6 +9,7 @@
 //! pays costs less than 0.
 
 mod bound;
+mod capital;
 mod limits;
 mod params;
 mod problem;
@@ -17,6 +18,7 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
+pub use capital::Capital;
 pub use params::Params;
 pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem, Sites};
 pub use search::{OperatorStatistics, Relaxed};

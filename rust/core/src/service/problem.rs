@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Capital;
 use super::limits::Limits;
 use crate::routing::Network;
 use crate::types::{ClientId, Cost, DepotId, HubId, Load, Price, SiteId, StationId, index_type};
@@ -87,6 +88,8 @@ pub struct Data {
     pub max_terminals: usize,
     /// In parcel-km a day; minus infinity if none is asked for.
     pub min_relief: f64,
+    /// None without a budget.
+    pub capital: Option<Capital>,
 }
 
 impl Data {
@@ -104,6 +107,22 @@ impl Data {
             && self.depot_cost.len() == network.depot_count()
             && self.feeders.len() == self.sites * network.station_count();
         require(lengths_agree, "the service's arrays differ in length")?;
+
+        if let Some(capital) = &self.capital {
+            require(
+                capital.is_sound(network),
+                "the capital's shares are unsound",
+            )?;
+            let is_free_if_forced = |sites: &Sites, shares: &[f64]| {
+                let mut both = sites.must_open.iter().zip(shares);
+                both.all(|(&is_forced, &share)| !is_forced || share == 0.0)
+            };
+            let mut depots = self.depot_cost.iter().zip(&capital.depots);
+            let can_close_all = is_free_if_forced(&self.stations, &capital.stations)
+                && is_free_if_forced(&self.hubs, &capital.hubs)
+                && depots.all(|(&cost, &share)| cost > 0.0 || share == 0.0);
+            require(can_close_all, "what must be open can take no capital")?;
+        }
 
         let is_client = |client: ClientId| client.index() < self.clients;
         let is_in_range = network

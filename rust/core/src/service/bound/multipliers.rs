@@ -10,6 +10,8 @@ pub struct Multipliers {
     first_last_mile: usize,
     first_passage: usize,
     first_pair: usize,
+    /// The plan keeps its budget, if there is one.
+    pub budget: Option<usize>,
     depots: usize,
     /// Whether any depot has a cost. If none has, the pairs need no multipliers.
     pub prices_pairs: bool,
@@ -71,7 +73,12 @@ impl Multipliers {
         if prices_pairs {
             scale.extend(data.pairs.iter().map(|pair| pair.parcels));
         }
+        let budget = data.capital.as_ref().map(|capital| {
+            scale.push(limits.supply.iter().sum::<Load>() / capital.total().max(1.0));
+            scale.len() - 1
+        });
         Self {
+            budget,
             first_client,
             first_last_mile,
             first_passage,

@@ -11,7 +11,7 @@ use super::multipliers::Multipliers;
 use super::node::{Openings, Status, Statuses};
 use crate::routing::ShortestPaths;
 use crate::service::limits::{LimitId, Limits};
-use crate::service::{PairId, Problem};
+use crate::service::{Capital, PairId, Problem};
 use crate::types::{Cost, Load, Price, SiteId, Work};
 
 /// Evaluates the relaxation, in buffers that are reused.
@@ -66,6 +66,7 @@ impl<'a> Relaxation<'a> {
         cost += self.connect_depots(multipliers, statuses);
         cost += self.carry_bids(multipliers);
         self.subtract_allowances();
+        self.count_capital();
         self.work += 8 * multipliers.len() as Work;
         let priced = multipliers
             .iter()
@@ -147,6 +148,32 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    /// What something's share of the budget costs at its price.
+    fn capital_charge(&self, multipliers: &[f64], share_of: impl Fn(&Capital) -> f64) -> Cost {
+        let priced = self.problem.data.capital.as_ref().zip(self.layout.budget);
+        priced.map_or(0.0, |(capital, budget)| {
+            multipliers[budget] * share_of(capital)
+        })
+    }
+
+    fn count_capital(&mut self) {
+        let Some((capital, budget)) = self.problem.data.capital.as_ref().zip(self.layout.budget)
+        else {
+            return;
+        };
+        let taken = |shares: &[f64], openings: &[f64]| -> f64 {
+            shares
+                .iter()
+                .zip(openings)
+                .map(|(share, open)| share * open)
+                .sum()
+        };
+        self.subgradient[budget] = taken(&capital.depots, &self.openings.depots)
+            + taken(&capital.stations, &self.openings.stations)
+            + taken(&capital.hubs, &self.openings.hubs)
+            - 1.0;
+    }
+
     /// Returns their fixed costs. A station is not both a hub and open for freight.
     fn open_stations_and_hubs(
         &mut self,
@@ -163,13 +190,15 @@ impl<'a> Relaxation<'a> {
         let mut cost = 0.0;
         for station in network.stations() {
             let fixed_cost = data.stations.fixed_cost[station];
-            let earned = savings[station] + self.rent(limits.station(station), multipliers);
+            let earned = savings[station] + self.rent(limits.station(station), multipliers)
+                - self.capital_charge(multipliers, |capital| capital.stations[station]);
             let as_station = statuses.stations[station].gain(earned - fixed_cost);
             let mut as_hub = 0.0;
             if let Some(hub) = self.problem.hub_at[station] {
                 let passage = |d| multipliers[self.layout.passage(hub, d)] * limits.supply[d];
                 let earned = self.rent(Limits::resource(network.hub_resource(hub)), multipliers)
-                    + network.depots().map(passage).sum::<Cost>();
+                    + network.depots().map(passage).sum::<Cost>()
+                    - self.capital_charge(multipliers, |capital| capital.hubs[hub]);
                 as_hub = statuses.hubs[hub].gain(earned - data.hubs.fixed_cost[hub]);
                 self.openings.hubs[hub] = one_if(as_hub > 0.0 && as_hub >= as_station);
                 cost += self.openings.hubs[hub] * data.hubs.fixed_cost[hub];
@@ -220,7 +249,8 @@ impl<'a> Relaxation<'a> {
         }
         let mut cost = 0.0;
         for depot in network.depots() {
-            let gain = statuses.depots[depot].gain(earned[depot] - data.depot_cost[depot]);
+            let charge = self.capital_charge(multipliers, |capital| capital.depots[depot]);
+            let gain = statuses.depots[depot].gain(earned[depot] - charge - data.depot_cost[depot]);
             self.openings.depots[depot] = one_if(gain > 0.0);
             cost += self.openings.depots[depot] * data.depot_cost[depot];
         }

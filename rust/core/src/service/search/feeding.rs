@@ -109,7 +109,8 @@ impl Catchments {
         let problem = state.problem;
         let nearest = &problem.stations_near[site];
         let is_candidate = |&(rank, &station): &(usize, &StationId)| {
-            let is_near = rank < CLOSED_CANDIDATES && state.may_open(station);
+            let is_near =
+                rank < CLOSED_CANDIDATES && state.may_open(station) && state.can_afford(station);
             (state.is_open(station) || is_near) && Some(station) != shunned
         };
         let mut tried = 0;

@@ -30,7 +30,7 @@ use crate::control::Control;
 use crate::random::stream;
 use crate::types::Cost;
 use chain::Chain;
-use operators::Context;
+use operators::{Context, fit_first_plan};
 use penalties::Penalties;
 use schedule::Schedule;
 use state::State;
@@ -56,16 +56,14 @@ pub fn search(
     let first_plan = |task: usize| {
         let penalties = Penalties::new(&problem.limits, &guide.prices, schedule.stiffness(0.0));
         let mut state = State::new(problem, penalties);
+        let random = &mut stream(seed, 0, task);
         if let Some(design) = start.filter(|_| task.is_multiple_of(2)) {
             construction::rebuild(&mut state, design, &context.catchments);
+            fit_first_plan(&mut state, &context, random);
             return Chain::new(state, params.warm_temperature * schedule.earnings);
         }
-        construction::round(
-            &mut state,
-            guide,
-            &context.catchments,
-            &mut stream(seed, 0, task),
-        );
+        construction::round(&mut state, guide, &context.catchments, random);
+        fit_first_plan(&mut state, &context, random);
         Chain::new(state, Cost::INFINITY)
     };
     let tasks = 0..params.chains(problem.data.pairs.len());

@@ -3,9 +3,13 @@
 use super::penalties::{Gauge, Penalties};
 use super::routes::{RouteId, Routes, RoutesMark};
 use super::trail::Trail;
+use crate::service::capital::Spending;
 use crate::service::limits::LimitId;
-use crate::service::{Leg, PairId, Problem};
+use crate::service::{Capital, Leg, PairId, Problem};
 use crate::types::{ClientId, Cost, DepotId, HubId, Price, SiteId, StationId, Work};
+
+/// To break the budget costs at least so many times what all pairs cost by road.
+const FINE: f64 = 1e6;
 
 /// A client's way from the railway.
 #[derive(Clone, Copy, Default)]
@@ -30,11 +34,12 @@ pub struct Mark {
     terminal_count: usize,
     cost: Cost,
     penalty: Cost,
+    spending: Spending,
 }
 
 impl Mark {
     pub fn value(&self) -> Cost {
-        self.cost + self.penalty
+        self.cost + self.penalty + self.spending.fine
     }
 }
 
@@ -58,6 +63,8 @@ pub struct State<'a> {
     pub route_of: Trail<Option<RouteId>>,
     pub routes: Routes,
     pub penalties: Penalties,
+    pub spending: Spending,
+    least_fine: Cost,
     pub cost: Cost,
     pub work: Work,
 }
@@ -67,6 +74,7 @@ impl<'a> State<'a> {
     pub fn new(problem: &'a Problem<'a>, penalties: Penalties) -> Self {
         let data = &problem.data;
         let network = problem.network;
+        let road_cost: Cost = data.pairs.iter().map(|p| p.parcels * p.road_price).sum();
         let mut state = Self {
             problem,
             feeds: Trail::new(vec![None; data.sites]),
@@ -80,6 +88,8 @@ impl<'a> State<'a> {
             route_of: Trail::new(vec![None; data.pairs.len()]),
             routes: Routes::new(problem),
             penalties,
+            spending: Spending::default(),
+            least_fine: FINE * road_cost.max(1.0),
             cost: 0.0,
             work: 0,
         };
@@ -98,7 +108,7 @@ impl<'a> State<'a> {
     /// What the search minimises.
     #[inline]
     pub fn value(&self) -> Cost {
-        self.cost + self.penalties.total
+        self.cost + self.penalties.total + self.spending.fine
     }
 
     #[inline]
@@ -126,10 +136,25 @@ impl<'a> State<'a> {
         self.problem.data.stations.may_open[station] && !is_hub
     }
 
+    /// Whether the budget has room for a station that is closed.
+    #[inline]
+    pub fn can_afford(&self, station: StationId) -> bool {
+        let capital = self.problem.data.capital.as_ref();
+        capital.is_none_or(|capital| self.spending.has_room_for(capital.stations[station]))
+    }
+
+    #[inline]
+    fn spend(&mut self, share_of: impl FnOnce(&Capital) -> f64) {
+        if let Some(capital) = &self.problem.data.capital {
+            self.spending.add(share_of(capital), self.least_fine);
+        }
+    }
+
     /// Keeps a station open until it is released.
     pub fn claim(&mut self, station: StationId) {
         if !self.is_open(station) {
             self.cost += self.problem.data.stations.fixed_cost[station];
+            self.spend(|capital| capital.stations[station]);
         }
         *self.claims.edit(station.index()) += 1;
     }
@@ -138,6 +163,7 @@ impl<'a> State<'a> {
         *self.claims.edit(station.index()) -= 1;
         if !self.is_open(station) {
             self.cost -= self.problem.data.stations.fixed_cost[station];
+            self.spend(|capital| -capital.stations[station]);
         }
     }
 
@@ -166,11 +192,13 @@ impl<'a> State<'a> {
     pub fn set_hub(&mut self, hub: HubId, is_open: bool) {
         let was_open = std::mem::replace(self.hubs.edit(hub.index()), is_open);
         self.cost += change(was_open, is_open) * self.problem.data.hubs.fixed_cost[hub];
+        self.spend(|capital| change(was_open, is_open) * capital.hubs[hub]);
     }
 
     pub fn set_depot(&mut self, depot: DepotId, is_connected: bool) {
         let was_connected = std::mem::replace(self.depots.edit(depot.index()), is_connected);
         self.cost += change(was_connected, is_connected) * self.problem.data.depot_cost[depot];
+        self.spend(|capital| change(was_connected, is_connected) * capital.depots[depot]);
     }
 
     /// Serves a pair that is on the road. If its client has an outlet, it must be this one.
@@ -266,6 +294,7 @@ impl<'a> State<'a> {
             terminal_count: self.terminal_count,
             cost: self.cost,
             penalty: self.penalties.total,
+            spending: self.spending,
         }
     }
 
@@ -282,6 +311,7 @@ impl<'a> State<'a> {
         self.terminal_count = mark.terminal_count;
         self.cost = mark.cost;
         self.penalties.total = mark.penalty;
+        self.spending = mark.spending;
     }
 
     /// Makes the changes so far final. No earlier mark may be used after this.

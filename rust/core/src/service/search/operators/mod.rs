@@ -4,6 +4,7 @@
 mod close_station;
 mod close_terminal;
 mod exchange_pairs;
+mod fit_budget;
 mod open_station;
 mod open_terminal;
 mod refeed_terminal;
@@ -14,6 +15,8 @@ mod toggle_depot;
 mod toggle_hub;
 
 use rand::RngExt;
+
+pub use fit_budget::fit_first_plan;
 
 use super::feeding::Catchments;
 use super::state::State;
@@ -62,7 +65,7 @@ pub const OPERATORS: [Operator; 10] = [
     },
     Operator {
         name: "open station",
-        apply: open_station::apply,
+        apply: open_station::apply_within_budget,
         weight: |_| 1.0,
     },
     Operator {

@@ -1,8 +1,8 @@
 //! Opens a station, and gives it the terminals that gain by it and some new ones: the add of
 //! Kuehn and Hamburger (1963).
 
-use super::Context;
 use super::steps::{among_nearest, favoured, feed, settle, terminals_of};
+use super::{Context, fit_budget};
 use crate::random::Random;
 use crate::service::search::state::State;
 use crate::types::StationId;
@@ -10,6 +10,16 @@ use crate::types::StationId;
 /// So many new terminals are tried, each among so many sites nearest to the station.
 const NEW_TERMINALS: usize = 4;
 const CANDIDATES: usize = 16;
+
+pub fn apply_within_budget(
+    state: &mut State,
+    context: &Context,
+    random: &mut Random,
+) -> Option<()> {
+    apply(state, context, random)?;
+    fit_budget::after_opening(state, context, random);
+    Some(())
+}
 
 pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Option<()> {
     let network = state.problem.network;

@@ -2,8 +2,8 @@
 
 use rand::seq::IndexedRandom;
 
-use super::Context;
 use super::toggle_hub::follow_up;
+use super::{Context, fit_budget};
 use crate::random::Random;
 use crate::service::search::state::State;
 
@@ -22,6 +22,7 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
     let depot = *context.free_depots.choose(random)?;
     state.set_depot(depot, !state.depots[depot]);
     state.reassign_all();
+    fit_budget::after_opening(state, context, random);
     follow_up(state, context, random);
     Some(())
 }

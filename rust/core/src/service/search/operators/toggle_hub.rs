@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use super::steps::{evacuate, favoured, settle};
-use super::{Context, close_station, open_station, refeed_terminal, swap_station};
+use super::{Context, close_station, fit_budget, open_station, refeed_terminal, swap_station};
 use crate::random::Random;
 use crate::service::limits::Limits;
 use crate::service::search::state::State;
@@ -46,9 +46,7 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
 
     let mut changed = vec![false; network.station_count()];
     if let Some(hub) = to_close {
-        state.set_hub(hub, false);
-        state.routes.withdraw(problem, hub, &mut changed);
-        drop_pairs_through(state, hub, &mut changed);
+        close(state, hub, &mut changed);
     }
     if let Some(hub) = to_open {
         state.set_hub(hub, true);
@@ -64,6 +62,29 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
         Some(hub) => evacuate(state, context, network.layout.hub_station[hub]),
         None => Vec::new(),
     };
+    reassign_changed(state, &changed);
+    settle(state, context, &displaced, random);
+    fit_budget::after_opening(state, context, random);
+    if let Some(hub) = to_close
+        && state.may_open(network.layout.hub_station[hub])
+    {
+        let station = network.layout.hub_station[hub];
+        state.try_change(|state| open_station::open(state, context, station, random));
+    }
+    follow_up(state, context, random);
+    Some(())
+}
+
+/// Flags the stations that lose a route.
+pub fn close(state: &mut State, hub: HubId, changed: &mut [bool]) {
+    state.set_hub(hub, false);
+    state.routes.withdraw(state.problem, hub, changed);
+    drop_pairs_through(state, hub, changed);
+}
+
+/// Reassigns the clients within reach of a station whose routes have changed.
+pub fn reassign_changed(state: &mut State, changed: &[bool]) {
+    let problem = state.problem;
     for client in problem.clients() {
         let mut stations = problem
             .last_miles(client)
@@ -73,15 +94,6 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
             state.reassign(client);
         }
     }
-    settle(state, context, &displaced, random);
-    if let Some(hub) = to_close
-        && state.may_open(network.layout.hub_station[hub])
-    {
-        let station = network.layout.hub_station[hub];
-        state.try_change(|state| open_station::open(state, context, station, random));
-    }
-    follow_up(state, context, random);
-    Some(())
 }
 
 /// A pair may ride a route that is no longer on offer, so each is looked at.

@@ -1,0 +1,5 @@
+"""Optimal service in several stages, of which each keeps what the earlier ones built."""
+
+from mulsrs.solver.staging.planning import Policy, StagedPlans, plan_stages
+
+__all__ = ["Policy", "StagedPlans", "plan_stages"]
