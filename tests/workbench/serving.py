@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from urllib.parse import parse_qs, urlsplit
 
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 60
 
 PLACE_ON_SCREEN = """([id, kinds]) => {
     const { places } = JSON.parse(document.querySelector("#map script").textContent);

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from mulsrs.api.plan import save_plan
 from mulsrs.files.atomic import explaining_failure
-from mulsrs.workbench.variants import Variant, plan_in
+from mulsrs.plans import PlanData
+from mulsrs.workbench.variants import Variant
 
 _MOST_LETTERS = 40
 
@@ -25,15 +26,16 @@ class Export:
 
 def export(variant: Variant, home: Path) -> Export:
     """Always into a new folder, since the user may have worked on in an earlier one."""
+    plan = variant.load_plan()
     with explaining_failure(home):
         folder = _new_folder(home.absolute(), variant.name)
         try:
             shutil.copytree(variant.case_folder, folder / "case")
-            notes = save_plan(plan_in(variant.folder), folder / "plan", "svg")
+            notes = save_plan(plan, folder / "plan", "svg")
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
-    return Export(str(folder), _command(variant, folder), notes)
+    return Export(str(folder), _command(plan, folder), notes)
 
 
 def _new_folder(home: Path, name: str) -> Path:
@@ -44,13 +46,18 @@ def _new_folder(home: Path, name: str) -> Path:
     return folder
 
 
-def _command(variant: Variant, folder: Path) -> str:
-    edits = variant.edits
+def _command(plan: PlanData, folder: Path) -> str:
     words = ["mulsrs", "plan", str(folder / "case")]
-    words += ["--scenario", edits.scenario, "--service", edits.service]
-    if edits.service == "optimal":
-        words += ["--objective", edits.objective]
-    for key, value in edits.settings.items():
+    options = {
+        "--scenario": plan.scenario,
+        "--service": plan.run.service,
+        "--objective": plan.run.objective if plan.run.service == "optimal" else None,
+        "--max-terminals": plan.run.max_terminals,
+    }
+    for name, choice in options.items():
+        if choice is not None:
+            words += [name, str(choice)]
+    for key, value in plan.case.overrides.items():
         words += ["--set", f"{key}={value}"]
     words += ["--start", str(folder / "plan"), "--out", str(folder / "again")]
     return shlex.join(words)

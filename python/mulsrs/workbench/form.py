@@ -61,12 +61,16 @@ def _field_of(case: Case, setting: Setting) -> dict[str, Any]:
         help_text += ". The case's table has several values, and yours replaces them all"
     return {
         "key": setting.key,
-        "label": setting.name.replace("_", " "),
+        "label": _label(setting.name),
         "value": _as_typed(values[0]) if len(values) == 1 else "",
         "unit": setting.unit.replace("money", case.currency or "money"),
         "choices": setting.choices,
         "help": help_text,
     }
+
+
+def _label(name: str) -> str:
+    return name.replace("parcel_km", "parcel-km").replace("co2", "CO₂").replace("_", " ")
 
 
 def _values_in(case: Case, setting: Setting) -> list[Value]:

@@ -15,6 +15,7 @@ from mulsrs.workbench.failures import failure_message
 TIME_LIMITS = (0.4, 3.0, None)
 """The seconds of each search for an edit. The last is a whole run of `mulsrs plan`."""
 _SECONDS_TO_WIND_DOWN = 10
+_ANSWERS_REMEMBERED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class Question:
     case: Case
     """With the edits applied."""
     edits: Edits
+    known: PlanData | None = None
+    """A plan for just this case and these choices, to show at once and then improve."""
     cancel: threading.Event = field(default_factory=threading.Event)
 
 
@@ -31,6 +34,7 @@ class Answer:
     plan: PlanData
     before: PlanData | None
     """The last answer to an earlier question."""
+    is_final: bool
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Replanner:
         self._is_waiting = False
         self._is_closed = False
         self._wake = threading.Condition()
-        self._last_plan: PlanData | None = None
+        self._answers: list[Answer] = []  # the newest last
         self._starts: dict[str, PlanData] = {}  # by scenario
         self._thread = threading.Thread(target=self._work, name="replanner", daemon=True)
         self._thread.start()
@@ -98,24 +102,32 @@ class Replanner:
                 self._on_status(question, Status("failed", fault=failure_message(error)))
 
     def _answer(self, question: Question) -> None:
-        before = self._last_plan
-        best: PlanData | None = None
-        for time_limit in TIME_LIMITS:
+        """Edits that come back, as after an undo, get back the plan that they had."""
+        before = self._answers[-1].plan if self._answers else None
+        earlier = next((one for one in self._answers if one.question.edits == question.edits), None)
+        best = earlier.plan if earlier else question.known
+        time_limits: tuple[float | None, ...] = TIME_LIMITS
+        if best:
+            is_final = earlier is not None and earlier.is_final
+            self._give(Answer(question, best, before, is_final))
+            time_limits = () if is_final else TIME_LIMITS[1:]
+        for time_limit in time_limits:
             try:
                 found = self._search(question, time_limit, has_answer=best is not None)
             except InfeasibleError:
                 if time_limit is None:
                     raise
                 continue  # a longer search may find a plan
-            if question.cancel.is_set():
-                raise Interrupted
-            if best is None or not _is_worse(found, best):
-                best = found
-            else:
-                best = _with_tighter_bound(best, found)
-            self._last_plan = best
-            self._starts[best.scenario] = best
-            self._on_answer(Answer(question, best, before))
+            best = better_of(best, found) if best else found
+            self._give(Answer(question, best, before, is_final=time_limit is None))
+
+    def _give(self, answer: Answer) -> None:
+        if answer.question.cancel.is_set():
+            raise Interrupted
+        others = [one for one in self._answers if one.question.edits != answer.question.edits]
+        self._answers = [*others, answer][-_ANSWERS_REMEMBERED:]
+        self._starts[answer.plan.scenario] = answer.plan
+        self._on_answer(answer)
 
     def _search(self, question: Question, time_limit: float | None, has_answer: bool) -> PlanData:
         status = Status("improving" if has_answer else "planning")
@@ -139,16 +151,20 @@ class Replanner:
         )
 
 
-def _is_worse(found: PlanData, best: PlanData) -> bool:
-    """Ranked service has no one objective: of two plans with other pairs, the later one stands."""
-    if found.run.objective == "social":
-        return verdict_of(found).social_saving < verdict_of(best).social_saving
-    if found.run.service == "optimal" or found.pairs["served"].equals(best.pairs["served"]):
-        return found.metrics.system_cost > best.metrics.system_cost
-    return False
-
-
-def _with_tighter_bound(best: PlanData, other: PlanData) -> PlanData:
-    """A service bound is one on every plan of the case, whichever run proved it."""
-    bounds = [one.service_bound for one in (best, other) if one.service_bound is not None]
+def better_of(earlier: PlanData, later: PlanData) -> PlanData:
+    """Of two plans for the same edits. Where their costs cannot be compared, the later stands."""
+    if later.run.service == "optimal":
+        # The default limit comes from a search too, so it may differ between two runs.
+        is_comparable = later.run.max_terminals == earlier.run.max_terminals
+    else:
+        is_comparable = later.pairs["served"].equals(earlier.pairs["served"])
+    if not is_comparable:
+        return later
+    best = max(later, earlier, key=_saving)
+    bounds = [one.service_bound for one in (earlier, later) if one.service_bound is not None]
     return replace(best, service_bound=max(bounds, default=None))
+
+
+def _saving(plan: PlanData) -> float:
+    verdict = verdict_of(plan)
+    return verdict.social_saving if plan.run.objective == "social" else verdict.saving

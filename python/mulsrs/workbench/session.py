@@ -8,7 +8,7 @@ from typing import Any
 
 from mulsrs.case import Case
 from mulsrs.errors import InputError
-from mulsrs.plans import JsonNode
+from mulsrs.plans import JsonNode, PlanData
 from mulsrs.workbench.editing import edited_case
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.form import form_of, sites_of
@@ -89,7 +89,8 @@ class Session:
         self._go_to(Edits())
 
     def open_variant(self, number: int) -> None:
-        self._go_to(self.shelf.variants.numbered(number).edits)
+        variant = self.shelf.variants.numbered(number)
+        self._go_to(variant.edits, variant.load_plan() if self.shelf.is_current(variant) else None)
 
     def undo(self) -> None:
         self._step(self._earlier, self._undone)
@@ -107,16 +108,18 @@ class Session:
 
     def close(self) -> None:
         """Ends every run."""
+        if self.is_closed:
+            return
         self.is_closed = True
         self._note_change()
         self.shelf.stop_studies()
         self._replanner.close()
 
-    def _go_to(self, edits: Edits) -> None:
+    def _go_to(self, edits: Edits, known: PlanData | None = None) -> None:
         with self._lock:
             current = self._question.edits
             if edits != current:
-                self._ask(edits)
+                self._ask(edits, known)
                 self._earlier.append(current)
                 self._undone.clear()
 
@@ -126,9 +129,9 @@ class Session:
                 target.append(self._question.edits)
                 self._ask(source.pop())
 
-    def _ask(self, edits: Edits) -> None:
+    def _ask(self, edits: Edits, known: PlanData | None = None) -> None:
         """Edits that cannot be made raise InputError, and change nothing."""
-        question = Question(edited_case(self._case, edits), edits)
+        question = Question(edited_case(self._case, edits), edits, known)
         self._words = edits_in_words(self._case, question.case, edits)
         self._question = question
         self._status = Status()

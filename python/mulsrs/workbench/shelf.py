@@ -39,6 +39,10 @@ class Shelf:
     def state(self) -> list[dict[str, Any]]:
         return [self._state_of(variant) for variant in self.variants.all()]
 
+    def is_current(self, variant: Variant) -> bool:
+        """Whether the user's case is still as it was when the variant was kept."""
+        return variant.case_digest == self._case_digest
+
     def keep(self, name: str, answer: Answer) -> None:
         edits = answer.question.edits
         draft = Variant(
@@ -111,6 +115,6 @@ class Shelf:
             "name": variant.name,
             "words": list(variant.words.items()),
             "outcome": variant.outcome,
-            "isOfAnEarlierCase": variant.case_digest != self._case_digest,
+            "isOfAnEarlierCase": not self.is_current(variant),
             "studies": studies,
         }

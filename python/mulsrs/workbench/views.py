@@ -34,7 +34,7 @@ from mulsrs.workbench.differences import marked, only_in, sites_in_words
 from mulsrs.workbench.replanning import Answer
 from mulsrs.workbench.variants import Variant
 
-_HEADLINES = ("verdict.saving", "metrics.parcels_served", "metrics.road_relief_parcel_km", "gap")
+_HEADLINES = ("verdict.saving", "metrics.parcels_served", "metrics.road_relief_parcel_km")
 _NOT_EDITED = "–"
 
 
@@ -44,8 +44,10 @@ def answer_view(answer: Answer) -> dict[str, Any]:
     drawn = marked(plan_map(plan), plan, answer.question.edits, answer.before)
     stats = {stat.key: stat for stat in [*verdict_stats(plan), *scheme_stats(plan)]}
     headlines = [replace(stats[key], note="") for key in _HEADLINES]
-    verdict = [Paragraph(outcome(plan), lead=True), Stats(headlines, abreast=2)]
-    details = [
+    given = "given the pairs and terminals" if plan.scenario.has_terminals else "given the pairs"
+    headlines.append(replace(stats["gap"], unit=given, note=""))
+    verdict: list[Block] = [Paragraph(outcome(plan), lead=True), Stats(headlines, abreast=2)]
+    details: list[Block | None] = [
         _since_the_edit(plan, answer.before),
         Paragraph(f"{carried(plan)} {proof_sentences(plan)}"),
         case_warnings(plan.case),

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case, coordinates, straight_km
+from mulsrs.report.wording import line_titles
 from mulsrs.workbench.edits import CHOICES, Edits
 
 _STATUSES = {"candidate": "left free", "open": "forced open", "closed": "closed"}
@@ -41,7 +42,7 @@ def _move(case: Case, edited: Case, depot: str) -> str:
     before = case.depots.filter(id=depot)
     after = edited.depots.filter(id=depot)
     km = np.squeeze(straight_km(coordinates(before), coordinates(after), case.geographic))
-    line = case.lines.filter(id=after["line"].item())["name"].item()
+    line = line_titles(case)[after["line"].item()]
     station = station_names(case)[after["station"].item()]
     text = f"moved {km:.1f} km; joins {line} at {station}"
     if _has_measured_roads(case, depot):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mulsrs.api.frontier import frontier
+from mulsrs.api.plan import as_plan
+from mulsrs.api.roadmap import roadmap
 from mulsrs.api.schedule import schedule
 from mulsrs.api.stress import stress
 from mulsrs.case import plain_number
@@ -36,6 +38,10 @@ class Request:
     def whole(self, key: str) -> int:
         return _whole(key, self.values[key])
 
+    def items(self, key: str) -> list[str]:
+        """The parts of a list with commas."""
+        return [item.strip() for item in self.values[key].split(",") if item.strip()]
+
 
 @dataclass(frozen=True)
 class Study:
@@ -57,9 +63,12 @@ def _frontier(request: Request) -> None:
 
 
 def _stress(request: Request) -> None:
-    surge = request.number("surge")
-    tested = stress(request.plan, surge=surge, threads=request.threads, progress=request.progress)
-    tested.save(request.out)
+    stress(
+        as_plan(request.plan),
+        surge=request.number("surge"),
+        threads=request.threads,
+        progress=request.progress,
+    ).save(request.out)
 
 
 def _schedule(request: Request) -> None:
@@ -67,6 +76,22 @@ def _schedule(request: Request) -> None:
     if not overrides and request.plan.case.settings.trains.capacity is None:
         raise InputError("The variant does not say how many parcels a train holds. Give that here.")
     schedule(request.plan, overrides=overrides, progress=request.progress).save(request.out)
+
+
+def _roadmap(request: Request) -> None:
+    plan = request.plan
+    budgets = request.items("budget")
+    roadmap(
+        plan.case,
+        years=[_whole("years", year) for year in request.items("years")],
+        until=request.whole("until"),
+        growth=request.number("growth"),
+        budget=[_number("budget", budget) for budget in budgets] or None,
+        scenario=plan.scenario,
+        objective=plan.run.objective or "system",
+        threads=request.threads,
+        progress=request.progress,
+    ).save(request.out)
 
 
 def _number(key: str, text: str) -> float:
@@ -88,5 +113,15 @@ STUDIES = {
     "stress": Study("Stress test", (Field("surge", "surge, as a share", "0.3"),), _stress),
     "schedule": Study(
         "Schedule", (Field("trains.capacity", "parcels a train, if not the variant's"),), _schedule
+    ),
+    "roadmap": Study(
+        "Roadmap",
+        (
+            Field("years", "stages start in", "2030, 2034, 2038"),
+            Field("until", "until", "2059"),
+            Field("growth", "growth a year, as a share", "0"),
+            Field("budget", "budget a stage, if any"),
+        ),
+        _roadmap,
     ),
 }

@@ -116,7 +116,7 @@ export class EditableMap {
   }
 
   #onPress(event) {
-    if (event.button !== 0 || !event.isPrimary) return;
+    if (!this.#map || event.button !== 0 || !event.isPrimary) return;
     const pressing = new AbortController();
     const { signal } = pressing;
     this.#released = new Promise((resolve) => {

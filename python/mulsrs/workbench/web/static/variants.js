@@ -21,7 +21,10 @@ export function offerToKeep(server) {
     say(isEarly ? `Kept “${name}”, with the best plan so far.` : `Kept “${name}”.`);
     input.value = "";
   });
-  server.onState((state) => (form.querySelector("button").disabled = !state.isAnswered));
+  server.onState(({ isAnswered }) => {
+    form.querySelector("button").disabled = !isAnswered;
+    if (!isAnswered) say("");
+  });
 }
 
 class StudyRow {
