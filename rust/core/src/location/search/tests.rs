@@ -1,5 +1,8 @@
 //! Every operator, against a full evaluation of what it makes.
 
+use rand::seq::IteratorRandom;
+
+use super::antibody::Antibody;
 use super::construction::first_antibody;
 use super::context::Context;
 use super::evaluator::Evaluator;
@@ -10,8 +13,25 @@ use crate::location::bound::BranchAndBound;
 use crate::location::testing::{evaluated_anew, random_problem};
 use crate::location::{Params, Status};
 use crate::testing::{assert_close, cases};
+use crate::types::ArcId;
 
 const TRIES: u64 = 15;
+
+/// The antibody with one client moved to another of its open sites, if that keeps the rules.
+fn kicked(mutator: &mut Mutator, antibody: &Antibody) -> Option<Antibody> {
+    let problem = mutator.context.problem;
+    let solution = &antibody.solution;
+    let is_a_move = |&arc: &ArcId| {
+        solution.open_sites[problem.site_of(arc)] && solution.arcs[problem.arcs.client[arc]] != arc
+    };
+    let moves = ArcId::all(problem.arcs.count()).filter(is_a_move);
+    let arc = moves.choose(&mut mutator.random)?;
+    let mut arcs = solution.arcs.clone();
+    arcs[problem.arcs.client[arc]] = arc;
+    let evaluator = &mut mutator.evaluator;
+    let moved = evaluator.with_assignment(antibody, arcs, f64::INFINITY, &mut mutator.random);
+    moved.ok().filter(|moved| moved.solution.is_feasible())
+}
 
 /// Walks with one operator on many problems. Each mutant must be below its threshold, keep the
 /// rules, and cost what a full evaluation says; and the operator must win at times, as counted.
@@ -31,12 +51,16 @@ fn check(operator: Operator) {
         let cost_per_site = context.cost_per_site(&parent.solution);
         let control = Control::new(None);
         let mut sampler = Mutator::new(&context, &control, duals, &[], cost_per_site, 0, random);
-        let sample = |_| {
-            sampler
-                .apply(Operator::Sample, &parent, f64::INFINITY)
-                .unwrap()
-        };
-        let donors: Vec<_> = (0..4).filter_map(sample).collect();
+        let mut donors: Vec<_>;
+        if matches!(operator, Operator::Recombine) {
+            // It gains only where each of two solutions is better than the other somewhere.
+            let kick = |_| kicked(&mut sampler, &parent);
+            donors = (0..TRIES).filter_map(kick).collect();
+            parent = donors.pop().unwrap_or(parent);
+        } else {
+            let sample = |_| sampler.apply(Operator::Sample, &parent, f64::INFINITY);
+            donors = (0..4).map(sample).filter_map(Result::unwrap).collect();
+        }
         let mut mutator = Mutator::new(
             &context,
             &control,
