@@ -14,6 +14,7 @@ from mulsrs.solver.options import Options
 
 # A search finishes the mutations under way before it stops.
 _WINDING_DOWN_SECONDS = 0.05
+_MOST_SHARE_TO_WIND_DOWN = 0.15
 _ROUNDING = 1e-10
 # What a client of no demand is given, as a share of the least demand.
 _SPECK = 1e-12
@@ -46,7 +47,8 @@ def solve_location(
     infinity to forbid it.
     """
     options = Options(seed=seed, threads=threads, time_limit=time_limit)
-    budget = options.budget(reserve=_WINDING_DOWN_SECONDS)
+    reserve = min(_WINDING_DOWN_SECONDS, _MOST_SHARE_TO_WIND_DOWN * (time_limit or 0))
+    budget = options.budget(reserve=reserve)
     cost = _amounts("costs", costs, dimensions=2, may_be_infinite=True)
     demand = _amounts("demands", demands)
     fixed_cost = _amounts("fixed_costs", fixed_costs)
