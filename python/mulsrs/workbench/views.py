@@ -24,6 +24,7 @@ from mulsrs.report.opening import (
     carried,
     case_warnings,
     default_prices,
+    gap_stat,
     limits_box,
     outcome,
     scheme_stats,
@@ -44,8 +45,7 @@ def answer_view(answer: Answer) -> dict[str, Any]:
     drawn = marked(plan_map(plan), plan, answer.question.edits, answer.before)
     stats = {stat.key: stat for stat in [*verdict_stats(plan), *scheme_stats(plan)]}
     headlines = [replace(stats[key], note="") for key in _HEADLINES]
-    given = "given the pairs and terminals" if plan.scenario.has_terminals else "given the pairs"
-    headlines.append(replace(stats["gap"], unit=given, note=""))
+    headlines.append(gap_stat(plan))
     verdict: list[Block] = [Paragraph(outcome(plan), lead=True), Stats(headlines, abreast=2)]
     details: list[Block | None] = [
         _since_the_edit(plan, answer.before),

@@ -15,6 +15,7 @@ from mulsrs.report.kit import Notes
 from mulsrs.report.opening import (
     carried,
     default_prices,
+    gap_stat,
     limits_box,
     opening,
     outcome,
@@ -84,6 +85,13 @@ def test_building_nothing_is_called_cheapest_only_once_it_is_proven(empty):
 def test_the_service_bound_gives_a_range_of_savings(networked):
     bounded = replace(networked, run=OPTIMAL, service_bound=networked.metrics.system_cost - 59)
     assert "saves between 191 and 250 EUR a day" in opening(bounded)[2].text
+
+
+def test_the_headline_gap_of_an_optimal_service_is_that_of_its_choice_of_pairs(networked):
+    stage_3_proven = replace(networked, lower_bound=networked.cost.total)
+    assert gap_stat(stage_3_proven).value == 0
+    bounded = replace(stage_3_proven, run=OPTIMAL, service_bound=460 - 23)
+    assert gap_stat(bounded).value == pytest.approx(0.05)
 
 
 def test_no_limit_is_said_not_to_bind(networked):

@@ -6,7 +6,7 @@ from mulsrs.report.kit import Block, Notes, Paragraph, Stats
 from mulsrs.report.opening.caveats import case_warnings, caveats, default_prices
 from mulsrs.report.opening.limits import limits_box
 from mulsrs.report.opening.sentences import carried, choice, outcome, scheme
-from mulsrs.report.opening.stats import scheme_stats, verdict_stats
+from mulsrs.report.opening.stats import gap_stat, scheme_stats, verdict_stats
 
 __all__ = [
     "carried",
@@ -14,6 +14,7 @@ __all__ = [
     "caveats",
     "choice",
     "default_prices",
+    "gap_stat",
     "limits_box",
     "opening",
     "outcome",

@@ -68,6 +68,17 @@ def scheme_stats(plan: PlanData) -> list[Stat]:
     ]
 
 
+def gap_stat(plan: PlanData) -> Stat:
+    """The gap to the widest bound that the plan has, with what that bound takes as given."""
+    verdict = verdict_of(plan)
+    if verdict.most_saving is None:
+        return Stat("Proven gap", plan.gap, f"for {held(plan)}", "", _gap, key="gap")
+    saving = verdict.social_saving if plan.run.objective == "social" else verdict.saving
+    system_cost = plan.metrics.system_cost
+    gap = (verdict.most_saving - saving) / system_cost if system_cost else 0.0
+    return Stat("Proven gap", gap, "of the system cost", "", _gap, key="service_gap")
+
+
 def _saving(plan: PlanData, verdict: Verdict) -> Stat:
     note = f"All by road costs {amount(plan.metrics.all_road_cost)}"
     return Stat("Saving", verdict.saving, a_day(plan.case), note, key="verdict.saving")

@@ -13,6 +13,8 @@ from mulsrs.workbench.web.routes import application
 
 _LOOPBACK = "127.0.0.1"
 _SECONDS_FOR_LAST_REPLIES = 5
+# A page rests between two requests for news. Its next one learns that the workbench has ended.
+_SECONDS_TO_TELL_PAGES = 0.4
 
 
 class Server(uvicorn.Server):
@@ -43,6 +45,7 @@ class Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Closes the session first, which answers the requests that wait for news."""
         await asyncio.to_thread(self._session.close)
+        await asyncio.sleep(_SECONDS_TO_TELL_PAGES)
         await super().shutdown(sockets)
 
 
