@@ -4,10 +4,12 @@ Peers and whole runs are shared between benches, so read the table of figures, n
 pytest-benchmark's times.
 """
 
+import compileall
 from functools import cache
 
 import pytest
 
+import mulsrs
 from benches import results
 from benches.inputs.cities import Cities
 from benches.inputs.stage3 import Stage3
@@ -49,6 +51,12 @@ def pytest_terminal_summary(terminalreporter, config):
     if rows := config.stash.get(ROWS, []):
         terminalreporter.section("figures of this run (python -m benches.results has all runs')")
         terminalreporter.line(results.table(rows))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _bytecode():
+    """As after `pip install`. An editable install has none until it runs, or never."""
+    compileall.compile_dir(mulsrs.__path__[0], quiet=1)
 
 
 @pytest.fixture(scope="session")

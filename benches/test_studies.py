@@ -1,9 +1,20 @@
 """Whole studies of Nanjing, the workers' start-up included, at the sizes that users run."""
 
+import math
+
 import pytest
 
 import mulsrs
+from benches.results import per_cent_above
 from benches.sizing import THREADS, timed
+
+# Those of docs/guides/roadmap.md.
+ASSUMED_CAPITAL = {
+    "depots.capital_cost": 1.5e8,
+    "hubs.capital_cost": 1e8,
+    "stations.capital_cost": 6e7,
+    "hubs.status": "candidate",
+}
 
 
 @pytest.fixture(scope="module")
@@ -46,3 +57,18 @@ def test_frontier(once, record, size, build):
     [run] = once(build.measure, "frontier", [size.options(case="nanjing")])
     figures = {"points": run.points, "time [s]": run.seconds}
     record("nanjing, frontier", build.name, figures, {"time [s]": 180} if build.is_ours else {})
+
+
+@pytest.mark.parametrize("budget", [None, 5e8])
+def test_roadmap(once, record, size, nanjing, budget):
+    case = nanjing.with_overrides(ASSUMED_CAPITAL)
+    _, one_plan = timed(mulsrs.plan, case, **size.options(service="optimal"))
+    options = size.options(years=[2028, 2032, 2036], until=2057, growth=0.06, budget=budget)
+    roadmap, seconds = once(timed, mulsrs.roadmap, case, **options)
+    figures = {
+        "time [s]": seconds,
+        "against one optimal plan [×]": seconds / one_plan,
+        "bound above the npv [%]": per_cent_above(roadmap.bound or math.inf, roadmap.npv or 1),
+    }
+    work = "nanjing, roadmap of three stages" + (", with a budget" if budget else "")
+    record(work, "mulsrs", figures, {"against one optimal plan [×]": 10})

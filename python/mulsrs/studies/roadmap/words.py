@@ -90,8 +90,8 @@ def _order(roadmap: RoadmapData) -> str:
     text = f"{'; '.join(steps).capitalize()}."
     if idle := roadmap.building.filter(first_parcels=0).height:
         text += (
-            f" Idle when first built: {counted(idle, 'site')}, which a later stage's budget has no"
-            " room for, or the case forces open."
+            f" At first no parcel uses {counted(idle, 'site')}. A site is built early if a later"
+            " budget has no room for it, or if the case forces it open."
         )
     return text
 
@@ -150,18 +150,24 @@ def _policies(roadmap: RoadmapData) -> Iterator[str]:
 def _proof(roadmap: RoadmapData) -> str:
     if roadmap.bound is None:
         return "This is the best roadmap found. The run stopped before it had a bound."
-    limits = [plan.run.max_terminals for plan in roadmap.plans if plan.scenario.has_terminals]
+    most_terminals = (plan.run.max_terminals for plan in roadmap.plans)
+    limits = [limit for limit in most_terminals if limit is not None]
     within = []
     if roadmap.horizon.budgets:
         within.append("these budgets")
-    if limits and None not in limits:
-        counts = limits if len(set(limits)) > 1 else limits[:1]
-        within.append(f"a limit on terminals of {series(list(map(str, counts)))}")
+    if limits and roadmap.plans[0].scenario.has_terminals:
+        within.append(_terminal_limits(limits))
     subject = f"No roadmap with {series(within)}" if within else "No roadmap"
     if _is_proven(roadmap):
         return f"{subject} has a greater {value_name(roadmap)}, so this one is optimal."
     above = f"{subject} has a {value_name(roadmap)} above {_money(roadmap, roadmap.bound)}"
     return f"{above}. This is the best found."
+
+
+def _terminal_limits(limits: list[int]) -> str:
+    if len(set(limits)) == 1:
+        return f"at most {counted(limits[0], 'terminal')}"
+    return f"at most {series(list(map(str, limits)))} terminals in its stages"
 
 
 def _text_table(roadmap: RoadmapData) -> str:

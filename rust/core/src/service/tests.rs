@@ -2,8 +2,9 @@
 
 use rand::RngExt;
 
-use super::{Data, LastMile, Leg, Pair, Params, Problem, Sites, solve};
+use super::{Capital, Data, LastMile, Leg, Pair, Params, Problem, Sites, solve};
 use crate::control::Control;
+use crate::numbers::sum_where;
 use crate::random::Random;
 use crate::routing::{Network, ShortestPaths};
 use crate::testing::{UNLIMITED, assert_close, cases, random_network, subsets, whole};
@@ -119,7 +120,7 @@ fn cost_of(problem: &Problem, plan: &Plan) -> Cost {
     let mut at_site = vec![0.0; data.sites];
     let mut at_station = [0.0; STATIONS];
     let mut from_depot = [0.0; 2];
-    let mut cost = crate::numbers::sum_where(&data.hubs.fixed_cost, plan.hubs);
+    let mut cost = sum_where(&data.hubs.fixed_cost, plan.hubs);
     let mut relief = 0.0;
     for (pair, _) in data
         .pairs
@@ -151,6 +152,13 @@ fn cost_of(problem: &Problem, plan: &Plan) -> Cost {
         let line = network.layout.platform_line[network.layout.depot_platform[depot]];
         cost += data.depot_cost[depot];
         is_valid &= from_depot[depot] <= data.intake[line];
+    }
+    if let Some(capital) = &data.capital {
+        let in_use = |loads: &[f64]| loads.iter().map(|&load| load > 0.0).collect::<Vec<_>>();
+        let spent = sum_where(&capital.depots, &in_use(&from_depot))
+            + sum_where(&capital.stations, &in_use(&at_station))
+            + sum_where(&capital.hubs, plan.hubs);
+        is_valid &= spent <= 1.0;
     }
     if is_valid { cost } else { Cost::INFINITY }
 }
@@ -220,6 +228,41 @@ fn the_search_finds_the_optimum_and_the_bound_is_never_above_it() {
         proven >= 10 && out_of_reach >= 3,
         "{proven} proven, {out_of_reach} out of reach"
     );
+}
+
+/// In eighths of the budget. A depot that costs nothing is always connected, so it takes none.
+fn random_capital(random: &mut Random, data: &Data) -> Capital {
+    let mut shares = |costs: &[Cost]| -> Vec<f64> {
+        let share = |&cost: &Cost| match cost > 0.0 {
+            true => whole(random, 1..7) / 8.0,
+            false => 0.0,
+        };
+        costs.iter().map(share).collect()
+    };
+    Capital {
+        depots: shares(&data.depot_cost),
+        stations: shares(&data.stations.fixed_cost),
+        hubs: shares(&data.hubs.fixed_cost),
+    }
+}
+
+#[test]
+fn within_a_budget_the_search_finds_the_optimum_and_the_bound_is_never_above_it() {
+    let mut held_back = 0;
+    for mut random in cases(30) {
+        let network = unlimited_network(&mut random);
+        let mut data = random_data(&mut random, &network, 3);
+        data.min_relief = f64::NEG_INFINITY;
+        let without_budget = brute_force(&Problem::new(&network, data.clone()).unwrap());
+        data.capital = Some(random_capital(&mut random, &data));
+        let problem = Problem::new(&network, data).unwrap();
+        let optimum = brute_force(&problem);
+        let outcome = solve(&problem, None, &quick(), 1, &Control::new(None));
+        assert!(outcome.bound <= optimum + 1e-6);
+        assert_close(outcome.solutions[0].cost, optimum);
+        held_back += usize::from(optimum > without_budget);
+    }
+    assert!(held_back >= 5, "the budget bound only {held_back} times");
 }
 
 #[test]

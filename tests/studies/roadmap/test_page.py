@@ -1,0 +1,24 @@
+"""The roadmap's report in Chromium."""
+
+import json
+
+from tests.report.browsing import chromium, opened
+from tests.studies.roadmap.towns import one_street, roadmap_of
+
+
+def stations_shown(page):
+    [slide] = page.locator(".slide:not(.away)").all()
+    places = json.loads(slide.locator(".map script").text_content())["places"]
+    return [place["id"] for place in places if place["kind"] == "freight station"]
+
+
+def test_the_slider_shows_each_stages_map_by_mouse_and_by_keyboard(tmp_path):
+    # The station pays only at the second stage's demand: 270 against 200 a day.
+    roadmap_of(one_street({"s": (30, {"capital_cost": 2000.0})})).save(tmp_path)
+    with chromium() as browser, opened(browser, tmp_path / "report.html") as page:
+        assert stations_shown(page) == []
+        page.get_by_role("button", name="2031").click()
+        assert stations_shown(page) == ["s"]
+        page.get_by_role("slider", name="Stage").press("ArrowLeft")
+        assert stations_shown(page) == []
+        assert page.inner_text("[data-figure=npv]") == "70"
