@@ -56,7 +56,7 @@ def test_a_stored_variant_of_format_1_opens_and_a_damaged_one_is_named(case, tmp
     (folder / "variants/2/variant.json").write_text("{")
     with closing(Session(case, folder, threads=1)) as session:
         [fault] = session.description()["faults"]
-        assert "variant.json: cannot be read" in fault
+        assert "variant.json: is not valid JSON" in fault
         assert session.shelf.variants.numbered(1).load_plan().metrics.parcels_served > 0
         session.open_variant(1)
         assert settled(session)["edits"] == {

@@ -18,6 +18,7 @@ from mulsrs.plans.storage.json_node import JsonNode, MalformedError
 from mulsrs.plans.storage.loading import PlanSource, check_plan, document_in, load_plan, read_kept
 from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
+from mulsrs.plans.storage.stored_file import StoredFormat
 from mulsrs.plans.storage.writing import plan_json
 from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
@@ -43,6 +44,7 @@ __all__ = [
     "Route",
     "Run",
     "Scenario",
+    "StoredFormat",
     "Verdict",
     "build_plan",
     "check_folder",

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mulsrs.case import Value
-from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
-from mulsrs.plans import JsonNode, MalformedError
+from mulsrs.plans import JsonNode, StoredFormat
 from mulsrs.scheduling.trains import Train
 from mulsrs.tables import clock_text
 
 FORMAT = 1
 FILE_NAME = "schedule.json"
-MAX_MEGABYTES = 500
 
-_REMEDY = "Give a schedule.json as `mulsrs schedule` writes it."
+_STORED = StoredFormat(
+    newest=FORMAT, max_megabytes=500, remedy="Give a schedule.json as `mulsrs schedule` writes it."
+)
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
@@ -52,10 +52,6 @@ class ScheduleDocument:
     loads: tuple[Load, ...]
     metrics: Mapping[str, float | None]
     run: Mapping[str, Any] = field(default_factory=dict)
-
-
-class _NewerFormatError(Exception):
-    pass
 
 
 def schedule_json(document: ScheduleDocument) -> str:
@@ -106,39 +102,10 @@ def schedule_file(path: str | Path) -> Path:
 
 def read_schedule(path: str | Path) -> ScheduleDocument:
     """Reads `schedule.json`, or the folder that holds it."""
-    file = schedule_file(path)
-    remedy = _REMEDY
-    try:
-        return _document(JsonNode(json.loads(_content(file))))
-    except OSError as error:
-        problem = f"cannot be read ({error.strerror})"
-    except MalformedError as error:
-        problem = str(error)
-    except json.JSONDecodeError as error:
-        problem = f"is not valid JSON (line {error.lineno}, column {error.colno}: {error.msg})"
-    except (ValueError, RecursionError):
-        problem = "is not JSON text in UTF-8"
-    except _NewerFormatError as error:
-        problem = f"has format {error}, and this mulsrs reads up to format {FORMAT}"
-        remedy = "Upgrade mulsrs."
-    raise InputError(Fault(problem, remedy, str(file)))
-
-
-def _content(file: Path) -> bytes:
-    max_bytes = MAX_MEGABYTES * 1_000_000
-    with file.open("rb") as stream:
-        content = stream.read(max_bytes + 1)
-    if len(content) > max_bytes:
-        raise MalformedError(f"is larger than {MAX_MEGABYTES} MB")
-    return content
+    return _STORED.read(schedule_file(path), _document)
 
 
 def _document(root: JsonNode) -> ScheduleDocument:
-    version = root["format"].whole()
-    if version > FORMAT:
-        raise _NewerFormatError(version)
-    if version < 1:
-        root["format"].refuse(str(FORMAT))
     overrides = root.optional("overrides", JsonNode.entries) or []
     metrics = root["metrics"]
     return ScheduleDocument(

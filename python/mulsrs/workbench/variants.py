@@ -11,15 +11,19 @@ from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_text
 from mulsrs.files.atomic import explaining_failure
-from mulsrs.plans import JsonNode, MalformedError, PlanData, check_folder, load_plan, plan_json
+from mulsrs.plans import JsonNode, PlanData, StoredFormat, check_folder, load_plan, plan_json
 from mulsrs.report.maps import BASE_MAP_FILE
 from mulsrs.studies.case_files import write_case
-from mulsrs.tables import quoted, read_bytes
+from mulsrs.tables import quoted
 from mulsrs.workbench.edits import Edits, read_edits
 
 FORMAT = 1
 _FILE = "variant.json"
-_MAX_BYTES = 5_000_000
+_STORED = StoredFormat(
+    newest=FORMAT,
+    max_megabytes=5,
+    remedy="The variant is left out. Restore the file, or delete its folder.",
+)
 _MOST_LETTERS = 80
 _HEADING = "# A variant from the workbench of mulsrs. Its edits of settings are in its plan.\n"
 
@@ -131,20 +135,14 @@ def _write(variant: Variant, case: Case, plan: PlanData, folder: Path) -> None:
 
 
 def _read(folder: Path) -> Variant:
-    path = folder / _FILE
-    content = read_bytes(path, str(path), _MAX_BYTES)
-    try:
-        node = JsonNode(json.loads(content))
-        if node["format"].whole() != FORMAT:
-            node["format"].refuse(f"{FORMAT} for this version of mulsrs")
+    def variant(root: JsonNode) -> Variant:
         return Variant(
             folder=folder,
-            name=node["name"].text(),
-            edits=read_edits(node["edits"]),
-            words={subject: text.text() for subject, text in node["words"].entries()},
-            outcome=node["outcome"].text(),
-            case_digest=node["case_digest"].text(),
+            name=root["name"].text(),
+            edits=read_edits(root["edits"]),
+            words={subject: text.text() for subject, text in root["words"].entries()},
+            outcome=root["outcome"].text(),
+            case_digest=root["case_digest"].text(),
         )
-    except (MalformedError, ValueError, RecursionError) as error:
-        remedy = "The variant is left out. Restore the file, or delete its folder."
-        raise InputError(Fault(f"cannot be read ({error})", remedy, str(path))) from error
+
+    return _STORED.read(folder / _FILE, variant)

@@ -64,7 +64,7 @@ def test_stages_that_take_a_site_away_are_refused(town, copy):
 def test_a_file_that_is_cut_off_or_missing_is_refused(town, copy):
     file = copy / "roadmap.json"
     file.write_bytes(file.read_bytes()[:100])
-    with pytest.raises(mulsrs.InputError, match="is not JSON"):
+    with pytest.raises(mulsrs.InputError, match="is not valid JSON"):
         mulsrs.load_roadmap(town, copy)
     file.unlink()
     with pytest.raises(mulsrs.InputError, match="cannot be read"):

@@ -1,26 +1,21 @@
 """Reading `plan.json`, with a clear error for whatever is not in its format."""
 
-import json
 import os
 from pathlib import Path
 
 import polars as pl
 
-from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
 from mulsrs.plans.decisions import DELIVERIES, PAIRS, SHARES, TERMINALS, Decisions, Leg, Route
 from mulsrs.plans.document import FORMAT, Document
 from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS
-from mulsrs.plans.storage.json_node import JsonNode, MalformedError
+from mulsrs.plans.storage.json_node import JsonNode
+from mulsrs.plans.storage.stored_file import StoredFormat
 
-MAX_MEGABYTES = 500
-
-_REMEDY = "Give a plan.json as `mulsrs plan` writes it."
-
-
-class _NewerFormatError(Exception):
-    pass
+_STORED = StoredFormat(
+    newest=FORMAT, max_megabytes=500, remedy="Give a plan.json as `mulsrs plan` writes it."
+)
 
 
 def plan_file(path: str | Path) -> Path:
@@ -31,41 +26,15 @@ def plan_file(path: str | Path) -> Path:
 
 def read_document(path: str | Path) -> Document:
     """Reads `plan.json`, or the folder that holds it."""
-    file = plan_file(path)
-    max_bytes = MAX_MEGABYTES * 1_000_000
-    try:
-        with file.open("rb") as stream:
-            content = stream.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(Fault(f"cannot be read ({error.strerror})", _REMEDY, str(file))) from None
-    if len(content) > max_bytes:
-        raise InputError(Fault(f"is larger than {MAX_MEGABYTES} MB", _REMEDY, str(file)))
-    return parse_document(content, str(file))
+    return _STORED.read(plan_file(path), _document)
 
 
 def parse_document(text: str | bytes, name: str = "the plan") -> Document:
     """Reads the text of a `plan.json`. `name` is what an error calls it."""
-    remedy = _REMEDY
-    try:
-        return _document(JsonNode(json.loads(text)))
-    except MalformedError as error:
-        problem = str(error)
-    except json.JSONDecodeError as error:
-        problem = f"is not valid JSON (line {error.lineno}, column {error.colno}: {error.msg})"
-    except (ValueError, RecursionError):
-        problem = "is not JSON text in UTF-8"
-    except _NewerFormatError as error:
-        problem = f"has format {error}, and this mulsrs reads up to format {FORMAT}"
-        remedy = "Upgrade mulsrs."
-    raise InputError(Fault(problem, remedy, name))
+    return _STORED.parse(text, name, _document)
 
 
 def _document(root: JsonNode) -> Document:
-    version = root["format"].whole()
-    if version > FORMAT:
-        raise _NewerFormatError(version)
-    if version < 1:
-        root["format"].refuse(str(FORMAT))
     overrides = root.optional("overrides", JsonNode.entries) or []
     return Document(
         decisions=_decisions(root),

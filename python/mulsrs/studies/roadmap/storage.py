@@ -8,9 +8,9 @@ from typing import Any
 
 from mulsrs._core import VERSION
 from mulsrs.case import OBJECTIVES, Case
-from mulsrs.errors import Fault, InputError
+from mulsrs.errors import InputError
 from mulsrs.files import user_path
-from mulsrs.plans import JsonNode, MalformedError, load_plan
+from mulsrs.plans import JsonNode, MalformedError, StoredFormat, load_plan
 from mulsrs.studies.roadmap.building import drops_a_site
 from mulsrs.studies.roadmap.horizon import checked_horizon
 from mulsrs.studies.roadmap.record import POLICY_NAMES, RoadmapData, SimplePolicy
@@ -18,7 +18,9 @@ from mulsrs.studies.roadmap.record import POLICY_NAMES, RoadmapData, SimplePolic
 FORMAT = 1
 FILE = "roadmap.json"
 
-_MOST_BYTES = 20_000_000
+_STORED = StoredFormat(
+    newest=FORMAT, max_megabytes=20, remedy="Give the folder as `mulsrs roadmap` wrote it."
+)
 # The stored npv and that of the plans may differ by this share of the all-road cost.
 _ROUNDING = 1e-6
 
@@ -59,38 +61,21 @@ def read_roadmap(case: Case, path: str | Path) -> RoadmapData:
     file = user_path(path)
     if file.is_dir():
         file /= FILE
-    try:
-        root = JsonNode(_parsed(file))
-        roadmap = _from_document(case, root, file)
-        stored_npv = root["npv"].number()
-    except MalformedError as error:
-        raise _refusal(str(error), file) from None
+    return _STORED.read(file, lambda root: _checked(case, root, file))
 
+
+def _checked(case: Case, root: JsonNode, file: Path) -> RoadmapData:
+    roadmap = _from_document(case, root, file)
     if drops_a_site(roadmap.plans):
-        raise _refusal("a stage's plan lacks a site that the stage before it built", file)
+        raise MalformedError("a stage's plan lacks a site that the stage before it built")
     scale = sum(roadmap.horizon.discounted_days(roadmap.case))
     scale *= max(plan.metrics.all_road_cost for plan in roadmap.plans)
-    if not math.isclose(stored_npv, roadmap.appraisal.npv, abs_tol=_ROUNDING * scale):
-        raise _refusal("its npv is not that of its plans, so they or the case have changed", file)
+    if not math.isclose(root["npv"].number(), roadmap.appraisal.npv, abs_tol=_ROUNDING * scale):
+        raise MalformedError("its npv is not that of its plans, so they or the case have changed")
     return roadmap
 
 
-def _parsed(file: Path) -> Any:
-    try:
-        if file.stat().st_size > _MOST_BYTES:
-            raise MalformedError(f"it is larger than {_MOST_BYTES:,} bytes")
-        return json.loads(file.read_bytes())
-    except OSError as error:
-        remedy = "Give the folder that `mulsrs roadmap` wrote."
-        raise InputError(Fault(f"cannot be read ({error.strerror})", remedy, str(file))) from None
-    except (ValueError, RecursionError) as error:
-        raise MalformedError(f"it is not JSON ({error})") from None
-
-
 def _from_document(case: Case, root: JsonNode, file: Path) -> RoadmapData:
-    if root["format"].whole() != FORMAT:
-        problem = f"has format {root['format'].value}, and this version reads format {FORMAT}"
-        raise InputError(Fault(problem, "Upgrade mulsrs.", str(file)))
     if root["objective"].text() not in OBJECTIVES:
         root["objective"].refuse(" or ".join(OBJECTIVES))
     try:
@@ -119,7 +104,3 @@ def _policy(node: JsonNode) -> SimplePolicy:
         social_npv=node["social_npv"].number(),
         keeps_budget=node["keeps_budget"].flag(),
     )
-
-
-def _refusal(problem: str, file: Path) -> InputError:
-    return InputError(Fault(problem, "Run `mulsrs roadmap` again.", str(file)))
