@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mulsrs.case import default_prices
 from mulsrs.report.kit.numbers import spoken
-from mulsrs.studies.opening import VERDICT, Findings
+from mulsrs.studies.opening import VERDICT, Findings, notes
 from mulsrs.studies.roadmap.building import KINDS
 from mulsrs.studies.roadmap.record import POLICY_NAMES, RoadmapData
 from mulsrs.words import amount, counted, paragraphs, percent, series
@@ -55,7 +55,7 @@ def findings(roadmap: RoadmapData) -> Findings:
     found += [("Compare", " ".join(_policies(roadmap))), ("Proof", _proof(roadmap))]
     if prices := default_prices(roadmap.case, roadmap.plans[0].scenario):
         found.append(("Prices", f"Still at our defaults: {', '.join(prices)}."))
-    return found
+    return [*found, *notes(*roadmap.case.notes)]
 
 
 def _money(roadmap: RoadmapData, value: float) -> str:
@@ -79,7 +79,8 @@ def _verdict(roadmap: RoadmapData) -> str:
             return f"No roadmap{within} pays: it is best to build nothing."
         return f"No roadmap that pays was found{within}, so this one builds nothing."
     outcome = "pays" if appraisal.npv > 0 else "does not pay"
-    text = f"The roadmap {outcome}: its net present value is {_money(roadmap, appraisal.npv)}"
+    npv = _money(roadmap, appraisal.npv)
+    text = f"At these prices, the roadmap {outcome}: its net present value is {npv}"
     if appraisal.external_cost_saved:
         text += f", or {_money(roadmap, appraisal.social_npv)} with external costs counted"
     return f"{text}."
