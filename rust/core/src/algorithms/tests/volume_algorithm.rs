@@ -97,3 +97,12 @@ fn slow_progress_halves_the_weight_of_new_subgradients() {
     assert_eq!(weight_after(500.0), 0.1);
     assert_eq!(weight_after(50.0), 0.05);
 }
+
+#[test]
+fn a_multiplier_at_zero_counts_as_soon_as_its_subgradient_is_positive() {
+    let mut volume = VolumeAlgorithm::new(vec![1.0, 0.0], vec![1.0; 2]);
+    volume.step(5.0, &[1.0, -1.0], 10.0);
+    volume.step(4.0, &[-1.0, 20.0], 10.0);
+    // With g·g = 401, g·d = −21 and d·d = 2.
+    assert_close(volume.weight, (2.0 + 21.0) / (401.0 + 42.0 + 2.0));
+}

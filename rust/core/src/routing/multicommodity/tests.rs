@@ -1,4 +1,4 @@
-//! The simplex's failures, which no sound input is known to cause.
+//! The simplex's failures and rare steps, which random networks do not reach.
 
 use super::*;
 use crate::testing::layout_of;
@@ -36,4 +36,27 @@ fn a_singular_basis_is_an_error() {
     router.nonkey_routes.push(0);
     router.full_resources.push(ResourceId::new(2));
     assert_eq!(router.optimise(&HUBS, 10), Err(Error::SingularBasis));
+}
+
+#[test]
+fn a_route_that_loses_two_parcels_a_step_empties_in_half_the_steps() {
+    let network = network();
+    let mut router = started(&network);
+    router.add_route(0, 6.0);
+    // The new route would empty after 6 steps, and the first, with its 10 parcels, after 5.
+    router.flow_change = vec![(1, -1.0), (0, -2.0)];
+    let (step, leaving) = router.ratio_test();
+    assert_eq!(step, 5.0);
+    assert!(matches!(leaving, Some(Leaving::Route(0))));
+}
+
+#[test]
+fn a_flow_that_is_only_rounding_is_dropped() {
+    let network = network();
+    let mut router = started(&network);
+    router.add_route(0, 5e-11);
+    router.add_route(0, 1e-6);
+    router.count_loads();
+    let flows: Vec<_> = router.routes.iter().map(|route| route.flow).collect();
+    assert_eq!(flows, [10.0, 0.0, 1e-6]);
 }
