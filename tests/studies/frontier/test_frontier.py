@@ -132,6 +132,16 @@ def test_a_point_takes_over_a_displaced_level_with_that_levels_bound(dear):
     ]
 
 
+def test_a_dearer_point_does_not_claim_a_level_that_a_cheaper_one_meets(dear):
+    far, middle, everything = (
+        replace(plan, run=replace(plan.run, min_relief=1000), service_bound=605)
+        for plan in dear.plans[1:]
+    )
+    points = undominated([everything, middle, far], "system")
+    reliefs = [plan.metrics.road_relief_parcel_km for plan in points]
+    assert [plan.run.min_relief for plan in points] == [1000, *reliefs[1:]]
+
+
 def test_each_level_starts_from_the_plan_above_and_ctrl_c_keeps_the_points(monkeypatch):
     solve = tracing.solve
     starts = {}

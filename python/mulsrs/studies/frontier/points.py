@@ -17,29 +17,27 @@ def relief_of(plan: PlanData) -> float:
 def undominated(found: Sequence[PlanData], objective: str) -> list[PlanData]:
     """In order of relief, without any plan that another matches in both relief and cost.
 
-    A plan takes over the levels of those that it displaces.
+    Each level that was asked for goes to the cheapest plan that meets it.
     """
 
     def cost(plan: PlanData) -> float:
         return minimised_cost(plan, objective)
 
     kept: list[PlanData] = []
-    levels: list[float] = []
     for plan in sorted(found, key=lambda plan: (-relief_of(plan), cost(plan))):
         if not kept or cost(plan) < cost(kept[-1]) - _ROUNDING * abs(cost(kept[-1])):
             kept.append(plan)
-            levels.append(_level(plan))
-        else:
-            levels[-1] = min(levels[-1], _level(plan))
-    points = [
-        replace(
-            plan,
-            run=replace(plan.run, min_relief=level),
-            service_bound=_bound_at(level, found, cost(plan)),
-        )
-        for plan, level in zip(kept, levels, strict=True)
-    ]
-    return points[::-1]
+
+    points = []
+    levels_left = sorted(map(_level, found))
+    for plan in reversed(kept):
+        most_met = max(relief_of(plan), _level(plan))  # a run meets its level but for rounding
+        met = [level for level in levels_left if level <= most_met]
+        levels_left = levels_left[len(met) :]
+        level = min(met, default=relief_of(plan))
+        bound = _bound_at(level, found, cost(plan))
+        points.append(replace(plan, run=replace(plan.run, min_relief=level), service_bound=bound))
+    return points
 
 
 def _level(plan: PlanData) -> float:
