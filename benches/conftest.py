@@ -4,12 +4,10 @@ Peers and whole runs are shared between benches, so read the table of figures, n
 pytest-benchmark's times.
 """
 
-import compileall
 from functools import cache
 
 import pytest
 
-import mulsrs
 from benches import results
 from benches.inputs.cities import Cities
 from benches.inputs.stage3 import Stage3
@@ -55,8 +53,7 @@ def pytest_terminal_summary(terminalreporter, config):
 
 @pytest.fixture(scope="session", autouse=True)
 def _bytecode():
-    """As after `pip install`. An editable install has none until it runs, or never."""
-    compileall.compile_dir(mulsrs.__path__[0], quiet=1)
+    builds.OURS.write_bytecode()
 
 
 @pytest.fixture(scope="session")
@@ -94,7 +91,9 @@ def cities(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def release():
-    return builds.first_release()
+    build = builds.first_release()
+    build.write_bytecode()
+    return build
 
 
 @pytest.fixture(params=["ours", "release"])

@@ -1,5 +1,6 @@
-"""The synthetic cities and towns, and their reference plans. docs/benchmarks.md describes them.
+"""The synthetic cities and towns, and their reference plans.
 
+docs/internals/benchmarks.md describes them.
 `python -m benches.inputs.cities DIR` unpacks them, to be planned like any case.
 """
 

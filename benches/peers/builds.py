@@ -30,6 +30,11 @@ class Build:
     def is_ours(self) -> bool:
         return self is OURS
 
+    def write_bytecode(self) -> None:
+        """As `pip install` does. An editable install may have none, which would slow its start."""
+        script = "import compileall, mulsrs; compileall.compile_dir(mulsrs.__path__[0], quiet=1)"
+        subprocess.run([self.python, "-P", "-c", script], check=True)
+
     def measure(self, probe: str, calls: list[dict]) -> list[SimpleNamespace]:
         """Calls a function of probe.py with each set of keywords, in one fresh process."""
         with tempfile.TemporaryDirectory() as scratch:
