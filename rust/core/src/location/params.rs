@@ -58,6 +58,8 @@ pub struct PopulationParams {
     pub stagnation_share: f64,
     /// It then has so many generations with the best solution of all, before it is drawn anew.
     pub merging_generations: usize,
+    /// Under a time limit, a generation of repacking comes between, with the work of so many.
+    pub repacking_length: usize,
 }
 
 impl Default for PopulationParams {
@@ -72,6 +74,7 @@ impl Default for PopulationParams {
             min_stagnation: 5,
             stagnation_share: 0.4,
             merging_generations: 2,
+            repacking_length: 8,
         }
     }
 }

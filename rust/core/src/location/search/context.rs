@@ -65,6 +65,11 @@ impl<'a> Context<'a> {
         self.params.population.clones
     }
 
+    /// A threshold that every feasible solution is below, and no other.
+    pub fn any_feasible(&self) -> Cost {
+        0.999 * self.problem.big_m
+    }
+
     /// What each open site adds to a solution's cost: the unit of temperature.
     pub fn cost_per_site(&self, solution: &Solution) -> Cost {
         let added = (solution.cost - self.least_arc_costs).max(MIN_SITE_COST_SHARE * solution.cost);

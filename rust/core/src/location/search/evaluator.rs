@@ -140,6 +140,26 @@ impl<'a> Evaluator<'a> {
         Ok(self.antibody(solution, railway, basis, relaxed_cost))
     }
 
+    /// Whether these sites would cost less than the parent's, if clients were divisible.
+    pub fn relaxes_cheaper(
+        &mut self,
+        parent: &Antibody,
+        sites: &[bool],
+        random: &mut Random,
+    ) -> bool {
+        let railway = &parent.railway;
+        self.own_work += 200 + 4 * sites.len() as Work;
+        if sites == parent.solution.open_sites || self.set_sites(sites, railway, random).is_err() {
+            return false;
+        }
+        let fixed_cost = self
+            .problem
+            .fixed_cost(&self.open.is_open, &railway.open_hubs);
+        let parents_cost = parent.solution.cost - parent.integrality_gap;
+        let cutoff = parents_cost - fixed_cost + railway.tariff.capacity_value;
+        self.relaxed_cost(Some(parent), cutoff).is_ok()
+    }
+
     /// Searches on for a better assignment onto the sites of a feasible antibody.
     pub fn reassign(
         &mut self,

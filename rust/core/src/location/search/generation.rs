@@ -25,6 +25,8 @@ pub enum Phase {
     Restart,
     /// Each anneals its assignment and its routes together.
     Balancing,
+    /// Each fits the clients anew to the sites of the fittest, or to sites like those.
+    Repacking,
 }
 
 /// What all clones of a generation see.
@@ -132,6 +134,7 @@ impl Generation<'_> {
             _ if self.control.stopped() => return Ok(parent.clone()),
             Phase::WarmUp if rank >= 2 * quarter => (Operator::Sample, parent, Cost::INFINITY),
             Phase::Restart => (Operator::Sample, parent, Cost::INFINITY),
+            Phase::Repacking => (Operator::Repack, self.elite(), Cost::INFINITY),
             Phase::Balancing if rank >= 3 * quarter => (Operator::Sample, parent, Cost::INFINITY),
             Phase::Balancing if rank >= quarter && chooses_hubs => (
                 Operator::Rehub,
@@ -139,8 +142,7 @@ impl Generation<'_> {
                 Cost::INFINITY,
             ),
             Phase::Mutation if is_last && chooses_hubs => {
-                let any_feasible = 0.999 * self.context.problem.big_m;
-                (Operator::Rehub, self.elite(), any_feasible)
+                (Operator::Rehub, self.elite(), self.context.any_feasible())
             }
             _ => return Ok(parent.clone()),
         };

@@ -113,14 +113,20 @@ impl Search<'_> {
             Population::new(&params.population, params.population.clones, &self.best);
         // Balancing goes on while it gains. Then mutation has its turn, for as long as that does.
         let mut pause: usize = 0;
+        let mut last_phase = Phase::WarmUp;
         while !stopping.is_due(&self.best.solution, &self.tree) {
-            let (phase, length) = if pause == 0 && self.is_congested() {
-                (
-                    Phase::Balancing,
-                    params.balancing.length.min(stopping.patience()),
-                )
+            let phase = if pause == 0 && self.is_congested() {
+                Phase::Balancing
             } else {
-                (population.next_phase(&self.best), 1)
+                match population.next_phase(&self.best) {
+                    Phase::Restart if self.may_repack(last_phase) => Phase::Repacking,
+                    phase => phase,
+                }
+            };
+            let length = match phase {
+                Phase::Balancing => params.balancing.length.min(stopping.patience()),
+                Phase::Repacking => params.population.repacking_length,
+                _ => 1,
             };
             let clone_work = length as Work * self.context.clone_work;
             let old_score = self.best.score();
@@ -136,8 +142,15 @@ impl Search<'_> {
                 Phase::Balancing => params.balancing.pause,
                 _ => pause.saturating_sub(1),
             };
+            last_phase = phase;
         }
         Ok(())
+    }
+
+    /// Repacking is slow, so it is only for a search that has time to use. It knows nothing of
+    /// the railway's capacities but their tolls.
+    fn may_repack(&self, last_phase: Phase) -> bool {
+        self.control.is_timed() && last_phase != Phase::Repacking && !self.is_congested()
     }
 
     /// Whether more of the railway is full than a few cuts can describe, and the gap is wide.

@@ -150,3 +150,8 @@ fn graft_wins_with_truly_priced_mutants() {
 fn balance_wins_with_truly_priced_mutants() {
     check(Operator::Balance);
 }
+
+#[test]
+fn repack_wins_with_truly_priced_mutants() {
+    check(Operator::Repack);
+}

@@ -21,6 +21,11 @@ pub fn apply(
     parent: &Antibody,
     threshold: Cost,
 ) -> Result<Antibody, Rejection> {
+    let sites = draw_sites(mutator, parent);
+    mutator.evaluate(parent, &sites, parent.railway.clone(), threshold)
+}
+
+pub(super) fn draw_sites(mutator: &mut Mutator, parent: &Antibody) -> Vec<bool> {
     let duals = mutator.duals;
     let hubs = &parent.railway.open_hubs;
     let mut sites = parent.solution.open_sites.clone();
@@ -36,5 +41,5 @@ pub fn apply(
         }
     }
     mutator.ensure_capacity(&mut sites, hubs, Area::Anywhere);
-    mutator.evaluate(parent, &sites, parent.railway.clone(), threshold)
+    sites
 }

@@ -12,6 +12,7 @@ mod recombine;
 mod regroup;
 mod rehub;
 mod relocate;
+mod repack;
 mod retoll;
 mod sample;
 
@@ -33,10 +34,11 @@ pub enum Operator {
     Anneal,
     Balance,
     Sample,
+    Repack,
 }
 
 impl Operator {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
@@ -48,6 +50,7 @@ impl Operator {
         Self::Anneal,
         Self::Balance,
         Self::Sample,
+        Self::Repack,
     ];
 
     pub fn name(self) -> &'static str {
@@ -63,6 +66,7 @@ impl Operator {
             Self::Anneal => "anneal",
             Self::Balance => "balance",
             Self::Sample => "sample",
+            Self::Repack => "repack",
         }
     }
 
@@ -102,6 +106,7 @@ impl Operator {
             Self::Recombine => recombine::apply(mutator, parent, threshold),
             Self::Balance => balance::apply(mutator, parent, threshold),
             Self::Sample => sample::apply(mutator, threshold),
+            Self::Repack => repack::apply(mutator, parent, threshold),
         }
     }
 }

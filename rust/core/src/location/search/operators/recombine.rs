@@ -37,13 +37,19 @@ pub fn apply(
     parent: &Antibody,
     threshold: Cost,
 ) -> Result<Antibody, Rejection> {
+    let donor = mutator.population.choose(&mut mutator.random);
+    cross(mutator, parent, donor.ok_or(Rejection::NoMove)?, threshold)
+}
+
+pub(super) fn cross(
+    mutator: &mut Mutator,
+    parent: &Antibody,
+    donor: &Antibody,
+    threshold: Cost,
+) -> Result<Antibody, Rejection> {
     let problem = mutator.context.problem;
     let own = &parent.solution;
-    let donor = &mutator
-        .population
-        .choose(&mut mutator.random)
-        .ok_or(Rejection::NoMove)?
-        .solution;
+    let donor = &donor.solution;
     if donor.open_hubs != own.open_hubs || !donor.is_feasible() {
         return Err(Rejection::NoMove);
     }
