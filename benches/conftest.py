@@ -13,7 +13,7 @@ from benches.inputs.cities import Cities
 from benches.inputs.stage3 import Stage3
 from benches.peers import builds, highs_metro
 from benches.sizing import Size
-from tests.conftest import data  # noqa: F401
+from tests.conftest import _ctrl_c_works, data  # noqa: F401
 
 ROWS = pytest.StashKey[list]()
 HIGHS_SECONDS = 300

@@ -91,7 +91,6 @@ def progress(step, share_done):
         signal.raise_signal(signal.SIGINT)
 
 pressed = []
-signal.signal(signal.SIGINT, signal.default_int_handler)
 roadmap.progress_bar = lambda: contextlib.nullcontext(progress)
 main(sys.argv[1:])
 """

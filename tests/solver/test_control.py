@@ -63,15 +63,6 @@ def test_with_no_time_at_all_the_plan_is_valid_and_serves_every_admitted_pair(
     )
 
 
-@pytest.fixture
-def ctrl_c_works():
-    """A test run in the background starts with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-@pytest.mark.usefixtures("ctrl_c_works")
 @pytest.mark.parametrize(
     ("stage", "reports", "options"),
     [

@@ -72,8 +72,6 @@ def served(case, out, *options):
         [*command, "--port", "0", "--no-browser"],
         stdout=subprocess.PIPE,
         text=True,
-        # A shell makes its background jobs ignore Ctrl-C, and their children too.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield Served(process, process.stdout.readline().strip())
