@@ -33,6 +33,14 @@ def test_rows_in_running_order_make_lines_and_their_interchange(read):
     assert "5 stations (1 interchange)" in network.summary()
 
 
+@pytest.mark.parametrize("typed", ["LINE 1", "Line 1.", "Line1", "Line \uff11"])
+def test_a_line_that_is_typed_two_ways_is_one_line(read, typed):
+    network = read(rows(typed, "A") + rows("Line 1", "BC") + rows("Line 11", "BXY"))
+    assert by_link(network, "km") == {"AB": 1, "BC": 1, "BX": 1, "XY": 2}
+    assert network.links["line"].n_unique() == 2
+    assert "to be 'Line 1'" in network.summary()
+
+
 @pytest.mark.parametrize(
     ("stops", "links"),
     [

@@ -1,6 +1,8 @@
 """The rows of a list of stops, from a text file or from the sheets of a workbook."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -127,7 +129,23 @@ def read_rows(path: Path, file: str, options: ReadOptions, line_column: str | No
         found.rows.extend(_rows(table, lines))
     if not found.rows:
         raise InputError(Fault("lists no stops", "Give it a row for each stop of each line.", file))
-    return found
+    return _with_one_spelling_a_line(found)
+
+
+def _with_one_spelling_a_line(found: Rows) -> Rows:
+    """Red, RED and Red. are one line, which keeps its commonest spelling."""
+    usual: dict[str, str] = {}
+    spelling = {}
+    for line, _ in Counter(row.line for row in found.rows).most_common():
+        key = "".join(unicodedata.normalize("NFKC", line).casefold().split()).rstrip(".")
+        spelling[line] = usual.setdefault(key, line)
+    notes = [
+        f"Took the line {quoted(line)} to be {quoted(kept)}."
+        for line, kept in spelling.items()
+        if line != kept
+    ]
+    rows = [replace(row, line=spelling[row.line]) for row in found.rows]
+    return Rows(rows, [*found.notes, *notes], found.warnings)
 
 
 def _columns(line_column: str | None) -> list[Column]:
