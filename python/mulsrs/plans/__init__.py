@@ -1,7 +1,13 @@
 """A plan as data: its decisions, cost and metrics, its files, its words, and the checker."""
 
 from mulsrs.case import OBJECTIVES
-from mulsrs.plans.appraisal import Verdict, verdict_of
+from mulsrs.plans.appraisal import (
+    Verdict,
+    minimised_cost,
+    objective_saving,
+    social_cost,
+    verdict_of,
+)
 from mulsrs.plans.arguments import checked_case
 from mulsrs.plans.checker.world import World as CheckerWorld
 from mulsrs.plans.comparison import comparison_rows
@@ -61,6 +67,8 @@ __all__ = [
     "link_id",
     "load_plan",
     "method_sentence",
+    "minimised_cost",
+    "objective_saving",
     "parse_document",
     "plan_json",
     "proof_sentences",
@@ -68,6 +76,7 @@ __all__ = [
     "read_document",
     "read_kept",
     "save_tables",
+    "social_cost",
     "summarise",
     "summary_data",
     "verdict_of",

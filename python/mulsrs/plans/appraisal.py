@@ -72,7 +72,7 @@ def verdict_of(plan: PlanData) -> Verdict:
     most_saving = None
     is_proven_best = False
     if plan.service_bound is not None:
-        achieved = social_saving if plan.run.objective == "social" else saving
+        achieved = objective_saving(plan)
         scale = metrics.system_cost + abs(metrics.external_cost_saved)
         room = room_above(plan.service_bound, metrics.all_road_cost - achieved, scale)
         most_saving = achieved + room
@@ -99,6 +99,21 @@ def verdict_of(plan: PlanData) -> Verdict:
         is_proven_best=is_proven_best,
         nothing_is_cheapest=is_proven_best and builds_nothing(plan),
     )
+
+
+def social_cost(plan: PlanData) -> float:
+    """The system cost, less what the plan spares others in congestion, crashes, air and noise."""
+    return plan.metrics.system_cost - plan.metrics.external_cost_saved
+
+
+def minimised_cost(plan: PlanData, objective: str) -> float:
+    return social_cost(plan) if objective == "social" else plan.metrics.system_cost
+
+
+def objective_saving(plan: PlanData) -> float:
+    """The saving, as the run's objective counts it."""
+    external = plan.metrics.external_cost_saved if plan.run.objective == "social" else 0.0
+    return _saving(plan) + external
 
 
 def builds_nothing(plan: PlanData) -> bool:

@@ -9,9 +9,9 @@ from typing import Any
 import polars as pl
 
 from mulsrs.case import Case, Value
-from mulsrs.plans import PlanData, Scenario, comparison_rows, verdict_sentences
+from mulsrs.plans import PlanData, Scenario, comparison_rows, minimised_cost, verdict_sentences
 from mulsrs.solver import Options, Progress, solve
-from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
+from mulsrs.studies.objectives import SOCIAL, cost_name
 from mulsrs.studies.opening import VERDICT, notes
 from mulsrs.words import amount, money, paragraphs
 

@@ -8,7 +8,7 @@ from typing import Literal
 from mulsrs.api.planning import plan
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import Interrupted, PlanData, verdict_of
+from mulsrs.plans import Interrupted, PlanData, objective_saving
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.failures import failure_message
 
@@ -160,11 +160,6 @@ def better_of(earlier: PlanData, later: PlanData) -> PlanData:
         is_comparable = later.pairs["served"].equals(earlier.pairs["served"])
     if not is_comparable:
         return later
-    best = max(later, earlier, key=_saving)
+    best = max(later, earlier, key=objective_saving)
     bounds = [one.service_bound for one in (earlier, later) if one.service_bound is not None]
     return replace(best, service_bound=max(bounds, default=None))
-
-
-def _saving(plan: PlanData) -> float:
-    verdict = verdict_of(plan)
-    return verdict.social_saving if plan.run.objective == "social" else verdict.saving

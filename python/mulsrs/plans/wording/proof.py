@@ -1,6 +1,6 @@
 """What is proven of a plan, and how it was found, in sentences."""
 
-from mulsrs.plans.appraisal import Verdict, verdict_of
+from mulsrs.plans.appraisal import objective_saving, verdict_of
 from mulsrs.plans.plan import PlanData
 from mulsrs.words import amount, counted, money, series
 
@@ -45,7 +45,7 @@ def _of_the_pairs(plan: PlanData) -> str:
         return "The choice of pairs is the best found, and has no proof."
     if verdict.nothing_is_cheapest:
         return f"No plan{within_limits(plan)} saves anything{_counting(plan)}."
-    outcome = _range_of_savings(plan, verdict, verdict.most_saving)
+    outcome = _range_of_savings(plan, verdict.most_saving)
     standing = "so this one is optimal" if verdict.is_proven_best else "and this is the best found"
     return f"The best plan{within_limits(plan)} {outcome} a day{_counting(plan)}, {standing}."
 
@@ -54,9 +54,9 @@ def _counting(plan: PlanData) -> str:
     return ", counting external costs" if plan.run.objective == "social" else ""
 
 
-def _range_of_savings(plan: PlanData, verdict: Verdict, most: float) -> str:
+def _range_of_savings(plan: PlanData, most: float) -> str:
     currency = plan.case.currency
-    least = verdict.social_saving if plan.run.objective == "social" else verdict.saving
+    least = objective_saving(plan)
     if least >= 0:
         return f"saves between {money('', least)} and {money(currency, most)}"
     if most <= 0:

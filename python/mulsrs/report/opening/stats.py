@@ -1,6 +1,6 @@
 """A plan's headline figures. Each key is the figure's name on a `Plan`."""
 
-from mulsrs.plans import PlanData, Verdict, verdict_of
+from mulsrs.plans import PlanData, Verdict, objective_saving, verdict_of
 from mulsrs.report.kit import Stat
 from mulsrs.report.kit.numbers import amount, price
 from mulsrs.report.wording import a_day, a_parcel, held
@@ -73,9 +73,8 @@ def gap_stat(plan: PlanData) -> Stat:
     verdict = verdict_of(plan)
     if verdict.most_saving is None:
         return Stat("Proven gap", plan.gap, f"for {held(plan)}", "", _gap, key="gap")
-    saving = verdict.social_saving if plan.run.objective == "social" else verdict.saving
     system_cost = plan.metrics.system_cost
-    gap = (verdict.most_saving - saving) / system_cost if system_cost else 0.0
+    gap = (verdict.most_saving - objective_saving(plan)) / system_cost if system_cost else 0.0
     return Stat("Proven gap", gap, "of the system cost", "", _gap, key="service_gap")
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mulsrs.plans import check_plan
+from mulsrs.plans import check_plan, minimised_cost
 from mulsrs.solver.arrays import Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.feedback import admit_feasible
@@ -42,12 +42,10 @@ class Appraiser:
         return selection
 
     def candidate(self, solution: Solution) -> Candidate:
-        metrics = priced(self.instance, self.selection(solution), solution).metrics
-        objective = metrics.system_cost
-        if self.objective == "social":
-            objective -= metrics.external_cost_saved
+        plan = priced(self.instance, self.selection(solution), solution)
+        objective = minimised_cost(plan, self.objective)
         unbounded = replace(solution, bound=None, history=())
-        return Candidate(unbounded, objective, metrics.road_relief_parcel_km)
+        return Candidate(unbounded, objective, plan.metrics.road_relief_parcel_km)
 
     def fitted(self, solution: Solution, budget: Budget) -> Solution:
         """The solution without the pairs that are not eligible, or do not fit."""

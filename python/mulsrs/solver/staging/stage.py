@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.plans import Interrupted, PlanData
+from mulsrs.plans import Interrupted, PlanData, minimised_cost
 from mulsrs.solver.arrays import Flags, Floats, flags_at
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget
@@ -176,13 +176,10 @@ class Stage:
             ]
         )
         site_costs = plan.cost.depots + plan.cost.stations + plan.cost.hubs
-        earnings = plan.metrics.all_road_cost - self._objective(plan) + site_costs
+        cost = minimised_cost(plan, self.options.objective)
+        earnings = plan.metrics.all_road_cost - cost + site_costs
         unbounded = replace(solution, bound=None, history=())
         return Service(unbounded, needs | self.catalogue.forced, earnings)
-
-    def _objective(self, plan: PlanData) -> float:
-        is_social = self.options.objective == "social"
-        return plan.metrics.system_cost - (plan.metrics.external_cost_saved if is_social else 0.0)
 
     def _on_network(self, service: Service, built: Flags) -> tuple[Instance, Solution]:
         instance = self.catalogue.restrict(self.instance, Terms(must=built, may=built))
@@ -205,4 +202,5 @@ class Stage:
         if not math.isfinite(most_saving):
             return plan
         bound = plan.metrics.all_road_cost - most_saving
-        return replace(plan, service_bound=checked_bound(bound, self._objective(plan)))
+        cost = minimised_cost(plan, self.options.objective)
+        return replace(plan, service_bound=checked_bound(bound, cost))

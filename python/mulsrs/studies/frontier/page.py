@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mulsrs.plans import PlanData
+from mulsrs.plans import PlanData, minimised_cost
 from mulsrs.report import a_day, settings_table
 from mulsrs.report.kit import (
     ALERT,
@@ -23,7 +23,7 @@ from mulsrs.report.kit import (
 )
 from mulsrs.report.kit.colors import MUTED
 from mulsrs.studies.frontier.table import cost_column
-from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
+from mulsrs.studies.objectives import SOCIAL, cost_name
 from mulsrs.studies.opening import Findings, opening
 
 _RELIEF = Axis("road relief, parcel-km a day")

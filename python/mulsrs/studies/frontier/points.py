@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mulsrs.plans import PlanData
+from mulsrs.plans import PlanData, minimised_cost
 from mulsrs.solver import checked_bound
-from mulsrs.studies.objectives import minimised_cost
 
 _ROUNDING = 1e-9
 

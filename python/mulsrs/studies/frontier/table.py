@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.plans import PlanData, connected_depots, decisions_of
-from mulsrs.studies.objectives import SOCIAL, social_cost
+from mulsrs.plans import PlanData, connected_depots, decisions_of, social_cost
+from mulsrs.studies.objectives import SOCIAL
 
 
 def folder_name(point: int) -> str:

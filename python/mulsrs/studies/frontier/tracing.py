@@ -13,10 +13,9 @@ import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import Interrupted, PlanData
+from mulsrs.plans import Interrupted, PlanData, minimised_cost
 from mulsrs.solver import Options, Progress, most_relief, solve
 from mulsrs.studies.frontier.points import relief_of, undominated
-from mulsrs.studies.objectives import minimised_cost
 
 # Beside the levels, the ranked plan takes a step's time, and so does the second look.
 _OTHER_STEPS = 2

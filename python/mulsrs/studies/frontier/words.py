@@ -5,10 +5,10 @@ from statistics import median
 
 import polars as pl
 
-from mulsrs.plans import PlanData, ratio, verdict_of
+from mulsrs.plans import PlanData, minimised_cost, ratio, verdict_of
 from mulsrs.studies.frontier.factors import assumptions
 from mulsrs.studies.frontier.table import cost_column
-from mulsrs.studies.objectives import SOCIAL, cost_name, minimised_cost
+from mulsrs.studies.objectives import SOCIAL, cost_name
 from mulsrs.studies.opening import VERDICT, notes
 from mulsrs.words import amount, counted, money, percent
 
