@@ -9,7 +9,7 @@ from mulsrs.solver.pipeline import solve
 from mulsrs.solver.rerouting import reroute
 from mulsrs.solver.service import most_relief
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
-from mulsrs.solver.staging import Policy, plan_stages
+from mulsrs.solver.staging import plan_stages
 
 __all__ = [
     "Budget",
@@ -17,7 +17,6 @@ __all__ = [
     "Instance",
     "Location",
     "Options",
-    "Policy",
     "Progress",
     "Screening",
     "checked_bound",

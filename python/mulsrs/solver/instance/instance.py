@@ -152,15 +152,11 @@ class Instance:
         stations = np.arange(self.case.stations.height)[:, None]
         return road_km(self.case, "stations", stations, "customers", customers)
 
-    def road_price(self, km: Floats) -> Floats:
-        """A parcel's price by road from a station to a client; infinite where that is too far."""
-        return self.distribution.road_price(km)
-
     def client_prices(self, keys: Ints) -> Floats:
         """Station × client: a parcel's price from the platform; infinite where not allowed."""
         places, place = np.unique(self.distribution.place_of(keys), return_inverse=True)
         handling = self.prices.station_handling[:, None]
-        price = (self.road_price(self.station_km(places)) + handling)[:, place]
+        price = (self.distribution.road_price(self.station_km(places)) + handling)[:, place]
         price[~self.stations.may_open] = np.inf
         price[~self.distribution.may_serve(self.railway.layout, keys)] = np.inf
         return price

@@ -1,11 +1,8 @@
 //! A budget for the capital of what a plan opens.
 
-use crate::all_amounts;
 use crate::routing::Network;
 use crate::types::Cost;
-
-/// Shares that add up to 1 may miss it by this much, since they are summed as sites come and go.
-const ROUNDING: f64 = 1e-10;
+use crate::{ROUNDING, all_amounts};
 
 /// What each thing takes of the budget, as a share. What must be open takes none.
 #[derive(Clone, Default)]
@@ -53,6 +50,7 @@ impl Spending {
         };
     }
 
+    /// Shares that add up to 1 may miss it by rounding, since they are summed as sites come and go.
     pub fn has_room_for(&self, share: f64) -> bool {
         self.share + share <= 1.0 + ROUNDING
     }
