@@ -7,11 +7,11 @@ import polars as pl
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.customers import Sifter
-from mulsrs.importers.demand.gis.raster import read_raster
-from mulsrs.importers.demand.opening import Format, ZoneFile
+from mulsrs.importers.demand.raster import read_raster
 from mulsrs.importers.demand.records import assign_zones, check_depots, count_days, zones_of
 from mulsrs.importers.demand.request import Request
 from mulsrs.importers.demand.zones import identify, keep_matching, locate, read_rows
+from mulsrs.importers.gis.formats import Format, GisFile
 from mulsrs.tables import Table
 from mulsrs.words import counted
 
@@ -24,7 +24,7 @@ class Count:
     by_depot: pl.DataFrame | None = None  # depot, zone and parcels, if the records name depots
 
 
-def check_fits(source: ZoneFile, case: Case, request: Request) -> None:
+def check_fits(source: GisFile, case: Case, request: Request) -> None:
     """Refuses options that the file's format or the case would leave without effect."""
     if not case.geographic and (source.format is not Format.TABLE or request.crs):
         problem = "has places on the globe, and the case has x_km and y_km"
@@ -39,7 +39,7 @@ def check_fits(source: ZoneFile, case: Case, request: Request) -> None:
         raise InputError(Fault("has no layers to choose from", remedy, source.file))
 
 
-def count_people(source: ZoneFile, case: Case, request: Request) -> Count:
+def count_people(source: GisFile, case: Case, request: Request) -> Count:
     sifter = Sifter(case, source.file, findings=[])
     if source.format is Format.GEOTIFF:
         zones = read_raster(source.path, source.file, case, request, sifter.findings)
@@ -53,7 +53,7 @@ def count_people(source: ZoneFile, case: Case, request: Request) -> Count:
 
 
 def count_parcels(
-    source: ZoneFile, case: Case, request: Request, days: float | None, use_depots: bool
+    source: GisFile, case: Case, request: Request, days: float | None, use_depots: bool
 ) -> Count:
     sifter = Sifter(case, source.file, findings=[], row_noun="row", unit="parcels a day")
     table = read_rows(source, case, request, sifter.findings)

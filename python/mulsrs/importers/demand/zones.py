@@ -22,12 +22,12 @@ from mulsrs.importers.demand.columns import (
     PROJECTED,
     Z,
 )
-from mulsrs.importers.demand.gis.extra import Projection
-from mulsrs.importers.demand.gis.geojson import read_geojson
-from mulsrs.importers.demand.gis.vector import read_geopackage, read_shapefile
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
-from mulsrs.importers.demand.opening import Format, ZoneFile
 from mulsrs.importers.demand.request import Request
+from mulsrs.importers.gis.extra import Projection
+from mulsrs.importers.gis.formats import Format, GisFile
+from mulsrs.importers.gis.geojson import read_geojson
+from mulsrs.importers.gis.vector import read_geopackage, read_shapefile
 from mulsrs.tables import (
     STORED_NUMBER,
     Column,
@@ -63,7 +63,7 @@ _OPTIONS = {
 }
 
 
-def read_rows(source: ZoneFile, case: Case, request: Request, findings: list[str]) -> Table:
+def read_rows(source: GisFile, case: Case, request: Request, findings: list[str]) -> Table:
     """The rows of the file, with coordinates of the case's kind if it has any such."""
     wanted = _wanted_columns(request)
     if source.format is Format.TABLE:

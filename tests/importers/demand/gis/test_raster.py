@@ -35,7 +35,7 @@ def test_each_cell_with_people_is_a_zone_and_no_data_is_none(equator, raster, ma
 def test_small_cells_of_a_projection_are_summed_at_their_centre_of_population(
     equator, raster, monkeypatch
 ):
-    monkeypatch.setattr("mulsrs.importers.demand.gis.raster._CELLS_AT_A_TIME", 20)
+    monkeypatch.setattr("mulsrs.importers.demand.raster._CELLS_AT_A_TIME", 20)
     people = np.ones((5, 10))
     people[2, 5] = 26
     utm = {"crs": "EPSG:32631", "transform": Affine(100, 0, 499_750, 0, -100, 250)}

@@ -107,7 +107,7 @@ def test_an_archive_that_unpacks_beyond_the_limit_is_refused(equator, zones, mon
         archive.getinfo("wards.gpkg").file_size = 2_000_000_000
     with pytest.raises(InputError, match="bytes when unpacked, and the limit is 1,000,000,000"):
         estimate_demand(equator, zones(content.getvalue()))
-    monkeypatch.setattr("mulsrs.importers.demand.opening.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("mulsrs.importers.gis.formats.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         estimate_demand(equator, zones(gzip.compress(bytes(2000))))
 

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import printable
-from mulsrs.importers.demand.gis.extra import damaged
-from mulsrs.importers.demand.gis.vector import chosen_layer
+from mulsrs.importers.gis.extra import damaged
+from mulsrs.importers.gis.vector import chosen_layer
 from mulsrs.tables import (
     MAX_UNPACKED_BYTES,
     ZIP_DAMAGE,
@@ -59,7 +59,7 @@ _MEMBER_SUFFIXES = (
 
 
 @dataclass(frozen=True)
-class ZoneFile:
+class GisFile:
     path: Path  # where to read it
     file: str  # what messages call it
     format: Format
@@ -67,10 +67,10 @@ class ZoneFile:
 
 
 @contextmanager
-def opened(path: Path, layer: str | None) -> Iterator[ZoneFile]:
+def opened(path: Path, layer: str | None) -> Iterator[GisFile]:
     if path.suffix.lower() in _SHAPEFILE_PARTS and path.with_suffix(".shp").exists():
         path = path.with_suffix(".shp")
-    given = ZoneFile(path, printable(str(path)), Format.TABLE, layer)
+    given = GisFile(path, printable(str(path)), Format.TABLE, layer)
     start = read_start(path, given.file, _SNIFFED_BYTES, MAX_RASTER_BYTES)
     with TemporaryDirectory() as scratch:
         unpacked = Path(scratch, "unpacked")
@@ -88,7 +88,7 @@ def opened(path: Path, layer: str | None) -> Iterator[ZoneFile]:
         yield _for_gdal(given, Path(scratch)) if given.format in _GDAL_SUFFIXES else given
 
 
-def _format_of(given: ZoneFile) -> Format:
+def _format_of(given: GisFile) -> Format:
     start = read_start(given.path, given.file, _SNIFFED_BYTES, MAX_RASTER_BYTES)
     for signature, format_ in _SIGNATURES.items():
         if start.startswith(signature):
@@ -96,7 +96,7 @@ def _format_of(given: ZoneFile) -> Format:
     return Format.GEOJSON if _JSON_START.match(start) else Format.TABLE
 
 
-def _from_gzip(given: ZoneFile, folder: Path) -> ZoneFile:
+def _from_gzip(given: GisFile, folder: Path) -> GisFile:
     """A gzip file does not declare its size, so it is counted."""
     target = folder / _STEM
     with gzip.open(given.path) as source, target.open("wb") as copy:
@@ -108,7 +108,7 @@ def _from_gzip(given: ZoneFile, folder: Path) -> ZoneFile:
     return replace(given, path=target)
 
 
-def _from_zip(given: ZoneFile, folder: Path) -> ZoneFile:
+def _from_zip(given: GisFile, folder: Path) -> GisFile:
     with zipfile.ZipFile(given.path) as archive:
         names = archive.namelist()
         if {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(names):
@@ -142,7 +142,7 @@ def _candidates(names: list[str], file: str) -> dict[str, str]:
     raise InputError(Fault("holds no file of zones", remedy, file))
 
 
-def _for_gdal(given: ZoneFile, folder: Path) -> ZoneFile:
+def _for_gdal(given: GisFile, folder: Path) -> GisFile:
     """The file and its companions under plain names.
 
     GDAL picks a driver by the extension, reads some names as addresses, and needs them in UTF-8.

@@ -10,9 +10,9 @@ import numpy as np
 
 from mulsrs.case import Floats
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.gis.extra import Projection, damaged
-from mulsrs.importers.demand.gis.features import Features
 from mulsrs.importers.demand.request import Request
+from mulsrs.importers.gis.extra import Projection, damaged
+from mulsrs.importers.gis.features import Features
 from mulsrs.tables import MAX_CELLS, MOST_ROWS, decode, fold, read_bytes, refuse_beyond
 
 # WGS 84, and the national systems in degrees that agree with it to a few metres.

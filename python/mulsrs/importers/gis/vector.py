@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.gis.extra import Projection, damaged, library, reading
-from mulsrs.importers.demand.gis.features import Features
 from mulsrs.importers.demand.request import Request
+from mulsrs.importers.gis.extra import Projection, damaged, library, reading
+from mulsrs.importers.gis.features import Features
 from mulsrs.tables import (
     MAX_CELLS,
     MAX_UNPACKED_BYTES,
