@@ -24,10 +24,9 @@ from mulsrs.importers.demand.columns import (
 )
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.request import Request
+from mulsrs.importers.gis import read_features
 from mulsrs.importers.gis.extra import Projection
 from mulsrs.importers.gis.formats import Format, GisFile
-from mulsrs.importers.gis.geojson import read_geojson
-from mulsrs.importers.gis.vector import read_geopackage, read_shapefile
 from mulsrs.tables import (
     STORED_NUMBER,
     Column,
@@ -44,11 +43,6 @@ from mulsrs.tables import (
 )
 from mulsrs.words import counted
 
-_FEATURE_READERS = {
-    Format.GEOJSON: read_geojson,
-    Format.GEOPACKAGE: read_geopackage,
-    Format.SHAPEFILE: read_shapefile,
-}
 _MOST_DEGREES = 180
 # By a part of a header's fault: the option that spares the user from editing the file.
 _OPTIONS = {
@@ -73,8 +67,7 @@ def read_rows(source: GisFile, case: Case, request: Request, findings: list[str]
         if case.geographic:
             _convert_x_and_y(table, request, findings)
         return table
-    features = _FEATURE_READERS[source.format](source.path, source.file, request)
-    features.check(source.file)
+    features = read_features(source, request.crs, request.options)
     findings.append(f"Took the centre of each feature, from coordinates in {features.crs_name}.")
     shapes = ["shape"] * len(features.centres)  # or one with empty attributes would be no row
     grid = frame_grid(source.file, {**features.attributes, "geometry": shapes})

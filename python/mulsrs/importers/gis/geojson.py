@@ -10,10 +10,9 @@ import numpy as np
 
 from mulsrs.case import Floats
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.request import Request
 from mulsrs.importers.gis.extra import Projection, damaged
 from mulsrs.importers.gis.features import Features
-from mulsrs.tables import MAX_CELLS, MOST_ROWS, decode, fold, read_bytes, refuse_beyond
+from mulsrs.tables import MAX_CELLS, MOST_ROWS, ReadOptions, decode, fold, read_bytes, refuse_beyond
 
 # WGS 84, and the national systems in degrees that agree with it to a few metres.
 _AS_WGS84 = re.compile(
@@ -24,8 +23,8 @@ _MALFORMED = (AttributeError, IndexError, KeyError, TypeError, ValueError, Overf
 _NO_PLACE = np.full(2, np.nan)
 
 
-def read_geojson(path: Path, file: str, request: Request) -> Features:
-    text, _ = decode(read_bytes(path, file), file, request.options)
+def read_geojson(path: Path, file: str, crs: str | None, options: ReadOptions) -> Features:
+    text, _ = decode(read_bytes(path, file), file, options)
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -45,7 +44,7 @@ def read_geojson(path: Path, file: str, request: Request) -> Features:
     refuse_beyond(len(names) * len(rows), MAX_CELLS, "cells", file)
     attributes = {name: [row.get(name) for row in rows] for name in names}
 
-    crs = request.crs or _declared_crs(document, file)
+    crs = crs or _declared_crs(document, file)
     if crs is None or _AS_WGS84.search(crs):
         return Features(attributes, centres, "WGS 84")
     projection = Projection(crs, file)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.request import Request
 from mulsrs.importers.gis.extra import Projection, damaged, library, reading
 from mulsrs.importers.gis.features import Features
 from mulsrs.tables import (
@@ -31,11 +30,11 @@ _NO_LANGUAGE = (0, 0x57)  # "none" and "ANSI", which stand for whatever the writ
 _SAMPLE_BYTES = 1_000_000
 
 
-def read_geopackage(path: Path, file: str, request: Request) -> Features:
-    return _read(path, file, request, "is a GeoPackage", request.layer, encoding=None)
+def read_geopackage(path: Path, file: str, crs: str | None, layer: str | None) -> Features:
+    return _read(path, file, crs, "is a GeoPackage", layer, encoding=None)
 
 
-def read_shapefile(path: Path, file: str, request: Request) -> Features:
+def read_shapefile(path: Path, file: str, crs: str | None, encoding: str | None) -> Features:
     missing = [suffix for suffix in (".shx", ".dbf") if not path.with_suffix(suffix).exists()]
     if missing:
         problem = f"is a shapefile without its {' and '.join(missing)}"
@@ -48,10 +47,9 @@ def read_shapefile(path: Path, file: str, request: Request) -> Features:
         raise damaged(file, "its .shp is shorter than it declares")
     if len(table) < _DBF_HEADER.size or path.with_suffix(".dbf").stat().st_size < _bytes_of(table):
         raise damaged(file, "its .dbf is shorter than it declares")
-    encoding = request.options.encoding
     if not encoding and not path.with_suffix(".cpg").exists():
         encoding = _inferred_encoding(table)
-    return _read(path, file, request, "is a shapefile", None, encoding)
+    return _read(path, file, crs, "is a shapefile", None, encoding)
 
 
 def _bytes_of(table: bytes) -> int:
@@ -75,7 +73,7 @@ def _inferred_encoding(table: bytes) -> str | None:
 
 
 def _read(
-    path: Path, file: str, request: Request, purpose: str, layer: str | None, encoding: str | None
+    path: Path, file: str, crs: str | None, purpose: str, layer: str | None, encoding: str | None
 ) -> Features:
     pyogrio = library("pyogrio", file, purpose)
     shapely = library("shapely", file, purpose)
@@ -90,7 +88,7 @@ def _read(
         about = pyogrio.read_info(path, layer, encoding, force_feature_count=True)
         refuse_beyond(about["features"], MOST_ROWS, "features", file)
         refuse_beyond(about["features"] * len(about["fields"]), MAX_CELLS, "cells", file)
-        projection = Projection(request.crs or about["crs"], file)
+        projection = Projection(crs or about["crs"], file)
         meta, _, geometries, columns = pyogrio.raw.read(
             path, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
         )
