@@ -26,6 +26,7 @@ from mulsrs.case.reading.sources import (
     Source,
     example_names,
     open_source,
+    settings_file,
     table_files,
 )
 from mulsrs.case.road_index import Kind
@@ -92,6 +93,7 @@ __all__ = [
     "road_km",
     "rows_of",
     "setting_named",
+    "settings_file",
     "states_no_unit",
     "straight_km",
     "table_files",

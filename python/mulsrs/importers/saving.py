@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import polars as pl
 
@@ -14,10 +13,12 @@ from mulsrs.case import (
     Config,
     Folder,
     edit_settings,
+    settings_file,
     table_files,
     write_table,
 )
 from mulsrs.errors import Fault, InputError
+from mulsrs.files import Draft, all_or_none, explaining_failure, write_text
 
 
 def save_tables(
@@ -25,32 +26,28 @@ def save_tables(
     tables: Mapping[str, pl.DataFrame],
     settings: Mapping[str, str | float],
     source: Path | None,
+    texts: Mapping[str, str] | None = None,
 ) -> Path | None:
-    """Writes each table as CSV. Returns the new folder `replaced/N` of the files that they replace.
+    """Writes the tables as CSV, the settings, and `texts` by their files' names: all, or none.
 
-    A table replaces its namesake in any format, since a case cannot have both. `source` is never
-    replaced.
+    Returns the new folder `replaced/N` of the tables that they replace. A table replaces its
+    namesake in any format, since a case cannot have both. `source` is never replaced.
     """
-    try:
+    with explaining_failure(folder):
         _check_is_for_tables(folder)
+    with all_or_none(folder) as draft:
         config = Folder(folder).config
         if config.faults:
             raise InputError(config.faults)
         old = [path for name in tables for path in _present(folder, name)]
         _check_is_not_among(source, old)
-        kept = _keep_copies(_changing(old, tables), folder / "replaced")
         for name, table in tables.items():
-            write_table(folder / f"{name}.csv", table)
-        for path in old:
-            if not any(path.samefile(folder / f"{name}.csv") for name in tables):
-                path.unlink()
-    except OSError as error:
-        problem = f"cannot be written ({error.strerror or error})"
-        remedy = "Close any program that has its files open, or choose another place."
-        raise InputError(Fault(problem, remedy, str(folder))) from error
-    if edits := {**settings, **_reading_options(config, tables)}:
-        edit_settings(folder, edits)
-    return kept
+            write_table(draft.folder / f"{name}.csv", table)
+        for name, text in (texts or {}).items():
+            write_text(draft.folder / name, text)
+        if edits := {**settings, **_reading_options(config, tables)}:
+            _draft_settings(draft, folder, edits)
+        return _set_aside(old, draft, folder)
 
 
 def _check_is_for_tables(folder: Path) -> None:
@@ -71,24 +68,28 @@ def _present(folder: Path, table: str) -> list[Path]:
     return table_files(folder, table) if table in SCHEMAS else list(folder.glob(f"{table}.csv"))
 
 
-def _changing(old: list[Path], tables: Mapping[str, pl.DataFrame]) -> list[Path]:
-    """The old files that will not be written again just as they are."""
-    with TemporaryDirectory() as scratch:
-        for name, table in tables.items():
-            write_table(Path(scratch, f"{name}.csv"), table)
-        new = {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
-    return [path for path in old if path.read_bytes() != new.get(path.name)]
+def _draft_settings(draft: Draft, folder: Path, edits: Mapping[str, str | float]) -> None:
+    if (present := settings_file(folder)).exists():
+        shutil.copyfile(present, draft.folder / present.name)
+    edit_settings(draft.folder, edits)
 
 
-def _keep_copies(files: list[Path], root: Path) -> Path | None:
-    if not files:
+def _set_aside(old: list[Path], draft: Draft, folder: Path) -> Path | None:
+    """Keeps a copy of each old file that is not written again just as it is."""
+    draft.removals.update(Path(path.name) for path in old)
+    changing = [path for path in old if not _is_same(path, draft.folder / path.name)]
+    if not changing:
         return None
-    numbered = (root / str(number) for number in count(1))
-    folder = next(path for path in numbered if not path.exists())
-    folder.mkdir(parents=True)
-    for file in files:
-        shutil.copy2(file, folder)
-    return folder
+    numbered = (Path("replaced", str(number)) for number in count(1))
+    name = next(name for name in numbered if not (folder / name).exists())
+    (draft.folder / name).mkdir(parents=True)
+    for path in changing:
+        shutil.copy2(path, draft.folder / name)
+    return folder / name
+
+
+def _is_same(old: Path, new: Path) -> bool:
+    return new.exists() and old.read_bytes() == new.read_bytes()
 
 
 def _reading_options(config: Config, tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:

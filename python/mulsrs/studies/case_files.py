@@ -17,7 +17,7 @@ from mulsrs.case import (
     write_table,
 )
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import write_text
+from mulsrs.files import all_or_none, write_text
 
 _FORMAT = 1
 _SETTINGS_FILE = "case.toml"
@@ -27,18 +27,20 @@ _HEADING = "# Written by a study of mulsrs, which may write it again. Copy it be
 def write_case(case: Case, folder: Path, heading: str = _HEADING) -> None:
     """Writes the folder that gives this case once its overrides are applied, as a plan's are."""
     base = _unscaled(case)
-    for name, schema in SCHEMAS.items():
-        table = getattr(base, name)
-        if table is None or (table.is_empty() and not schema.required):
-            continue
-        columns = [column.name for column in schema.columns if column.name in table.columns]
-        unlimited_as_empty = cs.float().replace(math.inf, None)
-        write_table(folder / f"{name}.csv", table.select(columns).with_columns(unlimited_as_empty))
-    write_text(folder / _SETTINGS_FILE, heading + _settings_text(base))
+    unlimited_as_empty = cs.float().replace(math.inf, None)
+    with all_or_none(folder) as draft:
+        for name, schema in SCHEMAS.items():
+            table = getattr(base, name)
+            if table is None or (table.is_empty() and not schema.required):
+                continue
+            columns = [column.name for column in schema.columns if column.name in table.columns]
+            stored = table.select(columns).with_columns(unlimited_as_empty)
+            write_table(draft.folder / f"{name}.csv", stored)
+        write_text(draft.folder / _SETTINGS_FILE, heading + _settings_text(base))
 
 
 def is_written(folder: Path) -> bool:
-    """Whether a study has written a whole case there. Its settings come last."""
+    """Whether a study has written a whole case there."""
     try:
         return (folder / _SETTINGS_FILE).read_bytes().startswith(_HEADING.encode())
     except OSError:

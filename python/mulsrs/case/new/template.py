@@ -10,7 +10,7 @@ from mulsrs.case.reading.sources import CASE_WORKBOOK, EXAMPLES, settings_file, 
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.writing import BYTE_ORDER_MARK
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import replacing, user_path, write_text
+from mulsrs.files import all_or_none, user_path, write_bytes, write_text
 from mulsrs.tables import listed
 
 
@@ -28,19 +28,21 @@ def write_new_case(
     target = user_path(target)
     files = _files(example, prices)
     names_workbook = target.suffix.lower() == ".xlsx"
-    workbook = target if names_workbook else target / CASE_WORKBOOK
+    figures = PRICE_SETS[prices] if prices else {}
     if names_workbook or os.path.isfile(target):
         _refuse_existing([target], target)
-    else:
+        write_bytes(target, case_workbook(files, figures))
+        return target
+    with all_or_none(target) as draft:
         tables = [path for table in SCHEMAS for path in table_files(target, table)]
-        own = [target / name for name in files]
-        _refuse_existing([*tables, settings_file(target), workbook, *own], target)
-    if names_workbook or as_workbook:
-        with replacing(workbook) as scratch:
-            scratch.write_bytes(case_workbook(files, PRICE_SETS[prices] if prices else {}))
-        return workbook
-    for name, text in files.items():
-        write_text(target / name, BYTE_ORDER_MARK + text if name.endswith(".csv") else text)
+        own = [target / name for name in (*files, CASE_WORKBOOK)]
+        _refuse_existing([*tables, settings_file(target), *own], target)
+        if as_workbook:
+            write_bytes(draft.folder / CASE_WORKBOOK, case_workbook(files, figures))
+            return target / CASE_WORKBOOK
+        for name, text in files.items():
+            mark = BYTE_ORDER_MARK if name.endswith(".csv") else ""
+            write_text(draft.folder / name, mark + text)
     return target
 
 

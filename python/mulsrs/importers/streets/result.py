@@ -5,9 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from mulsrs.case import edit_settings, table_files
+from mulsrs.case import table_files
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import user_path, write_text
+from mulsrs.files import user_path
 from mulsrs.importers.osm_files import OSM_CREDIT
 from mulsrs.importers.saving import save_tables
 from mulsrs.words import counted, paragraphs
@@ -77,10 +77,9 @@ class MeasuredRoads:
         """
         folder = user_path(folder)
         check_case_folder(folder)
-        replaced = save_tables(folder, {"roads": self.roads}, {}, self._osm_file)
-        edit_settings(folder, {"costs.detour": self.detour})
-        write_text(folder / BASE_MAP_FILE, self._base_map)
-        return replaced
+        settings = {"costs.detour": self.detour}
+        texts = {BASE_MAP_FILE: self._base_map}
+        return save_tables(folder, {"roads": self.roads}, settings, self._osm_file, texts)
 
     def __repr__(self) -> str:
         return f"<MeasuredRoads: {counted(self.roads.height, 'pair')}, detour {self.detour:g}>"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import user_path
+from mulsrs.files import check_not_in_use, user_path
 from mulsrs.plans.storage.reading import plan_file
 
 _ONLY_IN_A_CASE = ("case.toml", "links.csv", "links.tsv", "links.xlsx", "links.xls")
@@ -20,6 +20,7 @@ def check_folder(folder: str | Path, case: Case) -> None:
         _check_holds_no_case(folder, case)
     except OSError as error:
         raise _refusal(f"cannot be used ({error.strerror})", folder) from error
+    check_not_in_use(folder)
 
 
 def check_not_overwritten(earlier_plan: str | Path, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
@@ -10,6 +10,7 @@ from time import monotonic
 
 from mulsrs._core import VERSION
 from mulsrs.errors import Fault, InputError
+from mulsrs.files import sole_writer
 from mulsrs.solver import Progress
 from mulsrs.studies.runs.cluster import run_on_cluster
 from mulsrs.studies.runs.job import Job, Outcome, Task
@@ -57,8 +58,19 @@ def conduct(
     """Makes the runs that `out` lacks, saves each at once, and returns all without their plans.
 
     `update` keeps the study's other files in `out` current. It is called last even after an
-    interruption.
+    interruption. Meanwhile `out` has no other writer.
     """
+    with sole_writer(out, "a study") if out else nullcontext():
+        return _make_missing_runs(job, workforce, out, update, progress)
+
+
+def _make_missing_runs(
+    job: Job,
+    workforce: Workforce,
+    out: Path | None,
+    update: Callable[[Outcomes, Path], None],
+    progress: Progress | None,
+) -> Outcomes:
     store = Store(out, job.identity()) if out else None
     done = store.finished(len(job)) if store else {}
     if len(done) == len(job):
