@@ -12,14 +12,14 @@ from mulsrs.tables.clock import (
     timetable_seconds,
 )
 from mulsrs.tables.columns import Column, fold
-from mulsrs.tables.files import AlsoFits, file_grid, grid_table, read_table
+from mulsrs.tables.files import AlsoFits, file_grid, grid_table, read_table, table_under
 from mulsrs.tables.forking import refuse_forked
 from mulsrs.tables.grids.code_pages import fitting_code_pages
 from mulsrs.tables.grids.decoding import checked_encoding, decode, read_bytes, read_start
 from mulsrs.tables.grids.frames import as_frame, frame_grid
-from mulsrs.tables.grids.grid import NO_RESULT, STORED_NUMBER, Grid, tidy
+from mulsrs.tables.grids.grid import NO_RESULT, STORED_NUMBER, Grid, tidied, tidy
 from mulsrs.tables.grids.workbook import ZIP_DAMAGE, ZIP_SIGNATURE, Workbook, is_workbook
-from mulsrs.tables.headers import find_header
+from mulsrs.tables.headers import Header, find_header, header_at, header_names, header_rows
 from mulsrs.tables.hints import did_you_mean, first_line, listed, quoted
 from mulsrs.tables.limits import (
     MAX_CELLS,
@@ -34,7 +34,7 @@ from mulsrs.tables.limits import (
     refuse_large_zip,
 )
 from mulsrs.tables.matrix import Axis, find_corner, matrix_table
-from mulsrs.tables.numbers import MARKS
+from mulsrs.tables.numbers import MARKS, readings
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.ranges import NOT_NEGATIVE, POSITIVE, Range
 from mulsrs.tables.table import Row, Table
@@ -60,6 +60,7 @@ __all__ = [
     "Axis",
     "Column",
     "Grid",
+    "Header",
     "LimitError",
     "Range",
     "ReadOptions",
@@ -82,6 +83,9 @@ __all__ = [
     "formula_problem",
     "frame_grid",
     "grid_table",
+    "header_at",
+    "header_names",
+    "header_rows",
     "is_workbook",
     "listed",
     "matrix_table",
@@ -89,10 +93,13 @@ __all__ = [
     "read_bytes",
     "read_start",
     "read_table",
+    "readings",
     "refuse_beyond",
     "refuse_forked",
     "refuse_large_zip",
     "spans_text",
+    "table_under",
+    "tidied",
     "tidy",
     "times_text",
     "timetable_seconds",

@@ -12,7 +12,7 @@ from mulsrs.tables.grids.decoding import read_bytes
 from mulsrs.tables.grids.delimited import text_grid
 from mulsrs.tables.grids.grid import Grid
 from mulsrs.tables.grids.workbook import Workbook, is_workbook
-from mulsrs.tables.headers import count_known, find_header
+from mulsrs.tables.headers import Header, count_known, find_header
 from mulsrs.tables.hints import listed
 from mulsrs.tables.limits import MOST_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions
@@ -68,7 +68,13 @@ def grid_table(
     grid: Grid, columns: Sequence[Column], options: ReadOptions, most_rows: int = MOST_ROWS
 ) -> Table:
     """The table in a grid, with the faults of its cells. A faulty header raises an InputError."""
-    header = find_header(grid, columns)
+    return table_under(find_header(grid, columns), grid, options, most_rows)
+
+
+def table_under(
+    header: Header, grid: Grid, options: ReadOptions, most_rows: int = MOST_ROWS
+) -> Table:
+    """The same, for a header that is already known."""
     if header.faults:
         raise InputError(header.faults)
     refuse_beyond(grid.cells.height - header.start, most_rows, "rows", grid.file)

@@ -71,16 +71,52 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     if not grid.head:
         fault = Fault("is empty", f"Give it {_expected(columns)}.", grid.file)
         return Header(0, 0, [], faults=[fault])
-    rows = [grid.head[0], *(_filled_in(row, above, columns) for above, row in pairwise(grid.head))]
+    rows = header_rows(grid, columns)
     index = max(range(len(rows)), key=lambda at: count_known(rows[at], columns))
     header = Header(index, index + 1, rows[index])
     for column in columns:
         _match(header, column, grid)
+    _take_units(header, grid)
+    _report_missing(header, columns, grid)
+    return header
+
+
+def header_at(
+    grid: Grid, index: int, cells: list[str], columns: Iterable[tuple[int, Column]]
+) -> Header:
+    """The header in that row, for columns whose positions were chosen elsewhere."""
+    header = Header(index, index + 1, cells)
+    for position, column in columns:
+        typed = cells[position]
+        header.headings[column.name] = Heading(column, position, typed, _unit_of(typed, column))
+    _take_units(header, grid)
+    return header
+
+
+def header_rows(grid: Grid, columns: Sequence[Column]) -> list[list[str]]:
+    """Each of the grid's first rows, as it would read if it were the header."""
+    return [
+        *grid.head[:1],
+        *(_filled_in(row, above, columns) for above, row in pairwise(grid.head)),
+    ]
+
+
+def header_names(cell: str) -> set[str]:
+    """A header folded, with its unit and without."""
+    return {name for name, _ in _readings(cell) if name}
+
+
+def _unit_of(cell: str, column: Column) -> str:
+    """That in brackets, or else a last word that is one of the column's, as in length_m."""
+    _, unit = _readings(cell)[0]
+    *words, last = re.split(r"[_ ]", cell)
+    return unit or (last if words and fold(last) in column.units else "")
+
+
+def _take_units(header: Header, grid: Grid) -> None:
     _take_row_of_units(header, grid)
     _refuse_other_scales(header, grid)
     _take_stated_scale(header, grid)
-    _report_missing(header, columns, grid)
-    return header
 
 
 def _filled_in(row: list[str], above: list[str], columns: Sequence[Column]) -> list[str]:
