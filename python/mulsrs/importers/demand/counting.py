@@ -11,7 +11,7 @@ from mulsrs.importers.demand.raster import read_raster
 from mulsrs.importers.demand.records import assign_zones, check_depots, count_days, zones_of
 from mulsrs.importers.demand.request import Request
 from mulsrs.importers.demand.zones import identify, keep_matching, locate, read_rows
-from mulsrs.importers.gis.formats import Format, GisFile
+from mulsrs.importers.gis import Format, GisFile
 from mulsrs.tables import Table
 from mulsrs.words import counted
 

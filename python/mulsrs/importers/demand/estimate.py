@@ -20,7 +20,7 @@ from mulsrs.files import printable, user_path
 from mulsrs.importers.demand.counting import Count, check_fits, count_parcels, count_people
 from mulsrs.importers.demand.request import Request
 from mulsrs.importers.demand.shares import depot_shares
-from mulsrs.importers.gis.formats import Format, opened
+from mulsrs.importers.gis import Format, opened
 from mulsrs.importers.saving import save_tables
 from mulsrs.importers.words import items
 from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, Range, ReadOptions, checked_encoding, quoted

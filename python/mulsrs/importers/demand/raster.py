@@ -14,8 +14,7 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.nearness import StationFinder
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.request import FAR_KM, Request
-from mulsrs.importers.gis.extra import Projection, library, reading
-from mulsrs.importers.gis.vector import chosen_layer
+from mulsrs.importers.gis import Projection, chosen_layer, library, reading
 from mulsrs.tables import MAX_CELLS, MAX_NUMBER, refuse_beyond
 from mulsrs.words import amount, counted
 

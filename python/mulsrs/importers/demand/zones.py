@@ -24,9 +24,7 @@ from mulsrs.importers.demand.columns import (
 )
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.request import Request
-from mulsrs.importers.gis import read_features
-from mulsrs.importers.gis.extra import Projection
-from mulsrs.importers.gis.formats import Format, GisFile
+from mulsrs.importers.gis import Format, GisFile, Projection, read_features
 from mulsrs.tables import (
     STORED_NUMBER,
     Column,

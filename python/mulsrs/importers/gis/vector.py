@@ -1,21 +1,26 @@
 """GeoPackages and shapefiles, through GDAL."""
 
+import codecs
 import struct
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.gis.extra import Projection, damaged, library, reading
+from mulsrs.importers.gis.extra import damaged, library, reading
 from mulsrs.importers.gis.features import Features
+from mulsrs.importers.gis.projection import Projection
+from mulsrs.importers.gis.shapes import on_ground, shapely_outlines
 from mulsrs.tables import (
     MAX_CELLS,
     MAX_UNPACKED_BYTES,
     MOST_ROWS,
+    ReadOptions,
+    decode,
     did_you_mean,
-    fitting_code_pages,
     listed,
     quoted,
     read_start,
@@ -24,10 +29,8 @@ from mulsrs.tables import (
 
 _SHP_HEADER = struct.Struct(">24xi")  # the file's length, in words of two bytes
 _DBF_HEADER = struct.Struct("<4xIHH17xB")  # records, header bytes, record bytes, language driver
-_DBF_FIELD_BYTES = 32
-_DBF_NAME_BYTES = 11
 _NO_LANGUAGE = (0, 0x57)  # "none" and "ANSI", which stand for whatever the writer's computer used
-_SAMPLE_BYTES = 1_000_000
+_BYTES = "ISO-8859-1"  # in which each byte is a letter, so that GDAL hands text over as it is
 
 
 def read_geopackage(path: Path, file: str, crs: str | None, layer: str | None) -> Features:
@@ -42,34 +45,61 @@ def read_shapefile(path: Path, file: str, crs: str | None, encoding: str | None)
         raise InputError(Fault(problem, remedy, file))
     # GDAL reads what a cut shapefile has lost as empty features.
     shapes = read_start(path, file, _SHP_HEADER.size, MAX_UNPACKED_BYTES)
-    table = read_start(path.with_suffix(".dbf"), file, _SAMPLE_BYTES, MAX_UNPACKED_BYTES)
+    table = read_start(path.with_suffix(".dbf"), file, _DBF_HEADER.size, MAX_UNPACKED_BYTES)
     if len(shapes) < _SHP_HEADER.size or path.stat().st_size < 2 * _SHP_HEADER.unpack(shapes)[0]:
         raise damaged(file, "its .shp is shorter than it declares")
     if len(table) < _DBF_HEADER.size or path.with_suffix(".dbf").stat().st_size < _bytes_of(table):
         raise damaged(file, "its .dbf is shorter than it declares")
-    if not encoding and not path.with_suffix(".cpg").exists():
-        encoding = _inferred_encoding(table)
-    return _read(path, file, crs, "is a shapefile", None, encoding)
+    page = path.with_suffix(".cpg")
+    declared = read_start(page, file, -1).strip().upper() if page.exists() else b""
+    says_utf8 = b"UTF" in declared or declared == b"65001"
+    has_language = _DBF_HEADER.unpack(table)[-1] not in _NO_LANGUAGE
+    if not encoding and not says_utf8 and (declared or has_language):
+        return _read(path, file, crs, "is a shapefile", None, encoding=None)
+    return _decoded(_read(path, file, crs, "is a shapefile", None, _BYTES), encoding, says_utf8)
 
 
 def _bytes_of(table: bytes) -> int:
-    records, header_bytes, record_bytes, _ = _DBF_HEADER.unpack_from(table)
+    records, header_bytes, record_bytes, _ = _DBF_HEADER.unpack(table)
     return int(header_bytes + records * record_bytes)
 
 
-def _inferred_encoding(table: bytes) -> str | None:
-    """From the start of a .dbf that does not declare one. GDAL would take it for Latin-1."""
-    _, header_bytes, _, language = _DBF_HEADER.unpack_from(table)
-    if language not in _NO_LANGUAGE:
-        return None
-    starts = range(_DBF_FIELD_BYTES, header_bytes - 1, _DBF_FIELD_BYTES)
-    names = [table[start : start + _DBF_NAME_BYTES].partition(b"\0")[0] for start in starts]
-    text = b" ".join([*names, table[header_bytes:].rpartition(b" ")[0]])
-    with suppress(UnicodeDecodeError):
-        text.decode("utf-8")
-        return "utf-8"
-    fitting = fitting_code_pages(text)
-    return fitting[0] if len(fitting) == 1 else None
+def _decoded(features: Features, encoding: str | None, says_utf8: bool) -> Features:
+    """With its text in the given encoding, or in UTF-8, or in the code page that it bears out."""
+    columns = features.attributes
+    cells = (cell for name in columns for cell in (name, *columns[name]))
+    texts = list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
+    texts = [text for text in texts if not text.isascii()]
+    words = _words(texts, encoding or "utf-8")
+    if words is None and encoding:
+        problem = f"has bytes that are not valid in the encoding {encoding}"
+        raise InputError(Fault(problem, "Correct --encoding.", features.file))
+    # The last letter of "Bogotá" in cp1252 looks like the cut start of one in UTF-8.
+    is_unproven = not (encoding or says_utf8) and all(map(str.isascii, (words or {}).values()))
+    warnings: list[Fault] = []
+    if words is None or (words and is_unproven):
+        data = "\n".join(texts).encode(_BYTES)
+        try:
+            text, warnings = decode(data, features.file, ReadOptions())
+        except InputError as error:
+            remedy = "Name it with --encoding, as in --encoding cp1251."
+            raise InputError(replace(error.faults[0], remedy=remedy, row=None)) from None
+        lines = iter(text.split("\n"))
+        words = {each: "\n".join(next(lines) for _ in each.split("\n")) for each in texts}
+    attributes = {
+        words.get(name, name): [words.get(cell, cell) for cell in column]
+        for name, column in columns.items()
+    }
+    notes = tuple(replace(warning, row=None) for warning in warnings)
+    return replace(features, attributes=attributes, warnings=notes)
+
+
+def _words(texts: list[str], encoding: str) -> dict[str, str] | None:
+    """What each text says, without a last letter that its field's width has cut in two."""
+    with suppress(UnicodeError):
+        decoder = codecs.getincrementaldecoder(encoding)
+        return {text: decoder().decode(text.encode(_BYTES), final=False) for text in texts}
+    return None
 
 
 def _read(
@@ -89,13 +119,18 @@ def _read(
         refuse_beyond(about["features"], MOST_ROWS, "features", file)
         refuse_beyond(about["features"] * len(about["fields"]), MAX_CELLS, "cells", file)
         projection = Projection(crs or about["crs"], file)
-        meta, _, geometries, columns = pyogrio.raw.read(
-            path, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
+        meta, keys, geometries, columns = pyogrio.raw.read(
+            path,
+            layer=layer,
+            encoding=encoding,
+            force_2d=True,
+            return_fids=True,
+            datetime_as_string=True,
         )
-        centroids = shapely.centroid(shapely.from_wkb(geometries, on_invalid="fix"))
-        centres = shapely.bounds(centroids).reshape(-1, 4)[:, :2]  # NaN for an empty geometry
+        outlines = shapely_outlines(shapely.from_wkb(geometries, on_invalid="fix"), shapely)
     attributes = dict(zip(meta["fields"], map(_cells, columns), strict=True))
-    return Features(attributes, projection.to_degrees(centres), projection.name)
+    key = {about["fid_column"]: keys.tolist()} if about["fid_column"] else {}
+    return Features(file, attributes, *on_ground(outlines, projection), projection.name, key)
 
 
 def chosen_layer(names: list[str], wanted: str | None, file: str) -> str:
@@ -106,7 +141,9 @@ def chosen_layer(names: list[str], wanted: str | None, file: str) -> str:
         remedy = f"{did_you_mean(wanted, names)}It has {listed(names)}."
         raise InputError(Fault(f"has no layer {quoted(wanted)}", remedy, file))
     if not names:
-        raise InputError(Fault("has no layer of zones", "Give a file of points or polygons.", file))
+        raise InputError(
+            Fault("has no layer of shapes", "Give a file of points or polygons.", file)
+        )
     if len(names) > 1:
         problem = f"has several layers: {listed(names)}"
         raise InputError(Fault(problem, "Choose one with --layer.", file))

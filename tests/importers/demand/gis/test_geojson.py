@@ -86,7 +86,7 @@ def test_a_format_that_needs_the_extra_says_how_to_install_it(equator, zones, wi
     [
         (collection(POINT)[:-20], "cut short"),
         (collection(), "has no features"),
-        ('{"type": "Topology", "objects": {}}', "is JSON, but not GeoJSON"),
+        ('{"type": "Topology", "objects": {}}', "is TopoJSON, but not GeoJSON"),
         (collection(POINT, feature("Polygon", [[3, 0]])), "row 2: is no valid feature"),
         (collection(POINT, feature(None, None)), "row 2, column geometry: the coordinate is"),
         (collection(feature("Point", [500_000, 0])), "not degrees. Name its real .* --crs"),
