@@ -9,7 +9,6 @@ from time import perf_counter
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from benches.inputs.stage3 import Stage3
 from mulsrs.solver.location import LocationModel
@@ -63,15 +62,13 @@ def solve(stage: Stage3, time_limit: float) -> Solved:
 
 def _loaded(stage: Stage3) -> highspy.Highs:
     """Its objective is `cost.total`, so that its gaps and ours are shares of the same."""
-    task = LocationModel(stage.problem).model.task({})
-    width = len(task["cost"])
-    height = len(task["row_lower"])
-    matrix = sparse.csr_array((task["value"], (task["row"], task["column"])), (height, width))
+    matrix = LocationModel(stage.problem).model.matrix()
+    width = len(matrix.cost)
     highs = highspy.Highs()
     highs.silent()
-    highs.addCols(width, task["cost"], task["column_lower"], task["column_upper"], 0, [], [], [])
-    highs.changeColsIntegrality(width, np.arange(width), task["is_integer"].astype(np.uint8))
-    coefficients = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    highs.addRows(height, task["row_lower"], task["row_upper"], *coefficients)
+    highs.addCols(width, matrix.cost, matrix.column_lower, matrix.column_upper, 0, [], [], [])
+    highs.changeColsIntegrality(width, np.arange(width), matrix.is_integer.astype(np.uint8))
+    rows = (len(matrix.value), matrix.row_start[:-1], matrix.column, matrix.value)
+    highs.addRows(len(matrix.row_lower), matrix.row_lower, matrix.row_upper, *rows)
     highs.changeObjectiveOffset(stage.problem.sunk_cost)
     return highs

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from mulsrs.solver.instance import Layout
+from mulsrs.model import Layout
 
 NO_RESOURCE = -1
 ROUNDING = 1e-6

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from mulsrs.case import Case
+from mulsrs.model import Flags, Ints, flags_at
 from mulsrs.plans import PlanData, connected_depots, decisions_of
-from mulsrs.solver.arrays import Flags, Ints, flags_at
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import CoverProblem, coverable
 from mulsrs.solver.feedback import admit_feasible, reinsert

@@ -8,20 +8,22 @@ import highspy
 import pytest
 
 from mulsrs import MulsrsError
+from mulsrs.model import Program
 from mulsrs.solver import Budget
-from mulsrs.solver.mip import Model, Solved
+from mulsrs.solver.mip import Solved, solve_program
 
 
 def knapsack():
     """Of the values 6, 5 and 5 with the weights 3, 2 and 2, the best within 4 is worth 10."""
-    model = Model()
-    model.rows([(0, model.columns([-6, -5, -5], integer=True), [3, 2, 2])], 1, upper=4)
+    model = Program()
+    taken = model.columns("take", [3], [-6, -5, -5], integer=True)
+    model.rows("weight", [], [(0, taken, [3, 2, 2])], upper=4)
     return model
 
 
 @pytest.fixture
 def apart(monkeypatch):
-    monkeypatch.setattr("mulsrs.solver.mip.model.MAX_COEFFICIENTS_IN_PROCESS", 0)
+    monkeypatch.setattr("mulsrs.solver.mip.solving.MAX_COEFFICIENTS_IN_PROCESS", 0)
 
 
 @pytest.fixture
@@ -41,7 +43,7 @@ def stand_in(apart, tmp_path, monkeypatch):
 
 @pytest.mark.usefixtures("apart")
 def test_a_process_of_its_own_proves_the_optimum():
-    solved = knapsack().solve(Budget())
+    solved = solve_program(knapsack(), Budget())
     assert solved.values.round().tolist() == [0, 1, 1]
     assert solved.bound == pytest.approx(-10)
 
@@ -49,13 +51,13 @@ def test_a_process_of_its_own_proves_the_optimum():
 @pytest.mark.usefixtures("apart")
 def test_a_process_that_is_interrupted_at_its_start_proves_nothing():
     budget = Budget(progress=lambda *_: budget.interruption.set())
-    assert knapsack().solve(budget) == Solved(None, -math.inf)
+    assert solve_program(knapsack(), budget) == Solved(None, -math.inf)
 
 
 def test_what_the_process_prints_does_not_spoil_its_answer(stand_in, tmp_path, capfd):
     stand_in("os.write(1, b'Running HiGHS\\n')")
     (tmp_path / "sitecustomize.py").write_text("print('Welcome', end='', flush=True)")
-    assert knapsack().solve(Budget()).bound == pytest.approx(-10)
+    assert solve_program(knapsack(), Budget()).bound == pytest.approx(-10)
     assert capfd.readouterr().out == ""
 
 
@@ -74,21 +76,21 @@ def test_what_the_process_prints_does_not_spoil_its_answer(stand_in, tmp_path, c
 def test_a_process_that_dies_is_reported(stand_in, code, message):
     stand_in(code)
     with pytest.raises(MulsrsError, match=message):
-        knapsack().solve(Budget())
+        solve_program(knapsack(), Budget())
 
 
 @pytest.mark.usefixtures("apart")
 def test_a_process_that_cannot_start_is_reported(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
     with pytest.raises(MulsrsError, match="could not start"):
-        knapsack().solve(Budget())
+        solve_program(knapsack(), Budget())
 
 
 def test_a_model_that_highs_refuses_is_reported():
-    model = Model()
-    model.rows([(0, model.columns([1.0]), 1e30)], 1, lower=1)
+    model = Program()
+    model.rows("huge", [], [(0, model.columns("x", [], 1.0), 1e30)], lower=1)
     with pytest.raises(MulsrsError, match="refused the model"):
-        model.solve(Budget())
+        solve_program(model, Budget())
 
 
 def test_each_run_has_its_own_number_of_threads(monkeypatch):
@@ -101,5 +103,5 @@ def test_each_run_has_its_own_number_of_threads(monkeypatch):
 
     monkeypatch.setattr(highspy.Highs, "run", watched)
     for count in (1, 3, 2):
-        assert knapsack().solve(Budget(threads=count)).bound == pytest.approx(-10)
+        assert solve_program(knapsack(), Budget(threads=count)).bound == pytest.approx(-10)
     assert threads == [1, 3, 2]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Ints, flags_at, totals
+from mulsrs.model import Flags, Ints, flags_at, totals
 from mulsrs.solver.cover.problem import CoverProblem
 from mulsrs.solver.instance import ADMITTED, Instance, Limits
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import flags_at
+from mulsrs.model import Program, flags_at
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover.problem import CoverProblem
-from mulsrs.solver.mip import Model
+from mulsrs.solver.mip import solve_program
 
 # The longest possible last mile costs this share of a terminal, so that it only breaks ties.
 _LAST_MILE_WEIGHT = 0.4
@@ -19,19 +19,19 @@ def solve_cover(
 ) -> tuple[list[int], int]:
     """The best sites that HiGHS finds from `start`, and its bound on their number."""
     arcs = problem.arcs
-    model = Model()
+    model = Program()
     parcel_km = problem.demand[arcs.client] * arcs.price
     most_parcel_km = max(problem.demand.sum() * arcs.price.max(), _TINY_PARCEL_KM)
-    is_open = model.columns(np.ones(problem.site_count), integer=True)
-    share = model.columns(_LAST_MILE_WEIGHT * parcel_km / most_parcel_km)
-    model.equations([(arcs.client, share, 1.0)], len(problem.demand), total=1)
+    is_open = model.columns("open_terminal", [problem.site_count], 1.0, integer=True)
+    share = model.columns("share", [len(arcs)], _LAST_MILE_WEIGHT * parcel_km / most_parcel_km)
+    model.equations("covered", [len(problem.demand)], [(arcs.client, share, 1.0)], total=1)
     load = (arcs.site, share, problem.demand[arcs.client] / problem.capacity)
     room = (np.arange(problem.site_count), is_open, -1.0)
-    model.rows([load, room], problem.site_count, upper=0)
-    model.at_most(share, is_open[arcs.site])
+    model.rows("terminal_capacity", [problem.site_count], [load, room], upper=0)
+    model.at_most("share_needs_terminal", [len(arcs)], share, is_open[arcs.site])
 
     known = flags_at(np.array(start), problem.site_count)
-    solved = model.solve(budget, start=(is_open, known), nodes=nodes)
+    solved = solve_program(model, budget, start=(is_open, known), nodes=nodes)
     bound = int(np.ceil(max(solved.bound, 0) - _BOUND_MARGIN))
     if solved.values is None:
         return start, bound

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import Ints, least_in_each
+from mulsrs.model import Ints, least_in_each
 from mulsrs.solver.cover.problem import CoverProblem
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mulsrs.case import road_km
-from mulsrs.solver.arrays import Ints
+from mulsrs.model import Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover.problem import CoverProblem
 from mulsrs.solver.instance import Instance, Terminals

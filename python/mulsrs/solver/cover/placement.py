@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Ints
+from mulsrs.model import Flags, Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover.exact import solve_cover
 from mulsrs.solver.cover.greedy import completed_sites, greedy_sites

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.solver.arrays import Floats, Ints, totals
+from mulsrs.model import Arcs, Floats, Ints, totals
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import Arcs, Instance, Terminals
+from mulsrs.solver.instance import Instance, Terminals
 
 # A flow under this share of its customer's demand is rounding.
 _ROUNDING = 1e-12

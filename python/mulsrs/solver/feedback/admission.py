@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at, totals
+from mulsrs.model import Flags, Floats, Ints, Routing, flags_at, totals
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import ADMITTED, UNFED, Flows, Instance, Limits, Solution
+from mulsrs.solver.instance import ADMITTED, UNFED, Instance, Limits, Solution
 
 _MAX_ROUTINGS = 40
 _ROUNDING = 1e-9
@@ -150,15 +150,15 @@ class _Network:
         """Limits the parcels in each group of consignments."""
         self.limits.add(self._consignments.pair, group, self._consignments.parcels, room, names)
 
-    def route(self, pairs: Ints) -> Flows:
+    def route(self, pairs: Ints) -> Routing:
         is_sent = flags_at(pairs, len(self._instance.parcels))[self._consignments.pair]
         return self._route(self._hubs, is_sent)
 
-    def _route(self, hubs: Flags, is_sent: Flags) -> Flows:
+    def _route(self, hubs: Flags, is_sent: Flags) -> Routing:
         sent = self._consignments.parcels * is_sent
         return self._railway.route(hubs, totals(self._commodity, sent, self._commodity_count))
 
-    def add_cuts(self, flows: Flows) -> None:
+    def add_cuts(self, flows: Routing) -> None:
         """One cut for all the overloaded resources together, and one for each by itself."""
         highest = flows.tolls.max()
         self._add_cut(flows.significant_tolls / highest)
@@ -176,7 +176,7 @@ class _Network:
         names = self._railway.limit_names(is_tolled)
         self.limits.add_one(self._consignments.pair, paid, float(earned), names)
 
-    def ration(self, flows: Flows) -> None:
+    def ration(self, flows: Routing) -> None:
         """Holds each commodity to what it keeps if all paths on a full resource are cut alike."""
         layout = self._railway.layout
         uses = [self._railway.resources_of(path) for path in flows.paths]
@@ -187,6 +187,6 @@ class _Network:
         quota = np.zeros((layout.stations, self._depot_count))
         for path, used in zip(flows.paths, uses, strict=True):
             station = layout.platform_station[path.platforms[-1]]
-            quota[station, path.depot] += path.parcels * kept[used].min()
+            quota[station, path.entry] += path.parcels * kept[used].min()
         names = self._railway.limit_names(kept < 1)
         self._limit(self._commodity, quota.ravel(), [names] * self._commodity_count)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import Ints
+from mulsrs.model import Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.instance import Instance, Solution
 from mulsrs.solver.location import locate

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Ints
+from mulsrs.model import Flags, Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.feedback.admission import Admission, admit_feasible

@@ -4,27 +4,21 @@ from mulsrs.solver.instance.conversion import decisions_from, solution_from
 from mulsrs.solver.instance.distribution import Consignments
 from mulsrs.solver.instance.instance import Instance
 from mulsrs.solver.instance.limits import ADMITTED, Limits
-from mulsrs.solver.instance.railway import Flows, Layout, Railway
 from mulsrs.solver.instance.selection import Reason, Selection, rank_pairs
-from mulsrs.solver.instance.sites import Arcs, LocationData, Sites
+from mulsrs.solver.instance.sites import LocationData
 from mulsrs.solver.instance.solution import UNFED, History, Solution
 from mulsrs.solver.instance.terminals import Terminals
 
 __all__ = [
     "ADMITTED",
     "UNFED",
-    "Arcs",
     "Consignments",
-    "Flows",
     "History",
     "Instance",
-    "Layout",
     "Limits",
     "LocationData",
-    "Railway",
     "Reason",
     "Selection",
-    "Sites",
     "Solution",
     "Terminals",
     "decisions_from",

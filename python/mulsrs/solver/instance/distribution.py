@@ -10,9 +10,8 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case, Prices, rows_of
+from mulsrs.model import Flags, Floats, Ints, Layout
 from mulsrs.plans import Decisions
-from mulsrs.solver.arrays import Flags, Floats, Ints
-from mulsrs.solver.instance.railway import Layout
 from mulsrs.solver.instance.terminals import Terminals
 
 

@@ -7,16 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from mulsrs.case import Case, Prices, customers_within, road_km, rows_of
+from mulsrs.model import Arcs, Entries, Facilities, Flags, Floats, Ints, Railway, flags_at, totals
 from mulsrs.plans import Scenario
-from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at, totals
 from mulsrs.solver.instance.distribution import (
     Consignments,
     Distribution,
     FromStations,
     ViaTerminals,
 )
-from mulsrs.solver.instance.railway import Railway
-from mulsrs.solver.instance.sites import Arcs, Sites
 from mulsrs.solver.instance.terminals import Terminals
 
 # A load fits if it is over its capacity by no more than this share.
@@ -32,20 +30,27 @@ class Instance:
         self.case = case
         self.scenario = Scenario(scenario)
         self.prices = Prices(case, objective)
-        hubs = Sites.with_status(self.prices.hub_per_day, case.hubs["status"])
+        hubs = Facilities.with_status(self.prices.hub_per_day, case.hubs["status"])
+        entries = Entries(
+            depot=np.arange(case.depots.height),
+            station=rows_of(case.depots["station"], case.stations["id"]),
+            line=rows_of(case.depots["line"], case.lines["id"]),
+            price=self.prices.access_price + self.prices.depot_handling,
+        )
         self.distribution: Distribution
         match self.scenario:
             case Scenario.NETWORKED:
                 self.distribution = ViaTerminals(case, self.prices)
-                self.railway = Railway(case, self.prices, case.settings.hubs.max_transfers)
+                transfers = case.settings.hubs.max_transfers
             case Scenario.INDEPENDENT:
                 self.distribution = FromStations(case, self.prices)
-                self.railway = Railway(case, self.prices, max_transfers=0)
+                transfers = 0
                 hubs = hubs.without(np.ones(case.hubs.height, bool))
 
+        self.railway = Railway(case, entries, self.prices.rail, self.prices.transfer, transfers)
         self.depot = rows_of(case.demand["depot"], case.depots["id"])
         self.customer = rows_of(case.demand["customer"], case.customers["id"])
-        self.line = self.railway.depot_line[self.depot]
+        self.line = entries.line[self.depot]
         self.parcels: Floats = case.demand["parcels"].to_numpy()
         self.intake: Floats = np.minimum(
             case.lines["intake"].to_numpy(), case.lines["capacity"].to_numpy()
@@ -53,7 +58,7 @@ class Instance:
         self.station_capacity: Floats = case.stations[self.scenario.station_capacity].to_numpy()
 
         # No station is both a hub and a freight station, so to force the one closes the other.
-        stations = Sites.with_status(self.prices.station_per_day, case.stations["status"])
+        stations = Facilities.with_status(self.prices.station_per_day, case.stations["status"])
         hub_station = self.railway.layout.hub_station
         self.hubs = hubs.without(stations.must_open[hub_station])
         self.stations = stations.without(
@@ -77,7 +82,7 @@ class Instance:
         instance.is_restricted = True
         return instance
 
-    def with_sites(self, stations: Sites, hubs: Sites, must_connect: Flags) -> "Instance":
+    def with_sites(self, stations: Facilities, hubs: Facilities, must_connect: Flags) -> "Instance":
         """The instance with narrower choices than its case allows, maybe at other prices."""
         instance = copy(self)
         instance.stations = stations

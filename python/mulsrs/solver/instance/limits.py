@@ -3,7 +3,7 @@
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.solver.arrays import Floats, Ints, totals
+from mulsrs.model import Floats, Ints, totals
 from mulsrs.solver.instance.instance import Instance
 
 ADMITTED = -1

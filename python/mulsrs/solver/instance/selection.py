@@ -8,7 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from mulsrs.case import Case
-from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.model import Flags, Floats, Ints
 
 
 class Reason(StrEnum):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.model import Flags, Floats, Ints
 from mulsrs.solver.instance.distribution import Consignments
 from mulsrs.solver.instance.instance import Instance
 from mulsrs.solver.instance.terminals import Terminals

@@ -2,12 +2,11 @@
 
 from mulsrs.solver.location.exact import Design, LocationModel
 from mulsrs.solver.location.facility import Location, solve_location
-from mulsrs.solver.location.network_model import Arrivals, add_network
+from mulsrs.solver.location.network_model import add_network
 from mulsrs.solver.location.problem import LocationProblem
 from mulsrs.solver.location.search import locate, lower_bound, place_stations
 
 __all__ = [
-    "Arrivals",
     "Design",
     "Location",
     "LocationModel",

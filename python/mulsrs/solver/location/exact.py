@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mulsrs.solver.arrays import Floats, Ints, flags_at, least_in_each
+from mulsrs.model import Arrivals, Floats, Ints, Program, flags_at, least_in_each
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.location.network_model import Arrivals, add_network
+from mulsrs.solver.location.network_model import add_network
 from mulsrs.solver.location.problem import LocationProblem
-from mulsrs.solver.mip import Model
+from mulsrs.solver.mip import solve_program
 
 
 class Design(NamedTuple):
@@ -24,16 +24,22 @@ class LocationModel:
         self._instance = problem.instance
         self._arcs = arcs = problem.data.arcs
         demand = problem.data.demand
-        self.model = Model()
-        self._assign = self.model.columns(arcs.price * demand[arcs.client], integer=True)
-        self.model.equations([(arcs.client, self._assign, 1.0)], len(demand), total=1)
+        self.model = Program()
+        self._assign = self.model.columns(
+            "feed", [len(arcs)], arcs.price * demand[arcs.client], integer=True
+        )
+        self.model.equations(
+            "one_station", [len(demand)], [(arcs.client, self._assign, 1.0)], total=1
+        )
 
         parcels = problem.parcels[arcs.client]
         arc, depot = np.nonzero(parcels)
         arrivals = Arrivals(self._assign[arc], depot, arcs.site[arc], parcels[arc, depot])
         supply = problem.parcels.sum(axis=0)
         self._station, self._hub = add_network(self.model, self._instance, arrivals, supply)
-        self.model.at_most(self._assign, self._station[arcs.site])
+        self.model.at_most(
+            "feed_needs_station", [len(arcs)], self._assign, self._station[arcs.site]
+        )
 
     def solve(
         self,
@@ -44,7 +50,7 @@ class LocationModel:
     ) -> tuple[Design | None, float]:
         """The best design that HiGHS finds, if any, and its bound. `start` must be feasible."""
         known = self._columns_of(start) if start else None
-        solved = self.model.solve(budget, known, nodes, proof_only=proof_only)
+        solved = solve_program(self.model, budget, known, nodes, proof_only=proof_only)
         if solved.values is None:
             return None, solved.bound
         chosen = least_in_each(self._arcs.client, -solved.values[self._assign])

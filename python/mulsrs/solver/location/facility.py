@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from mulsrs import _core
 from mulsrs.errors import InfeasibleError, InputError
-from mulsrs.solver.arrays import Flags, Floats, Ints, totals
+from mulsrs.model import Arcs, Facilities, Flags, Floats, Ints, totals
 from mulsrs.solver.bounds import checked_bound
-from mulsrs.solver.instance import Arcs, LocationData, Sites
+from mulsrs.solver.instance import LocationData
 from mulsrs.solver.options import Options
 
 # A search finishes the mutations under way before it stops.
@@ -71,7 +71,7 @@ def solve_location(
     arcs = Arcs.where(is_allowed, cost / weight)
     try:
         problem = _core.LocationProblem(
-            LocationData(arcs, weight, room, Sites.candidates(fixed_cost)), None
+            LocationData(arcs, weight, room, Facilities.candidates(fixed_cost)), None
         )
     except ValueError as error:
         raise InputError(f"The numbers are out of range: {error}. Scale them down.") from None

@@ -6,8 +6,8 @@ import numpy as np
 
 from mulsrs import _core
 from mulsrs.errors import InfeasibleError
-from mulsrs.solver.arrays import Flags
-from mulsrs.solver.instance import Arcs, Instance, LocationData, Terminals
+from mulsrs.model import Arcs, Flags
+from mulsrs.solver.instance import Instance, LocationData, Terminals
 
 
 class LocationProblem:

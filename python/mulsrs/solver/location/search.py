@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.solver.arrays import Flags
+from mulsrs.model import Flags
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.instance import UNFED, History, Instance, Solution, Terminals
 from mulsrs.solver.location.exact import Design, LocationModel

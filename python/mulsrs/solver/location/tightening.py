@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.model import Flags, Floats, Ints, Program, Term
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.location.problem import LocationProblem
-from mulsrs.solver.mip import Model, Term
+from mulsrs.solver.mip import solve_program
 
 # It tries to close this share of a gap that is more than so much of the cost.
 _SHARE_OF_GAP = 0.35
@@ -69,7 +69,7 @@ class _Master:
     def generate_cuts(self, budget: Budget) -> None:
         while len(self._cuts) < _MAX_CUTS:
             model, assign = self._model(is_integer=False)
-            solved = model.solve(budget)
+            solved = solve_program(model, budget)
             if solved.values is None:
                 return
             cut = self._cut_at(_ROUTED_SHARE * np.maximum(solved.values[assign], 0))
@@ -79,7 +79,7 @@ class _Master:
 
     def bound(self, budget: Budget) -> float:
         model, _ = self._model(is_integer=True)
-        return model.solve(budget, nodes=_NODES, proof_only=True).bound * self._money
+        return solve_program(model, budget, nodes=_NODES, proof_only=True).bound * self._money
 
     def _cut_at(self, share: Floats) -> _Cut:
         """The cut that comes from routing these shares of the arcs."""
@@ -99,7 +99,7 @@ class _Master:
         refund = float(tolls[tolls > 0] @ railway.layout.capacity[tolls > 0])
         return _Cut(paid, refund, is_overloaded)
 
-    def _model(self, is_integer: bool) -> tuple[Model, Ints]:
+    def _model(self, is_integer: bool) -> tuple[Program, Ints]:
         """The model, and its columns that assign the arcs."""
         arcs = self._arcs
         stations = self._instance.stations
@@ -107,27 +107,35 @@ class _Master:
         arc_cost = arcs.price * self._demand[arcs.client] / self._money
         station_cost = stations.fixed_cost / self._money
 
-        model = Model()
-        assign = model.columns(arc_cost, integer=is_integer)
-        station = model.columns(station_cost, stations.must_open, stations.may_open, is_integer)
-        railway = model.columns([1.0], lower=hub_cost / self._money, upper=np.inf)
-        model.equations([(arcs.client, assign, 1.0)], len(self._demand), total=1)
-        model.at_most(assign, station[arcs.site])
+        model = Program()
+        assign = model.columns("feed", [len(arcs)], arc_cost, integer=is_integer)
+        station = model.columns(
+            "open_station",
+            [len(station_cost)],
+            station_cost,
+            stations.must_open,
+            stations.may_open,
+            is_integer,
+        )
+        railway = model.columns("railway", [], 1.0, lower=hub_cost / self._money, upper=np.inf)
+        model.equations("one_station", [len(self._demand)], [(arcs.client, assign, 1.0)], total=1)
+        model.at_most("feed_needs_station", [len(arcs)], assign, station[arcs.site])
 
         unit = self._demand.mean()
         room = np.minimum(self._instance.station_capacity, self._demand.sum()) / unit
         load = (arcs.site, assign, self._demand[arcs.client] / unit)
-        model.rows([load, (np.arange(len(room)), station, -room)], len(room), upper=0)
+        once_open = (np.arange(len(room)), station, -room)
+        model.rows("station_capacity", [len(room)], [load, once_open], upper=0)
         for cut in self._cuts:
             weight = 0.0 if cut.is_feasibility_cut else 1.0
             paid = (0, assign, cut.paid / self._money)
             refund = (cut.refund - weight * hub_cost) / self._money
-            model.rows([paid, (0, railway, -weight)], 1, upper=refund)
+            model.rows("cut", [], [paid, (0, railway, -weight)], upper=refund)
         if is_integer:
             cost: list[Term] = [
                 (0, assign, arc_cost),
                 (0, station, station_cost),
                 (0, railway, 1.0),
             ]
-            model.rows(cost, 1, upper=self._target / self._money)
+            model.rows("target", [], cost, upper=self._target / self._money)
         return model, assign

@@ -1,5 +1,5 @@
-"""Linear and mixed-integer models, built from arrays and solved by HiGHS within a budget."""
+"""HiGHS, which solves the linear and mixed-integer programs."""
 
-from mulsrs.solver.mip.model import Model, Solved, Term
+from mulsrs.solver.mip.solving import Solved, solve_program
 
-__all__ = ["Model", "Solved", "Term"]
+__all__ = ["Solved", "solve_program"]

@@ -9,6 +9,7 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, BinaryIO, TypedDict
 
 import numpy as np
@@ -25,16 +26,8 @@ FIRST_LINE = b"mulsrs: results follow\n"
 
 
 class Task(TypedDict):
-    cost: Floats
-    column_lower: Floats
-    column_upper: Floats
-    is_integer: NDArray[np.bool_]
-    row_lower: Floats
-    row_upper: Floats
-    row: Ints
-    column: Ints
-    value: Floats
-    """With `row` and `column`, the coefficients. Those of one cell add up."""
+    matrix: dict[str, NDArray[Any]]
+    """The fields of a `Matrix`."""
     start: tuple[Ints, Floats] | None
     """Some columns, and their values in a solution."""
     options: dict[str, float | str]
@@ -84,7 +77,7 @@ def solve(task: Task, tell: Callable[[Result], None], should_stop: Callable[[], 
     values = None
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         values = np.array(solution.col_value)
-    if task["is_integer"].any():
+    if task["matrix"]["is_integer"].any():
         return values, info.mip_dual_bound, None
     if status == highspy.HighsModelStatus.kOptimal:
         return values, info.objective_function_value, np.array(solution.row_dual)
@@ -93,16 +86,13 @@ def solve(task: Task, tell: Callable[[Result], None], should_stop: Callable[[], 
 
 def _load(highs: Any, task: Task) -> list[object]:
     """Passes the model to HiGHS, and returns the status of each step."""
-    width = len(task["cost"])
-    height = len(task["row_lower"])
-    cells, cell = np.unique(task["row"] * width + task["column"], return_inverse=True)
-    row_starts = np.searchsorted(cells // width, np.arange(height))
-    matrix = (len(cells), row_starts, cells % width, np.bincount(cell, task["value"]))
-    no_entries: tuple[int, list[int], list[int], list[float]] = (0, [], [], [])
+    matrix = SimpleNamespace(**task["matrix"])
+    width = len(matrix.cost)
+    rows = (len(matrix.value), matrix.row_start[:-1], matrix.column, matrix.value)
     statuses = [
-        highs.addCols(width, task["cost"], task["column_lower"], task["column_upper"], *no_entries),
-        highs.changeColsIntegrality(width, np.arange(width), task["is_integer"].astype(np.uint8)),
-        highs.addRows(height, task["row_lower"], task["row_upper"], *matrix),
+        highs.addCols(width, matrix.cost, matrix.column_lower, matrix.column_upper, 0, [], [], []),
+        highs.changeColsIntegrality(width, np.arange(width), matrix.is_integer.astype(np.uint8)),
+        highs.addRows(len(matrix.row_lower), matrix.row_lower, matrix.row_upper, *rows),
     ]
     if task["start"] is not None:
         columns, values = task["start"]

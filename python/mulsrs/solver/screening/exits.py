@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Floats
+from mulsrs.model import Flags, Floats
 from mulsrs.solver.instance import Instance
 
 # Limits the station × customer matrix that is in memory at once.
@@ -24,7 +24,8 @@ class Exits:
 
 def find_exits(instance: Instance) -> Exits:
     by_id = instance.case.stations["id"].arg_sort().to_numpy()  # so that ties go by id
-    rail_km = instance.railway.rail_km(instance.hubs.may_open)[by_id]
+    tunnel_km = instance.case.depots["tunnel_km"].to_numpy()
+    rail_km = instance.railway.rail_km(instance.hubs.may_open, tunnel_km)[by_id]
     is_usable = np.isfinite(rail_km) & instance.stations.may_open[by_id, None]
     # Depots that can use the same stations have the same exits, so they go as one group.
     usable_by_group, group_of_depot = np.unique(is_usable, axis=1, return_inverse=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from mulsrs.solver.arrays import Flags, Floats
+from mulsrs.model import Flags, Floats
 from mulsrs.solver.instance import ADMITTED, Instance, Limits, Reason, Selection, rank_pairs
 from mulsrs.solver.screening.exits import Exits, find_exits
 from mulsrs.solver.screening.topsis import topsis

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import Floats
+from mulsrs.model import Floats
 
 # An indicator is constant if its range is under this share of its size.
 _ROUNDING = 1e-12

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.solver.arrays import flags_at
+from mulsrs.model import flags_at
 from mulsrs.solver.instance import Instance, Reason, Selection
 from mulsrs.solver.service.search import Relaxed
 

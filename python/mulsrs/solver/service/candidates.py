@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mulsrs.model import Ints
 from mulsrs.plans import check_plan, minimised_cost
-from mulsrs.solver.arrays import Ints
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.feedback import admit_feasible
 from mulsrs.solver.finishing import priced

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mulsrs.solver.arrays import Floats, Ints, totals
-from mulsrs.solver.instance import Sites
+from mulsrs.model import Facilities, Floats, Ints, rows_of_groups, totals
 
 # A client that no terminal can hold is cut into fragments, of which so many fill one.
 _FRAGMENTS_PER_TERMINAL = 3
@@ -69,9 +68,9 @@ class ServiceData:
     last_miles: LastMiles
     feeders: Legs
     """By site, then station. The price is infinite where the station may not feed the site."""
-    stations: Sites
+    stations: Facilities
     station_capacity: Floats
-    hubs: Sites
+    hubs: Facilities
     depot_cost: Floats
     intake: Floats
     terminal_cost: float
@@ -116,12 +115,3 @@ class ServiceData:
         fragment, at = rows_of_groups(self.last_miles.client, owner)
         last_miles = LastMiles(self.last_miles.site[at], fragment, self.last_miles.legs.at(at))
         return replace(self, clients=len(owner), pairs=pairs, last_miles=last_miles), owner
-
-
-def rows_of_groups(sorted_groups: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    """For each wanted group in turn, its rows: the position in `wanted`, and the row."""
-    first = np.searchsorted(sorted_groups, wanted, "left")
-    count = np.searchsorted(sorted_groups, wanted, "right") - first
-    position = np.repeat(np.arange(len(wanted)), count)
-    nth_row = np.arange(len(position)) - (np.cumsum(count) - count)[position]
-    return position, first[position] + nth_row

@@ -7,12 +7,22 @@ A *feed* is a site and a station that may feed it.
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Floats, Ints, least_in_each, totals
+from mulsrs.model import (
+    Arrivals,
+    Flags,
+    Floats,
+    Ints,
+    Program,
+    Term,
+    least_in_each,
+    rows_of_groups,
+    totals,
+)
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.instance import UNFED, Solution
-from mulsrs.solver.location import Arrivals, add_network
-from mulsrs.solver.mip import Model, Solved, Term
-from mulsrs.solver.service.data import ServiceData, rows_of_groups
+from mulsrs.solver.location import add_network
+from mulsrs.solver.mip import Solved, solve_program
+from mulsrs.solver.service.data import ServiceData
 from mulsrs.solver.service.problem import Design, ServiceProblem, Shares
 
 # A part below this is HiGHS's rounding.
@@ -30,11 +40,11 @@ class ServiceModel:
         problem: ServiceProblem,
         data: ServiceData,
         design: Design | None = None,
-        model: Model | None = None,
+        model: Program | None = None,
     ) -> None:
         self._problem = problem
         self._data = data
-        self._model = model or Model()
+        self._model = model or Program()
         self._unit = float(data.pairs.parcels.max())
         self._depots = len(data.depot_cost)
 
@@ -58,7 +68,7 @@ class ServiceModel:
         if data.capital:
             shares = (data.capital.depots, data.capital.stations, data.capital.hubs)
             spent = (0, np.concatenate(self.built), np.concatenate(shares))
-            self._model.rows([spent], 1, upper=1)
+            self._model.rows("budget", [], [spent], upper=1)
 
     @property
     def built(self) -> tuple[Ints, Ints, Ints]:
@@ -69,24 +79,39 @@ class ServiceModel:
         model = self._model
         data = self._data
         pairs = data.pairs
-        self._served = model.columns(-pairs.parcels * pairs.road.price, integer=True)
-        line = self._problem.instance.railway.depot_line[pairs.depot]
+        self._served = model.columns(
+            "serve", [len(pairs.row)], -pairs.parcels * pairs.road.price, integer=True
+        )
+        line = self._problem.instance.railway.entries.line[pairs.depot]
         sent = (line, self._served, pairs.parcels / self._unit)
-        model.rows([sent], len(data.intake), upper=data.intake / self._unit)
-        self._connected = model.columns(data.depot_cost, lower=data.depot_cost == 0, integer=True)
-        model.at_most(self._served, self._connected[pairs.depot])
+        model.rows("intake", [len(data.intake)], [sent], upper=data.intake / self._unit)
+        self._connected = model.columns(
+            "connect", [self._depots], data.depot_cost, lower=data.depot_cost == 0, integer=True
+        )
+        model.at_most(
+            "pair_needs_depot", [len(pairs.row)], self._served, self._connected[pairs.depot]
+        )
 
     def _add_parts(self) -> None:
         model = self._model
         data = self._data
         last_mile_price = data.last_miles.legs.price[self._way][self._part_way]
-        self._part = model.columns(self._part_parcels * last_mile_price)
+        self._part = model.columns(
+            "part", [len(self._part_pair)], self._part_parcels * last_mile_price
+        )
         each_pair = np.arange(len(self._served))
         whole = [(self._part_pair, self._part, 1.0), (each_pair, self._served, -1.0)]
-        model.equations(whole, len(each_pair))
-        self._share = model.columns(np.zeros(len(self._way)), integer=not data.may_split)
-        model.at_most(self._part, self._share[self._part_way])
-        model.rows([(data.last_miles.client[self._way], self._share, 1.0)], data.clients, upper=1)
+        model.equations("whole_pair", [len(each_pair)], whole)
+        self._share = model.columns("share", [len(self._way)], integer=not data.may_split)
+        model.at_most(
+            "part_within_share", [len(self._part)], self._part, self._share[self._part_way]
+        )
+        model.rows(
+            "shares",
+            [data.clients],
+            [(data.last_miles.client[self._way], self._share, 1.0)],
+            upper=1,
+        )
 
     def _add_feeds(self, is_given: bool) -> None:
         model = self._model
@@ -94,27 +119,30 @@ class ServiceModel:
         site = self._feed_site
         cost = np.full(len(site), data.terminal_cost)
         is_free = is_given and not data.terminal_cost
-        self._feed = model.columns(cost, integer=not is_free)
-        model.rows([(site, self._feed, 1.0)], data.sites, upper=1)
-        model.rows([(0, self._feed, 1.0)], 1, upper=data.max_terminals)
+        self._feed = model.columns("feed", [len(site)], cost, integer=not is_free)
+        model.rows("one_station", [data.sites], [(site, self._feed, 1.0)], upper=1)
+        model.rows("max_terminals", [], [(0, self._feed, 1.0)], upper=data.max_terminals)
         # The capacities imply that a share needs a terminal, but this is far tighter.
         way, feed = rows_of_groups(site, data.last_miles.site[self._way])
         each_way = np.arange(len(self._way))
         needs_terminal = [(each_way, self._share, 1.0), (way, self._feed[feed], -1.0)]
-        model.rows(needs_terminal, len(each_way), upper=0)
+        model.rows("share_needs_feed", [len(each_way)], needs_terminal, upper=0)
 
         price = data.feeders.price[self._feeder] * self._unit
-        self._flow = model.columns(np.outer(price, np.ones(self._depots)), upper=np.inf)
+        self._flow = model.columns("flow", [len(site), self._depots], price[:, None], upper=np.inf)
         brought = (site[:, None] * self._depots + np.arange(self._depots), self._flow, 1.0)
         due_at = self._part_site * self._depots + data.pairs.depot[self._part_pair]
         due = (due_at, self._part, -self._part_parcels / self._unit)
-        model.equations([brought, due], data.sites * self._depots)
+        model.equations("feed_balance", [data.sites, self._depots], [brought, due])
 
         in_reach = totals(self._part_site, self._part_parcels, data.sites)
         room = np.minimum(in_reach, data.terminal_capacity)[site] / self._unit
         each = np.arange(len(site))
         model.rows(
-            [(each[:, None], self._flow, 1.0), (each, self._feed, -room)], len(each), upper=0
+            "feed_capacity",
+            [len(each)],
+            [(each[:, None], self._flow, 1.0), (each, self._feed, -room)],
+            upper=0,
         )
 
     def _add_railway(self, design: Design | None) -> None:
@@ -126,10 +154,12 @@ class ServiceModel:
         )
         supply = totals(pairs.depot, pairs.parcels, self._depots)
         self._station, self._hub = add_network(model, self._problem.instance, arrivals, supply)
-        model.at_most(self._feed, self._station[self._feed_station])
+        model.at_most(
+            "feed_needs_station", [len(self._feed)], self._feed, self._station[self._feed_station]
+        )
         if design:
             count = len(self._hub)
-            model.equations([(np.arange(count), self._hub, 1.0)], count, design.hubs)
+            model.equations("given_hub", [count], [(np.arange(count), self._hub, 1.0)], design.hubs)
 
     def _add_relief(self) -> None:
         data = self._data
@@ -139,7 +169,7 @@ class ServiceModel:
             (0, self._part, -self._part_parcels * last_km / self._unit),
             (0, self._flow, -data.feeders.km[self._feeder][:, None]),
         ]
-        self._model.rows(relief, 1, lower=data.min_relief / self._unit)
+        self._model.rows("min_relief", [], relief, lower=data.min_relief / self._unit)
 
     def solve(
         self,
@@ -149,7 +179,9 @@ class ServiceModel:
         gap: float = 1e-9,
     ) -> tuple[Solution | None, float]:
         """The best solution found, if any, and the bound. `start` is a design and its pairs."""
-        solved = self._model.solve(budget, self._values_of(*start) if start else None, nodes, gap)
+        solved = solve_program(
+            self._model, budget, self._values_of(*start) if start else None, nodes, gap
+        )
         return (None if solved.values is None else self.solution(solved)), solved.bound
 
     def _values_of(self, design: Design, served: Flags) -> tuple[Ints, Floats]:

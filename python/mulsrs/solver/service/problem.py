@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mulsrs.case import road_km
+from mulsrs.model import Flags, Floats, Ints, flags_at, totals
 from mulsrs.plans import Scenario
-from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at, totals
 from mulsrs.solver.instance import UNFED, Instance, Solution, Terminals
 from mulsrs.solver.service.data import LastMiles, Legs, Pairs, ServiceData
 

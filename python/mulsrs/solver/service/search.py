@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.solver.arrays import Flags, Ints, flags_at
+from mulsrs.model import Flags, Ints, flags_at
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.instance import UNFED, Solution
 from mulsrs.solver.service.data import ServiceData

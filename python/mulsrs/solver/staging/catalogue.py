@@ -6,8 +6,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.solver.arrays import Flags, Floats, Ints
-from mulsrs.solver.instance import Instance, Sites
+from mulsrs.model import Facilities, Flags, Floats, Ints
+from mulsrs.solver.instance import Instance
 
 T = TypeVar("T", bound=np.generic)
 
@@ -76,5 +76,5 @@ class Catalogue:
         _, station_cost, hub_cost = self.split(self.per_day + terms.surcharge)
         _, may_station, may_hub = self.split(self.within_reach(terms))
         must_connect, must_station, must_hub = self.split(terms.must)
-        stations = Sites(station_cost, may_station, must_station)
-        return instance.with_sites(stations, Sites(hub_cost, may_hub, must_hub), must_connect)
+        stations = Facilities(station_cost, may_station, must_station)
+        return instance.with_sites(stations, Facilities(hub_cost, may_hub, must_hub), must_connect)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags, Floats, Ints
+from mulsrs.model import Flags, Floats, Ints, Program
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.mip import Model
+from mulsrs.solver.mip import solve_program
 from mulsrs.solver.service import ServiceModel
 from mulsrs.solver.staging.catalogue import Catalogue, Terms
 from mulsrs.solver.staging.stage import Service, Stage
@@ -57,22 +57,24 @@ class Linking:
         catalogue = self.catalogue
         shares = self.weights / self.weights.sum()
         is_needed = np.any([one.needs for stage in self.stages for one in stage.services], axis=0)
-        model = Model()
+        model = Program()
         site_costs = np.outer(shares, catalogue.per_day)
-        built = model.columns(site_costs, catalogue.forced, is_needed, integer=True)
+        built = model.columns(
+            "built", site_costs.shape, site_costs, catalogue.forced, is_needed, integer=True
+        )
         choices = []
         for stage, share, sites in zip(self.stages, shares, built, strict=True):
             earnings = np.array([service.earnings for service in stage.services])
-            chosen = model.columns(-share * earnings, integer=True)
-            model.equations([(0, chosen, 1.0)], 1, total=1)
+            chosen = model.columns("service", [len(earnings)], -share * earnings, integer=True)
+            model.equations("one_service", [], [(0, chosen, 1.0)], total=1)
             service, site = np.nonzero([service.needs for service in stage.services])
             each_site = np.arange(len(sites))
             needs = [(site, chosen[service], 1.0), (each_site, sites, -1.0)]
-            model.rows(needs, len(sites), upper=0)
+            model.rows("service_needs_site", [len(sites)], needs, upper=0)
             choices.append(chosen)
         self._link(model, built)
 
-        solved = model.solve(Budget(), nodes=_NODES)
+        solved = solve_program(model, Budget(), nodes=_NODES)
         if solved.values is None:
             return None
         services = [
@@ -89,7 +91,7 @@ class Linking:
         terms = Terms(must=self.catalogue.forced, may=self.catalogue.allowed)
         problems = [stage.problem(terms) for stage in self.stages]
         shares = self.weights / self.weights.sum()
-        model = Model()
+        model = Program()
         parts = []
         for problem, share in zip(problems, shares, strict=True):
             if problem is None:
@@ -103,23 +105,23 @@ class Linking:
         depot_cost, _, _ = self.catalogue.split(self.catalogue.per_day)
         first = start.built.copy()
         first[:, np.flatnonzero(depot_cost == 0)] = True
-        solved = model.solve(budget, (built.ravel(), first.ravel()), _NODES)
+        solved = solve_program(model, budget, (built.ravel(), first.ravel()), _NODES)
         if solved.values is not None:
             for stage, (problem, part) in zip(self.stages, parts, strict=True):
                 stage.add(part.solution(solved), problem.instance, budget)
         return float(-solved.bound * self.weights.sum())
 
-    def _link(self, model: Model, built: Ints) -> None:
+    def _link(self, model: Program, built: Ints) -> None:
         """What is built stays, in one role, and each stage keeps its budget."""
         catalogue = self.catalogue
-        model.at_most(built[:-1].ravel(), built[1:].ravel())
+        model.at_most("stays_built", built[1:].shape, built[:-1], built[1:])
         each_hub = np.arange(len(catalogue.hubs))
         roles = [built[-1, catalogue.hubs], built[-1, catalogue.stations_of_hubs]]
-        model.rows([(each_hub, role, 1.0) for role in roles], len(each_hub), upper=1)
+        model.rows("one_role", [len(each_hub)], [(each_hub, role, 1.0) for role in roles], upper=1)
         for number in np.flatnonzero(np.isfinite(self.capital_limits)):
             limit = self.capital_limits[number]
             unit = max(limit, catalogue.capital[catalogue.capital > 0].min())
             spent = [(0, built[number], catalogue.capital / unit)]
             if number > 0:
                 spent.append((0, built[number - 1], -catalogue.capital / unit))
-            model.rows(spent, 1, upper=limit / unit)
+            model.rows("budget", [], spent, upper=limit / unit)

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from mulsrs.solver.arrays import Flags
+from mulsrs.model import Flags
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.service import SMALL_SIZE
 from mulsrs.solver.staging.catalogue import Terms

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
+from mulsrs.model import Flags, Floats, flags_at
 from mulsrs.plans import Interrupted, PlanData, minimised_cost
-from mulsrs.solver.arrays import Flags, Floats, flags_at
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.finishing import finish, priced

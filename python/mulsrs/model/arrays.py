@@ -1,4 +1,4 @@
-"""The solver's array types, and two ways of grouping them."""
+"""The types of arrays, and ways of grouping them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,3 +25,12 @@ def flags_at(rows: Ints, count: int) -> Flags:
     flags = np.zeros(count, bool)
     flags[rows] = True
     return flags
+
+
+def rows_of_groups(sorted_groups: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """For each wanted group in turn, its rows: the position in `wanted`, and the row."""
+    first = np.searchsorted(sorted_groups, wanted, "left")
+    count = np.searchsorted(sorted_groups, wanted, "right") - first
+    position = np.repeat(np.arange(len(wanted)), count)
+    nth_row = np.arange(len(position)) - (np.cumsum(count) - count)[position]
+    return position, first[position] + nth_row

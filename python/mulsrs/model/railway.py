@@ -9,17 +9,32 @@ import numpy as np
 import polars as pl
 
 from mulsrs import _core
-from mulsrs.case import Case, Prices, link_capacity_of_trains, platforms_without_calls, rows_of
+from mulsrs.case import Case, link_capacity_of_trains, platforms_without_calls, rows_of
+from mulsrs.model.arrays import Flags, Floats, Ints, flags_at
+from mulsrs.model.program import Axis, zipped
 from mulsrs.plans import Leg, Route
-from mulsrs.solver.arrays import Flags, Floats, Ints, flags_at
 
 # Under overload, tolls below this share of the largest are only what rerouting costs.
 _SIGNIFICANT_TOLL = 0.01
 
 
 @dataclass(frozen=True)
+class Entries:
+    """Where parcels board, in row numbers. A depot may have any number of entries."""
+
+    depot: Ints
+    station: Ints
+    line: Ints
+    price: Floats
+    """Of a parcel, from its depot to the platform."""
+
+
+@dataclass(frozen=True)
 class Layout:
-    """A platform is a station on one line, and a track a link one way. Costs are per parcel."""
+    """A platform is a station on one line, and a track a link one way. Costs are per parcel.
+
+    The core calls each entry a depot.
+    """
 
     stations: int
     platform_station: Ints
@@ -31,7 +46,6 @@ class Layout:
     hub_cost: Floats
     depot_platform: Ints
     depot_cost: Floats
-    """Handling at the depot, and the way from there to its platform."""
     capacity: Floats
     """By resource: the lines, then the hubs, then the tracks."""
     max_transfers: int
@@ -44,18 +58,18 @@ class Layout:
         return ~flags_at(self.passed_platforms, len(self.platform_line))
 
 
-class Path(NamedTuple):
-    depot: int
+class RailPath(NamedTuple):
+    entry: int
     parcels: float
     platforms: list[int]
 
 
 @dataclass(frozen=True)
-class Flows:
+class Routing:
     overload: float
     tolls: Floats
     """By resource: the dual of its capacity."""
-    paths: list[Path]
+    paths: list[RailPath]
 
     @property
     def significant_tolls(self) -> Floats:
@@ -73,11 +87,20 @@ def _passed_platforms(case: Case) -> Ints:
 
 
 class Railway:
-    def __init__(self, case: Case, prices: Prices, max_transfers: int) -> None:
+    """Its *resources* have capacities: the lines, then the hubs, then the tracks."""
+
+    def __init__(
+        self,
+        case: Case,
+        entries: Entries,
+        price_per_km: float,
+        transfer_price: Floats,
+        max_transfers: int,
+    ) -> None:
         self._case = case
+        self.entries = entries
         station_ids = case.stations["id"]
         line_count = case.lines.height
-        self.depot_line = rows_of(case.depots["line"], case.lines["id"])
 
         # Every link as listed, and then every link the other way.
         track_line = np.tile(rows_of(case.links["line"], case.lines["id"]), 2)
@@ -88,7 +111,6 @@ class Railway:
         platforms, track_from = np.unique(
             track_start * line_count + track_line, return_inverse=True
         )
-        entries = rows_of(case.depots["station"], station_ids) * line_count + self.depot_line
         track_capacity = np.tile(case.links["capacity"].to_numpy(), 2)
         on_trains = link_capacity_of_trains(case)
         train_room = np.inf if on_trains is None else on_trains.T.ravel()
@@ -104,16 +126,31 @@ class Railway:
             platform_line=platforms % line_count,
             track_from=track_from,
             track_to=np.roll(track_from, case.links.height),
-            track_cost=prices.rail * self._track_km,
+            track_cost=price_per_km * self._track_km,
             hub_station=rows_of(case.hubs["station"], station_ids),
-            hub_cost=prices.transfer,
-            depot_platform=np.searchsorted(platforms, entries),
-            depot_cost=prices.access_price + prices.depot_handling,
+            hub_cost=transfer_price,
+            depot_platform=np.searchsorted(platforms, entries.station * line_count + entries.line),
+            depot_cost=entries.price,
             capacity=np.concatenate(capacities),
             max_transfers=min(max_transfers, case.hubs.height),
             passed_platforms=np.searchsorted(platforms, _passed_platforms(case)),
         )
         self.network = _core.Network(**vars(self.layout))
+
+        self.station_axis = stations = Axis.of(station_ids)
+        self.line_axis = lines = Axis.of(case.lines["id"])
+        self.hub_axis = Axis.of(case.hubs["station"])
+        depots = Axis.of(case.depots["id"])
+        self.entry_axis = depots[entries.depot]
+        if len(np.unique(entries.depot)) < len(entries.depot):
+            self.entry_axis = zipped(
+                self.entry_axis, lines[entries.line], stations[entries.station]
+            )
+        platform_stations = stations[self.layout.platform_station]
+        self.platform_axis = zipped(lines[self.layout.platform_line], platform_stations)
+        self.track_axis = zipped(
+            self.platform_axis[track_from], platform_stations[self.layout.track_to]
+        )
 
     @property
     def hub_resources(self) -> slice:
@@ -121,20 +158,19 @@ class Railway:
         return slice(first, first + self._case.hubs.height)
 
     def prices(self, hubs: Flags, tolls: Floats | None = None) -> Floats:
-        """Station × depot: the cheapest route's price, with a toll on each resource that it uses.
+        """Station × entry: the cheapest route's price, with a toll on each resource that it uses.
 
         It is infinite where these hubs give no route.
         """
         return self._cheapest(self.network, hubs, tolls)
 
-    def rail_km(self, hubs: Flags) -> Floats:
-        """Station × depot: the shortest way over these hubs, with the depot's tunnel."""
-        tunnel_km = self._case.depots["tunnel_km"].to_numpy()
+    def rail_km(self, hubs: Flags, tunnel_km: Floats) -> Floats:
+        """Station × entry: the shortest way over these hubs, with each entry's tunnel."""
         return self._cheapest(self._repriced(self._track_km, tunnel_km), hubs)
 
     def least_tolls(self, hubs: Flags, tolls: Floats) -> Floats:
-        """Station × depot: the least that any route pays in tolls alone."""
-        free = self._repriced(np.zeros_like(self._track_km), np.zeros(len(self.depot_line)))
+        """Station × entry: the least that any route pays in tolls alone."""
+        free = self._repriced(np.zeros_like(self._track_km), np.zeros_like(self.entries.price))
         return self._cheapest(free, hubs, tolls)
 
     def _repriced(self, track_cost: Floats, depot_cost: Floats) -> _core.Network:
@@ -149,12 +185,12 @@ class Railway:
             tolls = np.zeros(len(self.layout.capacity))
         return network.prices(hubs, tolls).reshape(self.layout.stations, -1)
 
-    def route(self, hubs: Flags, parcels: Floats) -> Flows:
-        """The cheapest flows for station × depot parcels, or the least overloaded."""
+    def route(self, hubs: Flags, parcels: Floats) -> Routing:
+        """The cheapest flows for station × entry parcels, or the least overloaded."""
         overload, tolls, paths = self.network.route(hubs, parcels.ravel())
-        return Flows(overload, tolls, [Path(*path) for path in paths])
+        return Routing(overload, tolls, [RailPath(*path) for path in paths])
 
-    def resources_of(self, path: Path) -> list[int]:
+    def resources_of(self, path: RailPath) -> list[int]:
         """What a path uses, once for each use."""
         line = self.layout.platform_line
         used = [int(line[path.platforms[0]])]
@@ -191,16 +227,16 @@ class Railway:
     def limit_names(self, resources: Flags) -> tuple[str, ...]:
         return tuple(map(self.limit_name, np.flatnonzero(resources).tolist()))
 
-    def routes(self, flows: Flows) -> tuple[Route, ...]:
+    def routes(self, routing: Routing) -> tuple[Route, ...]:
         stop_of = self._case.stations["id"].gather(self.layout.platform_station).to_list()
         line_of = self._case.lines["id"].gather(self.layout.platform_line).to_list()
-        depot_ids = self._case.depots["id"].to_list()
+        depot_ids = self._case.depots["id"].gather(self.entries.depot).to_list()
         routes = []
-        for path in sorted(flows.paths, key=lambda path: (path.depot, path.platforms[-1])):
+        for path in sorted(routing.paths, key=lambda path: (path.entry, path.platforms[-1])):
             legs = tuple(
                 Leg(line, tuple(stop_of[platform] for platform in ride))
                 for line, ride in groupby(path.platforms, line_of.__getitem__)
             )
             station = stop_of[path.platforms[-1]]
-            routes.append(Route(depot_ids[path.depot], station, path.parcels, legs))
+            routes.append(Route(depot_ids[path.entry], station, path.parcels, legs))
         return tuple(routes)
