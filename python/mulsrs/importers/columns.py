@@ -21,7 +21,7 @@ import polars as pl
 from mulsrs.case import LAT, LON
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.contents import (
-    Field,
+    TableField,
     is_counts,
     is_degrees,
     is_few_values,
@@ -50,7 +50,7 @@ from mulsrs.tables import (
     table_under,
 )
 
-Test = Callable[[Field], bool]
+Test = Callable[[TableField], bool]
 Named = Mapping[str, str | None]  # a header by role; an empty one says that no column plays it
 Values = str | int | Iterable[str | int]
 Where = Mapping[str, Values]  # by header, the values of the rows to keep
@@ -88,14 +88,14 @@ class Evidence(Enum):
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnChoice:
     """The columns that were taken, and the rest. `grid` has only the rows that were asked for."""
 
     grid: Grid
     header: Header
-    taken: dict[str, Field]  # by role
+    taken: dict[str, TableField]  # by role
     evidence: dict[str, Evidence]
-    spare: list[Field]
+    spare: list[TableField]
 
     def table(self, options: ReadOptions, most_rows: int = MOST_ROWS) -> Table:
         """The typed cells by role, with their faults."""
@@ -113,7 +113,7 @@ class Choice:
             return []
         return [f"Columns: took {', '.join(told)}. To choose others, give --column ROLE=HEADER."]
 
-    def spare_like(self, role: Role) -> list[Field]:
+    def spare_like(self, role: Role) -> list[TableField]:
         """The unused columns that could play the role, and that differ from row to row."""
         return [
             field
@@ -121,7 +121,7 @@ class Choice:
             if _evidence(role, field) and role.fits(field) and len(field.values) > 1
         ]
 
-    def spare_behind(self, rows: Sequence[int], groups: Sequence[int]) -> Field | None:
+    def spare_behind(self, rows: Sequence[int], groups: Sequence[int]) -> TableField | None:
         """The unused column of fewest values that has none in two groups: their city, say."""
         frame = self._frame(rows, pl.Series(groups))
         apart = [
@@ -133,7 +133,7 @@ class Choice:
         ]
         return min(apart, key=lambda field: len(field.values), default=None)
 
-    def spare_between(self, rows: Sequence[int], keys: pl.Series) -> Field | None:
+    def spare_between(self, rows: Sequence[int], keys: pl.Series) -> TableField | None:
         """The unused column of fewest values that parts the rows of one key: their year, say."""
         frame = self._frame(rows, keys)
         if keys.is_unique().all():
@@ -145,7 +145,7 @@ class Choice:
         ]
         return min(parting, key=lambda field: len(field.values), default=None)
 
-    def mixed(self, field: Field, things: str) -> InputError:
+    def mixed(self, field: TableField, things: str) -> InputError:
         """The refusal of a table that holds several `things`, such as "years"."""
         problem = f"holds several {things}: {listed(field.values, _MOST_SHOWN)}"
         remedy = f"Choose with {where_option(field.header, field.values[0])}, or list them all."
@@ -192,15 +192,15 @@ def position_roles(near: tuple[float, float] | None = None) -> list[Role]:
     `near`, the longitude and latitude of the city.
     """
 
-    def middle(field: Field) -> float:
+    def middle(field: TableField) -> float:
         return float(np.median(field.numbers))
 
-    def is_lon(field: Field) -> bool:
+    def is_lon(field: TableField) -> bool:
         if near is None:
             return is_degrees(field) and abs(middle(field)) > 90
         return is_degrees(field) and abs(middle(field) - near[0]) < _NEAR_DEGREES
 
-    def is_lat(field: Field) -> bool:
+    def is_lat(field: TableField) -> bool:
         if near is None:
             return is_degrees(field) and abs(middle(field)) <= 90
         return is_degrees(field) and abs(middle(field) - near[1]) < _NEAR_DEGREES
@@ -251,7 +251,7 @@ def has_roles(grid: Grid, roles: Sequence[Role], named: Named | None = None) -> 
 
 def choose_columns(
     grid: Grid, roles: Sequence[Role], named: Named | None = None, where: Where | None = None
-) -> Choice:
+) -> ColumnChoice:
     """Gives each role its column, among the rows that `where` keeps. Earlier roles choose first.
 
     An InputError asks where two columns fit equally, or none fits a required role.
@@ -262,7 +262,7 @@ def choose_columns(
     for header, values in (where or {}).items():
         grid = _keeping(grid, index, _named_field(grid, index, cells, header), values)
     spare = _fields(grid, index, cells)
-    taken: dict[str, Field] = {}
+    taken: dict[str, TableField] = {}
     evidence: dict[str, Evidence] = {}
     for level in Evidence:
         for role in roles:
@@ -281,7 +281,7 @@ def choose_columns(
                 spare = [other for other in spare if other.position != field.position]
     _check_required(roles, taken, grid, index, cells)
     spare = [field for field in spare if fold(field.header) not in map(fold, where or {})]
-    return Choice(grid, _header(grid, index, cells, roles, taken), taken, evidence, spare)
+    return ColumnChoice(grid, _header(grid, index, cells, roles, taken), taken, evidence, spare)
 
 
 def check_roles(named: Named, roles: Sequence[Role]) -> None:
@@ -345,12 +345,12 @@ def _is_fraction(cell: str) -> bool:
     return whole.isdigit() and decimals.isdigit()
 
 
-def _fields(grid: Grid, index: int, cells: list[str]) -> list[Field]:
+def _fields(grid: Grid, index: int, cells: list[str]) -> list[TableField]:
     body = grid.cells.slice(index + 1)
-    return [Field(cell, at, body[str(at)]) for at, cell in enumerate(cells) if cell]
+    return [TableField(cell, at, body[str(at)]) for at, cell in enumerate(cells) if cell]
 
 
-def _named_field(grid: Grid, index: int, cells: list[str], header: str) -> Field:
+def _named_field(grid: Grid, index: int, cells: list[str], header: str) -> TableField:
     fields = _fields(grid, index, cells)
     found = [field for field in fields if field.header == header]
     found = found or [field for field in fields if fold(header) == fold(field.header)]
@@ -364,7 +364,7 @@ def _named_field(grid: Grid, index: int, cells: list[str], header: str) -> Field
     raise InputError(Fault(problem, remedy, grid.file, grid.row_number(index)))
 
 
-def _keeping(grid: Grid, index: int, field: Field, values: Values) -> Grid:
+def _keeping(grid: Grid, index: int, field: TableField, values: Values) -> Grid:
     place = Fault("no row has", file=grid.file, column=field.header)
     is_asked = field.cells.is_in(chosen_values(values, field.values, place)).fill_null(False)
     is_kept = pl.concat([pl.repeat(True, index + 1, eager=True), is_asked])
@@ -372,7 +372,7 @@ def _keeping(grid: Grid, index: int, field: Field, values: Values) -> Grid:
     return replace(grid, cells=grid.cells.filter(is_kept), fields=lengths)
 
 
-def _evidence(role: Role, field: Field) -> Evidence | None:
+def _evidence(role: Role, field: TableField) -> Evidence | None:
     names = header_names(field.header)
     if not names.isdisjoint(role.column.spellings):
         if role.is_ambiguous and not role.fits(field):
@@ -385,7 +385,7 @@ def _evidence(role: Role, field: Field) -> Evidence | None:
     return Evidence.CONTENT if role.tells and role.tells(field) else None
 
 
-def _has_word(field: Field, words: str) -> bool:
+def _has_word(field: TableField, words: str) -> bool:
     return any(fnmatchcase(own, word) for word in _patterns(words) for own in field.words)
 
 
@@ -395,7 +395,7 @@ def _patterns(words: str) -> Iterator[str]:
         yield f"*{pattern}*" if word[0] >= _FIRST_UNSPACED_SCRIPT else pattern
 
 
-def _the_one(role: Role, fields: list[Field], grid: Grid, index: int) -> Field | None:
+def _the_one(role: Role, fields: list[TableField], grid: Grid, index: int) -> TableField | None:
     """Cells settle between headers that fit equally. If they cannot, the user must."""
     for test in (role.fits, role.tells):
         if test and len(fields) > 1:
@@ -410,7 +410,7 @@ def _the_one(role: Role, fields: list[Field], grid: Grid, index: int) -> Field |
     raise InputError(Fault(problem, remedy, grid.file, grid.row_number(index)))
 
 
-def _say_the_same(role: Role, a: Field, b: Field) -> bool:
+def _say_the_same(role: Role, a: TableField, b: TableField) -> bool:
     """Ids do if they group the rows alike, as a line's number and its name do."""
     if role.column.kind != "id":
         return a.cells.equals(b.cells)
@@ -418,12 +418,12 @@ def _say_the_same(role: Role, a: Field, b: Field) -> bool:
     return pairs == a.cells.n_unique() == b.cells.n_unique()
 
 
-def _pairs(frame: pl.DataFrame, field: Field) -> int:
+def _pairs(frame: pl.DataFrame, field: TableField) -> int:
     return frame.select("key", value=field.cells.gather(frame["index"])).n_unique()
 
 
 def _check_required(
-    roles: Sequence[Role], taken: Mapping[str, Field], grid: Grid, index: int, cells: list[str]
+    roles: Sequence[Role], taken: Mapping[str, TableField], grid: Grid, index: int, cells: list[str]
 ) -> None:
     headers = listed([cell for cell in cells if cell], _MOST_SHOWN)
     faults = [
@@ -441,7 +441,7 @@ def _check_required(
 
 
 def _header(
-    grid: Grid, index: int, cells: list[str], roles: Sequence[Role], taken: Mapping[str, Field]
+    grid: Grid, index: int, cells: list[str], roles: Sequence[Role], taken: Mapping[str, TableField]
 ) -> Header:
     columns = [(taken[role.name].position, role.column) for role in roles if role.name in taken]
     return header_at(grid, index, cells, columns)

@@ -23,7 +23,7 @@ _FIRST_YEAR, _LAST_YEAR = 1800, 2200
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class TableField:
     """A column as the file has it. Its content is judged by its first few thousand cells."""
 
     header: str
@@ -65,37 +65,37 @@ class Field:
         return len(found) > 0 and found.sum() >= _NEARLY_ALL * len(found)
 
 
-def is_filled(field: Field) -> bool:
+def is_filled(field: TableField) -> bool:
     return len(field.sample) > 0
 
 
-def is_numbers(field: Field) -> bool:
+def is_numbers(field: TableField) -> bool:
     return len(field.numbers) > 0
 
 
-def is_counts(field: Field) -> bool:
+def is_counts(field: TableField) -> bool:
     """Whole numbers, none of them negative."""
     return is_numbers(field) and bool(((field.numbers >= 0) & (field.numbers % 1 == 0)).all())
 
 
-def is_years(field: Field) -> bool:
+def is_years(field: TableField) -> bool:
     years = field.numbers
     return is_counts(field) and bool(((years >= _FIRST_YEAR) & (years <= _LAST_YEAR)).all())
 
 
-def is_running_order(field: Field) -> bool:
+def is_running_order(field: TableField) -> bool:
     """Whole numbers from 0 or 1, with hardly a gap. They may start again."""
     distinct = np.unique(field.numbers)
     is_dense = is_counts(field) and len(distinct) >= _NEARLY_ALL * distinct[-1]
     return is_dense and len(distinct) > 2 and distinct[0] <= 1
 
 
-def is_in_degree_range(field: Field) -> bool:
+def is_in_degree_range(field: TableField) -> bool:
     """Numbers that could be degrees, where a header says that they are."""
     return is_numbers(field) and bool(np.median(np.abs(field.numbers)) <= 180)
 
 
-def is_degrees(field: Field) -> bool:
+def is_degrees(field: TableField) -> bool:
     """Numbers that look like a region's longitudes or latitudes: finely given, and close."""
     if not is_in_degree_range(field):
         return False
@@ -105,28 +105,28 @@ def is_degrees(field: Field) -> bool:
     return 2 * is_fine.sum() >= len(is_fine) and bool(is_close)
 
 
-def is_two_numbers(field: Field) -> bool:
+def is_two_numbers(field: TableField) -> bool:
     """Such as "118.78,32.04"."""
     return field.matches(TWO_NUMBERS) and not is_wkt(field)
 
 
-def is_wkt(field: Field) -> bool:
+def is_wkt(field: TableField) -> bool:
     """Shapes as well-known text, such as "POINT (118.78 32.04)"."""
     return field.matches(_WKT)
 
 
-def is_text(field: Field) -> bool:
+def is_text(field: TableField) -> bool:
     """Words: not numbers, dates, shapes, links or codes such as R12."""
     has_words = field.sample.str.contains(r"\p{L}{3}|[\p{L}--\p{Latin}]")
     is_other = is_wkt(field) or field.matches(r"^https?:|^#?[0-9A-Fa-f]{6}$")
     return 2 * has_words.sum() > len(has_words) and not is_other
 
 
-def is_few_values(field: Field) -> bool:
+def is_few_values(field: TableField) -> bool:
     """Values that stand for groups of rows, as lines and cities do."""
     return is_filled(field) and 2 * field.sample.n_unique() <= len(field.sample)
 
 
-def is_names(field: Field) -> bool:
+def is_names(field: TableField) -> bool:
     """Text that is mostly unique."""
     return is_text(field) and 3 * field.sample.n_unique() > len(field.sample)

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from mulsrs.errors import InputError
-from mulsrs.importers.network_files import import_network, importing
+from mulsrs.importers.network_files import import_network
 from tests.importers.feeds import track
 
 POSITIONS = {
@@ -66,7 +66,7 @@ def test_a_file_that_is_no_subway_is_refused_with_its_cause(read, content, messa
 def test_the_limit_holds_for_what_a_compressed_file_unpacks_to(read, monkeypatch):
     packed = gzip.compress(json.dumps({"l": [line("1", "AB")]}).encode() + b" " * 5000)
     assert track(read(packed)) == "AB"
-    monkeypatch.setattr(importing, "MAX_BYTES", 1000)
+    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="over 1,000 bytes when unpacked"):
         read(packed)
 

@@ -21,8 +21,8 @@ from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
 from mulsrs.importers.gtfs.transfers import read_transfers
 from mulsrs.importers.network import (
     ImportedNetwork,
-    Route,
-    Source,
+    NetworkSource,
+    PublishedRoute,
     build_network,
     choices_of,
     imported_network,
@@ -78,8 +78,12 @@ def import_gtfs(
 
 
 def _source(
-    feed: Feed, routes: list[Route], chosen: list[Route], timetable: Timetable, stops: StopTable
-) -> Source:
+    feed: Feed,
+    routes: list[PublishedRoute],
+    chosen: list[PublishedRoute],
+    timetable: Timetable,
+    stops: StopTable,
+) -> NetworkSource:
     remedy = "Choose others with --routes or --route-types."
     if not timetable.patterns:
         problem = "has no trip of the chosen routes that calls at two stops"
@@ -88,4 +92,6 @@ def _source(
     if others := count_by_type(set(routes) - set(chosen)):
         notes.append(f"Routes left out: {others}. Choose with --route-types or --routes.")
     transfers = read_transfers(feed, timetable, stops)
-    return Source(chosen, timetable.patterns, "along the feed's shapes", transfers, notes=notes)
+    return NetworkSource(
+        chosen, timetable.patterns, "along the feed's shapes", transfers, notes=notes
+    )

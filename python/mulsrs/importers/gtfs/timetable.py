@@ -14,7 +14,7 @@ from mulsrs.importers.gtfs.frequencies import read_periods, with_trains
 from mulsrs.importers.gtfs.routes import BUS_TYPES
 from mulsrs.importers.gtfs.shapes import measure, read_shapes
 from mulsrs.importers.gtfs.stops import StopTable
-from mulsrs.importers.network import Pattern, Route, Stop
+from mulsrs.importers.network import Pattern, PublishedRoute, Stop
 from mulsrs.tables import listed
 from mulsrs.words import counted
 
@@ -34,7 +34,10 @@ class Timetable:
 
 
 def read_timetable(
-    feed: Feed, routes: Sequence[Route], stops: StopTable, touching: Collection[str] | None = None
+    feed: Feed,
+    routes: Sequence[PublishedRoute],
+    stops: StopTable,
+    touching: Collection[str] | None = None,
 ) -> Timetable:
     """The trains of these routes that call at two stops or more or, if given, two of `touching`."""
     faulty = FaultyTrips()
@@ -52,7 +55,7 @@ def read_timetable(
 
 
 def _read_trips(
-    feed: Feed, routes: Sequence[Route], faulty: FaultyTrips, warnings: list[Fault]
+    feed: Feed, routes: Sequence[PublishedRoute], faulty: FaultyTrips, warnings: list[Fault]
 ) -> pl.DataFrame:
     file = "trips.txt"
     # Some feeds mark a replacement bus with one of these two columns.

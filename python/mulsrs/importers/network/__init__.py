@@ -1,21 +1,21 @@
 """One way of making a network from any source's routes and stops."""
 
-from mulsrs.importers.network.building import (
+from mulsrs.importers.network.assembly import (
     MAX_CALLS_OF_A_TRAIN,
+    BuiltNetwork,
     Choices,
-    Network,
     build_network,
     choices_of,
 )
+from mulsrs.importers.network.case_tables import ImportedNetwork, imported_network, noting
 from mulsrs.importers.network.findings import option
-from mulsrs.importers.network.imported import ImportedNetwork, imported_network, noting
-from mulsrs.importers.network.lines import Line, Run, find_lines
+from mulsrs.importers.network.lines import LineRun, MetroLine, find_lines
 from mulsrs.importers.network.model import (
     Edge,
     Hop,
+    NetworkSource,
     Pattern,
-    Route,
-    Source,
+    PublishedRoute,
     Stop,
     Transfers,
     edge,
@@ -30,17 +30,17 @@ from mulsrs.importers.network.track import Track
 
 __all__ = [
     "MAX_CALLS_OF_A_TRAIN",
+    "BuiltNetwork",
     "Choices",
     "Edge",
     "Hop",
     "Ids",
     "ImportedNetwork",
-    "Line",
-    "Network",
+    "LineRun",
+    "MetroLine",
+    "NetworkSource",
     "Pattern",
-    "Route",
-    "Run",
-    "Source",
+    "PublishedRoute",
     "Stop",
     "Track",
     "Transfers",

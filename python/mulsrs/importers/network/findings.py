@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from scipy.cluster.hierarchy import DisjointSet
 
 from mulsrs.errors import Fault
-from mulsrs.importers.network.building import Network
-from mulsrs.importers.network.lines import Line, may_be_one_line
+from mulsrs.importers.network.assembly import BuiltNetwork
+from mulsrs.importers.network.lines import MetroLine, may_be_one_line
 from mulsrs.importers.network.names import name_key
 from mulsrs.importers.network.stations import Station
 from mulsrs.tables import listed, quoted
@@ -17,7 +17,7 @@ _MOST_HINTS = 20
 _MOST_ROUTES_SHOWN = 12
 
 
-def findings(network: Network) -> list[str]:
+def findings(network: BuiltNetwork) -> list[str]:
     """The summary's lines, but for the warnings."""
     return [
         *_totals(network),
@@ -30,7 +30,7 @@ def findings(network: Network) -> list[str]:
     ]
 
 
-def warnings(network: Network) -> list[Fault]:
+def warnings(network: BuiltNetwork) -> list[Fault]:
     return [
         *network.source.warnings,
         *_left_out(network),
@@ -40,7 +40,7 @@ def warnings(network: Network) -> list[Fault]:
     ]
 
 
-def _totals(network: Network) -> Iterator[str]:
+def _totals(network: BuiltNetwork) -> Iterator[str]:
     lines = network.lines
     lines_at = Counter(station for line in lines for station in line.stops_at)
     interchanges = sum(count > 1 for count in lines_at.values())
@@ -70,13 +70,13 @@ def _totals(network: Network) -> Iterator[str]:
         yield f"Express runs: {hop_count} laid on the links of the stations that they pass."
 
 
-def _idle_routes(network: Network) -> Iterator[str]:
+def _idle_routes(network: BuiltNetwork) -> Iterator[str]:
     running = {route for line in network.lines for route in line.routes}
     if idle := [route.id for route in network.source.routes if route not in running]:
         yield f"Routes without a trip between two stations: {listed(idle, _MOST_HINTS)}."
 
 
-def _merged_routes(network: Network) -> Iterator[str]:
+def _merged_routes(network: BuiltNetwork) -> Iterator[str]:
     if merged := [line for line in network.lines if len(line.routes) > 1]:
         routes = sum(len(line.routes) for line in merged)
         yield (
@@ -93,7 +93,7 @@ def _merged_routes(network: Network) -> Iterator[str]:
         )
 
 
-def _merged_stops(network: Network) -> Iterator[str]:
+def _merged_stops(network: BuiltNetwork) -> Iterator[str]:
     """Each merge that the source's parent stations do not state."""
     stops = [stop for line in network.lines for own in line.stops_at.values() for stop in own]
     if platforms := {stop for stop in stops if stop.parent}:
@@ -115,7 +115,7 @@ def _merged_stops(network: Network) -> Iterator[str]:
         yield f"  {station.name}: {ids} (by {'; '.join(station.merged_by)})"
 
 
-def _lines_at_places(lines: Sequence[Line]) -> dict[str, frozenset[str]]:
+def _lines_at_places(lines: Sequence[MetroLine]) -> dict[str, frozenset[str]]:
     lines_at: dict[str, frozenset[str]] = defaultdict(frozenset)
     for line in lines:
         for stops in line.stops_at.values():
@@ -128,7 +128,7 @@ def _is_two_sides(station: Station, lines_at: dict[str, frozenset[str]]) -> bool
     return len({(name_key(place.name), lines_at[place.id]) for place in station.places}) == 1
 
 
-def _left_apart(network: Network) -> Iterator[str]:
+def _left_apart(network: BuiltNetwork) -> Iterator[str]:
     name = network.station_name
     if hints := [
         f"  {name(a)} and {name(b)}, {1000 * km:.0f} m: {option('--join', a, b)}"
@@ -138,14 +138,14 @@ def _left_apart(network: Network) -> Iterator[str]:
         yield from _capped(hints)
 
 
-def _left_out(network: Network) -> Iterator[Fault]:
+def _left_out(network: BuiltNetwork) -> Iterator[Fault]:
     for pattern, what in network.left_out.items():
         trips = f" ({listed(pattern.trips, 3)})" if pattern.trips else ""
         problem = f"A rare trip of route {quoted(pattern.route)}{trips} {what}, and was left out"
         yield Fault(problem, "If that is real track, add it to links.csv.")
 
 
-def _astray(network: Network) -> Iterator[Fault]:
+def _astray(network: BuiltNetwork) -> Iterator[Fault]:
     line_of = {route.id: line for line in network.lines for route in line.routes}
     for place, stray in sorted(network.astray.items(), key=lambda item: -item[1].km):
         station = network.merged.stations[network.merged.station_of[place]]
@@ -161,7 +161,7 @@ def _astray(network: Network) -> Iterator[Fault]:
             yield Fault(problem, "It was put where another line has it.")
 
 
-def _same_spots(network: Network) -> Iterator[Fault]:
+def _same_spots(network: BuiltNetwork) -> Iterator[Fault]:
     """A geocoder gives one position to all the names that it does not know."""
     names_at: dict[tuple[float, float], list[str]] = defaultdict(list)
     for station in network.merged.stations.values():
@@ -173,7 +173,7 @@ def _same_spots(network: Network) -> Iterator[Fault]:
             yield Fault(problem, "Correct their coordinates or, if they are one, give --join.")
 
 
-def _parts(network: Network) -> Iterator[Fault]:
+def _parts(network: BuiltNetwork) -> Iterator[Fault]:
     """Track that no train or change of line reaches from the rest."""
     parts = DisjointSet(station for line in network.lines for station in line.stops_at)
     for track in network.tracks.values():

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from mulsrs.importers.network.model import Edge, Hop, Pattern, Route, Stop, edge
+from mulsrs.importers.network.model import Edge, Hop, Pattern, PublishedRoute, Stop, edge
 from mulsrs.importers.network.route_names import line_name, name_one_line
 
 # A way back may skip a station, or take another street.
@@ -16,7 +16,7 @@ _MOSTLY = 0.6
 
 
 @dataclass(frozen=True)
-class Run:
+class LineRun:
     """A pattern by stations. It leaves `stations[i]` at its call `calls[i]`, along `hops[i]`."""
 
     pattern: Pattern
@@ -26,11 +26,11 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class MetroLine:
     """One route or, where the source splits a line by direction, branch or section, several."""
 
-    routes: tuple[Route, ...]
-    runs: tuple[Run, ...]
+    routes: tuple[PublishedRoute, ...]
+    runs: tuple[LineRun, ...]
     stops_at: Mapping[str, tuple[Stop, ...]]  # by station, the line's own platforms
 
     @property
@@ -50,7 +50,7 @@ class Line:
 class Course:
     """Where some runs go, to compare with others."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[LineRun]) -> None:
         self.steps = {step for run in runs for step in pairwise(run.stations)}
         self.edges: set[Edge] = {edge(*step) for step in self.steps}
         self.stations = {station for run in runs for station in run.stations}
@@ -68,18 +68,18 @@ class Course:
 
 
 def find_lines(
-    routes: Sequence[Route],
+    routes: Sequence[PublishedRoute],
     patterns: Sequence[Pattern],
     station_of: Mapping[str, str],
-    merges: Sequence[Sequence[Route]] = (),
-    own_lines: Sequence[Route] = (),
-) -> list[Line]:
+    merges: Sequence[Sequence[PublishedRoute]] = (),
+    own_lines: Sequence[PublishedRoute] = (),
+) -> list[MetroLine]:
     """The lines that run between two stations or more, in the order of their routes.
 
     `station_of` is by place. The user knows each of `merges` to be one line, and `own_lines` not
     to belong to the line that their names suggest.
     """
-    runs: dict[str, list[Run]] = defaultdict(list)
+    runs: dict[str, list[LineRun]] = defaultdict(list)
     for pattern in patterns:
         run = _run(pattern, station_of)
         if run.hops:
@@ -94,7 +94,7 @@ def find_lines(
         for a, b in pairwise(route for route in merge if route in courses):
             families.merge(a, b)
 
-    members: dict[Route, list[Route]] = defaultdict(list)
+    members: dict[PublishedRoute, list[PublishedRoute]] = defaultdict(list)
     for route in running:
         members[families[route]].append(route)
     return [
@@ -103,7 +103,7 @@ def find_lines(
     ]
 
 
-def may_be_one_line(lines: Sequence[Line]) -> list[tuple[Line, Line]]:
+def may_be_one_line(lines: Sequence[MetroLine]) -> list[tuple[MetroLine, MetroLine]]:
     """Pairs of which one runs wholly on the other's track, or continues it or its name."""
     courses = {line: Course(line.runs) for line in lines}
     pairs = []
@@ -122,24 +122,26 @@ def may_be_one_line(lines: Sequence[Line]) -> list[tuple[Line, Line]]:
     return pairs
 
 
-def _run(pattern: Pattern, station_of: Mapping[str, str]) -> Run:
+def _run(pattern: Pattern, station_of: Mapping[str, str]) -> LineRun:
     stations = [station_of[stop.place.id] for stop in pattern.stops]
     leaving = [call for call, (here, there) in enumerate(pairwise(stations)) if here != there]
     calls = (*leaving, len(pattern.hops))
     hops = tuple(pattern.hops[call] for call in leaving)
-    return Run(pattern, tuple(stations[call] for call in calls), calls, hops)
+    return LineRun(pattern, tuple(stations[call] for call in calls), calls, hops)
 
 
-def _line(routes: Sequence[Route], runs: Sequence[Run], station_of: Mapping[str, str]) -> Line:
+def _line(
+    routes: Sequence[PublishedRoute], runs: Sequence[LineRun], station_of: Mapping[str, str]
+) -> MetroLine:
     stops_at: dict[str, dict[str, Stop]] = defaultdict(dict)
     for run in runs:
         for stop in run.pattern.stops:
             stops_at[station_of[stop.place.id]][stop.id] = stop
     platforms = {station: tuple(stops.values()) for station, stops in stops_at.items()}
-    return Line(tuple(routes), tuple(runs), platforms)
+    return MetroLine(tuple(routes), tuple(runs), platforms)
 
 
-def _are_one_line(a: Route, b: Route, one: Course, other: Course) -> bool:
+def _are_one_line(a: PublishedRoute, b: PublishedRoute, one: Course, other: Course) -> bool:
     if one.stations.isdisjoint(other.stations):
         return False
     colors = {a.color, b.color} - {None}

@@ -40,7 +40,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Route:
+class PublishedRoute:
     """A service as the source names it. Several may turn out to be one line."""
 
     id: str
@@ -99,10 +99,10 @@ class Transfers:
 
 
 @dataclass(frozen=True)
-class Source:
+class NetworkSource:
     """All that a reader found."""
 
-    routes: Sequence[Route]
+    routes: Sequence[PublishedRoute]
     patterns: Sequence[Pattern]
     measured_by: str  # how the summary says that a link was measured
     transfers: Transfers = field(default_factory=Transfers)

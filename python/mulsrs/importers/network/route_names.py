@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.network.model import Route
+from mulsrs.importers.network.model import PublishedRoute
 from mulsrs.tables import did_you_mean, fold, listed, quoted
 
 _ARROW = r"\bto\b|\bnach\b|\bvers\b|[>→↔⇒⇔至]"
@@ -27,7 +27,9 @@ _MOST_NAMES_SHOWN = 30
 _MAX_CHARACTERS = 200
 
 
-def routes_named(routes: Sequence[Route], name: str, file: str | None = None) -> list[Route]:
+def routes_named(
+    routes: Sequence[PublishedRoute], name: str, file: str | None = None
+) -> list[PublishedRoute]:
     """The route with this id, or else those with this name."""
     found = [route for route in routes if route.id == name] or [
         route
@@ -43,7 +45,7 @@ def routes_named(routes: Sequence[Route], name: str, file: str | None = None) ->
     return found
 
 
-def stem(route: Route) -> str:
+def stem(route: PublishedRoute) -> str:
     """The line's name that stands before a journey in the long name, or else nothing."""
     match = _NAME_THEN_JOURNEY.match(route.long_name[:_MAX_CHARACTERS])
     return match[1] if match and not is_generic(match[1]) else ""
@@ -58,7 +60,7 @@ def is_generic(name: str) -> bool:
     return fold(name) in _GENERIC
 
 
-def name_one_line(a: Route, b: Route) -> bool:
+def name_one_line(a: PublishedRoute, b: PublishedRoute) -> bool:
     """Whether the two have one line's name, and differ only in journey or direction."""
     label = without_direction(a.label)
     if label == without_direction(b.label):
@@ -70,7 +72,7 @@ def name_one_line(a: Route, b: Route) -> bool:
     return len(families) <= 1
 
 
-def line_name(routes: Sequence[Route]) -> str:
+def line_name(routes: Sequence[PublishedRoute]) -> str:
     """What the routes of one line have in common, or else the first one's label."""
     short_names = {route.short_name for route in routes}
     stems = {stem(route) for route in routes}

@@ -12,9 +12,9 @@ from scipy.spatial import KDTree
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import apart_km, on_earth
-from mulsrs.importers.network.astray import Astray
-from mulsrs.importers.network.model import Pattern, Source, Stop, points_of
+from mulsrs.importers.network.model import NetworkSource, Pattern, Stop, points_of
 from mulsrs.importers.network.names import name_key, without_platform
+from mulsrs.importers.network.strays import Astray
 from mulsrs.tables import did_you_mean, quoted
 
 SAME_SPOT_KM = 0.1
@@ -59,7 +59,7 @@ class Merged:
 
 
 def merge_stops(
-    source: Source, astray: Mapping[str, Astray], joins: Sequence[Sequence[str]]
+    source: NetworkSource, astray: Mapping[str, Astray], joins: Sequence[Sequence[str]]
 ) -> Merged:
     """Merges the places that are one station. `joins` lists stops that the user knows to be."""
     groups = _Groups(source.patterns)

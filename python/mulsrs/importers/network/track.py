@@ -11,10 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from mulsrs.importers.geometry import apart_km, farthest_km, nearest_spots, steps_km
-from mulsrs.importers.network.lines import Line, Run
+from mulsrs.importers.network.lines import LineRun, MetroLine
 from mulsrs.importers.network.model import Edge, Hop, edge, points_of
-from mulsrs.importers.network.rare import rare_hops
-from mulsrs.importers.network.ways import Way, shortest_way
+from mulsrs.importers.network.rare_trips import rare_hops
+from mulsrs.importers.network.ways import TrackWay, shortest_way
 
 # A station is on a hop's course if it is this near to it, and this far from both of its ends.
 ON_COURSE_KM = 0.15
@@ -29,13 +29,13 @@ _FARTHEST_WAY_FACTOR = 5
 class Track:
     """The links of a line."""
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: MetroLine) -> None:
         # Each station is where this line's own platform is: in a large interchange, not its centre.
         platforms = points_of(stops[-1] for stops in line.stops_at.values())
         self._points = dict(zip(line.stops_at, platforms, strict=True))
         self._runs = line.runs
         self._rare = rare_hops(line.runs)
-        self._runs_on: dict[Edge, list[Run]] = defaultdict(list)
+        self._runs_on: dict[Edge, list[LineRun]] = defaultdict(list)
         self._neighbours: dict[str, dict[str, Hop]] = defaultdict(dict)
         self._via: dict[Edge, list[str]] = {}
         samples: dict[Edge, list[tuple[Hop, int]]] = defaultdict(list)
@@ -68,7 +68,7 @@ class Track:
     def neighbours(self, station: str) -> set[str]:
         return set(self._neighbours.get(station, ()))
 
-    def way(self, a: str, b: str, limit_km: float = math.inf) -> Way | None:
+    def way(self, a: str, b: str, limit_km: float = math.inf) -> TrackWay | None:
         """The shortest along the line."""
         return shortest_way(self._neighbours, a, b, limit_km)
 

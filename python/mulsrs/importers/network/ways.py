@@ -10,16 +10,16 @@ from mulsrs.importers.network.model import Hop
 Neighbours = Mapping[str, Mapping[str, Hop]]
 
 
-class Way(NamedTuple):
+class TrackWay(NamedTuple):
     km: float
     stations: list[str]
 
 
 def shortest_way(
     neighbours: Neighbours, start: str, end: str, limit_km: float = math.inf
-) -> Way | None:
+) -> TrackWay | None:
     """Dijkstra's algorithm. None if there is no way within the limit."""
-    queue = [Way(0.0, [start])]
+    queue = [TrackWay(0.0, [start])]
     seen = set()
     while queue:
         way = heappop(queue)
@@ -31,5 +31,5 @@ def shortest_way(
         seen.add(here)
         for station, hop in neighbours.get(here, {}).items():
             if station not in seen and way.km + hop.km <= limit_km:
-                heappush(queue, Way(way.km + hop.km, [*way.stations, station]))
+                heappush(queue, TrackWay(way.km + hop.km, [*way.stations, station]))
     return None

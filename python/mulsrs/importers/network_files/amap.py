@@ -16,9 +16,9 @@ from mulsrs.case import to_wgs84
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.network import (
     Ids,
+    NetworkSource,
     Pattern,
-    Route,
-    Source,
+    PublishedRoute,
     Stop,
     Transfers,
     hex_color,
@@ -39,12 +39,12 @@ class _Call(NamedTuple):
     station: str  # Amap's id, which the lines of an interchange share
 
 
-def read_amap(data: bytes, file: str, options: ReadOptions, datum: str) -> Source:
+def read_amap(data: bytes, file: str, options: ReadOptions, datum: str) -> NetworkSource:
     text, warnings = decode(data, file, options)
     records = _line_records(text, file)
     line_ids = Ids()
     stop_ids = Ids()
-    routes: dict[str, Route] = {}
+    routes: dict[str, PublishedRoute] = {}
     stops: dict[tuple[str, float, float], Stop] = {}
     at_station: dict[str, set[str]] = defaultdict(set)
     patterns = []
@@ -53,7 +53,7 @@ def read_amap(data: bytes, file: str, options: ReadOptions, datum: str) -> Sourc
         line = _text(record, "ln", f"line {number}", file)
         if line not in routes:
             color = hex_color(str(record.get("cl", "")))
-            routes[line] = Route(line_ids.new(line), short_name=line, color=color)
+            routes[line] = PublishedRoute(line_ids.new(line), short_name=line, color=color)
         calls = []
         for name, lon, lat, station in _stops(record, line, file):
             if (name, lon, lat) not in stops:
@@ -72,7 +72,7 @@ def read_amap(data: bytes, file: str, options: ReadOptions, datum: str) -> Sourc
     notes = [f"Rings: {', '.join(rings)}."] if rings else []
     if datum != "wgs84":
         notes.append(f"Coordinates: converted from {datum} to WGS 84.")
-    return Source(
+    return NetworkSource(
         list(routes.values()),
         patterns,
         measured_by="",

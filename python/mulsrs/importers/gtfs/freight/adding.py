@@ -20,18 +20,26 @@ from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, Day, trains_of_day
 from mulsrs.importers.gtfs.options import Freight
 from mulsrs.importers.gtfs.stops import StopTable
 from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
-from mulsrs.importers.network import ImportedNetwork, Line, Network, Route, edge, find_lines, noting
+from mulsrs.importers.network import (
+    BuiltNetwork,
+    ImportedNetwork,
+    MetroLine,
+    PublishedRoute,
+    edge,
+    find_lines,
+    noting,
+)
 
 _ROUNDING = 1e-6
 
 
 def with_freight(
     imported: ImportedNetwork,
-    network: Network,
+    network: BuiltNetwork,
     feed: Feed,
     timetable: Timetable,
     stops: StopTable,
-    other_routes: Sequence[Route],
+    other_routes: Sequence[PublishedRoute],
     freight: Freight,
 ) -> ImportedNetwork:
     """`other_routes` were not imported, but their trains may take up the same track."""
@@ -70,8 +78,8 @@ def with_freight(
 
 
 def _other_trains(
-    feed: Feed, routes: Sequence[Route], stops: StopTable, network: Network, day: Day
-) -> tuple[list[Line], Day]:
+    feed: Feed, routes: Sequence[PublishedRoute], stops: StopTable, network: BuiltNetwork, day: Day
+) -> tuple[list[MetroLine], Day]:
     """The lines that were not imported but call at two of the stations, and their day."""
     no_trains = Day(day.date, {}, {})
     if not routes:
@@ -102,7 +110,7 @@ def _with_capacity(links: pl.DataFrame, paths: FreePaths, parcels_per_train: flo
 def _with_trains(
     imported: ImportedNetwork,
     trains: Sequence[Trains],
-    network: Network,
+    network: BuiltNetwork,
     day: Day,
     freight: Freight,
 ) -> ImportedNetwork:

@@ -10,7 +10,7 @@ from mulsrs.importers.gtfs.freight.pieces import Heading, Piece
 from mulsrs.importers.gtfs.freight.sharing import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.options import Span
-from mulsrs.importers.network import Network, edge
+from mulsrs.importers.network import BuiltNetwork, edge
 
 _ROUNDING = 1e-9
 
@@ -23,7 +23,7 @@ class FreePaths:
     doubts: dict[Link, str]
 
 
-def free_paths(network: Network, traffic: Traffic, headway_s: float) -> FreePaths:
+def free_paths(network: BuiltNetwork, traffic: Traffic, headway_s: float) -> FreePaths:
     """Counts the gaps on each piece of track, and splits them evenly among the lines on it."""
     doubts = {piece: traffic.doubt(piece) for piece in traffic.pieces.lines_on}
     per_line = {

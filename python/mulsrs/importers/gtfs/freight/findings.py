@@ -12,7 +12,7 @@ from mulsrs.importers.gtfs.freight.hours import hours_text
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.freight.trains import Day
 from mulsrs.importers.gtfs.options import Freight
-from mulsrs.importers.network import Edge, Network, option
+from mulsrs.importers.network import BuiltNetwork, Edge, option
 from mulsrs.tables import listed
 from mulsrs.words import counted, series
 
@@ -65,7 +65,7 @@ def capacity_warnings(paths: FreePaths) -> Iterator[Fault]:
         yield Fault(problem, remedy)
 
 
-def about_shared_track(network: Network, traffic: Traffic) -> Iterator[str]:
+def about_shared_track(network: BuiltNetwork, traffic: Traffic) -> Iterator[str]:
     """Each stretch on which the trains of several lines were counted together."""
     edges_of: dict[tuple[str, ...], list[Edge]] = defaultdict(list)
     for piece, lines in traffic.pieces.lines_on.items():
@@ -83,7 +83,7 @@ def about_shared_track(network: Network, traffic: Traffic) -> Iterator[str]:
 
 
 def about_trains(
-    table: pl.DataFrame, network: Network, day: str, freight: Freight
+    table: pl.DataFrame, network: BuiltNetwork, day: str, freight: Freight
 ) -> Iterator[str]:
     counts = dict(table.group_by("line").agg(pl.n_unique("train")).rows())
     total = sum(counts.values())
@@ -97,7 +97,7 @@ def about_trains(
     yield "  " + ", ".join(f"{line.id}: {counts.get(line.id, 0):,}" for line in network.lines)
 
 
-def train_warnings(table: pl.DataFrame, network: Network) -> list[Fault]:
+def train_warnings(table: pl.DataFrame, network: BuiltNetwork) -> list[Fault]:
     """What the network has, but these trains do not serve."""
     return [
         *_idle_lines(table, network),
@@ -106,14 +106,14 @@ def train_warnings(table: pl.DataFrame, network: Network) -> list[Fault]:
     ]
 
 
-def _idle_lines(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+def _idle_lines(table: pl.DataFrame, network: BuiltNetwork) -> Iterator[Fault]:
     served = set(table["line"].unique())
     if idle := [line.id for line in network.lines if line.id not in served]:
         problem = f"No train in trains.csv runs on {listed(idle, _MOST_LINES)}"
         yield Fault(problem, "Try other --freight-hours or another --date, or add trains by hand.")
 
 
-def _stations_only_passed(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+def _stations_only_passed(table: pl.DataFrame, network: BuiltNetwork) -> Iterator[Fault]:
     stops = table.group_by("line", "station", maintain_order=True).agg(pl.any("calls"))
     if passed := stops.filter(~pl.col("calls")).rows():
         names = [f"{network.station_name(station)} on {line}" for line, station, _ in passed]
@@ -121,7 +121,7 @@ def _stations_only_passed(table: pl.DataFrame, network: Network) -> Iterator[Fau
         yield Fault(problem, "Parcels that a plan loads or unloads there will miss their trains.")
 
 
-def _idle_links(table: pl.DataFrame, network: Network) -> Iterator[Fault]:
+def _idle_links(table: pl.DataFrame, network: BuiltNetwork) -> Iterator[Fault]:
     served = set(table["line"].unique())
     train = pl.col("train")
     steps = table.with_columns(after=pl.col("station").shift(-1)).filter(train == train.shift(-1))
@@ -144,7 +144,7 @@ def _line_text(line: str, traffic: Traffic) -> str:
     return line if line in traffic.own_lines else f"{line} (not imported)"
 
 
-def _name(network: Network, station: str) -> str:
+def _name(network: BuiltNetwork, station: str) -> str:
     return network.station_name(station) if station in network.merged.stations else station
 
 

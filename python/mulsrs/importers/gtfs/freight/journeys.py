@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mulsrs.case import Floats
 from mulsrs.importers.gtfs.freight.trains import Departures
-from mulsrs.importers.network import Line, Run, Track
+from mulsrs.importers.network import LineRun, MetroLine, Track
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Journey:
     """A point on the way is a *stage*: 2.5 lies midway from the run's station 2 to station 3."""
 
     line: str
-    run: Run
+    run: LineRun
     departures: list[Departures]
     stations: list[str]  # those that it passes without a stop too
     stages: Floats  # of the stations
@@ -44,7 +44,7 @@ class Journey:
 
 
 def journeys_of(
-    lines: Sequence[Line], tracks: Mapping[str, Track], by_trip: Mapping[str, list[Departures]]
+    lines: Sequence[MetroLine], tracks: Mapping[str, Track], by_trip: Mapping[str, list[Departures]]
 ) -> list[Journey]:
     """The runs that have trains on the day."""
     journeys = []

@@ -15,7 +15,7 @@ from mulsrs.importers.gtfs.freight.sharing import (
     inferred_overlays,
 )
 from mulsrs.importers.gtfs.options import Freight
-from mulsrs.importers.network import Line, Network, Track, edge
+from mulsrs.importers.network import BuiltNetwork, MetroLine, Track, edge
 
 Piece = Link  # named after one of the links that are this piece
 
@@ -30,7 +30,9 @@ class Heading(NamedTuple):
 class Pieces:
     """Links that share track are one piece, and an express's link is the pieces that it passes."""
 
-    def __init__(self, network: Network, other_lines: Sequence[Line], freight: Freight) -> None:
+    def __init__(
+        self, network: BuiltNetwork, other_lines: Sequence[MetroLine], freight: Freight
+    ) -> None:
         lines = [*network.lines, *other_lines]
         self.tracks = network.tracks | {line.id: Track(line) for line in other_lines}
         links = [
@@ -68,7 +70,7 @@ class Pieces:
 
 
 def _overlays(
-    network: Network, lines: Sequence[Line], tracks: Mapping[str, Track], freight: Freight
+    network: BuiltNetwork, lines: Sequence[MetroLine], tracks: Mapping[str, Track], freight: Freight
 ) -> list[Overlay]:
     """What the user declares beats what is inferred, and shared beats separate."""
     separate = {

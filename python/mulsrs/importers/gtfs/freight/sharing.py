@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import apart_km, farthest_km
 from mulsrs.importers.gtfs.options import Stretch
-from mulsrs.importers.network import Edge, Hop, Line, Network, Track, edge, points_of
+from mulsrs.importers.network import BuiltNetwork, Edge, Hop, MetroLine, Track, edge, points_of
 from mulsrs.tables import did_you_mean, listed, quoted
 
 _SAME_POSITION_KM = 0.01
@@ -28,7 +28,7 @@ class Overlay(NamedTuple):
     stations: list[str]
 
 
-def inferred_overlays(lines: Sequence[Line], tracks: Mapping[str, Track]) -> Iterator[Overlay]:
+def inferred_overlays(lines: Sequence[MetroLine], tracks: Mapping[str, Track]) -> Iterator[Overlay]:
     for line, host in permutations(lines, 2):
         if len(line.stops_at.keys() & host.stops_at.keys()) < 2:
             continue
@@ -49,7 +49,9 @@ def inferred_overlays(lines: Sequence[Line], tracks: Mapping[str, Track]) -> Ite
                 yield Overlay(Link(line.id, ends), host.id, way)
 
 
-def _way_on_host(line: Line, hop: Hop, ends: Edge, host: Line, track: Track) -> list[str] | None:
+def _way_on_host(
+    line: MetroLine, hop: Hop, ends: Edge, host: MetroLine, track: Track
+) -> list[str] | None:
     """The host's stations under a link, if nothing shows that the two are apart."""
     if not all(end in host.stops_at for end in ends):
         return None
@@ -74,24 +76,24 @@ def _part(one: Hop, other: Hop) -> bool:
     return apart > _SAME_COURSE_KM
 
 
-def _stop_at_same_spot(line: Line, host: Line, station: str) -> bool:
+def _stop_at_same_spot(line: MetroLine, host: MetroLine, station: str) -> bool:
     pairs = product(points_of(line.stops_at[station]), points_of(host.stops_at[station]))
     return any(apart_km(a, b) <= _SAME_POSITION_KM for a, b in pairs)
 
 
-def _share_place(line: Line, host: Line, station: str) -> bool:
+def _share_place(line: MetroLine, host: MetroLine, station: str) -> bool:
     places = {stop.place.id for stop in line.stops_at[station]}
     return any(stop.place.id in places for stop in host.stops_at[station])
 
 
-def _share_platform(line: Line, host: Line, station: str) -> bool:
+def _share_platform(line: MetroLine, host: MetroLine, station: str) -> bool:
     """A stop without a parent may stand for a whole station, and proves nothing."""
     platforms = {stop.id for stop in line.stops_at[station] if stop.parent}
     return any(stop.id in platforms for stop in host.stops_at[station])
 
 
 def declared_ways(
-    stretch: Stretch, network: Network, lines: Sequence[Line], tracks: Mapping[str, Track]
+    stretch: Stretch, network: BuiltNetwork, lines: Sequence[MetroLine], tracks: Mapping[str, Track]
 ) -> dict[str, list[str]]:
     """By line, the stations of a stretch that the user has named."""
     start = _station_named(stretch.start, stretch, network)
@@ -131,7 +133,7 @@ def declared_overlays(stretch: Stretch, ways: Mapping[str, list[str]]) -> Iterat
                 yield Overlay(Link(line, edge(under[0], under[-1])), host, under)
 
 
-def _station_named(name: str, stretch: Stretch, network: Network) -> str:
+def _station_named(name: str, stretch: Stretch, network: BuiltNetwork) -> str:
     merged = network.merged
     if name in merged.station_of:
         return merged.station_of[name]
@@ -150,5 +152,5 @@ def _station_named(name: str, stretch: Stretch, network: Network) -> str:
     return found.pop()
 
 
-def _names(line: Line) -> set[str]:
+def _names(line: MetroLine) -> set[str]:
     return {line.name, *(route.id for route in line.routes)}

@@ -17,7 +17,7 @@ from mulsrs.importers.gtfs.feed import Feed
 from mulsrs.importers.gtfs.fields import DAY_S, TIME, BadCells, parse
 from mulsrs.importers.gtfs.frequencies import read_periods, with_trains
 from mulsrs.importers.gtfs.timetable import Timetable
-from mulsrs.importers.network import Line
+from mulsrs.importers.network import MetroLine
 
 MAX_CALLS_A_DAY = 20_000_000
 # With more of a line's trains left out for faults, its gaps are not the real ones.
@@ -49,7 +49,9 @@ class Day:
     doubts: dict[str, str]  # why a line's trains are not all known, or not all of one day
 
 
-def trains_of_day(feed: Feed, timetable: Timetable, lines: Sequence[Line], day: date | None) -> Day:
+def trains_of_day(
+    feed: Feed, timetable: Timetable, lines: Sequence[MetroLine], day: date | None
+) -> Day:
     """The trains of the given day, or else of a typical weekday."""
     faulty = timetable.faulty
     line_of = {route.id: line.id for line in lines for route in line.routes}

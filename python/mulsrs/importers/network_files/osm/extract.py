@@ -49,7 +49,7 @@ class Node(NamedTuple):
     tags: Tags
 
 
-class Way(NamedTuple):
+class OsmWay(NamedTuple):
     nodes: list[int]
     tags: Tags
 
@@ -61,7 +61,7 @@ class Relation(NamedTuple):
 
 
 @dataclass
-class Extract:
+class RouteExtract:
     """Members that lie outside the file's area are missing from `ways` and `nodes`."""
 
     routes: list[Relation] = field(default_factory=list)
@@ -71,13 +71,13 @@ class Extract:
     platforms: dict[int, Relation] = field(default_factory=dict)  # drawn as multipolygons
     unopened: list[Relation] = field(default_factory=list)
     other_routes: Counter[str] = field(default_factory=Counter)  # by type
-    ways: dict[int, Way] = field(default_factory=dict)
+    ways: dict[int, OsmWay] = field(default_factory=dict)
     nodes: dict[int, Node] = field(default_factory=dict)
     stations: list[Node] = field(default_factory=list)  # all that are named, on a route or not
 
 
-def read_extract(path: Path, route_types: Sequence[str]) -> Extract:
-    extract = Extract()
+def read_extract(path: Path, route_types: Sequence[str]) -> RouteExtract:
+    extract = RouteExtract()
     with opened_osm(path) as osm:
         _read_relations(osm, set(route_types), extract)
         _check_routes(extract, route_types, osm.name)
@@ -86,7 +86,7 @@ def read_extract(path: Path, route_types: Sequence[str]) -> Extract:
         members += [member for area in areas if area for member in area.members]
         way_ids = {member.id for member in members if member.kind == "w"}
         for way in _with_ids(osm, osmium.osm.WAY, way_ids):
-            extract.ways[way.id] = Way([node.ref for node in way.nodes], dict(way.tags))
+            extract.ways[way.id] = OsmWay([node.ref for node in way.nodes], dict(way.tags))
         node_ids = {member.id for member in members if member.kind == "n"}
         node_ids.update(node for way in extract.ways.values() for node in way.nodes)
         for node in _with_ids(osm, osmium.osm.NODE, node_ids):
@@ -113,7 +113,7 @@ def _with_ids(osm: OsmFile, kind: Any, ids: set[int]) -> Iterator[Any]:
     return (each for each in _objects(osm, kind) if each.id in ids)
 
 
-def _read_relations(osm: OsmFile, route_types: set[str], extract: Extract) -> None:
+def _read_relations(osm: OsmFile, route_types: set[str], extract: RouteExtract) -> None:
     keys = osmium.filter.KeyFilter("route", "route_master", "public_transport", "railway")
     for relation in _objects(osm, osmium.osm.RELATION, keys):
         tags = relation.tags
@@ -140,14 +140,14 @@ def _copy(relation: Any) -> Relation:
     return Relation(relation.id, members, dict(relation.tags))
 
 
-def other_routes_text(extract: Extract) -> str:
+def other_routes_text(extract: RouteExtract) -> str:
     """Such as "10 of type tram, 6 of type light_rail"."""
     return ", ".join(
         f"{count} of type {kind}" for kind, count in extract.other_routes.most_common()
     )
 
 
-def _check_routes(extract: Extract, route_types: Sequence[str], file: str) -> None:
+def _check_routes(extract: RouteExtract, route_types: Sequence[str], file: str) -> None:
     if len(extract.routes) > MAX_ROUTES:
         problem = f"has {len(extract.routes):,} such routes, and the limit is {MAX_ROUTES:,}"
         raise InputError(Fault(problem, "Take an extract of the city.", file))

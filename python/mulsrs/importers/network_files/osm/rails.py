@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from mulsrs.case import Floats, in_space
 from mulsrs.importers.geometry import apart_km, nearest_shares
 from mulsrs.importers.network import Hop, is_plausible
-from mulsrs.importers.network_files.osm.extract import Extract, Relation
+from mulsrs.importers.network_files.osm.extract import Relation, RouteExtract
 from mulsrs.importers.network_files.osm.stops import is_platform
 
 _OFF_TRACK_KM = 0.3
@@ -30,7 +30,7 @@ _ZIGZAG_FACTOR = 1.5
 class Rails:
     """A graph of a route's track. The stops are its first vertices, and go by their index."""
 
-    def __init__(self, route: Relation, extract: Extract, stop_points: Floats) -> None:
+    def __init__(self, route: Relation, extract: RouteExtract, stop_points: Floats) -> None:
         self._count = len(stop_points)
         self._points: list[Floats] = list(stop_points)
         self._edges: dict[tuple[int, int], float] = {}
@@ -96,7 +96,7 @@ class Rails:
         is_elsewhere = np.minimum(self._km[a], self._km[b]) > _SAME_STATION_KM
         return bool((self._is_joined[a] & is_on_the_way & is_elsewhere).any())
 
-    def _add_track(self, route: Relation, extract: Extract) -> None:
+    def _add_track(self, route: Relation, extract: RouteExtract) -> None:
         vertex_of: dict[int, int] = {}
         steps: dict[tuple[int, int], None] = {}
         for member in route.members:

@@ -11,9 +11,9 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.network import (
     MAX_CALLS_OF_A_TRAIN,
     Ids,
+    NetworkSource,
     Pattern,
-    Route,
-    Source,
+    PublishedRoute,
     Stop,
     Transfers,
     hex_color,
@@ -21,8 +21,8 @@ from mulsrs.importers.network import (
     stem,
 )
 from mulsrs.importers.network_files.osm.extract import (
-    Extract,
     Relation,
+    RouteExtract,
     Tags,
     other_routes_text,
     read_extract,
@@ -40,7 +40,7 @@ _MOST_STOPS_BRIDGED = 3
 _MOST_NAMES = 20
 
 
-def read_osm(path: Path, route_types: Sequence[str]) -> Source:
+def read_osm(path: Path, route_types: Sequence[str]) -> NetworkSource:
     extract = read_extract(path, [kind.lower() for kind in route_types] or [DEFAULT_ROUTE_TYPE])
     stops = Stops(extract)
     route_of = _routes(extract)
@@ -63,7 +63,7 @@ def read_osm(path: Path, route_types: Sequence[str]) -> Source:
         remedy = "Take a larger extract, with the routes' members (in Overpass, add `>;`)."
         raise InputError(Fault(problem, remedy, str(path)))
 
-    return Source(
+    return NetworkSource(
         list(dict.fromkeys(route_of.values())),
         patterns,
         "along the track",
@@ -74,11 +74,11 @@ def read_osm(path: Path, route_types: Sequence[str]) -> Source:
     )
 
 
-def _routes(extract: Extract) -> dict[int, Route]:
+def _routes(extract: RouteExtract) -> dict[int, PublishedRoute]:
     """By relation: one route for all the variants of a master, and one for each of the others."""
     ids = Ids()
     variants = {relation.id: relation for relation in extract.routes}
-    route_of: dict[int, Route] = {}
+    route_of: dict[int, PublishedRoute] = {}
     for master in extract.masters:
         listed_ids = (member.id for member in master.members if member.kind == "r")
         own = [variants[each] for each in listed_ids if each in variants and each not in route_of]
@@ -103,7 +103,7 @@ def _line_key(relation: Relation) -> object:
     return tags["route"], tags.get("network"), tags.get("ref", relation.id)
 
 
-def _route(ids: Ids, all_tags: Sequence[Tags], relation_id: int) -> Route:
+def _route(ids: Ids, all_tags: Sequence[Tags], relation_id: int) -> PublishedRoute:
     """Each tag from the first relation that has it."""
 
     def tag(*keys: str) -> str:
@@ -111,8 +111,8 @@ def _route(ids: Ids, all_tags: Sequence[Tags], relation_id: int) -> Route:
 
     ref = tag("ref")
     name = tag("name")
-    label = ref or stem(Route("", long_name=name)) or name or f"r{relation_id}"
-    return Route(ids.new(label), ref, name, _color(tag("colour", "color")))
+    label = ref or stem(PublishedRoute("", long_name=name)) or name or f"r{relation_id}"
+    return PublishedRoute(ids.new(label), ref, name, _color(tag("colour", "color")))
 
 
 def _color(text: str) -> str | None:
@@ -144,7 +144,7 @@ def _parts(calls: Calls, stops: Stops, file: str) -> list[list[Stop]]:
     return [part for part in parts if len(part) > 1]
 
 
-def _notes(extract: Extract, stops: Stops, reordered: list[str]) -> Iterator[str]:
+def _notes(extract: RouteExtract, stops: Stops, reordered: list[str]) -> Iterator[str]:
     relations = counted(len(extract.routes), "route relation")
     yield f"Read {relations} and {counted(len(extract.masters), 'route master')}."
     if extract.other_routes:
@@ -157,7 +157,7 @@ def _notes(extract: Extract, stops: Stops, reordered: list[str]) -> Iterator[str
         yield f"No name on the map: {counted(stops.unnamed, 'stop')}, called Unnamed stop 1 and on."
 
 
-def _cut_off(stops: Stops, route_of: dict[int, Route]) -> Iterator[Fault]:
+def _cut_off(stops: Stops, route_of: dict[int, PublishedRoute]) -> Iterator[Fault]:
     """For each line, the variant that lost most."""
     variants: dict[str, list[Calls]] = defaultdict(list)
     for relation_id, route in route_of.items():

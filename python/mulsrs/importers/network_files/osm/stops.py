@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from mulsrs.case import Floats, in_space
 from mulsrs.importers.geometry import apart_km, on_earth
 from mulsrs.importers.network import Edge, Ids, Stop, edge, name_key
-from mulsrs.importers.network_files.osm.extract import Extract, Member, Relation, Tags
+from mulsrs.importers.network_files.osm.extract import Member, Relation, RouteExtract, Tags
 
 Key = tuple[str, int]  # an object's kind and id
 
@@ -43,7 +43,7 @@ def is_platform(member: Member, tags: Tags) -> bool:
 class Stops:
     """The stops of all the extract's routes."""
 
-    def __init__(self, extract: Extract) -> None:
+    def __init__(self, extract: RouteExtract) -> None:
         self._extract = extract
         self._spots: dict[Key, Spot] = {}
         self._platforms: list[Spot] = []

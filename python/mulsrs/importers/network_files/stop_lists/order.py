@@ -12,7 +12,7 @@ from mulsrs.case import Floats, in_space
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import steps_km
 from mulsrs.importers.network import MAX_CALLS_OF_A_TRAIN
-from mulsrs.importers.network_files.stop_lists.rows import Row
+from mulsrs.importers.network_files.stop_lists.rows import StopRow
 from mulsrs.tables import quoted
 
 _ALONG = "along the line"
@@ -27,15 +27,15 @@ _ROUNDING_KM = 0.1
 _ZIGZAG_FACTOR = 2.2
 
 
-class Section(NamedTuple):
+class Stretch(NamedTuple):
     """Successive stops of a line, and the km between them (NaN where the list has none)."""
 
-    rows: list[Row]
+    rows: list[StopRow]
     km: Floats
-    unplaced: Row | None = None  # one without a distance, among rows that are sorted by theirs
+    unplaced: StopRow | None = None  # one without a distance, among rows that are sorted by theirs
 
 
-class _Fit(NamedTuple):
+class _Agreement(NamedTuple):
     """How well stated lengths agree with the straight lines. The greater is the better."""
 
     fitting: int
@@ -43,16 +43,16 @@ class _Fit(NamedTuple):
     stated: int
 
 
-def sections_of(rows: Sequence[Row]) -> tuple[list[Section], str]:
+def sections_of(rows: Sequence[StopRow]) -> tuple[list[Stretch], str]:
     """Also how the summary says that they were measured, if they were."""
-    parts: dict[object, list[Row]] = defaultdict(list)
+    parts: dict[object, list[StopRow]] = defaultdict(list)
     for row in rows:
         parts[row.line, row.part].append(row)
     blocks = [block for part in parts.values() for block in _by_sequence(part)]
     for block in blocks:
         _check_size(block)
     if all(row.distance is None for row in rows):
-        sections = [Section(block, np.full(len(block) - 1, np.nan)) for block in blocks]
+        sections = [Stretch(block, np.full(len(block) - 1, np.nan)) for block in blocks]
         return sections, ""
 
     # A column called "distance" may mean any of these. The map tells which.
@@ -77,7 +77,7 @@ def sections_of(rows: Sequence[Row]) -> tuple[list[Section], str]:
     return readings[best], best
 
 
-def check_is_in_order(section: Section) -> None:
+def check_is_in_order(section: Stretch) -> None:
     """Refuses stops that are sorted by name, or not at all, and have no distances to sort by."""
     if np.isfinite(section.km).any():
         return
@@ -95,7 +95,7 @@ def check_is_in_order(section: Section) -> None:
         raise InputError(Fault(problem, remedy, first.file, first.number))
 
 
-def _by_sequence(rows: list[Row]) -> list[list[Row]]:
+def _by_sequence(rows: list[StopRow]) -> list[list[StopRow]]:
     """Numbers that start again mark another branch or direction."""
     numbers = [row.sequence for row in rows if row.sequence is not None]
     if not numbers:
@@ -109,41 +109,41 @@ def _by_sequence(rows: list[Row]) -> list[list[Row]]:
     return [rows[start:end] for start, end in pairwise([0, *restarts, len(rows)])]
 
 
-def _check_size(rows: list[Row]) -> None:
+def _check_size(rows: list[StopRow]) -> None:
     if len(rows) > MAX_CALLS_OF_A_TRAIN:
         line = quoted(rows[0].line)
         problem = f"{line} has {len(rows):,} stops, and the limit is {MAX_CALLS_OF_A_TRAIN:,}"
         raise InputError(Fault(problem, "Check which column holds the line.", rows[0].file))
 
 
-def _measured(rows: list[Row], meaning: str, km_per_unit: float) -> Section:
+def _measured(rows: list[StopRow], meaning: str, km_per_unit: float) -> Stretch:
     km = km_per_unit * np.array([row.distance for row in rows], dtype=float)
     if meaning == _FROM_PREVIOUS:
-        return Section(rows, km[1:])
+        return Stretch(rows, km[1:])
     if meaning == _TO_NEXT:
-        return Section(rows, km[:-1])
+        return Stretch(rows, km[:-1])
     steps = np.diff(km[np.isfinite(km)])
     is_in_order = rows[0].sequence is not None or (steps >= 0).all() or (steps <= 0).all()
     if is_in_order:
         if np.isnan(km[0]) and (steps >= 0).all():
             km[0] = 0  # the first stop's cell is often left empty
-        return Section(rows, np.abs(np.diff(km)))
+        return Stretch(rows, np.abs(np.diff(km)))
     order = np.argsort(km, kind="stable")
     unplaced = next((row for row in rows if row.distance is None), None)
-    return Section([rows[index] for index in order], np.diff(km[order]), unplaced)
+    return Stretch([rows[index] for index in order], np.diff(km[order]), unplaced)
 
 
-def _fit(sections: list[Section]) -> _Fit:
+def _fit(sections: list[Stretch]) -> _Agreement:
     stated = np.concatenate([section.km for section in sections])
     straight = np.concatenate([steps_km(_points(section.rows)) for section in sections])
     is_known = np.isfinite(stated)
     if not is_known.any():
-        return _Fit(0, 0, 0)
+        return _Agreement(0, 0, 0)
     is_long_enough = stated >= _LEAST_DETOUR * straight - _ROUNDING_KM
     is_short_enough = stated <= _MOST_DETOUR * straight + _ROUNDING_KM
     fitting = int((is_long_enough & is_short_enough).sum())
-    return _Fit(fitting, -float(np.nanmedian(np.abs(stated - straight))), int(is_known.sum()))
+    return _Agreement(fitting, -float(np.nanmedian(np.abs(stated - straight))), int(is_known.sum()))
 
 
-def _points(rows: Sequence[Row]) -> Floats:
+def _points(rows: Sequence[StopRow]) -> Floats:
     return in_space(np.array([(row.lon, row.lat) for row in rows]), geographic=True)

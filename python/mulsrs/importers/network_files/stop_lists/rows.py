@@ -90,7 +90,7 @@ _SURE_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class Row:
+class StopRow:
     file: str
     number: int
     line: str
@@ -106,7 +106,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Rows:
-    rows: list[Row]
+    rows: list[StopRow]
     notes: list[str]
     warnings: list[Fault]
 
@@ -232,10 +232,10 @@ def _lines(table: Table, columns: Sequence[Column], sheet: str | None) -> pl.Ser
     return lines
 
 
-def _rows(table: Table, lines: pl.Series) -> list[Row]:
+def _rows(table: Table, lines: pl.Series) -> list[StopRow]:
     datum = stated_datum(table)
     return [
-        Row(
+        StopRow(
             table.file,
             cells["row"],
             line,

@@ -12,9 +12,9 @@ from mulsrs.importers.geometry import apart_km
 from mulsrs.importers.network import (
     Hop,
     Ids,
+    NetworkSource,
     Pattern,
-    Route,
-    Source,
+    PublishedRoute,
     Stop,
     Transfers,
     hex_color,
@@ -22,8 +22,8 @@ from mulsrs.importers.network import (
     straight_hops,
 )
 from mulsrs.importers.network_files.stop_lists.marks import Call, marked_pairs, split_mark
-from mulsrs.importers.network_files.stop_lists.order import Section, check_is_in_order, sections_of
-from mulsrs.importers.network_files.stop_lists.rows import Row, read_rows
+from mulsrs.importers.network_files.stop_lists.order import Stretch, check_is_in_order, sections_of
+from mulsrs.importers.network_files.stop_lists.rows import StopRow, read_rows
 from mulsrs.tables import ReadOptions, listed
 
 # A list's coordinates often come from a geocoder, and its names are the better evidence.
@@ -36,7 +36,7 @@ _LEAST_RING_STOPS = 8
 
 def read_stop_list(
     path: Path, file: str, options: ReadOptions, line_column: str | None, datum: str | None
-) -> Source:
+) -> NetworkSource:
     read = read_rows(path, file, options, line_column)
     sections, measured_by = sections_of(read.rows)
     routes = _routes(read.rows)
@@ -48,7 +48,7 @@ def read_stop_list(
             check_is_in_order(branch)
             stops = tuple(call_of[row].stop for row in branch.rows)
             patterns.append(Pattern(routes[branch.rows[0].line].id, stops, _hops(stops, branch)))
-    return Source(
+    return NetworkSource(
         list(routes.values()),
         patterns,
         measured_by,
@@ -60,14 +60,17 @@ def read_stop_list(
     )
 
 
-def _routes(rows: Sequence[Row]) -> dict[str, Route]:
+def _routes(rows: Sequence[StopRow]) -> dict[str, PublishedRoute]:
     ids = Ids()
     colors = {row.line: hex_color(row.color) for row in rows if row.color}
     lines = dict.fromkeys(row.line for row in rows)
-    return {line: Route(ids.new(line), long_name=line, color=colors.get(line)) for line in lines}
+    return {
+        line: PublishedRoute(ids.new(line), long_name=line, color=colors.get(line))
+        for line in lines
+    }
 
 
-def _calls(rows: Sequence[Row], datum: str) -> dict[Row, Call]:
+def _calls(rows: Sequence[StopRow], datum: str) -> dict[StopRow, Call]:
     """Rows with one name and one position are one stop."""
     positions = to_wgs84(np.array([(row.lon, row.lat) for row in rows]), datum).tolist()
     ids = Ids()
@@ -81,7 +84,7 @@ def _calls(rows: Sequence[Row], datum: str) -> dict[Row, Call]:
     return calls
 
 
-def _branches(section: Section, call_of: dict[Row, Call]) -> Iterator[Section]:
+def _branches(section: Stretch, call_of: dict[StopRow, Call]) -> Iterator[Stretch]:
     """A stop that is listed again starts a branch or, in the last row, closes a ring or loop."""
     seen: dict[str, Stop] = {}
     starts = [0]
@@ -92,17 +95,17 @@ def _branches(section: Section, call_of: dict[Row, Call]) -> Iterator[Section]:
         seen[stop.name] = stop
     for start, end in pairwise([*starts, len(section.rows)]):
         if end - start > 1:
-            yield Section(section.rows[start:end], section.km[start : end - 1])
+            yield Stretch(section.rows[start:end], section.km[start : end - 1])
 
 
-def _hops(stops: Sequence[Stop], section: Section) -> tuple[Hop, ...]:
+def _hops(stops: Sequence[Stop], section: Stretch) -> tuple[Hop, ...]:
     return tuple(
         replace(straight, km=float(km), is_measured=True) if km > 0 else straight
         for straight, km in zip(straight_hops(stops), section.km, strict=True)
     )
 
 
-def _about_datum(rows: Sequence[Row], datum: str | None) -> Iterator[str]:
+def _about_datum(rows: Sequence[StopRow], datum: str | None) -> Iterator[str]:
     position = np.array([(rows[0].lon, rows[0].lat)])
     is_around_china = (to_wgs84(position, "gcj02") != position).any()
     has_chinese = any("\u4e00" <= letter <= "\u9fff" for letter in rows[0].name + rows[0].line)

@@ -13,7 +13,7 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
 from mulsrs.importers.network import (
     ImportedNetwork,
-    Source,
+    NetworkSource,
     build_network,
     choices_of,
     imported_network,
@@ -82,7 +82,7 @@ def import_network(
     return imported_network(network, path, colors=has_colors, keeps_to_its_city=True)
 
 
-def _chosen(source: Source, names: list[str], file: str) -> Source:
+def _chosen(source: NetworkSource, names: list[str], file: str) -> NetworkSource:
     if not names:
         return source
     ids = {route.id for name in names for route in routes_named(source.routes, name, file)}

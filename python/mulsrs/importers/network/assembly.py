@@ -4,12 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.network.astray import Astray, stops_astray
-from mulsrs.importers.network.lines import Line, find_lines
-from mulsrs.importers.network.model import Pattern, Route, Source, Stop, straight_hops
-from mulsrs.importers.network.rare import contradictory_patterns
+from mulsrs.importers.network.lines import MetroLine, find_lines
+from mulsrs.importers.network.model import (
+    NetworkSource,
+    Pattern,
+    PublishedRoute,
+    Stop,
+    straight_hops,
+)
+from mulsrs.importers.network.rare_trips import contradictory_patterns
 from mulsrs.importers.network.route_names import routes_named
 from mulsrs.importers.network.stations import Merged, merge_stops
+from mulsrs.importers.network.strays import Astray, stops_astray
 from mulsrs.importers.network.track import Track
 from mulsrs.importers.words import Groups, groups, items
 from mulsrs.tables import MAX_ROWS
@@ -31,10 +37,10 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Network:
-    source: Source
+class BuiltNetwork:
+    source: NetworkSource
     merged: Merged
-    lines: list[Line]
+    lines: list[MetroLine]
     tracks: dict[str, Track]  # by line
     astray: dict[str, Astray]  # by place
     left_out: dict[Pattern, str]  # with what each does
@@ -52,7 +58,7 @@ def choices_of(join: Groups, merge_routes: Groups, own_line: str | Iterable[str]
     )
 
 
-def build_network(source: Source, choices: Choices) -> Network:
+def build_network(source: NetworkSource, choices: Choices) -> BuiltNetwork:
     """Merges stops into stations and routes into lines, and finds the track under the trains."""
     _check_source_size(source)
     merged, lines = _stations_and_lines(source, {}, choices)
@@ -63,13 +69,13 @@ def build_network(source: Source, choices: Choices) -> Network:
         merged, lines = _stations_and_lines(source, astray, choices)
     _check_case_size(lines)
     tracks = {line.id: Track(line) for line in lines}
-    return Network(source, merged, lines, tracks, astray, left_out)
+    return BuiltNetwork(source, merged, lines, tracks, astray, left_out)
 
 
 def _stations_and_lines(
-    source: Source, astray: Mapping[str, Astray], choices: Choices
-) -> tuple[Merged, list[Line]]:
-    def named(names: Sequence[str]) -> list[Route]:
+    source: NetworkSource, astray: Mapping[str, Astray], choices: Choices
+) -> tuple[Merged, list[MetroLine]]:
+    def named(names: Sequence[str]) -> list[PublishedRoute]:
         return [route for name in names for route in routes_named(source.routes, name)]
 
     merged = merge_stops(source, astray, choices.joins)
@@ -96,7 +102,7 @@ def _put_back(pattern: Pattern, astray: Mapping[str, Astray], merged: Merged) ->
     return replace(pattern, stops=stops, hops=kept)
 
 
-def _check_source_size(source: Source) -> None:
+def _check_source_size(source: NetworkSource) -> None:
     if not source.patterns:
         raise InputError(Fault("None of the chosen routes runs between two stations", _CHOOSE))
     stops = {stop.id for pattern in source.patterns for stop in pattern.stops}
@@ -107,7 +113,7 @@ def _check_source_size(source: Source) -> None:
     _check_limit(most_calls, MAX_CALLS_OF_A_TRAIN, "stops on one run")
 
 
-def _check_case_size(lines: Sequence[Line]) -> None:
+def _check_case_size(lines: Sequence[MetroLine]) -> None:
     stations = {station for line in lines for station in line.stops_at}
     _check_limit(len(lines), MAX_ROWS["lines"], "lines")
     _check_limit(len(stations), MAX_ROWS["stations"], "stations")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mulsrs.importers.network.lines import Line, Run
+from mulsrs.importers.network.lines import LineRun, MetroLine
 from mulsrs.importers.network.model import Edge, Hop, Pattern, edge, points_of
 from mulsrs.importers.network.ways import shortest_way
 
@@ -18,7 +18,7 @@ _BESIDE_KM = 0.5
 _CUT_OFF_FACTOR = 1.1
 
 
-def rare_hops(runs: Iterable[Run], share: float = RARE_SHARE) -> set[Edge]:
+def rare_hops(runs: Iterable[LineRun], share: float = RARE_SHARE) -> set[Edge]:
     """Those that few of a line's trains make."""
     trains: Counter[Edge] = Counter()
     for run in runs:
@@ -28,7 +28,7 @@ def rare_hops(runs: Iterable[Run], share: float = RARE_SHARE) -> set[Edge]:
     return {ends for ends, count in trains.items() if count < share * busiest}
 
 
-def contradictory_patterns(lines: Sequence[Line]) -> dict[Pattern, str]:
+def contradictory_patterns(lines: Sequence[MetroLine]) -> dict[Pattern, str]:
     """The patterns to leave out, each with what it does."""
     served = {station for line in lines for station in _regular_track(line, VERY_RARE_SHARE)}
     found = {}
@@ -44,7 +44,7 @@ def contradictory_patterns(lines: Sequence[Line]) -> dict[Pattern, str]:
     return found
 
 
-def _regular_track(line: Line, share: float) -> dict[str, dict[str, Hop]]:
+def _regular_track(line: MetroLine, share: float) -> dict[str, dict[str, Hop]]:
     rare = rare_hops(line.runs, share)
     neighbours: dict[str, dict[str, Hop]] = defaultdict(dict)
     for run in line.runs:
@@ -55,7 +55,7 @@ def _regular_track(line: Line, share: float) -> dict[str, dict[str, Hop]]:
     return dict(neighbours)
 
 
-def _turns_back_at(run: Run, regular: dict[str, dict[str, Hop]]) -> str | None:
+def _turns_back_at(run: LineRun, regular: dict[str, dict[str, Hop]]) -> str | None:
     """Where a run that calls at each station once would have to reverse on the regular track."""
     if len(set(run.stations)) < len(run.stations):
         return None
@@ -70,7 +70,7 @@ def _turns_back_at(run: Run, regular: dict[str, dict[str, Hop]]) -> str | None:
     return next((here for before, here, after in turns if before == after), None)
 
 
-def _stops_beside(run: Run, line: Line, served: set[str]) -> list[str]:
+def _stops_beside(run: LineRun, line: MetroLine, served: set[str]) -> list[str]:
     """The run's stops that no regular train serves, if most stand by stations that it misses."""
     own = [station for station in run.stations if station not in served]
     missed = sorted(served.intersection(line.stops_at).difference(run.stations))

@@ -8,9 +8,9 @@ import polars as pl
 
 from mulsrs.errors import Fault
 from mulsrs.files import user_path
-from mulsrs.importers.network.building import Network
+from mulsrs.importers.network.assembly import BuiltNetwork
+from mulsrs.importers.network.city import check_is_same_city
 from mulsrs.importers.network.findings import findings, warnings
-from mulsrs.importers.network.same_city import check_is_same_city
 from mulsrs.importers.saving import save_tables
 
 _SHORTEST_LINK_KM = 0.001
@@ -46,7 +46,7 @@ class ImportedNetwork:
 
 
 def imported_network(
-    network: Network, path: Path, *, colors: bool, keeps_to_its_city: bool = False
+    network: BuiltNetwork, path: Path, *, colors: bool, keeps_to_its_city: bool = False
 ) -> ImportedNetwork:
     """The tables of a network that was read from `path`.
 
@@ -72,7 +72,7 @@ def noting(
     return replace(imported, _findings=all_text, warnings=(*imported.warnings, *doubts))
 
 
-def _links_table(network: Network) -> pl.DataFrame:
+def _links_table(network: BuiltNetwork) -> pl.DataFrame:
     rows = [
         (line_id, a, b, max(round(track.hop(a, b).km, _KM_DECIMALS), _SHORTEST_LINK_KM))
         for line_id, track in network.tracks.items()
@@ -81,14 +81,14 @@ def _links_table(network: Network) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=["line", "from", "to", "km"], orient="row")
 
 
-def _stations_table(network: Network, links: pl.DataFrame) -> pl.DataFrame:
+def _stations_table(network: BuiltNetwork, links: pl.DataFrame) -> pl.DataFrame:
     linked = dict.fromkeys(end for ends in links.select("from", "to").rows() for end in ends)
     stations = (network.merged.stations[station] for station in linked)
     rows = [(station.id, station.name, station.lon, station.lat) for station in stations]
     return pl.DataFrame(rows, schema=["id", "name", "lon", "lat"], orient="row")
 
 
-def _lines_table(network: Network, colors: bool) -> pl.DataFrame:
+def _lines_table(network: BuiltNetwork, colors: bool) -> pl.DataFrame:
     rows = [(line.id, line.name, line.color) for line in network.lines]
     schema = dict.fromkeys(["id", "name", "color"], pl.String)
     table = pl.DataFrame(rows, schema=schema, orient="row")
