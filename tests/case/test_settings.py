@@ -87,8 +87,8 @@ def test_every_fault_of_case_toml_is_listed_with_its_line(tmp_path):
 
 
 def test_a_newer_format_is_the_only_fault(tmp_path):
-    [fault] = faults_of(varied(tmp_path, toml="format = 2\nnovelty = 1\n", links="other"))
-    assert "format = 2 is newer" in fault
+    [fault] = faults_of(varied(tmp_path, toml="format = 3\nnovelty = 1\n", links="other"))
+    assert "format = 3 is newer" in fault
 
 
 def test_broken_toml_shows_its_line(tmp_path):
@@ -105,9 +105,9 @@ def test_case_toml_is_read_as_windows_saves_it(tmp_path, encoding):
 def test_the_docs_table_of_settings_is_the_declaration():
     declared = []
     for key, setting in SETTINGS.items():
-        default = str(setting.default).removesuffix(".0")
+        default = str(setting.default).lower().removesuffix(".0")
         cells = [f"`{key}`", default, setting.unit, setting.allowed, setting.help]
-        if setting.section not in ("feeder", "last_mile"):  # they are as `direct`
+        if setting.section not in ("truck", "feeder", "last_mile"):  # they are as `direct`
             declared.append(f"| {' | '.join(cells)} |")
     page = (DOCS / "case-format.md").read_text("utf-8")
     table = page.split("| allowed | meaning |\n")[1].split("\n\n")[0]

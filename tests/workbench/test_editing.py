@@ -3,7 +3,7 @@ import math
 import pytest
 
 import mulsrs
-from mulsrs.case import SETTINGS, road_km
+from mulsrs.case import road_km, settings_of
 from mulsrs.errors import InputError
 from mulsrs.workbench.editing import edited_case
 from mulsrs.workbench.edits import Edits
@@ -61,7 +61,7 @@ def test_an_edit_that_cannot_be_made_is_explained(case, edits, message):
 def test_the_form_has_every_setting_but_the_statuses_and_takes_back_what_it_shows(case):
     sections = form_of(case)["sections"].values()
     values = {field["key"]: field["value"] for fields in sections for field in fields}
-    assert SETTINGS.keys() - values.keys() == {"stations.status", "hubs.status"}
+    assert settings_of(1).keys() - values.keys() == {"stations.status", "hubs.status"}
     assert values["stations.fixed_cost"] == ""  # the table has several
     assert values["hubs.fixed_cost"] == "40000"  # the one hub's, and not the setting's
     shown = {key: value for key, value in values.items() if value}

@@ -2,6 +2,17 @@
 
 from mulsrs.case.datums import DATUMS, to_wgs84
 from mulsrs.case.distances import customers_within, plane_km, road_km
+from mulsrs.case.driving import (
+    Drive,
+    Lots,
+    latest_at_terminal,
+    lots,
+    price,
+    require_door_to_door,
+    rounds,
+    shuttles,
+    windows_h,
+)
 from mulsrs.case.geometry import (
     EARTH_RADIUS_KM,
     Floats,
@@ -13,10 +24,10 @@ from mulsrs.case.geometry import (
     rows_of,
     straight_km,
 )
-from mulsrs.case.model import Case, load, load_network, load_without_roads, ready_seconds
+from mulsrs.case.model import Case, load, load_network, load_without_roads
 from mulsrs.case.new.template import write_new_case
 from mulsrs.case.new.vehicles import PRICE_SETS
-from mulsrs.case.overrides import DEMAND_FACTOR
+from mulsrs.case.overrides import DEMAND_FACTOR, cells_under
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
 from mulsrs.case.reading.config import Config
 from mulsrs.case.reading.places import check_places, states_no_unit
@@ -32,11 +43,12 @@ from mulsrs.case.reading.sources import (
 from mulsrs.case.road_index import Kind
 from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_KM, unit_sizes
 from mulsrs.case.setting import Setting, Value, plain_number
-from mulsrs.case.settings import ROAD_LEGS, SETTINGS, setting_named
+from mulsrs.case.settings import ROAD_LEGS, SETTINGS, VEHICLES, setting_named, settings_of
 from mulsrs.case.train_service import (
     headway_seconds,
     link_capacity_of_trains,
     platforms_without_calls,
+    ready_seconds,
     regular_starts,
 )
 from mulsrs.case.writing import edit_settings, write_table
@@ -56,20 +68,24 @@ __all__ = [
     "ROAD_LEGS",
     "SCHEMAS",
     "SETTINGS",
+    "VEHICLES",
     "X_KM",
     "Y_KM",
     "Case",
     "Config",
+    "Drive",
     "Floats",
     "Folder",
     "Indices",
     "Kind",
+    "Lots",
     "Prices",
     "RoadLeg",
     "Setting",
     "Source",
     "Value",
     "annuity",
+    "cells_under",
     "check_places",
     "coordinate_columns",
     "coordinates",
@@ -79,26 +95,34 @@ __all__ = [
     "example_names",
     "headway_seconds",
     "in_space",
+    "latest_at_terminal",
     "link_capacity_of_trains",
     "load",
     "load_network",
     "load_without_roads",
+    "lots",
     "open_source",
     "plain_number",
     "plane_km",
     "platforms_without_calls",
+    "price",
     "project",
     "ready_seconds",
     "regular_starts",
+    "require_door_to_door",
     "road_km",
+    "rounds",
     "rows_of",
     "setting_named",
     "settings_file",
+    "settings_of",
+    "shuttles",
     "states_no_unit",
     "straight_km",
     "table_files",
     "to_wgs84",
     "unit_sizes",
+    "windows_h",
     "write_new_case",
     "write_table",
 ]

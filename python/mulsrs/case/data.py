@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
+from mulsrs.case.candidates import candidate_terminals
 from mulsrs.case.road_index import RoadIndex
 from mulsrs.case.setting import Value
 from mulsrs.case.settings import Settings
@@ -41,6 +43,12 @@ class CaseData:
     source: Path | None = None
     overrides: Mapping[str, Value] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    format: int = 1
+    scenario: str = "networked"
+    """The one that is planned unless another is asked for."""
+    # As they are listed. Their empty cells follow the depots and the settings.
+    _entries: pl.DataFrame | None = None
+    _terminals: pl.DataFrame | None = None
     _origin: Origin = field(default_factory=Origin)
     _road_index: RoadIndex = field(default_factory=RoadIndex.empty)
 
@@ -49,6 +57,11 @@ class CaseData:
         ids = [places["id"] for places in (self.depots, self.stations, self.customers)]
         if not self._road_index.is_of(self.roads, ids):
             object.__setattr__(self, "_road_index", RoadIndex(self.roads, ids))
+
+    @cached_property
+    def terminals(self) -> pl.DataFrame:
+        """Every candidate of a door-to-door design, listed or not, with all its figures."""
+        return candidate_terminals(self._terminals, self.stations, self.customers, self.settings)
 
     def __repr__(self) -> str:
         tables = {

@@ -1,6 +1,9 @@
 """Road distances between the places of a case, by row index."""
 
+from itertools import product
+
 import numpy as np
+import polars as pl
 from numpy.typing import ArrayLike
 
 from mulsrs.case.data import CaseData
@@ -19,12 +22,32 @@ def road_km(
     points_a = _points(case, kind_a)
     points_b = _points(case, kind_b)
     km = straight_km(points_a[a], points_b[b], case.geographic) * case.settings.costs.detour
-    measured = case._road_index.between(kind_a, kind_b)
-    if not len(measured.keys):
+    if case.roads.is_empty():
         return km
-    wanted = a * len(points_b) + b
-    found = np.minimum(np.searchsorted(measured.keys, wanted), len(measured.keys) - 1)
-    return np.where(measured.keys[found] == wanted, measured.km[found], km)
+    ends = product(_measured_at(case, kind_a, a), _measured_at(case, kind_b, b))
+    for (start_kind, start), (end_kind, end) in ends:
+        measured = case._road_index.between(start_kind, end_kind)
+        if len(measured.keys):
+            wanted = start * getattr(case, end_kind).height + end
+            found = np.minimum(np.searchsorted(measured.keys, wanted), len(measured.keys) - 1)
+            is_measured = (measured.keys[found] == wanted) & (start >= 0) & (end >= 0)
+            km = np.where(is_measured, measured.km[found], km)
+    return km
+
+
+def _measured_at(case: CaseData, kind: Kind, rows: Indices) -> list[tuple[Kind, Indices]]:
+    """The places whose roads these use. A terminal uses its station's or customer's, or -1."""
+    if kind != "terminals":
+        return [(kind, rows)]
+
+    def at(column: str, places: pl.DataFrame) -> Indices:
+        known = case.terminals[column].cast(pl.Enum(places["id"])).to_physical()
+        return np.asarray(known.cast(pl.Int64).fill_null(-1).to_numpy()[rows])
+
+    return [
+        ("stations", at("station", case.stations)),
+        ("customers", at("customer", case.customers)),
+    ]
 
 
 def customers_within(case: CaseData, km: float) -> tuple[Indices, Indices, Floats]:

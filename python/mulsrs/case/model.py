@@ -5,7 +5,10 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 
+import polars as pl
+
 from mulsrs.case.data import CaseData
+from mulsrs.case.entries import usable_entries
 from mulsrs.case.overrides import overridden
 from mulsrs.case.reading.loading import read_case
 from mulsrs.case.reading.sources import Frames, Source, open_source
@@ -13,7 +16,6 @@ from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import Value
 from mulsrs.case.suspects import all_warnings
 from mulsrs.errors import Fault, InputError
-from mulsrs.tables import clock_times
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -32,6 +34,8 @@ class Case(CaseData):
         hubs: object = None,
         roads: object = None,
         trains: object = None,
+        entries: object = None,
+        terminals: object = None,
         name: str | None = None,
         currency: str | None = None,
         settings: Mapping[str, object] | None = None,
@@ -39,7 +43,7 @@ class Case(CaseData):
         """Builds a case from polars or pandas frames, or dicts of lists, checked as files are.
 
         `settings` holds what case.toml would, as in `{"hubs.capacity": 300000}`. A table's cell
-        beats its setting.
+        beats its setting. `entries` and `terminals` need `{"format": 2}` there.
         """
         if not isinstance(settings, Mapping | None):
             remedy = "Write, say, {'hubs.capacity': 300000}."
@@ -54,12 +58,19 @@ class Case(CaseData):
             "demand": demand,
             "roads": roads,
             "trains": trains,
+            "entries": entries,
+            "terminals": terminals,
         }
         config = dict(settings or {})
         for key, text in (("name", name), ("currency", currency)):
             if text is not None:
                 config[key] = text
         return _read(Frames(frames, config), list(frames))
+
+    @cached_property
+    def entries(self) -> pl.DataFrame:
+        """Where each depot's parcels may board, door to door. None is at a closed station."""
+        return usable_entries(self)
 
     @cached_property
     def warnings(self) -> tuple[Fault, ...]:
@@ -91,12 +102,6 @@ def load_network(source: str | Path) -> Case:
     if opened.has_table("depots"):
         names.append("depots")
     return _read(opened, names)
-
-
-def ready_seconds(case: CaseData) -> list[tuple[int, ...]]:
-    """For each depot, the times of day at which an equal part of its parcels is ready."""
-    texts = case.depots["ready"].fill_null(case.settings.trains.ready)
-    return [clock_times(text) for text in texts]
 
 
 def _read(source: Source, tables: list[str]) -> Case:

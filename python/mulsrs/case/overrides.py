@@ -1,14 +1,16 @@
 """Overrides: values that beat both a setting and the cells under it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
+from mulsrs.case.candidates import SECTION_OF_KIND
 from mulsrs.case.data import CaseData
 from mulsrs.case.setting import Setting, Value, plain_number
-from mulsrs.case.settings import setting_named
+from mulsrs.case.settings import column_settings, setting_named
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import NOT_NEGATIVE, Range, listed, quoted
 
@@ -25,7 +27,15 @@ _DEMAND_FACTOR = Setting(
     range=Range(0, 1000, above=True),
     hint="1.3 is 30% more.",
 )
-_TABLES_WITH_SETTINGS = ("depots", "stations", "hubs", "lines")
+_TABLES_WITH_SETTINGS = ("depots", "stations", "hubs", "lines", "customers", "demand", "_entries")
+
+
+class _Cells(NamedTuple):
+    """The filled cells of one table that stand for a setting."""
+
+    field: str  # of the case
+    table: pl.DataFrame
+    rows: pl.Expr
 
 
 def overridden(case: AnyCase, overrides: Mapping[str, Value]) -> AnyCase:
@@ -39,7 +49,7 @@ def overridden(case: AnyCase, overrides: Mapping[str, Value]) -> AnyCase:
             case = _with_one(case, str(key).strip(), given)
         except InputError as error:
             faults += error.faults
-    if overrides and not faults:
+    if overrides and not faults and case.scenario != "door-to-door":
         faults = _open_twice(case)
     if faults:
         raise InputError(faults)
@@ -51,11 +61,12 @@ def _with_one(case: AnyCase, key: str, given: object) -> AnyCase:
         return _with_demand_factor(case, given)
     if key.startswith("demand."):
         raise InputError(Fault(f"there is no setting {quoted(key)}", f"Use {DEMAND_FACTOR}."))
-    setting = setting_named(key)
+    setting = setting_named(key, case.format)
     factor = _factor(given)
     if factor is None:
         value = setting.parse(given)
-        return _changed(case, setting, value, pl.lit(value), record=value)
+        held = setting.held(setting.put(case.settings, value))
+        return _changed(case, setting, value, pl.lit(held), record=value)
     return _scaled(case, setting, factor)
 
 
@@ -77,17 +88,39 @@ def _with_demand_factor(case: AnyCase, given: object) -> AnyCase:
 
 def _scaled(case: AnyCase, setting: Setting, factor: float) -> AnyCase:
     before = setting.get(case.settings)
-    if isinstance(before, str):
-        problem = f"{setting.key} cannot be scaled: it is {before}"
+    cells = [number for number in cells_under(case, setting) if number != math.inf]
+    if isinstance(before, str | bool) and not (setting.is_optional and cells):
+        problem = f"{setting.key} cannot be scaled: it is {str(before).lower()}"
         remedy = "Set it to a number." if setting.is_optional else f"Use {setting.allowed}."
         raise InputError(Fault(problem, remedy))
     if not NOT_NEGATIVE.holds(factor):
         problem = f"{setting.key} cannot be scaled by {quoted(factor)}"
         raise InputError(Fault(problem, NOT_NEGATIVE.remedy(factor)))
-    value = setting.parse(before * factor)
+    value = before if isinstance(before, str) else setting.parse(before * factor)
+    if cells and setting.format > 1:  # a share stays a share
+        setting.parse(float(max(cells)) * factor)
     earlier = _factor(case.overrides.get(setting.key, "x1"))
     record = value if earlier is None else f"x{earlier * factor!r}".removesuffix(".0")
-    return _changed(case, setting, value, pl.col(setting.name) * factor, record)
+    cell = pl.col(setting.name)
+    scaled = pl.when(cell.is_finite()).then(cell * factor).otherwise(cell)
+    return _changed(case, setting, value, scaled, record)
+
+
+def cells_under(case: CaseData, setting: Setting) -> list[Value]:
+    """The distinct values that the case's tables hold in place of a setting."""
+    columns = (cells.table.filter(cells.rows)[setting.name] for cells in _cells(case, setting))
+    return list(dict.fromkeys(value for column in columns for value in column.unique().sort()))
+
+
+def _cells(case: CaseData, setting: Setting) -> Iterator[_Cells]:
+    is_filled = pl.col(setting.name).is_not_null()
+    for field in _TABLES_WITH_SETTINGS:
+        table = getattr(case, field)
+        if table is not None and setting in column_settings(field.lstrip("_"), table.columns):
+            yield _Cells(field, table, is_filled)
+    for kind, section in SECTION_OF_KIND.items():
+        if case._terminals is not None and setting.section == section:
+            yield _Cells("_terminals", case._terminals, is_filled & (pl.col("kind") == kind))
 
 
 def _changed(
@@ -97,10 +130,9 @@ def _changed(
         "settings": setting.put(case.settings, value),
         "overrides": _recorded(case, setting.key, record),
     }
-    if setting.section in _TABLES_WITH_SETTINGS:
-        table = getattr(case, setting.section)
-        if setting.name in table.columns:
-            changes[setting.section] = table.with_columns(cells.alias(setting.name))
+    for field, table, rows in _cells(case, setting):
+        changed = pl.when(rows).then(cells).otherwise(pl.col(setting.name))
+        changes[field] = table.with_columns(changed.alias(setting.name))
     return replace(case, **changes)
 
 

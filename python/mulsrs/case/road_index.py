@@ -8,8 +8,8 @@ import polars as pl
 
 from mulsrs.case.geometry import Floats, Indices, rows_of
 
-Kind = Literal["depots", "stations", "customers"]
-KINDS: tuple[Kind, ...] = ("depots", "stations", "customers")
+Kind = Literal["depots", "stations", "customers", "terminals"]
+KINDS: tuple[Kind, ...] = ("depots", "stations", "customers")  # those that roads are measured for
 
 
 class Measured(NamedTuple):

@@ -84,8 +84,10 @@ _HANDLING_COST = Column("handling_cost", "measure", _names("handling_costs 装�
 _CAPACITY = Column("capacity", "count", _names("cap 容量 能力"))
 _STATUS = Column("status", "text", _names("状态"))
 
+_ACCESS = Column("access", "text")
+
 # A later column goes last in its table, where it moves none that a program reads by position.
-_SCHEMAS = (
+_FORMAT_1 = (
     _table(
         "stations",
         "station 站点 车站",
@@ -135,7 +137,7 @@ _SCHEMAS = (
         *_PLACE,
         _id("line", _LINE, required=False),
         _id("station", _STATION, required=False),
-        Column("access", "text"),
+        _ACCESS,
         _FIXED_COST,
         _CAPITAL_COST,
         _HANDLING_COST,
@@ -189,4 +191,63 @@ _SCHEMAS = (
         required=False,
     ),
 )
-SCHEMAS = {schema.name: schema for schema in _SCHEMAS}
+
+_COLUMNS_OF_FORMAT_2 = {
+    "stations": (
+        Column("parcels_per_stop", "count", unlimited=True),
+        Column("parcels_per_hour", "count", unlimited=True),
+    ),
+    "customers": (
+        Column("area_km2", "measure", _names("area_sq_km 面积km2 面积平方公里")),
+        Column("parcels_per_door", "measure", range=POSITIVE),
+        Column("pickup_share", "measure", _names("自提比例"), range=Range(0, 1)),
+    ),
+    "trains": (Column("room", "count", unlimited=True),),
+}
+_TABLES_OF_FORMAT_2 = (
+    _table(
+        "entries",
+        "entry",
+        _id("depot", _DEPOT),
+        _id("station", _STATION),
+        _id("line", _LINE),
+        _ACCESS,
+        _FIXED_COST,
+        _CAPITAL_COST,
+        _HANDLING_COST,
+        required=False,
+    ),
+    _table(
+        "terminals",
+        "terminal 网点 末端网点",
+        _id("id", f"{_ID} terminal terminal_id 网点编号"),
+        replace(NAME, synonyms=_names("label terminal_name 名称 网点名称")),
+        Column("kind", "text", _names("type 类型")),
+        _id("station", _STATION, required=False),
+        _id("customer", _CUSTOMER, required=False),
+        *_PLACE[1:],
+        _FIXED_COST,
+        _CAPITAL_COST,
+        _HANDLING_COST,
+        _CAPACITY,
+        Column("radius_km", "measure", _names("radius 半径 服务半径"), units=_KM_IN),
+        Column("by_truck", "text"),
+        _STATUS,
+        required=False,
+    ),
+)
+_FORMAT_2 = (
+    *(
+        replace(schema, columns=schema.columns + _COLUMNS_OF_FORMAT_2.get(schema.name, ()))
+        for schema in _FORMAT_1
+    ),
+    *_TABLES_OF_FORMAT_2,
+)
+
+
+def schemas_of(format: int) -> dict[str, Schema]:
+    """The tables that a case of this format has, by name. It ignores other tables and columns."""
+    return {schema.name: schema for schema in (_FORMAT_1 if format == 1 else _FORMAT_2)}
+
+
+SCHEMAS = schemas_of(2)

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import (
+    DAY_SECONDS,
     NOT_NEGATIVE,
     Range,
     clock_spans,
@@ -24,7 +25,17 @@ Sections = TypeVar("Sections", bound=Any)
 # The words for a number that is not given, and what the settings then hold.
 ABSENT: dict[str, float | None] = {"none": None, "unlimited": math.inf}
 
-_EXAMPLES = {"times": "times like 09:00,13:30", "spans": "spans like 09:30-16:00,20:00-23:00"}
+FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "verdadero", "是"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso", "否"), False),
+}
+
+_EXAMPLES = {
+    "flag": "true or false",
+    "times": "times like 09:00,13:30",
+    "span": "one span within a day, like 08:00-21:00",
+    "spans": "spans like 09:30-16:00,20:00-23:00",
+}
 _PLAIN_NUMBER = re.compile(r"\s*[+-]?[\d_]*\.?\d*([eE][+-]?\d+)?\s*")
 
 
@@ -34,13 +45,14 @@ class Setting:
 
     section: str
     name: str
-    kind: Literal["number", "whole", "choice", "times", "spans"]
+    kind: Literal["number", "whole", "choice", "flag", "times", "span", "spans"]
     default: Value
     help: str
     unit: str = ""
     range: Range = NOT_NEGATIVE
     choices: tuple[str, ...] = ()
     hint: str = ""  # on the usual mistake
+    format: int = 1  # the first format of a case that has it
 
     @property
     def key(self) -> str:
@@ -62,8 +74,13 @@ class Setting:
             return ", ".join(self.choices)
         return _EXAMPLES.get(self.kind) or str(self.range)
 
-    def get(self, settings: object) -> Value:
+    def held(self, settings: object) -> Value | None:
+        """As the settings hold it: None or inf where it is not given."""
         value: Value | None = getattr(getattr(settings, self.section), self.name)
+        return value
+
+    def get(self, settings: object) -> Value:
+        value = self.held(settings)
         return self.default if value is None or value == math.inf else value
 
     def put(self, settings: Sections, value: Value) -> Sections:
@@ -76,7 +93,9 @@ class Setting:
         """The checked value, in one spelling, of what a file or the command line gives."""
         if self.kind == "choice":
             return self._choice(given)
-        if self.kind in ("times", "spans"):
+        if self.kind == "flag":
+            return self._flag(given)
+        if self.kind in ("times", "span", "spans"):
             return self._clock(given)
         if self.is_optional and self._means_absent(given):
             return self.default
@@ -93,6 +112,12 @@ class Setting:
             raise self._refusal(given, self.not_a_choice, remedy)
         return choice
 
+    def _flag(self, given: object) -> bool:
+        flag = FLAGS.get(str(given).strip().lower())
+        if flag is None:
+            raise self._refusal(given, "is neither true nor false", "Write one of the two.")
+        return flag
+
     @property
     def not_a_choice(self) -> str:
         return "is not a status" if self.name == "status" else f"is no kind of {self.name}"
@@ -103,7 +128,10 @@ class Setting:
         try:
             if self.kind == "times":
                 return times_text(clock_times(text))
-            return spans_text(clock_spans(text))
+            spans = clock_spans(text)
+            if self.kind == "span" and (len(spans) > 1 or spans[0][1] > DAY_SECONDS):
+                raise ValueError("it has a break, or runs past midnight")
+            return spans_text(spans)
         except ValueError as error:
             raise self._refusal(text, f"cannot be read: {error}", f"Give {self.allowed}.") from None
 

@@ -9,11 +9,13 @@ from mulsrs.tables import NOT_NEGATIVE, POSITIVE, Range, did_you_mean, quoted
 
 STATUSES = ("candidate", "open", "closed")
 ROAD_LEGS = ("direct", "feeder", "last_mile")
+VEHICLES = ("direct", "truck", "feeder", "last_mile")  # door to door
 
 _A_DAY = "money a day"
 _A_PARCEL = "money per parcel"
 _A_PARCEL_KM = "money per parcel-km"
 _PARCELS = "parcels a day"
+_MINUTES = Range(0, 1440)
 
 
 def _declared(held: object, **declaration: object) -> Any:
@@ -46,6 +48,15 @@ def _clock(kind: str, default: str, help: str) -> Any:
     return _declared(default, kind=kind, default=default, help=help)
 
 
+def _flag(default: bool, help: str) -> Any:
+    return _declared(default, kind="flag", default=default, help=help)
+
+
+def _format_2(declared: Any) -> Any:
+    """A setting that only a case of format 2 has."""
+    return _declared(declared.default, **declared.metadata, format=2)
+
+
 @dataclass(frozen=True)
 class Costs:
     rail_per_parcel_km: float = _number(0.04, _A_PARCEL_KM, "price of carrying by rail")
@@ -74,6 +85,32 @@ class Vehicle:
     external_cost_per_km: float = _number(
         0, "money per vehicle-km", "what its congestion, crashes, air and noise cost others"
     )
+    cost_per_hour: float = _format_2(
+        _number(0, "money an hour", "driver and standing costs, which cost_per_km then leaves out")
+    )
+    kmh: float = _format_2(_number(25, "km/h", "speed on an uncongested road", POSITIVE))
+    loading_min: float = _format_2(
+        _number(0, "minutes", "to load for a trip; a shuttle takes as long to unload", _MINUTES)
+    )
+    shift_h: float = _format_2(
+        _number(8, "hours", "the longest round, and a vehicle's day", Range(0, 24, above=True))
+    )
+    door_min: float = _format_2(_number(0, "minutes", "at each door of a round", _MINUTES))
+    parcel_min: float = _format_2(_number(0, "minutes", "for each parcel of a round", _MINUTES))
+
+
+@dataclass(frozen=True)
+class Delivery:
+    area_km2: float = _number(1, "km²", "area of a customer's zone")
+    parcels_per_door: float = _number(1.6, "parcels", "left at one stop of a round", POSITIVE)
+    pickup_share: float = _number(
+        0.2, "", "the most of each pair that would use lockers", Range(0, 1), "Write 20% as 0.2."
+    )
+    window_h: float = _number(24, "hours", "from ready to delivered, for a pair without its own")
+    hours: str = _clock("span", "08:00-21:00", "when last-mile rounds may run")
+    spacing: float = _number(
+        0.8, "", "km between doors, over the root of the area for each door (k)", Range(0, 10)
+    )
 
 
 @dataclass(frozen=True)
@@ -82,6 +119,9 @@ class Depots:
     fixed_cost: float = _number(0, _A_DAY, "cost of a depot that is connected to the metro")
     capital_cost: float = _number(0, "money, once", "cost of connecting a depot")
     handling_cost: float = _number(0, _A_PARCEL, "handling beyond what the way by road needs")
+    entry_km: float | None = _format_2(
+        _number("none", "km", "a depot with no listed entry may board at any station so near")
+    )
 
 
 @dataclass(frozen=True)
@@ -99,6 +139,9 @@ class Stations:
     status: str = _choice(STATUSES, "whether a station may, must or must not handle freight")
     capital_cost: float = _number(0, "money, once", "cost of fitting a station for freight")
     handling_cost: float = _number(0, _A_PARCEL, "handling at a freight station")
+    parcels_per_hour: float = _format_2(
+        _number("unlimited", "parcels", "most loaded plus unloaded within one hour of the clock")
+    )
 
 
 @dataclass(frozen=True)
@@ -125,6 +168,20 @@ class Terminals:
     capacity: float = _number(100_000, _PARCELS, "most that a terminal handles", POSITIVE)
     radius_km: float = _number(2, "km", "how far a terminal delivers")
     handling_cost: float = _number(0, _A_PARCEL, "handling at a terminal")
+    capital_cost: float = _format_2(_number(0, "money, once", "cost of building a terminal"))
+    by_truck: bool = _format_2(_flag(True, "whether a truck may go to a terminal"))
+    status: str = _format_2(_choice(STATUSES, "whether a terminal may, must or must not open"))
+
+
+@dataclass(frozen=True)
+class Lockers:
+    fixed_cost: float = _number(0, _A_DAY, "cost of a bank of lockers")
+    capital_cost: float = _number(0, "money, once", "cost of installing one")
+    handling_cost: float = _number(0, _A_PARCEL, "putting a parcel into a locker")
+    capacity: float = _number(0, _PARCELS, "most that are fetched from one bank")
+    radius_km: float = _number(0.4, "km", "how far people walk to lockers")
+    by_truck: bool = _flag(True, "whether a truck may go to lockers")
+    status: str = _choice(STATUSES, "whether a bank may, must or must not open")
 
 
 @dataclass(frozen=True)
@@ -151,8 +208,12 @@ class Trains:
     ready: str = _clock(
         "times", "06:00,10:00,14:00,18:00", "when equal parts of every pair are ready at the depot"
     )
-    transfer_min: float = _number(10, "minutes", "to change line", Range(0, 1440))
-    exit_min: float = _number(10, "minutes", "from the train to the street", Range(0, 1440))
+    transfer_min: float = _number(10, "minutes", "to change line", _MINUTES)
+    exit_min: float = _number(10, "minutes", "from the train to the street", _MINUTES)
+    fixed_cost: float = _format_2(
+        _number(0, _A_DAY, "cost of each train that carries freight: its escort, or all of it")
+    )
+    cage_parcels: float | None = _format_2(_number("none", "parcels", "in a full cage", POSITIVE))
 
 
 @dataclass(frozen=True)
@@ -187,25 +248,54 @@ class Settings:
     finance: Finance = Finance()
     trains: Trains = Trains()
     screening: Screening = Screening()
+    truck: Vehicle = field(default=Vehicle(), metadata={"format": 2})
+    lockers: Lockers = field(default=Lockers(), metadata={"format": 2})
+    delivery: Delivery = field(default=Delivery(), metadata={"format": 2})
 
 
 SETTINGS: dict[str, Setting] = {
-    f"{section.name}.{item.name}": Setting(section=section.name, name=item.name, **item.metadata)
+    f"{section.name}.{item.name}": Setting(
+        section=section.name, name=item.name, **{**item.metadata, **section.metadata}
+    )
     for section in fields(Settings)
     for item in fields(getattr(Settings(), section.name))
 }
 
 
-def setting_named(key: str) -> Setting:
-    """The setting with a dotted key, such as `hubs.capacity`."""
-    if key not in SETTINGS:
-        section = key.partition(".")[0]
-        alike = [known for known in SETTINGS if SETTINGS[known].section == section] or SETTINGS
-        remedy = did_you_mean(key, SETTINGS) or f"The settings are {', '.join(alike)}."
-        raise InputError(Fault(f"there is no setting {quoted(key)}", remedy.strip()))
-    return SETTINGS[key]
+# The settings that fill a column of another table than their section's.
+_ELSEWHERE = {
+    "stations.parcels_per_stop": "trains.parcels_per_stop",
+    "customers.area_km2": "delivery.area_km2",
+    "customers.parcels_per_door": "delivery.parcels_per_door",
+    "customers.pickup_share": "delivery.pickup_share",
+    "demand.window_h": "delivery.window_h",
+    "entries.access": "depots.access",
+    "entries.fixed_cost": "depots.fixed_cost",
+    "entries.capital_cost": "depots.capital_cost",
+    "entries.handling_cost": "depots.handling_cost",
+}
+
+
+def settings_of(format: int) -> dict[str, Setting]:
+    """Those that a case of this format has."""
+    return {key: setting for key, setting in SETTINGS.items() if setting.format <= format}
+
+
+def setting_named(key: str, format: int = 2) -> Setting:
+    """The setting with a dotted key, such as `hubs.capacity`, in a case of this format."""
+    known = settings_of(format)
+    if key in known:
+        return known[key]
+    if key in SETTINGS:
+        problem = f"{key} is a setting of format 2, and this case is of format 1"
+        raise InputError(Fault(problem, "`mulsrs prepare` makes it a door-to-door case."))
+    section = key.partition(".")[0]
+    alike = [other for other in known if known[other].section == section] or known
+    remedy = did_you_mean(key, known) or f"The settings are {', '.join(alike)}."
+    raise InputError(Fault(f"there is no setting {quoted(key)}", remedy.strip()))
 
 
 def column_settings(table: str, columns: list[str]) -> list[Setting]:
-    """The settings that fill the empty cells of these columns of a table."""
-    return [SETTINGS[key] for column in columns if (key := f"{table}.{column}") in SETTINGS]
+    """The settings that stand for the empty cells of these columns of a table."""
+    keys = (f"{table}.{column}" for column in columns)
+    return [setting for key in keys if (setting := SETTINGS.get(_ELSEWHERE.get(key, key)))]

@@ -7,7 +7,13 @@ import polars as pl
 
 from mulsrs.case.data import CaseData
 from mulsrs.case.geometry import Floats
-from mulsrs.tables import DAY_SECONDS, clock_spans
+from mulsrs.tables import DAY_SECONDS, clock_spans, clock_times
+
+
+def ready_seconds(case: CaseData) -> list[tuple[int, ...]]:
+    """For each depot, the times of day at which an equal part of its parcels is ready."""
+    texts = case.depots["ready"].fill_null(case.settings.trains.ready)
+    return [clock_times(text) for text in texts]
 
 
 def headway_seconds(case: CaseData) -> int:

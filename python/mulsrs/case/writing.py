@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case.reading.config import FORMAT, toml_text
+from mulsrs.case.reading.config import toml_text
 from mulsrs.case.reading.sources import settings_file
 from mulsrs.case.setting import Value
 from mulsrs.errors import Fault, InputError
@@ -32,7 +32,7 @@ def edit_settings(folder: Path, values: Mapping[str, Value]) -> None:
 
     path = settings_file(folder)
     try:
-        document = tomlkit.parse(toml_text(path)[0] if path.exists() else f"format = {FORMAT}\n")
+        document = tomlkit.parse(toml_text(path)[0] if path.exists() else "format = 1\n")
         for key, value in values.items():
             *sections, name = key.split(".")
             section: Any = document

@@ -4,7 +4,7 @@ import shlex
 
 import polars as pl
 
-from mulsrs.case import SETTINGS, Case
+from mulsrs.case import Case, settings_of
 from mulsrs.files import printable
 from mulsrs.plans import PlanData
 from mulsrs.report.kit import Block, Code, Column, Paragraph, Table, plain
@@ -58,9 +58,9 @@ def command(plan: PlanData, verb: str = "plan") -> str:
 
 def settings_table(case: Case) -> Table:
     rows = []
-    for key, setting in SETTINGS.items():
+    for key, setting in settings_of(case.format).items():
         value = setting.get(case.settings)
-        text = value if isinstance(value, str) else plain(value)
+        text = str(value).lower() if isinstance(value, str | bool) else plain(value)
         unit = setting.unit.replace("money", case.currency or "money")
         rows.append((key, text, unit, setting.help))
     columns = [

@@ -19,7 +19,6 @@ from mulsrs.case import (
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import all_or_none, write_text
 
-_FORMAT = 1
 _SETTINGS_FILE = "case.toml"
 _HEADING = "# Written by a study of mulsrs, which may write it again. Copy it before you edit it.\n"
 
@@ -30,7 +29,7 @@ def write_case(case: Case, folder: Path, heading: str = _HEADING) -> None:
     unlimited_as_empty = cs.float().replace(math.inf, None)
     with all_or_none(folder) as draft:
         for name, schema in SCHEMAS.items():
-            table = getattr(base, name)
+            table = getattr(base, f"_{name}" if name in ("entries", "terminals") else name)
             if table is None or (table.is_empty() and not schema.required):
                 continue
             columns = [column.name for column in schema.columns if column.name in table.columns]
@@ -67,9 +66,11 @@ def _unscaled(case: Case) -> Case:
 
 def _settings_text(case: Case) -> str:
     texts = {"name": case.name, "currency": case.currency, "note": " ".join(case.notes)}
-    document: dict[str, Any] = {"format": _FORMAT} | {
+    document: dict[str, Any] = {"format": case.format} | {
         key: text for key, text in texts.items() if text
     }
+    if case.format > 1:
+        document["scenario"] = case.scenario
     for setting in SETTINGS.values():
         if (value := setting.get(case.settings)) != setting.default:
             document.setdefault(setting.section, {})[setting.name] = value

@@ -14,6 +14,8 @@ MAX_ROWS = {
     "demand": 5_000_000,
     "roads": 5_000_000,
     "trains": 2_000_000,
+    "entries": 200_000,
+    "terminals": 200_000,
 }
 MOST_ROWS = max(MAX_ROWS.values())  # of any table
 MAX_COLUMNS = 16_384

@@ -4,10 +4,17 @@ from typing import Any
 
 import polars as pl
 
-from mulsrs.case import DEMAND_FACTOR, SETTINGS, Case, Setting, Value, coordinate_columns
+from mulsrs.case import (
+    DEMAND_FACTOR,
+    Case,
+    Setting,
+    Value,
+    cells_under,
+    coordinate_columns,
+    settings_of,
+)
 from mulsrs.workbench.edits import CHOICES
 
-_TABLES_WITH_SETTINGS = ("depots", "stations", "hubs", "lines")
 _TITLES = {
     "costs": "Prices",
     "direct": "Direct vehicle",
@@ -29,7 +36,7 @@ def form_of(case: Case) -> dict[str, Any]:
         "help": "multiplies every pair's parcels",
     }
     sections: dict[str, list[dict[str, Any]]] = {}
-    for setting in SETTINGS.values():
+    for setting in settings_of(case.format).values():
         if setting.name != "status":  # it is set for each site, on the map
             title = _TITLES.get(setting.section, setting.section.capitalize())
             sections.setdefault(title, []).append(_field_of(case, setting))
@@ -75,13 +82,10 @@ def _label(name: str) -> str:
 
 def _values_in(case: Case, setting: Setting) -> list[Value]:
     """Those of the cells under the setting, or else its own."""
-    cells: list[Value] = []
-    if setting.section in _TABLES_WITH_SETTINGS:
-        table = getattr(case, setting.section)
-        if setting.name in table.columns:
-            cells = table[setting.name].drop_nulls().unique().to_list()
-    return cells or [setting.get(case.settings)]
+    return cells_under(case, setting) or [setting.get(case.settings)]
 
 
 def _as_typed(value: Value) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     return value if isinstance(value, str) else f"{value:.12g}"

@@ -5,9 +5,8 @@ import textwrap
 from collections.abc import Mapping
 
 from mulsrs.case.new.vehicles import PRICE_SETS, Figure, price_note
-from mulsrs.case.reading.config import FORMAT
 from mulsrs.case.setting import Setting, Value
-from mulsrs.case.settings import ROAD_LEGS, SETTINGS
+from mulsrs.case.settings import ROAD_LEGS, settings_of
 
 ABOUT_STARTER = """\
 A small synthetic town with two lines. Replace its rows with your own, then run `mulsrs check`
@@ -50,10 +49,10 @@ def explained(setting: Setting) -> str:
 def starter_toml(prices: str | None) -> str:
     """Every setting at its default, or at the figure that a set of prices gives it."""
     lines = [f"# {line}".rstrip() for line in ABOUT_STARTER.splitlines()]
-    lines += ["", f"format = {FORMAT}", 'name = "Sample town"', 'currency = "CNY"']
+    lines += ["", "format = 1", 'name = "Sample town"', 'currency = "CNY"']
     if prices:
         lines.append(f"note = {_literal(price_note(prices))}")
-    for section in dict.fromkeys(setting.section for setting in SETTINGS.values()):
+    for section in dict.fromkeys(setting.section for setting in settings_of(1).values()):
         lines += _section(section, PRICE_SETS[prices] if prices else {})
     return "\n".join(lines) + "\n" + _FILE_OPTIONS
 
@@ -73,7 +72,7 @@ def with_prices(toml: str, prices: str) -> str:
 
 def _section(section: str, figures: Mapping[str, Figure]) -> list[str]:
     lines = ["", *_comment(_ABOUT_SECTIONS.get(section, "")), f"[{section}]"]
-    for setting in SETTINGS.values():
+    for setting in settings_of(1).values():
         if setting.section != section:
             continue
         if figure := figures.get(setting.key):

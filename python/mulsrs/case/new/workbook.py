@@ -10,7 +10,7 @@ from mulsrs.case.new.settings_text import ABOUT_STARTER, explained
 from mulsrs.case.new.vehicles import Figure
 from mulsrs.case.reading.config import flattened
 from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.settings import SETTINGS
+from mulsrs.case.settings import SETTINGS, settings_of
 
 # In characters.
 _NARROWEST_COLUMN = 8
@@ -41,7 +41,7 @@ def case_workbook(files: Mapping[str, str], figures: Mapping[str, Figure]) -> by
 def _settings_rows(toml: str, figures: Mapping[str, Figure]) -> list[list[Any]]:
     given = dict(flattened(tomllib.loads(toml)))
     rows: list[list[Any]] = [[key, value] for key, value in given.items() if key not in SETTINGS]
-    for key, setting in SETTINGS.items():
+    for key, setting in settings_of(2 if given.get("format") == 2 else 1).items():
         meaning = explained(setting)
         if key in figures:
             meaning += f". {figures[key].source}"

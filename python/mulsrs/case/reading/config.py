@@ -31,7 +31,8 @@ from mulsrs.tables import (
     tidy,
 )
 
-FORMAT = 1
+NEWEST_FORMAT = 2
+SCENARIOS = ("networked", "independent", "door-to-door")
 
 # Each option of [files] and [files.TABLE], with its choices if it has a fixed set.
 FILE_OPTIONS: dict[str, tuple[str, ...]] = {
@@ -43,7 +44,7 @@ FILE_OPTIONS: dict[str, tuple[str, ...]] = {
     "sheet": (),
 }
 _KEYS = [
-    *("format", "name", "currency", "note", "demand_estimate"),
+    *("format", "scenario", "name", "currency", "note", "demand_estimate"),
     *SETTINGS,
     *(f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")),
     *(f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS),
@@ -71,6 +72,8 @@ class Config:
     """Settings and options. A faulty one keeps its default, so that the tables can be checked."""
 
     advice: str = 'add {name} = "{value}" under [files.TABLE] in case.toml'
+    format: int = 1
+    scenario: str = SCENARIOS[0]
     settings: Settings = field(default_factory=Settings)
     texts: dict[str, str] = field(default_factory=dict)  # by dotted key
     faults: list[Fault] = field(default_factory=list)
@@ -190,8 +193,13 @@ def _toml_rows(text: str) -> dict[str, int]:
 
 def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
     seen = set()
-    for entry in entries:
+    for entry in sorted(entries, key=lambda entry: entry.key.lower() != "format"):
         key = entry.key.lower()
+        if config.format == 1 and _is_of_format_2(key):
+            problem = f"{key} is ignored, since the case is of format 1"
+            remedy = "`mulsrs prepare` makes it a door-to-door case, of format 2."
+            config.warnings.append(Fault(problem, remedy, file, entry.row))
+            continue
         try:
             if key in seen:
                 raise InputError(Fault(f"{key} is given twice", "Keep one."))
@@ -205,11 +213,17 @@ def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
     return config
 
 
+def _is_of_format_2(key: str) -> bool:
+    return key == "scenario" or (key in SETTINGS and SETTINGS[key].format > 1)
+
+
 def _take(config: Config, key: str, value: object) -> None:
     if setting := SETTINGS.get(key):
         config.settings = setting.put(config.settings, setting.parse(value))
     elif key == "format":
-        _check_format(value)
+        config.format = _format(value)
+    elif key == "scenario":
+        config.scenario = _scenario(value)
     elif key not in _KEYS:
         raise InputError(Fault(f"there is no setting {quoted(key)}", _remedy_for_unknown(key)))
     elif isinstance(value, bool) or not isinstance(value, str | int):
@@ -231,13 +245,24 @@ def _remedy_for_unknown(key: str) -> str:
     return f"{hint}Correct it, or delete it."
 
 
-def _check_format(value: object) -> None:
+def _format(value: object) -> int:
     number = plain_number(value)
-    if number is not None and number > FORMAT:
+    if number is not None and number > NEWEST_FORMAT:
         problem = f"format = {number:g} is newer than this version of mulsrs"
-        raise NewerFormatError(Fault(f"{problem}, which reads format {FORMAT}", "Upgrade mulsrs."))
-    if number != FORMAT:
-        raise InputError(Fault(f"there is no format {quoted(value)}", f"Write format = {FORMAT}."))
+        problem += f", which reads up to format {NEWEST_FORMAT}"
+        raise NewerFormatError(Fault(problem, "Upgrade mulsrs."))
+    if number is None or number not in range(1, NEWEST_FORMAT + 1):
+        remedy = "Write format = 1, or format = 2 for a door-to-door case."
+        raise InputError(Fault(f"there is no format {quoted(value)}", remedy))
+    return int(number)
+
+
+def _scenario(value: object) -> str:
+    for scenario in SCENARIOS:
+        if fold(str(value)) == fold(scenario):
+            return scenario
+    remedy = f"{did_you_mean(str(value), SCENARIOS)}Use {', '.join(SCENARIOS)}."
+    raise InputError(Fault(f"there is no scenario {quoted(value)}", remedy))
 
 
 def _file_option(key: str, text: str) -> str:

@@ -8,9 +8,10 @@ from mulsrs.case.reading.places import check_places
 from mulsrs.case.reading.resolving import resolve
 from mulsrs.case.reading.roads import check_roads
 from mulsrs.case.reading.sources import Source
+from mulsrs.case.reading.terminals import check_terminals
 from mulsrs.case.reading.trains import check_trains
 from mulsrs.case.reading.validation import check_tables
-from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, SCHEMAS, Schema
+from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, Schema, schemas_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import (
     MAX_ROWS,
@@ -26,21 +27,23 @@ from mulsrs.tables import (
 
 
 def read_case(source: Source, names: Iterable[str]) -> CaseData:
-    """The case made of the named tables."""
+    """The case made of the named tables, as far as its format has them."""
     tables: dict[str, Table] = {}
     faults = list(source.config.faults)
-    for name in names:
+    schemas = schemas_of(source.config.format)
+    for name in filter(schemas.__contains__, names):
         try:
-            if table := _read(source, SCHEMAS[name], tables):
+            if table := _read(source, schemas[name], tables):
                 tables[name] = table
         except LimitError:
             raise
         except InputError as error:
             faults += error.faults
     check_places(tables)
-    check_tables(tables, source.config.settings)
+    check_tables(tables, source.config)
     check_roads(tables)
     check_trains(tables)
+    check_terminals(tables)
     for table in tables.values():
         faults += sorted(table.faults, key=_by_row)
     if faults:

@@ -1,10 +1,12 @@
 """The checks of coordinates: one kind per case, none missing, none swapped."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
 from mulsrs.case.geometry import coordinate_columns, coordinates, straight_km
-from mulsrs.tables import Row, Table, fold
+from mulsrs.tables import Row, Table, fold, quoted
 
 PLACES = ("stations", "depots", "customers")
 
@@ -41,6 +43,27 @@ def check_places(tables: dict[str, Table]) -> None:
         _check_swaps(usable)
     elif _PLANE in own_axes.get("stations", ()):
         _check_unit(places["stations"])
+
+
+def check_own_coordinates(table: Table, needs_them: pl.Expr, stations: Table) -> None:
+    """For a table in which only some rows need coordinates. They are of the stations' kind."""
+    axes = _DEGREES if "lon" in stations.frame.columns else _PLANE
+    if not set(axes) <= set(stations.frame.columns):
+        return
+    absent = [axis for axis in axes if axis not in table.frame.columns]
+    table.frame = table.frame.with_columns(
+        pl.Series(axis, dtype=pl.Float64).clear(table.frame.height) for axis in absent
+    )
+    reported = [fault.row for fault in table.faults]
+    lacks_one = pl.any_horizontal(pl.col(axes).is_null()) & ~pl.col("row").is_in(reported)
+
+    def describe(row: Row) -> tuple[str, str]:
+        remedy = f"Give it a station, a customer, or {' and '.join(axes)}."
+        return f"{quoted(row['id'])} stands nowhere", remedy
+
+    table.report(table.frame.filter(needs_them, lacks_one), None, describe)
+    if axes == _DEGREES:
+        _check_swaps([replace(stations, faults=[]), table])
 
 
 def _axes_of(table: Table) -> list[Axes]:

@@ -15,7 +15,7 @@ from mulsrs.case.reading.roads import resolved_roads
 from mulsrs.case.reading.sources import Source
 from mulsrs.case.reading.trains import resolved_trains
 from mulsrs.case.reading.validation import interchanges, line_stops
-from mulsrs.case.schema import SCHEMAS
+from mulsrs.case.schema import Schema, schemas_of
 from mulsrs.case.settings import Settings, column_settings
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import Table
@@ -28,8 +28,8 @@ def resolve(tables: dict[str, Table], source: Source) -> CaseData:
     settings = config.settings
     geographic = "lon" in tables["stations"].frame.columns
     frames = {
-        name: _all_columns(name, tables.get(name), geographic)
-        for name in SCHEMAS
+        name: _all_columns(schema, tables.get(name), geographic)
+        for name, schema in schemas_of(config.format).items()
         if name not in ("roads", "trains")
     }
     for name in PLACES:
@@ -42,6 +42,9 @@ def resolve(tables: dict[str, Table], source: Source) -> CaseData:
     hub_ids = stations["id"].filter(stations["id"].is_in(interchanges(stops).implode()))
     hubs = _listed(hub_ids, frames["hubs"], "station")
     depots, entry_notes = _with_entries(frames["depots"], stations, stops, geographic)
+    entries = _if_any(frames.get("entries"))
+    terminals = _if_any(frames.get("terminals"))
+    customers = frames["customers"].with_columns(pl.col("congestion").fill_null(1.0))
     pairs = frames["demand"].filter(pl.col("parcels") > 0)
     return CaseData(
         name=config.texts.get("name") or source.name,
@@ -53,14 +56,34 @@ def resolve(tables: dict[str, Table], source: Source) -> CaseData:
         lines=_with_settings(lines, "lines", settings),
         hubs=_with_settings(hubs, "hubs", settings),
         depots=_with_settings(depots, "depots", settings),
-        customers=frames["customers"].with_columns(pl.col("congestion").fill_null(1.0)),
+        customers=_with_settings(customers, "customers", settings),
         demand=pairs.with_columns(pl.col("profit").fill_null(1.0)),
         roads=resolved_roads(tables.get("roads")),
-        trains=resolved_trains(tables.get("trains")),
+        trains=resolved_trains(tables.get("trains"), config.format),
         source=source.path and source.path.absolute(),
-        notes=(*_own_notes(config), *entry_notes),
+        notes=(*_own_notes(config), *_of_fixed_entries(entry_notes, entries, config)),
+        format=config.format,
+        scenario=config.scenario,
+        _entries=entries,
+        _terminals=None if terminals is None else _in_wgs84(terminals, "terminals", config),
         _origin=_origin(tables, config),
     )
+
+
+def _if_any(rows: pl.DataFrame | None) -> pl.DataFrame | None:
+    return None if rows is None or rows.is_empty() else rows
+
+
+def _of_fixed_entries(
+    notes: dict[str, str], entries: pl.DataFrame | None, config: Config
+) -> list[str]:
+    """The notes of those depots that have no choice of entry in the case's own scenario."""
+    if config.scenario != "door-to-door":
+        return list(notes.values())
+    if config.settings.depots.entry_km is not None:
+        return []
+    with_choice = set() if entries is None else set(entries["depot"])
+    return [note for depot, note in notes.items() if depot not in with_choice]
 
 
 def _origin(tables: dict[str, Table], config: Config) -> Origin:
@@ -79,11 +102,11 @@ def _own_notes(config: Config) -> Iterator[str]:
         yield f"Demand is an estimate: {estimate.rstrip('.')}."
 
 
-def _all_columns(name: str, table: Table | None, geographic: bool) -> pl.DataFrame:
+def _all_columns(schema: Schema, table: Table | None, geographic: bool) -> pl.DataFrame:
     """A table with every column of its schema, in order; the absent ones are null."""
     frame = table.frame if table else pl.DataFrame()
     columns = []
-    for column in SCHEMAS[name].columns:
+    for column in schema.columns:
         if column.name in coordinate_columns(not geographic):
             continue
         if column.name in frame.columns:
@@ -102,12 +125,12 @@ def _in_wgs84(places: pl.DataFrame, name: str, config: Config) -> pl.DataFrame:
         problem = f"the coordinates are declared to be {datum}, but the case has x_km and y_km"
         raise InputError(Fault(problem, "Delete the option coordinates, or give lon and lat."))
     lon, lat = to_wgs84(coordinates(places), datum).T
-    return places.with_columns(lon=lon, lat=lat)
+    return places.with_columns(lon=lon, lat=lat).with_columns(pl.col("lon", "lat").fill_nan(None))
 
 
 def _with_settings(rows: pl.DataFrame, table: str, settings: Settings) -> pl.DataFrame:
     return rows.with_columns(
-        pl.col(setting.name).fill_null(setting.get(settings))
+        pl.col(setting.name).fill_null(setting.held(settings))
         for setting in column_settings(table, rows.columns)
     )
 
@@ -129,7 +152,7 @@ def _with_lengths(links: pl.DataFrame, stations: pl.DataFrame, geographic: bool)
 
 def _with_entries(
     depots: pl.DataFrame, stations: pl.DataFrame, stops: pl.DataFrame, geographic: bool
-) -> tuple[pl.DataFrame, list[str]]:
+) -> tuple[pl.DataFrame, dict[str, str]]:
     """Each depot at the nearest stop that it allows, and a note for each that left a choice."""
     stops = stops.sort("station", "line")
     stop_lines = stops["line"].to_numpy()
@@ -138,7 +161,7 @@ def _with_entries(
     stop_points = coordinates(stations)[station_rows]
     chosen = []
     tunnel_km = []
-    notes = []
+    notes = {}
     wishes = depots.select("id", "line", "station").iter_rows()
     for (depot, line, station), point in zip(wishes, coordinates(depots), strict=True):
         km = straight_km(point, stop_points, geographic)
@@ -154,7 +177,7 @@ def _with_entries(
             if name != stop_stations[best]:
                 name += f" ({stop_stations[best]})"
             entry = f"line {stop_lines[best]} at {name}"
-            notes.append(f"Depot {depot} enters {entry}, {km[best]:.1f} km away.")
+            notes[depot] = f"Depot {depot} enters {entry}, {km[best]:.1f} km away."
     entries = stops.select(pl.all().gather(pl.Series(chosen, dtype=pl.Int64)))
     depots = depots.with_columns(*entries)
     lengths = pl.Series("tunnel_km", tunnel_km, dtype=pl.Float64)

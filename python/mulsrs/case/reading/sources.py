@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mulsrs.case.reading.config import Config, mapping_config, sheet_config, toml_config
-from mulsrs.case.schema import SCHEMAS, Schema
+from mulsrs.case.schema import SCHEMAS, Schema, schemas_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import printable, user_path
 from mulsrs.tables import (
@@ -116,6 +116,10 @@ class Frames:
         self.name = "case"
         self.path: Path | None = None
         self.config = mapping_config(settings)
+        for name in frames:
+            if name not in schemas_of(self.config.format) and self.has_table(name):
+                problem = "is ignored, since the case is of format 1"
+                self.config.warnings.append(Fault(problem, "Add 'format': 2 to settings.", name))
 
     def has_table(self, name: str) -> bool:
         return self.frames[name] is not None

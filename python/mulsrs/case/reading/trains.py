@@ -1,16 +1,12 @@
 """The table of trains: their times, and whether each runs along its line."""
 
+import math
 from collections import defaultdict, deque
 
 import polars as pl
 
-from mulsrs.case.reading.validation import line_stops
+from mulsrs.case.reading.validation import line_stops, read_flags
 from mulsrs.tables import DAY_SECONDS, Row, Table, clock_text, listed, quoted, timetable_seconds
-
-_CALLS = {
-    **dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "verdadero", "是"), True),
-    **dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso", "否"), False),
-}
 
 
 def check_trains(tables: dict[str, Table]) -> None:
@@ -36,12 +32,16 @@ def check_trains(tables: dict[str, Table]) -> None:
         _check_track(trains, known, tables["links"].frame)
 
 
-def resolved_trains(trains: Table | None) -> pl.DataFrame | None:
+def resolved_trains(trains: Table | None, format: int) -> pl.DataFrame | None:
     if trains is None or trains.frame.is_empty():
         return None
     texts = {seconds: clock_text(seconds) for seconds in trains.frame["seconds"].unique()}
     time = pl.col("seconds").replace_strict(texts, return_dtype=pl.String).alias("time")
-    return trains.frame.select("train", "line", "station", time, "calls", "seconds")
+    frame = trains.frame.select("train", "line", "station", time, "calls", "seconds")
+    if format == 1:
+        return frame
+    room = trains.frame.get_column("room", default=pl.lit(None, pl.Float64))
+    return frame.with_columns(room=room).with_columns(pl.col("room").fill_null(math.inf))
 
 
 def _read_times(trains: Table) -> None:
@@ -63,17 +63,12 @@ def _read_times(trains: Table) -> None:
 
 
 def _read_calls(trains: Table) -> None:
-    def describe(row: Row) -> tuple[str, str]:
-        remedy = "Write false where the train passes without stopping, or leave it empty."
-        return f"{quoted(row['calls'])} is neither true nor false", remedy
-
     if "calls" not in trains.frame.columns:
         trains.frame = trains.frame.with_columns(calls=True)
         return
-    word = pl.col("calls").str.to_lowercase()
-    trains.report(trains.frame.filter(~word.is_in(list(_CALLS))), "calls", describe)
-    calls = word.replace_strict(_CALLS, default=True, return_dtype=pl.Boolean)
-    trains.frame = trains.frame.with_columns(calls)
+    remedy = "Write false where the train passes without stopping, or leave it empty."
+    read_flags(trains, "calls", remedy)
+    trains.frame = trains.frame.with_columns(pl.col("calls").fill_null(True))
 
 
 def _check_length(trains: Table, steps: pl.DataFrame) -> None:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from mulsrs.case.reading.config import Config
 from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.setting import Setting
+from mulsrs.case.setting import FLAGS
 from mulsrs.case.settings import SETTINGS, Settings, column_settings
 from mulsrs.errors import InputError
 from mulsrs.tables import Row, Table, did_you_mean, listed, quoted
@@ -18,7 +19,10 @@ _KEYS = {
     "depots": ["id"],
     "customers": ["id"],
     "demand": ["depot", "customer"],
+    "entries": ["depot", "station", "line"],
+    "terminals": ["id"],
 }
+_OTHERWISE = {"demand": "add them up", "entries": "name another station"}
 _MOST_HINTS = 10  # of a column: finding the closest id is slow
 
 
@@ -32,6 +36,8 @@ class _Ids(NamedTuple):
 
 _STATIONS = _Ids("station", "stations", "id")
 _LINES = _Ids("line", "links", "line")
+_DEPOTS = _Ids("depot", "depots", "id")
+_CUSTOMERS = _Ids("customer", "customers", "id")
 _REFERENCES = {
     ("links", "from"): _STATIONS,
     ("links", "to"): _STATIONS,
@@ -39,14 +45,19 @@ _REFERENCES = {
     ("hubs", "station"): _STATIONS,
     ("depots", "line"): _LINES,
     ("depots", "station"): _STATIONS,
-    ("demand", "depot"): _Ids("depot", "depots", "id"),
-    ("demand", "customer"): _Ids("customer", "customers", "id"),
+    ("demand", "depot"): _DEPOTS,
+    ("demand", "customer"): _CUSTOMERS,
     ("trains", "line"): _LINES,
     ("trains", "station"): _STATIONS,
+    ("entries", "depot"): _DEPOTS,
+    ("entries", "station"): _STATIONS,
+    ("entries", "line"): _LINES,
+    ("terminals", "station"): _STATIONS,
+    ("terminals", "customer"): _CUSTOMERS,
 }
 
 
-def check_tables(tables: dict[str, Table], settings: Settings) -> None:
+def check_tables(tables: dict[str, Table], config: Config) -> None:
     """Checks whichever tables could be read."""
     for name, table in tables.items():
         _check_alone(name, table)
@@ -59,9 +70,11 @@ def check_tables(tables: dict[str, Table], settings: Settings) -> None:
         stops = line_stops(tables["links"].frame)
         if "hubs" in tables:
             _check_hubs_are_interchanges(tables["hubs"], tables["stations"], stops)
-        _check_none_open_twice(tables["stations"], tables.get("hubs"), stops, settings)
-        if "depots" in tables:
-            _check_entries(tables["depots"], tables["stations"], stops)
+        if config.scenario != "door-to-door":
+            _check_none_open_twice(tables["stations"], tables.get("hubs"), stops, config.settings)
+        for name in ("depots", "entries"):
+            if name in tables:
+                _check_entries(tables[name], tables["stations"], stops)
 
 
 def line_stops(links: pl.DataFrame) -> pl.DataFrame:
@@ -106,11 +119,11 @@ def _check_alone(name: str, table: Table) -> None:
     if SCHEMAS[name].required and table.frame.is_empty() and not table.faults:
         table.faults.append(table.fault("has no data rows", "Add at least one under the header."))
     if name in _KEYS:
-        otherwise = "add them up" if name == "demand" else "give each its own id"
+        otherwise = _OTHERWISE.get(name, "give each its own id")
         check_distinct(table, table.frame, _KEYS[name], f"Keep one row, or {otherwise}.")
     for setting in column_settings(name, table.frame.columns):
         if setting.choices:
-            _check_choice(table, setting)
+            read_choices(table, setting.name, setting.choices, setting.not_a_choice)
     if name == "links":
         _check_links(table)
     if "color" in table.frame.columns:
@@ -119,15 +132,28 @@ def _check_alone(name: str, table: Table) -> None:
         _check_ready(table)
 
 
-def _check_choice(table: Table, setting: Setting) -> None:
-    def describe(row: Row) -> tuple[str, str]:
-        given = row[setting.name]
-        remedy = f"{did_you_mean(given, setting.choices)}Use {setting.allowed}, or leave it empty."
-        return f"{quoted(given)} {setting.not_a_choice}", remedy
+def read_choices(table: Table, column: str, choices: tuple[str, ...], problem: str) -> None:
+    """Leaves the column in lower case."""
 
-    choice = pl.col(setting.name).str.to_lowercase()
-    table.report(table.frame.filter(~choice.is_in(setting.choices)), setting.name, describe)
+    def describe(row: Row) -> tuple[str, str]:
+        remedy = f"{did_you_mean(row[column], choices)}Use {', '.join(choices)}, or leave it empty."
+        return f"{quoted(row[column])} {problem}", remedy
+
+    choice = pl.col(column).str.to_lowercase()
+    table.report(table.frame.filter(~choice.is_in(choices)), column, describe)
     table.frame = table.frame.with_columns(choice)
+
+
+def read_flags(table: Table, column: str, remedy: str) -> None:
+    """Leaves the column as true, false or null."""
+
+    def describe(row: Row) -> tuple[str, str]:
+        return f"{quoted(row[column])} is neither true nor false", remedy
+
+    word = pl.col(column).str.to_lowercase()
+    table.report(table.frame.filter(~word.is_in(list(FLAGS))), column, describe)
+    flags = word.replace_strict(FLAGS, default=None, return_dtype=pl.Boolean)
+    table.frame = table.frame.with_columns(flags)
 
 
 def _check_ready(depots: Table) -> None:
@@ -206,17 +232,18 @@ def _with_status(rows: pl.DataFrame, default: str) -> pl.DataFrame:
 
 
 def _check_entries(depots: Table, stations: Table, stops: pl.DataFrame) -> None:
-    """A depot's station must be on its line, or on some line if it names none."""
+    """A depot's or an entry's station must be on its line, or on some line if it names none."""
     if "station" not in depots.frame.columns:
         return
     known_stations = set(stations.frame["id"])
     known_lines = {None, *stops["line"]}
+    lines_at = dict(stops.group_by("station").agg(pl.col("line").sort()).iter_rows())
     for row in depots.frame.drop_nulls("station").iter_rows(named=True):
         station = row["station"]
         line = row.get("line")
         if station not in known_stations or line not in known_lines:
             continue  # reported as unknown
-        lines_there = sorted(stops.filter(station=station)["line"])
+        lines_there = lines_at.get(station, [])
         if line in lines_there or (line is None and lines_there):
             continue
         wanted = f"line {quoted(line)}" if line else "any line"

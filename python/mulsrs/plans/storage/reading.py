@@ -52,6 +52,8 @@ def _figures(node: JsonNode) -> dict[str, float]:
 
 
 def _override(node: JsonNode) -> float | int | str:
+    if isinstance(node.value, bool):
+        return node.value
     if isinstance(node.value, str):
         return node.text()
     return node.whole() if type(node.value) is int else node.number()

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 import polars.selectors as cs
 
-from mulsrs.case import SETTINGS
+from mulsrs.case import settings_of
 from mulsrs.plans import TABLES, PlanData, verdict_of
 from mulsrs.report import volumes
 from mulsrs.report.wording import a_day, a_parcel
@@ -110,7 +110,7 @@ def _verdict(plan: PlanData) -> list[Row]:
 def _settings(plan: PlanData) -> list[Row]:
     return [
         (key, setting.get(plan.case.settings), setting.unit, setting.help)
-        for key, setting in SETTINGS.items()
+        for key, setting in settings_of(plan.case.format).items()
     ]
 
 

@@ -28,7 +28,18 @@ _FIRST_COLUMNS = {
     "demand": ("depot", "customer", "parcels", "profit", "window_h"),
     "roads": ("from_kind", "from", "to_kind", "to", "km"),
 }
-_TRAIN_COLUMNS = ("train", "line", "station", "time", "calls")
+_COSTS = ("fixed_cost", "capital_cost", "handling_cost")
+_FORMAT_2_COLUMNS = {
+    "stations": ("parcels_per_stop", "parcels_per_hour"),
+    "depots": ("ready",),
+    "customers": ("area_km2", "parcels_per_door", "pickup_share"),
+    "entries": ("depot", "station", "line", "access", *_COSTS),
+    "terminals": (
+        *(*_PLACE, "kind", "station", "customer"),
+        *(*_COSTS, "capacity", "radius_km", "by_truck", "status"),
+    ),
+}
+_TRAIN_COLUMNS = ("train", "line", "station", "time", "calls", "room")
 
 
 def case_digest(case: Case) -> str:
@@ -41,6 +52,8 @@ def case_digest(case: Case) -> str:
         for key, setting in SETTINGS.items()
         if setting.get(case.settings) != setting.default
     }
+    if case.format > 1:
+        tables += _tables_of_format_2(case)
     if case.settings.trains.capacity is not None:  # only then do the trains limit the links
         return digest([tables, settings, trains_digest(case)])
     return digest([tables, settings])
@@ -73,6 +86,10 @@ def digest(value: list[Any] | Mapping[str, Any]) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_LETTERS]
 
 
+def _tables_of_format_2(case: Case) -> list[dict[str, list[Any]]]:
+    return [_columns(getattr(case, name), names) for name, names in _FORMAT_2_COLUMNS.items()]
+
+
 def _columns_in_use(case: Case, name: str) -> list[str]:
     """A table's columns that stand for a setting, and hold anything but its default."""
     table = getattr(case, name)
@@ -80,6 +97,7 @@ def _columns_in_use(case: Case, name: str) -> list[str]:
         setting.name
         for setting in SETTINGS.values()
         if setting.section == name
+        and setting.format == 1
         and setting.name in table.columns
         and (table[setting.name] != setting.default).any()
     ]
