@@ -23,6 +23,8 @@ Result = tuple[Floats | None, float, Floats | None]
 
 # What the process writes before this line is not from us: a banner, say.
 FIRST_LINE = b"mulsrs: results follow\n"
+# HiGHS's tolerances are absolute, so they suit a model only if its typical cost is of this size.
+_TYPICAL_COSTS = (2.0**-3, 2.0**24)
 
 
 class Task(TypedDict):
@@ -47,11 +49,12 @@ def solve(task: Task, tell: Callable[[Result], None], should_stop: Callable[[], 
     for name, setting in task["options"].items():
         if highs.setOptionValue(name, setting) == highspy.HighsStatus.kError:
             raise HighsError(f"it refused the option {name} = {setting}")
-    if highspy.HighsStatus.kError in _load(highs, task):
+    unit = _unit_of_cost(task["matrix"]["cost"])
+    if highspy.HighsStatus.kError in _load(highs, task, unit):
         raise HighsError("it refused the model, whose numbers may be out of its range")
 
     def on_poll(event: Any) -> None:
-        tell((None, event.data_out.mip_dual_bound, None))
+        tell((None, unit * event.data_out.mip_dual_bound, None))
         if should_stop():
             event.interrupt()
 
@@ -78,19 +81,28 @@ def solve(task: Task, tell: Callable[[Result], None], should_stop: Callable[[], 
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         values = np.array(solution.col_value)
     if task["matrix"]["is_integer"].any():
-        return values, info.mip_dual_bound, None
+        return values, unit * info.mip_dual_bound, None
     if status == highspy.HighsModelStatus.kOptimal:
-        return values, info.objective_function_value, np.array(solution.row_dual)
+        return values, unit * info.objective_function_value, unit * np.array(solution.row_dual)
     return values, -np.inf, None
 
 
-def _load(highs: Any, task: Task) -> list[object]:
+def _unit_of_cost(cost: Floats) -> float:
+    """The sum that HiGHS counts as 1. It is a power of two, so that it changes no digit."""
+    sizes = np.abs(cost[cost != 0])
+    typical = float(np.median(sizes)) if len(sizes) else 1.0
+    least, most = _TYPICAL_COSTS
+    return 1.0 if least <= typical <= most else float(2 ** np.round(np.log2(typical / 1000)))
+
+
+def _load(highs: Any, task: Task, unit: float) -> list[object]:
     """Passes the model to HiGHS, and returns the status of each step."""
     matrix = SimpleNamespace(**task["matrix"])
     width = len(matrix.cost)
     rows = (len(matrix.value), matrix.row_start[:-1], matrix.column, matrix.value)
+    cost = matrix.cost / unit
     statuses = [
-        highs.addCols(width, matrix.cost, matrix.column_lower, matrix.column_upper, 0, [], [], []),
+        highs.addCols(width, cost, matrix.column_lower, matrix.column_upper, 0, [], [], []),
         highs.changeColsIntegrality(width, np.arange(width), matrix.is_integer.astype(np.uint8)),
         highs.addRows(len(matrix.row_lower), matrix.row_lower, matrix.row_upper, *rows),
     ]
