@@ -9,6 +9,7 @@ from mulsrs.plans.appraisal import (
     verdict_of,
 )
 from mulsrs.plans.arguments import checked_case
+from mulsrs.plans.carriage import boards
 from mulsrs.plans.checker.world import World as CheckerWorld
 from mulsrs.plans.comparison import comparison_rows
 from mulsrs.plans.decisions import Decisions, Leg, Route, connected_depots
@@ -27,9 +28,9 @@ from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_
 from mulsrs.plans.storage.stored_file import StoredFormat
 from mulsrs.plans.storage.writing import plan_json
 from mulsrs.plans.wording.limits import limits_sentences
-from mulsrs.plans.wording.proof import method_sentence, proof_sentences
+from mulsrs.plans.wording.proof import gap_text, method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data
-from mulsrs.plans.wording.verdict import verdict_paragraphs, verdict_sentences
+from mulsrs.plans.wording.verdict import shortfall_sentences, verdict_paragraphs, verdict_sentences
 
 __all__ = [
     "OBJECTIVES",
@@ -52,6 +53,7 @@ __all__ = [
     "Scenario",
     "StoredFormat",
     "Verdict",
+    "boards",
     "build_plan",
     "check_folder",
     "check_not_overwritten",
@@ -63,6 +65,7 @@ __all__ = [
     "decisions_of",
     "document_in",
     "files_of_plan",
+    "gap_text",
     "limits_sentences",
     "link_id",
     "load_plan",
@@ -76,6 +79,7 @@ __all__ = [
     "read_document",
     "read_kept",
     "save_tables",
+    "shortfall_sentences",
     "social_cost",
     "summarise",
     "summary_data",

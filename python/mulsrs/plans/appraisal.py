@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mulsrs.case import Value, default_prices
+from mulsrs.plans.carriage import most_parcels_on_trains, parcels_not_boarding
 from mulsrs.plans.metrics import ratio
 from mulsrs.plans.plan import ROUNDING_SHARE, PlanData, room_above
 from mulsrs.plans.pricing import cost_parts
@@ -51,6 +52,14 @@ class Verdict:
     is_proven_best: bool
     nothing_is_cheapest: bool
     """The plan builds nothing, and is proven best."""
+    gap_of_cost: float | None = None
+    """How far `most_saving` lies above the plan's own saving, as a share of `system_cost`."""
+    gap_of_saving: float | None = None
+    """The same, as a share of the plan's own saving. None if it saves nothing."""
+    parcels_not_boarding: float = 0.0
+    """Of `parcels_served`, those that leave the metro at the station where they enter."""
+    most_parcels_on_trains: float | None = None
+    """Where the trains or their stops cannot carry the plan: no schedule puts more on trains."""
 
 
 def verdict_of(plan: PlanData) -> Verdict:
@@ -71,12 +80,16 @@ def verdict_of(plan: PlanData) -> Verdict:
 
     most_saving = None
     is_proven_best = False
+    gap_of_cost = None
+    gap_of_saving = None
     if plan.service_bound is not None:
         achieved = objective_saving(plan)
         scale = metrics.system_cost + abs(metrics.external_cost_saved)
         room = room_above(plan.service_bound, metrics.all_road_cost - achieved, scale)
         most_saving = achieved + room
         is_proven_best = room <= ROUNDING_SHARE * scale
+        gap_of_cost = ratio(room, metrics.system_cost)
+        gap_of_saving = room / achieved if achieved > 0 else None
 
     return Verdict(
         saving=saving,
@@ -98,6 +111,10 @@ def verdict_of(plan: PlanData) -> Verdict:
         most_saving=most_saving,
         is_proven_best=is_proven_best,
         nothing_is_cheapest=is_proven_best and builds_nothing(plan),
+        gap_of_cost=gap_of_cost,
+        gap_of_saving=gap_of_saving,
+        parcels_not_boarding=parcels_not_boarding(plan),
+        most_parcels_on_trains=most_parcels_on_trains(plan),
     )
 
 

@@ -14,9 +14,12 @@ def link_id() -> pl.Expr:
 
 def binding_lines(case: Case, pairs: pl.DataFrame, line_loads: pl.DataFrame) -> pl.DataFrame:
     """The lines' intakes and capacities that are full, or that turned a pair away."""
-    refused_depots = pairs.filter(reason="intake").select(id="depot")
-    refusing_lines = case.depots.join(refused_depots, "id", "semi")["line"]
-    has_refused = pl.col("line").is_in(refusing_lines.implode())
+    refused = pairs.filter(reason="intake").join(case.depots, left_on="depot", right_on="id")
+    smallest = refused.group_by("line").agg(refused=pl.col("parcels").min())
+    line_loads = line_loads.join(smallest, "line", "left", maintain_order="left")
+    # A line that has room for such a pair by now, as after others were left out, is not full.
+    room = pl.min_horizontal("intake", "capacity") - pl.col("from_depots")
+    has_refused = (pl.col("refused") > room).fill_null(False)
     # Admission stops at the smaller of a line's intake and its capacity.
     intake_is_smaller = pl.col("intake") <= pl.col("capacity")
 

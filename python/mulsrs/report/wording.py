@@ -12,7 +12,7 @@ OUTCOMES = {
     "served": "Carried by metro",
     "intake": "By road: the line's intake is full",
     "capacity": "By road: the network is full",
-    "not_worth_it": "By road: not found worth carrying",
+    "not_worth_it": "By road: not chosen",
     "unreachable": "By road: no station within reach",
     "too_near": "By road: too near the depot",
 }

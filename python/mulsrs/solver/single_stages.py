@@ -10,7 +10,7 @@ from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.plans import PlanData, Scenario, checked_case
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.finishing import finish, finishing_seconds
-from mulsrs.solver.instance import Instance, Selection, Terminals
+from mulsrs.solver.instance import Instance, Reason, Selection, Terminals
 from mulsrs.solver.keeping import serve_all
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
@@ -116,8 +116,9 @@ def _read_pairs(case: Case, given: object) -> Selection:
         depot, customer = unknown.select(keys).row(0)
         raise InputError(f"The case has no pair {depot} to {customer}. Give rows of case.demand.")
     pairs = case.demand.select(keys).join(listed, keys, "left", maintain_order="left")
+    # A pair that the user left out, and gave no reason for, met no limit.
     pairs = pairs.with_columns(
-        pl.col("served").fill_null(False), pl.col("reason").fill_null("intake")
+        pl.col("served").fill_null(False), pl.col("reason").fill_null(Reason.NOT_WORTH_IT.value)
     )
     return Selection.from_frame(case, pairs)
 

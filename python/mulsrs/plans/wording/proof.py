@@ -9,11 +9,18 @@ _LEAST_GAP_SHOWN = 1e-4
 
 
 def proof_sentences(plan: PlanData) -> str:
-    """What the bounds say: of the choice of pairs, of the stations and routes, and of the cover."""
-    sentences = [_of_the_pairs(plan)]
+    """What the bounds say: of the stations and routes, of the cover, and last of the whole."""
+    sentences = []
     if plan.metrics.parcels_served:
         sentences += [_of_the_stations(plan), _of_the_terminals(plan)]
-    return " ".join(filter(None, sentences))
+    return " ".join(filter(None, [*sentences, _of_the_pairs(plan)]))
+
+
+def gap_text(share: float) -> str:
+    """A gap reads as 0 only if it is."""
+    if _NO_GAP < share < _LEAST_GAP_SHOWN:
+        return f"under {_LEAST_GAP_SHOWN:.2%}"
+    return f"{share:.2%}"
 
 
 def method_sentence(plan: PlanData) -> str:
@@ -46,8 +53,13 @@ def _of_the_pairs(plan: PlanData) -> str:
     if verdict.nothing_is_cheapest:
         return f"No plan{within_limits(plan)} saves anything{_counting(plan)}."
     outcome = _range_of_savings(plan, verdict.most_saving)
-    standing = "so this one is optimal" if verdict.is_proven_best else "and this is the best found"
-    return f"The best plan{within_limits(plan)} {outcome} a day{_counting(plan)}, {standing}."
+    best = f"The best plan{within_limits(plan)} {outcome} a day{_counting(plan)}"
+    if verdict.is_proven_best:
+        return f"{best}, so this one is optimal."
+    gap = f"{gap_text(verdict.gap_of_cost or 0)} of the system cost"
+    if verdict.gap_of_saving is not None:
+        gap += f", and {gap_text(verdict.gap_of_saving)} of this plan's saving"
+    return f"{best}, and this is the best found: the gap is {gap}."
 
 
 def _counting(plan: PlanData) -> str:
@@ -69,9 +81,11 @@ def _of_the_stations(plan: PlanData) -> str:
         return ""
     given = "these pairs and terminals" if plan.scenario.has_terminals else "these pairs"
     bound = money(plan.case.currency, plan.lower_bound)
-    is_tiny = _NO_GAP < plan.gap < _LEAST_GAP_SHOWN
-    gap = f"under {_LEAST_GAP_SHOWN:.2%}" if is_tiny else f"{plan.gap:.2%}"
-    return f"No plan with {given} costs less than {bound}: the gap is {gap}."
+    text = f"No plan with {given} costs less than {bound}"
+    if plan.run.service == "optimal":
+        # The pairs were chosen too, so this gap would flatter the plan.
+        return f"{text}."
+    return f"{text}: the gap is {gap_text(plan.gap)}."
 
 
 def _of_the_terminals(plan: PlanData) -> str:

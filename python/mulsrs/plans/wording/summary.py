@@ -3,8 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
+import polars as pl
+
 from mulsrs.plans.appraisal import verdict_of
-from mulsrs.plans.plan import PlanData
+from mulsrs.plans.carriage import boards, parcels_not_boarding
+from mulsrs.plans.plan import PlanData, decisions_of
 from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
 from mulsrs.plans.wording.verdict import verdict_paragraphs
@@ -15,7 +18,7 @@ _REASONS = {
     "unreachable": "out of reach",
     "intake": "over a line's intake",
     "capacity": "kept out by a capacity",
-    "not_worth_it": "not found worth carrying",
+    "not_worth_it": "not chosen",
 }
 _STOPPED = "The run was interrupted. This is the best valid plan found by then."
 
@@ -77,19 +80,35 @@ def _carried(plan: PlanData) -> str:
     all_parcels = float(plan.pairs["parcels"].sum())
     if not metrics.parcels_served:
         return f"The metro carries none of the {amount(all_parcels)} parcels."
-    ride = f"They ride {metrics.mean_rail_km:.1f} km on average"
-    if plan.scenario.has_hubs:
-        ride += f", and {percent(metrics.transfer_rate)} change line"
-    return (
-        f"The metro carries {amount(metrics.parcels_served)} of {amount(all_parcels)} parcels "
-        f"({percent(metrics.parcels_served / all_parcels)}) to {metrics.customers_served:,} of "
-        f"{counted(plan.case.customers.height, 'customer')}. {ride}."
+    customers = f"{metrics.customers_served:,} of {counted(plan.case.customers.height, 'customer')}"
+    staying = parcels_not_boarding(plan)
+    riding = plan.routes.filter(pl.Series(list(map(boards, decisions_of(plan).routes))))
+    parcels = float(riding["parcels"].sum()) if staying else metrics.parcels_served
+    text = (
+        f"The metro carries {amount(parcels)} of {amount(all_parcels)} parcels "
+        f"({percent(parcels / all_parcels)})"
     )
+    text += "." if staying else f" to {customers}."
+    if parcels:
+        text += f" They ride {riding['parcels'].dot(riding['km']) / parcels:.1f} km on average"
+        if plan.scenario.has_hubs:
+            changing = metrics.transfer_rate * metrics.parcels_served
+            text += f", and {percent(changing / parcels)} change line"
+        text += "."
+    if staying:
+        text += (
+            f" Another {amount(staying)} board no train: they leave the station where they enter. "
+            f"The figures below count both, which reach {customers}."
+        )
+    return text
 
 
 def _left_out(plan: PlanData) -> str:
     parts = []
-    for reason, words in _REASONS.items():
+    reasons = _REASONS
+    if plan.run.service == "optimal":
+        reasons = _REASONS | {"not_worth_it": "not found worth carrying"}
+    for reason, words in reasons.items():
         if parcels := float(plan.pairs.filter(served=False, reason=reason)["parcels"].sum()):
             parts.append(f"{amount(parcels)} {words}")
     return f"Parcels that stay on the road: {'; '.join(parts)}." if parts else ""

@@ -1,5 +1,7 @@
 """The verdict, and what it rests on, in sentences."""
 
+import math
+
 from mulsrs.plans.appraisal import Verdict, builds_nothing, verdict_of
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.wording.proof import within_limits
@@ -9,7 +11,7 @@ from mulsrs.words import amount, money, percent, series
 def verdict_paragraphs(plan: PlanData) -> list[tuple[str, str]]:
     """Labelled texts: Verdict, A parcel, Traffic, Break-even and Defaults, where they apply."""
     verdict = verdict_of(plan)
-    labelled = [("Verdict", _headline(plan, verdict))]
+    labelled = [("Verdict", verdict_sentences(plan))]
     if plan.metrics.parcels_served:
         labelled += [
             ("A parcel", _cost_of_a_parcel(plan.case.currency, verdict)),
@@ -22,8 +24,26 @@ def verdict_paragraphs(plan: PlanData) -> list[tuple[str, str]]:
 
 
 def verdict_sentences(plan: PlanData) -> str:
-    """Whether the plan beats sending everything by road."""
-    return _headline(plan, verdict_of(plan))
+    """Whether the plan beats sending everything by road, and whether its trains can carry it."""
+    verdict = verdict_of(plan)
+    return f"{shortfall_sentences(plan, verdict)} {_headline(plan, verdict)}".strip()
+
+
+def shortfall_sentences(plan: PlanData, verdict: Verdict) -> str:
+    """Empty unless the trains or their stops are known to be too few for the plan."""
+    most = verdict.most_parcels_on_trains
+    if most is None:
+        return ""
+    planned = plan.metrics.parcels_served - verdict.parcels_not_boarding
+    trains = plan.case.settings.trains
+    sizes = f"{amount(trains.capacity or 0)} parcels a train"
+    if math.isfinite(trains.parcels_per_stop):
+        sizes += f" and {amount(trains.parcels_per_stop)} a stop"
+    return (
+        f"The trains cannot carry this plan: at {sizes}, they take at most {amount(most)} of the "
+        f"{amount(planned)} parcels that it puts on them ({percent(most / planned)}). The rest go "
+        "by road while every site is paid for, and `mulsrs schedule` prices that day."
+    )
 
 
 def _headline(plan: PlanData, verdict: Verdict) -> str:
@@ -40,7 +60,10 @@ def _headline(plan: PlanData, verdict: Verdict) -> str:
     if verdict.saving_share:
         margin += f" ({percent(abs(verdict.saving_share))})"
     if verdict.saving > 0:
-        return f"This beats sending everything by road, at {all_road}. {system}: {margin} less."
+        beats = "This beats"
+        if verdict.most_parcels_on_trains is not None:
+            beats = "Only if they carried it all would it beat"
+        return f"{beats} sending everything by road, at {all_road}. {system}: {margin} less."
     text = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
     if not plan.metrics.parcels_served and plan.cost.total:
         return f"{text} That is the cost of sites that are open, though they carry nothing."

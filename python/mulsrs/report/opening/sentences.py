@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-from mulsrs.plans import PlanData, proof_sentences, verdict_of, verdict_sentences
+from mulsrs.plans import (
+    PlanData,
+    proof_sentences,
+    shortfall_sentences,
+    verdict_of,
+    verdict_sentences,
+)
 from mulsrs.report.kit.numbers import spoken
 from mulsrs.report.wording import a_day
 from mulsrs.words import counted, percent, series
@@ -20,9 +26,11 @@ def outcome(plan: PlanData) -> str:
     margin = _daily(plan, abs(verdict.saving))
     if verdict.saving_share:
         margin += f" ({percent(abs(verdict.saving_share))})"
-    if verdict.saving > 0:
-        return f"At these prices, this plan saves {margin} against sending everything by road."
-    return f"At these prices, this plan loses {margin} against sending everything by road."
+    against = f"{margin} against sending everything by road."
+    if shortfall := shortfall_sentences(plan, verdict).replace("`", ""):
+        result = "save" if verdict.saving > 0 else "lose"
+        return f"{shortfall} If they carried it all, it would {result} {against}"
+    return f"At these prices, this plan {'saves' if verdict.saving > 0 else 'loses'} {against}"
 
 
 def carried(plan: PlanData) -> str:
@@ -35,10 +43,14 @@ def carried(plan: PlanData) -> str:
         road = f"take {spoken(relief)} parcel-km off the road"
     else:
         road = f"add {spoken(-relief)} parcel-km to the road"
-    share = percent(parcels / demand)
-    return (
-        f"The metro would carry {spoken(parcels)} parcels a day, {share} of all demand, and {road}."
-    )
+    staying = verdict_of(plan).parcels_not_boarding
+    riding = f"{spoken(parcels - staying)} parcels a day, {percent((parcels - staying) / demand)}"
+    if staying:
+        return (
+            f"The metro would carry {riding} of all demand. Another {spoken(staying)} would leave "
+            f"the station where they enter, on no train. Together they {road}."
+        )
+    return f"The metro would carry {riding} of all demand, and {road}."
 
 
 def scheme(plan: PlanData) -> str:

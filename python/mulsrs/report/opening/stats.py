@@ -1,13 +1,10 @@
 """A plan's headline figures. Each key is the figure's name on a `Plan`."""
 
-from mulsrs.plans import PlanData, Verdict, objective_saving, verdict_of
+from mulsrs.plans import PlanData, Verdict, gap_text, verdict_of
 from mulsrs.report.kit import Stat
 from mulsrs.report.kit.numbers import amount, price
 from mulsrs.report.wording import a_day, a_parcel, held
 from mulsrs.words import counted, percent
-
-_NO_GAP = 1e-9
-_LEAST_GAP_SHOWN = 1e-4
 
 
 def verdict_stats(plan: PlanData) -> list[Stat]:
@@ -64,18 +61,25 @@ def scheme_stats(plan: PlanData) -> list[Stat]:
             key="metrics.road_relief_parcel_km",
         ),
         _capital(plan),
-        Stat("Proven gap", plan.gap, "", _lower_bound(plan), _gap, key="gap"),
+        _service_gap(verdict_of(plan))
+        or Stat("Proven gap", plan.gap, "", _lower_bound(plan), gap_text, key="gap"),
     ]
 
 
 def gap_stat(plan: PlanData) -> Stat:
     """The gap to the widest bound that the plan has, with what that bound takes as given."""
-    verdict = verdict_of(plan)
-    if verdict.most_saving is None:
-        return Stat("Proven gap", plan.gap, f"for {held(plan)}", "", _gap, key="gap")
-    system_cost = plan.metrics.system_cost
-    gap = (verdict.most_saving - objective_saving(plan)) / system_cost if system_cost else 0.0
-    return Stat("Proven gap", gap, "of the system cost", "", _gap, key="service_gap")
+    given = Stat("Proven gap", plan.gap, f"for {held(plan)}", "", gap_text, key="gap")
+    return _service_gap(verdict_of(plan)) or given
+
+
+def _service_gap(verdict: Verdict) -> Stat | None:
+    if verdict.gap_of_cost is None:
+        return None
+    note = ""
+    if verdict.gap_of_saving is not None:
+        note = f"{gap_text(verdict.gap_of_saving)} of the saving"
+    unit = "of the system cost"
+    return Stat("Proven gap", verdict.gap_of_cost, unit, note, gap_text, key="service_gap")
 
 
 def _saving(plan: PlanData, verdict: Verdict) -> Stat:
@@ -124,6 +128,8 @@ def _parcels(plan: PlanData) -> Stat:
     demand = amount(float(plan.pairs["parcels"].sum()))
     customers = counted(plan.case.customers.height, "customer")
     note = f"Of {demand}; to {metrics.customers_served:,} of {customers}"
+    if staying := verdict_of(plan).parcels_not_boarding:
+        note += f"; {amount(staying)} board no train"
     return Stat(
         "Parcels carried", metrics.parcels_served, "a day", note, key="metrics.parcels_served"
     )
@@ -177,9 +183,3 @@ def _lower_bound(plan: PlanData) -> str:
     if plan.lower_bound is None:
         return "This plan states no lower bound"
     return f"No scheme for {held(plan)} costs less than {amount(plan.lower_bound)}"
-
-
-def _gap(share: float) -> str:
-    if _NO_GAP < share < _LEAST_GAP_SHOWN:
-        return f"under {_LEAST_GAP_SHOWN:.2%}"
-    return f"{share:.2%}"
