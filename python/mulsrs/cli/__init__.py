@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from mulsrs._core import VERSION
+from mulsrs.cli.repeats import refuse_repeats
 from mulsrs.cli.terminal import came_of_ctrl_c, harden_streams, holding_back_ctrl_c
 from mulsrs.errors import InputError, MulsrsError
 
@@ -45,6 +46,14 @@ class _Commands(click.Group):
             module = import_module(f"mulsrs.cli.{cmd_name.replace('-', '_')}")
         command: click.Command = module.command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:  # as when a shell completes a word
+            refuse_repeats(command, words, ctx)
+        return name, command, words
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
