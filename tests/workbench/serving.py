@@ -66,11 +66,12 @@ class Served:
 
 
 @contextmanager
-def served(case, out, *options):
+def served(case, out, *options, log=None):
     command = [sys.executable, "-m", "mulsrs", "serve", str(case), "--out", str(out), *options]
     with subprocess.Popen(
         [*command, "--port", "0", "--no-browser"],
         stdout=subprocess.PIPE,
+        stderr=log,
         text=True,
     ) as process:
         try:

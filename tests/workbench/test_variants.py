@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import mulsrs
 from mulsrs.cli import main
 from mulsrs.errors import InputError
-from mulsrs.workbench import Session, default_folder
+from mulsrs.workbench import Server, Session, default_folder
 from tests.workbench.driving import edit, kept, settled
 
 FORMAT_1 = Path(__file__).with_name("format-1")
@@ -38,6 +38,7 @@ def test_a_variant_outlives_a_change_of_the_case_and_says_so(session, town, tmp_
     total = kept(session, "old").load_plan().cost.total
     stations = town / "stations.csv"
     stations.write_text(stations.read_text("utf-8").replace("45000", "46000"), "utf-8")
+    session.close()
 
     with closing(Session(mulsrs.load(town), tmp_path / "kept", threads=1)) as later:
         [card] = later.state()["variants"]
@@ -79,6 +80,17 @@ def test_names_are_distinct_and_a_removed_variant_is_gone(session):
     session.shelf.remove(variant.number)
     assert session.state()["variants"] == []
     assert list(variant.folder.parent.iterdir()) == []
+    assert kept(session, "a name").number != variant.number
+
+
+def test_a_second_workbench_of_a_case_gets_a_folder_of_its_own(case, town, monkeypatch):
+    monkeypatch.chdir(town.parent)
+    monkeypatch.setattr(Server, "run_until_stopped", lambda server: server._listener.close())
+    with closing(Session(case, default_folder(case), threads=1)):
+        second = CliRunner().invoke(main, ["serve", "town", "--no-browser"])
+    assert f"kept in {Path('out/workbench/town/workbench-2')}." in second.stderr
+    later = CliRunner().invoke(main, ["serve", "town", "--no-browser"])
+    assert f"kept in {Path('out/workbench/town')}." in later.stderr
 
 
 def test_variants_are_never_kept_inside_the_case(case, town, monkeypatch):

@@ -3,11 +3,14 @@
 import threading
 import webbrowser
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 
 import click
 
+from mulsrs.case import Case
 from mulsrs.cli import options
+from mulsrs.files import FolderInUseError
 from mulsrs.solver import Options
 from mulsrs.workbench import Server, Session, default_folder
 
@@ -38,13 +41,26 @@ def command(
     """
     Options(threads=threads)  # refuses a bad number now, and not in every run
     case = options.load_case(source)
-    folder = out or default_folder(case)
-    with closing(Session(case, folder, threads)) as session:
+    with closing(_session(case, out, threads)) as session:
         server = Server(session, port)
         click.echo(server.address)
-        click.echo(f"Variants are kept in {folder}. Ctrl-C ends the workbench.", err=True)
+        click.echo(f"Variants are kept in {session.folder}. Ctrl-C ends the workbench.", err=True)
         options.echo_notes(session.shelf.variants.faults)
         if not no_browser:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.run_until_stopped()
+
+
+def _session(case: Case, out: Path | None, threads: int | None) -> Session:
+    """Without --out, a second workbench of a case gets a folder of its own."""
+    if out:
+        return Session(case, out, threads)
+    folder = home = default_folder(case)
+    numbers = count(2)
+    while True:
+        try:
+            return Session(case, folder, threads)
+        except FolderInUseError:
+            click.echo(f"{folder} is in use, so its variants are not shown here.", err=True)
+            folder = home / f"workbench-{next(numbers)}"

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from mulsrs.api.plan import save_plan
-from mulsrs.files.atomic import explaining_failure
+from mulsrs.files import all_or_none
 from mulsrs.plans import PlanData
 from mulsrs.workbench.variants import Variant
 
@@ -27,23 +27,18 @@ class Export:
 def export(variant: Variant, home: Path) -> Export:
     """Always into a new folder, since the user may have worked on in an earlier one."""
     plan = variant.load_plan()
-    with explaining_failure(home):
-        folder = _new_folder(home.absolute(), variant.name)
-        try:
-            shutil.copytree(variant.case_folder, folder / "case")
-            notes = save_plan(plan, folder / "plan", "svg")
-        except BaseException:
-            shutil.rmtree(folder, ignore_errors=True)
-            raise
+    with all_or_none(home) as draft:
+        name = _free_name(home, variant.name)
+        shutil.copytree(variant.case_folder, draft.folder / name / "case")
+        notes = save_plan(plan, draft.folder / name / "plan", "svg")
+    folder = home.absolute() / name
     return Export(str(folder), _command(plan, folder), notes)
 
 
-def _new_folder(home: Path, name: str) -> Path:
-    stem = "-".join(re.findall(r"[^\W_]+", name.lower()))[:_MOST_LETTERS] or "variant"
-    numbered = (home / (f"{stem}-{number}" if number > 1 else stem) for number in count(1))
-    folder = next(folder for folder in numbered if not folder.exists())
-    folder.mkdir(parents=True)
-    return folder
+def _free_name(home: Path, title: str) -> str:
+    stem = "-".join(re.findall(r"[^\W_]+", title.lower()))[:_MOST_LETTERS] or "variant"
+    numbered = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    return next(name for name in numbered if not (home / name).exists())
 
 
 def _command(plan: PlanData, folder: Path) -> str:

@@ -34,7 +34,7 @@ class Session:
         self.is_closed = False
         self.shelf = Shelf(case, folder, threads, self._note_change)
         self._case = case
-        self._folder = folder
+        self.folder = folder
         self._revisions = count(1)
         self._lock = threading.RLock()
         self._undone: list[Edits] = []
@@ -52,7 +52,7 @@ class Session:
         return {
             "name": self._case.name,
             "notes": self._case.notes,
-            "folder": str(self._folder),
+            "folder": str(self.folder),
             "faults": self.shelf.variants.faults,
             "form": form_of(self._case),
             "sites": sites_of(self._case),
@@ -112,7 +112,7 @@ class Session:
             return
         self.is_closed = True
         self._note_change()
-        self.shelf.stop_studies()
+        self.shelf.close()
         self._replanner.close()
 
     def _go_to(self, edits: Edits, known: PlanData | None = None) -> None:

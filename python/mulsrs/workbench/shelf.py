@@ -94,6 +94,12 @@ class Shelf:
         for run in list(self._runs.values()):
             run.stop()
 
+    def close(self) -> None:
+        """Ends its studies, and leaves the folder to the next workbench."""
+        self.stop_studies()
+        with self._lock:
+            self.variants.close()
+
     def report(self, number: int, kind: str) -> Path | None:
         """The path is made of what is known here, never of what a request says."""
         known = {

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import write_text
-from mulsrs.files.atomic import explaining_failure
+from mulsrs.files import FolderLock, explaining_failure, write_text
 from mulsrs.plans import JsonNode, PlanData, StoredFormat, check_folder, load_plan, plan_json
 from mulsrs.report.maps import BASE_MAP_FILE
 from mulsrs.studies.case_files import write_case
@@ -65,12 +64,17 @@ def default_folder(case: Case) -> Path:
 
 class Variants:
     def __init__(self, folder: Path, case: Case) -> None:
-        """Reads those that the folder has. `faults` tells of any that cannot be read."""
+        """Reads those that the folder has, and is its only writer until `close`.
+
+        `faults` tells of any that cannot be read.
+        """
         check_folder(folder, case)
         if case.source and folder.resolve().is_relative_to(case.source.resolve()):
             problem = "lies inside the case, which the workbench never writes to"
             raise InputError(Fault(problem, "Give another folder as --out.", str(folder)))
+        self._lock = FolderLock(folder, "a workbench")
         self._folder = folder.absolute() / "variants"
+        self._last_number = 0
         self._by_number: dict[int, Variant] = {}
         self.faults: list[str] = []
         for number in self._numbers_in_use():
@@ -78,6 +82,9 @@ class Variants:
                 self._by_number[number] = _read(self._folder / str(number))
             except InputError as error:
                 self.faults.append(str(error))
+
+    def close(self) -> None:
+        self._lock.close()
 
     def all(self) -> list[Variant]:
         return list(self._by_number.values())
@@ -92,17 +99,22 @@ class Variants:
         self._check_name(draft.name)
         with explaining_failure(self._folder):
             self._folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".", dir=self._folder) as scratch:
+            with self._scratch() as scratch:
                 stage = Path(scratch, "variant")
                 _write(draft, case, plan, stage)
-                number = max(self._numbers_in_use(), default=0) + 1
+                # Never a removed variant's, which a page may still show.
+                number = max([self._last_number, *self._numbers_in_use()]) + 1
                 folder = stage.rename(self._folder / str(number))
         self._by_number[number] = _read(folder)
 
     def remove(self, variant: Variant) -> None:
-        with explaining_failure(variant.folder):
-            shutil.rmtree(variant.folder)
+        with explaining_failure(variant.folder), self._scratch() as scratch:
+            variant.folder.rename(Path(scratch, "variant"))  # so that no half of it can stay
+        self._last_number = max(self._last_number, variant.number)
         del self._by_number[variant.number]
+
+    def _scratch(self) -> tempfile.TemporaryDirectory[str]:
+        return tempfile.TemporaryDirectory(prefix=".", dir=self._folder)
 
     def _numbers_in_use(self) -> list[int]:
         names = [folder.name for folder in self._folder.glob("[1-9]*")]

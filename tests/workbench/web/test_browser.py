@@ -58,6 +58,9 @@ def test_a_meeting_from_the_first_click_to_the_export(browser, town, tmp_path):
     with served(town, tmp_path / "kept") as server, page_of(browser, server) as page:
         wait_until_done(page)
         assert "token" not in page.url
+        assert page.context.cookies() == []
+        page.reload()
+        wait_until_done(page)
         keep(page, "As it is")
 
         assert "market" in places_of_kind(page, "freight station")

@@ -11,7 +11,7 @@ from typing import Any
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
@@ -25,11 +25,14 @@ Action = Callable[[JsonNode], dict[str, Any] | None]
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _LONGEST_WAIT_SECONDS = 20
 _SECONDS_BETWEEN_LOOKS = 0.03
+_SECONDS_FOR_A_BODY = 4  # less than the server waits for its last replies
 # A report brings its own scripts and policy. The sandbox keeps it from calling the workbench.
 _REPORT_HEADERS = {"Content-Security-Policy": "sandbox allow-scripts allow-modals"}
 
 
-def application(session: Session) -> Starlette:
+def application(session: Session, home: str) -> Starlette:
+    """`home` is the path under which the page asks for its files, and they for the rest."""
+
     async def state(request: Request) -> Response:
         """Waits until the state is no longer the revision `after`."""
         deadline = monotonic() + _LONGEST_WAIT_SECONDS
@@ -50,7 +53,7 @@ def application(session: Session) -> Starlette:
         Route("/api/state", state),
         Route("/reports/{number:int}/{kind}", report),
         *(_action_route(name, action, session) for name, action in _actions(session).items()),
-        *(_file_route(name, text) for name, text in _page_files().items()),
+        *(_file_route(name, text) for name, text in _page_files(home).items()),
     ]
     return Starlette(routes=routes)
 
@@ -85,7 +88,10 @@ def _action_route(name: str, action: Action, session: Session) -> Route:
 
     async def endpoint(request: Request) -> Response:
         try:
-            body = JsonNode(await request.json(), "the request")
+            async with asyncio.timeout(_SECONDS_FOR_A_BODY):
+                body = JsonNode(await request.json(), "the request")
+        except (ClientDisconnect, TimeoutError):
+            return PlainTextResponse("The request was cut short.", 408)
         except (ValueError, RecursionError):
             return PlainTextResponse("The request is not JSON.", 400)
         return await run_in_threadpool(
@@ -106,7 +112,7 @@ def _reply(make: Callable[[], dict[str, Any]]) -> Response:
     return Response(json.dumps(content, allow_nan=False), media_type="application/json")
 
 
-def _page_files() -> dict[str, str]:
+def _page_files(home: str) -> dict[str, str]:
     """Read once, so that no request ever names a file."""
     static = files("mulsrs.workbench.web") / "static"
     own = {
@@ -114,6 +120,7 @@ def _page_files() -> dict[str, str]:
         for file in static.iterdir()
         if PurePath(file.name).suffix in _MEDIA_TYPES
     }
+    own["index.html"] = own["index.html"].replace("{home}", home)
     return own | {"report.css": stylesheet(), "report-map.js": map_module()}
 
 

@@ -27,7 +27,7 @@ class Server(uvicorn.Server):
         token = secrets.token_urlsafe(24)
         self.address = f"http://{_LOOPBACK}:{port}/?token={token}"
         config = uvicorn.Config(
-            Guard(application(session), token, port),
+            Guard(application(session, f"/{token}"), token, port),
             http="h11",
             ws="none",
             lifespan="off",

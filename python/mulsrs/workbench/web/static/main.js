@@ -35,9 +35,19 @@ function offerHistory(server) {
   });
 }
 
-// The cookie stands for the token now, so a shared screen need not show it.
-history.replaceState(null, "", location.pathname);
+/** A shared screen need not show it. Where the browser stores nothing, a reload needs it there. */
+function hideToken() {
+  const token = new URLSearchParams(location.search).get("token");
+  if (!token) return;
+  try {
+    localStorage.token = token;
+  } catch {
+    return;
+  }
+  history.replaceState(null, "", location.pathname);
+}
 
+hideToken();
 const server = new Server();
 const description = await server.get("description");
 document.title = `${description.name} · mulsrs workbench`;

@@ -1,6 +1,11 @@
 // The page's link to the workbench: it sends actions in order, and follows the state.
 const REST_BETWEEN_STATES_MS = 40;
 
+/** This script's own address has the token in its path, and so has every one beside it. */
+export function address(path) {
+  return new URL(path, import.meta.url).href;
+}
+
 export class Server {
   state = null;
   #listeners = [];
@@ -11,7 +16,7 @@ export class Server {
   }
 
   async get(name) {
-    return this.#read(await fetch(`api/${name}`));
+    return this.#read(await fetch(address(`api/${name}`)));
   }
 
   /** Resolves to the reply, which has a `fault` if the action was refused. It never rejects. */
@@ -24,7 +29,7 @@ export class Server {
   async actAlongside(name, body) {
     try {
       const request = { method: "POST", body: JSON.stringify(body) };
-      const reply = await this.#read(await fetch(`api/${name}`, request));
+      const reply = await this.#read(await fetch(address(`api/${name}`), request));
       if (reply.state) this.#accept(reply.state);
       return reply;
     } catch (error) {

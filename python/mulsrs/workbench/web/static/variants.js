@@ -1,5 +1,6 @@
 // Keeping variants, and the card of each, with its export and its studies.
 import { button, byId, editItems, faultLine, make, setText } from "./dom.js";
+import { address } from "./server.js";
 
 const EARLIER_CASE =
   "The case has changed since this was kept. Its plan, export and studies are of the case as it " +
@@ -31,7 +32,7 @@ class StudyRow {
   constructor(server, number, { kind, title, fields }) {
     const inputs = fields.map(({ key, value }) => make("input", { name: key, value }));
     const labels = fields.map(({ label }, index) => make("label", {}, label, inputs[index]));
-    const href = `reports/${number}/${kind}`;
+    const href = address(`reports/${number}/${kind}`);
     this.start = make("button");
     this.progress = make("progress", { ariaLabel: `Progress of the ${title}` });
     this.stage = make("span", { className: "caption" });
