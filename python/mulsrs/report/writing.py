@@ -92,7 +92,7 @@ def _sheets(page: Page) -> Iterator[tuple[str, str, Drawing]]:
             if isinstance(block, Figure):
                 yield block.name, block.title, chart_sheet(block.chart)
             elif isinstance(block, Map):
-                yield "map", block.title, map_sheet(block)
+                yield block.name, block.title, map_sheet(block)
             elif isinstance(block, Slider):
                 for label, slide in block.blocks.items():
                     if isinstance(slide, Map):

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -23,53 +23,57 @@ _ANTIMERIDIAN = 180
 def plan_geojson(plan: PlanData) -> str:
     """The property `kind` separates the layers. Points come last, so viewers draw them on top."""
     layers = (_links, _accesses, _routes, _feeders, _points)
+    return collection(feature for layer in layers for feature in layer(plan))
+
+
+def collection(features: Iterable[Feature]) -> str:
     encoder = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
-    body = ",\n".join(encoder.encode(feature) for layer in layers for feature in layer(plan))
+    body = ",\n".join(map(encoder.encode, features))
     return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'
 
 
 def _links(plan: PlanData) -> Iterator[Feature]:
-    stations = _positions(plan.case.stations)
+    stations = positions_of(plan.case.stations)
     colors = line_colors(plan.case)
     count = plan.case.links.height
     parcels_back = plan.link_loads["parcels"][count:]
     links = plan.link_loads.head(count).with_columns(parcels_back=parcels_back)
     for link in links.iter_rows(named=True):
-        path = _path([stations[link["from"]], stations[link["to"]]])
-        yield _feature("link", path, link | {"color": colors[link["line"]]})
+        path = line_through([stations[link["from"]], stations[link["to"]]])
+        yield feature_of("link", path, link | {"color": colors[link["line"]]})
 
 
 def _accesses(plan: PlanData) -> Iterator[Feature]:
     """Every depot's way to its station: a `tunnel`, or an `access_road`."""
     case = plan.case
-    depots = _positions(case.depots)
-    stations = _positions(case.stations)
+    depots = positions_of(case.depots)
+    stations = positions_of(case.stations)
     prices = Prices(case)
     sent = volumes.sent_by_metro(plan)
     km = prices.access_rail_km + prices.access_road_km
     ways = case.depots.select(depot="id", line="line", station="station", access="access", km=km)
     for way in ways.iter_rows(named=True):
         kind = "tunnel" if way.pop("access") == "tunnel" else "access_road"
-        path = _path([depots[way["depot"]], stations[way["station"]]])
-        yield _feature(kind, path, way | {"parcels": sent.get(way["depot"], 0.0)})
+        path = line_through([depots[way["depot"]], stations[way["station"]]])
+        yield feature_of(kind, path, way | {"parcels": sent.get(way["depot"], 0.0)})
 
 
 def _routes(plan: PlanData) -> Iterator[Feature]:
-    depots = _positions(plan.case.depots)
-    stations = _positions(plan.case.stations)
+    depots = positions_of(plan.case.depots)
+    stations = positions_of(plan.case.stations)
     routes = plan.routes.with_columns(pl.col("lines", "hubs").list.join(" > "))
     for route in routes.iter_rows(named=True):
         stops = [stations[stop] for stop in route.pop("stops")]
-        yield _feature("route", _path([depots[route["depot"]], *stops]), route)
+        yield feature_of("route", line_through([depots[route["depot"]], *stops]), route)
 
 
 def _feeders(plan: PlanData) -> Iterator[Feature]:
-    stations = _positions(plan.case.stations)
-    customers = _positions(plan.case.customers)
+    stations = positions_of(plan.case.stations)
+    customers = positions_of(plan.case.customers)
     feeders = plan.terminals.select("station", "site", "parcels", km="feeder_km")
     for feeder in feeders.iter_rows(named=True):
-        path = _path([stations[feeder["station"]], customers[feeder["site"]]])
-        yield _feature("feeder", path, feeder)
+        path = line_through([stations[feeder["station"]], customers[feeder["site"]]])
+        yield feature_of("feeder", path, feeder)
 
 
 def _points(plan: PlanData) -> Iterator[Feature]:
@@ -88,24 +92,24 @@ def _points(plan: PlanData) -> Iterator[Feature]:
         ("depot", case.depots, depots),
     ]
     for kind, places, table in layers:
-        positions = _positions(places)
+        positions = positions_of(places)
         for row in table.iter_rows(named=True):
-            yield _feature(kind, {"type": "Point", "coordinates": positions[row["id"]]}, row)
+            yield feature_of(kind, {"type": "Point", "coordinates": positions[row["id"]]}, row)
 
 
-def _positions(places: pl.DataFrame) -> dict[str, Position]:
+def positions_of(places: pl.DataFrame) -> dict[str, Position]:
     return {
         place: (round(lon, _DECIMALS), round(lat, _DECIMALS))
         for place, lon, lat in places.select("id", "lon", "lat").iter_rows()
     }
 
 
-def _feature(kind: str, geometry: Mapping[str, object], row: Mapping[str, object]) -> Feature:
+def feature_of(kind: str, geometry: Mapping[str, object], row: Mapping[str, object]) -> Feature:
     properties = {key: None if value == math.inf else value for key, value in row.items()}
     return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **properties}}
 
 
-def _path(positions: Sequence[Position]) -> dict[str, object]:
+def line_through(positions: Sequence[Position]) -> dict[str, object]:
     """Cut in two wherever it crosses the antimeridian, as the standard asks."""
     parts = [[positions[0]]]
     for start, end in pairwise(positions):

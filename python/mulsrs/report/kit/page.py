@@ -76,6 +76,8 @@ class Map:
     data: Mapping[str, object]
     """What the script needs for the scale bar and for clicks."""
     caption: str = ""
+    name: str = "map"
+    """That of its file."""
 
 
 @dataclass(frozen=True)

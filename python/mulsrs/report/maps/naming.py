@@ -1,18 +1,15 @@
 """Which places are named, in what order of importance, and from what zoom."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-import polars as pl
-
-from mulsrs.plans import PlanData
+from mulsrs.case import Case
 from mulsrs.report.kit.colors import MUTED, ink_on
 from mulsrs.report.kit.drawing import Marker, Text, shorten
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.lettering import Name
-from mulsrs.report.maps.marks import Marks
 from mulsrs.report.maps.tracks import line_ends
-from mulsrs.report.volumes import busiest_first
 from mulsrs.report.wording import line_colors, names_of
 
 _WIDEST_NAME = 200
@@ -34,8 +31,16 @@ _FEW_STOPS = 25
 _MANY_STOPS = 150
 
 
+class InUse(NamedTuple):
+    """What is named before the rest."""
+
+    lines: Collection[str] = ()
+    stations: Sequence[str] = ()
+    """The most important first."""
+
+
 def wanted_names(
-    plan: PlanData, layout: Layout, symbols: Sequence[Marker], marks: Marks | None
+    case: Case, layout: Layout, symbols: Sequence[Marker], in_use: InUse
 ) -> list[Name]:
     smallest_first = sorted(symbols, key=lambda symbol: symbol.size)
     radius_at = {symbol.at: symbol.size / 2 for symbol in smallest_first}
@@ -47,19 +52,18 @@ def wanted_names(
 
     names = [
         name(Text(layout.depots[depot], text, 12, bold=True), _ALWAYS, insistent=True)
-        for depot, text in names_of(plan.case.depots).items()
+        for depot, text in names_of(case.depots).items()
     ]
-    names += [name(text, from_zoom) for text, from_zoom in _lines(plan, layout)]
-    names += [name(text, from_zoom) for text, from_zoom in _stations(plan, layout, marks)]
+    names += [name(text, from_zoom) for text, from_zoom in _lines(case, layout, in_use.lines)]
+    names += [name(text, from_zoom) for text, from_zoom in _stations(case, layout, in_use.stations)]
     return names
 
 
-def _lines(plan: PlanData, layout: Layout) -> Iterator[tuple[Text, float]]:
+def _lines(case: Case, layout: Layout, used: Collection[str]) -> Iterator[tuple[Text, float]]:
     """Among many lines, the idle ones wait for the reader to zoom in."""
-    names = names_of(plan.case.lines)
-    colors = line_colors(plan.case)
-    used = set(plan.line_loads.filter(pl.col("boardings") > 0)["line"])
-    for line, at in line_ends(plan.case, layout):
+    names = names_of(case.lines)
+    colors = line_colors(case)
+    for line, at in line_ends(case, layout):
         text = shorten(names[line], _WIDEST_BADGE, 10)
         badge = Text(at, text, 10, ink_on(colors[line]), bold=True, plate=colors[line])
         if len(names) <= _MANY_LINES:
@@ -70,14 +74,10 @@ def _lines(plan: PlanData, layout: Layout) -> Iterator[tuple[Text, float]]:
             yield badge, _ZOOMED_IN
 
 
-def _stations(plan: PlanData, layout: Layout, marks: Marks | None) -> Iterator[tuple[Text, float]]:
-    """Marked stations, hubs and freight stations, the busiest first; then the rest, in grey."""
-    names = names_of(plan.case.stations)
-    values = marks.stations if marks else {}
-    marked = sorted(values, key=lambda station: values[station], reverse=True)
-    hubs = busiest_first(plan.hubs)["station"]
-    opened = busiest_first(plan.stations)["station"]
-    sites = dict.fromkeys([*marked, *hubs, *opened])
+def _stations(case: Case, layout: Layout, used: Sequence[str]) -> Iterator[tuple[Text, float]]:
+    """Those in use; then the rest, in grey."""
+    names = names_of(case.stations)
+    sites = dict.fromkeys(used)
     for rank, station in enumerate(sites):
         yield Text(layout.stations[station], names[station]), _zoom_of_site(rank, len(sites))
     for station, name in names.items():

@@ -29,14 +29,16 @@ _LAYERS = {
     "hub": "sites",
     "freight station": "sites",
     "station": "lines",
+    "entry": "sites",
     "terminal": "terminals",
+    "lockers": "terminals",
     "customer": "customers",
 }
 _SMALL_KINDS = ("station", "customer")
 
 
 @dataclass
-class _Place:
+class Place:
     kind: str
     id: str
     name: str
@@ -111,7 +113,7 @@ class Places:
             "legs": legs,
         }
 
-    def _depots(self) -> Iterator[_Place]:
+    def _depots(self) -> Iterator[Place]:
         plan = self._plan
         connected = set(plan.depots["depot"])
         ways_in = plan.case.depots.select("line", "station", "access", depot="id")
@@ -127,9 +129,9 @@ class Places:
                 (joins, "", f"{where}, by {row['access']}"),
             ]
             at = self._layout.depots[depot]
-            yield _Place("depot", depot, row["name"], at, facts, self._routes_from[depot])
+            yield Place("depot", depot, row["name"], at, facts, self._routes_from[depot])
 
-    def _stations(self) -> Iterator[_Place]:
+    def _stations(self) -> Iterator[Place]:
         plan = self._plan
         hubs = {row["station"]: row for row in plan.hubs.iter_rows(named=True)}
         opened = {row["station"]: row for row in plan.stations.iter_rows(named=True)}
@@ -138,14 +140,14 @@ class Places:
             at = self._layout.stations[station]
             if station in hubs:
                 facts = self._site_facts(hubs[station], "Parcels changing line")
-                yield _Place("hub", station, name, at, facts, self._routes_through[station])
+                yield Place("hub", station, name, at, facts, self._routes_through[station])
             elif station in opened:
                 facts = self._site_facts(opened[station], "Parcels a day")
                 routes = self._routes_to[station]
                 vans = self._vans(at, onward[station])
-                yield _Place("freight station", station, name, at, facts, routes, vans)
+                yield Place("freight station", station, name, at, facts, routes, vans)
             else:
-                yield _Place("station", station, name, at, [("Not used for freight", "")])
+                yield Place("station", station, name, at, [("Not used for freight", "")])
 
     def _site_facts(self, site: Record, parcels_label: str) -> list[Fact]:
         facts: list[Fact] = [
@@ -157,7 +159,7 @@ class Places:
             facts.append(("Capital, paid once", amount(site["capital_cost"])))
         return facts
 
-    def _terminals(self) -> Iterator[_Place]:
+    def _terminals(self) -> Iterator[Place]:
         customers = self._onward("site", "customer")
         depots = self._onward("site", "depot")
         for row in self._plan.terminals.iter_rows(named=True):
@@ -176,9 +178,9 @@ class Places:
             ]
             routes = [route for one in depots[site] for route in self._routes_between[one, station]]
             vans = self._vans(at, customers[site]) + path_data([self._layout.stations[station], at])
-            yield _Place("terminal", site, row["name"], at, facts, routes, vans)
+            yield Place("terminal", site, row["name"], at, facts, routes, vans)
 
-    def _customers(self) -> Iterator[_Place]:
+    def _customers(self) -> Iterator[Place]:
         routes: dict[str, set[int]] = defaultdict(set)
         deliveries: dict[str, list[Delivery]] = defaultdict(list)
         ways = self._drops.select("customer", "depot", "station", "site")
@@ -195,7 +197,7 @@ class Places:
             if row["parcels"]:
                 facts.append(("Share carried by metro", percent(row["share"])))
             at = self._layout.customers[customer]
-            place = _Place("customer", customer, row["name"], at, facts, sorted(routes[customer]))
+            place = Place("customer", customer, row["name"], at, facts, sorted(routes[customer]))
             place.pairs = pairs[customer]
             for station, site in deliveries[customer]:
                 way = f"from {self._station_names[station]}"

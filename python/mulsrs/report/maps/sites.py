@@ -1,6 +1,7 @@
 """The symbols of depots, hubs, stations, terminals and customers. Their shapes tell them apart."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import polars as pl
@@ -14,14 +15,14 @@ from mulsrs.report.kit.page import Layer
 from mulsrs.report.maps.layout import LEAST_SYMBOL_SCALE, Layout
 from mulsrs.report.volumes import by_customer
 
-_DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
-_UNCONNECTED_DEPOT = replace(_DEPOT, fill=GREY)
-_HUB = Marker((0, 0), "diamond", 14, INK, WHITE, 1.5)
-_STATION = Marker((0, 0), "circle", 11, WHITE, INK, 2.6)
-_TERMINAL = Marker((0, 0), "triangle", 10, VAN, WHITE, 0.8)
+DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
+UNCONNECTED_DEPOT = replace(DEPOT, fill=GREY)
+HUB = Marker((0, 0), "diamond", 14, INK, WHITE, 1.5)
+STATION = Marker((0, 0), "circle", 11, WHITE, INK, 2.6)
+TERMINAL = Marker((0, 0), "triangle", 10, VAN, WHITE, 0.8)
 
 _FULL_SIZED_SYMBOLS = 60
-_FEEDER_WIDTH = 0.9
+FEEDER_WIDTH = 0.9
 _AREA = "#faf4e6"
 _AREA_EDGE = "#e6d7b4"
 _HOLLOW_EDGE = "#b4bcc6"
@@ -38,24 +39,24 @@ def freight_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     connected = set(plan.depots["depot"])
     depots = layout.depots.items()
     kinds = [
-        ("Freight station", _STATION, [layout.stations[one] for one in plan.stations["station"]]),
-        ("Hub", _HUB, [layout.stations[one] for one in plan.hubs["station"]]),
+        ("Freight station", STATION, [layout.stations[one] for one in plan.stations["station"]]),
+        ("Hub", HUB, [layout.stations[one] for one in plan.hubs["station"]]),
         (
             "Depot, not connected",
-            _UNCONNECTED_DEPOT,
+            UNCONNECTED_DEPOT,
             [at for depot, at in depots if depot not in connected],
         ),
-        ("Depot", _DEPOT, [at for depot, at in depots if depot in connected]),
+        ("Depot", DEPOT, [at for depot, at in depots if depot in connected]),
     ]
     count = sum(len(points) for _, _, points in kinds)
-    symbols = [_placed(symbol, at, count) for _, symbol, points in kinds for at in points]
+    symbols = [placed(symbol, at, count) for _, symbol, points in kinds for at in points]
     keys = [Key(label, [symbol]) for label, symbol, points in reversed(kinds) if points]
     return Group(symbols, layer="sites"), Layer("sites", "Freight sites", [keys])
 
 
 def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     with_demand = by_customer(plan).filter(pl.col("parcels") > 0)
-    size = min(6.5, max(3.0, 125 / math.sqrt(with_demand.height or 1)))
+    size = dot_size(with_demand.height)
     shapes: list[Shape] = []
     keys = []
     for label, has_shade, color in _SHADES:
@@ -88,27 +89,30 @@ def terminals(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     symbols = []
     for site, station in plan.terminals.select("site", "station").iter_rows():
         at = layout.customers[site]
-        feeders.append(Line((layout.stations[station], at), VAN, _FEEDER_WIDTH, dashed=True))
-        symbols.append(_placed(_TERMINAL, at, plan.terminals.height))
+        feeders.append(Line((layout.stations[station], at), VAN, FEEDER_WIDTH, dashed=True))
+        symbols.append(placed(TERMINAL, at, plan.terminals.height))
     keys = [
-        Key("Terminal", [_TERMINAL]),
-        line_key("Van from its station", VAN, _FEEDER_WIDTH, dashed=True),
+        Key("Terminal", [TERMINAL]),
+        line_key("Van from its station", VAN, FEEDER_WIDTH, dashed=True),
     ]
     legend = Layer("terminals", "Ground terminals", [keys])
     return Group([*feeders, *symbols], layer="terminals"), legend
 
 
-def other_stations(plan: PlanData, layout: Layout) -> tuple[list[Dots], Key]:
-    opened = {*plan.stations["station"], *plan.hubs["station"]}
+def other_stations(opened: Collection[str], layout: Layout) -> tuple[list[Dots], Key]:
     points = [at for station, at in layout.stations.items() if station not in opened]
     key = Key("Station without freight", _stop_dots([(0, 0)], scale=1.1))
     return _stop_dots(points, layout.symbol_scale), key
 
 
-def _placed(symbol: Marker, at: Point, among: int) -> Marker:
+def placed(symbol: Marker, at: Point, among: int) -> Marker:
     """The more symbols it stands `among`, the smaller."""
     scale = min(1.0, max(LEAST_SYMBOL_SCALE, math.sqrt(_FULL_SIZED_SYMBOLS / among)))
     return replace(symbol, at=at, size=symbol.size * scale, edge_width=symbol.edge_width * scale)
+
+
+def dot_size(customers: int) -> float:
+    return min(6.5, max(3.0, 125 / math.sqrt(customers or 1)))
 
 
 def _customer_dots(points: list[Point], color: str, size: float) -> list[Dots]:

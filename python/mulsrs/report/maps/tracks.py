@@ -23,7 +23,7 @@ Link = tuple[str, str, str]
 _WIDEST = 12.0
 _THINNEST = 1.5
 _IDLE_PALENESS = 0.45
-_ROAD_ACCESS_WIDTH = 2.0
+ROAD_ACCESS_WIDTH = 2.0
 
 
 class Pen(NamedTuple):
@@ -38,18 +38,38 @@ def link_parcels(plan: PlanData) -> dict[Link, float]:
     return dict(zip(links, (there + back).tolist(), strict=True))
 
 
-def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
-    """As wide as their load, on a scale that ends at `heaviest`. Idle track is thin and pale."""
-    colors = line_colors(plan.case)
+class LoadScale:
+    """Draws track as wide as its load, on a scale that ends at `heaviest`."""
 
-    def width(parcels: float) -> float:
-        return _WIDEST * layout.symbol_scale * parcels / heaviest
+    def __init__(self, case: Case, layout: Layout, heaviest: float) -> None:
+        self._colors = line_colors(case)
+        self._layout = layout
+        self._heaviest = heaviest
 
-    def pen(line: str, parcels: float) -> Pen:
+    def pen(self, line: str, parcels: float) -> Pen:
+        """Idle track is thin and pale."""
         if not parcels:
-            return Pen(blend(colors[line], WHITE, _IDLE_PALENESS), _THINNEST)
-        return Pen(colors[line], max(_THINNEST, width(parcels)))
+            return Pen(blend(self._colors[line], WHITE, _IDLE_PALENESS), _THINNEST)
+        return Pen(self._colors[line], max(_THINNEST, self._width(parcels)))
 
+    def tracks(self, loads: Mapping[Link, float]) -> list[Line]:
+        pens = {link: self.pen(link[0], parcels) for link, parcels in loads.items()}
+        return side_by_side(self._layout, pens)
+
+    def keys(self) -> list[Key]:
+        sample = _round_load_within(self._heaviest)
+        return [
+            line_key(f"{compact(parcels)} a day", GREY, self._width(parcels))
+            for parcels in (sample, sample / 4)
+        ]
+
+    def _width(self, parcels: float) -> float:
+        return _WIDEST * self._layout.symbol_scale * parcels / self._heaviest
+
+
+def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
+    """The links and the depots' ways to them, and their keys."""
+    scale = LoadScale(plan.case, layout, heaviest)
     sent = sent_by_metro(plan)
     accesses = []
     connected = plan.case.depots.join(plan.depots.select(id="depot"), "id", "semi")
@@ -57,19 +77,14 @@ def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list
     for depot, line, station, access in ways.iter_rows():
         ends = [layout.depots[depot], layout.stations[station]]
         if access == "road":
-            accesses.append(Line(ends, INK, _ROAD_ACCESS_WIDTH, dashed=True))
+            accesses.append(Line(ends, INK, ROAD_ACCESS_WIDTH, dashed=True))
         else:
-            accesses.append(Line(ends, *pen(line, sent.get(depot, 0.0))))
+            accesses.append(Line(ends, *scale.pen(line, sent.get(depot, 0.0))))
 
-    keys = []
-    if sent:
-        sample = _round_load_within(heaviest)
-        for parcels in (sample, sample / 4):
-            keys.append(line_key(f"{compact(parcels)} a day", GREY, width(parcels)))
+    keys = scale.keys() if sent else []
     if any(access.dashed for access in accesses):
-        keys.append(line_key("By road from a depot", INK, _ROAD_ACCESS_WIDTH, dashed=True))
-    pens = {link: pen(link[0], parcels) for link, parcels in link_parcels(plan).items()}
-    return accesses + side_by_side(layout, pens), keys
+        keys.append(line_key("By road from a depot", INK, ROAD_ACCESS_WIDTH, dashed=True))
+    return accesses + scale.tracks(link_parcels(plan)), keys
 
 
 def heaviest_load(plan: PlanData) -> float:

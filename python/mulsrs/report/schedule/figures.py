@@ -1,13 +1,16 @@
 """The charts of an operating day."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import polars as pl
 
+from mulsrs.case import Case
 from mulsrs.report.kit import ALERT, RAIL, ROAD, Axis, Figure, Series, amount, bars
 from mulsrs.report.schedule.diagram import Run, time_distance
 from mulsrs.report.schedule.line_axis import LineAxis
+from mulsrs.report.wording import names_of
 from mulsrs.scheduling import (
     CAUSES,
     ScheduleData,
@@ -27,16 +30,21 @@ def station_names(schedule: ScheduleData) -> dict[str, str]:
 
 
 def line_diagrams(schedule: ScheduleData) -> list[Figure]:
+    return diagrams_of(schedule.case, _runs_by_line(schedule), schedule.train_stops)
+
+
+def diagrams_of(
+    case: Case, runs_of: Mapping[str, Sequence[Run]], train_stops: pl.DataFrame
+) -> list[Figure]:
     """One for each line that carries parcels."""
-    names = station_names(schedule)
-    runs_of = _runs_by_line(schedule)
+    names = names_of(case.stations)
     figures = []
-    for number, (line, name) in enumerate(schedule.case.lines.select("id", "name").rows(), 1):
-        stops = schedule.train_stops.filter(line=line)
+    for number, (line, name) in enumerate(case.lines.select("id", "name").rows(), 1):
+        stops = train_stops.filter(line=line)
         if stops.is_empty():
             continue
         run_links = {link for run in runs_of[line] for link in pairwise(run.stations)}
-        links = schedule.case.links.filter(line=line).select("from", "to", "km").rows()
+        links = case.links.filter(line=line).select("from", "to", "km").rows()
         km_of = {(a, b): km for a, b, km in links if (a, b) in run_links or (b, a) in run_links}
         busy = stops.filter(pl.col("loaded") + pl.col("unloaded") > 0)["station"]
         chart = time_distance(LineAxis(km_of), runs_of[line], names, busy)
