@@ -10,6 +10,8 @@ _MOST_DECIMALS = 9
 _MONEY_DECIMALS = 2
 _PAGE_WIDTH = 100
 _LABEL_WIDTH = 11
+_SCREEN_LINES = 18
+"""Of a screen's 24, what a summary's title and the line on its files leave."""
 
 
 def amount(value: float) -> str:
@@ -60,6 +62,15 @@ def paragraphs(labelled: Iterable[tuple[str, str]]) -> str:
     )
     lines = (f"{label:<{_LABEL_WIDTH}}{text}" for label, text in labelled if text)
     return "\n".join(map(wrapper.fill, lines))
+
+
+def one_screen(labelled: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """As many of these paragraphs as fit one screen. The earlier ones go first."""
+    shown: list[tuple[str, str]] = []
+    for paragraph in labelled:
+        if not shown or len(paragraphs([*shown, paragraph]).splitlines()) <= _SCREEN_LINES:
+            shown.append(paragraph)
+    return shown
 
 
 def _with_decimals(value: float, at_least: int) -> str:

@@ -21,8 +21,9 @@ from mulsrs.plans.pricing import Cost, cost_parts
 from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS, Scenario
 from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
+from mulsrs.plans.storage.formats import check_plan, load_any_plan, read_any_plan
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
-from mulsrs.plans.storage.loading import PlanSource, check_plan, document_in, load_plan, read_kept
+from mulsrs.plans.storage.loading import PlanSource, document_in, load_plan, read_kept
 from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.stored_file import StoredFormat
@@ -68,6 +69,7 @@ __all__ = [
     "gap_text",
     "limits_sentences",
     "link_id",
+    "load_any_plan",
     "load_plan",
     "method_sentence",
     "minimised_cost",
@@ -76,6 +78,7 @@ __all__ = [
     "plan_json",
     "proof_sentences",
     "ratio",
+    "read_any_plan",
     "read_document",
     "read_kept",
     "save_tables",

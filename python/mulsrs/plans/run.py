@@ -22,6 +22,7 @@ class Run:
     keep: str | None = None
     min_relief: float | None = None
     max_terminals: int | None = None
+    min_parcels: float | None = None
     interrupted: bool = False
     seconds: Mapping[str, float] = field(default_factory=dict)
     """The time taken, by stage."""
@@ -35,3 +36,9 @@ class Run:
     """The limits that made pairs be shed, as in "capacity of line 2"."""
     binding: tuple[str, ...] = ()
     """The limits that optimal service found would help if relaxed, worded as in `shed_by`."""
+    limits: tuple[tuple[str, str, float], ...] = ()
+    """Door to door: each limit whose relaxing was seen to gain, as kind, words and gain a day.
+
+    The kinds are price, deadline, room, stop, lift and capacity. The words name the change that
+    was tried, as in "twice the room on the trains".
+    """

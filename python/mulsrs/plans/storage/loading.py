@@ -14,7 +14,7 @@ from mulsrs.plans.checker import broken_rules
 from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.document import Document, document_of
 from mulsrs.plans.plan import PlanData, build_plan
-from mulsrs.plans.storage.reading import plan_file, read_document
+from mulsrs.plans.storage.reading import door_to_door_refusal, plan_file, read_document
 from mulsrs.words import first_few
 
 PlanSource = PlanData | Document | str | Path
@@ -23,27 +23,18 @@ _PROBLEMS_SHOWN = 3
 _PAIR = ["depot", "customer"]
 
 
-def check_plan(case: Case, plan: PlanSource) -> list[str]:
-    """The rules that a plan, saved or not, breaks under its own overrides; none if it is valid."""
-    case = checked_case(case)
-    document = document_in(plan)
-    return broken_rules(_as_planned(case, document.overrides, _name_of(plan)), document)
-
-
 def load_plan(case: Case, path: PlanSource) -> PlanData:
     """Reads `plan.json`, or the folder that holds it, and applies its overrides.
 
     It refuses an invalid plan.
     """
     case = checked_case(case)
-    document = document_in(path)
-    case = _as_planned(case, document.overrides, _name_of(path))
-    if broken := broken_rules(case, document):
-        problem = f"is not a valid plan for this case: {first_few(broken, _PROBLEMS_SHOWN)}"
-        remedy = (
-            "Give the case that it was made for; `mulsrs check CASE PLAN` lists every broken rule."
-        )
-        raise InputError(Fault(problem, remedy, _name_of(path)))
+    return plan_from(case, document_in(path), name_of(path))
+
+
+def plan_from(case: Case, document: Document, name: str) -> PlanData:
+    case = as_planned(case, document.overrides, name)
+    refuse_if_broken(broken_rules(case, document), name)
     pairs = _in_order_of_demand(case, document.decisions.pairs)
     return build_plan(
         case,
@@ -52,6 +43,15 @@ def load_plan(case: Case, path: PlanSource) -> PlanData:
         service_bound=document.service_bound,
         run=document.run,
     )
+
+
+def refuse_if_broken(broken: list[str], plan_name: str) -> None:
+    if broken:
+        problem = f"is not a valid plan for this case: {first_few(broken, _PROBLEMS_SHOWN)}"
+        remedy = (
+            "Give the case that it was made for; `mulsrs check CASE PLAN` lists every broken rule."
+        )
+        raise InputError(Fault(problem, remedy, plan_name))
 
 
 def read_kept(
@@ -69,7 +69,7 @@ def read_kept(
     kept = document.decisions
     if unknown := _unknown_kept(case, kept, keep):
         problem = f"cannot be kept: the case has no {first_few(unknown, _PROBLEMS_SHOWN)}"
-        raise InputError(Fault(problem, "Give a plan made for this case.", _name_of(plan)))
+        raise InputError(Fault(problem, "Give a plan made for this case.", name_of(plan)))
     pairs = _in_order_of_demand(case, kept.pairs.unique(_PAIR, keep="first"))
     served = pl.col("served").fill_null(False)
     reason = pl.when(~served).then(pl.col("reason").fill_null("intake"))
@@ -82,6 +82,8 @@ def document_in(plan: PlanSource) -> Document:
         return plan
     if isinstance(plan, PlanData):
         return document_of(plan)
+    if getattr(plan, "scenario", None) == "door-to-door":
+        raise door_to_door_refusal(name_of(plan))
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"Expected a Plan or the path of one, not a {type(plan).__name__}.")
     return read_document(plan)
@@ -109,11 +111,12 @@ def _absent(kind: str, names: Iterable[str], known: pl.Series) -> list[str]:
     return [f"{kind} {name}" for name in sorted(set(names) - set(known))]
 
 
-def _name_of(plan: PlanSource) -> str:
-    return "the plan" if isinstance(plan, PlanData | Document) else str(plan_file(plan))
+def name_of(plan: object) -> str:
+    """What an error calls a plan."""
+    return str(plan_file(Path(plan))) if isinstance(plan, str | os.PathLike) else "the plan"
 
 
-def _as_planned(case: Case, overrides: Mapping[str, Value], plan_name: str) -> Case:
+def as_planned(case: Case, overrides: Mapping[str, Value], plan_name: str) -> Case:
     """Applies the overrides that the case does not have already, so that none scales twice."""
     clashes = [key for key, value in overrides.items() if case.overrides.get(key, value) != value]
     if clashes:

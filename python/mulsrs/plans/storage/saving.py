@@ -25,7 +25,24 @@ TABLES = (
     "link_loads",
     "depots",
 )
-_NAMES = ("plan.json", *(f"{name}.csv" for name in TABLES))
+DOOR_TO_DOOR_TABLES = (
+    "flows",
+    "pairs",
+    "entries",
+    "stations",
+    "hubs",
+    "terminals",
+    "shuttles",
+    "consignments",
+    "link_loads",
+    "trains",
+    "train_stops",
+    "loading_lists",
+)
+ROAD_DESIGN_TABLES = ("flows", "terminals", "shuttles")
+"""A door-to-door plan also has these of its design by road, as `by_road_flows` and so on."""
+_EVERY_TABLE = (*TABLES, *DOOR_TO_DOOR_TABLES, *(f"by_road_{name}" for name in ROAD_DESIGN_TABLES))
+_NAMES = ("plan.json", *(f"{name}.csv" for name in dict.fromkeys(_EVERY_TABLE)))
 PLAN_FILES = (*_NAMES, *(f"*/{name}" for name in _NAMES))
 """Patterns for the files of every plan in a folder of results and its subfolders."""
 

@@ -8,6 +8,7 @@ from typing import Any
 from mulsrs.plans.decisions import Decisions, Route, connected_depots
 from mulsrs.plans.document import FORMAT
 from mulsrs.plans.plan import PlanData, decisions_of
+from mulsrs.plans.run import Run
 
 Record = dict[str, Any]
 
@@ -23,7 +24,7 @@ def plan_json(plan: PlanData) -> str:
         "metrics": asdict(plan.metrics),
         "lower_bound": plan.lower_bound,
         "service_bound": plan.service_bound,
-        "run": vars(plan.run) | {"seconds": dict(plan.run.seconds)},
+        "run": run_record(plan.run),
         "depots": connected_depots(decisions),
         "stations": decisions.stations,
         "hubs": decisions.hubs,
@@ -34,12 +35,15 @@ def plan_json(plan: PlanData) -> str:
         "routes": [_route_record(route) for route in decisions.routes],
         "pairs": decisions.pairs.fill_nan(None).to_dicts(),
     }
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain_number).encode
-    fields = [f'"{key}": {encode(value)}' for key, value in head.items()]
+    fields = [f'"{key}": {encoded(value)}' for key, value in head.items()]
     for key, records in lists.items():
-        lines = ",".join(f"\n  {encode(record)}" for record in records)
+        lines = ",".join(f"\n  {encoded(record)}" for record in records)
         fields.append(f'"{key}": [{lines}]')
     return "{\n " + ",\n ".join(fields) + "\n}\n"
+
+
+def run_record(run: Run) -> Record:
+    return vars(run) | {"seconds": dict(run.seconds)}
 
 
 def _terminal_records(decisions: Decisions) -> list[Record]:
@@ -56,3 +60,6 @@ def _route_record(route: Route) -> Record:
 def _plain_number(value: Any) -> Any:
     """A caller may well give a NumPy scalar as a seed or a limit."""
     return value.item()
+
+
+encoded = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain_number).encode

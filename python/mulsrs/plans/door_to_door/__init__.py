@@ -1,0 +1,51 @@
+"""A door-to-door plan as data: its designs, their cost, its files, its words, and its checker."""
+
+from mulsrs.plans.door_to_door.checker import broken_rules
+from mulsrs.plans.door_to_door.design import FLOWS, Consignment, Design, Entry, Ride
+from mulsrs.plans.door_to_door.document import SCENARIO, DoorToDoorDocument, interpret
+from mulsrs.plans.door_to_door.plan import (
+    DoorToDoorData,
+    PricedDesign,
+    build_plan,
+    design_of,
+    price_design,
+)
+from mulsrs.plans.door_to_door.storage import (
+    document_in,
+    parse_document,
+    plan_from,
+    plan_json,
+    save_tables,
+    tables_of,
+)
+from mulsrs.plans.door_to_door.totals import CARRIER_PARTS, OPERATOR_PARTS, DoorToDoorMetrics
+from mulsrs.plans.door_to_door.wording import summarise, summary_data, verdict_sentences
+
+__all__ = [
+    "CARRIER_PARTS",
+    "FLOWS",
+    "OPERATOR_PARTS",
+    "SCENARIO",
+    "Consignment",
+    "Design",
+    "DoorToDoorData",
+    "DoorToDoorDocument",
+    "DoorToDoorMetrics",
+    "Entry",
+    "PricedDesign",
+    "Ride",
+    "broken_rules",
+    "build_plan",
+    "design_of",
+    "document_in",
+    "interpret",
+    "parse_document",
+    "plan_from",
+    "plan_json",
+    "price_design",
+    "save_tables",
+    "summarise",
+    "summary_data",
+    "tables_of",
+    "verdict_sentences",
+]
