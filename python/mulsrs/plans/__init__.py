@@ -28,7 +28,7 @@ from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.stored_file import StoredFormat
 from mulsrs.plans.storage.writing import plan_json
-from mulsrs.plans.wording.limits import limits_sentences
+from mulsrs.plans.wording.limits import binding_sentence, limits_sentences
 from mulsrs.plans.wording.proof import gap_text, method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data
 from mulsrs.plans.wording.verdict import shortfall_sentences, verdict_paragraphs, verdict_sentences
@@ -54,6 +54,7 @@ __all__ = [
     "Scenario",
     "StoredFormat",
     "Verdict",
+    "binding_sentence",
     "boards",
     "build_plan",
     "check_folder",

@@ -42,3 +42,5 @@ class Run:
     The kinds are price, deadline, room, stop, lift and capacity. The words name the change that
     was tried, as in "twice the room on the trains".
     """
+    binding_sets: tuple[tuple[str, ...], ...] = ()
+    """The same limits in sets. A cheaper plan was found that breaks just those of one set."""

@@ -35,7 +35,7 @@ def finish(
     budget: Budget,
     *,
     service_bound: float | None = None,
-    binding: tuple[str, ...] = (),
+    binding: tuple[tuple[str, ...], ...] = (),
 ) -> PlanData:
     """The checked plan. If the run was interrupted, it raises Interrupted with that plan."""
     plan = priced(instance, selection, solution)
@@ -59,7 +59,8 @@ def finish(
         terminals_bound=solution.terminals.bound,
         history=_turning_points(solution.history),
         shed_by=tuple(sorted(selection.shed_by)),
-        binding=binding,
+        binding=tuple(dict.fromkeys(limit for limits in binding for limit in limits)),
+        binding_sets=binding,
     )
     plan = replace(plan, lower_bound=bound, service_bound=service_bound, run=run)
     if run.interrupted:

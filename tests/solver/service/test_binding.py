@@ -1,5 +1,9 @@
 """A limit binds if relaxing it would help, whether or not it is full."""
 
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
 import pytest
 
 import mulsrs
@@ -44,3 +48,42 @@ def test_the_starter_towns_small_intake_is_said_to_bind(starter):
     assert "intake" in plan.pairs["reason"]
     assert "not worth carrying" not in plan.summary()
     assert mulsrs.check_plan(starter, plan) == []
+
+
+def lifted(case, limits):
+    """The case with the named limits of lines, stations, hubs and links raised by hand."""
+    for limit in limits:
+        if limit == "capacity of terminals":
+            case = case.with_overrides({"terminals.capacity": 1e6})
+            continue
+        column, _, kind, name = limit.split()
+        table = getattr(case, f"{kind}s")
+        ids = {"link": pl.format("{}:{}/{}", "line", "from", "to"), "hub": pl.col("station")}
+        is_named = ids.get(kind, pl.col("id")) == name
+        columns = [column, "direct_capacity"] if kind == "station" else [column]
+        raised = [pl.when(is_named).then(1e6).otherwise(one).alias(one) for one in columns]
+        case = replace(case, **{f"{kind}s": table.with_columns(raised)})
+    return case
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("limits-named-wrongly", {"scenario": "independent"}),
+        ("limits-named-wrongly", {"max_terminals": 4}),
+        ("limits-not-named", {"max_terminals": 4}),
+    ],
+)
+def test_the_limits_named_gain_together_and_none_can_be_spared(name, options, monkeypatch):
+    case = mulsrs.load(Path(__file__).parents[1] / "cases" / name)
+    plan = optimal(case, **options)
+    assert plan.run.binding or name == "limits-named-wrongly"
+    monkeypatch.setattr("mulsrs.solver.service.planning._TRIED_PAIRS", 0)
+
+    def gain(limits):
+        return optimal(lifted(case, limits), **options).verdict.saving - plan.verdict.saving
+
+    for limits in plan.run.binding_sets:
+        assert gain(limits) > 1
+        assert all(gain(set(limits) - {limit}) < 0.01 for limit in limits)
+        assert ("together" in plan.summary()) or len(limits) == 1

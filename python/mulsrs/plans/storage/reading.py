@@ -175,6 +175,9 @@ def read_run(node: JsonNode) -> Run:
         shed_by=node.optional("shed_by", JsonNode.texts) or (),
         binding=node.optional("binding", JsonNode.texts) or (),
         limits=tuple(_limit(limit) for limit in limits),
+        binding_sets=tuple(
+            map(JsonNode.texts, node.optional("binding_sets", JsonNode.items) or [])
+        ),
     )
 
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from mulsrs.plans.plan import ROUNDING_AMOUNT, ROUNDING_SHARE, PlanData
-from mulsrs.words import amount, counted, first_few
+from mulsrs.words import amount, counted, first_few, series
 
 _MOST_NAMED = 6
 _REASONS_OF_A_LIMIT = ("intake", "capacity")
@@ -12,6 +12,17 @@ _REASONS_OF_A_LIMIT = ("intake", "capacity")
 def limits_sentences(plan: PlanData) -> str:
     """Which limits bind, and whether the plan fits its trains."""
     return " ".join(filter(None, [_binding(plan), _trains(plan)]))
+
+
+def binding_sentence(plan: PlanData) -> str:
+    """The limits that were seen to gain, alone or together."""
+    phrases = []
+    for limits in plan.run.binding_sets or [(limit,) for limit in plan.run.binding]:
+        named = list(limits[:_MOST_NAMED])
+        if more := len(limits) - len(named):
+            named.append(f"{more:,} more")
+        phrases.append(series(named) + (", together" if len(limits) > 1 else ""))
+    return f"Relaxing these would help: {first_few(phrases, _MOST_NAMED)}."
 
 
 def _trains(plan: PlanData) -> str:
@@ -29,9 +40,7 @@ def _trains(plan: PlanData) -> str:
 def _binding(plan: PlanData) -> str:
     """A limit binds if relaxing it would help, which it can without being full."""
     run = plan.run
-    sentences = []
-    if run.binding:
-        sentences.append(f"Relaxing these would help: {first_few(run.binding, _MOST_NAMED)}.")
+    sentences = [binding_sentence(plan)] if run.binding else []
     if reached := _reached(plan):
         sentences.append(f"These are reached: {'; '.join(reached)}.")
     if run.shed_by:

@@ -66,6 +66,7 @@ def summary_data(plan: PlanData) -> dict[str, Any]:
         "terminals_bound": plan.run.terminals_bound,
         "binding_limits": plan.binding_limits.to_dicts(),
         "binding": list(plan.run.binding),
+        "binding_sets": list(map(list, plan.run.binding_sets)),
         "shed_by": list(plan.run.shed_by),
         "methods_run": list(plan.run.methods_run),
         "notes": list(plan.case.notes),

@@ -1,6 +1,6 @@
 """Optimal service: the pairs, and the network for them, that save most against the road."""
 
-from mulsrs.solver.service.binding import name_binding_limits
+from mulsrs.solver.service.binding import evidence_of_search, name_binding_limits
 from mulsrs.solver.service.candidates import Appraiser
 from mulsrs.solver.service.data import Capital
 from mulsrs.solver.service.model import ServiceModel
@@ -18,6 +18,7 @@ __all__ = [
     "ServiceModel",
     "ServiceProblem",
     "can_distribute",
+    "evidence_of_search",
     "most_relief",
     "name_binding_limits",
     "needs_default_limit",

@@ -10,15 +10,20 @@ from mulsrs.errors import InfeasibleError
 from mulsrs.plans import Interrupted, PlanData, PlanSource
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
-from mulsrs.solver.finishing import finish, finishing_seconds
+from mulsrs.solver.finishing import finish, finishing_seconds, priced
 from mulsrs.solver.instance import Instance, Selection, Solution
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
-from mulsrs.solver.service.binding import name_binding_limits
+from mulsrs.solver.service.binding import (
+    Evidence,
+    evidence_of_search,
+    evidence_of_trials,
+    name_binding_limits,
+)
 from mulsrs.solver.service.candidates import Appraiser, Candidate
 from mulsrs.solver.service.data import ServiceData
 from mulsrs.solver.service.problem import can_distribute, service_problem
-from mulsrs.solver.service.search import Relaxed, search
+from mulsrs.solver.service.search import Relaxed, search, try_briefly
 from mulsrs.solver.service.terminal_limit import needs_default_limit, ranked_solution
 from mulsrs.solver.starting import read_start
 from mulsrs.words import amount
@@ -33,6 +38,9 @@ _LOWER_BOUND_EFFORT = 0.3
 _RELIEF_WEIGHT = 1000
 # A plan without a limit shows that the limit binds if it saves this share of the all-road cost.
 _SIGNIFICANT = 1e-7
+# Up to so many eligible pairs, the case is planned again without its limits, to see which bind.
+_TRIED_PAIRS = 100
+_TRIALS_TIME = 0.5
 
 
 def plan_optimal_service(
@@ -88,6 +96,7 @@ class _Run:
     ) -> None:
         self.options = options
         self._instance = instance
+        self._screened = screened
         self._appraiser = Appraiser(instance, screened, options.objective)
         self._empty = self._appraiser.candidate(Solution.empty(instance))
         self._candidates = [self._empty]
@@ -170,13 +179,40 @@ class _Run:
             "Lower --min-relief, or raise a limit."
         )
 
+    def _evidence(self, best: Candidate, budget: Budget) -> list[Evidence]:
+        """Of plans that are cheaper than the best, and break some limits."""
+        instance = self._instance
+        to_beat = best.objective - _SIGNIFICANT * abs(self._empty.objective)
+        if not 0 < self._screened.offered.sum() <= _TRIED_PAIRS or budget.is_spent:
+            cheaper = (one for one in self._relaxed if one.cost + self._offset < to_beat)
+            return [evidence_of_search(instance, relaxed) for relaxed in cheaper]
+
+        def trial(case: Case, max_terminals: int | None) -> PlanData | None:
+            lifted = Instance(case, instance.scenario).with_sites(
+                instance.stations, instance.hubs, instance.must_connect
+            )
+            if not can_distribute(lifted, max_terminals):
+                return None
+            repriced = lifted.with_objective(self.options.objective)
+            problem = service_problem(repriced, self._screened.offered, max_terminals)
+            floor = self.options.min_relief
+            data = replace(problem.data, min_relief=-math.inf if floor is None else floor)
+            appraiser = replace(self._appraiser, instance=lifted)
+            for solution in try_briefly(problem, data, budget, best.solution):
+                found = appraiser.candidate(appraiser.fitted(solution, budget))
+                if found.objective < to_beat and found.has_relief(floor):
+                    return priced(lifted, appraiser.selection(found.solution), found.solution)
+            return None
+
+        limit = self.options.max_terminals if instance.scenario.has_terminals else None
+        with budget.stage("limits"):
+            return list(evidence_of_trials(instance, limit, trial))
+
     def plan(self, budget: Budget) -> PlanData:
         best = self.cheapest()
         assert best is not None
         selection = self._appraiser.selection(best.solution)
-        to_beat = best.objective - self._offset - _SIGNIFICANT * abs(self._empty.objective)
-        cheaper = [relaxed for relaxed in self._relaxed if relaxed.cost < to_beat]
-        binding = name_binding_limits(self._instance, cheaper, selection)
+        binding = name_binding_limits(self._evidence(best, budget.part(_TRIALS_TIME)), selection)
         return finish(
             self._instance,
             selection,

@@ -23,6 +23,7 @@ _SMALL_NODES = 2000
 POLISHED_PAIRS = 300
 _POLISH_NODES = 100
 _POLISH_GAP = 1e-4
+_BRIEF_EFFORT = 0.05
 # A plan is proven if its gap is at most this share of what its pairs would cost by road.
 _PROVEN_GAP = 1e-8
 # HiGHS meets a floor on relief only to within its tolerance, so it aims this share higher.
@@ -98,6 +99,18 @@ def search(
         for r in outcome.relaxed
     ]
     return SearchResult(solutions, bound, relaxed)
+
+
+def try_briefly(
+    problem: ServiceProblem, data: ServiceData, budget: Budget, start: Solution
+) -> list[Solution]:
+    """What a short search finds from `start`. It counts as no method of the run."""
+    budget = replace(budget, methods_run=set(), progress=None, effort=_BRIEF_EFFORT)
+    if len(data.pairs.row) * data.stations.may_open.sum() > SMALL_SIZE:
+        return search(problem, data, budget, "auto", start).solutions[::-1]
+    first = (problem.design_of(start), start.served)
+    found, _ = ServiceModel(problem, data).solve(budget, first, _POLISH_NODES, _POLISH_GAP)
+    return [found] if found else []
 
 
 def _run_core(

@@ -21,6 +21,7 @@ from mulsrs.solver.service import (
     Relaxed,
     ServiceProblem,
     can_distribute,
+    evidence_of_search,
     name_binding_limits,
     needs_default_limit,
     ranked_solution,
@@ -194,7 +195,8 @@ class Stage:
         """The checked plan. `most_saving` must hold for every plan of this demand."""
         instance, solution = self._on_network(service, built)
         selection = self._appraiser.selection(solution)
-        binding = name_binding_limits(instance, list(service.relaxed), selection)
+        evidence = [evidence_of_search(instance, relaxed) for relaxed in service.relaxed]
+        binding = name_binding_limits(evidence, selection)
         try:
             plan = finish(instance, selection, solution, self.options, budget, binding=binding)
         except Interrupted as stop:
