@@ -40,7 +40,7 @@ def test_the_order_of_pairs_and_unknown_fields_do_not_matter(town, networked, tm
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"format": 2}, "has format 2, and this mulsrs reads up to format 1. Upgrade"),
+        ({"format": 3}, "has format 3, and this mulsrs reads up to format 2. Upgrade"),
         ({"scenario": "both"}, 'scenario must be networked or independent, not "both"'),
         ({"pairs.1.served": "yes"}, 'pairs[1].served must be true or false, not "yes"'),
         ({"pairs.1": {}}, "pairs[1].depot is missing"),
