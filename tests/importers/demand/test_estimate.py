@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mulsrs.case import load
 from mulsrs.errors import InputError
 from mulsrs.importers.demand import estimate_demand
-from mulsrs.importers.demand.merging import merge_small
+from mulsrs.importers.demand.groups import merge_small
 from tests.importers.demand.samples import ZONES, write_case
 
 

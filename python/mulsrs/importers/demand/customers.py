@@ -6,7 +6,7 @@ import polars as pl
 
 from mulsrs.case import Case, coordinate_columns, coordinates, in_space
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.merging import merge_small
+from mulsrs.importers.demand.groups import merge_small
 from mulsrs.importers.demand.nearness import StationFinder
 from mulsrs.importers.demand.request import FAR_KM
 from mulsrs.words import amount, counted

@@ -17,8 +17,8 @@ from mulsrs.case import (
 )
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import printable, user_path
-from mulsrs.importers.demand.counting import Count, check_fits, count_parcels, count_people
-from mulsrs.importers.demand.request import Request
+from mulsrs.importers.demand.counts import ZoneCount, check_fits, count_parcels, count_people
+from mulsrs.importers.demand.request import ZoneRequest
 from mulsrs.importers.demand.shares import depot_shares
 from mulsrs.importers.gis import Format, opened
 from mulsrs.importers.saving import save_tables
@@ -113,7 +113,7 @@ def estimate_demand(
         raise InputError(Fault("--parcels-per-person would have no effect", remedy))
     if (days or day_column) and not per_parcel:
         raise InputError(Fault("--days and --day-column are for records", "Add --per-parcel."))
-    request = Request(
+    request = ZoneRequest(
         id_columns=items(id_columns),
         population_column=population_column,
         where={column: items(values) for column, values in (where or {}).items()},
@@ -148,7 +148,7 @@ def estimate_demand(
 
 
 def _estimate(
-    count: Count,
+    count: ZoneCount,
     customers: pl.DataFrame,
     share_of: dict[str, float],
     parcels_per_person: float,

@@ -13,7 +13,7 @@ from mulsrs.case import EARTH_RADIUS_KM, Case, Floats, Indices, coordinates, str
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.nearness import StationFinder
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
-from mulsrs.importers.demand.request import FAR_KM, Request
+from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
 from mulsrs.importers.gis import Projection, chosen_layer, library, reading
 from mulsrs.tables import MAX_CELLS, MAX_NUMBER, refuse_beyond
 from mulsrs.words import amount, counted
@@ -30,7 +30,7 @@ class _Window(NamedTuple):
 
 
 def read_raster(
-    path: Path, file: str, case: Case, request: Request, findings: list[str]
+    path: Path, file: str, case: Case, request: ZoneRequest, findings: list[str]
 ) -> pl.DataFrame:
     """id, lon, lat and population of each block of cells with people near a station."""
     rasterio = library("rasterio", file, "is a GeoTIFF")
@@ -71,7 +71,7 @@ def read_raster(
 class _Raster:
     """One band of an open file, and where its cells are."""
 
-    def __init__(self, dataset: Any, file: str, request: Request) -> None:
+    def __init__(self, dataset: Any, file: str, request: ZoneRequest) -> None:
         self._dataset = dataset
         self._file = file
         self._request = request

@@ -5,8 +5,8 @@ import polars as pl
 
 from mulsrs.case import Case, coordinate_columns, coordinates, project
 from mulsrs.errors import InputError
-from mulsrs.importers.demand.request import Request
-from mulsrs.importers.demand.zones import named_column
+from mulsrs.importers.demand.request import ZoneRequest
+from mulsrs.importers.demand.rows import named_column
 from mulsrs.tables import Row, Table, did_you_mean, listed, quoted
 
 # What follows the date in a time stamp, or in a spreadsheet's number of days.
@@ -40,7 +40,7 @@ def check_depots(table: Table, depots: list[str]) -> None:
     table.report(unknown.unique("depot", keep="first", maintain_order=True), "depot", describe)
 
 
-def assign_zones(table: Table, case: Case, request: Request) -> str:
+def assign_zones(table: Table, case: Case, request: ZoneRequest) -> str:
     """Gives each row the `id` of its area, or else of its square. Returns which, in words."""
     parts = [named_column(header) for header in request.id_columns]
     if not parts and "area" in table.frame.columns:

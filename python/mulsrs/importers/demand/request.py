@@ -9,7 +9,7 @@ FAR_KM = 20  # from a station: farther zones are pointed out, and a raster is cu
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class ZoneRequest:
     """The options of `estimate_demand` that bear on reading the file."""
 
     id_columns: list[str]

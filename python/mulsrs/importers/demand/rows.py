@@ -8,7 +8,9 @@ import polars as pl
 
 from mulsrs.case import Case, Floats, check_places, coordinates, states_no_unit, to_wgs84
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.demand.columns import (
+from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
+from mulsrs.importers.demand.request import ZoneRequest
+from mulsrs.importers.demand.roles import (
     AREA,
     CENSUS_ID,
     DAY,
@@ -22,8 +24,6 @@ from mulsrs.importers.demand.columns import (
     PROJECTED,
     Z,
 )
-from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
-from mulsrs.importers.demand.request import Request
 from mulsrs.importers.gis import Format, GisFile, Projection, read_features
 from mulsrs.tables import (
     STORED_NUMBER,
@@ -55,7 +55,7 @@ _OPTIONS = {
 }
 
 
-def read_rows(source: GisFile, case: Case, request: Request, findings: list[str]) -> Table:
+def read_rows(source: GisFile, case: Case, request: ZoneRequest, findings: list[str]) -> Table:
     """The rows of the file, with coordinates of the case's kind if it has any such."""
     wanted = _wanted_columns(request)
     if source.format is Format.TABLE:
@@ -129,7 +129,7 @@ def locate(table: Table, case: Case, datum: str) -> None:
     table.frame = pl.concat([table.frame, uninhabited.select(table.frame.columns)])
 
 
-def _wanted_columns(request: Request) -> list[Column]:
+def _wanted_columns(request: ZoneRequest) -> list[Column]:
     """The column of people or parcels comes first."""
     counts = PIECES if request.per_parcel else POPULATION
     if request.population_column:
@@ -149,7 +149,11 @@ def _wanted_columns(request: Request) -> list[Column]:
 
 
 def _typed(
-    grid: Grid, wanted: list[Column], request: Request, findings: list[str], empty_is_no_data: bool
+    grid: Grid,
+    wanted: list[Column],
+    request: ZoneRequest,
+    findings: list[str],
+    empty_is_no_data: bool,
 ) -> Table:
     """The table, whose column `population` has each row's people or parcels."""
     header = find_header(grid, wanted)
@@ -211,7 +215,7 @@ def _with_nodata_advice(fault: Fault, table: Table) -> Fault:
     return replace(fault, remedy=f"{fault.remedy} {NODATA_ADVICE}")
 
 
-def _convert_x_and_y(table: Table, request: Request, findings: list[str]) -> None:
+def _convert_x_and_y(table: Table, request: ZoneRequest, findings: list[str]) -> None:
     """For a case in degrees: a plain x and y are in the CRS that the user names, or in degrees."""
     present = set(table.frame.columns)
     has_degrees = {"lon", "lat"} <= present

@@ -9,22 +9,22 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.customers import Sifter
 from mulsrs.importers.demand.raster import read_raster
 from mulsrs.importers.demand.records import assign_zones, check_depots, count_days, zones_of
-from mulsrs.importers.demand.request import Request
-from mulsrs.importers.demand.zones import identify, keep_matching, locate, read_rows
+from mulsrs.importers.demand.request import ZoneRequest
+from mulsrs.importers.demand.rows import identify, keep_matching, locate, read_rows
 from mulsrs.importers.gis import Format, GisFile
 from mulsrs.tables import Table
 from mulsrs.words import counted
 
 
 @dataclass(frozen=True)
-class Count:
+class ZoneCount:
     zones: pl.DataFrame  # id, population, coordinates, and any name and congestion
     sifter: Sifter
     days: float | None = None  # that a carrier's records cover
     by_depot: pl.DataFrame | None = None  # depot, zone and parcels, if the records name depots
 
 
-def check_fits(source: GisFile, case: Case, request: Request) -> None:
+def check_fits(source: GisFile, case: Case, request: ZoneRequest) -> None:
     """Refuses options that the file's format or the case would leave without effect."""
     if not case.geographic and (source.format is not Format.TABLE or request.crs):
         problem = "has places on the globe, and the case has x_km and y_km"
@@ -39,22 +39,22 @@ def check_fits(source: GisFile, case: Case, request: Request) -> None:
         raise InputError(Fault("has no layers to choose from", remedy, source.file))
 
 
-def count_people(source: GisFile, case: Case, request: Request) -> Count:
+def count_people(source: GisFile, case: Case, request: ZoneRequest) -> ZoneCount:
     sifter = Sifter(case, source.file, findings=[])
     if source.format is Format.GEOTIFF:
         zones = read_raster(source.path, source.file, case, request, sifter.findings)
         sifter.findings.insert(0, f"Read {sifter.size(zones)}.")
-        return Count(zones, sifter)
+        return ZoneCount(zones, sifter)
     table = read_rows(source, case, request, sifter.findings)
     keep_matching(table, request.where)
     identify(table, request.id_columns)
     locate(table, case, request.datum or "wgs84")
-    return Count(_sifted(table, sifter, request), sifter)
+    return ZoneCount(_sifted(table, sifter, request), sifter)
 
 
 def count_parcels(
-    source: GisFile, case: Case, request: Request, days: float | None, use_depots: bool
-) -> Count:
+    source: GisFile, case: Case, request: ZoneRequest, days: float | None, use_depots: bool
+) -> ZoneCount:
     sifter = Sifter(case, source.file, findings=[], row_noun="row", unit="parcels a day")
     table = read_rows(source, case, request, sifter.findings)
     days = days or count_days(table, request.day_column)
@@ -71,10 +71,10 @@ def count_parcels(
     zones = zones_of(table.frame, case.geographic)
     sifter.findings.append(f"Grouped them {grouping}, into {counted(len(zones), 'zone')}.")
     by_depot = table.frame.select("depot", zone="id", parcels="population") if use_depots else None
-    return Count(zones, sifter, days, by_depot)
+    return ZoneCount(zones, sifter, days, by_depot)
 
 
-def _sifted(table: Table, sifter: Sifter, request: Request) -> pl.DataFrame:
+def _sifted(table: Table, sifter: Sifter, request: ZoneRequest) -> pl.DataFrame:
     read = f"Read {sifter.size(table.frame)}"
     if request.datum not in (None, "wgs84"):
         read += f", with coordinates in {request.datum}"
