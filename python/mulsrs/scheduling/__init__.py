@@ -13,6 +13,7 @@ from mulsrs.scheduling.wording import (
     findings,
     headline,
     short_time,
+    success,
     summarise,
     summary_data,
 )
@@ -33,6 +34,7 @@ __all__ = [
     "read_schedule",
     "save_tables",
     "short_time",
+    "success",
     "summarise",
     "summary_data",
     "train_capacity",

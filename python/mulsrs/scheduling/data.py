@@ -12,6 +12,7 @@ from mulsrs.plans import PlanData
 from mulsrs.scheduling import tables
 from mulsrs.scheduling.document import Load, Ride, ScheduleDocument
 from mulsrs.scheduling.movements import Movements
+from mulsrs.scheduling.pricing import DayVerdict, day_verdict
 from mulsrs.scheduling.trains import Train, train_capacity
 
 
@@ -76,6 +77,11 @@ class ScheduleData:
             mean_door_to_door_min=loads.select(tables.MEAN_DOOR_TO_DOOR_MIN).item(),
             mean_road_min=loads.select(tables.MEAN_ROAD_MIN).item(),
         )
+
+    @cached_property
+    def verdict(self) -> DayVerdict:
+        """What the day saves against sending everything by road, as it is scheduled."""
+        return day_verdict(self.plan, self._movements.loads)
 
     @cached_property
     def loads(self) -> pl.DataFrame:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from mulsrs import _core
+from mulsrs.case import Case
 from mulsrs.scheduling.day import Day
-from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.trains import Train, may_start
 from mulsrs.tables import DAY_SECONDS, clock_text
 
 _LOADS = pl.Schema({"lot": pl.UInt32, "parcels": pl.Float64, "route": pl.Int64, "cause": pl.String})
@@ -75,10 +76,12 @@ def movements_of(
     return Movements(loads, missed, rides, stops.drop("number"))
 
 
-def gains_of(found: _core.LoadedTrains, day: Day) -> pl.DataFrame:
-    """The changes that were tried, the best first."""
+def gains_of(found: _core.LoadedTrains, day: Day, case: Case) -> pl.DataFrame:
+    """The changes that were tried and that the case allows, the best first."""
     rows: list[tuple[object, ...]] = []
     for first, last, starts_s, parcels in found.extra_trains:
+        if not may_start(case, starts_s):
+            continue
         _, end = day.platforms[last]
         way = (*day.platforms[first], end)
         rows.append(("extra_train", *way, clock_text(starts_s), None, parcels))

@@ -16,9 +16,9 @@ import numpy as np
 
 from mulsrs.case import Case, headway_seconds, regular_starts
 from mulsrs.plans import Route
-from mulsrs.scheduling.trains import Train
+from mulsrs.scheduling.trains import Train, may_start
 from mulsrs.scheduling.ways import Link, Ring, Stations, Way, line_service
-from mulsrs.tables import DAY_SECONDS, clock_spans
+from mulsrs.tables import DAY_SECONDS
 
 _SECONDS_AN_HOUR = 3600
 _TAKEN = -1.0
@@ -52,7 +52,7 @@ class _Line:
         self._name = name
         self._headway = headway_seconds(case)
         self._starts = regular_starts(case)
-        self._hours = clock_spans(case.settings.trains.hours)
+        self._case = case
         self.links: list[Link] = []
         self._running: dict[Link, int] = {}
         links = case.links.filter(line=name).select("from", "to", "km")
@@ -111,7 +111,9 @@ class _Line:
     def _spread_trains(self, stations: Stations) -> Iterator[bool]:
         """Books one more train at each step, as far in time as it can be from the earlier ones."""
         offsets = self._offsets(stations)
-        starts = np.array([start for start in self._starts if self._is_open(start + offsets[0])])
+        starts = np.array(
+            [start for start in self._starts if may_start(self._case, start + offsets[0])]
+        )
         distance = np.full(len(starts), np.inf)
         while len(starts) and distance.max() > _TAKEN:
             farthest = int(distance.argmax())
@@ -137,9 +139,6 @@ class _Line:
         for link, offset in zip(pairwise(stations), offsets, strict=False):
             self._phase.setdefault(link, offset % self._headway)
         return offsets
-
-    def _is_open(self, time: int) -> bool:
-        return any((time - start) % DAY_SECONDS <= end - start for start, end in self._hours)
 
     def _book(self, stations: Stations, times: Sequence[int]) -> bool:
         """Adds a train, if it keeps a headway from every train on each link, itself included."""

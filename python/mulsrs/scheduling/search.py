@@ -44,7 +44,7 @@ def make_schedule(
         overrides=own_overrides,
         run=ScheduleRun(_core.VERSION, budget.seed, time_limit, budget.interruption.is_set()),
         search_seconds=budget.seconds["loading"],
-        gains=gains_of(found, day),
+        gains=gains_of(found, day, case),
         _on_time_bound=found.on_time_bound,
         _offered=tuple(trains),
         _movements=movements_of(found, day, trains, lots),

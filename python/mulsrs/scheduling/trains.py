@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mulsrs.case import Case
+from mulsrs.case import SETTINGS, Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.plans import Leg, Route
+from mulsrs.tables import DAY_SECONDS, clock_spans
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,14 @@ def train_capacity(case: Case) -> float:
         remedy = "Set it under [trains] in case.toml, or add, say, --set trains.capacity=600."
         raise InputError(Fault(problem, remedy))
     return capacity
+
+
+def may_start(case: Case, seconds: float) -> bool:
+    """Whether a time is within `trains.hours`. Beside listed trains, its default is no limit."""
+    hours = case.settings.trains.hours
+    if case.trains is not None and hours == SETTINGS["trains.hours"].default:
+        return True
+    return any((seconds - start) % DAY_SECONDS <= end - start for start, end in clock_spans(hours))
 
 
 def legs_without_trains(routes: Iterable[Route], trains: Iterable[Train]) -> dict[Leg, float]:

@@ -9,7 +9,7 @@ import polars as pl
 from mulsrs.plans import decisions_of
 from mulsrs.scheduling.data import ScheduleData, offered_trains
 from mulsrs.scheduling.trains import legs_without_trains, train_capacity
-from mulsrs.words import amount, counted, paragraphs, percent, series
+from mulsrs.words import amount, counted, money, paragraphs, percent, series
 
 CAUSES = {
     "no_train": "no train in time",
@@ -30,11 +30,45 @@ def headline(schedule: ScheduleData) -> str:
     metrics = schedule.metrics
     if metrics.parcels_planned == 0:
         return "The plan serves no pair, so there is nothing to put on a train."
-    share = percent(metrics.parcels_on_time / metrics.parcels_planned)
-    return (
-        f"{amount(metrics.parcels_on_time)} of the plan's {amount(metrics.parcels_planned)} "
-        f"parcels a day ({share}) are on time, on {counted(metrics.trains_used, 'train')}."
+    # Those that need no train say nothing of the trains.
+    staying = schedule.verdict.parcels_not_boarding
+    on_time = metrics.parcels_on_time - _on_time_without_a_train(schedule)
+    planned = metrics.parcels_planned - staying
+    apart = f"{amount(staying)} parcels a day leave the station where they enter, on no train."
+    if planned <= _PROVEN_SHARE * staying:
+        return f"All the plan's {apart}"
+    whole = f"the plan's {amount(planned)} parcels a day"
+    if staying:
+        whole = f"the {amount(planned)} parcels a day that need a train"
+    text = (
+        f"{amount(on_time)} of {whole} ({percent(on_time / planned)}) are "
+        f"{success(schedule)}, on {counted(metrics.trains_used, 'train')}."
     )
+    return f"{text} Another {apart}" if staying else text
+
+
+def success(schedule: ScheduleData) -> str:
+    """What the search's first aim comes to: without windows, no parcel can be late."""
+    return "on time" if schedule.door_to_door["window_h"].count() else "carried"
+
+
+def verdict_sentences(schedule: ScheduleData) -> str:
+    verdict = schedule.verdict
+    currency = schedule.case.currency
+
+    def outcome(saving: float) -> str:
+        return f"{'saves' if saving >= 0 else 'loses'} {money(currency, abs(saving))}"
+
+    text = f"As scheduled, the day {outcome(verdict.saving)} against sending everything by road"
+    if schedule.metrics.parcels_missed <= _PROVEN_SHARE * schedule.metrics.parcels_planned:
+        return f"{text}, as planned."
+    text += (
+        ": the missed parcels go by road, and every site is still paid for. "
+        f"The plan, which counts on carrying them, {outcome(verdict.planned_saving)}."
+    )
+    if verdict.social_saving != verdict.saving:
+        text += f" Counting external costs, the day {outcome(verdict.social_saving)}."
+    return text
 
 
 def findings(schedule: ScheduleData) -> list[tuple[str, str]]:
@@ -42,6 +76,8 @@ def findings(schedule: ScheduleData) -> list[tuple[str, str]]:
     if schedule.metrics.parcels_planned == 0:
         return []
     labelled = [
+        ("Verdict", verdict_sentences(schedule)),
+        ("Windows", _windows(schedule)),
         ("Bound", _bound(schedule)),
         ("Late", _not_on_time(schedule, "late", "arrive late")),
         ("Missed", _not_on_time(schedule, "missed", "are left to the road")),
@@ -55,7 +91,7 @@ def findings(schedule: ScheduleData) -> list[tuple[str, str]]:
 
 
 def summarise(schedule: ScheduleData) -> str:
-    return paragraphs([("On time", headline(schedule)), *findings(schedule)])
+    return paragraphs([(success(schedule).capitalize(), headline(schedule)), *findings(schedule)])
 
 
 def summary_data(schedule: ScheduleData) -> dict[str, Any]:
@@ -65,6 +101,7 @@ def summary_data(schedule: ScheduleData) -> dict[str, Any]:
         "scenario": str(schedule.plan.scenario),
         "overrides": dict(schedule.overrides),
         "metrics": asdict(schedule.metrics),
+        "verdict": asdict(schedule.verdict),
         "causes": by_cause(schedule).to_dicts(),
         "gains": schedule.gains.to_dicts(),
         "run": asdict(schedule.run) | {"search_seconds": schedule.search_seconds},
@@ -99,15 +136,36 @@ def short_time(clock: str) -> str:
     return clock.rsplit(":", 1)[0]
 
 
+def _on_time_without_a_train(schedule: ScheduleData) -> float:
+    loads = schedule.loads.filter(pl.col("trains").is_null(), status="on_time")
+    return float(loads["parcels"].sum())
+
+
+def _windows(schedule: ScheduleData) -> str:
+    free = schedule.door_to_door.filter(pl.col("window_h").is_null())
+    minutes = schedule.loads.join(free, ["depot", "customer"], "semi")["minutes"].drop_nulls()
+    if minutes.is_empty():
+        return ""
+    which = "The case gives these pairs no window"
+    if free.height < schedule.door_to_door.height:
+        which = f"For {counted(free.height, 'pair')} the case gives no window"
+    return (
+        f"{which} (window_h in demand.csv), so the tables count a parcel as on time however long "
+        f"it takes. The slowest takes {duration(max(minutes))}."
+    )
+
+
 def _bound(schedule: ScheduleData) -> str:
     metrics = schedule.metrics
+    more = "has more on time" if success(schedule) == "on time" else "carries more"
     gap = metrics.on_time_bound - metrics.parcels_on_time
     if gap <= min(_PROVEN_SHARE * metrics.parcels_planned, _PROVEN_PARCELS):
-        return "No schedule on these trains has more on time."
+        return f"No schedule on these trains {more}."
     found = (
         "the best found before the interruption" if schedule.run.interrupted else "the best found"
     )
-    return f"This is {found}. No schedule on these trains has over {amount(gap)} more on time."
+    by_gap = more.replace("more", f"over {amount(gap)} more")
+    return f"This is {found}. No schedule on these trains {by_gap}."
 
 
 def _not_on_time(schedule: ScheduleData, status: str, predicate: str) -> str:
@@ -146,10 +204,11 @@ def _gains(schedule: ScheduleData) -> str:
         tried = schedule.gains.height
         return f"No gain was found from the {counted(tried, 'change')} tried." if tried else ""
     sentences = []
+    in_time = " on time" if success(schedule) == "on time" else ""
     for gain in useful.unique("change", keep="first", maintain_order=True).to_dicts():
         gained = amount(gain["parcels_gained"])
         change = describe_change(schedule, gain)
-        sentences.append(f"{change} would bring at least {gained} more on time.")
+        sentences.append(f"{change} would bring at least {gained} more{in_time}.")
     sentences.append(f"Of {counted(schedule.gains.height, 'change')} tried, none gained more.")
     return " ".join(sentences)
 

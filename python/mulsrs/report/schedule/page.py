@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.report import case_warnings, settings_table
+from mulsrs.report import a_day, case_warnings, settings_table
 from mulsrs.report.kit import (
     Block,
     Code,
@@ -29,6 +29,7 @@ from mulsrs.scheduling import (
     describe_change,
     findings,
     headline,
+    success,
 )
 
 _MOST_ROWS = 1000
@@ -36,10 +37,13 @@ _STATION_COLUMNS = ("station", "from", "to", "boards_at", "leaves_at", "destinat
 
 
 def schedule_page(schedule: ScheduleData) -> Page:
-    found = [f"{label}: {text}" for label, text in findings(schedule)]
+    labelled = dict(findings(schedule))
+    verdict = labelled.pop("Verdict", None)
+    found = [f"{label}: {text}" for label, text in labelled.items()]
     first_screen: list[Block | None] = [
         case_warnings(schedule.case),
         Paragraph(headline(schedule), lead=True),
+        Paragraph(verdict, lead=True) if verdict else None,
         _stats(schedule),
         Notes("In short", found) if found else None,
     ]
@@ -62,8 +66,12 @@ def _stats(schedule: ScheduleData) -> Stats:
     metrics = schedule.metrics
     parcels = "parcels a day"
     offered = f"of {metrics.trains_offered:,} that may carry freight"
+    staying = schedule.verdict.parcels_not_boarding
+    apart = f"With {whole(staying)} that need no train" if staying else ""
+    first = success(schedule).capitalize()
     items = [
-        Stat("On time", metrics.parcels_on_time, parcels, key="metrics.parcels_on_time"),
+        Stat("Saving", schedule.verdict.saving, a_day(schedule.case), key="verdict.saving"),
+        Stat(first, metrics.parcels_on_time, parcels, apart, key="metrics.parcels_on_time"),
         Stat("Late", metrics.parcels_late, parcels, key="metrics.parcels_late"),
         Stat("Missed", metrics.parcels_missed, parcels, key="metrics.parcels_missed"),
         Stat("Trains", metrics.trains_used, note=offered, format=whole, key="metrics.trains_used"),
