@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from benches.inputs.stage3 import Stage3
-from mulsrs.solver.location import LocationModel
+from mulsrs.model import FeedMilp
 
 PROVEN_GAP = 1e-4
 """Where HiGHS stops by default, and the closest that any target asks us to come."""
@@ -62,7 +62,7 @@ def solve(stage: Stage3, time_limit: float) -> Solved:
 
 def _loaded(stage: Stage3) -> highspy.Highs:
     """Its objective is `cost.total`, so that its gaps and ours are shares of the same."""
-    matrix = LocationModel(stage.problem).model.matrix()
+    matrix = FeedMilp(stage.engine.feeds).program.matrix()
     width = len(matrix.cost)
     highs = highspy.Highs()
     highs.silent()

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benches.peers.railway import Railway
-from mulsrs.solver.location import LocationProblem
+from mulsrs.solver.location.engine import LocationEngine
 
 SELECTED_SHARE = 0.2
 REPLACED_SHARE = 0.3
@@ -51,11 +51,11 @@ def clones(scores: np.ndarray, omega: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Icsa:
-    def __init__(self, problem: LocationProblem, tolls: list[float]) -> None:
-        layout = problem.instance.railway.layout
-        self.data = problem.data
-        self.price = problem.price
-        self.parcels = problem.parcels
+    def __init__(self, engine: LocationEngine, tolls: list[float]) -> None:
+        layout = engine.problem.railway.layout
+        self.data = engine.data
+        self.price = engine.feeds.price
+        self.parcels = engine.feeds.parcels
         self.hub_station = layout.hub_station
         self.mix = self.parcels / self.data.demand[:, None]
 

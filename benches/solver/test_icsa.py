@@ -23,7 +23,7 @@ def tolls_of(stage3):
 
     @cache
     def tolls_of(name):
-        _, tolls = stage3(name).problem.core.bound(Budget(threads=THREADS), math.inf)
+        _, tolls = stage3(name).engine.core.bound(Budget(threads=THREADS), math.inf)
         return tolls
 
     return tolls_of
@@ -42,16 +42,16 @@ def test_against_numpy(once, record, stage3, tolls_of, size, name):
     options = (SEEDS[0], POPULATION, size.pick(COMPARED_GENERATIONS, 1), OMEGA)
 
     def run_peer():
-        peer = Icsa(stage.problem, tolls)
+        peer = Icsa(stage.engine, tolls)
         return peer, peer.run(*options)
 
     def run_ours(threads):
-        return stage.problem.core.icsa(Budget(threads=threads), *options, tolls)
+        return stage.engine.core.icsa(Budget(threads=threads), *options, tolls)
 
     calls = [run_peer, partial(run_ours, 1), partial(run_ours, THREADS)]
     ((peer, best), peer_seconds), on_one, on_two = once(fastest, calls, size.pick(3, 1))
 
-    prices = stage.problem.instance.railway.prices(best.hubs.copy(), np.array(tolls))
+    prices = stage.problem.railway.prices(best.hubs.copy(), np.array(tolls))
     expected = np.where(np.isfinite(prices), prices, peer.penalty)
     assert peer.railway.tariff(best.hubs).prices == pytest.approx(expected)
 
@@ -73,9 +73,7 @@ def test_omega(once, record, stage3, tolls_of, size, name):
 
     def gap(seed, omega):
         budget = Budget(threads=THREADS)
-        found = stage.problem.core.icsa(
-            budget, seed, POPULATION, generations, omega, tolls_of(name)
-        )
+        found = stage.engine.core.icsa(budget, seed, POPULATION, generations, omega, tolls_of(name))
         return math.inf if found.overload else stage.gap(stage.total(found.hubs, found.assignment))
 
     seeds = size.all_of(SEEDS[:3])

@@ -22,7 +22,7 @@ def test_two_threads_against_one(once, record, stage3, size, name):
     effort = EFFORTS[name] * size.pick(1, 0.02)
 
     def search(threads):
-        return stage.problem.core.search(Budget(threads=threads), SEEDS[0], effort, None)
+        return stage.engine.core.search(Budget(threads=threads), SEEDS[0], effort, None)
 
     def side_by_side():
         with ThreadPoolExecutor(THREADS) as pool:

@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 
 import mulsrs
-from mulsrs.solver import Budget, Instance
-from mulsrs.solver.instance import Terminals
-from mulsrs.solver.location import LocationModel, LocationProblem
+from mulsrs.model import FeedMilp, Feeds, Terminals, build_problem, restrict
+from mulsrs.solver import Budget
+from mulsrs.solver.location.exact import solve_feeds
 from tests.solver.reading import reasons
 from tests.solver.towns import corridor
 
@@ -66,11 +66,11 @@ def test_parcels_ride_through_a_station_at_which_no_train_calls(method, scenario
 
 
 def test_the_milp_knows_where_no_train_calls():
-    instance = Instance(with_an_express(), "networked")
+    problem = build_problem(with_an_express(), "networked")
     terminals = Terminals.none().reaching(np.arange(2))
-    problem = LocationProblem(instance, np.ones(2, bool), terminals)
-    design, _ = LocationModel(problem).solve(Budget())
-    assert design.assignment == [2, 2]  # c, though b and n are at the customers' doors
+    problem = restrict.to_pairs(problem, np.ones(2, bool), terminals)
+    design, _ = solve_feeds(FeedMilp(Feeds(problem)), Budget())
+    assert design.feeds.tolist() == [2, 2]  # c, though b and n are at the customers' doors
 
 
 def test_a_depot_at_whose_station_no_train_calls_reaches_nothing(scenario):

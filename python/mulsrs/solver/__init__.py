@@ -2,7 +2,6 @@
 
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
-from mulsrs.solver.instance import Instance
 from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import solve
@@ -14,7 +13,6 @@ from mulsrs.solver.staging import plan_stages
 __all__ = [
     "Budget",
     "Cover",
-    "Instance",
     "Location",
     "Options",
     "Progress",

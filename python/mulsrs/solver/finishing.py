@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from mulsrs import _core
 from mulsrs.errors import InfeasibleError, MulsrsError
+from mulsrs.model import Problem, build_problem, restrict
 from mulsrs.plans import Interrupted, PlanData, Run, build_plan, check_plan
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import History, Instance, Selection, Solution, decisions_from
 from mulsrs.solver.location import lower_bound
 from mulsrs.solver.options import Options
+from mulsrs.solver.solution import History, Selection, Solution, decisions_from
 
 _RULES_SHOWN = 8
 _FINISHING_SECONDS = 0.04
@@ -21,14 +22,14 @@ def finishing_seconds(pairs: int) -> float:
     return _FINISHING_SECONDS + _FINISHING_SECONDS_PER_PAIR * pairs
 
 
-def priced(instance: Instance, selection: Selection, solution: Solution) -> PlanData:
+def priced(problem: Problem, selection: Selection, solution: Solution) -> PlanData:
     """The plan of a solution, not yet checked."""
-    pairs = selection.frame(instance.case)
-    return build_plan(instance.case, decisions_from(instance, solution, pairs))
+    pairs = selection.frame(problem.case)
+    return build_plan(problem.case, decisions_from(problem, solution, pairs))
 
 
 def finish(
-    instance: Instance,
+    problem: Problem,
     selection: Selection,
     solution: Solution,
     options: Options,
@@ -38,9 +39,9 @@ def finish(
     binding: tuple[tuple[str, ...], ...] = (),
 ) -> PlanData:
     """The checked plan. If the run was interrupted, it raises Interrupted with that plan."""
-    plan = priced(instance, selection, solution)
+    plan = priced(problem, selection, solution)
     _refuse_if_invalid(plan, options)
-    bound = _bound(instance, solution, plan.cost.total, budget)
+    bound = _bound(problem, solution, plan.cost.total, budget)
     run = Run(
         version=_core.VERSION,
         method=options.method,
@@ -86,16 +87,17 @@ def _refuse_if_invalid(plan: PlanData, options: Options) -> None:
     )
 
 
-def _bound(instance: Instance, solution: Solution, cost: float, budget: Budget) -> float | None:
+def _bound(problem: Problem, solution: Solution, cost: float, budget: Budget) -> float | None:
     """The plan's `lower_bound`, which holds over all of the case's stations and hubs."""
     if not solution.is_feasible:
         # It fits only by the checker's tolerance, of which the search's bound knows nothing.
         return None
-    if solution.bound is not None and not instance.is_restricted:
+    if solution.bound is not None and problem.has_every_site:
         return checked_bound(solution.bound, cost)
     with budget.stage("bound") as stage:
-        unrestricted = Instance(instance.case, instance.scenario)
-        return checked_bound(lower_bound(unrestricted, solution, cost, stage), cost)
+        unrestricted = build_problem(problem.case, problem.scenario)
+        given = restrict.to_pairs(unrestricted, solution.served, solution.terminals)
+        return checked_bound(lower_bound(given, cost, stage), cost)
 
 
 def _turning_points(history: History) -> History:

@@ -6,15 +6,15 @@ import numpy as np
 
 from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.model import Problem, Terminals, restrict
 from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.finishing import priced
-from mulsrs.solver.instance import Instance, Reason, Selection, Solution, Terminals
 from mulsrs.solver.location import locate, place_stations
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import restrict_to_reach
-from mulsrs.solver.starting import adapted
+from mulsrs.solver.solution import Reason, Selection, Solution, solution_from
 
 # With its stations kept, the search leaves the rest of the time to the bound over all stations.
 _SEARCH_TIME = 0.8
@@ -37,16 +37,18 @@ def case_and_kept(
 
 
 def keep_stations(
-    instance: Instance, selection: Selection, kept: Decisions, budget: Budget
-) -> tuple[Instance, Budget]:
-    """The instance with only the kept sites, and its search's budget. It revises the selection."""
-    restricted = instance.with_only(kept.stations, kept.hubs)
+    problem: Problem, selection: Selection, kept: Decisions, budget: Budget
+) -> tuple[Problem, Budget]:
+    """The problem with only the kept sites, and its search's budget. It revises the selection."""
+    # Hubs mean nothing to a run of another scenario.
+    hubs = kept.hubs if kept.scenario == problem.scenario else ()
+    restricted = restrict.to_built(problem, kept.stations, hubs)
     restrict_to_reach(restricted, selection)
     return restricted, budget.part(_SEARCH_TIME)
 
 
 def keep_pairs(
-    instance: Instance,
+    problem: Problem,
     kept: Decisions,
     options: Options,
     budget: Budget,
@@ -56,8 +58,8 @@ def keep_pairs(
 
     The search starts from the earlier plan's stations and hubs, so it finds nothing worse.
     """
-    selection = Selection.from_frame(instance.case, kept.pairs)
-    earlier = adapted(instance, kept) if kept.scenario == instance.scenario else None
+    selection = Selection.from_frame(problem.case, kept.pairs)
+    earlier = solution_from(problem, kept) if kept.scenario == problem.scenario else None
     old_terminals = None
     if earlier and len(earlier.terminals.sites):
         old_terminals = earlier.terminals
@@ -67,21 +69,21 @@ def keep_pairs(
         start = earlier
 
     terminals = old_terminals if options.keep == "terminals" else None
-    solution = serve_all(instance, selection, terminals, budget, options.method, start)
+    solution = serve_all(problem, selection, terminals, budget, options.method, start)
     has_tried_earlier = start is earlier and terminals is old_terminals
     if earlier is None or has_tried_earlier or (is_baseline and solution.is_feasible):
         return selection, solution
-    if not solution.is_feasible or _is_outdone(instance, selection, solution, earlier, budget):
-        solution = serve_all(instance, selection, old_terminals, budget, options.method, earlier)
+    if not solution.is_feasible or _is_outdone(problem, selection, solution, earlier, budget):
+        solution = serve_all(problem, selection, old_terminals, budget, options.method, earlier)
     return selection, solution
 
 
 def _is_outdone(
-    instance: Instance, selection: Selection, solution: Solution, earlier: Solution, budget: Budget
+    problem: Problem, selection: Selection, solution: Solution, earlier: Solution, budget: Budget
 ) -> bool:
     """Whether the earlier plan is still feasible, and better than this solution."""
     old = earlier.terminals
-    if instance.scenario.has_terminals and not instance.is_cover(selection.served, old):
+    if not problem.is_cover(selection.served, old):
         return False
     # Stage 2 wants few terminals before a low cost. But a plan that shed or chose its pairs has
     # its terminals for more than their number.
@@ -90,15 +92,17 @@ def _is_outdone(
     )
     if was_least_cover and len(solution.terminals.sites) < len(old.sites):
         return False
-    as_it_was = locate(instance, selection.served, old, budget.part(effort=0), start=earlier)
+    as_it_was = locate(
+        restrict.to_pairs(problem, selection.served, old), budget.part(effort=0), start=earlier
+    )
     if not as_it_was.is_feasible:
         return False
-    old_cost = priced(instance, selection, as_it_was).cost.total
-    return old_cost < priced(instance, selection, solution).cost.total
+    old_cost = priced(problem, selection, as_it_was).cost.total
+    return old_cost < priced(problem, selection, solution).cost.total
 
 
 def serve_all(
-    instance: Instance,
+    problem: Problem,
     selection: Selection,
     terminals: Terminals | None,
     budget: Budget,
@@ -108,16 +112,16 @@ def serve_all(
     """Stage 3, after stage 2 if no terminals are given. It sheds nothing, so may be infeasible."""
     served = selection.served
     if terminals is None:
-        _refuse_uncoverable(instance, selection)
-        terminals = place_terminals(instance, served, budget, method, start)
-    elif len(bare := np.setdiff1d(instance.customer[served], terminals.customer)):
-        customer = instance.case.customers["id"][int(bare[0])]
+        _refuse_uncoverable(problem, selection)
+        terminals = place_terminals(problem, served, budget, method, start)
+    elif len(bare := np.setdiff1d(problem.pairs.customer[served], terminals.customer)):
+        customer = problem.case.customers["id"][int(bare[0])]
         raise InfeasibleError(f"No kept terminal serves customer {customer}.")
-    return place_stations(instance, served, terminals, budget, method, start)
+    return place_stations(restrict.to_pairs(problem, served, terminals), budget, method, start)
 
 
-def _refuse_uncoverable(instance: Instance, selection: Selection) -> None:
-    _, limits = coverable(instance, selection.ranked(selection.served))
+def _refuse_uncoverable(problem: Problem, selection: Selection) -> None:
+    _, limits = coverable(problem, selection.ranked(selection.served))
     if limits:
         raise InfeasibleError(
             f"The kept pairs do not fit in the {' and '.join(limits)}. "

@@ -7,13 +7,17 @@ import polars as pl
 
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.model import (
+    Terminals,
+    build_problem,
+)
 from mulsrs.plans import PlanData, Scenario, checked_case
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.finishing import finish, finishing_seconds
-from mulsrs.solver.instance import Instance, Reason, Selection, Terminals
 from mulsrs.solver.keeping import serve_all
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
+from mulsrs.solver.solution import Reason, Selection
 from mulsrs.tables import as_frame
 
 _PAIR = {"depot": pl.String, "customer": pl.String}
@@ -50,7 +54,7 @@ class Cover:
 def screen_pairs(case: Case, *, scenario: str = "networked") -> Screening:
     """Stage 1: ranks the pairs by E-TOPSIS and admits them up to each line's intake."""
     options = Options(scenario=scenario)
-    selection = screen(Instance(checked_case(case), options.scenario))
+    selection = screen(build_problem(checked_case(case), options.scenario))
     return Screening(selection.frame(case), selection.weights)
 
 
@@ -68,12 +72,12 @@ def cover_pairs(
     `served`, only the pairs that are marked in it count.
     """
     budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget()
-    instance = Instance(checked_case(case), Scenario.NETWORKED)
+    problem = build_problem(checked_case(case), Scenario.NETWORKED)
     selection = _read_pairs(case, pairs)
-    _, limits = coverable(instance, selection.ranked(selection.served))
+    _, limits = coverable(problem, selection.ranked(selection.served))
     if limits:
         raise InfeasibleError(f"These pairs do not fit in the {' and '.join(limits)}.")
-    terminals = place_terminals(instance, selection.served, budget, share_of_time=1.0)
+    terminals = place_terminals(problem, selection.served, budget, share_of_time=1.0)
     return Cover(terminals.frame(case), terminals.bound or 0)
 
 
@@ -99,13 +103,13 @@ def locate_pairs(
     )
     budget = options.budget(reserve=finishing_seconds(checked_case(case).demand.height))
     with budget.catching_ctrl_c():
-        instance = Instance(case, scenario)
+        problem = build_problem(case, scenario)
         selection = _read_pairs(case, pairs)
         terminals = None
-        if shares is not None and instance.scenario.has_terminals:
+        if shares is not None and problem.terminal_rules.are_needed:
             terminals = _read_shares(case, shares)
-        solution = serve_all(instance, selection, terminals, budget, method)
-        return finish(instance, selection, solution, options, budget)
+        solution = serve_all(problem, selection, terminals, budget, method)
+        return finish(problem, selection, solution, options, budget)
 
 
 def _read_pairs(case: Case, given: object) -> Selection:

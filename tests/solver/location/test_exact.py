@@ -5,9 +5,9 @@ from itertools import cycle
 import numpy as np
 import pytest
 
-from mulsrs.solver import Budget, Instance
-from mulsrs.solver.instance import Terminals
-from mulsrs.solver.location import LocationModel, LocationProblem
+from mulsrs.model import FeedMilp, Feeds, Terminals, build_problem, restrict
+from mulsrs.solver import Budget
+from mulsrs.solver.location.exact import solve_feeds
 from mulsrs.solver.screening import screen
 from tests.solver.brute import Brute
 from tests.solver.towns import SHAPES, random_town, with_every_cost
@@ -16,12 +16,11 @@ from tests.solver.towns import SHAPES, random_town, with_every_cost
 def proven_and_optimum(town, scenario):
     """For the admitted pairs, whether they fit or not, with a terminal at each customer."""
     case = town.case()
-    instance = Instance(case, scenario)
-    admitted = screen(instance).served
-    customers = np.unique(instance.customer[admitted])
-    terminals = instance.distribution.with_terminals_for(Terminals.none(), customers)
-    problem = LocationProblem(instance, admitted, terminals)
-    _, proven = LocationModel(problem).solve(Budget())
+    problem = build_problem(case, scenario)
+    admitted = screen(problem).served
+    terminals = problem.reaching(Terminals.none(), np.unique(problem.pairs.customer[admitted]))
+    problem = restrict.to_pairs(problem, admitted, terminals)
+    _, proven = solve_feeds(FeedMilp(Feeds(problem)), Budget())
     pairs = case.demand.filter(admitted)["depot", "customer"].rows()
     optimum = Brute(town, scenario).least_total(pairs, terminals.frame(case).rows())
     return proven + problem.sunk_cost, optimum

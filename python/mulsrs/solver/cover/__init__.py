@@ -1,7 +1,7 @@
 """Stage 2: as few terminals as possible cover the served customers, with a short last mile."""
 
 from mulsrs.solver.cover.capacity import coverable
+from mulsrs.solver.cover.engine import CoverEngine
 from mulsrs.solver.cover.placement import place_terminals
-from mulsrs.solver.cover.problem import CoverProblem
 
-__all__ = ["CoverProblem", "coverable", "place_terminals"]
+__all__ = ["CoverEngine", "coverable", "place_terminals"]

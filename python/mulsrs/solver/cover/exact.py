@@ -4,7 +4,7 @@ import numpy as np
 
 from mulsrs.model import Program, flags_at
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.cover.problem import CoverProblem
+from mulsrs.solver.cover.engine import CoverEngine
 from mulsrs.solver.mip import solve_program
 
 # The longest possible last mile costs this share of a terminal, so that it only breaks ties.
@@ -15,28 +15,28 @@ _TINY_PARCEL_KM = 1e-12
 
 
 def solve_cover(
-    problem: CoverProblem, start: list[int], budget: Budget, nodes: int | None
+    engine: CoverEngine, start: list[int], budget: Budget, nodes: int | None
 ) -> tuple[list[int], int]:
     """The best sites that HiGHS finds from `start`, and its bound on their number."""
-    arcs = problem.arcs
-    model = Program()
-    parcel_km = problem.demand[arcs.client] * arcs.price
-    most_parcel_km = max(problem.demand.sum() * arcs.price.max(), _TINY_PARCEL_KM)
-    is_open = model.columns("open_terminal", [problem.site_count], 1.0, integer=True)
-    share = model.columns("share", [len(arcs)], _LAST_MILE_WEIGHT * parcel_km / most_parcel_km)
-    model.equations("covered", [len(problem.demand)], [(arcs.client, share, 1.0)], total=1)
-    load = (arcs.site, share, problem.demand[arcs.client] / problem.capacity)
-    room = (np.arange(problem.site_count), is_open, -1.0)
-    model.rows("terminal_capacity", [problem.site_count], [load, room], upper=0)
-    model.at_most("share_needs_terminal", [len(arcs)], share, is_open[arcs.site])
+    arcs = engine.arcs
+    program = Program()
+    parcel_km = engine.demand[arcs.client] * arcs.price
+    most_parcel_km = max(engine.demand.sum() * arcs.price.max(), _TINY_PARCEL_KM)
+    is_open = program.columns("open_terminal", [engine.site_count], 1.0, integer=True)
+    share = program.columns("share", [len(arcs)], _LAST_MILE_WEIGHT * parcel_km / most_parcel_km)
+    program.equations("covered", [len(engine.demand)], [(arcs.client, share, 1.0)], total=1)
+    load = (arcs.site, share, engine.demand[arcs.client] / engine.capacity)
+    room = (np.arange(engine.site_count), is_open, -1.0)
+    program.rows("terminal_capacity", [engine.site_count], [load, room], upper=0)
+    program.at_most("share_needs_terminal", [len(arcs)], share, is_open[arcs.site])
 
-    known = flags_at(np.array(start), problem.site_count)
-    solved = solve_program(model, budget, start=(is_open, known), nodes=nodes)
+    known = flags_at(np.array(start), engine.site_count)
+    solved = solve_program(program, budget, start=(is_open, known), nodes=nodes)
     bound = int(np.ceil(max(solved.bound, 0) - _BOUND_MARGIN))
     if solved.values is None:
         return start, bound
     found = np.flatnonzero(solved.chosen(is_open))
     # HiGHS's tolerances are looser than the cover's own.
-    if len(found) <= len(start) and problem.is_covered_by(found):
+    if len(found) <= len(start) and engine.is_covered_by(found):
         return found.tolist(), bound
     return start, bound

@@ -9,7 +9,7 @@ from mulsrs import _core
 from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.model import Arcs, Facilities, Flags, Floats, Ints, totals
 from mulsrs.solver.bounds import checked_bound
-from mulsrs.solver.instance import LocationData
+from mulsrs.solver.location.engine import LocationData
 from mulsrs.solver.options import Options
 
 # A search finishes the mutations under way before it stops.

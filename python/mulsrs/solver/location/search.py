@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Flags
+from mulsrs.model import UNFED, Design, FeedMilp, Problem
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import UNFED, History, Instance, Solution, Terminals
-from mulsrs.solver.location.exact import Design, LocationModel
-from mulsrs.solver.location.problem import LocationProblem
+from mulsrs.solver.location.engine import LocationEngine, design_in
+from mulsrs.solver.location.exact import solve_feeds
 from mulsrs.solver.location.tightening import tightened_bound
+from mulsrs.solver.solution import History, Solution
 
 # The paper's ICSA. It gives no ω; the benchmarks have the measurement behind this one.
 POPULATION = 100
@@ -64,138 +64,136 @@ class _Outcome:
 
 
 def place_stations(
-    instance: Instance,
-    served: Flags,
-    terminals: Terminals,
+    problem: Problem,
     budget: Budget,
     method: str = "auto",
     start: Solution | None = None,
 ) -> Solution:
     """`locate`, as a stage of its own in the progress and the timings."""
     with budget.stage("location") as stage:
-        return locate(instance, served, terminals, stage, method, start)
+        return locate(problem, stage, method, start)
 
 
 def locate(
-    instance: Instance,
-    served: Flags,
-    terminals: Terminals,
+    problem: Problem,
     budget: Budget,
     method: str = "auto",
     start: Solution | None = None,
 ) -> Solution:
-    """The cheapest solution found for these pairs and terminals, or else the least overloaded.
+    """The cheapest solution found for the given pairs and terminals, or else the least overloaded.
 
     If `start` is feasible for these pairs, the result is feasible too, and no dearer.
     """
-    if not served.any():
-        return replace(Solution.empty(instance), terminals=terminals)
-    problem = LocationProblem(instance, served, terminals)
-    first = _design_of(problem, start) if start else None
+    assert problem.terminals is not None
+    if not problem.offered.any():
+        return replace(Solution.empty(problem), terminals=problem.terminals)
+    engine = LocationEngine(problem)
+    first = _design_of(engine, start) if start else None
     search = {"auto": _by_tuned_search, "icsa": _by_icsa, "exact": _by_milp}[method]
-    if method == "auto" and start and start.is_searched and not _is_small(problem):
+    if method == "auto" and start and start.is_searched and not _is_small(engine):
         search = _from_near_start
-    outcome = search(problem, first, budget)
+    outcome = search(engine, first, budget)
     found = outcome.best
 
-    feeds = np.full(instance.distribution.key_count, UNFED)
-    feeds[problem.keys] = found.assignment
+    feeds = np.full(problem.distribution.key_count, UNFED)
+    feeds[engine.feeds.keys] = found.assignment
+    sunk_cost = problem.sunk_cost
     history = tuple(
-        (generation, seconds, cost + problem.sunk_cost)
-        for generation, seconds, cost in outcome.history
+        (generation, seconds, cost + sunk_cost) for generation, seconds, cost in outcome.history
     )
     return Solution(
-        served=served,
-        terminals=terminals,
+        served=problem.offered,
+        terminals=problem.terminals,
         feeds=feeds,
         hubs=np.array(found.hubs, bool),
         is_feasible=not found.overload,
-        bound=outcome.bound + problem.sunk_cost,
+        bound=outcome.bound + sunk_cost,
         history=history,
     )
 
 
-def lower_bound(instance: Instance, solution: Solution, cost: float, budget: Budget) -> float:
-    """A bound for the pairs and terminals of a feasible solution that costs so much."""
-    if not solution.served.any():
-        forced = instance.stations.forced_cost + instance.hubs.forced_cost
-        return forced + instance.sunk_cost(solution.served, solution.terminals)
-    problem = LocationProblem(instance, solution.served, solution.terminals)
-    bound, _ = problem.core.bound(budget, cost - problem.sunk_cost)
-    return bound + problem.sunk_cost
+def lower_bound(problem: Problem, cost: float, budget: Budget) -> float:
+    """A bound for given pairs and terminals, of which a feasible solution costs so much."""
+    sunk_cost = problem.sunk_cost
+    if not problem.offered.any():
+        return problem.stations.forced_cost + problem.hubs.forced_cost + sunk_cost
+    bound, _ = LocationEngine(problem).core.bound(budget, cost - sunk_cost)
+    return bound + sunk_cost
 
 
-def _design_of(problem: LocationProblem, start: Solution) -> Design | None:
+def _design_of(engine: LocationEngine, start: Solution) -> Design | None:
     """What the problem allows of the start's hubs and stations, if each client can have one."""
-    instance = problem.instance
-    hubs = (start.hubs & instance.hubs.may_open) | instance.hubs.must_open
-    is_allowed = np.isfinite(problem.price)
-    is_allowed[instance.railway.layout.hub_station[hubs]] = False
-    may_stay = is_allowed[start.feeds[problem.keys], np.arange(len(problem.keys))]
+    problem = engine.problem
+    hubs = (start.hubs & problem.hubs.may_open) | problem.hubs.must_open
+    is_allowed = np.isfinite(engine.feeds.price)
+    is_allowed[problem.railway.layout.hub_station[hubs]] = False
+    may_stay = is_allowed[start.feeds[engine.feeds.keys], np.arange(len(engine.feeds.keys))]
     feeds = start.feeds.copy()
-    feeds[problem.keys[~may_stay]] = UNFED
-    fed = replace(start, feeds=feeds, hubs=hubs).feeding(instance, problem.keys)
-    stations = fed.feeds[problem.keys]
+    feeds[engine.feeds.keys[~may_stay]] = UNFED
+    fed = replace(start, feeds=feeds, hubs=hubs).feeding(problem, engine.feeds.keys)
+    stations = fed.feeds[engine.feeds.keys]
     if (stations == UNFED).any():
         return None
-    return Design(hubs.tolist(), stations.tolist())
+    return Design(hubs, stations)
 
 
-def _is_small(problem: LocationProblem) -> bool:
-    if len(problem.data.arcs) > SMALL_ARCS:
+def _is_small(engine: LocationEngine) -> bool:
+    if len(engine.data.arcs) > SMALL_ARCS:
         return False
-    return LocationModel(problem).model.coefficient_count <= _SMALL_COEFFICIENTS
+    return FeedMilp(engine.feeds).program.coefficient_count <= _SMALL_COEFFICIENTS
 
 
-def _search(problem: LocationProblem, first: Design | None, budget: Budget) -> _Outcome:
+def _search(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
     budget.methods_run.add("auto")
-    found = problem.core.search(budget, budget.seed, budget.effort, first)
+    found = engine.core.search(
+        budget, budget.seed, budget.effort, first.as_lists() if first else None
+    )
     _log.debug("Operators, with their tries and wins: %s", found.operators)
     return _Outcome.of(found)
 
 
-def _by_tuned_search(problem: LocationProblem, first: Design | None, budget: Budget) -> _Outcome:
+def _by_tuned_search(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
     if budget.effort < 1:  # a trial, whose bound nobody reads
-        return _search(problem, first, budget)
-    if _is_small(problem):
-        outcome = _search(problem, first, budget.part(_WARM_START_TIME))
-        return _closing_the_gap(problem, outcome, budget, _SMALL_WORK)
-    outcome = _search(problem, first, budget)
+        return _search(engine, first, budget)
+    if _is_small(engine):
+        outcome = _search(engine, first, budget.part(_WARM_START_TIME))
+        return _closing_the_gap(engine, outcome, budget, _SMALL_WORK)
+    outcome = _search(engine, first, budget)
     if outcome.best.overload:
         return outcome
-    return replace(outcome, bound=tightened_bound(problem, outcome.best, budget))
+    return replace(outcome, bound=tightened_bound(engine, outcome.best, budget))
 
 
-def _from_near_start(problem: LocationProblem, first: Design | None, budget: Budget) -> _Outcome:
+def _from_near_start(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
     if first is None:
-        return _by_tuned_search(problem, None, budget)
-    outcome = _search(problem, first, budget.part(effort=_NEAR_START_EFFORT))
+        return _by_tuned_search(engine, None, budget)
+    outcome = _search(engine, first, budget.part(effort=_NEAR_START_EFFORT))
     found = outcome.best
-    demand = problem.data.demand
-    moved = demand[np.not_equal(found.assignment, first.assignment)].sum() / demand.sum()
+    demand = engine.data.demand
+    moved = demand[np.not_equal(found.assignment, first.feeds)].sum() / demand.sum()
     if outcome.is_proven or (moved <= _NEAR_START_MOVED and not found.overload):
         return outcome
-    longer = _by_tuned_search(problem, Design(found.hubs, found.assignment), budget)
+    longer = _by_tuned_search(engine, design_in(found), budget)
     return replace(longer, bound=max(longer.bound, outcome.bound))
 
 
-def _by_icsa(problem: LocationProblem, first: Design | None, budget: Budget) -> _Outcome:
+def _by_icsa(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
     budget.methods_run.add("icsa")
-    bound, tolls = problem.core.bound(budget.part(_ICSA_BOUND_TIME), math.inf)
+    bound, tolls = engine.core.bound(budget.part(_ICSA_BOUND_TIME), math.inf)
     generations = math.ceil(budget.effort * GENERATIONS)
-    found = problem.core.icsa(budget, budget.seed, POPULATION, generations, OMEGA, tolls)
+    found = engine.core.icsa(budget, budget.seed, POPULATION, generations, OMEGA, tolls)
     outcome = _Outcome(found, bound, tuple(found.history))
     # A start has no part in the paper's search. It is kept only if that finds nothing as good.
-    return outcome.or_better(problem.core.evaluate(*first)) if first else outcome
+    return outcome.or_better(engine.evaluate(first)) if first else outcome
 
 
-def _by_milp(problem: LocationProblem, first: Design | None, budget: Budget) -> _Outcome:
-    outcome = _search(problem, first, budget.part(_WARM_START_TIME))
-    return _closing_the_gap(problem, outcome, budget, work=None)
+def _by_milp(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+    outcome = _search(engine, first, budget.part(_WARM_START_TIME))
+    return _closing_the_gap(engine, outcome, budget, work=None)
 
 
 def _closing_the_gap(
-    problem: LocationProblem, outcome: _Outcome, budget: Budget, work: int | None
+    engine: LocationEngine, outcome: _Outcome, budget: Budget, work: int | None
 ) -> _Outcome:
     """Hands the search's design to HiGHS, for so many nodes times coefficients or to the end."""
     if outcome.is_proven or budget.is_spent:
@@ -203,14 +201,14 @@ def _closing_the_gap(
     budget.methods_run.add("exact")
     started = time.monotonic()
     found = outcome.best
-    start = None if found.overload else Design(found.hubs, found.assignment)
-    milp = LocationModel(problem)
+    start = None if found.overload else design_in(found)
+    milp = FeedMilp(engine.feeds)
     if work is None:
-        design, proven = milp.solve(budget, start)
+        design, proven = solve_feeds(milp, budget, start)
     else:
-        nodes = work // milp.model.coefficient_count
-        design, proven = milp.solve(budget, start, nodes, proof_only=start is not None)
+        nodes = work // milp.program.coefficient_count
+        design, proven = solve_feeds(milp, budget, start, nodes, proof_only=start is not None)
     outcome = replace(outcome, bound=max(outcome.bound, proven))
     if design is None:
         return outcome
-    return outcome.or_better(problem.core.evaluate(*design), time.monotonic() - started)
+    return outcome.or_better(engine.evaluate(design), time.monotonic() - started)

@@ -2,7 +2,7 @@
 
 There the gap comes from whole clients that do not fit a line or hub exactly, which no duals can
 show. So HiGHS is asked whether any design is cheaper than a target between the bound and the plan.
-That model is small: it needs only the arcs that the Lagrangian leaves possible below the target,
+That program is small: it needs only the arcs that the Lagrangian leaves possible below the target,
 and a few Benders cuts in place of the routing.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from mulsrs import _core
 from mulsrs.model import Flags, Floats, Ints, Program, Term
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.location.problem import LocationProblem
+from mulsrs.solver.location.engine import LocationEngine
 from mulsrs.solver.mip import solve_program
 
 # It tries to close this share of a gap that is more than so much of the cost.
@@ -27,16 +27,16 @@ _NODES = 400
 _ROUTED_SHARE = 0.999
 
 
-def tightened_bound(problem: LocationProblem, found: _core.SearchResult, budget: Budget) -> float:
+def tightened_bound(engine: LocationEngine, found: _core.SearchResult, budget: Budget) -> float:
     """A bound of at least that of a search which found a feasible design."""
     bound = found.bound
     gap = found.cost - bound
     target = bound + _SHARE_OF_GAP * gap
     is_possible = np.array(found.arc_bounds) < target
     is_worthwhile = gap > _WORTHWHILE_GAP * found.cost and 0 < is_possible.sum() <= MAX_ARCS
-    if problem.instance.hubs.is_free.any() or not is_worthwhile:
+    if engine.problem.hubs.is_free.any() or not is_worthwhile:
         return bound
-    master = _Master(problem, is_possible, target)
+    master = _Master(engine, is_possible, target)
     master.generate_cuts(budget)
     return max(bound, min(master.bound(budget), target))
 
@@ -56,20 +56,20 @@ class _Cut:
 class _Master:
     """The master problem, for designs that cost at most the target."""
 
-    def __init__(self, problem: LocationProblem, is_possible: Flags, target: float) -> None:
-        self._instance = problem.instance
-        self._demand = problem.data.demand
+    def __init__(self, engine: LocationEngine, is_possible: Flags, target: float) -> None:
+        self._problem = engine.problem
+        self._demand = engine.data.demand
         self._target = target
-        self._arcs = problem.data.arcs.among(is_possible)
-        self._parcels = problem.parcels[self._arcs.client]
+        self._arcs = engine.data.arcs.among(is_possible)
+        self._parcels = engine.feeds.parcels[self._arcs.client]
         self._money = target / len(self._demand)
-        """The model's unit of cost."""
+        """The program's unit of cost."""
         self._cuts: list[_Cut] = []
 
     def generate_cuts(self, budget: Budget) -> None:
         while len(self._cuts) < _MAX_CUTS:
-            model, assign = self._model(is_integer=False)
-            solved = solve_program(model, budget)
+            program, assign = self._program(is_integer=False)
+            solved = solve_program(program, budget)
             if solved.values is None:
                 return
             cut = self._cut_at(_ROUTED_SHARE * np.maximum(solved.values[assign], 0))
@@ -78,13 +78,13 @@ class _Master:
             self._cuts.append(cut)
 
     def bound(self, budget: Budget) -> float:
-        model, _ = self._model(is_integer=True)
-        return solve_program(model, budget, nodes=_NODES, proof_only=True).bound * self._money
+        program, _ = self._program(is_integer=True)
+        return solve_program(program, budget, nodes=_NODES, proof_only=True).bound * self._money
 
     def _cut_at(self, share: Floats) -> _Cut:
         """The cut that comes from routing these shares of the arcs."""
-        railway = self._instance.railway
-        hubs = self._instance.hubs.must_open
+        railway = self._problem.railway
+        hubs = self._problem.hubs.must_open
         arrivals = np.zeros((railway.layout.stations, self._parcels.shape[1]))
         np.add.at(arrivals, self._arcs.site, self._parcels * share[:, None])
         flows = railway.route(hubs, arrivals)
@@ -99,17 +99,17 @@ class _Master:
         refund = float(tolls[tolls > 0] @ railway.layout.capacity[tolls > 0])
         return _Cut(paid, refund, is_overloaded)
 
-    def _model(self, is_integer: bool) -> tuple[Program, Ints]:
-        """The model, and its columns that assign the arcs."""
+    def _program(self, is_integer: bool) -> tuple[Program, Ints]:
+        """The program, and its columns that assign the arcs."""
         arcs = self._arcs
-        stations = self._instance.stations
-        hub_cost = self._instance.hubs.forced_cost
+        stations = self._problem.stations
+        hub_cost = self._problem.hubs.forced_cost
         arc_cost = arcs.price * self._demand[arcs.client] / self._money
         station_cost = stations.fixed_cost / self._money
 
-        model = Program()
-        assign = model.columns("feed", [len(arcs)], arc_cost, integer=is_integer)
-        station = model.columns(
+        program = Program()
+        assign = program.columns("feed", [len(arcs)], arc_cost, integer=is_integer)
+        station = program.columns(
             "open_station",
             [len(station_cost)],
             station_cost,
@@ -117,25 +117,25 @@ class _Master:
             stations.may_open,
             is_integer,
         )
-        railway = model.columns("railway", [], 1.0, lower=hub_cost / self._money, upper=np.inf)
-        model.equations("one_station", [len(self._demand)], [(arcs.client, assign, 1.0)], total=1)
-        model.at_most("feed_needs_station", [len(arcs)], assign, station[arcs.site])
+        railway = program.columns("railway", [], 1.0, lower=hub_cost / self._money, upper=np.inf)
+        program.equations("one_station", [len(self._demand)], [(arcs.client, assign, 1.0)], total=1)
+        program.at_most("feed_needs_station", [len(arcs)], assign, station[arcs.site])
 
         unit = self._demand.mean()
-        room = np.minimum(self._instance.station_capacity, self._demand.sum()) / unit
+        room = np.minimum(self._problem.station_capacity, self._demand.sum()) / unit
         load = (arcs.site, assign, self._demand[arcs.client] / unit)
         once_open = (np.arange(len(room)), station, -room)
-        model.rows("station_capacity", [len(room)], [load, once_open], upper=0)
+        program.rows("station_capacity", [len(room)], [load, once_open], upper=0)
         for cut in self._cuts:
             weight = 0.0 if cut.is_feasibility_cut else 1.0
             paid = (0, assign, cut.paid / self._money)
             refund = (cut.refund - weight * hub_cost) / self._money
-            model.rows("cut", [], [paid, (0, railway, -weight)], upper=refund)
+            program.rows("cut", [], [paid, (0, railway, -weight)], upper=refund)
         if is_integer:
             cost: list[Term] = [
                 (0, assign, arc_cost),
                 (0, station, station_cost),
                 (0, railway, 1.0),
             ]
-            model.rows("target", [], cost, upper=self._target / self._money)
-        return model, assign
+            program.rows("target", [], cost, upper=self._target / self._money)
+        return program, assign

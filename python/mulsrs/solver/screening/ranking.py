@@ -3,56 +3,56 @@
 import numpy as np
 import polars as pl
 
-from mulsrs.model import Flags, Floats
-from mulsrs.solver.instance import ADMITTED, Instance, Limits, Reason, Selection, rank_pairs
+from mulsrs.model import Flags, Floats, Problem
 from mulsrs.solver.screening.exits import Exits, find_exits
 from mulsrs.solver.screening.topsis import topsis
+from mulsrs.solver.solution import ADMITTED, Limits, Reason, Selection, rank_pairs
 
 _MINUTES_PER_HOUR = 60
 
 
-def screen(instance: Instance) -> Selection:
-    settings = instance.case.settings.screening
-    exits = find_exits(instance)
-    is_short = instance.direct_km < settings.min_road_km
-    exit_is_no_nearer = np.isfinite(exits.road_km) & (exits.road_km >= instance.direct_km)
+def screen(problem: Problem) -> Selection:
+    settings = problem.case.settings.screening
+    exits = find_exits(problem)
+    is_short = problem.pairs.direct_km < settings.min_road_km
+    exit_is_no_nearer = np.isfinite(exits.road_km) & (exits.road_km >= problem.pairs.direct_km)
     too_near = is_short | exit_is_no_nearer
     eligible = ~too_near & exits.is_within_reach
 
     closeness = np.full(len(eligible), np.nan)
-    closeness[eligible], weights = topsis(_indicators(instance, eligible, exits), settings.efficacy)
+    closeness[eligible], weights = topsis(_indicators(problem, eligible, exits), settings.efficacy)
     reason = np.empty(len(eligible), object)
     reason[:] = Reason.UNREACHABLE
     reason[too_near] = Reason.TOO_NEAR
     reason[eligible] = Reason.INTAKE
-    selection = Selection(closeness, reason, rank_pairs(instance.case, closeness), weights)
-    _fill_intakes(instance, selection)
+    selection = Selection(closeness, reason, rank_pairs(problem.case, closeness), weights)
+    _fill_intakes(problem, selection)
     return selection
 
 
-def restrict_to_reach(instance: Instance, selection: Selection) -> None:
-    """Revises a screening for an instance with fewer stations. The ranking stays."""
-    out_of_reach = ~find_exits(instance).is_within_reach
+def restrict_to_reach(problem: Problem, selection: Selection) -> None:
+    """Revises a screening for a problem with fewer stations. The ranking stays."""
+    out_of_reach = ~find_exits(problem).is_within_reach
     selection.reason[selection.offered & out_of_reach] = Reason.UNREACHABLE
-    _fill_intakes(instance, selection)
+    _fill_intakes(problem, selection)
 
 
-def _fill_intakes(instance: Instance, selection: Selection) -> None:
+def _fill_intakes(problem: Problem, selection: Selection) -> None:
     offered = selection.ranked(selection.offered)
-    is_admitted = Limits.of_intake(instance).admit(offered) == ADMITTED
+    is_admitted = Limits.of_intake(problem).admit(offered) == ADMITTED
     selection.reason[offered] = Reason.INTAKE
     selection.reason[offered[is_admitted]] = Reason.SERVED
 
 
-def _indicators(instance: Instance, eligible: Flags, exits: Exits) -> Floats:
+def _indicators(problem: Problem, eligible: Flags, exits: Exits) -> Floats:
     """Singularity, accessibility and priority, one row for each eligible pair."""
-    case = instance.case
+    case = problem.case
     settings = case.settings.screening
-    direct_km = instance.direct_km[eligible]
-    parcels = instance.parcels[eligible]
+    direct_km = problem.pairs.direct_km[eligible]
+    parcels = problem.pairs.parcels[eligible]
     singularity = direct_km * parcels**settings.volume_exponent
 
-    congestion = case.customers["congestion"].to_numpy()[instance.customer[eligible]]
+    congestion = case.customers["congestion"].to_numpy()[problem.pairs.customer[eligible]]
     road_hours_saved = (direct_km - exits.road_km[eligible]) * congestion / settings.road_kmh
     hours_saved = road_hours_saved - exits.rail_km[eligible] / settings.rail_kmh
     accessibility = _MINUTES_PER_HOUR * hours_saved / direct_km

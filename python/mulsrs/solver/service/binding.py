@@ -12,10 +12,10 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import SETTINGS, Case, link_capacity_of_trains
-from mulsrs.model import Flags, flags_at
+from mulsrs.model import Flags, Problem, flags_at
 from mulsrs.plans import PlanData, link_id
-from mulsrs.solver.instance import Instance, Reason, Selection
 from mulsrs.solver.service.search import Relaxed
+from mulsrs.solver.solution import Reason, Selection
 
 _TERMINAL_COUNT = "number of terminals (--max-terminals)"
 _TERMINAL_CAPACITY = "capacity of terminals"
@@ -46,23 +46,23 @@ def name_binding_limits(found: list[Evidence], selection: Selection) -> tuple[tu
     return tuple(dict.fromkeys(evidence.limits for evidence in found))
 
 
-def evidence_of_search(instance: Instance, relaxed: Relaxed) -> Evidence:
-    names = [_name(instance, limit) for limit in relaxed.exceeded]
+def evidence_of_search(problem: Problem, relaxed: Relaxed) -> Evidence:
+    names = [_name(problem, limit) for limit in relaxed.exceeded]
     if relaxed.has_too_many_terminals:
         names.append(_TERMINAL_COUNT)
-    first_intake = len(instance.railway.layout.capacity)
+    first_intake = len(problem.railway.layout.capacity)
     return Evidence(
         limits=tuple(dict.fromkeys(names)),
-        kept_out=flags_at(relaxed.rows, len(instance.parcels)),
-        at_intake=np.isin(first_intake + instance.line, relaxed.exceeded),
+        kept_out=flags_at(relaxed.rows, len(problem.pairs)),
+        at_intake=np.isin(first_intake + problem.pairs.line, relaxed.exceeded),
     )
 
 
 def evidence_of_trials(
-    instance: Instance, max_terminals: int | None, trial: Trial
+    problem: Problem, max_terminals: int | None, trial: Trial
 ) -> Iterator[Evidence]:
     """Lifts all limits, and puts back each that the gain can do without. Then so for the rest."""
-    limits = _Limits(instance, max_terminals)
+    limits = _Limits(problem, max_terminals)
     trials = iter(range(_MOST_TRIALS))
 
     def cheaper_without(lifted: Collection[str]) -> PlanData | None:
@@ -84,18 +84,18 @@ def evidence_of_trials(
 class _Limits:
     """Those that a user can raise, and that the case's parcels could fill."""
 
-    def __init__(self, instance: Instance, max_terminals: int | None) -> None:
-        case = instance.case
-        self._instance = instance
+    def __init__(self, problem: Problem, max_terminals: int | None) -> None:
+        case = problem.case
+        self._problem = problem
         self._max_terminals = max_terminals
-        self._ample = float(instance.parcels.sum()) * (case.settings.hubs.max_transfers + 1)
+        self._ample = float(problem.pairs.parcels.sum()) * (case.settings.hubs.max_transfers + 1)
         self._train_room = link_capacity_of_trains(case)
         self._columns = {
             ("lines", "intake"): pl.format("intake of line {}", "id"),
             ("lines", "capacity"): pl.format("capacity of line {}", "id"),
             ("hubs", "capacity"): pl.format("capacity of hub {}", "station"),
             ("links", "capacity"): pl.format("capacity of link {}", link_id()),
-            ("stations", instance.scenario.station_capacity): pl.format(
+            ("stations", problem.scenario.station_capacity): pl.format(
                 "capacity of station {}", "id"
             ),
         }
@@ -111,7 +111,7 @@ class _Limits:
 
     def without(self, lifted: Collection[str]) -> tuple[Case, int | None]:
         """The case and the limit on terminals. That is at most doubled, as free ones multiply."""
-        case = self._instance.case
+        case = self._problem.case
         for (table, column), name in self._columns.items():
             sizes = pl.when(name.is_in(list(lifted))).then(self._ample).otherwise(column)
             case = replace(case, **{table: getattr(case, table).with_columns(sizes.alias(column))})
@@ -148,23 +148,21 @@ class _Limits:
 
     def evidence(self, plan: PlanData, broken: list[str]) -> Evidence:
         # A line's capacity also limits what it takes in from its depots.
-        lines = self._instance.case.lines.select(
-            "id", limit=pl.min_horizontal("intake", "capacity")
-        )
+        lines = self._problem.case.lines.select("id", limit=pl.min_horizontal("intake", "capacity"))
         is_over = plan.line_loads["from_depots"] > lines["limit"] * (1 + _ROUNDING)
         return Evidence(
             limits=tuple(broken),
             kept_out=plan.pairs["served"].to_numpy() & (broken != [_TERMINAL_COUNT]),
-            at_intake=is_over.to_numpy()[self._instance.line],
+            at_intake=is_over.to_numpy()[self._problem.pairs.line],
         )
 
 
-def _name(instance: Instance, limit: int) -> str:
-    case = instance.case
-    line = limit - len(instance.railway.layout.capacity)
+def _name(problem: Problem, limit: int) -> str:
+    case = problem.case
+    line = limit - len(problem.railway.layout.capacity)
     station = line - case.lines.height
     if line < 0:
-        return instance.railway.limit_name(limit)
+        return problem.railway.limit_name(limit)
     if station < 0:
         is_intake = case.lines["intake"][line] <= case.lines["capacity"][line]
         return f"{'intake' if is_intake else 'capacity'} of line {case.lines['id'][line]}"

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mulsrs.model import Ints
+from mulsrs.model import UNFED, Ints, Problem
 from mulsrs.plans import check_plan, minimised_cost
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.feedback import admit_feasible
 from mulsrs.solver.finishing import priced
-from mulsrs.solver.instance import UNFED, Instance, Reason, Selection, Solution
+from mulsrs.solver.solution import Reason, Selection, Solution
 
 # A floor on relief is met if no more than this share of it is missing.
 _ROUNDING = 1e-12
@@ -31,7 +31,7 @@ class Candidate:
 class Appraiser:
     """Prices solutions as their plans will be priced."""
 
-    instance: Instance
+    problem: Problem
     screened: Selection
     objective: str
 
@@ -42,29 +42,29 @@ class Appraiser:
         return selection
 
     def candidate(self, solution: Solution) -> Candidate:
-        plan = priced(self.instance, self.selection(solution), solution)
+        plan = priced(self.problem, self.selection(solution), solution)
         objective = minimised_cost(plan, self.objective)
         unbounded = replace(solution, bound=None, history=())
         return Candidate(unbounded, objective, plan.metrics.road_relief_parcel_km)
 
     def fitted(self, solution: Solution, budget: Budget) -> Solution:
         """The solution without the pairs that are not eligible, or do not fit."""
-        instance = self.instance
+        problem = self.problem
         pairs = self.screened.ranked(solution.served & self.screened.offered)
-        keys = np.unique(instance.consignments(pairs, solution.terminals).key)
-        fed = _without_closed_sites(instance, solution, keys).feeding(instance, keys)
-        return fed.serving(instance, admit_feasible(instance, fed, pairs, budget).pairs)
+        keys = np.unique(problem.parts(pairs, solution.terminals).key)
+        fed = _without_closed_sites(problem, solution, keys).feeding(problem, keys)
+        return fed.serving(problem, admit_feasible(problem, fed, pairs, budget).pairs)
 
     def is_valid(self, solution: Solution) -> bool:
-        plan = priced(self.instance, self.selection(solution), solution)
-        return not check_plan(self.instance.case, plan)
+        plan = priced(self.problem, self.selection(solution), solution)
+        return not check_plan(self.problem.case, plan)
 
 
-def _without_closed_sites(instance: Instance, solution: Solution, keys: Ints) -> Solution:
+def _without_closed_sites(problem: Problem, solution: Solution, keys: Ints) -> Solution:
     """With the hubs' statuses held, and only these clients fed, where their stations may."""
-    hubs = (solution.hubs & instance.hubs.may_open) | instance.hubs.must_open
-    is_allowed = np.isfinite(instance.client_prices(keys))
-    is_allowed[instance.railway.layout.hub_station[hubs]] = False
+    hubs = (solution.hubs & problem.hubs.may_open) | problem.hubs.must_open
+    is_allowed = np.isfinite(problem.client_prices(keys))
+    is_allowed[problem.railway.layout.hub_station[hubs]] = False
     staying = keys[is_allowed[solution.feeds[keys], np.arange(len(keys))]]
     feeds = np.full(len(solution.feeds), UNFED)
     feeds[staying] = solution.feeds[staying]

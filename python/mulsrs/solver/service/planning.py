@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError
+from mulsrs.model import Problem, Ways, build_problem, has_ways, rebuilt, restrict
 from mulsrs.plans import Interrupted, PlanData, PlanSource
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
 from mulsrs.solver.finishing import finish, finishing_seconds, priced
-from mulsrs.solver.instance import Instance, Selection, Solution
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
 from mulsrs.solver.service.binding import (
@@ -21,10 +21,9 @@ from mulsrs.solver.service.binding import (
     name_binding_limits,
 )
 from mulsrs.solver.service.candidates import Appraiser, Candidate
-from mulsrs.solver.service.data import ServiceData
-from mulsrs.solver.service.problem import can_distribute, service_problem
 from mulsrs.solver.service.search import Relaxed, search, try_briefly
 from mulsrs.solver.service.terminal_limit import needs_default_limit, ranked_solution
+from mulsrs.solver.solution import Selection, Solution
 from mulsrs.solver.starting import read_start
 from mulsrs.words import amount
 
@@ -44,14 +43,14 @@ _TRIALS_TIME = 0.5
 
 
 def plan_optimal_service(
-    instance: Instance,
+    problem: Problem,
     screened: Selection,
     options: Options,
     budget: Budget,
     start: Solution | None,
 ) -> PlanData:
     """The cheapest plan found within the options' limits. It is no dearer than a valid `start`."""
-    run = _Run(instance, screened, options, budget, start)
+    run = _Run(problem, screened, options, budget, start)
     floor = options.min_relief
     run.search_cheapest(budget.part(_SEARCH_TIME if floor is None else _FIRST_SEARCH_TIME), start)
     if floor is not None and run.cheapest() is None:
@@ -74,9 +73,9 @@ def most_relief(
     """The cheapest plan found for the most road relief found, which becomes its `min_relief`."""
     budget = options.budget(progress, finishing_seconds(case.demand.height), cancel)
     with budget.catching_ctrl_c():
-        instance = Instance(case.with_overrides(overrides or {}), options.scenario)
-        first = read_start(instance, start)
-        run = _Run(instance, screen(instance), replace(options, min_relief=0.0), budget, first)
+        problem = build_problem(case.with_overrides(overrides or {}), options.scenario)
+        first = read_start(problem, start)
+        run = _Run(problem, screen(problem), replace(options, min_relief=0.0), budget, first)
         most = run.search_most_relief(budget.part(_FIRST_SEARCH_TIME), first)
         run.options = replace(run.options, min_relief=_rounded_down(most.relief))
         run.search_cheapest(budget.part(_SEARCH_TIME), most.solution)
@@ -88,25 +87,25 @@ class _Run:
 
     def __init__(
         self,
-        instance: Instance,
+        problem: Problem,
         screened: Selection,
         options: Options,
         budget: Budget,
         start: Solution | None,
     ) -> None:
         self.options = options
-        self._instance = instance
+        self._problem = problem
         self._screened = screened
-        self._appraiser = Appraiser(instance, screened, options.objective)
-        self._empty = self._appraiser.candidate(Solution.empty(instance))
+        self._appraiser = Appraiser(problem, screened, options.objective)
+        self._empty = self._appraiser.candidate(Solution.empty(problem))
         self._candidates = [self._empty]
         self._bound = -math.inf
         self._relaxed: list[Relaxed] = []
 
         has_floor = options.min_relief is not None
-        if needs_default_limit(instance, options) or (has_floor and start is None):
-            ranked = ranked_solution(instance, screened, options, budget.part(_RANKED_TIME))
-            if needs_default_limit(instance, options):
+        if needs_default_limit(problem, options) or (has_floor and start is None):
+            ranked = ranked_solution(problem, screened, options, budget.part(_RANKED_TIME))
+            if needs_default_limit(problem, options):
                 self.options = replace(options, max_terminals=len(ranked.terminals.sites))
             self._add(ranked)
         if start is not None:
@@ -115,14 +114,14 @@ class _Run:
             if self._appraiser.is_valid(fitted):
                 self._add(fitted)
 
-        limit = self.options.max_terminals
-        self._problem = None
-        if screened.offered.any() and can_distribute(instance, limit):
-            repriced = instance.with_objective(options.objective)
-            self._problem = service_problem(repriced, screened.offered, limit)
+        self._eligible = self._eligible_in(problem.case, self.options.max_terminals)
         # The search counts against the road, and without the depots that are connected anyway.
-        forced_cost = instance.stations.forced_cost + instance.hubs.forced_cost
+        forced_cost = problem.stations.forced_cost + problem.hubs.forced_cost
         self._offset = self._empty.objective - forced_cost
+
+    def _eligible_in(self, case: Case, max_terminals: int | None) -> Problem:
+        problem = rebuilt(self._problem, case, self.options.objective)
+        return restrict.to_eligible(problem, self._screened.offered, max_terminals)
 
     def _add(self, solution: Solution) -> None:
         limit = self.options.max_terminals
@@ -137,42 +136,40 @@ class _Run:
 
     def search_cheapest(self, budget: Budget, start: Solution | None) -> None:
         floor = self.options.min_relief
-        if self._problem is None:
+        if not has_ways(self._eligible):
             self._bound = self._empty.objective if self._empty.has_relief(floor) else math.inf
             return
-        data = replace(self._problem.data, min_relief=-math.inf if floor is None else floor)
-        bound, self._relaxed = self._search(data, budget, start)
+        ways = Ways.of(restrict.to_relief(self._eligible, floor))
+        bound, self._relaxed = self._search(ways, budget, start)
         self._bound = max(self._bound, self._offset + bound)
 
     def search_most_relief(self, budget: Budget, start: Solution | None) -> Candidate:
-        if self._problem is not None:
-            data = self._problem.data
-            self._search(data.valuing_relief(self._relief_price(data)), budget, start)
+        if has_ways(self._eligible):
+            ways = Ways.of(self._eligible)
+            self._search(ways.valuing_relief(self._relief_price(ways)), budget, start)
         return max(self._candidates, key=lambda candidate: candidate.relief)
 
     def _search(
-        self, data: ServiceData, budget: Budget, start: Solution | None
+        self, ways: Ways, budget: Budget, start: Solution | None
     ) -> tuple[float, list[Relaxed]]:
-        assert self._problem is not None
         with budget.stage("service") as stage:
-            result = search(self._problem, data, stage, self.options.method, start)
+            result = search(ways, stage, self.options.method, start)
             for solution in result.solutions:
                 self._add(self._appraiser.fitted(solution, stage))
         return result.bound, result.relaxed
 
-    def _relief_price(self, data: ServiceData) -> float:
-        prices = self._instance.prices
-        sites = data.stations.fixed_cost.sum() + data.hubs.fixed_cost.sum()
-        built = sites + data.depot_cost.sum() + data.terminal_cost * data.max_terminals
-        parcel_km = data.pairs.parcels @ abs(data.pairs.road.km)
-        per_km = prices.direct.price + prices.feeder.price + prices.last_mile.price + prices.rail
-        return _RELIEF_WEIGHT * float(per_km + built / max(parcel_km, 1e-9)) or 1.0
+    def _relief_price(self, ways: Ways) -> float:
+        problem = self._problem
+        sites = problem.stations.fixed_cost.sum() + problem.hubs.fixed_cost.sum()
+        terminals = problem.terminal_rules.fixed_cost * ways.max_terminals
+        built = sites + ways.depot_cost.sum() + terminals
+        parcel_km = ways.pairs.parcels @ abs(ways.pairs.road.km)
+        return _RELIEF_WEIGHT * float(problem.price_scale + built / max(parcel_km, 1e-9)) or 1.0
 
     def out_of_reach(self, floor: float, most: Candidate) -> InfeasibleError:
         verdict = "cannot be reached" if self._bound == math.inf else "was not reached"
-        limit = self.options.max_terminals
-        is_limited = self._instance.scenario.has_terminals and limit is not None
-        within = f" with at most {limit} terminals" if is_limited else ""
+        limit = self._eligible.max_terminals
+        within = "" if limit is None else f" with at most {limit} terminals"
         return InfeasibleError(
             f"A road relief of {amount(floor)} parcel-km a day {verdict}{within}. The most that "
             f"was found is {amount(_rounded_down(most.relief))}. "
@@ -181,32 +178,28 @@ class _Run:
 
     def _evidence(self, best: Candidate, budget: Budget) -> list[Evidence]:
         """Of plans that are cheaper than the best, and break some limits."""
-        instance = self._instance
+        problem = self._problem
         to_beat = best.objective - _SIGNIFICANT * abs(self._empty.objective)
         if not 0 < self._screened.offered.sum() <= _TRIED_PAIRS or budget.is_spent:
             cheaper = (one for one in self._relaxed if one.cost + self._offset < to_beat)
-            return [evidence_of_search(instance, relaxed) for relaxed in cheaper]
+            return [evidence_of_search(problem, relaxed) for relaxed in cheaper]
 
         def trial(case: Case, max_terminals: int | None) -> PlanData | None:
-            lifted = Instance(case, instance.scenario).with_sites(
-                instance.stations, instance.hubs, instance.must_connect
-            )
-            if not can_distribute(lifted, max_terminals):
+            lifted = rebuilt(self._problem, case)
+            eligible = self._eligible_in(case, max_terminals)
+            if not has_ways(eligible):
                 return None
-            repriced = lifted.with_objective(self.options.objective)
-            problem = service_problem(repriced, self._screened.offered, max_terminals)
             floor = self.options.min_relief
-            data = replace(problem.data, min_relief=-math.inf if floor is None else floor)
-            appraiser = replace(self._appraiser, instance=lifted)
-            for solution in try_briefly(problem, data, budget, best.solution):
+            appraiser = replace(self._appraiser, problem=lifted)
+            ways = Ways.of(restrict.to_relief(eligible, floor))
+            for solution in try_briefly(ways, budget, best.solution):
                 found = appraiser.candidate(appraiser.fitted(solution, budget))
                 if found.objective < to_beat and found.has_relief(floor):
                     return priced(lifted, appraiser.selection(found.solution), found.solution)
             return None
 
-        limit = self.options.max_terminals if instance.scenario.has_terminals else None
         with budget.stage("limits"):
-            return list(evidence_of_trials(instance, limit, trial))
+            return list(evidence_of_trials(problem, self._eligible.max_terminals, trial))
 
     def plan(self, budget: Budget) -> PlanData:
         best = self.cheapest()
@@ -214,7 +207,7 @@ class _Run:
         selection = self._appraiser.selection(best.solution)
         binding = name_binding_limits(self._evidence(best, budget.part(_TRIALS_TIME)), selection)
         return finish(
-            self._instance,
+            self._problem,
             selection,
             best.solution,
             self.options,

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Flags, Ints, flags_at
+from mulsrs.model import UNFED, Design, Flags, Ints, ServiceMilp, Ways, flags_at, restrict
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import UNFED, Solution
-from mulsrs.solver.service.data import ServiceData
-from mulsrs.solver.service.model import ServiceModel
-from mulsrs.solver.service.problem import Design, ServiceProblem, Shares
+from mulsrs.solver.service.data import ServiceData, service_data
+from mulsrs.solver.service.designs import Shares, design_of, solution_of
+from mulsrs.solver.service.exact import solve_service
+from mulsrs.solver.solution import Solution
 
 # Shares of the time that is left, for the core's search when HiGHS follows it.
 _SEARCH_TIME = 0.75
@@ -55,44 +55,42 @@ class SearchResult:
     relaxed: list[Relaxed]
 
 
-def search(
-    problem: ServiceProblem, data: ServiceData, budget: Budget, method: str, start: Solution | None
-) -> SearchResult:
-    """`data` is the problem's, maybe at other prices."""
-    pair_count = len(data.pairs.row)
+def search(ways: Ways, budget: Budget, method: str, start: Solution | None) -> SearchResult:
+    problem = ways.problem
+    pair_count = len(ways.pairs)
     is_exact = method == "exact"
-    is_small = pair_count * data.stations.may_open.sum() <= SMALL_SIZE
+    is_small = pair_count * problem.stations.may_open.sum() <= SMALL_SIZE
     is_polished = pair_count <= POLISHED_PAIRS
     share_of_time = _SEARCH_TIME if is_small or is_polished else 1.0
     if is_exact:
         share_of_time = _SEARCH_TIME_BEFORE_EXACT
 
-    fragments, owner = data.in_fragments()
-    outcome = _run_core(problem, fragments, budget.part(share_of_time), start)
+    fragments, owner = service_data(ways)
+    outcome = _run_core(ways, fragments, budget.part(share_of_time), start)
     best = outcome.solutions[0]
     design = Design(np.array(best.hubs, bool), np.array(best.feeds))
-    served = _served_whole(problem, fragments, np.array(best.served))
+    served = _served_whole(ways, fragments, np.array(best.served))
     site_of = np.array(best.site_of)
     shares = Shares(owner, site_of, (site_of != UNFED).astype(float))
-    solutions = [problem.solution(design, served, shares)]
+    solutions = [solution_of(ways, design, served, shares)]
     bound = outcome.bound
 
-    road_cost = data.pairs.parcels @ data.pairs.road.price
-    is_valid = not best.missing_relief and fragments is data
+    road_cost = ways.pairs.parcels @ ways.pairs.road.price
+    is_valid = not best.missing_relief and len(owner) == len(ways.keys)
     is_proven = bound == np.inf or (is_valid and best.cost - bound <= _PROVEN_GAP * road_cost)
     if not is_proven and not budget.is_spent:
         first = (design, served) if is_valid else None
         if is_exact or is_small:
             budget.methods_run.add("exact")
             nodes = None if is_exact else _SMALL_NODES
-            found, proven = ServiceModel(problem, data).solve(budget, first, nodes)
+            found, proven = solve_service(ServiceMilp(ways), budget, first, nodes)
             bound = max(bound, proven)
             if found:
                 solutions.append(found)
-                design = problem.design_of(found)
-            is_polished = found is None or data.min_relief > -np.inf
+                design = design_of(ways, found)
+            is_polished = found is None or problem.min_relief > -np.inf
         if is_polished:
-            solutions += _polished(problem, data, design, served, budget)
+            solutions += _polished(ways, design, served, budget)
 
     relaxed = [
         Relaxed(r.cost, r.exceeded, r.has_too_many_terminals, fragments.pairs.row[r.pairs])
@@ -101,46 +99,39 @@ def search(
     return SearchResult(solutions, bound, relaxed)
 
 
-def try_briefly(
-    problem: ServiceProblem, data: ServiceData, budget: Budget, start: Solution
-) -> list[Solution]:
+def try_briefly(ways: Ways, budget: Budget, start: Solution) -> list[Solution]:
     """What a short search finds from `start`. It counts as no method of the run."""
     budget = replace(budget, methods_run=set(), progress=None, effort=_BRIEF_EFFORT)
-    if len(data.pairs.row) * data.stations.may_open.sum() > SMALL_SIZE:
-        return search(problem, data, budget, "auto", start).solutions[::-1]
-    first = (problem.design_of(start), start.served)
-    found, _ = ServiceModel(problem, data).solve(budget, first, _POLISH_NODES, _POLISH_GAP)
+    if len(ways.pairs) * ways.problem.stations.may_open.sum() > SMALL_SIZE:
+        return search(ways, budget, "auto", start).solutions[::-1]
+    first = (design_of(ways, start), start.served)
+    found, _ = solve_service(ServiceMilp(ways), budget, first, _POLISH_NODES, _POLISH_GAP)
     return [found] if found else []
 
 
 def _run_core(
-    problem: ServiceProblem, data: ServiceData, budget: Budget, start: Solution | None
+    ways: Ways, data: ServiceData, budget: Budget, start: Solution | None
 ) -> _core.ServiceOutcome:
     budget.methods_run.add("auto")
-    first = None
-    if start is not None:
-        design = problem.design_of(start)
-        first = (design.hubs.tolist(), design.feeds.tolist())
-    network = problem.instance.railway.network
+    first = design_of(ways, start).as_lists() if start else None
+    network = ways.problem.railway.network
     outcome = _core.solve_service(data, network, budget, budget.seed, first)
     _log.debug("Operators, with their tries, wins and work: %s", outcome.operators)
     return outcome
 
 
-def _served_whole(problem: ServiceProblem, fragments: ServiceData, served: Flags) -> Flags:
+def _served_whole(ways: Ways, fragments: ServiceData, served: Flags) -> Flags:
     """By row of the demand: the pairs of which every fragment is served."""
-    count = len(problem.instance.parcels)
+    count = len(ways.problem.pairs)
     rows = fragments.pairs.row
     return flags_at(rows[served], count) & ~flags_at(rows[~served], count)
 
 
-def _polished(
-    problem: ServiceProblem, data: ServiceData, design: Design, served: Flags, budget: Budget
-) -> list[Solution]:
+def _polished(ways: Ways, design: Design, served: Flags, budget: Budget) -> list[Solution]:
     """The search gives each pair one terminal and one route. Here they may split."""
     if (design.feeds == UNFED).all():
         return []
-    data = replace(data, min_relief=data.min_relief * (1 + _RELIEF_MARGIN))
-    model = ServiceModel(problem, data, design)
-    found, _ = model.solve(budget, (design, served), _POLISH_NODES, _POLISH_GAP)
+    problem = restrict.to_relief(ways.problem, ways.problem.min_relief * (1 + _RELIEF_MARGIN))
+    milp = ServiceMilp(replace(ways, problem=problem), design)
+    found, _ = solve_service(milp, budget, (design, served), _POLISH_NODES, _POLISH_GAP)
     return [found] if found else []

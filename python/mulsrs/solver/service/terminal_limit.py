@@ -1,34 +1,37 @@
 """The limit on terminals, whose default is the ranked plan's number."""
 
+from mulsrs.model import Problem, restrict
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import place_terminals
 from mulsrs.solver.feedback import shed_and_refill, shed_uncoverable
-from mulsrs.solver.instance import Instance, Selection, Solution
 from mulsrs.solver.location import place_stations
 from mulsrs.solver.options import Options
+from mulsrs.solver.solution import Selection, Solution
 
 # The effort of the search that only asks whether the ranked pairs fit.
 _PROBE_EFFORT = 0.03
 
 
-def needs_default_limit(instance: Instance, options: Options) -> bool:
+def needs_default_limit(problem: Problem, options: Options) -> bool:
     """Free terminals would multiply, so they get a limit even if the user gives none."""
-    are_free = instance.scenario.has_terminals and not instance.prices.terminal_per_day
-    return are_free and options.max_terminals is None
+    rules = problem.terminal_rules
+    return rules.are_needed and not rules.fixed_cost and options.max_terminals is None
 
 
 def ranked_solution(
-    instance: Instance, screened: Selection, options: Options, budget: Budget
+    problem: Problem, screened: Selection, options: Options, budget: Budget
 ) -> Solution:
     """The ranked plan. Without a floor on relief only its number of terminals matters, so its
     stations may be dearer ones."""
     selection = screened.copy()
-    shed_uncoverable(instance, selection)
+    shed_uncoverable(problem, selection)
     served = selection.served
-    terminals = place_terminals(instance, served, budget, options.method)
+    terminals = place_terminals(problem, served, budget, options.method)
     if options.min_relief is None and not selection.shed_by:
-        probe = place_stations(instance, served, terminals, budget.part(effort=_PROBE_EFFORT))
+        probe = place_stations(
+            restrict.to_pairs(problem, served, terminals), budget.part(effort=_PROBE_EFFORT)
+        )
         if probe.is_feasible:
             return probe
-    solution = place_stations(instance, served, terminals, budget, options.method)
-    return shed_and_refill(instance, selection, solution, budget, options.method)
+    solution = place_stations(restrict.to_pairs(problem, served, terminals), budget, options.method)
+    return shed_and_refill(problem, selection, solution, budget, options.method)

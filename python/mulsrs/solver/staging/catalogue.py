@@ -6,8 +6,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.model import Facilities, Flags, Floats, Ints
-from mulsrs.solver.instance import Instance
+from mulsrs.model import Capital, Facilities, Flags, Floats, Ints, Problem, restrict
 
 T = TypeVar("T", bound=np.generic)
 
@@ -30,27 +29,19 @@ class Terms:
 class Catalogue:
     """It does not depend on the demand, so all stages share one."""
 
-    def __init__(self, instance: Instance) -> None:
-        case = instance.case
-        prices = instance.prices
-        stations = instance.stations
-        hubs = instance.hubs
+    def __init__(self, problem: Problem) -> None:
+        case = problem.case
+        kinds = (problem.depots, problem.stations, problem.hubs)
         depot_count = case.depots.height
         first_hub = depot_count + case.stations.height
         self._starts = [depot_count, first_hub]
         tables = (case.depots, case.stations, case.hubs)
         self.capital: Floats = np.concatenate([rows["capital_cost"].to_numpy() for rows in tables])
-        self.per_day: Floats = np.concatenate(
-            [prices.depot_per_day, prices.station_per_day, prices.hub_per_day]
-        )
-        self.forced: Flags = np.concatenate(
-            [np.zeros(depot_count, bool), stations.must_open, hubs.must_open]
-        )
-        self.allowed: Flags = np.concatenate(
-            [np.ones(depot_count, bool), stations.may_open, hubs.may_open]
-        )
+        self.per_day: Floats = np.concatenate([kind.fixed_cost for kind in kinds])
+        self.forced: Flags = np.concatenate([kind.must_open for kind in kinds])
+        self.allowed: Flags = np.concatenate([kind.may_open for kind in kinds])
         self.hubs: Ints = first_hub + np.arange(case.hubs.height)
-        self.stations_of_hubs: Ints = depot_count + instance.railway.layout.hub_station
+        self.stations_of_hubs: Ints = depot_count + problem.railway.layout.hub_station
 
     def split(self, values: NDArray[T]) -> tuple[NDArray[T], NDArray[T], NDArray[T]]:
         """Those of the depots, of the stations, and of the hubs."""
@@ -72,9 +63,13 @@ class Catalogue:
         is_affordable = self.capital <= terms.capital_limit * (1 + _ROUNDING)
         return terms.must | (terms.may & self.compatible_with(terms.must) & is_affordable)
 
-    def restrict(self, instance: Instance, terms: Terms) -> Instance:
-        _, station_cost, hub_cost = self.split(self.per_day + terms.surcharge)
-        _, may_station, may_hub = self.split(self.within_reach(terms))
-        must_connect, must_station, must_hub = self.split(terms.must)
-        stations = Facilities(station_cost, may_station, must_station)
-        return instance.with_sites(stations, Facilities(hub_cost, may_hub, must_hub), must_connect)
+    def restrict(self, problem: Problem, terms: Terms) -> Problem:
+        may = self.within_reach(terms)
+        prices = self.split(self.per_day + terms.surcharge)
+        depots, stations, hubs = map(Facilities, prices, self.split(may), self.split(terms.must))
+        is_optional = may & ~terms.must
+        capital = None
+        if not self.is_affordable(is_optional, terms.capital_limit):
+            shares = np.minimum(self.capital * is_optional / terms.capital_limit, 1.0)
+            capital = Capital(*self.split(shares))
+        return restrict.to_sites(problem, depots, stations, hubs, capital)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.model import Flags, Floats, Ints, Program
+from mulsrs.model import Flags, Floats, Ints, Program, ServiceMilp
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.mip import solve_program
-from mulsrs.solver.service import ServiceModel
+from mulsrs.solver.service import solution_in
 from mulsrs.solver.staging.catalogue import Catalogue, Terms
 from mulsrs.solver.staging.stage import Service, Stage
 
@@ -57,24 +57,24 @@ class Linking:
         catalogue = self.catalogue
         shares = self.weights / self.weights.sum()
         is_needed = np.any([one.needs for stage in self.stages for one in stage.services], axis=0)
-        model = Program()
+        program = Program()
         site_costs = np.outer(shares, catalogue.per_day)
-        built = model.columns(
+        built = program.columns(
             "built", site_costs.shape, site_costs, catalogue.forced, is_needed, integer=True
         )
         choices = []
         for stage, share, sites in zip(self.stages, shares, built, strict=True):
             earnings = np.array([service.earnings for service in stage.services])
-            chosen = model.columns("service", [len(earnings)], -share * earnings, integer=True)
-            model.equations("one_service", [], [(0, chosen, 1.0)], total=1)
+            chosen = program.columns("service", [len(earnings)], -share * earnings, integer=True)
+            program.equations("one_service", [], [(0, chosen, 1.0)], total=1)
             service, site = np.nonzero([service.needs for service in stage.services])
             each_site = np.arange(len(sites))
             needs = [(site, chosen[service], 1.0), (each_site, sites, -1.0)]
-            model.rows("service_needs_site", [len(sites)], needs, upper=0)
+            program.rows("service_needs_site", [len(sites)], needs, upper=0)
             choices.append(chosen)
-        self._link(model, built)
+        self._link(program, built)
 
-        solved = solve_program(model, Budget(), nodes=_NODES)
+        solved = solve_program(program, Budget(), nodes=_NODES)
         if solved.values is None:
             return None
         services = [
@@ -89,39 +89,41 @@ class Linking:
     def solve_whole(self, start: Staging, budget: Budget) -> float:
         """Adds the best plans that HiGHS finds to the stages, and returns a bound on the value."""
         terms = Terms(must=self.catalogue.forced, may=self.catalogue.allowed)
-        problems = [stage.problem(terms) for stage in self.stages]
         shares = self.weights / self.weights.sum()
-        model = Program()
+        program = Program()
         parts = []
-        for problem, share in zip(problems, shares, strict=True):
-            if problem is None:
+        for stage, share in zip(self.stages, shares, strict=True):
+            ways = stage.ways(terms)
+            if ways is None:
                 return np.inf
-            with model.weighted(share):
-                parts.append((problem, ServiceModel(problem, problem.data, model=model)))
-        built = np.array([np.concatenate(part.built) for _, part in parts])
-        self._link(model, built)
+            with program.weighted(share):
+                parts.append(ServiceMilp(ways, program=program))
+        built = np.array([part.built for part in parts])
+        self._link(program, built)
 
-        # The model connects every depot that costs nothing.
+        # The program connects every depot that costs nothing.
         depot_cost, _, _ = self.catalogue.split(self.catalogue.per_day)
         first = start.built.copy()
         first[:, np.flatnonzero(depot_cost == 0)] = True
-        solved = solve_program(model, budget, (built.ravel(), first.ravel()), _NODES)
+        solved = solve_program(program, budget, (built.ravel(), first.ravel()), _NODES)
         if solved.values is not None:
-            for stage, (problem, part) in zip(self.stages, parts, strict=True):
-                stage.add(part.solution(solved), problem.instance, budget)
+            for stage, part in zip(self.stages, parts, strict=True):
+                stage.add(solution_in(part, solved), part.problem, budget)
         return float(-solved.bound * self.weights.sum())
 
-    def _link(self, model: Program, built: Ints) -> None:
+    def _link(self, program: Program, built: Ints) -> None:
         """What is built stays, in one role, and each stage keeps its budget."""
         catalogue = self.catalogue
-        model.at_most("stays_built", built[1:].shape, built[:-1], built[1:])
+        program.at_most("stays_built", built[1:].shape, built[:-1], built[1:])
         each_hub = np.arange(len(catalogue.hubs))
         roles = [built[-1, catalogue.hubs], built[-1, catalogue.stations_of_hubs]]
-        model.rows("one_role", [len(each_hub)], [(each_hub, role, 1.0) for role in roles], upper=1)
+        program.rows(
+            "one_role", [len(each_hub)], [(each_hub, role, 1.0) for role in roles], upper=1
+        )
         for number in np.flatnonzero(np.isfinite(self.capital_limits)):
             limit = self.capital_limits[number]
             unit = max(limit, catalogue.capital[catalogue.capital > 0].min())
             spent = [(0, built[number], catalogue.capital / unit)]
             if number > 0:
                 spent.append((0, built[number - 1], -catalogue.capital / unit))
-            model.rows("budget", [], spent, upper=limit / unit)
+            program.rows("budget", [], spent, upper=limit / unit)

@@ -66,7 +66,7 @@ def plan_stages(
         stages = [Stage(case, options) for case in cases.values()]
         limits = np.full(len(stages), np.inf)
         if capital_limits is not None:
-            _check_budget(stages[0].catalogue, capital_limits[0], stages[0].instance.case.currency)
+            _check_budget(stages[0].catalogue, capital_limits[0], stages[0].problem.case.currency)
             limits = np.array(capital_limits, float)
         linking = Linking(stages, np.array(weights), limits)
         search = RoadmapSearch(linking, list(cases), budget.part(_SEARCH_TIME))

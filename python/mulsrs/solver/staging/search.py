@@ -103,8 +103,8 @@ class RoadmapSearch:
         return effort + (_WHOLE_EFFORT if self._is_small() else 0.0)
 
     def _is_small(self) -> bool:
-        instance = self._stages[0].instance
-        size = len(instance.parcels) * instance.stations.may_open.sum() * len(self._stages)
+        problem = self._stages[0].problem
+        size = len(problem.pairs) * problem.stations.may_open.sum() * len(self._stages)
         return bool(size <= WHOLE_SIZE)
 
     def _is_proven(self) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Case, road_km, rows_of
-from mulsrs.model import Floats, Ints, totals
+from mulsrs.model.arrays import Floats, Ints, totals
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mulsrs.model import Flags, Floats, Ints
-from mulsrs.solver.instance.distribution import Consignments
-from mulsrs.solver.instance.instance import Instance
-from mulsrs.solver.instance.terminals import Terminals
-
-UNFED = -1
+from mulsrs.model import UNFED, Flags, Floats, Ints, Parts, Problem, Terminals
 
 History = tuple[tuple[int, float, float], ...]
 """Generation, seconds, and the least cost so far."""
@@ -32,32 +27,32 @@ class Solution:
     """Whether it is an earlier run's result, from which a short search may do."""
 
     @classmethod
-    def empty(cls, instance: Instance) -> "Solution":
+    def empty(cls, problem: Problem) -> "Solution":
         return cls(
-            served=np.zeros(len(instance.parcels), bool),
+            served=np.zeros(len(problem.pairs), bool),
             terminals=Terminals.none(),
-            feeds=np.full(instance.distribution.key_count, UNFED),
-            hubs=instance.hubs.must_open,
+            feeds=np.full(problem.distribution.key_count, UNFED),
+            hubs=problem.hubs.must_open,
         )
 
-    def serving(self, instance: Instance, served: Flags, keep_idle: bool = False) -> "Solution":
+    def serving(self, problem: Problem, served: Flags, keep_idle: bool = False) -> "Solution":
         """The same network for other pairs, which the caller knows to fit it."""
-        terminals = self.terminals.serving(instance.by_customer(served), keep_idle)
+        terminals = self.terminals.serving(problem.by_customer(served), keep_idle)
         return Solution(served, terminals, self.feeds, self.hubs)
 
-    def consignments(self, instance: Instance) -> Consignments:
-        return instance.consignments(np.flatnonzero(self.served), self.terminals)
+    def parts(self, problem: Problem) -> Parts:
+        return problem.parts(np.flatnonzero(self.served), self.terminals)
 
-    def arrivals(self, instance: Instance) -> Floats:
+    def arrivals(self, problem: Problem) -> Floats:
         """Station × depot parcels."""
-        consignments = self.consignments(instance)
-        station = self.feeds[consignments.key]
-        return instance.by_depot(consignments, station, instance.case.stations.height)
+        parts = self.parts(problem)
+        station = self.feeds[parts.key]
+        return problem.by_depot(parts, station, problem.case.stations.height)
 
-    def open_stations(self, instance: Instance) -> Flags:
-        return np.asarray(instance.stations.must_open | self.arrivals(instance).any(axis=1))
+    def open_stations(self, problem: Problem) -> Flags:
+        return np.asarray(problem.stations.must_open | self.arrivals(problem).any(axis=1))
 
-    def feeding(self, instance: Instance, keys: Ints) -> "Solution":
+    def feeding(self, problem: Problem, keys: Ints) -> "Solution":
         """With a station for each of these clients that may have one.
 
         That is its own, or else the cheapest open one, or else the cheapest.
@@ -65,9 +60,9 @@ class Solution:
         unfed = keys[self.feeds[keys] == UNFED]
         if not len(unfed):
             return self
-        price = instance.client_prices(unfed)
-        price[instance.railway.layout.hub_station[self.hubs]] = np.inf
-        is_open = instance.stations.must_open.copy()
+        price = problem.client_prices(unfed)
+        price[problem.railway.layout.hub_station[self.hubs]] = np.inf
+        is_open = problem.stations.must_open.copy()
         is_open[self.feeds[self.feeds != UNFED]] = True
         open_price = np.where(is_open[:, None], price, np.inf)
         has_open = np.isfinite(open_price).any(axis=0)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Arcs, Floats, Ints, totals
+from mulsrs.model import Arcs, Floats, Ints, Problem, Terminals, totals
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.instance import Instance, Terminals
 
 # A flow under this share of its customer's demand is rounding.
 _ROUNDING = 1e-12
@@ -13,16 +12,18 @@ _ROUNDING = 1e-12
 _FEW_ARCS = 1000
 
 
-class CoverProblem:
+class CoverEngine:
     """Its clients are the customers that have volume. Its arcs' prices are km."""
 
-    def __init__(self, instance: Instance, volume: Floats) -> None:
+    def __init__(self, problem: Problem, volume: Floats) -> None:
         self.volume = volume
         self.site_count = len(volume)
         self.customers = np.flatnonzero(volume)
         self.demand = volume[self.customers]
-        self.capacity = min(instance.terminal_capacity, volume.sum())
-        near = instance.neighbours.among(volume[instance.neighbours.client] > 0)
+        self.capacity = min(problem.terminal_capacity, volume.sum())
+        near = problem.terminal_rules.neighbours.among(
+            volume[problem.terminal_rules.neighbours.client] > 0
+        )
         self.arcs = Arcs(near.site, np.searchsorted(self.customers, near.client), near.price)
         self.core = _core.CoverProblem(self.arcs, self.site_count, self.demand, self.capacity)
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Floats, Ints, totals
-from mulsrs.solver.instance.instance import Instance
+from mulsrs.model import Floats, Ints, Problem, totals
 
 ADMITTED = -1
 
@@ -22,15 +21,15 @@ class Limits:
         self._room: list[Floats] = []
 
     @classmethod
-    def of_intake(cls, instance: Instance) -> "Limits":
+    def of_intake(cls, problem: Problem) -> "Limits":
         """The lines' intakes, which come first: limit i is line i's."""
         names: list[Names] = []
-        for line, intake, capacity in instance.case.lines["id", "intake", "capacity"].rows():
+        for line, intake, capacity in problem.case.lines["id", "intake", "capacity"].rows():
             tighter = "intake" if intake <= capacity else "capacity"
             names.append((f"{tighter} of line {line}",))
-        limits = cls(len(instance.parcels))
-        pairs = np.arange(len(instance.parcels))
-        limits.add(pairs, instance.line, instance.parcels, instance.intake, names)
+        limits = cls(len(problem.pairs))
+        pairs = np.arange(len(problem.pairs))
+        limits.add(pairs, problem.pairs.line, problem.pairs.parcels, problem.intake, names)
         return limits
 
     def add(
