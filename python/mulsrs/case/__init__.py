@@ -24,7 +24,7 @@ from mulsrs.case.geometry import (
     rows_of,
     straight_km,
 )
-from mulsrs.case.model import Case, load, load_network, load_without_roads
+from mulsrs.case.model import Case, load, load_network, load_sound_part, load_without_roads
 from mulsrs.case.new.template import write_new_case
 from mulsrs.case.new.vehicles import PRICE_SETS
 from mulsrs.case.overrides import DEMAND_FACTOR, cells_under
@@ -99,6 +99,7 @@ __all__ = [
     "link_capacity_of_trains",
     "load",
     "load_network",
+    "load_sound_part",
     "load_without_roads",
     "lots",
     "open_source",

@@ -11,6 +11,7 @@ from mulsrs.case.data import CaseData
 from mulsrs.case.entries import usable_entries
 from mulsrs.case.overrides import overridden
 from mulsrs.case.reading.loading import read_case
+from mulsrs.case.reading.sound_part import read_sound_part
 from mulsrs.case.reading.sources import Frames, Source, open_source
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import Value
@@ -104,6 +105,15 @@ def load_network(source: str | Path) -> Case:
     return _read(opened, names)
 
 
+def load_sound_part(source: str | Path) -> tuple[Case, list[Fault]]:
+    """As much of an unfinished or faulty case as can be drawn, and its faults. Never to plan."""
+    data, faults = read_sound_part(open_source(source))
+    return _as_case(data), faults
+
+
 def _read(source: Source, tables: list[str]) -> Case:
-    data = read_case(source, tables)
+    return _as_case(read_case(source, tables))
+
+
+def _as_case(data: CaseData) -> Case:
     return Case(**{field.name: getattr(data, field.name) for field in fields(data)})

@@ -19,7 +19,7 @@ _COMMANDS = {
     "schedule": "Put a plan's parcels on trains, and see which are on time.",
     "check": "List a case's faults, or the rules that a plan breaks.",
     "new": "Write a small, commented case to edit.",
-    "report": "Draw the report of a saved plan again.",
+    "report": "Draw a case and what is suspect in it, or a saved plan's report.",
     "import-gtfs": "Write a case's network from a GTFS zip or folder.",
     "import-network": "Write a case's network from OpenStreetMap, Amap or a list of stops.",
     "demand": "Estimate a case's demand from where people live.",

@@ -7,6 +7,7 @@ import click
 
 from mulsrs.case import DATUMS, load_without_roads, table_files
 from mulsrs.cli import options
+from mulsrs.cli.pointers import point_to_the_map
 from mulsrs.errors import InputError
 from mulsrs.files import printable
 from mulsrs.importers.demand import CELL_KM, MERGE_KM, PARCELS_PER_PERSON, estimate_demand
@@ -125,6 +126,7 @@ def command(case: Path, zones: Path, **given: Any) -> None:
     )
     if replaced:
         click.echo(f"The tables that they replace are kept in {printable(str(replaced))}.")
+    point_to_the_map(case)
     _warn_of_the_rest(case)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from mulsrs.cli.options import UserPath
+from mulsrs.cli.pointers import point_to_the_map
 from mulsrs.importers.network import ImportedNetwork
 
 out = click.option(
@@ -36,6 +37,7 @@ def save_and_tell(network: ImportedNetwork, folder: Path) -> None:
         click.echo(f"The tables that they replace are kept in {replaced}.")
     if replaced and network.trains is None and any(folder.glob("trains.*")):
         click.echo("The table of trains is as it was, and may not fit the new network.")
+    point_to_the_map(folder)
     if not any(folder.glob("demand.*")):
         click.echo(
             "Next: add depots.csv (id, lon, lat), then your own customers and demand, "

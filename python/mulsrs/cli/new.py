@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from mulsrs.case import PRICE_SETS, example_names, write_new_case
+from mulsrs.cli.pointers import as_argument
 from mulsrs.files import printable
 
 
@@ -28,7 +29,6 @@ from mulsrs.files import printable
 def command(folder: Path, example: str | None, prices: str | None, xlsx: bool) -> None:
     """Write a small, commented case to edit."""
     path = write_new_case(folder, example=example, prices=prices, as_workbook=xlsx)
-    written = printable(str(path))
-    argument = f'"{written}"' if " " in written else written
-    click.echo(f"Wrote {written}. Edit it, then run:")
+    argument = as_argument(path)
+    click.echo(f"Wrote {printable(str(path))}. Edit it, then run:")
     click.echo(f"  mulsrs check {argument}\n  mulsrs plan {argument}")

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from mulsrs.cli import options
+from mulsrs.cli.pointers import point_to_the_map
 from mulsrs.cli.progress import progress_bar
 from mulsrs.importers.streets import check_case_folder, measure_roads
 
@@ -33,3 +34,4 @@ def command(case: Path, osm: Path, threads: int | None) -> None:
     click.echo(f"\nWrote roads.csv and basemap.geojson to {case}, and costs.detour to case.toml.")
     if replaced:
         click.echo(f"The table that it replaces is kept in {replaced}.")
+    point_to_the_map(case)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from mulsrs.case.data import CaseData
+from mulsrs.case.reading.config import Config
 from mulsrs.case.reading.places import check_places
 from mulsrs.case.reading.resolving import resolve
 from mulsrs.case.reading.roads import check_roads
@@ -28,6 +29,15 @@ from mulsrs.tables import (
 
 def read_case(source: Source, names: Iterable[str]) -> CaseData:
     """The case made of the named tables, as far as its format has them."""
+    tables, faults = read_tables(source, names)
+    faults += check_together(tables, source.config)
+    if faults:
+        raise InputError(faults)
+    return resolve(tables, source)
+
+
+def read_tables(source: Source, names: Iterable[str]) -> tuple[dict[str, Table], list[Fault]]:
+    """Those that can be read at all, and the faults of the others and of the settings."""
     tables: dict[str, Table] = {}
     faults = list(source.config.faults)
     schemas = schemas_of(source.config.format)
@@ -39,16 +49,17 @@ def read_case(source: Source, names: Iterable[str]) -> CaseData:
             raise
         except InputError as error:
             faults += error.faults
+    return tables, faults
+
+
+def check_together(tables: dict[str, Table], config: Config) -> list[Fault]:
+    """Readies the tables to be resolved, and returns all their faults."""
     check_places(tables)
-    check_tables(tables, source.config)
+    check_tables(tables, config)
     check_roads(tables)
     check_trains(tables)
     check_terminals(tables)
-    for table in tables.values():
-        faults += sorted(table.faults, key=_by_row)
-    if faults:
-        raise InputError(faults)
-    return resolve(tables, source)
+    return [fault for table in tables.values() for fault in sorted(table.faults, key=_by_row)]
 
 
 def _by_row(fault: Fault) -> float:

@@ -30,11 +30,14 @@ class Layout:
     It depends on the case alone, so two plans' maps match.
     """
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, framed_km: Floats | None = None) -> None:
+        """`framed_km` are the points that the sheet must hold. By default, all places."""
         stations_km = plane_km(case, "stations")
         depots_km = plane_km(case, "depots")
         customers_km = plane_km(case, "customers")
         everything_km = np.concatenate([stations_km, depots_km, customers_km])
+        if framed_km is not None:
+            everything_km = framed_km
         room_km = min(_service_km(case), _MOST_ROOM * np.ptp(everything_km, axis=0).max())
         low_km = everything_km.min(axis=0) - room_km
         high_km = everything_km.max(axis=0) + room_km
