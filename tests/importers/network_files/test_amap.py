@@ -4,7 +4,7 @@ import json
 import pytest
 
 from mulsrs.errors import InputError
-from mulsrs.importers.network_files import import_network
+from mulsrs.importers.network_files import formats, import_network
 from tests.importers.feeds import track
 
 POSITIONS = {

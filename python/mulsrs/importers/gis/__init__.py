@@ -6,7 +6,7 @@ from mulsrs.importers.gis.formats import Contents, Format, GisFile, opened, open
 from mulsrs.importers.gis.layers import read_features, read_page
 from mulsrs.importers.gis.projection import WGS84, Projection
 from mulsrs.importers.gis.shapes import SHAPE_TEXT, on_ground, text_outlines
-from mulsrs.importers.gis.vector import chosen_layer
+from mulsrs.importers.gis.vector import chosen_layer, layer_names
 
 __all__ = [
     "SHAPE_TEXT",
@@ -18,6 +18,7 @@ __all__ = [
     "Projection",
     "check_whole",
     "chosen_layer",
+    "layer_names",
     "library",
     "on_ground",
     "opened",

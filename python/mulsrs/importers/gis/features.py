@@ -24,6 +24,8 @@ class Features:
     warnings: tuple[Fault, ...] = ()
     # Of one page of a download: how many features all pages have, or inf if it only says "more".
     matched: float = 0
+    # Of each feature that is a line, by its index: the longitudes and latitudes of each part.
+    polylines: dict[int, list[Floats]] = field(default_factory=dict)
 
     def check(self) -> None:
         if not len(self.centres):

@@ -12,7 +12,13 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gis.extra import damaged
 from mulsrs.importers.gis.features import Features
 from mulsrs.importers.gis.projection import WGS84, Projection
-from mulsrs.importers.gis.shapes import MALFORMED, geojson_outline, on_ground
+from mulsrs.importers.gis.shapes import (
+    MALFORMED,
+    geojson_outline,
+    geojson_polylines,
+    in_degrees,
+    on_ground,
+)
 from mulsrs.tables import (
     MAX_CELLS,
     MOST_ROWS,
@@ -32,11 +38,14 @@ def read_geojson(path: Path, file: str, crs: str | None, options: ReadOptions) -
     features = [feature for document in documents for feature in _features_of(document, file)]
     refuse_beyond(len(features), MOST_ROWS, "features", file)
     rows = []
+    polylines = {}
     outlines = np.empty((len(features), 3))
     for index, feature in enumerate(features):
         try:
             rows.append(_properties(feature))
             outlines[index] = geojson_outline(feature.get("geometry"))
+            if not outlines[index, 2]:
+                polylines[index] = geojson_polylines(feature.get("geometry"))
         except MALFORMED:
             remedy = "Export the file again, as GeoJSON."
             raise InputError(Fault("is no valid feature", remedy, file, index + 1)) from None
@@ -51,6 +60,7 @@ def read_geojson(path: Path, file: str, crs: str | None, options: ReadOptions) -
         projection.name,
         warnings=tuple(warnings),
         matched=_matched(documents[-1]),
+        polylines=in_degrees(polylines, projection),
     )
 
 

@@ -91,6 +91,29 @@ def geojson_outline(geometry: dict[str, Any] | None) -> tuple[float, float, floa
     return east, north, area
 
 
+def geojson_polylines(geometry: dict[str, Any] | None) -> list[Floats]:
+    """The parts that are lines."""
+    if geometry is None or "Point" in geometry["type"]:
+        return []
+    return [positions for positions, sign in _parts(geometry) if not sign and len(positions) > 1]
+
+
+def shapely_polylines(shapes: Any, shapely: Any) -> dict[int, list[Floats]]:
+    """The parts of each shape that is a line, by its index."""
+    lines = np.flatnonzero(shapely.get_dimensions(shapes) == 1).tolist()
+    return {at: list(map(shapely.get_coordinates, shapely.get_parts(shapes[at]))) for at in lines}
+
+
+def in_degrees(
+    polylines: dict[int, list[Floats]], projection: Projection
+) -> dict[int, list[Floats]]:
+    converted = {
+        index: [projection.to_degrees(part) for part in parts if len(part) > 1]
+        for index, parts in polylines.items()
+    }
+    return {index: parts for index, parts in converted.items() if parts}
+
+
 def _parts(geometry: dict[str, Any] | None) -> Iterator[tuple[Floats, int]]:
     """Lists of positions, each with 1 if it bounds an area, -1 if a hole, and 0 if neither."""
     if geometry is None:

@@ -13,7 +13,7 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gis.extra import damaged, library, reading
 from mulsrs.importers.gis.features import Features
 from mulsrs.importers.gis.projection import Projection
-from mulsrs.importers.gis.shapes import on_ground, shapely_outlines
+from mulsrs.importers.gis.shapes import in_degrees, on_ground, shapely_outlines, shapely_polylines
 from mulsrs.tables import (
     MAX_CELLS,
     MAX_UNPACKED_BYTES,
@@ -113,8 +113,7 @@ def _read(
         shapely.errors.GEOSException,
     )
     with reading(path, file, damage):
-        layers = [name for name, geometry in pyogrio.list_layers(path) if geometry]
-        layer = chosen_layer(layers, layer, file)
+        layer = chosen_layer(layer_names(path, file), layer, file)
         about = pyogrio.read_info(path, layer, encoding, force_feature_count=True)
         refuse_beyond(about["features"], MOST_ROWS, "features", file)
         refuse_beyond(about["features"] * len(about["fields"]), MAX_CELLS, "cells", file)
@@ -127,10 +126,20 @@ def _read(
             return_fids=True,
             datetime_as_string=True,
         )
-        outlines = shapely_outlines(shapely.from_wkb(geometries, on_invalid="fix"), shapely)
+        shapes = shapely.from_wkb(geometries, on_invalid="fix")
+        outlines = shapely_outlines(shapes, shapely)
+        polylines = in_degrees(shapely_polylines(shapes, shapely), projection)
     attributes = dict(zip(meta["fields"], map(_cells, columns), strict=True))
     key = {about["fid_column"]: keys.tolist()} if about["fid_column"] else {}
-    return Features(file, attributes, *on_ground(outlines, projection), projection.name, key)
+    centres, areas_km2 = on_ground(outlines, projection)
+    return Features(file, attributes, centres, areas_km2, projection.name, key, polylines=polylines)
+
+
+def layer_names(path: Path, file: str) -> list[str]:
+    """The names of those that have shapes."""
+    pyogrio = library("pyogrio", file, "is a GeoPackage")
+    with reading(path, file, (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)):
+        return [name for name, geometry in pyogrio.list_layers(path) if geometry]
 
 
 def chosen_layer(names: list[str], wanted: str | None, file: str) -> str:

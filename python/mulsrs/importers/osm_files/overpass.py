@@ -13,15 +13,20 @@ from xml.etree import ElementTree
 import osmium
 
 from mulsrs.errors import Fault, InputError
+from mulsrs.tables import LimitError
 
 Element = dict[str, Any]
 """A node, way or relation, in the shape of Overpass's JSON."""
 Position = tuple[float, float]
 
 _KINDS = ("node", "way", "relation")
+# Each takes up to a few hundred bytes once parsed, however few it has in the file.
+MAX_JSON_VALUES = 20_000_000
+_CHUNK_BYTES = 1 << 20
 
 
 def json_elements(path: Path, name: str) -> list[Element]:
+    _refuse_dense(path, name)
     answer = json.loads(path.read_bytes())
     _refuse_unfinished(answer.get("remark", ""), name)
     return list(answer["elements"])
@@ -130,6 +135,17 @@ def _xml_element(node: ElementTree.Element) -> Element:
         "geometry": points,
         "members": members,
     }
+
+
+def _refuse_dense(path: Path, name: str) -> None:
+    values = 0
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK_BYTES):
+            values += sum(chunk.count(mark) for mark in (b",", b"[", b"{"))
+            if values > MAX_JSON_VALUES:
+                problem = f"holds over {MAX_JSON_VALUES:,} values, the limit for JSON"
+                remedy = "Ask Overpass for XML, or give an extract as .osm.pbf."
+                raise LimitError(Fault(problem, remedy, name))
 
 
 def _refuse_unfinished(remark: str, name: str) -> None:
