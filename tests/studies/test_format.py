@@ -34,13 +34,25 @@ def stress(town, **options):
     return mulsrs.stress(plan, **options).failures.drop("extra_co2_tonnes")
 
 
-@pytest.mark.parametrize(("study", "count"), [(sweep, 4), (stress, 5)])
-def test_a_format_1_study_resumes_and_its_runs_mean_what_they_meant(town, tmp_path, study, count):
+@pytest.mark.parametrize(("study", "stored", "count"), [(sweep, 3, 4), (stress, 4, 6)])
+def test_a_format_1_study_resumes_and_its_runs_mean_what_they_meant(
+    town, tmp_path, study, stored, count
+):
     out = shutil.copytree(FROZEN / study.__name__, tmp_path / "out")
     shares = []
     resumed = study(town, out=out, workers=1, progress=lambda stage, share: shares.append(share))
-    assert shares == [(count - 1) / count, 1]
+    assert shares == [done / count for done in range(stored, count + 1)]
     assert_frame_equal(resumed, study(town, workers=1))
+
+
+def test_a_sweep_of_the_second_release_resumes_with_the_default_draws_that_it_had(town, tmp_path):
+    out = shutil.copytree(FROZEN / "default-draws", tmp_path / "out")
+    stored = json.loads((out / "runs/0001.json").read_text("utf-8"))["figures"]
+    shares = []
+    resumed = mulsrs.sweep(town, samples=2, out=out, progress=lambda _, share: shares.append(share))
+    assert shares == [0.5, 1]
+    assert "direct.parcels_per_vehicle" not in resumed.runs.columns
+    assert mulsrs.plan(resumed.case(1)).cost.total == pytest.approx(stored["total"])
 
 
 def remove_field(file, section, name):

@@ -46,7 +46,7 @@ def test_a_sweeps_report_shows_spread_influence_break_even_and_sites(case, tmp_p
 def test_a_stress_tests_report_gives_the_verdict_and_maps_the_losses(case, tmp_path):
     mulsrs.stress(mulsrs.plan(case), workers=1, out=tmp_path / "out")
     page = page_in(tmp_path / "out", "failures.csv")
-    assert "after 6 of 8 single failures. The worst puts 100.0% of its parcels back" in page
+    assert "after 6 of 9 single failures. The worst puts 100.0% of its parcels back" in page
     assert "Parcels lost a day when that station, hub or link fails" in page
 
 
@@ -76,7 +76,7 @@ def test_small_units_never_read_as_nothing(town):
     fixed_costs = {f"{site}.fixed_cost": "x1e-6" for site in ("stations", "hubs", "terminals")}
     small = town.with_overrides(fixed_costs | {"demand.factor": 1e-6})
     sweep = mulsrs.sweep(small, vary={"hubs.capacity": [1]}).summary()
-    assert "0.00035 parcels, cost 0.000459, saving 0.000191" in sweep
+    assert "0.00035 0.000459 0.000191" in " ".join(sweep.split())
     stress = mulsrs.stress(mulsrs.plan(small, scenario="independent"), workers=1).summary()
     assert "The plan carries 0.00015 parcels at a system cost of 0.000463 EUR" in stress
     assert "lower system cost, by 0.000003 EUR" in mulsrs.compare(small).summary()

@@ -12,7 +12,7 @@ from mulsrs.files import user_path
 from mulsrs.plans import checked_case
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.runs import Workforce
-from mulsrs.studies.sweep import SweepStudy, run_sweep
+from mulsrs.studies.sweep import SweepStudy, idle_sentence, run_sweep
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +36,11 @@ class Sweep:
         """Which inputs matter most: result, input, share (of the variance), correlation."""
         return self._study.tables.influence
 
+    @property
+    def levels(self) -> pl.DataFrame:
+        """A row for each level of each varied key: key, level, plans, beat_all_road, and so on."""
+        return self._study.tables.levels
+
     def case(self, run: int) -> Case:
         """The case with one run's settings and demand."""
         return self._study.case_of(run)
@@ -45,7 +50,7 @@ class Sweep:
         return self._study.summary()
 
     def save(self, folder: str | Path) -> None:
-        """Writes `runs.csv`, `sites.csv`, `influence.csv` and `report.html`."""
+        """Writes `runs.csv`, `sites.csv`, `influence.csv`, `levels.csv` and `report.html`."""
         self._study.save(user_path(folder))
 
     def __repr__(self) -> str:
@@ -77,8 +82,9 @@ def sweep(
 ) -> Sweep:
     """Plans every combination of the values in `vary`, each for `samples` draws from `draw`.
 
-    The other options are those of `mulsrs.plan`, and hold for each run. With `out`, every finished
-    run is saved there at once, with its plan, and the same call resumes an interrupted sweep.
+    The other options are those of `mulsrs.plan`, and hold for each run, unless `vary` has
+    `seed` or `method`. With `out`, every finished run is saved there at once, with its plan, and
+    the same call resumes an interrupted sweep.
     """
     options = Options(
         scenario=scenario,
@@ -107,5 +113,6 @@ def sweep(
 
 
 def saving_notes(result: Sweep) -> tuple[str, ...]:
-    """What the summary says of the files that the sweep wrote."""
-    return result._study.saving_notes
+    """What the summary says of keys that changed nothing, and of the files that were written."""
+    study = result._study
+    return tuple(filter(None, [idle_sentence(study.tables.idle_keys), *study.saving_notes]))

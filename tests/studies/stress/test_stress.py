@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -44,6 +45,7 @@ def test_networked_failures_agree_with_hand_calculations(town, tmp_path):
             ("link", "A:a0/h"): (350, all_by_road),
             ("link", "A:h/a2"): (0, c1_from_b1),
             ("link", "B:h/b1"): (0, c2_from_a2),
+            ("entry", "a0"): (350, all_by_road),
             ("line", "A"): (350, all_by_road),
             ("line", "B"): (0, c2_from_a2),
             ("surge", "D"): (0, 0.3 * (470 - 37)),
@@ -64,6 +66,7 @@ def test_independent_failures_agree_with_hand_calculations(town, tmp_path):
             ("station", "a3"): (0, 0),
             ("link", "A:a0/h"): (150, both_by_road),
             ("link", "A:h/a2"): (150, both_by_road),
+            ("entry", "a0"): (150, both_by_road),
             ("line", "A"): (150, both_by_road),
             ("surge", "D"): (0, 473 - 20),
         },
@@ -121,3 +124,13 @@ def test_an_empty_plan_has_only_its_surges(town, tmp_path):
 def test_a_surge_must_be_a_share(town, surge):
     with pytest.raises(InputError, match="30% more parcels"):
         mulsrs.stress(mulsrs.plan(town), surge=surge)
+
+
+def test_the_entry_is_among_the_failures_though_it_is_no_freight_station():
+    case = mulsrs.load(Path(__file__).parents[2] / "solver/cases/closed-entry")
+    plan = mulsrs.plan(case, threads=1)
+    result = mulsrs.stress(plan, workers=1)
+    entries = result.failures.filter(kind="entry")
+    assert entries.select("id", "share_lost").rows() == [("a", 1)]
+    assert result.rerouted("entry", "a").cost.stations == plan.cost.stations
+    assert "Entries" in result.summary()

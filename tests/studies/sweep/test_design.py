@@ -2,7 +2,6 @@ import re
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from mulsrs.case import load
 from mulsrs.errors import InputError
@@ -23,19 +22,20 @@ def designed(case, **given):
 
 
 @pytest.mark.parametrize(
-    ("text", "peer"),
+    ("text", "quantiles"),
     [
-        ("uniform:2,5", stats.uniform(2, 3)),
-        ("triangular(1, 2, 5)", stats.triang(0.25, 1, 4)),
-        ("normal:1,2", stats.truncnorm(-0.5, np.inf, 1, 2)),
-        ("lognormal:3,0.5", stats.lognorm(0.5, scale=3)),
+        ("uniform:2,5", [2.03, 2.6, 3.5, 4.97]),
+        ("triangular(1, 2, 5)", [1.2, 1.89443, 2.55051, 4.65359]),
+        ("triangular:1,1,4", [1.01504, 1.31672, 1.87868, 3.7]),
+        ("normal:1,2", [0.0390912, 0.732651, 1.79374, 5.92334]),
+        ("lognormal:3,0.5", [0.937478, 1.96954, 3, 9.60022]),
+        ("uniform:2,2", [2] * 4),
+        ("triangular:2,2,2", [2] * 4),
+        ("lognormal:3,0", [3] * 4),
     ],
 )
-def test_distributions_agree_with_scipy(text, peer):
-    shares = [0.01, 0.2, 0.5, 0.99]
-    assert [distribution("key", text).at(share) for share in shares] == pytest.approx(
-        peer.ppf(shares), rel=1e-5
-    )
+def test_draws_are_those_of_the_closed_forms_that_stored_sweeps_used(text, quantiles):
+    assert distribution("key", text).at(np.array([0.01, 0.2, 0.5, 0.99])) == quantiles
 
 
 def test_runs_are_every_combination_times_the_same_draws(town):
@@ -85,6 +85,9 @@ def test_noise_has_the_stated_spread_and_is_one_factor_a_place(key, place):
     ("given", "expected"),
     [
         ({}, "nothing to sweep"),
+        ({"vary": {"method": ["best"]}}, "Choose one of: auto"),
+        ({"vary": {"seed": "1,-2"}}, "Give a whole number"),
+        ({"samples": 2, "draw": {"seed": "uniform:0,9"}}, "choice:A,B,C"),
         ({"samples": 0}, "whole number of 1 or more"),
         ({"samples": 10**9}, "up to 100,000"),
         ({"draw": {"hubs.capacity": "uniform:1,2"}}, "need a number of samples"),

@@ -154,8 +154,8 @@ def test_a_run_that_cannot_be_met_is_recorded_with_its_cause(town, tmp_path):
     result = mulsrs.sweep(town, vary=vary, from_plan=pairs, keep="pairs", workers=1, out=tmp_path)
     assert result.runs["total"].to_list() == [None, pytest.approx(459)]
     assert "intake" in result.runs["error"][0]
-    for expected in ("1 of 2 runs failed", "10: failed", "350: 350 parcels, cost 459, saving 191"):
-        assert expected in result.summary()
+    for expected in ("1 of 2 runs failed", "1 10 failed", "2 350 350 459 191"):
+        assert expected in " ".join(result.summary().split())
 
 
 def test_drivers_from_few_samples_are_called_rough(town):

@@ -3,7 +3,7 @@
 from mulsrs.studies.runs.conducting import Outcomes, Workforce, check_count, conduct, remarks
 from mulsrs.studies.runs.fingerprint import case_digest, decisions_digest, trains_digest
 from mulsrs.studies.runs.job import Job, Outcome, Task, portable
-from mulsrs.studies.runs.store import holds_study, plan_name
+from mulsrs.studies.runs.store import holds_study, plan_name, stored_identity
 
 __all__ = [
     "Job",
@@ -19,5 +19,6 @@ __all__ = [
     "plan_name",
     "portable",
     "remarks",
+    "stored_identity",
     "trains_digest",
 ]

@@ -24,6 +24,21 @@ def holds_study(folder: Path) -> bool:
     return (folder / _RECORD).exists()
 
 
+def stored_identity(folder: Path) -> dict[str, Any]:
+    """What the folder's study was made with. Empty if it holds none."""
+    record = folder / _RECORD
+    if not record.exists():
+        return {}
+    try:
+        stored = json.loads(record.read_bytes())
+        if stored["format"] <= FORMAT:
+            return dict(stored["study"])
+    except _UNREADABLE:
+        raise InputError(Fault("is not the record of a study", _REMEDY, str(record))) from None
+    problem = f"has format {stored['format']}, and this mulsrs reads up to format {FORMAT}"
+    raise InputError(Fault(problem, "Upgrade mulsrs.", str(record)))
+
+
 class Store:
     """The runs of one study. It refuses a folder that holds another's."""
 
@@ -91,7 +106,7 @@ class Store:
         return outcome
 
     def _refuse_another_study(self) -> None:
-        theirs = self._stored_identity()
+        theirs = stored_identity(self._folder)
         ours = self._identity
         changed = [key for key in theirs | ours if theirs.get(key) != ours.get(key)]
         if not changed:
@@ -101,14 +116,3 @@ class Store:
         else:
             other = f"a study that differs in its {', '.join(changed)}"
         raise InputError(Fault(f"holds the runs of {other}", _REMEDY, str(self._folder)))
-
-    def _stored_identity(self) -> dict[str, Any]:
-        file = str(self._record)
-        try:
-            stored = json.loads(self._record.read_bytes())
-            if stored["format"] <= FORMAT:
-                return dict(stored["study"])
-        except _UNREADABLE:
-            raise InputError(Fault("is not the record of a study", _REMEDY, file)) from None
-        problem = f"has format {stored['format']}, and this mulsrs reads up to format {FORMAT}"
-        raise InputError(Fault(problem, "Upgrade mulsrs.", file))

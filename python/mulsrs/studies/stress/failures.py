@@ -35,19 +35,29 @@ class Failure:
             case "line":
                 failed = pl.col("id") == self.id
                 return replace(case, lines=_zeroed(case.lines, failed, "capacity"))
+            case "entry":
+                return case
             case _:
                 growth = pl.when(pl.col("depot") == self.id).then(1 + surge).otherwise(1.0)
                 return replace(case, demand=case.demand.with_columns(pl.col("parcels") * growth))
 
+    def cut_off(self, case: Case) -> list[str]:
+        """The depots that can send nothing, which no capacity of the case could say."""
+        return case.depots.filter(station=self.id)["id"].to_list() if self.kind == "entry" else []
+
 
 def failures_of(plan: PlanData) -> list[Failure]:
-    """Each open station and hub, each link and line in use, and a surge at each depot."""
+    """Each open station and hub, each link, line and entry in use, and a surge at each depot.
+
+    A stored study knows its runs by their numbers, so a new kind goes last.
+    """
     return [
         *_sites("station", plan.stations),
         *_sites("hub", plan.hubs),
         *_links(plan),
         *_lines(plan),
         *_surges(plan),
+        *_sites("entry", _entries(plan)),
     ]
 
 
@@ -75,6 +85,14 @@ def _lines(plan: PlanData) -> Iterator[Failure]:
     in_use = plan.line_loads.filter(pl.col("boardings") > 0)
     for line, name, boardings in in_use.select("line", "name", "boardings").iter_rows():
         yield Failure("line", line, f"line {line}" if name == line else name, boardings)
+
+
+def _entries(plan: PlanData) -> pl.DataFrame:
+    """The stations at which parcels enter the metro."""
+    sending = plan.depots.filter(pl.col("parcels") > 0)
+    entries = sending.group_by("station", maintain_order=True).agg(pl.col("parcels").sum())
+    names = plan.case.stations.select("name", station="id")
+    return entries.join(names, "station", maintain_order="left")
 
 
 def _surges(plan: PlanData) -> Iterator[Failure]:

@@ -1,13 +1,13 @@
 """One run of a stress test, and the table of them all."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
 
 from mulsrs.case import Prices
-from mulsrs.plans import PlanData, decisions_of, ratio
+from mulsrs.plans import PlanData, build_plan, connected_depots, decisions_of, ratio
 from mulsrs.solver import reroute
 from mulsrs.studies.runs import Outcome, Outcomes, Task, case_digest, decisions_digest
 from mulsrs.studies.stress.failures import Failure
@@ -57,7 +57,8 @@ class StressJob:
 
     def rerouted(self, failure: Failure, threads: int = 1) -> PlanData:
         stressed = failure.applied(self.plan.case, self.surge)
-        return reroute(stressed, self.plan, seed=self.seed, threads=threads)
+        plan = _without_depots(self.plan, failure.cut_off(stressed))
+        return reroute(stressed, plan, seed=self.seed, threads=threads)
 
     def run(self, task: Task, threads: int) -> Outcome:
         rerouted = self.rerouted(self.failures[task.number - 1], threads)
@@ -104,6 +105,21 @@ class StressJob:
             "extra_vehicle_km": road_parcel_km * vehicle.vehicle_km,
             "extra_external_cost": road_parcel_km * vehicle.external_cost,
         }
+
+
+def _without_depots(plan: PlanData, depots: list[str]) -> PlanData:
+    """The plan to reroute, with the pairs of these depots on the road. They stay connected."""
+    if not depots:
+        return plan
+    decisions = decisions_of(plan)
+    is_lost = pl.col("served") & pl.col("depot").is_in(depots)
+    pairs = decisions.pairs.with_columns(
+        served=pl.col("served") & ~is_lost,
+        reason=pl.when(is_lost).then(pl.lit("unreachable")).otherwise("reason"),
+    )
+    routes = tuple(route for route in decisions.routes if route.depot not in depots)
+    left = replace(decisions, pairs=pairs, routes=routes, depots=connected_depots(decisions))
+    return build_plan(plan.case, left)
 
 
 def _burdens(plan: PlanData) -> dict[str, float]:

@@ -66,9 +66,13 @@ def _map(plan: PlanData, failures: list[Failure], done: pl.DataFrame, measure: s
     values = {(kind, id_): value for kind, id_, value in harmful.iter_rows()}
     marked = {one: values[one.kind, one.id] for one in failures if (one.kind, one.id) in values}
     links = plan.case.links.select("line", "from", "to")
+    at_stations: dict[str, float] = {}
+    for one, value in marked.items():
+        if one.kind in ("station", "hub", "entry"):
+            at_stations[one.id] = max(value, at_stations.get(one.id, 0.0))
     marks = Marks(
         _MEASURES[measure],
-        stations={one.id: value for one, value in marked.items() if one.kind in ("station", "hub")},
+        stations=at_stations,
         depots={one.id: value for one, value in marked.items() if one.kind == "surge"},
         links={
             links.row(one.link_row): value
@@ -79,7 +83,7 @@ def _map(plan: PlanData, failures: list[Failure], done: pl.DataFrame, measure: s
     if not (marks.stations or marks.depots or marks.links):
         return None
     caption = (
-        f"{marks.title} a day when that station, hub or link fails, or that depot has a surge."
+        f"{marks.title} a day when that entry, station, hub or link fails, or that depot surges."
     )
     return marked_map(plan, marks, caption=caption)
 

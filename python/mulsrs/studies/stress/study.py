@@ -9,6 +9,7 @@ import polars as pl
 from mulsrs.case import plain_number
 from mulsrs.errors import Fault, InputError
 from mulsrs.plans import PLAN_FILES, PlanData, check_folder
+from mulsrs.report.kit import Page
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.folders import update_table, writable_name, write_study
 from mulsrs.studies.opening import Findings, notes
@@ -49,12 +50,13 @@ class StressStudy:
     def summary(self) -> str:
         return f"{self.title}. All figures are per day.\n\n{paragraphs(self._findings())}"
 
+    def page(self) -> Page:
+        findings = self._findings()
+        return stress_page(self.title, findings, self.plan, self.job.failures, self.failures)
+
     def save(self, folder: Path, table_name: str = _TABLE) -> None:
         check_folder(folder, self.plan.case)
-        page = stress_page(
-            self.title, self._findings(), self.plan, self.job.failures, self.failures
-        )
-        write_study(folder, {table_name: self.failures}, page, keep=(_TABLE, *PLAN_FILES))
+        write_study(folder, {table_name: self.failures}, self.page(), keep=(_TABLE, *PLAN_FILES))
 
     def _findings(self) -> Findings:
         return [

@@ -10,6 +10,7 @@ from mulsrs.studies.opening import VERDICT, Findings, notes
 from mulsrs.words import amount, counted, money, percent
 
 _NOTHING_LOST = {
+    "entry": "No entry's failure loses a parcel.",
     "station": "No station's failure loses a parcel.",
     "hub": "No hub's failure loses a parcel.",
     "link": "No link's failure loses a parcel.",
@@ -47,10 +48,14 @@ def findings(plan: PlanData, failures: pl.DataFrame, surge: float) -> Findings:
         "lost to the road."
     )
     kinds = [
-        (f"{row['kind'].capitalize()}s", " ".join(_sentences_on_kind(row, surge, currency)))
+        (_label(row["kind"]), " ".join(_sentences_on_kind(row, surge, currency)))
         for row in by_kind(failures).iter_rows(named=True)
     ]
     return [(VERDICT, _headline(failures)), ("Intact", intact), *kinds, *notes(*_caveats(failures))]
+
+
+def _label(kind: str) -> str:
+    return "Entries" if kind == "entry" else f"{kind.capitalize()}s"
 
 
 def _headline(failures: pl.DataFrame) -> str:

@@ -11,8 +11,8 @@ from mulsrs.case import SETTINGS, Case, Value
 from mulsrs.errors import Fault, InputError
 from mulsrs.studies.runs import check_count
 from mulsrs.studies.sweep.distributions import Choice, Continuous, distribution
-from mulsrs.studies.sweep.futures import Future, uniforms
-from mulsrs.studies.sweep.keys import checked_value, default_draws
+from mulsrs.studies.sweep.futures import OPTIONS, Future, uniforms
+from mulsrs.studies.sweep.keys import checked_value, default_draws, without_loads
 
 MAX_RUNS = 100_000
 _HIGHEST_SHARE = 1 - 1e-12
@@ -52,12 +52,17 @@ def design(
     samples: int | None,
     draw: Mapping[str, Value],
     seed: int,
+    stored_draws: Mapping[str, str] | None = None,
 ) -> Design:
-    """Checks every value that a run will get, so that a mistake shows before the first run."""
+    """Checks every value that a run will get, so that a mistake shows before the first run.
+
+    A stored sweep that drew an earlier release's defaults, its `stored_draws`, keeps them.
+    """
     _check_arguments(overrides, vary, samples, draw)
     if samples and not draw:
         taken = {*overrides, *vary}
-        draw = {key: text for key, text in default_draws(case).items() if key not in taken}
+        defaults = {key: text for key, text in default_draws(case).items() if key not in taken}
+        draw = without_loads(defaults) if stored_draws == without_loads(defaults) else defaults
     varied = {key: _levels(case, key, given) for key, given in vary.items()}
     runs = math.prod(map(len, varied.values())) * (samples or 1)
     if runs > MAX_RUNS:
@@ -116,9 +121,10 @@ def _drawn(
 
     Each key has its own order of the slices.
     """
-    if isinstance(source, Continuous) and key in SETTINGS and not SETTINGS[key].takes_fractions:
+    is_discrete = key in OPTIONS or (key in SETTINGS and not SETTINGS[key].takes_fractions)
+    if isinstance(source, Continuous) and is_discrete:
         raise InputError(Fault(f"{key} takes no fractions", "Draw it with choice:A,B,C."))
     sort_keys, places_within = uniforms(seed, key, 0, 2 * samples).reshape(2, samples)
     slices = np.argsort(sort_keys, kind="stable")
     shares = np.minimum((slices + places_within) / samples, _HIGHEST_SHARE)
-    return [checked_value(case, key, source.at(share)) for share in shares.tolist()]
+    return [checked_value(case, key, value) for value in source.at(shares)]

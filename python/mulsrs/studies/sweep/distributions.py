@@ -1,10 +1,9 @@
 """The distributions that a sweep draws from, written as `uniform:0.03,0.05`."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -12,26 +11,6 @@ from mulsrs.case import Floats, Value, plain_number
 from mulsrs.errors import Fault, InputError
 
 _MOST_SIGMA = 10
-_standard_normal = NormalDist().inv_cdf
-
-
-def _uniform(share: float, low: float, high: float) -> float:
-    return low + share * (high - low)
-
-
-def _triangular(share: float, low: float, mode: float, high: float) -> float:
-    if share * (high - low) < mode - low:
-        return low + math.sqrt(share * (high - low) * (mode - low))
-    return high - math.sqrt((1 - share) * (high - low) * (high - mode))
-
-
-def _normal_above_zero(share: float, mean: float, sd: float) -> float:
-    below_zero = NormalDist(mean, sd).cdf(0)
-    return mean + sd * _standard_normal(below_zero + share * (1 - below_zero))
-
-
-def _lognormal(share: float, median: float, sigma: float) -> float:
-    return median * math.exp(sigma * _standard_normal(share))
 
 
 @dataclass(frozen=True)
@@ -39,7 +18,8 @@ class _Family:
     parameters: tuple[str, ...]
     condition: str
     holds: Callable[..., bool]
-    quantile: Callable[..., float]
+    scipy: Callable[..., Any]
+    """Given `scipy.stats` and the parameters, the distribution."""
     ends_with_spread: bool = False
     """Its last parameter is no value of the key, and so need not be written as a factor."""
 
@@ -49,26 +29,28 @@ _FAMILIES = {
         parameters=("LOW", "HIGH"),
         condition="0 <= LOW <= HIGH",
         holds=lambda low, high: 0 <= low <= high,
-        quantile=_uniform,
+        scipy=lambda stats, low, high: stats.uniform(low, high - low),
     ),
     "triangular": _Family(
         parameters=("LOW", "MODE", "HIGH"),
         condition="0 <= LOW <= MODE <= HIGH",
         holds=lambda low, mode, high: 0 <= low <= mode <= high,
-        quantile=_triangular,
+        scipy=lambda stats, low, mode, high: stats.triang(
+            (mode - low) / (high - low), low, high - low
+        ),
     ),
     "normal": _Family(
         parameters=("MEAN", "SD"),
         condition="MEAN >= 0 and SD > 0",
         holds=lambda mean, sd: mean >= 0 and sd > 0,
-        quantile=_normal_above_zero,
+        scipy=lambda stats, mean, sd: stats.truncnorm(-mean / sd, np.inf, mean, sd),
         ends_with_spread=True,
     ),
     "lognormal": _Family(
         parameters=("MEDIAN", "SIGMA"),
         condition=f"MEDIAN > 0 and 0 <= SIGMA <= {_MOST_SIGMA}",
         holds=lambda median, sigma: median > 0 and 0 <= sigma <= _MOST_SIGMA,
-        quantile=_lognormal,
+        scipy=lambda stats, median, sigma: stats.lognorm(sigma, scale=median),
         ends_with_spread=True,
     ),
 }
@@ -82,8 +64,8 @@ class Choice:
 
     values: tuple[str, ...]
 
-    def at(self, share: float) -> Value:
-        return self.values[int(share * len(self.values))]
+    def at(self, shares: Floats) -> list[Value]:
+        return [self.values[int(share * len(self.values))] for share in shares]
 
 
 @dataclass(frozen=True)
@@ -93,10 +75,18 @@ class Continuous:
     scales: bool
     """Whether the values are factors, as in `uniform:x0.8,x1.2`."""
 
-    def at(self, share: float) -> Value:
-        """The value below which this share of the draws lie, short enough to type after `--set`."""
-        text = f"{_FAMILIES[self.family].quantile(share, *self.parameters):.6g}"
-        return f"x{text}" if self.scales else float(text)
+    def at(self, shares: Floats) -> list[Value]:
+        """The values below which these shares of the draws lie, short enough to type."""
+        from scipy import stats  # slow to load, and only draws need it
+
+        family = _FAMILIES[self.family]
+        first, *_, last = self.parameters
+        if last == (0 if family.ends_with_spread else first):  # SciPy refuses a spread of 0
+            quantiles = np.full(len(shares), first)
+        else:
+            quantiles = family.scipy(stats, *self.parameters).ppf(shares)
+        texts = [f"{quantile:.6g}" for quantile in quantiles]
+        return [f"x{text}" if self.scales else float(text) for text in texts]
 
 
 def is_factor(value: Value) -> bool:

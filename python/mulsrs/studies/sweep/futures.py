@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,8 @@ from mulsrs.case import Case, Floats, Value, rows_of
 
 NOISES = {"demand.depot_noise": "depot", "demand.customer_noise": "customer"}
 """The keys that only a sweep has, and the kind of place for which each draws a factor."""
+OPTIONS = ("seed", "method")
+"""The options of a run that are keys too. They change its search, and not its future."""
 
 _FRACTION_BITS = 52  # of the 64 that the generator gives
 
@@ -25,14 +28,18 @@ def uniforms(seed: int, key: str, sample: int, count: int) -> Floats:
 
 @dataclass(frozen=True)
 class Future:
-    """`values` has overrides and noises. Futures with the same `sample` share their noise."""
+    """`values` has overrides, noises and options. Futures of one `sample` share their noise."""
 
     values: Mapping[str, Value]
     sample: int
 
     @property
     def overrides(self) -> dict[str, Value]:
-        return {key: value for key, value in self.values.items() if key not in NOISES}
+        return {key: value for key, value in self.values.items() if key not in (*NOISES, *OPTIONS)}
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if key in OPTIONS}
 
     @property
     def has_noise(self) -> bool:

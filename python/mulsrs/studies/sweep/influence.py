@@ -8,6 +8,7 @@ import polars as pl
 from mulsrs.case import Floats, Value
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import numbers_of
+from mulsrs.studies.sweep.futures import OPTIONS
 
 _RESULTS = ("saving", "total", "road_relief_parcel_km")
 _COLUMNS = {"result": str, "input": str, "share": float, "correlation": float}
@@ -25,7 +26,8 @@ def influence_table(design: Design, runs: pl.DataFrame) -> pl.DataFrame:
     has_external_costs = (planned["external_cost_saved"] != 0).any()
     results = [*_RESULTS, "social_saving"] if has_external_costs else _RESULTS
     keys = [key for key in design.varied | design.drawn if planned[key].n_unique() > 1]
-    terms = {key: _terms(planned[key].to_list(), is_drawn=key in design.drawn) for key in keys}
+    linear = design.drawn.keys() - OPTIONS
+    terms = {key: _terms(planned[key].to_list(), is_drawn=key in linear) for key in keys}
 
     runs_needed = 1 + sum(term.shape[1] for term in terms.values())
     if design.drawn:
@@ -47,7 +49,7 @@ def _influences(
     with_all = _unexplained_share(terms.values(), observed)
     for key in terms:
         others = [term for other, term in terms.items() if other != key]
-        numbers = numbers_of(planned[key].to_list())
+        numbers = None if key in OPTIONS else numbers_of(planned[key].to_list())
         yield {
             "result": result,
             "input": key,

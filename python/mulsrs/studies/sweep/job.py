@@ -48,8 +48,14 @@ class SweepJob:
         """Only the search for the optimal service gains from a neighbour's plan.
 
         Every other run starts from nothing, and so gives the very plan that `mulsrs plan` would.
+        So does each run of a sweep over seeds or methods.
         """
-        if self.options.service == "optimal" and self.options.method == "auto":
+        compares_searches = bool(self.design.future(1).options)
+        if (
+            self.options.service == "optimal"
+            and self.options.method == "auto"
+            and not compares_searches
+        ):
             return nearest_leaders(self.design)
         return {}
 
@@ -61,7 +67,7 @@ class SweepJob:
         future = self.design.future(task.number)
         found = solve(
             self.noisy_case(task.number),
-            replace(self.options, threads=threads),
+            replace(self.options, threads=threads, **future.options),
             overrides=future.overrides,
             from_plan=self.earlier,
             start=parse_document(task.start_json) if task.start_json else None,

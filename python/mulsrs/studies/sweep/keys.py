@@ -1,9 +1,13 @@
 """The keys that a sweep can set, vary and draw, and the values that each takes."""
 
-from mulsrs.case import DEMAND_FACTOR, SETTINGS, Case, Value, setting_named
+from collections.abc import Mapping
+from typing import Any
+
+from mulsrs.case import DEMAND_FACTOR, ROAD_LEGS, SETTINGS, Case, Value, setting_named
 from mulsrs.errors import Fault, InputError
+from mulsrs.solver import Options
 from mulsrs.studies.sweep.distributions import is_factor, number_in
-from mulsrs.studies.sweep.futures import NOISES
+from mulsrs.studies.sweep.futures import NOISES, OPTIONS
 from mulsrs.tables import Range, did_you_mean
 
 _DEMAND_RANGES = {DEMAND_FACTOR: Range(0, 1000, above=True), **dict.fromkeys(NOISES, Range(0, 10))}
@@ -15,6 +19,7 @@ _ALWAYS_DRAWN = {
     "stations.fixed_cost": _A_QUARTER_EITHER_WAY,
     "hubs.fixed_cost": _A_QUARTER_EITHER_WAY,
     "hubs.transfer_cost": _A_QUARTER_EITHER_WAY,
+    "direct.parcels_per_vehicle": _A_QUARTER_EITHER_WAY,
     DEMAND_FACTOR: "uniform:0.8,1.3",
     "demand.depot_noise": "0.1",
     "demand.customer_noise": "0.2",
@@ -34,16 +39,26 @@ _DRAWN_WHERE_GIVEN = (
     "stations.capital_cost",
     "hubs.capital_cost",
 )
+# A vehicle with a cost of its own prices a parcel-km by its load.
+_LOAD_OF_COST = {f"{leg}.cost_per_km": f"{leg}.parcels_per_vehicle" for leg in ROAD_LEGS}
 
 
 def default_draws(case: Case) -> dict[str, str]:
-    """What `samples` draws if nothing is said: demand, and the prices that the case has."""
+    """What `samples` draws if nothing is said: demand, loads, and the case's prices."""
     given = [key for key in _DRAWN_WHERE_GIVEN if _is_given(case, key)]
-    return _ALWAYS_DRAWN | dict.fromkeys(given, _A_QUARTER_EITHER_WAY)
+    loads = [load for cost, load in _LOAD_OF_COST.items() if cost in given]
+    return _ALWAYS_DRAWN | dict.fromkeys([*given, *loads], _A_QUARTER_EITHER_WAY)
+
+
+def without_loads(draws: Mapping[str, str]) -> dict[str, str]:
+    """The default draws of the releases that drew no vehicle's load."""
+    return {key: text for key, text in draws.items() if key not in _LOAD_OF_COST.values()}
 
 
 def checked_value(case: Case, key: str, value: Value) -> Value:
     """The value in one spelling, so that `3e5` and `300000` make the same study."""
+    if key in OPTIONS:
+        return _checked_option(key, value)
     if str(key).startswith("demand."):
         return _checked_demand(key, value)
     setting = setting_named(key)
@@ -67,6 +82,13 @@ def _is_given(case: Case, key: str) -> bool:
     if table is None or setting.name not in table.columns:
         return False
     return bool((table[setting.name] != setting.default).any())
+
+
+def _checked_option(key: str, value: Value) -> Value:
+    text = str(value).strip()
+    option: Any = int(text) if text.isdecimal() else text
+    checked: Value = getattr(Options(**{key: option}), key)
+    return checked
 
 
 def _checked_demand(key: str, value: Value) -> Value:

@@ -1,5 +1,6 @@
 """The report of a sweep."""
 
+import math
 from dataclasses import dataclass
 
 import polars as pl
@@ -33,7 +34,9 @@ from mulsrs.studies.sweep import words
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import is_factor, numbers_of
 from mulsrs.studies.sweep.figures import COST_PARTS
+from mulsrs.studies.sweep.futures import OPTIONS
 from mulsrs.studies.sweep.tables import Tables
+from mulsrs.words import counted
 
 _RESULTS = {
     "saving": "Saving against all-road",
@@ -43,6 +46,7 @@ _RESULTS = {
 _RUNS_FOR_A_HISTOGRAM = 10
 _MOST_BARS = 40
 _MOST_SCATTERS = 3
+_MOST_LINES = 8
 
 
 @dataclass(frozen=True)
@@ -58,12 +62,15 @@ class _Result:
 def sweep_page(title: str, findings: Findings, case: Case, design: Design, tables: Tables) -> Page:
     planned = tables.planned
     money = a_day(case)
-    sections = [opening(case, findings, _key_figures(planned, money))]
+    sections = [opening(case, findings, _key_figures(design, planned, money))]
     if planned.height:
         spread = [_distribution(design, planned, one) for one in _outcomes(planned, money)]
         break_even = [_distribution(design, planned, one) for one in _break_evens(case.currency)]
         sections += [
-            Section("Spread", [*spread, _cost_by_part(planned, money)]),
+            Section("Level by level", _levels(design, tables, money)),
+            Section(
+                "Spread" if design.samples else "Each run", [*spread, _cost_by_part(planned, money)]
+            ),
             Section("What matters", _influence(design, planned, tables.influence, money)),
             Section("Break-even", break_even),
             Section("Which sites", _sites(tables.sites)),
@@ -73,9 +80,18 @@ def sweep_page(title: str, findings: Findings, case: Case, design: Design, table
     return Page(f"{case.name}: how sure is the plan?", title, sections)
 
 
-def _key_figures(planned: pl.DataFrame, money: str) -> Stats | None:
+def _key_figures(design: Design, planned: pl.DataFrame, money: str) -> Stats | None:
     if planned.is_empty():
         return None
+    if not design.samples:
+        combinations = f"of {counted(planned.height, 'combination')}"
+        return Stats(
+            [
+                Stat("Beats all-road in", words.wins(planned["saving"]), combinations),
+                Stat("Least saving", min(planned["saving"]), money),
+                Stat("Most saving", max(planned["saving"]), money),
+            ]
+        )
 
     def median(label: str, column: str, unit: str) -> Stat:
         values = planned[column]
@@ -93,6 +109,47 @@ def _key_figures(planned: pl.DataFrame, money: str) -> Stats | None:
             median("break-even rail price", "break_even_rail_price", "a parcel-km"),
         ]
     )
+
+
+def _levels(design: Design, tables: Tables, money: str) -> list[Block | None]:
+    if not design.varied:
+        return []
+    statistics = ("least", "median", "most") if design.samples else ("least", "most")
+    columns = [
+        Column("key", "Key"),
+        Column("level", "Level"),
+        Column("plans", "Plans"),
+        Column("beat_all_road", "Beat all-road"),
+        *(Column(f"{one}_saving", f"{one.capitalize()} saving", money) for one in statistics),
+        Column("least_parcels_served", "Least carried", "parcels"),
+        Column("most_parcels_served", "Most carried", "parcels"),
+    ]
+    table = Table("levels", "Each level", tables.levels, columns, sortable=False, numeric=["level"])
+    keys = [key for key, levels in design.varied.items() if len(levels) > 1]
+    lines = [_lines(design, key, keys, tables.planned, money) for key in keys[:_MOST_SCATTERS]]
+    return [*lines, table]
+
+
+def _lines(
+    design: Design, key: str, keys: list[str], planned: pl.DataFrame, money: str
+) -> Figure | None:
+    """The saving along one key, with a line for each level of the others."""
+    values = None if key in OPTIONS else numbers_of(planned[key].to_list())
+    others = [other for other in keys if other != key]
+    if values is None or math.prod(len(design.varied[other]) for other in others) > _MOST_LINES:
+        return None
+    name = pl.concat_str([pl.lit(""), *others], separator=", ").str.strip_prefix(", ")
+    points = planned.group_by(name.alias("name"), x=pl.Series(values), maintain_order=True).agg(
+        pl.col("saving").median()
+    )
+    curves = [
+        Curve(levels, line.sort("x")["x"].to_list(), line.sort("x")["saving"].to_list())
+        for (levels,), line in points.group_by("name", maintain_order=True)
+    ]
+    caption = f"A line for each level of {', '.join(others)}." if others else ""
+    if design.samples:
+        caption += " Each point is the median of its futures."
+    return _saving_figure(key, planned, curves, money, caption.strip())
 
 
 def _outcomes(planned: pl.DataFrame, money: str) -> list[_Result]:
@@ -126,14 +183,14 @@ def _break_evens(currency: str) -> list[_Result]:
 
 
 def _distribution(design: Design, planned: pl.DataFrame, result: _Result) -> Figure | None:
-    """A histogram or, for a few runs, a bar for each."""
+    """A histogram of many samples, or else a bar for each run. A large grid has its tables."""
     known = planned.drop_nulls(result.column)
-    if known.is_empty():
+    if known.is_empty() or (not design.samples and known.height > _MOST_BARS):
         return None
     series = [Series("", known[result.column].to_list(), ROAD if "road" in result.column else RAIL)]
     axis = Axis(result.unit)
     caption = result.caption
-    if known.height >= _RUNS_FOR_A_HISTOGRAM:
+    if design.samples and known.height >= _RUNS_FOR_A_HISTOGRAM:
         chart = histogram(series, x=axis, y=Axis("plans"))
     elif design.samples:
         chart = bars([f"run {run}" for run in known["run"]], series, axis=axis)
@@ -171,12 +228,12 @@ def _influence(
         "What each input explains on its own. The rest is noise in the demand, and inputs acting "
         "together."
     )
-    is_one_curve = len(keys) == 1 and not design.samples
-    scatters = [_saving_against(key, planned, money, is_one_curve) for key in keys[:_MOST_SCATTERS]]
+    drawn = [key for key in keys if key in design.drawn and key not in OPTIONS]
+    scatters = [_saving_against(key, planned, money) for key in drawn[:_MOST_SCATTERS]]
     return [Figure("influence", "Which inputs matter most", chart, caption), *scatters]
 
 
-def _saving_against(key: str, planned: pl.DataFrame, money: str, is_joined: bool) -> Figure | None:
+def _saving_against(key: str, planned: pl.DataFrame, money: str) -> Figure | None:
     values = numbers_of(planned[key].to_list())
     if values is None:
         return None
@@ -185,16 +242,16 @@ def _saving_against(key: str, planned: pl.DataFrame, money: str, is_joined: bool
         f"run {run}: {value}, {compact(saving)}"
         for run, value, saving in ordered.select("run", key, "saving").iter_rows()
     ]
-    curve = Curve(
-        "",
-        ordered["x"].to_list(),
-        ordered["saving"].to_list(),
-        style="line" if is_joined else "points",
-        tips=tips,
-    )
+    curve = Curve("", ordered["x"].to_list(), ordered["saving"].to_list(), "points", tips=tips)
+    return _saving_figure(key, planned, [curve], money)
+
+
+def _saving_figure(
+    key: str, planned: pl.DataFrame, curves: list[Curve], money: str, caption: str = ""
+) -> Figure:
     across = Axis(f"{key}, as a factor" if is_factor(planned[key][0]) else key)
-    chart = plot([curve], x=across, y=Axis(f"saving, {money}"), levels={"break-even": 0})
-    return Figure(f"saving-{key.replace('.', '-')}", f"Saving against {key}", chart)
+    chart = plot(curves, x=across, y=Axis(f"saving, {money}"), levels={"break-even": 0})
+    return Figure(f"saving-{key.replace('.', '-')}", f"Saving against {key}", chart, caption)
 
 
 def _sites(sites: pl.DataFrame) -> list[Block | None]:
@@ -205,6 +262,7 @@ def _sites(sites: pl.DataFrame) -> list[Block | None]:
         Column("station", "Id"),
         Column("kind", "As"),
         Column("opened", "Open in", "of the plans", percent),
+        Column("opened_if_carrying", "Open in", "of those that carry anything", percent),
         Column("mean_parcels", "Mean load when open", "parcels a day"),
     ]
     figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in ("station", "hub")]
@@ -217,8 +275,8 @@ def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
     shown = sites.head(_MOST_BARS)
     chart = bars(
         shown["name"].to_list(),
-        [Series("", shown["opened"].to_list(), RAIL)],
-        axis=Axis("share of the plans", short_percent),
+        [Series("", shown["opened_if_carrying"].to_list(), RAIL)],
+        axis=Axis("share of the plans that carry anything", short_percent),
         format=short_percent,
     )
     caption = f"The first {shown.height} of {sites.height}." if shown.height < sites.height else ""

@@ -8,6 +8,7 @@ from pathlib import Path
 from mulsrs.case import Case, Value
 from mulsrs.errors import Fault, InputError
 from mulsrs.plans import PLAN_FILES, PlanSource, check_folder, document_in, read_kept
+from mulsrs.report.kit import Page
 from mulsrs.solver import Options, Progress
 from mulsrs.studies import case_files
 from mulsrs.studies.folders import update_table, writable_name, write_study
@@ -20,6 +21,7 @@ from mulsrs.studies.runs import (
     holds_study,
     portable,
     remarks,
+    stored_identity,
 )
 from mulsrs.studies.sweep import first_release, words
 from mulsrs.studies.sweep.design import design
@@ -43,7 +45,9 @@ class SweepStudy:
     def title(self) -> str:
         options = self.job.options
         runs = counted(len(self.job), "run")
-        return f"{self.case.name}, {options.scenario} scenario, {runs}, seed {options.seed}"
+        title = f"{self.case.name}, {options.scenario} scenario, {runs}"
+        is_seeded_otherwise = "seed" in self.job.design.future(1).options
+        return title if is_seeded_otherwise else f"{title}, seed {options.seed}"
 
     def case_of(self, run: int) -> Case:
         if run not in range(1, len(self.job) + 1):
@@ -54,12 +58,17 @@ class SweepStudy:
 
     def summary(self) -> str:
         design = self.job.design
-        labelled = [
-            *((how, f"{key}={values}") for how, key, values in words.inputs(design)),
-            *words.each_run(design, self.tables.runs),
-            *self._findings(),
+        inputs = [(how, f"{key}={values}") for how, key, values in words.inputs(design)]
+        parts = [
+            f"{self.title}. All figures are per day.",
+            paragraphs(inputs),
+            words.grid_text(design, self.tables.runs),
+            paragraphs(self._findings()),
         ]
-        return f"{self.title}. All figures are per day.\n\n{paragraphs(labelled)}"
+        return "\n\n".join(filter(None, parts))
+
+    def page(self) -> Page:
+        return sweep_page(self.title, self._findings(), self.case, self.job.design, self.tables)
 
     def save(self, folder: Path, table_name: str = _TABLE) -> None:
         check_folder(folder, self.case)
@@ -68,8 +77,10 @@ class SweepStudy:
             "sites.csv": self.tables.sites,
             "influence.csv": self.tables.influence,
         }
-        page = sweep_page(self.title, self._findings(), self.case, self.job.design, self.tables)
-        write_study(folder, tables, page, keep=(_TABLE, *(PLAN_FILES if self.job.earlier else ())))
+        if self.job.design.varied:
+            tables["levels.csv"] = self.tables.levels
+        keep = (_TABLE, *(PLAN_FILES if self.job.earlier else ()))
+        write_study(folder, tables, self.page(), keep=keep)
 
     def _findings(self) -> Findings:
         return [
@@ -101,7 +112,13 @@ def run_sweep(
         read_kept(case, from_plan, options.keep)
         earlier = document_in(from_plan)
     futures = design(
-        case, overrides=overrides, vary=vary, samples=samples, draw=draw, seed=int(options.seed)
+        case,
+        overrides=overrides,
+        vary=vary,
+        samples=samples,
+        draw=draw,
+        seed=int(options.seed),
+        stored_draws=stored_identity(out).get("draw") if out else None,
     )
     job = SweepJob(portable(case), futures, earlier, options)
     if out:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields
 import polars as pl
 
 from mulsrs.case import Case, Value
-from mulsrs.plans import Metrics
+from mulsrs.plans import Metrics, ratio
 from mulsrs.studies.runs import Outcome, Outcomes, plan_name
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.influence import influence_table
+from mulsrs.studies.sweep.levels import idle_keys, levels_table
 
 _MAIN_FIGURES = {
     "total": float,
@@ -31,7 +32,14 @@ _FURTHER_FIGURES = {
     "service_bound": float,
     **dict.fromkeys(COST_PARTS.values(), float),
 }
-_SITE_COLUMNS = {"kind": str, "station": str, "name": str, "opened": float, "mean_parcels": float}
+_SITE_COLUMNS = {
+    "kind": str,
+    "station": str,
+    "name": str,
+    "opened": float,
+    "mean_parcels": float,
+    "opened_if_carrying": float,
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,8 @@ class Tables:
     runs: pl.DataFrame
     sites: pl.DataFrame
     influence: pl.DataFrame
+    levels: pl.DataFrame
+    idle_keys: list[str]
 
     @property
     def planned(self) -> pl.DataFrame:
@@ -53,7 +63,13 @@ def case_name(number: int) -> str:
 
 def tabulate(case: Case, design: Design, outcomes: Outcomes) -> Tables:
     runs = runs_table(design, outcomes)
-    return Tables(runs, _sites_table(case, outcomes), influence_table(design, runs))
+    return Tables(
+        runs,
+        _sites_table(case, outcomes),
+        influence_table(design, runs),
+        levels_table(design, runs),
+        idle_keys(design, runs),
+    )
 
 
 def runs_table(design: Design, outcomes: Outcomes) -> pl.DataFrame:
@@ -95,6 +111,7 @@ def _sites_table(case: Case, outcomes: Outcomes) -> pl.DataFrame:
         for kind in ("station", "hub"):
             for station, parcels in outcome.figures[f"at_{kind}"].items():
                 loads[kind, station].append(parcels)
+    carrying = [outcome.figures for outcome in planned if outcome.figures["parcels_served"]]
     names = dict(case.stations.select("id", "name").iter_rows())
     rows = [
         {
@@ -103,6 +120,9 @@ def _sites_table(case: Case, outcomes: Outcomes) -> pl.DataFrame:
             "name": names[station],
             "opened": len(parcels) / len(planned),
             "mean_parcels": sum(parcels) / len(parcels),
+            "opened_if_carrying": ratio(
+                sum(station in figures[f"at_{kind}"] for figures in carrying), len(carrying)
+            ),
         }
         for (kind, station), parcels in loads.items()
     ]

@@ -1,6 +1,6 @@
 """A sweep's findings in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 
@@ -8,7 +8,7 @@ from mulsrs.solver import Options
 from mulsrs.studies.opening import VERDICT, Findings
 from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.tables import Tables
-from mulsrs.words import amount, counted, money
+from mulsrs.words import amount, counted, money, series
 
 BREAK_EVENS = {
     "rail": ("break_even_rail_price", "below"),
@@ -24,6 +24,8 @@ _NO_BREAK_EVEN = {
 }
 _CORE_SHARE = 0.9  # a site that this share of the plans open is one to build first
 _MOST_NAMED = 12
+_MOST_ROWS = 36
+_GRID_COLUMNS = {"parcels_served": "parcels", "total": "cost", "saving": "saving"}
 _MOST_DRIVERS = 3
 _LEAST_DRIVER_SHARE = 0.01
 _SAMPLES_A_KEY = 10
@@ -40,39 +42,69 @@ def inputs(design: Design) -> list[tuple[str, str, str]]:
     ]
 
 
-def each_run(design: Design, runs: pl.DataFrame) -> Iterator[tuple[str, str]]:
-    """The rows of a small grid, which say more than their spread."""
-    if design.samples or runs.height > _MOST_NAMED:
-        return
+def grid_text(design: Design, runs: pl.DataFrame) -> str:
+    """The runs of a small grid as a table, which says more than their spread."""
+    if design.samples or runs.height > _MOST_ROWS:
+        return ""
+    rows = [["run", *design.varied, *_GRID_COLUMNS.values()]]
     for run in runs.iter_rows(named=True):
-        values = ", ".join(str(run[key]) for key in design.varied)
-        result = "failed"
-        if not run["error"]:
-            result = (
-                f"{amount(run['parcels_served'])} parcels, cost {amount(run['total'])}, "
-                f"saving {amount(run['saving'])}"
-            )
-        yield f"Run {run['run']}", f"{values}: {result}"
+        results = ["failed" if run["error"] else amount(run[column]) for column in _GRID_COLUMNS]
+        rows.append([*(str(run[key]) for key in ("run", *design.varied)), *results])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
 def findings(tables: Tables, design: Design, currency: str, options: Options) -> Findings:
     runs = tables.planned
     if runs.is_empty():
         return []
-    sites = _core_sites(tables.sites, ever_pays=wins(runs["saving"]) > 0)
+    sites = _core_sites(tables.sites, runs)
     if options.keep == "stations":
         sites = "Every run keeps the same stations and hubs."
+    spread = _spread if design.samples else _range
     return [
-        (VERDICT, " ".join(_verdict(runs, currency))),
-        ("Cost", f"{_spread(runs['total'], currency)}."),
-        ("Carried", f"{_spread(runs['parcels_served'], 'parcels')}."),
-        ("Relief", f"{_spread(runs['road_relief_parcel_km'], 'parcel-km')}."),
-        ("Driving", f"{_spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
-        ("CO2", f"{_spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
-        ("Break-even", " ".join(_break_even(runs, currency))),
+        (VERDICT, " ".join(_verdict(runs, design, currency))),
+        ("No effect", idle_sentence(tables.idle_keys)),
+        *(("Level", text) for text in _levels(tables, design, currency)),
+        ("Cost", f"{spread(runs['total'], currency)}."),
+        ("Carried", f"{spread(runs['parcels_served'], 'parcels')}."),
+        ("Relief", f"{spread(runs['road_relief_parcel_km'], 'parcel-km')}."),
+        ("Driving", f"{spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
+        ("CO2", f"{spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
+        ("Break-even", " ".join(_break_even(runs, currency, spread))),
         ("Drivers", " ".join(_drivers(tables.influence, design))),
         ("Sites", sites),
     ]
+
+
+def idle_sentence(keys: list[str]) -> str:
+    if not keys:
+        return ""
+    return (
+        f"Varying {series(keys)} changed no cost, load or traffic in any run. A key has no effect "
+        "if this scenario does not use it, another setting replaces it, or it is a limit that "
+        "none of its levels reaches."
+    )
+
+
+def _levels(tables: Tables, design: Design, currency: str) -> Iterator[str]:
+    """Nothing where each level is one run, and so a row of the grid."""
+    levels = tables.levels.filter(~pl.col("key").is_in(tables.idle_keys))
+    for (key,), rows in levels.group_by("key", maintain_order=True):
+        if not 1 < rows.height <= _MOST_NAMED or rows.height == len(design):
+            continue
+        for row in rows.iter_rows(named=True):
+            opening = f"{key}={row['level']}"
+            if not row["plans"]:
+                yield f"{opening}: every run failed."
+                continue
+            saving = _between(row["least_saving"], row["most_saving"], currency)
+            if design.samples:
+                saving = f"{money(currency, row['median_saving'])} at the median"
+            yield (
+                f"{opening}: beats all-road in {row['beat_all_road']:,} of {row['plans']:,}; "
+                f"saving {saving}."
+            )
 
 
 def checking(runs: pl.DataFrame) -> Iterator[str]:
@@ -99,14 +131,30 @@ def has_external_costs(runs: pl.DataFrame) -> bool:
     return bool((runs["external_cost_saved"] != 0).any())
 
 
-def _verdict(runs: pl.DataFrame, currency: str) -> Iterator[str]:
-    plans = counted(runs.height, "plan")
+def _verdict(runs: pl.DataFrame, design: Design, currency: str) -> Iterator[str]:
+    def saving(column: str, when: str = "") -> str:
+        if design.samples:
+            return f"Median saving{when}: {money(currency, median(runs[column]) or 0.0)}."
+        return f"Saving{when}: {_range(runs[column], currency)}."
+
+    plans = counted(runs.height, "plan" if design.samples else "combination")
     yield f"The metro beats all-road in {wins(runs['saving']):,} of {plans}."
-    yield f"Median saving: {money(currency, median(runs['saving']) or 0.0)}."
+    yield saving("saving")
+    if not design.samples and runs["saving"].n_unique() > 1:
+        best = runs.top_k(1, by=["saving", -pl.col("run")]).row(0, named=True)
+        yield f"It is highest at {', '.join(f'{key}={best[key]}' for key in design.varied)}."
     if has_external_costs(runs):
-        social = runs["social_saving"]
-        yield f"Counting the external cost saved, it does in {wins(social):,}."
-        yield f"Median saving then: {money(currency, median(social) or 0.0)}."
+        yield f"Counting the external cost saved, it wins in {wins(runs['social_saving']):,}."
+        yield saving("social_saving", " then")
+
+
+def _range(values: pl.Series, unit: str) -> str:
+    return _between(min(values), max(values), unit)
+
+
+def _between(least: float, most: float, unit: str) -> str:
+    low, high = amount(least), amount(most)
+    return (f"{low} {unit}" if low == high else f"from {low} to {high} {unit}").rstrip()
 
 
 def _spread(values: pl.Series, unit: str) -> str:
@@ -122,7 +170,9 @@ def _spread(values: pl.Series, unit: str) -> str:
     return f"{typical} at the median ({which}from {low} to {high})"
 
 
-def _break_even(runs: pl.DataFrame, currency: str) -> Iterator[str]:
+def _break_even(
+    runs: pl.DataFrame, currency: str, spread: Callable[[pl.Series, str], str]
+) -> Iterator[str]:
     unit = f"{currency} a parcel-km".lstrip()
     if empty := runs.filter(parcels_served=0).height:
         yield f"There is none for the {counted(empty, 'plan')} that would carry nothing."
@@ -136,8 +186,9 @@ def _break_even(runs: pl.DataFrame, currency: str) -> Iterator[str]:
             yield f"{_NO_BREAK_EVEN[name]} {counted(without, 'plan')}."
         if prices.count():
             subject = "In the others the metro" if without else "The metro"
-            price = _spread(prices.drop_nulls(), unit)
-            yield f"{subject} wins with a {name} price {side} {price}."
+            price = spread(prices.drop_nulls(), unit)
+            limit = f"a limit that runs {price}" if price.startswith("from") else price
+            yield f"{subject} wins with a {name} price {side} {limit}."
 
 
 def _drivers(influence: pl.DataFrame, design: Design) -> Iterator[str]:
@@ -153,17 +204,25 @@ def _drivers(influence: pl.DataFrame, design: Design) -> Iterator[str]:
         yield f"With under {_SAMPLES_A_KEY} samples a drawn key, chance may explain these."
 
 
-def _core_sites(sites: pl.DataFrame, *, ever_pays: bool) -> str:
-    core = sites.filter(pl.col("opened") >= _CORE_SHARE)
+def _core_sites(sites: pl.DataFrame, runs: pl.DataFrame) -> str:
+    """A plan that carries nothing has no say in where to build."""
+    carrying = int((runs["parcels_served"] > 0).sum())
+    if not carrying:
+        return "No plan carries anything."
+    plans = "plans" if carrying == runs.height else f"plans that carry anything ({carrying:,})"
+    core = sites.filter(pl.col("opened_if_carrying") >= _CORE_SHARE)
     groups = [
         _named(kind, names)
         for kind in ("station", "hub")
         if (names := core.filter(kind=kind)["name"].to_list())
     ]
     if not groups:
-        return f"No station or hub is open in {_CORE_SHARE:.0%} of the plans."
-    opening = "Build first what at least" if ever_pays else "At least"
-    return f"{opening} {_CORE_SHARE:.0%} of the plans open: {'; '.join(groups)}."
+        return f"No station or hub is open in {_CORE_SHARE:.0%} of the {plans}."
+    opening = "At least"
+    if wins(runs["saving"]):
+        opening = "Build first" if carrying == runs.height else "If anything is built, build first"
+        opening += " what at least"
+    return f"{opening} {_CORE_SHARE:.0%} of the {plans} open: {'; '.join(groups)}."
 
 
 def _named(kind: str, names: list[str]) -> str:

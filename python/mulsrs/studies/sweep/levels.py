@@ -1,0 +1,52 @@
+"""The varied keys of a sweep, level by level. The user chose those, so they are no sample."""
+
+import polars as pl
+
+from mulsrs.studies.sweep.design import Design
+
+RESULTS = ("saving", "total", "parcels_served", "road_relief_parcel_km")
+_STATISTICS = {"least": pl.Expr.min, "median": pl.Expr.median, "most": pl.Expr.max}
+_COLUMNS = {"key": str, "level": str, "plans": int, "beat_all_road": int} | {
+    f"{statistic}_{result}": float for result in RESULTS for statistic in _STATISTICS
+}
+# All that a setting can change, but for the bounds.
+_OUTCOMES = (
+    *RESULTS,
+    *("system_cost", "vehicle_km_saved", "co2_tonnes_saved", "external_cost_saved"),
+    *("service_area_km2", "stations", "hubs", "terminals"),
+)
+_ROUNDING = 1e-9
+
+
+def levels_table(design: Design, runs: pl.DataFrame) -> pl.DataFrame:
+    """A row for each level of each varied key, over the plans that have it."""
+    rows = []
+    for key, levels in design.varied.items():
+        for level, cell in zip(levels, runs[key].unique(maintain_order=True), strict=True):
+            plans = runs.filter(pl.col(key) == cell, pl.col("error").is_null())
+            figures = plans.select(
+                statistic(pl.col(result)).alias(f"{name}_{result}")
+                for result in RESULTS
+                for name, statistic in _STATISTICS.items()
+            )
+            paying = int((plans["saving"] > 0).sum())
+            rows.append((key, str(level), plans.height, paying, *figures.row(0)))
+    return pl.DataFrame(rows, _COLUMNS, orient="row")
+
+
+def idle_keys(design: Design, runs: pl.DataFrame) -> list[str]:
+    """The varied keys whose levels all give the same figures, whatever the other inputs are."""
+    if not runs["error"].null_count():
+        return []
+    runs = runs.with_columns(sample=(pl.col("run") - 1) % (design.samples or 1))
+    outcome = pl.col(_OUTCOMES)
+    differs = outcome.max() - outcome.min() > _ROUNDING * outcome.abs().max()
+    idle = []
+    for key, levels in design.varied.items():
+        others = [other for other in design.varied if other != key]
+        alike = runs.group_by("sample", *others).agg(
+            changes=pl.any_horizontal(differs) | (pl.col("error").is_null().n_unique() > 1)
+        )
+        if len(levels) > 1 and not alike["changes"].any():
+            idle.append(key)
+    return idle
