@@ -19,7 +19,7 @@ from mulsrs.plans import (
     load_plan,
 )
 from mulsrs.plans.area import union_area
-from mulsrs.plans.paper import paper_metrics
+from mulsrs.plans.comparison import paper_metrics
 from tests.plans import by_hand
 
 
@@ -31,6 +31,22 @@ def test_cost_and_metrics_equal_the_hand_calculation(request, scenario):
     assert {name: getattr(plan.metrics, name) for name in expected["metrics"]} == pytest.approx(
         expected["metrics"]
     )
+
+
+def test_the_flows_follow_each_pair_through_its_terminal(networked):
+    assert networked.flows.rows() == [
+        ("D", "c1", 100, "A", "a2", "c1", 23, 0, 22, 1, 0),
+        ("D", "c2", 200, "A", "b1", "c2", 15, 0, 20, 1, 0),
+        ("D", "c3", 50, "A", "a2", "c1", 24, 0, 22, 1, 1),
+    ]
+
+
+def test_the_flows_have_the_same_columns_without_terminals(networked, independent):
+    assert independent.flows.schema == networked.flows.schema
+    assert independent.flows.rows() == [
+        ("D", "c1", 100, "A", "a2", None, 23, 0, 22, 0, 1),
+        ("D", "c3", 50, "A", "a2", None, 24, 0, 22, 0, 2),
+    ]
 
 
 @pytest.mark.parametrize(("reach_km", "feeder"), [(1, 35), (0.999, 70)])

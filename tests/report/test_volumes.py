@@ -7,7 +7,7 @@ from tests.report.reading import repriced
 
 
 def test_traffic_before_and_after_is_split_by_terminal(networked):
-    assert volumes.traffic(networked, "site").rows() == [
+    assert volumes.traffic(networked, "terminal").rows() == [
         ("c1", 100 * 23 + 50 * 24, 150 * 1 + 50 * 1, 150 * 22),
         ("c2", 200 * 15, 200 * 1, 200 * 20),
     ]
@@ -22,7 +22,7 @@ def test_a_depots_access_by_road_counts_as_road(independent):
     assert volumes.traffic(by_road, "station").rows() == [("a2", 3500, 200 + 150 * 2, 150 * 20)]
 
 
-@pytest.mark.parametrize("by", ["site", "station"])
+@pytest.mark.parametrize("by", ["terminal", "station"])
 def test_split_traffic_adds_up_to_the_metrics(nanjing, by):
     metrics = nanjing.metrics
     before = metrics.road_relief_parcel_km + metrics.road_parcel_km

@@ -8,6 +8,7 @@ from mulsrs.plans.appraisal import (
     social_cost,
     verdict_of,
 )
+from mulsrs.plans.area import service_area
 from mulsrs.plans.arguments import checked_case
 from mulsrs.plans.carriage import boards
 from mulsrs.plans.checker.world import World as CheckerWorld
@@ -28,7 +29,7 @@ from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.stored_file import StoredFormat
 from mulsrs.plans.storage.writing import plan_json
-from mulsrs.plans.wording.limits import binding_sentence, limits_sentences
+from mulsrs.plans.wording.limits import binding_sentence, is_at_terminal_limit, limits_sentences
 from mulsrs.plans.wording.proof import gap_text, method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data
 from mulsrs.plans.wording.verdict import shortfall_sentences, verdict_paragraphs, verdict_sentences
@@ -68,6 +69,7 @@ __all__ = [
     "document_in",
     "files_of_plan",
     "gap_text",
+    "is_at_terminal_limit",
     "limits_sentences",
     "link_id",
     "load_any_plan",
@@ -83,6 +85,7 @@ __all__ = [
     "read_document",
     "read_kept",
     "save_tables",
+    "service_area",
     "shortfall_sentences",
     "social_cost",
     "summarise",

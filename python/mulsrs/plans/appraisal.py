@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from mulsrs.case import Value, default_prices
 from mulsrs.plans.carriage import most_parcels_on_trains, parcels_not_boarding
+from mulsrs.plans.flows import parcel_km
 from mulsrs.plans.metrics import ratio
 from mulsrs.plans.plan import ROUNDING_SHARE, PlanData, room_above
 from mulsrs.plans.pricing import cost_parts
@@ -67,6 +68,7 @@ def verdict_of(plan: PlanData) -> Verdict:
     parcels = metrics.parcels_served
     direct = plan._prices.direct
     direct_load = plan.case.settings.direct.parcels_per_vehicle
+    replaced = parcel_km(plan.flows, "direct_km")
     saving = _saving(plan)
     social_saving = saving + metrics.external_cost_saved
 
@@ -96,7 +98,7 @@ def verdict_of(plan: PlanData) -> Verdict:
         saving_share=ratio(saving, metrics.all_road_cost),
         saving_per_parcel=saving / parcels if parcels else None,
         metro_per_parcel=_metro_per_parcel(plan),
-        road_per_parcel=direct.money * plan._road.replaced.parcel_km / parcels if parcels else None,
+        road_per_parcel=direct.money * replaced / parcels if parcels else None,
         vehicle_km_saved=metrics.vehicle_km_saved,
         co2_tonnes_saved=metrics.co2_tonnes_saved,
         external_cost_saved=metrics.external_cost_saved,
@@ -157,7 +159,7 @@ def _break_even_price(plan: PlanData) -> float | None:
     The direct vehicle also drives the depots' access, so its price stands on both sides:
     price × replaced parcel-km = price × access parcel-km + the rest of the cost.
     """
-    parcel_km_saved = plan._road.replaced.parcel_km - plan._road.access.parcel_km
+    parcel_km_saved = parcel_km(plan.flows, "direct_km") - parcel_km(plan.flows, "access_km")
     if parcel_km_saved <= 0:
         return None
     return (plan.cost.total - plan.cost.access) / parcel_km_saved

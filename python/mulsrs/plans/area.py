@@ -1,10 +1,41 @@
-"""The area that equal discs cover together."""
+"""A plan's service area, which equal discs cover together."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.case import Floats
+from mulsrs.case import Case, Floats, Kind, plane_km
+from mulsrs.plans.decisions import Decisions
+from mulsrs.plans.flows import rows_named
+from mulsrs.plans.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class ServiceArea:
+    """The land within so many road km of the places from which a plan delivers."""
+
+    noun: str
+    table: Kind
+    ids: tuple[str, ...]
+    road_km: float
+
+    def km2(self, case: Case) -> float:
+        rows = rows_named(self.ids, getattr(case, self.table)["id"])
+        centres = plane_km(case, self.table)[rows]
+        return union_area(centres, self.road_km / case.settings.costs.detour)
+
+
+def service_area(case: Case, decisions: Decisions) -> ServiceArea:
+    settings = case.settings
+    sites = tuple(decisions.terminals["site"])
+    areas = {
+        "terminals": ServiceArea("terminal", "customers", sites, settings.terminals.radius_km),
+        "stations": ServiceArea(
+            "freight station", "stations", decisions.stations, settings.stations.reach_km
+        ),
+    }
+    return areas[Scenario(decisions.scenario).delivers_from]
 
 
 def union_area(centres: Floats, radius: float) -> float:

@@ -5,10 +5,12 @@ from dataclasses import asdict
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
+from mulsrs.case import Floats
 from mulsrs.plans.appraisal import verdict_of
-from mulsrs.plans.paper import paper_metrics
+from mulsrs.plans.flows import km_to_customers, parcel_km
 from mulsrs.plans.plan import PlanData
 from mulsrs.words import amount, money, percent
 
@@ -80,3 +82,33 @@ def _figures(plan: PlanData) -> dict[str, float]:
         **asdict(plan.metrics),
         **paper_metrics(plan),
     }
+
+
+def paper_metrics(plan: PlanData) -> dict[str, float]:
+    """The paper counts no road beyond the terminals, and its rates are plain means over paths.
+
+    A path leads from a depot to a terminal or, where there are none, to a customer.
+    """
+    paths = _paths(plan.flows)
+    direct_km = km_to_customers(plan.case, "depots", paths["depot"], paths["end"])
+    van_km = paths["road_km"].to_numpy()
+    rail_km = paths["rail_km"].to_numpy()
+    return {
+        "paper_road_parcel_km": parcel_km(paths, "road_km"),
+        "paper_mitigation_rate": _mean_ratio(direct_km - van_km, direct_km),
+        "paper_underground_share": _mean_ratio(rail_km, rail_km + van_km),
+    }
+
+
+def _mean_ratio(parts: Floats, wholes: Floats) -> float:
+    counts = wholes > 0
+    return float(np.mean(parts[counts] / wholes[counts])) if counts.any() else 0.0
+
+
+def _paths(flows: pl.DataFrame) -> pl.DataFrame:
+    """depot, end, parcels, road_km and rail_km."""
+    road_km = pl.when(pl.col("terminal").is_null()).then("last_mile_km").otherwise("feeder_km")
+    paths = flows.group_by("depot", end=pl.coalesce("terminal", "customer")).agg(
+        pl.col("parcels").sum(), pl.col("rail_km").first(), road_km=road_km.first()
+    )
+    return paths.sort("depot", "end")

@@ -1,4 +1,4 @@
-"""The parcels that a plan's decisions put on each road, track and site, as arrays."""
+"""The one table of where a plan's parcels go. Its cost, metrics, report and schedule read it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,13 +8,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mulsrs.case import Case, Floats, Prices, road_km, rows_of
+from mulsrs.case import Case, Floats, Kind, Prices, road_km, rows_of
 from mulsrs.plans.decisions import Decisions, Route
-from mulsrs.plans.scenario import Scenario
 
 Integers = NDArray[np.int64]
 
 _DIRECTIONS = 2
+_COLUMNS = (
+    *("depot", "customer", "parcels", "line", "station", "terminal"),
+    *("direct_km", "access_km", "rail_km", "feeder_km", "last_mile_km"),
+)
 
 
 def rows_named(ids: Iterable[str], known: pl.Series) -> Integers:
@@ -26,49 +29,9 @@ def sum_by(rows: Integers, values: Floats, size: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Trips:
-    """Trips by road: the parcels and the km of each."""
+class Rides:
+    """What the routes put on each link, line, hub and station."""
 
-    parcels: Floats
-    km: Floats
-
-    @property
-    def parcel_km(self) -> float:
-        return float((self.parcels * self.km).sum())
-
-    def only(self, chosen: NDArray[np.bool_]) -> "Trips":
-        return Trips(self.parcels[chosen], self.km[chosen])
-
-
-_NO_TRIPS = Trips(np.zeros(0), np.zeros(0))
-
-
-@dataclass(frozen=True)
-class RoadFlows:
-    direct: Trips
-    """By pair, served or not: from depot to customer."""
-    served: NDArray[np.bool_]
-    by_customer: Floats
-    """The served parcels of each of the case's customers."""
-    access: Trips
-    """By row of `case.depots`: to its station. A depot with a tunnel has 0 km."""
-    feeder: Trips
-    """By terminal."""
-    last_mile: Trips
-    """By share (networked) or by delivery (independent)."""
-
-    @property
-    def replaced(self) -> Trips:
-        """The direct trips that the metro takes over."""
-        return self.direct.only(self.served)
-
-    @property
-    def unserved(self) -> Trips:
-        return self.direct.only(~self.served)
-
-
-@dataclass(frozen=True)
-class RailFlows:
     parcels: Floats
     """By route, as are `km` and `transfers`."""
     km: Floats
@@ -82,56 +45,15 @@ class RailFlows:
     from_depots: Floats
     on_link: Floats
     """By row of `case.links` and direction: as listed, then back."""
+    mean_km: pl.DataFrame
+    """depot, station, and the mean rail_km of the parcels between them."""
 
     @property
     def parcel_km(self) -> float:
         return float((self.parcels * self.km).sum())
 
 
-def road_flows(case: Case, prices: Prices, decisions: Decisions) -> RoadFlows:
-    depot = rows_of(case.demand["depot"], case.depots["id"])
-    customer = rows_of(case.demand["customer"], case.customers["id"])
-    direct_km = road_km(case, "depots", depot, "customers", customer)
-    direct = Trips(case.demand["parcels"].to_numpy(), direct_km)
-    served = decisions.pairs["served"].to_numpy()
-    carried = direct.parcels * served
-    by_customer = sum_by(customer, carried, case.customers.height)
-    access = Trips(sum_by(depot, carried, case.depots.height), prices.access_road_km)
-
-    if Scenario(decisions.scenario).has_terminals:
-        feeder, last_mile = _through_terminals(case, decisions, by_customer)
-    else:
-        line = rows_of(case.depots["line"], case.lines["id"])[depot]
-        by_line_and_customer = np.zeros((case.lines.height, case.customers.height))
-        np.add.at(by_line_and_customer, (line, customer), carried)
-        feeder = _NO_TRIPS
-        last_mile = _from_stations(case, decisions, by_line_and_customer)
-    return RoadFlows(direct, served, by_customer, access, feeder, last_mile)
-
-
-def _through_terminals(
-    case: Case, decisions: Decisions, by_customer: Floats
-) -> tuple[Trips, Trips]:
-    """The feeder trips and the last miles."""
-    site = rows_of(decisions.terminals["site"], case.customers["id"])
-    station = rows_of(decisions.terminals["station"], case.stations["id"])
-    terminal = rows_of(decisions.shares["site"], decisions.terminals["site"])
-    customer = rows_of(decisions.shares["customer"], case.customers["id"])
-    parcels = by_customer[customer] * decisions.shares["share"].to_numpy()
-    feeder_km = road_km(case, "stations", station, "customers", site)
-    last_mile_km = road_km(case, "customers", site[terminal], "customers", customer)
-    return Trips(sum_by(terminal, parcels, len(site)), feeder_km), Trips(parcels, last_mile_km)
-
-
-def _from_stations(case: Case, decisions: Decisions, by_line_and_customer: Floats) -> Trips:
-    line = rows_of(decisions.deliveries["line"], case.lines["id"])
-    customer = rows_of(decisions.deliveries["customer"], case.customers["id"])
-    station = rows_of(decisions.deliveries["station"], case.stations["id"])
-    km = road_km(case, "stations", station, "customers", customer)
-    return Trips(by_line_and_customer[line, customer], km)
-
-
-def rail_flows(case: Case, prices: Prices, decisions: Decisions) -> RailFlows:
+def rides_of(case: Case, prices: Prices, decisions: Decisions) -> Rides:
     routes = decisions.routes
     parcels = np.array([route.parcels for route in routes], dtype=np.float64)
     transfers = np.array([len(route.legs) - 1 for route in routes], dtype=np.int64)
@@ -149,15 +71,32 @@ def rail_flows(case: Case, prices: Prices, decisions: Decisions) -> RailFlows:
     on_link = np.zeros((case.links.height, _DIRECTIONS))
     np.add.at(on_link, (link, direction), parcels[rider])
 
-    return RailFlows(
+    km = prices.access_rail_km[depot] + track_km
+    return Rides(
         parcels=parcels,
-        km=prices.access_rail_km[depot] + track_km,
+        km=km,
         transfers=transfers,
         at_station=sum_by(station, parcels, case.stations.height),
         at_hub=sum_by(hub, np.repeat(parcels, transfers), case.hubs.height),
         boardings=sum_by(line, np.repeat(parcels, transfers + 1), case.lines.height),
         from_depots=sum_by(first_line, parcels, case.lines.height),
         on_link=on_link,
+        mean_km=_mean_km(case, depot * case.stations.height + station, parcels, km),
+    )
+
+
+def _mean_km(case: Case, ends: Integers, parcels: Floats, km: Floats) -> pl.DataFrame:
+    """`ends` is each route's depot × stations + station."""
+    used = parcels > 0
+    cells, cell = np.unique(ends[used], return_inverse=True)
+    depot, station = np.divmod(cells, case.stations.height)
+    parcel_km = sum_by(cell, (parcels * km)[used], len(cells))
+    return pl.DataFrame(
+        {
+            "depot": case.depots["id"].gather(depot),
+            "station": case.stations["id"].gather(station),
+            "rail_km": parcel_km / sum_by(cell, parcels[used], len(cells)),
+        }
     )
 
 
@@ -175,3 +114,75 @@ def _links_ridden(case: Case, routes: Sequence[Route]) -> tuple[Integers, Intege
     ]
     rider, link, direction = np.array(steps, dtype=np.int64).reshape(-1, 3).T
     return rider, link, direction
+
+
+def pairs_of(case: Case, decisions: Decisions) -> pl.DataFrame:
+    """Every pair, served or not, with its parcels and its km by road."""
+    demand = case.demand
+    km = km_to_customers(case, "depots", demand["depot"], demand["customer"])
+    measured = decisions.pairs.with_columns(parcels=demand["parcels"], road_km=km)
+    return measured.select(
+        "depot", "customer", "parcels", "road_km", "closeness", "served", "reason"
+    )
+
+
+def flows_of(
+    case: Case, prices: Prices, decisions: Decisions, pairs: pl.DataFrame, rides: Rides
+) -> pl.DataFrame:
+    """A row for each way of each served pair, in the order of the demand."""
+    depots = case.depots.select("line", depot="id", access_km=prices.access_road_km)
+    served = pairs.filter("served").join(depots, "depot", maintain_order="left")
+    parts = served.join(_ways(case, decisions), "customer", maintain_order="left_right")
+    takes_line = pl.col("only_line").is_null() | (pl.col("only_line") == pl.col("line"))
+    flows = (
+        parts.with_columns(pl.col("parcels") * pl.col("share"), direct_km="road_km")
+        .filter(takes_line, pl.col("parcels") > 0)
+        .join(rides.mean_km, ["depot", "station"], "left", maintain_order="left")
+    )
+    # A share so small that it is rounding may have no route.
+    return flows.with_columns(pl.col("rail_km").fill_null(0.0)).select(_COLUMNS)
+
+
+def _ways(case: Case, decisions: Decisions) -> pl.DataFrame:
+    """From the stations to the customers. A plan has either shares or deliveries."""
+    fed = decisions.terminals.with_columns(feeder_km=feeder_km(case, decisions))
+    through_terminals = (
+        decisions.shares.with_columns(last_mile_km=share_km(case, decisions))
+        .join(fed, "site", maintain_order="left")
+        .rename({"site": "terminal"})
+    )
+    from_stations = decisions.deliveries.rename({"line": "only_line"}).with_columns(
+        share=1.0, feeder_km=0.0, last_mile_km=delivery_km(case, decisions)
+    )
+    return pl.concat([through_terminals, from_stations], how="diagonal")
+
+
+def feeder_km(case: Case, decisions: Decisions) -> Floats:
+    terminals = decisions.terminals
+    return km_to_customers(case, "stations", terminals["station"], terminals["site"])
+
+
+def share_km(case: Case, decisions: Decisions) -> Floats:
+    shares = decisions.shares
+    return km_to_customers(case, "customers", shares["site"], shares["customer"])
+
+
+def delivery_km(case: Case, decisions: Decisions) -> Floats:
+    deliveries = decisions.deliveries
+    return km_to_customers(case, "stations", deliveries["station"], deliveries["customer"])
+
+
+def km_to_customers(case: Case, kind: Kind, places: pl.Series, customers: pl.Series) -> Floats:
+    start = rows_of(places, getattr(case, kind)["id"])
+    return road_km(case, kind, start, "customers", rows_of(customers, case.customers["id"]))
+
+
+def parcel_km(table: pl.DataFrame, km: str) -> float:
+    """NumPy's sum, unlike polars's, is the same at any number of threads."""
+    return float(np.sum(table["parcels"].to_numpy() * table[km].to_numpy()))
+
+
+def parcels_at(flows: pl.DataFrame, column: str, ids: pl.Series) -> Floats:
+    """The parcels of the flows that have each of these ids in a column."""
+    named = flows.drop_nulls(column)
+    return sum_by(rows_of(named[column], ids), named["parcels"].to_numpy(), len(ids))

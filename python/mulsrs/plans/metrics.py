@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+import polars as pl
 
-from mulsrs.case import Case, Prices, plane_km, rows_of
-from mulsrs.plans.area import union_area
+from mulsrs.case import Case, Prices
+from mulsrs.plans.area import service_area
 from mulsrs.plans.decisions import Decisions
-from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named
+from mulsrs.plans.flows import Rides, parcel_km
 from mulsrs.plans.pricing import Cost
-from mulsrs.plans.scenario import Scenario
 
 _GRAMS_PER_TONNE = 1e6
 
@@ -41,24 +40,35 @@ def ratio(part: float, whole: float) -> float:
 
 
 def measure(
-    case: Case, prices: Prices, decisions: Decisions, road: RoadFlows, rail: RailFlows, cost: Cost
+    case: Case,
+    prices: Prices,
+    decisions: Decisions,
+    pairs: pl.DataFrame,
+    flows: pl.DataFrame,
+    rides: Rides,
+    cost: Cost,
 ) -> Metrics:
-    parcels = float(road.replaced.parcels.sum())
-    replaced = road.replaced.parcel_km
-    by_road = road.access.parcel_km + road.feeder.parcel_km + road.last_mile.parcel_km
-    by_rail = rail.parcel_km
-    transferred = float(rail.parcels[rail.transfers > 0].sum())
+    served = pairs.filter("served")
+    parcels = float(served["parcels"].to_numpy().sum())
+    replaced = parcel_km(served, "road_km")
+    access = parcel_km(flows, "access_km")
+    feeder = parcel_km(flows, "feeder_km")
+    last_mile = parcel_km(flows, "last_mile_km")
+    by_road = access + feeder + last_mile
+    by_rail = rides.parcel_km
+    transferred = float(rides.parcels[rides.transfers > 0].sum())
+    left_on_road = parcel_km(pairs.filter(served=False), "road_km")
 
     parcel_km_saved = [
-        (prices.direct, replaced - road.access.parcel_km),
-        (prices.feeder, -road.feeder.parcel_km),
-        (prices.last_mile, -road.last_mile.parcel_km),
+        (prices.direct, replaced - access),
+        (prices.feeder, -feeder),
+        (prices.last_mile, -last_mile),
     ]
     road_co2_g_saved = sum(leg.co2_g * saved for leg, saved in parcel_km_saved)
 
     return Metrics(
         parcels_served=parcels,
-        customers_served=int(np.count_nonzero(road.by_customer)),
+        customers_served=served["customer"].n_unique(),
         rail_parcel_km=by_rail,
         road_parcel_km=by_road,
         road_relief_parcel_km=replaced - by_road,
@@ -66,23 +76,10 @@ def measure(
         underground_share=ratio(by_rail, by_rail + by_road),
         transfer_rate=ratio(transferred, parcels),
         mean_rail_km=ratio(by_rail, parcels),
-        system_cost=cost.total + prices.direct.money * road.unserved.parcel_km,
-        all_road_cost=prices.direct.money * road.direct.parcel_km,
-        service_area_km2=_service_area_km2(case, decisions),
+        system_cost=cost.total + prices.direct.money * left_on_road,
+        all_road_cost=prices.direct.money * parcel_km(pairs, "road_km"),
+        service_area_km2=service_area(case, decisions).km2(case),
         vehicle_km_saved=sum(leg.vehicle_km * saved for leg, saved in parcel_km_saved),
         co2_tonnes_saved=(road_co2_g_saved - prices.rail_co2_g * by_rail) / _GRAMS_PER_TONNE,
         external_cost_saved=sum(leg.external_cost * saved for leg, saved in parcel_km_saved),
     )
-
-
-def _service_area_km2(case: Case, decisions: Decisions) -> float:
-    """The land within road reach of a terminal or, where there are none, of an open station."""
-    if Scenario(decisions.scenario).has_terminals:
-        sites = rows_of(decisions.terminals["site"], case.customers["id"])
-        centres = plane_km(case, "customers")[sites]
-        reach_km = case.settings.terminals.radius_km
-    else:
-        stations = rows_named(decisions.stations, case.stations["id"])
-        centres = plane_km(case, "stations")[stations]
-        reach_km = case.settings.stations.reach_km
-    return union_area(centres, reach_km / case.settings.costs.detour)

@@ -10,7 +10,7 @@ from mulsrs.case import Case, Prices
 from mulsrs.errors import MulsrsError
 from mulsrs.plans import limits, tables
 from mulsrs.plans.decisions import Decisions
-from mulsrs.plans.flows import RailFlows, RoadFlows, rail_flows, road_flows
+from mulsrs.plans.flows import Rides, flows_of, pairs_of, rides_of
 from mulsrs.plans.metrics import Metrics, measure, ratio
 from mulsrs.plans.pricing import Cost, price
 from mulsrs.plans.run import Run
@@ -33,10 +33,17 @@ class PlanData:
     service_bound: float | None
     """Optimal service: no plan within the run's limits has a lower value of its objective."""
     run: Run
+    pairs: pl.DataFrame
+    """Every pair: depot, customer, parcels, road_km, closeness, served, reason."""
+    flows: pl.DataFrame
+    """Each way of each served pair: depot, customer, parcels, line, station, terminal (or null).
+
+    Then a parcel's km: direct_km, which it is spared; access_km by road; rail_km, the mean of its
+    routes; feeder_km; and last_mile_km.
+    """
     _decisions: Decisions
     _prices: Prices
-    _road: RoadFlows
-    _rail: RailFlows
+    _rides: Rides
 
     @property
     def scenario(self) -> Scenario:
@@ -46,7 +53,9 @@ class PlanData:
     @cached_property
     def metrics(self) -> Metrics:
         """What is carried, and what that takes off the road."""
-        return measure(self.case, self._prices, self._decisions, self._road, self._rail, self.cost)
+        return measure(
+            self.case, self._prices, self._decisions, self.pairs, self.flows, self._rides, self.cost
+        )
 
     @property
     def gap(self) -> float | None:
@@ -57,54 +66,49 @@ class PlanData:
         return ratio(room_above(self.lower_bound, total, scale=total), total)
 
     @cached_property
-    def pairs(self) -> pl.DataFrame:
-        """Every pair: depot, customer, parcels, road_km, closeness, served, reason."""
-        return tables.pairs(self._decisions, self._road)
-
-    @cached_property
     def depots(self) -> pl.DataFrame:
         """The connected depots: depot, name, line, station, parcels, access, access_km, costs."""
-        return tables.depots(self.case, self._prices, self._decisions, self._road)
+        return tables.depots(self.case, self._prices, self._decisions, self.pairs)
 
     @cached_property
     def terminals(self) -> pl.DataFrame:
         """Networked: site, name, station, parcels, capacity, and their feeders and last miles."""
-        return tables.terminals(self.case, self._prices, self._decisions, self._road)
+        return tables.terminals(self.case, self._prices, self._decisions, self.flows)
 
     @cached_property
     def shares(self) -> pl.DataFrame:
         """Networked, from terminal to customer: site, customer, share, parcels, km."""
-        return tables.shares(self._decisions, self._road)
+        return tables.shares(self.case, self._decisions, self.flows)
 
     @cached_property
     def deliveries(self) -> pl.DataFrame:
         """Independent, from station to customer: customer, line, station, parcels, km."""
-        return tables.deliveries(self._decisions, self._road)
+        return tables.deliveries(self.case, self._decisions, self.flows)
 
     @cached_property
     def stations(self) -> pl.DataFrame:
         """The open stations: station, name, parcels, transferred, capacity, and their costs."""
-        return tables.stations(self.case, self._prices, self._decisions, self._rail)
+        return tables.stations(self.case, self._prices, self._decisions, self._rides)
 
     @cached_property
     def hubs(self) -> pl.DataFrame:
         """The open hubs: station, name, parcels, capacity, and their costs."""
-        return tables.hubs(self.case, self._prices, self._decisions, self._rail)
+        return tables.hubs(self.case, self._prices, self._decisions, self._rides)
 
     @cached_property
     def routes(self) -> pl.DataFrame:
         """depot, station, parcels, km (with any tunnel), transfers; lists: lines, hubs, stops."""
-        return tables.routes(self._decisions, self._rail)
+        return tables.routes(self._decisions, self._rides)
 
     @cached_property
     def link_loads(self) -> pl.DataFrame:
         """Every link as listed, then the other way: line, from, to, km, parcels, capacity."""
-        return tables.link_loads(self.case, self._rail)
+        return tables.link_loads(self.case, self._rides)
 
     @cached_property
     def line_loads(self) -> pl.DataFrame:
         """Every line: line, name, from_depots, intake, boardings, capacity, parcel_km."""
-        return tables.line_loads(self.case, self._rail)
+        return tables.line_loads(self.case, self._rides)
 
     @cached_property
     def binding_limits(self) -> pl.DataFrame:
@@ -141,18 +145,20 @@ def build_plan(
 ) -> PlanData:
     """Prices decisions whose ids, links and hubs exist in the case. It checks no rule."""
     prices = Prices(case)
-    road = road_flows(case, prices, decisions)
-    rail = rail_flows(case, prices, decisions)
+    pairs = pairs_of(case, decisions)
+    rides = rides_of(case, prices, decisions)
+    flows = flows_of(case, prices, decisions, pairs, rides)
     return PlanData(
         case=case,
-        cost=price(case, prices, decisions, road, rail),
+        cost=price(case, prices, decisions, flows, rides),
         lower_bound=lower_bound,
         service_bound=service_bound,
         run=run or Run(),
+        pairs=pairs,
+        flows=flows,
         _decisions=decisions,
         _prices=prices,
-        _road=road,
-        _rail=rail,
+        _rides=rides,
     )
 
 

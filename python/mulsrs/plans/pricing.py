@@ -2,9 +2,12 @@
 
 from dataclasses import asdict, dataclass
 
+import numpy as np
+import polars as pl
+
 from mulsrs.case import Case, Floats, Prices
 from mulsrs.plans.decisions import Decisions, connected_depots
-from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named
+from mulsrs.plans.flows import Rides, parcel_km, parcels_at, rows_named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +36,7 @@ def cost_parts(cost: Cost) -> dict[str, float]:
 
 
 def price(
-    case: Case, prices: Prices, decisions: Decisions, road: RoadFlows, rail: RailFlows
+    case: Case, prices: Prices, decisions: Decisions, flows: pl.DataFrame, rides: Rides
 ) -> Cost:
     depots = rows_named(connected_depots(decisions), case.depots["id"])
     stations = rows_named(decisions.stations, case.stations["id"])
@@ -43,24 +46,25 @@ def price(
         "stations": float(prices.station_per_day[stations].sum()),
         "hubs": float(prices.hub_per_day[hubs].sum()),
         "terminals": float(decisions.terminals.height * prices.terminal_per_day),
-        "access": road.access.parcel_km * prices.direct.money,
-        "rail": rail.parcel_km * prices.rail,
-        "transfer": float((rail.at_hub * prices.transfer).sum()),
-        "handling": _handling_cost(prices, road, rail),
-        "feeder": float(feeder_costs(prices, road).sum()),
-        "last_mile": road.last_mile.parcel_km * prices.last_mile.money,
+        "access": parcel_km(flows, "access_km") * prices.direct.money,
+        "rail": rides.parcel_km * prices.rail,
+        "transfer": float((rides.at_hub * prices.transfer).sum()),
+        "handling": _handling_cost(case, prices, flows, rides),
+        "feeder": float(feeder_costs(prices, flows).sum()),
+        "last_mile": parcel_km(flows, "last_mile_km") * prices.last_mile.money,
     }
     return Cost(**parts, total=sum(parts.values()))
 
 
-def feeder_costs(prices: Prices, road: RoadFlows) -> Floats:
-    """By terminal. A leg beyond the station's reach is dearer over its whole length."""
-    feeder = road.feeder
-    return feeder.parcels * feeder.km * prices.far_factors(feeder.km) * prices.feeder.money
+def feeder_costs(prices: Prices, feeders: pl.DataFrame) -> Floats:
+    """Of each row's parcels. A leg beyond the station's reach is dearer over its whole length."""
+    km = feeders["feeder_km"].to_numpy()
+    price = km * prices.far_factors(km) * prices.feeder.money
+    return np.asarray(feeders["parcels"].to_numpy() * price)
 
 
-def _handling_cost(prices: Prices, road: RoadFlows, rail: RailFlows) -> float:
-    at_depots = (road.access.parcels * prices.depot_handling).sum()
-    at_stations = (rail.at_station * prices.station_handling).sum()
-    at_terminals = road.feeder.parcels.sum() * prices.terminal_handling
-    return float(at_depots + at_stations + at_terminals)
+def _handling_cost(case: Case, prices: Prices, flows: pl.DataFrame, rides: Rides) -> float:
+    at_depots = (parcels_at(flows, "depot", case.depots["id"]) * prices.depot_handling).sum()
+    at_stations = (rides.at_station * prices.station_handling).sum()
+    through_terminals = flows.drop_nulls("terminal")["parcels"].to_numpy().sum()
+    return float(at_depots + at_stations + through_terminals * prices.terminal_handling)

@@ -20,6 +20,11 @@ class Scenario(StrEnum):
         return self is Scenario.NETWORKED
 
     @property
+    def delivers_from(self) -> str:
+        """Where the last mile starts."""
+        return "terminals" if self is Scenario.NETWORKED else "stations"
+
+    @property
     def station_capacity(self) -> str:
         """The column of `case.stations` that limits a station."""
         return "capacity" if self is Scenario.NETWORKED else "direct_capacity"

@@ -1,36 +1,32 @@
-"""A plan's flows as frames keyed by the user's ids."""
+"""A plan's sites, routes and loads, as frames keyed by the user's ids."""
 
 import numpy as np
 import polars as pl
 
 from mulsrs.case import Case, Prices, link_capacity_of_trains, rows_of
 from mulsrs.plans.decisions import Decisions, Route, connected_depots
-from mulsrs.plans.flows import RailFlows, RoadFlows, rows_named, sum_by
+from mulsrs.plans.flows import (
+    Rides,
+    delivery_km,
+    feeder_km,
+    parcels_at,
+    rows_named,
+    share_km,
+    sum_by,
+)
 from mulsrs.plans.pricing import feeder_costs
 from mulsrs.plans.scenario import Scenario
 
 _IDS = pl.List(pl.String)
 
 
-def pairs(decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
-    return decisions.pairs.select(
-        "depot",
-        "customer",
-        pl.Series("parcels", road.direct.parcels),
-        pl.Series("road_km", road.direct.km),
-        "closeness",
-        "served",
-        "reason",
-    )
-
-
-def depots(case: Case, prices: Prices, decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
+def depots(case: Case, prices: Prices, decisions: Decisions, pairs: pl.DataFrame) -> pl.DataFrame:
     every_depot = case.depots.select(
         depot="id",
         name="name",
         line="line",
         station="station",
-        parcels=road.access.parcels,
+        parcels=parcels_at(pairs.filter("served"), "depot", case.depots["id"]),
         access="access",
         access_km=prices.access_rail_km + prices.access_road_km,
         fixed_cost="fixed_cost",
@@ -41,47 +37,48 @@ def depots(case: Case, prices: Prices, decisions: Decisions, road: RoadFlows) ->
     return every_depot[rows_named(connected_depots(decisions), case.depots["id"])]
 
 
-def terminals(case: Case, prices: Prices, decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
+def terminals(
+    case: Case, prices: Prices, decisions: Decisions, flows: pl.DataFrame
+) -> pl.DataFrame:
     sites = decisions.terminals["site"]
-    last_miles = shares(decisions, road)
-    terminal = rows_of(last_miles["site"], sites)
-    parcel_km = (last_miles["parcels"] * last_miles["km"]).to_numpy()
-    return pl.DataFrame(
-        {
-            "site": sites,
-            "name": case.customers["name"].gather(rows_of(sites, case.customers["id"])),
-            "station": decisions.terminals["station"],
-            "parcels": road.feeder.parcels,
-            "capacity": np.full(len(sites), float(case.settings.terminals.capacity)),
-            "feeder_km": road.feeder.km,
-            "feeder_cost": feeder_costs(prices, road),
-            "last_mile_parcel_km": sum_by(terminal, parcel_km, len(sites)),
-        }
+    feeders = decisions.terminals.select(
+        "site",
+        name=case.customers["name"].gather(rows_of(sites, case.customers["id"])),
+        station="station",
+        parcels=parcels_at(flows, "terminal", sites),
+        capacity=np.full(len(sites), float(case.settings.terminals.capacity)),
+        feeder_km=feeder_km(case, decisions),
+    )
+    last_miles = flows.with_columns(pl.col("parcels") * pl.col("last_mile_km"))
+    return feeders.with_columns(
+        feeder_cost=feeder_costs(prices, feeders),
+        last_mile_parcel_km=parcels_at(last_miles, "terminal", sites),
     )
 
 
-def shares(decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
-    return _with_last_mile(decisions.shares, road)
+def shares(case: Case, decisions: Decisions, flows: pl.DataFrame) -> pl.DataFrame:
+    table = _with_parcels(decisions.shares, flows.rename({"terminal": "site"}), "site")
+    return table.with_columns(km=share_km(case, decisions))
 
 
-def deliveries(decisions: Decisions, road: RoadFlows) -> pl.DataFrame:
-    return _with_last_mile(decisions.deliveries, road)
+def deliveries(case: Case, decisions: Decisions, flows: pl.DataFrame) -> pl.DataFrame:
+    table = _with_parcels(decisions.deliveries, flows, "line")
+    return table.with_columns(km=delivery_km(case, decisions))
 
 
-def _with_last_mile(trips: pl.DataFrame, road: RoadFlows) -> pl.DataFrame:
-    # The other scenario's table is empty, and takes none of the trips.
-    own = slice(trips.height)
-    return trips.with_columns(parcels=road.last_mile.parcels[own], km=road.last_mile.km[own])
+def _with_parcels(table: pl.DataFrame, flows: pl.DataFrame, key: str) -> pl.DataFrame:
+    sums = flows.group_by("customer", key).agg(pl.col("parcels").sum())
+    return table.join(sums, ["customer", key], "left", maintain_order="left").fill_null(0.0)
 
 
-def stations(case: Case, prices: Prices, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
+def stations(case: Case, prices: Prices, decisions: Decisions, rides: Rides) -> pl.DataFrame:
     ends = rows_named((route.station for route in decisions.routes), case.stations["id"])
-    changes_line = rail.transfers > 0
+    changes_line = rides.transfers > 0
     every_station = case.stations.select(
         station="id",
         name="name",
-        parcels=rail.at_station,
-        transferred=sum_by(ends[changes_line], rail.parcels[changes_line], case.stations.height),
+        parcels=rides.at_station,
+        transferred=sum_by(ends[changes_line], rides.parcels[changes_line], case.stations.height),
         capacity=Scenario(decisions.scenario).station_capacity,
         fixed_cost="fixed_cost",
         capital_cost="capital_cost",
@@ -91,11 +88,11 @@ def stations(case: Case, prices: Prices, decisions: Decisions, rail: RailFlows) 
     return every_station[rows_named(decisions.stations, case.stations["id"])]
 
 
-def hubs(case: Case, prices: Prices, decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
+def hubs(case: Case, prices: Prices, decisions: Decisions, rides: Rides) -> pl.DataFrame:
     every_hub = case.hubs.select(
         station="station",
         name=case.stations["name"].gather(rows_of(case.hubs["station"], case.stations["id"])),
-        parcels=rail.at_hub,
+        parcels=rides.at_hub,
         capacity="capacity",
         fixed_cost="fixed_cost",
         transfer_cost="transfer_cost",
@@ -105,15 +102,15 @@ def hubs(case: Case, prices: Prices, decisions: Decisions, rail: RailFlows) -> p
     return every_hub[rows_named(decisions.hubs, case.hubs["station"])]
 
 
-def routes(decisions: Decisions, rail: RailFlows) -> pl.DataFrame:
+def routes(decisions: Decisions, rides: Rides) -> pl.DataFrame:
     chosen = decisions.routes
     return pl.DataFrame(
         [
             pl.Series("depot", [route.depot for route in chosen], pl.String),
             pl.Series("station", [route.station for route in chosen], pl.String),
-            pl.Series("parcels", rail.parcels),
-            pl.Series("km", rail.km),
-            pl.Series("transfers", rail.transfers, pl.Int64),
+            pl.Series("parcels", rides.parcels),
+            pl.Series("km", rides.km),
+            pl.Series("transfers", rides.transfers, pl.Int64),
             pl.Series("lines", [_lines_of(route) for route in chosen], _IDS),
             pl.Series("hubs", [_hubs_of(route) for route in chosen], _IDS),
             pl.Series("stops", [_stops_of(route) for route in chosen], _IDS),
@@ -137,7 +134,7 @@ def _stops_of(route: Route) -> list[str]:
     return stops
 
 
-def link_loads(case: Case, rail: RailFlows) -> pl.DataFrame:
+def link_loads(case: Case, rides: Rides) -> pl.DataFrame:
     on_trains = link_capacity_of_trains(case)
 
     def one_way(start: str, end: str, direction: int) -> pl.DataFrame:
@@ -149,22 +146,22 @@ def link_loads(case: Case, rail: RailFlows) -> pl.DataFrame:
             pl.col(start).alias("from"),
             pl.col(end).alias("to"),
             "km",
-            pl.Series("parcels", rail.on_link[:, direction]),
+            pl.Series("parcels", rides.on_link[:, direction]),
             pl.Series("capacity", capacity),
         )
 
     return pl.concat([one_way("from", "to", direction=0), one_way("to", "from", direction=1)])
 
 
-def line_loads(case: Case, rail: RailFlows) -> pl.DataFrame:
+def line_loads(case: Case, rides: Rides) -> pl.DataFrame:
     line = rows_of(case.links["line"], case.lines["id"])
-    parcel_km = rail.on_link.sum(axis=1) * case.links["km"].to_numpy()
+    parcel_km = rides.on_link.sum(axis=1) * case.links["km"].to_numpy()
     return case.lines.select(
         line="id",
         name="name",
-        from_depots=rail.from_depots,
+        from_depots=rides.from_depots,
         intake="intake",
-        boardings=rail.boardings,
+        boardings=rides.boardings,
         capacity="capacity",
         parcel_km=sum_by(line, parcel_km, case.lines.height),
     )

@@ -67,7 +67,7 @@ def _stations(plan: PlanData) -> Table:
     frame = _with_traffic(plan, plan.stations, "station")
     frame = frame.with_columns(rate=volumes.share_of("transferred", "parcels"))
     columns = [*_naming(frame, "station", "Station"), _PARCELS, _CAPACITY, _USED]
-    if plan.scenario == "networked":
+    if plan.hubs.height:
         columns.append(Column("rate", "Changed line", "of parcels", percent))
     columns += [*_site_costs(plan, frame), *_TRAFFIC]
     return Table("stations", "Freight stations", frame, columns)
@@ -103,10 +103,10 @@ def _lines(plan: PlanData) -> Table:
 
 
 def _terminals(plan: PlanData) -> Table:
-    frame = _with_traffic(plan, plan.terminals, "site")
+    frame = _with_traffic(plan, plan.terminals.rename({"site": "terminal"}), "terminal")
     frame = frame.with_columns(named("station", plan.case.stations))
     columns = [
-        *_naming(frame, "site", "Terminal"),
+        *_naming(frame, "terminal", "Terminal"),
         Column("station", "Fed from"),
         Column("feeder_km", "Distance", "km", fixed(1)),
         _PARCELS,
@@ -128,7 +128,7 @@ def _routes(plan: PlanData) -> Table:
         in_turn("hubs", names_of(case.stations)),
     )
     columns = [Column("depot", "Depot"), Column("station", "Station"), Column("lines", "Lines")]
-    if plan.scenario == "networked":
+    if plan.hubs.height:
         columns.append(Column("hubs", "Changes at"))
     columns += [_PARCELS, Column("km", "By rail", "km", fixed(1))]
     return Table("routes", "Routes", frame, columns, folded=True)

@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import polars as pl
 
-from mulsrs.case import Prices
 from mulsrs.plans import PlanData, decisions_of
 
 _PARCELS = pl.col("parcels")
@@ -23,58 +22,14 @@ def busiest_first(table: pl.DataFrame) -> pl.DataFrame:
     return table.sort("parcels", descending=True, maintain_order=True)
 
 
-def drops(plan: PlanData) -> pl.DataFrame:
-    """The served parcels by depot, station, site (their terminal, if any) and customer.
-
-    `direct_km` is the drive that they are spared; `road_km` and `rail_km` are what they travel
-    instead. Where several routes join a depot to a station, `rail_km` is their mean.
-    """
-    delivered = _through_terminals(plan) if plan.scenario == "networked" else _from_stations(plan)
-    rides = (
-        plan.routes.filter(_PARCELS > 0)
-        .group_by("depot", "station")
-        .agg(rail_km=pl.col("km").dot("parcels") / _PARCELS.sum())
-    )
-    access = plan.case.depots.select(depot="id", access_km=Prices(plan.case).access_road_km)
-    return (
-        delivered.filter(_PARCELS > 0)
-        .join(rides, ["depot", "station"], maintain_order="left")
-        .join(access, "depot", maintain_order="left")
-        .with_columns(road_km=pl.col("access_km") + pl.col("delivery_km"))
-        .select(
-            "depot", "station", "site", "customer", "parcels", "direct_km", "road_km", "rail_km"
-        )
-    )
-
-
-def _served_pairs(plan: PlanData) -> pl.DataFrame:
-    served = pairs_with_lines(plan).filter("served")
-    return served.select("depot", "line", "customer", "parcels", direct_km="road_km")
-
-
-def _through_terminals(plan: PlanData) -> pl.DataFrame:
-    ways = plan.shares.join(plan.terminals, "site", maintain_order="left").select(
-        "customer", "site", "station", "share", delivery_km=pl.col("km") + pl.col("feeder_km")
-    )
-    parts = _served_pairs(plan).join(ways, "customer", maintain_order="left_right")
-    return parts.with_columns(parcels=_PARCELS * pl.col("share"))
-
-
-def _from_stations(plan: PlanData) -> pl.DataFrame:
-    ways = plan.deliveries.select(
-        "customer", "line", "station", site=pl.lit(None, pl.String), delivery_km="km"
-    )
-    return _served_pairs(plan).join(ways, ["customer", "line"], maintain_order="left")
-
-
 def traffic(plan: PlanData, by: str) -> pl.DataFrame:
-    """The parcel-km of each `site` or `station`, without the metro and with it."""
+    """The parcel-km of each `terminal` or `station`, without the metro and with it."""
     sums = (
-        drops(plan)
+        plan.flows.drop_nulls(by)
         .group_by(by)
         .agg(
             road_before=_PARCELS.dot("direct_km"),
-            road_after=_PARCELS.dot("road_km"),
+            road_after=_PARCELS.dot(pl.sum_horizontal("access_km", "feeder_km", "last_mile_km")),
             rail=_PARCELS.dot("rail_km"),
         )
     )

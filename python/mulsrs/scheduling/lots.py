@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case, Floats, Kind, Prices, ready_seconds, road_km, rows_of
-from mulsrs.plans import Decisions, Scenario
+from mulsrs.case import Case, Prices, ready_seconds, rows_of
+from mulsrs.plans import Decisions, build_plan
 
 SECONDS_A_MINUTE = 60
 SECONDS_AN_HOUR = 3600
@@ -19,20 +19,16 @@ def lots_of(case: Case, decisions: Decisions) -> pl.DataFrame:
     `ready_s`; `start_s`, when it reaches the depot's station; `onward_s`, from leaving its route
     to its customer; and `road_s`, from its depot to its customer by road.
     """
-    pairs = case.demand.filter(decisions.pairs["served"])
-    if Scenario(decisions.scenario).has_terminals:
-        lots = _through_terminals(case, decisions, pairs)
-    else:
-        lots = _from_stations(case, decisions, pairs)
-
+    pair = ["depot", "customer"]
+    windows = case.demand.select(*pair, "window_h")
+    lots = build_plan(case, decisions).flows.join(windows, pair, maintain_order="left")
     customer = rows_of(lots["customer"], case.customers["id"])
     congestion = case.customers["congestion"].to_numpy()[customer]
     seconds_a_km = SECONDS_AN_HOUR * congestion / case.settings.screening.road_kmh
     exit_s = SECONDS_A_MINUTE * case.settings.trains.exit_min
-    direct_km = _road_km(case, "depots", lots["depot"], lots["customer"])
     lots = lots.with_columns(
-        onward_s=exit_s + seconds_a_km * lots["onward_km"].to_numpy(),
-        road_s=seconds_a_km * direct_km,
+        onward_s=exit_s + seconds_a_km * (lots["feeder_km"] + lots["last_mile_km"]).to_numpy(),
+        road_s=seconds_a_km * lots["direct_km"].to_numpy(),
     )
     in_waves = lots.join(_waves(case), "depot", maintain_order="left_right")
     return in_waves.select(
@@ -47,29 +43,6 @@ def lots_of(case: Case, decisions: Decisions) -> pl.DataFrame:
         "onward_s",
         "road_s",
     ).filter(pl.col("parcels") > 0)
-
-
-def _through_terminals(case: Case, decisions: Decisions, pairs: pl.DataFrame) -> pl.DataFrame:
-    ways = decisions.shares.join(decisions.terminals, "site", maintain_order="left")
-    lots = pairs.join(ways, "customer", maintain_order="left_right")
-    feeder_km = _road_km(case, "stations", lots["station"], lots["site"])
-    last_mile_km = _road_km(case, "customers", lots["site"], lots["customer"])
-    return lots.with_columns(
-        pl.col("parcels") * pl.col("share"), terminal="site", onward_km=feeder_km + last_mile_km
-    )
-
-
-def _from_stations(case: Case, decisions: Decisions, pairs: pl.DataFrame) -> pl.DataFrame:
-    lines = case.depots.select("line", depot="id")
-    on_lines = pairs.join(lines, "depot", maintain_order="left")
-    lots = on_lines.join(decisions.deliveries, ["customer", "line"], maintain_order="left")
-    onward_km = _road_km(case, "stations", lots["station"], lots["customer"])
-    return lots.with_columns(terminal=pl.lit(None, pl.String), onward_km=onward_km)
-
-
-def _road_km(case: Case, kind: Kind, places: pl.Series, customers: pl.Series) -> Floats:
-    start = rows_of(places, getattr(case, kind)["id"])
-    return road_km(case, kind, start, "customers", rows_of(customers, case.customers["id"]))
 
 
 def _waves(case: Case) -> pl.DataFrame:

@@ -6,7 +6,7 @@ from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import solve
 from mulsrs.solver.rerouting import reroute
-from mulsrs.solver.service import most_relief
+from mulsrs.solver.service import most_relief, needs_default_limit
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
 from mulsrs.solver.staging import plan_stages
 
@@ -21,6 +21,7 @@ __all__ = [
     "cover_pairs",
     "locate_pairs",
     "most_relief",
+    "needs_default_limit",
     "plan_stages",
     "reroute",
     "screen_pairs",

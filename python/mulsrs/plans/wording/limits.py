@@ -62,10 +62,14 @@ def _reached(plan: PlanData) -> list[str]:
             phrases.append(f"the intake of {_named('line', limits['id'].to_list())}")
         else:
             phrases.append(f"the capacity of {_named(kind, limits['id'].to_list())}")
-    most_terminals = plan.run.max_terminals
-    if plan.scenario.has_terminals and plan.terminals.height == most_terminals:
-        phrases.append(f"the limit of {counted(most_terminals, 'terminal')} (`--max-terminals`)")
+    if is_at_terminal_limit(plan):
+        terminals = counted(plan.terminals.height, "terminal")
+        phrases.append(f"the limit of {terminals} (`--max-terminals`)")
     return phrases
+
+
+def is_at_terminal_limit(plan: PlanData) -> bool:
+    return plan.scenario.has_terminals and plan.terminals.height == plan.run.max_terminals
 
 
 def _named(noun: str, ids: list[str]) -> str:

@@ -65,10 +65,8 @@ def traffic_by_station(plan: PlanData) -> Figure | None:
 
 
 def traffic_by_terminal(plan: PlanData) -> Figure | None:
-    if plan.scenario != "networked":
-        return None
-    traffic = volumes.traffic(plan, "site")
-    names = named("site", plan.case.customers)
+    traffic = volumes.traffic(plan, "terminal")
+    names = named("terminal", plan.case.customers)
     return _before_and_after(traffic.with_columns(name=names), "terminal")
 
 

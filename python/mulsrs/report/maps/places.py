@@ -13,7 +13,7 @@ from mulsrs.report.kit.numbers import amount, percent
 from mulsrs.report.kit.svg import path_data
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.marks import Marks
-from mulsrs.report.volumes import by_customer, by_depot, drops
+from mulsrs.report.volumes import by_customer, by_depot
 from mulsrs.report.wording import OUTCOMES, a_day, line_colors, line_titles, names_of, outcome
 
 Record = dict[str, Any]
@@ -63,7 +63,8 @@ class Places:
         self._depot_names = names_of(plan.case.depots)
         self._line_titles = line_titles(plan.case)
         self._line_colors = line_colors(plan.case)
-        self._drops = drops(plan)
+        # A station's van goes to the terminal or, without one, to the customer.
+        self._flows = plan.flows.with_columns(stop=pl.coalesce("terminal", "customer"))
 
         self._routes = decisions_of(plan).routes
         self._routes_from: dict[str, list[int]] = defaultdict(list)
@@ -135,7 +136,7 @@ class Places:
         plan = self._plan
         hubs = {row["station"]: row for row in plan.hubs.iter_rows(named=True)}
         opened = {row["station"]: row for row in plan.stations.iter_rows(named=True)}
-        onward = self._onward("station", "site" if plan.scenario == "networked" else "customer")
+        onward = self._onward("station", "stop")
         for station, name in self._station_names.items():
             at = self._layout.stations[station]
             if station in hubs:
@@ -160,8 +161,8 @@ class Places:
         return facts
 
     def _terminals(self) -> Iterator[Place]:
-        customers = self._onward("site", "customer")
-        depots = self._onward("site", "depot")
+        customers = self._onward("terminal", "customer")
+        depots = self._onward("terminal", "depot")
         for row in self._plan.terminals.iter_rows(named=True):
             site = row["site"]
             station = row["station"]
@@ -183,7 +184,7 @@ class Places:
     def _customers(self) -> Iterator[Place]:
         routes: dict[str, set[int]] = defaultdict(set)
         deliveries: dict[str, list[Delivery]] = defaultdict(list)
-        ways = self._drops.select("customer", "depot", "station", "site")
+        ways = self._flows.select("customer", "depot", "station", "terminal")
         for customer, depot, station, site in ways.iter_rows():
             routes[customer].update(self._routes_between[depot, station])
             if (station, site) not in deliveries[customer]:
@@ -219,7 +220,7 @@ class Places:
         return pairs
 
     def _onward(self, start: str, end: str) -> dict[str, list[str]]:
-        ends = self._drops.group_by(start).agg(pl.col(end).unique(maintain_order=True))
+        ends = self._flows.group_by(start).agg(pl.col(end).unique(maintain_order=True))
         return defaultdict(list, ends.iter_rows())
 
     def _vans(self, start: Point, customers: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from mulsrs import plans
 from mulsrs.plans import PlanData
 from mulsrs.report.kit.colors import GREY, INK, MUTED, VAN, WHITE
 from mulsrs.report.kit.drawing import Disc, Dots, Group, Line, Marker, Point, Shape
@@ -68,19 +69,14 @@ def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
 
 
 def service_area(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
-    settings = plan.case.settings
-    if plan.scenario == "networked":
-        centres = [layout.customers[site] for site in plan.terminals["site"]]
-        road_km = settings.terminals.radius_km
-        site = "a terminal"
-    else:
-        centres = [layout.stations[station] for station in plan.stations["station"]]
-        road_km = settings.stations.reach_km
-        site = "a freight station"
-    radius = road_km / settings.costs.detour * layout.per_km
+    area = plans.service_area(plan.case, plans.decisions_of(plan))
+    centres = [getattr(layout, area.table)[place] for place in area.ids]
+    radius = area.road_km / plan.case.settings.costs.detour * layout.per_km
     fills = [Disc(at, radius, _AREA) for at in centres]
     edges = [Disc(at, radius, "none", _AREA_EDGE) for at in centres]
-    key = Key(f"Within {plain(road_km)} km of {site}", [Disc((0, 0), 7.5, _AREA, _AREA_EDGE)])
+    key = Key(
+        f"Within {plain(area.road_km)} km of a {area.noun}", [Disc((0, 0), 7.5, _AREA, _AREA_EDGE)]
+    )
     return Group([*fills, *edges], layer="area"), Layer("area", "Service area", [[key]])
 
 

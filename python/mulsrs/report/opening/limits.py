@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mulsrs.plans import PlanData, binding_sentence, limits_sentences, link_id
+from mulsrs.plans import PlanData, binding_sentence, is_at_terminal_limit, limits_sentences, link_id
 from mulsrs.report.kit import Notes
 from mulsrs.report.kit.numbers import spoken
 from mulsrs.report.wording import line_titles, names_of
@@ -33,7 +33,7 @@ def limits_reached(plan: PlanData) -> list[str]:
         sentences.append(binding_sentence(plan))
     for (kind,), limits in plan.binding_limits.group_by("kind", maintain_order=True):
         sentences.append(_reached(plan, kind, _names(plan, kind, limits)))
-    if plan.scenario.has_terminals and plan.terminals.height == run.max_terminals:
+    if is_at_terminal_limit(plan):
         terminals = counted(plan.terminals.height, "terminal")
         sentences.append(f"The run allowed no more than {terminals}, and the plan has that many.")
     if run.shed_by:

@@ -13,8 +13,9 @@ import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError
+from mulsrs.model import build_problem
 from mulsrs.plans import Interrupted, PlanData, minimised_cost
-from mulsrs.solver import Options, Progress, most_relief, solve
+from mulsrs.solver import Options, Progress, most_relief, needs_default_limit, solve
 from mulsrs.studies.frontier.points import relief_of, undominated
 
 # Beside the levels, the ranked plan takes a step's time, and so does the second look.
@@ -67,10 +68,8 @@ class Tracer:
 
     def _max_terminals(self) -> int | None:
         """The default of the optimal service, settled once for all points."""
-        ranked = self.ranked
-        are_free = ranked.scenario.has_terminals and not self._case.settings.terminals.fixed_cost
-        if self._options.max_terminals is None and are_free:
-            return ranked.terminals.height
+        if needs_default_limit(build_problem(self._case, self._options.scenario), self._options):
+            return self.ranked.terminals.height
         return self._options.max_terminals
 
     def _descend(self, most: PlanData, cheapest: PlanData) -> None:
