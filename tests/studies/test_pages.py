@@ -47,7 +47,7 @@ def test_a_stress_tests_report_gives_the_verdict_and_maps_the_losses(case, tmp_p
     mulsrs.stress(mulsrs.plan(case), workers=1, out=tmp_path / "out")
     page = page_in(tmp_path / "out", "failures.csv")
     assert "after 6 of 9 single failures. The worst puts 100.0% of its parcels back" in page
-    assert "Parcels lost a day when that station, hub or link fails" in page
+    assert "Parcels lost a day when that entry, station, hub or link fails" in page
 
 
 @pytest.mark.parametrize(
