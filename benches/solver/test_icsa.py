@@ -1,6 +1,7 @@
 """The paper's ICSA: the core's against one in NumPy, and the ω that the paper leaves open."""
 
 import math
+from dataclasses import astuple
 from functools import cache, partial
 from statistics import fmean
 
@@ -9,9 +10,10 @@ import pytest
 
 from benches.peers.numpy_icsa import Icsa
 from benches.sizing import SEEDS, THREADS, fastest
+from mulsrs.case.settings import Settings
 from mulsrs.solver import Budget
-from mulsrs.solver.location.search import GENERATIONS, OMEGA, POPULATION
 
+POPULATION, GENERATIONS, OMEGA = astuple(Settings().icsa)
 COMPARED_GENERATIONS = 5
 OMEGAS = (0.05, 0.1, 0.2, 0.4, 0.8)
 pytestmark = pytest.mark.parametrize("name", ["nanjing-networked", "city-s-networked"])

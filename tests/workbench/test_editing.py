@@ -61,7 +61,8 @@ def test_an_edit_that_cannot_be_made_is_explained(case, edits, message):
 def test_the_form_has_every_setting_but_the_statuses_and_takes_back_what_it_shows(case):
     sections = form_of(case)["sections"].values()
     values = {field["key"]: field["value"] for fields in sections for field in fields}
-    assert settings_of(1).keys() - values.keys() == {"stations.status", "hubs.status"}
+    left_out = {key for key in settings_of(1) if key.startswith("icsa.") or key.endswith(".status")}
+    assert settings_of(1).keys() - values.keys() == left_out
     assert values["stations.fixed_cost"] == ""  # the table has several
     assert values["hubs.fixed_cost"] == "40000"  # the one hub's, and not the setting's
     shown = {key: value for key, value in values.items() if value}

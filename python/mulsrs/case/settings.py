@@ -39,6 +39,10 @@ def _whole(default: int, help: str, range: Range) -> Any:
     return _declared(default, kind="whole", default=default, help=help, range=range)
 
 
+def _weight(indicator: str) -> Any:
+    return _number("none", "", f"share of {indicator} in the ranking, if not by entropy")
+
+
 def _choice(choices: tuple[str, ...], help: str) -> Any:
     """The default is the first."""
     return _declared(choices[0], kind="choice", default=choices[0], help=help, choices=choices)
@@ -230,6 +234,18 @@ class Screening:
     road_kmh: float = _number(30, "km/h", "speed on an uncongested road", POSITIVE)
     rail_kmh: float = _number(35, "km/h", "speed of a freight train", POSITIVE)
     min_road_km: float = _number(3, "km", "pairs shorter than this stay on the road")
+    singularity_weight: float | None = _weight("singularity")
+    accessibility_weight: float | None = _weight("accessibility")
+    priority_weight: float | None = _weight("priority")
+
+
+@dataclass(frozen=True)
+class Icsa:
+    """The paper's algorithm. It gives no ω; the benchmarks have the measurement behind ours."""
+
+    population: int = _whole(100, "antibodies of --method icsa", Range(1, 10_000))
+    generations: int = _whole(100, "for which it runs", Range(1, 100_000))
+    omega: float = _number(0.2, "", "scales its mutations (ω)", Range(0, 100))
 
 
 @dataclass(frozen=True)
@@ -248,6 +264,7 @@ class Settings:
     finance: Finance = Finance()
     trains: Trains = Trains()
     screening: Screening = Screening()
+    icsa: Icsa = Icsa()
     truck: Vehicle = field(default=Vehicle(), metadata={"format": 2})
     lockers: Lockers = field(default=Lockers(), metadata={"format": 2})
     delivery: Delivery = field(default=Delivery(), metadata={"format": 2})

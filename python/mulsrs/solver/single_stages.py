@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mulsrs.case import Case
+from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.model import (
     Terminals,
@@ -16,7 +16,7 @@ from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.finishing import finish, finishing_seconds
 from mulsrs.solver.keeping import serve_all
 from mulsrs.solver.options import Options
-from mulsrs.solver.screening import screen
+from mulsrs.solver.screening import INDICATORS, screen
 from mulsrs.solver.solution import Reason, Selection
 from mulsrs.tables import as_frame
 
@@ -36,7 +36,7 @@ class Screening:
     """The result of stage 1."""
 
     pairs: pl.DataFrame
-    """depot, customer, closeness, served, reason."""
+    """depot, customer, closeness, served, reason; and singularity, accessibility, priority."""
     weights: tuple[float, ...]
     """Of singularity, accessibility and priority."""
 
@@ -51,11 +51,15 @@ class Cover:
     """No cover has fewer terminals."""
 
 
-def screen_pairs(case: Case, *, scenario: str = "networked") -> Screening:
+def screen_pairs(
+    case: Case, *, scenario: str = "networked", overrides: Mapping[str, Value] | None = None
+) -> Screening:
     """Stage 1: ranks the pairs by E-TOPSIS and admits them up to each line's intake."""
     options = Options(scenario=scenario)
-    selection = screen(build_problem(checked_case(case), options.scenario))
-    return Screening(selection.frame(case), selection.weights)
+    case = checked_case(case).with_overrides(overrides or {})
+    selection = screen(build_problem(case, options.scenario))
+    indicators = pl.DataFrame(selection.indicators, INDICATORS, orient="row").fill_nan(None)
+    return Screening(selection.frame(case).hstack(indicators), selection.weights)
 
 
 def cover_pairs(

@@ -37,7 +37,8 @@ def form_of(case: Case) -> dict[str, Any]:
     }
     sections: dict[str, list[dict[str, Any]]] = {}
     for setting in settings_of(case.format).values():
-        if setting.name != "status":  # it is set for each site, on the map
+        # A status is set for each site, on the map, and the workbench never runs the ICSA.
+        if setting.name != "status" and setting.section != "icsa":
             title = _TITLES.get(setting.section, setting.section.capitalize())
             sections.setdefault(title, []).append(_field_of(case, setting))
     return {

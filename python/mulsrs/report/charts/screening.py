@@ -43,7 +43,8 @@ def screening_weights(plan: PlanData) -> Figure | None:
     chart = bars(_INDICATORS, [Series("", weights)], axis=axis, format=percent)
     caption = (
         "Singularity favours long, heavy flows; accessibility, time saved; priority, valuable and "
-        "urgent parcels. The more an indicator tells flows apart, the more it weighs."
+        "urgent parcels. Unless its weight is set, an indicator weighs the more, the more it "
+        "tells flows apart."
     )
     return Figure("screening-weights", "What the ranking weighs", chart, caption)
 

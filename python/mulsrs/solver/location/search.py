@@ -15,11 +15,6 @@ from mulsrs.solver.location.exact import solve_feeds
 from mulsrs.solver.location.tightening import tightened_bound
 from mulsrs.solver.solution import History, Solution
 
-# The paper's ICSA. It gives no ω; the benchmarks have the measurement behind this one.
-POPULATION = 100
-GENERATIONS = 100
-OMEGA = 0.2
-
 # Shares of the time that is left: for the bound before the ICSA, and the search before HiGHS.
 _ICSA_BOUND_TIME = 0.25
 _WARM_START_TIME = 0.2
@@ -180,8 +175,9 @@ def _from_near_start(engine: LocationEngine, first: Design | None, budget: Budge
 def _by_icsa(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
     budget.methods_run.add("icsa")
     bound, tolls = engine.core.bound(budget.part(_ICSA_BOUND_TIME), math.inf)
-    generations = math.ceil(budget.effort * GENERATIONS)
-    found = engine.core.icsa(budget, budget.seed, POPULATION, generations, OMEGA, tolls)
+    icsa = engine.problem.case.settings.icsa
+    generations = math.ceil(budget.effort * icsa.generations)
+    found = engine.core.icsa(budget, budget.seed, icsa.population, generations, icsa.omega, tolls)
     outcome = _Outcome(found, bound, tuple(found.history))
     # A start has no part in the paper's search. It is kept only if that finds nothing as good.
     return outcome.or_better(engine.evaluate(first)) if first else outcome

@@ -3,10 +3,13 @@
 import numpy as np
 import polars as pl
 
+from mulsrs.errors import Fault, InputError
 from mulsrs.model import Flags, Floats, Problem
 from mulsrs.solver.screening.exits import Exits, find_exits
 from mulsrs.solver.screening.topsis import topsis
 from mulsrs.solver.solution import ADMITTED, Limits, Reason, Selection, rank_pairs
+
+INDICATORS = ("singularity", "accessibility", "priority")
 
 _MINUTES_PER_HOUR = 60
 
@@ -20,12 +23,18 @@ def screen(problem: Problem) -> Selection:
     eligible = ~too_near & exits.is_within_reach
 
     closeness = np.full(len(eligible), np.nan)
-    closeness[eligible], weights = topsis(_indicators(problem, eligible, exits), settings.efficacy)
+    indicators = np.full((len(eligible), len(INDICATORS)), np.nan)
+    indicators[eligible] = _indicators(problem, eligible, exits)
+    closeness[eligible], weights = topsis(
+        indicators[eligible], settings.efficacy, _weights(problem)
+    )
     reason = np.empty(len(eligible), object)
     reason[:] = Reason.UNREACHABLE
     reason[too_near] = Reason.TOO_NEAR
     reason[eligible] = Reason.INTAKE
-    selection = Selection(closeness, reason, rank_pairs(problem.case, closeness), weights)
+    selection = Selection(
+        closeness, reason, rank_pairs(problem.case, closeness), weights, indicators=indicators
+    )
     _fill_intakes(problem, selection)
     return selection
 
@@ -42,6 +51,16 @@ def _fill_intakes(problem: Problem, selection: Selection) -> None:
     is_admitted = Limits.of_intake(problem).admit(offered) == ADMITTED
     selection.reason[offered] = Reason.INTAKE
     selection.reason[offered[is_admitted]] = Reason.SERVED
+
+
+def _weights(problem: Problem) -> list[float | None]:
+    """The user's own."""
+    settings = problem.case.settings.screening
+    weights = [getattr(settings, f"{indicator}_weight") for indicator in INDICATORS]
+    if all(weight == 0 for weight in weights):
+        remedy = "Raise one, or leave one out."
+        raise InputError(Fault("all three weights of the screening are 0", remedy))
+    return weights
 
 
 def _indicators(problem: Problem, eligible: Flags, exits: Exits) -> Floats:

@@ -1,5 +1,7 @@
 """E-TOPSIS: TOPSIS with entropy weights, as in section 4.1 of Yang et al. (2025)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mulsrs.model import Floats
@@ -8,8 +10,13 @@ from mulsrs.model import Floats
 _ROUNDING = 1e-12
 
 
-def topsis(indicators: Floats, efficacy: float) -> tuple[Floats, tuple[float, ...]]:
-    """Each row's closeness to the ideal, and the weight of each column. Larger is better."""
+def topsis(
+    indicators: Floats, efficacy: float, given: Sequence[float | None] = ()
+) -> tuple[Floats, tuple[float, ...]]:
+    """Each row's closeness to the ideal, and the weight of each column. Larger is better.
+
+    `given` has a weight, or None, for each column.
+    """
     count, width = indicators.shape
     indistinct = np.ones(count), (0.0,) * width
     if count <= 1 or efficacy == 0:
@@ -21,7 +28,9 @@ def topsis(indicators: Floats, efficacy: float) -> tuple[Floats, tuple[float, ..
     scaled = efficacy * above_least / np.where(varies, spread, np.inf) + 1 - efficacy
     weights = np.zeros(width)
     weights[varies] = np.maximum(1 - _entropy(scaled[:, varies]), 0)
-    if not weights.any():
+    if any(weight is not None for weight in given):
+        weights = _with_given(weights, np.array(given, float))
+    if not weights[varies].any():
         return indistinct
     weights /= weights.sum()
 
@@ -29,6 +38,14 @@ def topsis(indicators: Floats, efficacy: float) -> tuple[Floats, tuple[float, ..
     to_worst = np.linalg.norm(weighted - weighted.min(axis=0), axis=1)
     to_best = np.linalg.norm(weighted - weighted.max(axis=0), axis=1)
     return to_worst / (to_worst + to_best), tuple(weights.tolist())
+
+
+def _with_given(by_entropy: Floats, given: Floats) -> Floats:
+    """The columns without a weight of their own share by entropy what the others leave of 1."""
+    is_free = np.isnan(given)
+    left = max(1 - np.nansum(given), 0.0)
+    shared = by_entropy[is_free].sum()
+    return np.where(is_free, by_entropy * left / shared if shared else 0.0, given)
 
 
 def _entropy(scaled: Floats) -> Floats:

@@ -31,6 +31,8 @@ class Selection:
     weights: tuple[float, ...] = ()
     shed_by: set[str] = field(default_factory=set)
     """The limits that made pairs be shed, in words."""
+    indicators: Floats | None = None
+    """Pair × indicator, before scaling, if this run screened them. NaN where closeness is."""
 
     @classmethod
     def from_frame(cls, case: Case, pairs: pl.DataFrame) -> "Selection":
