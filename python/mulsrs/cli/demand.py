@@ -14,22 +14,21 @@ from mulsrs.importers.demand import CELL_KM, MERGE_KM, PARCELS_PER_PERSON, estim
 from mulsrs.tables import MARKS
 
 
-def _assignments(
-    _: click.Context, option: click.Parameter, texts: tuple[str, ...]
-) -> dict[str, str]:
+def _roles(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    """An empty header says that no column plays the role."""
     given: dict[str, str] = {}
     for text in texts:
-        key, _sign, value = map(str.strip, text.partition("="))
-        if not key or not value or key in given:
-            raise click.BadParameter(f"write {option.metavar}, once for each")
-        given[key] = value
+        role, sign, header = map(str.strip, text.partition("="))
+        if not sign or role in given:
+            raise click.BadParameter(f"write {option.metavar}, once for each role")
+        given[role] = header
     return given
 
 
 def _shares(
     context: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, float]:
-    given = _assignments(context, option, texts)
+    given = options.assignments(context, option, texts)
     try:
         return {depot: float(share.removesuffix("%")) for depot, share in given.items()}
     except ValueError:
@@ -42,8 +41,24 @@ def _shares(
 @click.option(
     "--zones",
     required=True,
+    multiple=True,
     type=options.UserPath(),
-    help="A table, GeoJSON, GeoPackage, shapefile or GeoTIFF, zipped or not.",
+    help="A table, GeoJSON, GeoPackage, shapefile or raster, or a folder or zip of them. "
+    "Repeat for more.",
+)
+@click.option(
+    "--boundaries",
+    multiple=True,
+    type=options.UserPath(),
+    help="The places or shapes of a table that has only their codes or names.",
+)
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=HEADER",
+    callback=_roles,
+    help="Say which column is lon, lat, geometry, key, name, area_km2, parcels and so on.",
 )
 @click.option(
     "--parcels-per-person", type=float, default=PARCELS_PER_PERSON, metavar="N", help="Per day."
@@ -60,8 +75,8 @@ def _shares(
     "--where",
     multiple=True,
     metavar="COLUMN=A,B",
-    callback=_assignments,
-    help="Keep only these zones.",
+    callback=options.assignments,
+    help="Keep only these rows.",
 )
 @click.option(
     "--within-km", type=float, metavar="KM", help="Keep only zones this near to a station."
@@ -78,9 +93,14 @@ def _shares(
 )
 @click.option("--id-columns", metavar="A,B", help="The columns that together make a zone's id.")
 @click.option(
-    "--population-column", metavar="NAME", help="The column to count, if its name is unusual."
+    "--population-column",
+    multiple=True,
+    metavar="NAME",
+    help="The column to count. Repeat to add up several.",
 )
-@click.option("--nodata", metavar="VALUE", help="The population that stands for no data.")
+@click.option(
+    "--nodata", multiple=True, metavar="VALUE", help="The population that stands for no data."
+)
 @click.option(
     "--crs", metavar="EPSG:N", help="The file's coordinate system, if it lacks or mistakes it."
 )
@@ -111,7 +131,7 @@ def _shares(
     "--decimal", type=click.Choice(MARKS), help="The table's decimal mark, where it is unclear."
 )
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
-def command(case: Path, zones: Path, **given: Any) -> None:
+def command(case: Path, zones: tuple[Path, ...], **given: Any) -> None:
     """Estimate a case's demand from where people live, or from a carrier's records.
 
     Writes customers.csv and demand.csv into the folder CASE, which needs its stations, links and

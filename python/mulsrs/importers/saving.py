@@ -1,7 +1,7 @@
 """Writing imported tables into a case folder without losing what was there."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def save_tables(
     folder: Path,
     tables: Mapping[str, pl.DataFrame],
     settings: Mapping[str, str | float],
-    source: Path | None,
+    source: Path | Sequence[Path] | None,
     texts: Mapping[str, str] | None = None,
 ) -> Path | None:
     """Writes the tables as CSV, the settings, and `texts` by their files' names: all, or none.
@@ -40,7 +40,8 @@ def save_tables(
         if config.faults:
             raise InputError(config.faults)
         old = [path for name in tables for path in _present(folder, name)]
-        _check_is_not_among(source, old)
+        for each in source if isinstance(source, Sequence) else [source]:
+            _check_is_not_among(each, old)
         for name, table in tables.items():
             write_table(draft.folder / f"{name}.csv", table)
         for name, text in (texts or {}).items():

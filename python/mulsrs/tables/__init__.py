@@ -37,6 +37,7 @@ from mulsrs.tables.matrix import Axis, find_corner, matrix_table
 from mulsrs.tables.numbers import MARKS, readings
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.ranges import NOT_NEGATIVE, POSITIVE, Range
+from mulsrs.tables.rows import TOTAL
 from mulsrs.tables.table import Row, Table
 
 __all__ = [
@@ -54,6 +55,7 @@ __all__ = [
     "NO_RESULT",
     "POSITIVE",
     "STORED_NUMBER",
+    "TOTAL",
     "ZIP_DAMAGE",
     "ZIP_SIGNATURE",
     "AlsoFits",

@@ -71,7 +71,7 @@ def test_a_census_table_is_read_with_its_split_id_and_filtered(nanjing, zones):
         ("36005000100", 118.79, 32.05, 20),
         ("36047000100", 118.79, 32.06, 30),
     ]
-    with pytest.raises(InputError, match=r"column COUNTYFP: no zone has '5'. Did you mean '005'"):
+    with pytest.raises(InputError, match=r"column COUNTYFP: no row has '5'. Did you mean '005'"):
         estimate_demand(nanjing, zones(text), where={"COUNTYFP": "5"})
 
 

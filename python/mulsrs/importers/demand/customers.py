@@ -13,6 +13,7 @@ from mulsrs.words import amount, counted
 
 _DECIMALS = 6  # of a degree: about a decimetre
 _POPULATION = pl.col("population")
+_AREA = pl.col("area_km2")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Sifter:
         measures = pl.col([name for name in (*axes, "congestion") if name in zones])
         if merge_below is None:
             alone = pl.concat_list("id")
-            return zones.select(*labels, measures.round(_DECIMALS), _POPULATION, zone=alone)
+            return zones.select(*labels, measures.round(_DECIMALS), _POPULATION, _AREA, zone=alone)
         points = in_space(coordinates(zones), self.case.geographic)
         groups = merge_small(points, zones["population"].to_numpy(), merge_below, merge_km)
         customers = (
@@ -83,6 +84,7 @@ class Sifter:
                 pl.col(labels).get(_POPULATION.arg_max()),
                 ((measures * _POPULATION).sum() / _POPULATION.sum()).round(_DECIMALS),
                 _POPULATION.sum(),
+                pl.when(_AREA.null_count() == 0).then(_AREA.sum()),
                 zone=pl.col("id"),
             )
             .drop("group")

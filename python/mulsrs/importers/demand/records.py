@@ -1,31 +1,64 @@
-"""A carrier's own records, with a row for each parcel, as zones with parcels a day."""
+"""A carrier's own records, with a row for each parcel or order, as zones with parcels a day."""
 
 import numpy as np
 import polars as pl
 
-from mulsrs.case import Case, coordinate_columns, coordinates, project
+from mulsrs.case import Case, Floats, coordinate_columns, coordinates, project
 from mulsrs.errors import InputError
-from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.rows import named_column
+from mulsrs.importers.columns import CITY
+from mulsrs.importers.demand.dates import days_of
+from mulsrs.importers.demand.nearness import StationFinder, km_from_middle, scattered
+from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
+from mulsrs.importers.demand.rows import ZoneRows, joined_id
 from mulsrs.tables import Row, Table, did_you_mean, listed, quoted
+from mulsrs.words import counted
 
-# What follows the date in a time stamp, or in a spreadsheet's number of days.
-_TIME_OF_DAY = r"[T ,]*\d{1,2}:\d\d.*$"
-_SERIAL_DAY = r"^(\d{5})[.,]\d+$"
+_DAYS_ADVICE = "Say how many days it covers with --days, or name their column with --day-column."
+_NO_VALUE = r"(?i)^(nan|nat|null|none|#?n/?a|<na>|\\N|unknown|undefined|[-?]+|无|未知)$"
 _MOST_DAYS = 3660  # more distinct values are no dates
+_QUIET_DAY = 0.1  # of the parcels of a middling one
+_NEIGHBOUR_KM = 1  # within which a parcel without an area takes that of another
+_WIDE_KM = 2  # from its middle to a zone's parcels
+_FEWEST_PLACES = 5  # that show how large a zone is
+_STRAY = 4  # times as far from the middle as the median place: a wrong address
 
 
-def count_days(table: Table, day_column: str | None) -> int:
+def add_days(rows: ZoneRows, case: Case, request: ZoneRequest) -> None:
+    """Turns the column `day` into days, null where a row's day does not count."""
+    table = rows.table
+    if "day" not in table.frame.columns or not table.frame["day"].count():
+        raise InputError(table.fault("does not say on which day each parcel came", _DAYS_ADVICE))
+    stamps = table.frame["day"]
+    stamps = stamps.set(stamps.str.contains(_NO_VALUE).fill_null(False), None)
+    days = days_of(stamps)
+    wrong = table.frame.filter(days.is_null() & stamps.is_not_null())
+    if len(wrong):
+        problem = f"{quoted(wrong['day'][0])} is no date ({len(wrong):,} in this column)"
+        raise InputError(table.fault(problem, _DAYS_ADVICE, wrong["row"][0], "day"))
+    if not 0 < days.drop_nulls().n_unique() <= _MOST_DAYS:
+        raise InputError(table.fault("does not hold dates", _DAYS_ADVICE, column="day"))
+    if undated := days.null_count():
+        rows.notes.append(f"Spread {counted(undated, 'row')} with no date over the others' days.")
+    km = StationFinder(case).km(np.nan_to_num(coordinates(table.frame)))  # empty rows lack places
+    is_near = pl.Series(km <= max(FAR_KM, request.within_km or 0))
+    if is_near.any() and days.filter(is_near).n_unique() < days.n_unique():
+        if request.within_km:
+            days = days.set(~is_near, None)
+        elif cities := rows.choice.spare_like(CITY):
+            raise rows.choice.mixed(cities[0], "cities, on different days")
+    table.frame = table.frame.with_columns(day=days)
+
+
+def count_days(parcels: pl.DataFrame, findings: list[str]) -> int:
     """The days on which the records have any parcel."""
-    column = named_column(day_column) if day_column else "day"
-    remedy = "Say how many days it covers with --days, or name their column with --day-column."
-    if column not in table.frame.columns:
-        raise InputError(table.fault("does not say on which day each parcel came", remedy))
-    stamps = table.frame[column].drop_nulls().unique()
-    dates = stamps.str.replace(_TIME_OF_DAY, "").str.replace(_SERIAL_DAY, "$1").unique()
-    if not 0 < len(dates) <= _MOST_DAYS or "" in dates:
-        raise InputError(table.fault("does not hold dates", remedy, column=column))
-    return len(dates)
+    days = parcels.drop_nulls("day").group_by("day").agg(pl.col("population").sum()).sort("day")
+    quiet = days.filter(pl.col("population") < _QUIET_DAY * pl.col("population").median())
+    if len(quiet):
+        findings.append(
+            f"Warning: counted {counted(len(quiet), 'day')} with hardly any parcels: "
+            f"{listed(quiet['day'].to_list())}. --days gives their number."
+        )
+    return len(days)
 
 
 def check_depots(table: Table, depots: list[str]) -> None:
@@ -40,28 +73,71 @@ def check_depots(table: Table, depots: list[str]) -> None:
     table.report(unknown.unique("depot", keep="first", maintain_order=True), "depot", describe)
 
 
-def assign_zones(table: Table, case: Case, request: ZoneRequest) -> str:
-    """Gives each row the `id` of its area, or else of its square. Returns which, in words."""
-    parts = [named_column(header) for header in request.id_columns]
-    if not parts and "area" in table.frame.columns:
-        parts = ["area"]
+def in_zones(
+    parcels: pl.DataFrame, parts: list[str], case: Case, cell_km: float, findings: list[str]
+) -> pl.DataFrame:
+    """Each row with the `id` that the columns `parts` make up, or else with that of its square."""
+    points = _in_km(parcels, case)
+    east, north = np.floor(points / cell_km).astype(np.int64).T
+    square = pl.format("x{}y{}", pl.Series(east), pl.Series(north))
+    ids = pl.repeat(None, len(parcels), dtype=pl.String, eager=True)
     if parts:
-        table.frame = table.frame.with_columns(id=pl.concat_str(parts))
-        remedy = "Fill it in, or name other columns with --id-columns."
-        unplaced = table.frame.filter(pl.col("id").is_null())
-        table.report(unplaced, parts[-1], lambda _: ("the parcel has no area", remedy))
-        return f"by {listed([table.headers[part] for part in parts])}"
-    points = coordinates(table.frame)
-    if case.geographic:
-        points = project(points, coordinates(case.stations))
-    east, north = np.floor(np.nan_to_num(points) / request.cell_km).astype(np.int64).T
-    ids = pl.format("x{}y{}", pl.Series(east), pl.Series(north))
-    table.frame = table.frame.with_columns(id=ids)
-    return f"in squares of {request.cell_km:g} km"
+        cells = pl.col(parts)
+        ids = joined_id(parcels.select(pl.when(~cells.str.contains(_NO_VALUE)).then(cells)))
+        if missing := ids.null_count():
+            ids = _with_neighbours(ids, points)
+            findings.append(
+                f"Gave {counted(missing, 'row')} with no area that of the nearest parcel, "
+                f"or a square if there is none within {_NEIGHBOUR_KM} km."
+            )
+    parcels = parcels.with_columns(id=pl.coalesce(ids, square), is_square=ids.is_null())
+    if wide := scattered(parcels.filter(~pl.col("is_square")), case, _WIDE_KM):
+        findings.append(
+            f"Warning: the rows of {counted(len(wide), 'zone')} lie km apart, and one point stands "
+            f"for each: {listed(wide)}. With --column area= the zones are squares."
+        )
+    return parcels
 
 
-def zones_of(parcels: pl.DataFrame, geographic: bool) -> pl.DataFrame:
+def zones_of(parcels: pl.DataFrame, case: Case, cell_km: float) -> pl.DataFrame:
     """Each zone at the median of its rows, which a few wrong addresses do not move."""
+    axes = coordinate_columns(case.geographic)
+    shapes = pl.col("area_km2").filter(pl.struct(axes).is_first_distinct())
+    area = pl.when(pl.col("is_square").first()).then(cell_km**2)
     return parcels.group_by("id", maintain_order=True).agg(
-        pl.col(coordinate_columns(geographic)).median(), pl.col("population").sum()
+        pl.col(axes).median(),
+        pl.col("population").sum(),
+        area_km2=area.when(shapes.null_count() == 0).then(shapes.sum()),
     )
+
+
+def spread_km2(parcels: pl.DataFrame, case: Case) -> pl.DataFrame:
+    """By `id`, the area of the rectangle whose points spread as the zone's addresses do."""
+    places = parcels.select("id", *coordinate_columns(case.geographic)).unique(maintain_order=True)
+    east, north = _in_km(places, case).T
+    km = pl.col("km")
+    spread = 12 * pl.col("east").std() * pl.col("north").std()
+    return (
+        places.with_columns(east=east, north=north, km=km_from_middle(places, case))
+        .filter(km <= _STRAY * km.median().over("id"))
+        .group_by("id")
+        .agg(area_km2=pl.when(pl.len() >= _FEWEST_PLACES, spread > 0).then(spread))
+        .drop_nulls()
+    )
+
+
+def _in_km(places: pl.DataFrame, case: Case) -> Floats:
+    points = coordinates(places)
+    return project(points, coordinates(case.stations)) if case.geographic else points
+
+
+def _with_neighbours(ids: pl.Series, points: Floats) -> pl.Series:
+    from scipy.spatial import KDTree
+
+    is_known = ids.is_not_null().to_numpy()
+    if not is_known.any():
+        return ids
+    tree = KDTree(points[is_known])
+    _, nearest = tree.query(points[~is_known], distance_upper_bound=_NEIGHBOUR_KM)
+    known = ids.drop_nulls().extend_constant(None, 1)  # the tree's index of "none"
+    return ids.clone().scatter(np.flatnonzero(~is_known), known.gather(np.asarray(nearest)))

@@ -87,11 +87,12 @@ _GDAL_SUFFIXES = {
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _AFTER_STEM = (*_SHAPEFILE_PARTS, ".tfw", ".tifw", ".tiffw", ".wld")
 _AFTER_NAME = (".aux.xml", ".msk")
+_TABLES = (".csv", ".tsv", ".xyz", ".xlsx", ".xls")
 # Tables count only where there is no map: beside one, they are its documentation.
 _MEMBER_SUFFIXES = (
     (".gpkg", ".shp", ".tif", ".tiff", ".geojson"),
     (".asc", ".geojsonl", ".geojsons"),
-    (".csv", ".tsv", ".xyz", ".xlsx", ".xls"),
+    _TABLES,
     (".zip",),
     (".json", ".txt"),
 )
@@ -126,13 +127,13 @@ def opened(path: Path, layer: str | None) -> Iterator[GisFile]:
 
 
 @contextmanager
-def opened_all(path: Path, layer: str | None) -> Iterator[Contents]:
+def opened_all(path: Path, layer: str | None, tables_first: bool = False) -> Iterator[Contents]:
     """A file, or the members of a folder or an archive: all, unless `layer` names one."""
     if path.suffix.lower() in _SHAPEFILE_PARTS and path.with_suffix(".shp").exists():
         path = path.with_suffix(".shp")
     given = GisFile(path, printable(str(path)), Format.TABLE, layer, _stem(path.name))
     with TemporaryDirectory() as scratch:
-        unpacker = _Unpacker(Path(scratch))
+        unpacker = _Unpacker(Path(scratch), tables_first)
         yield Contents(unpacker.files(given, depth=0), unpacker.passed_over)
 
 
@@ -141,7 +142,8 @@ class _Unpacker:
 
     _DEEPEST = 2  # a zip of zips, as portals give each ward
 
-    def __init__(self, scratch: Path) -> None:
+    def __init__(self, scratch: Path, tables_first: bool) -> None:
+        self._tables_first = tables_first
         self._scratch = scratch
         self._bytes = 0
         self._files = 0
@@ -196,6 +198,8 @@ class _Unpacker:
     def _members(self, given: GisFile, names: list[str]) -> list[tuple[str, GisFile]]:
         """The names that hold data, each with its stem and the layer to take from it."""
         ranks = _ranked(names, given.file)
+        if self._tables_first:
+            ranks.sort(key=lambda rank: not rank[0].lower().endswith(_TABLES))
         members = _by_stem(ranks[0])
         layer = given.layer
         everything = _by_stem([name for rank in ranks for name in rank])

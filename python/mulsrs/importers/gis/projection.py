@@ -19,7 +19,9 @@ _AS_WGS84 = re.compile(
 )
 _POLAR_RADIUS_KM = 6356.752314
 _ECCENTRICITY_SQUARED = 0.00669438
-_SMALL_STEP = 1e-3  # in degrees, metres or feet: a projection is as good as linear over it
+# Over which a projection is as good as linear, and yet its rounding does not show.
+_STEP_IN_DEGREES = 1e-3
+_STEP_IN_METRES = 100.0
 
 
 class Projection:
@@ -32,6 +34,7 @@ class Projection:
         self.name = "WGS 84"
         self.x_is_north = False  # as surveyors have it in Japan, China, Korea or Poland
         self._transformer: Any = None
+        self._step = _STEP_IN_DEGREES
         if _AS_WGS84.search(crs):
             return
         pyproj = library("pyproj", file, f"has coordinates in {quoted(crs)}")
@@ -43,6 +46,7 @@ class Projection:
             remedy = "Name the right one by its code, as in --crs EPSG:32723."
             raise InputError(Fault(problem, remedy, file)) from error
         self.name = system.name
+        self._step = _STEP_IN_DEGREES if system.is_geographic else _STEP_IN_METRES
         self.x_is_north = any(
             axis.abbrev.upper() == "X" and axis.direction == "north" for axis in system.axis_info
         )
@@ -55,13 +59,13 @@ class Projection:
 
     def km2_per_unit(self, points: Floats) -> Floats:
         """The ground that one square unit of the coordinates covers at each point."""
-        here = self.to_degrees(points)
-        east, north = (self.to_degrees(points + step) - here for step in _SMALL_STEP * np.eye(2))
+        halves = np.eye(2) * self._step / 2
+        east, north = (self.to_degrees(points + by) - self.to_degrees(points - by) for by in halves)
         square_degrees = np.abs(east[:, 0] * north[:, 1] - east[:, 1] * north[:, 0])
-        lat = np.radians(here[:, 1])
+        lat = np.radians(self.to_degrees(points)[:, 1])
         radius_km = _POLAR_RADIUS_KM / (1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
         km2 = square_degrees * np.radians(radius_km) ** 2 * np.cos(lat)
-        return np.asarray(km2 / _SMALL_STEP**2)
+        return np.asarray(km2 / self._step**2)
 
     def _converted(self, points: Floats, direction: str) -> Floats:
         if self._transformer is None:

@@ -21,14 +21,18 @@ MALFORMED = (
     OverflowError,
     RecursionError,
 )
-# How well-known text, well-known binary in hexadecimal, and GeoJSON start.
+# The code of a cell of Europe's census grids: its CRS, its side, and its south-western corner.
+_GRID_CELL = r"CRS(\d{4,5})RES(\d{1,6})mN(\d{1,8})E(\d{1,8})$"
+# How that, well-known text, well-known binary in hexadecimal, and GeoJSON start.
 SHAPE_TEXT = (
     r"(?i)^((SRID=\d+;\s*)?((MULTI)?(POINT|POLYGON)|GEOMETRYCOLLECTION)\s*Z?M?\s*\("
-    r'|010[1367]0000[0-9A-F]{34,}$|\{\s*"(type|coordinates)"\s*:)'
+    r'|010[1367]0000[0-9A-F]{34,}$|\{\s*"(type|coordinates)"\s*:'
+    f"|([A-Z]{{2}}_)?{_GRID_CELL})"
 )
 
 _SRID = re.compile(r"^SRID=(\d+);", re.IGNORECASE)
 _HEXADECIMAL = re.compile(r"[0-9A-Fa-f]+")
+_LONGEST_CODE = 50
 _NO_SHAPE = (np.nan, np.nan, 0.0)
 
 # A shape's outline is its east, north and area in its own coordinates; n outlines are n × 3.
@@ -50,15 +54,20 @@ def text_outlines(cells: Sequence[str | None], file: str) -> tuple[Floats, str |
     """The outlines, NaN where a cell holds no shape, and any CRS that the cells state."""
     outlines = np.tile(_NO_SHAPE, (len(cells), 1))
     well_known = {}
+    crs = None
     for index, cell in enumerate(cells):
         if cell and cell.startswith("{"):
             with suppress(*MALFORMED):
                 shape = json.loads(cell)
                 outlines[index] = geojson_outline(shape.get("geometry", shape))
+        elif cell and (square := re.search(_GRID_CELL, cell[:_LONGEST_CODE])):
+            code, side, north, east = map(int, square.groups())
+            outlines[index] = east + side / 2, north + side / 2, side**2
+            crs = f"EPSG:{code}"
         elif cell:
             well_known[index] = cell
     if not well_known:
-        return outlines, None
+        return outlines, crs
     shapely = library("shapely", file, "has shapes as well-known text")
     shapes = [
         shapely.from_wkb(cell, on_invalid="ignore")
@@ -69,7 +78,7 @@ def text_outlines(cells: Sequence[str | None], file: str) -> tuple[Floats, str |
     outlines[list(well_known)] = shapely_outlines(shapes, shapely)
     stated = _SRID.match(next(iter(well_known.values())))
     code = int(stated[1] if stated else shapely.get_srid(shapes[0]))
-    return outlines, f"EPSG:{code}" if code > 0 else None
+    return outlines, f"EPSG:{code}" if code > 0 else crs
 
 
 def geojson_outline(geometry: dict[str, Any] | None) -> tuple[float, float, float]:

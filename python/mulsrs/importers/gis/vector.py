@@ -65,19 +65,20 @@ def _bytes_of(table: bytes) -> int:
 
 
 def _decoded(features: Features, encoding: str | None, says_utf8: bool) -> Features:
-    """With its text in the given encoding, or in UTF-8, or in the code page that it bears out."""
+    """With its text in UTF-8; or else in the given code page, or the one that it bears out."""
     columns = features.attributes
     cells = (cell for name in columns for cell in (name, *columns[name]))
     texts = list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
     texts = [text for text in texts if not text.isascii()]
-    words = _words(texts, encoding or "utf-8")
-    if words is None and encoding:
+    words = _words(texts, "utf-8")
+    # The last letter of "Bogotá" in cp1252 looks like the cut start of one in UTF-8.
+    if words and not says_utf8 and all(map(str.isascii, words.values())):
+        words = None
+    if words is None and encoding and (words := _words(texts, encoding)) is None:
         problem = f"has bytes that are not valid in the encoding {encoding}"
         raise InputError(Fault(problem, "Correct --encoding.", features.file))
-    # The last letter of "Bogotá" in cp1252 looks like the cut start of one in UTF-8.
-    is_unproven = not (encoding or says_utf8) and all(map(str.isascii, (words or {}).values()))
     warnings: list[Fault] = []
-    if words is None or (words and is_unproven):
+    if words is None:
         data = "\n".join(texts).encode(_BYTES)
         try:
             text, warnings = decode(data, features.file, ReadOptions())

@@ -31,6 +31,7 @@ def text_grid(data: bytes, file: str, options: ReadOptions, known: CountKnown) -
     text = without_invisible(text)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a cell may hold a whole shape
     first_row = 1
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         separator = declared[1]

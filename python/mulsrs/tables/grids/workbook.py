@@ -10,7 +10,7 @@ import polars as pl
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables.columns import fold
 from mulsrs.tables.grids.grid import NO_RESULT, Grid, make_grid, stored_numbers, visible
-from mulsrs.tables.grids.xlsx import FAILED, prepared
+from mulsrs.tables.grids.xlsx import FAILED, chart_sheets, prepared
 from mulsrs.tables.hints import did_you_mean, first_line, listed, quoted
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -32,11 +32,13 @@ class Workbook:
         import fastexcel
 
         self.file = file
+        charts: set[int] = set()
         with self._reading():
             if data.startswith(ZIP_SIGNATURE):
                 data = prepared(data, file)
+                charts = chart_sheets(data)
             self._reader = fastexcel.read_excel(data)
-        self.sheets: list[str] = self._reader.sheet_names
+        self.sheets = [name for at, name in enumerate(self._reader.sheet_names) if at not in charts]
 
     def sheet_named(self, name: str) -> str:
         """The sheet that a user means."""

@@ -25,6 +25,11 @@ _FAR_COLUMN = re.compile(rb'c r="([A-Z]{2,})\d+"[^<>/]*>')
 _ROW_START = b'row r="'
 _ROW_NUMBER = re.compile(_ROW_START + rb"(\d{1,12})")
 _MOST_COLUMN_LETTERS = 8
+_BOOK = "xl/workbook.xml"
+_BOOK_LINKS = "xl/_rels/workbook.xml.rels"
+_SHEET = re.compile(rb"""<(?:\w+:)?sheet\s[^<]*?:id=["']([^"']*)""")
+_LINK_TO_CHART = re.compile(rb"""<[^<>]*/(?:chart|dialog)sheet["'][^<>]*>""")
+_LINK_NAME = re.compile(rb"""\sId=["']([^"']*)""")
 
 
 def prepared(data: bytes, file: str) -> bytes:
@@ -48,6 +53,17 @@ def prepared(data: bytes, file: str) -> bytes:
             if shown != xml:
                 patched[member.filename] = shown
         return _repacked(archive, patched) if patched else data
+
+
+def chart_sheets(data: bytes) -> set[int]:
+    """The positions of the sheets that have no cells, of which the reader prints a complaint."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if not {_BOOK, _BOOK_LINKS} <= set(archive.namelist()):
+            return set()
+        links = _LINK_TO_CHART.findall(archive.read(_BOOK_LINKS))
+        sheets = _SHEET.findall(archive.read(_BOOK))
+    charts = {name for link in links for name in _LINK_NAME.findall(link)}
+    return {position for position, name in enumerate(sheets) if name in charts}
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -14,6 +14,7 @@ from tests.importers.demand.samples import write_case
 
 # A degree of longitude on the equator is 111,319.49 m, and UTM shrinks it by 0.9996.
 CENTRES = [("007", "鼓楼", 3, 0, 100), ("b", "玄武", 3.01, 0, 200)]
+ZONES = [(*centre, pytest.approx((0.6 / 0.9996) ** 2, rel=1e-4)) for centre in CENTRES]
 SQUARES = [
     shapely.Point(500_000 + east, 0).buffer(300, cap_style="square") for east in (0, 1112.75)
 ]
@@ -46,15 +47,15 @@ def shapefile(tmp_path):
 @pytest.mark.parametrize("name", ["wards.gpkg", "wards.shp"])
 def test_a_projected_layer_gives_its_zones_in_degrees_zipped_or_not(equator, tmp_path, zones, name):
     path = write_layer(tmp_path / name, encoding="UTF-8")
-    assert estimate_demand(equator, path).customers.rows() == CENTRES
+    assert estimate_demand(equator, path).customers.rows() == ZONES
     archive = zones(zipped(tmp_path.glob("wards.*")))
-    assert estimate_demand(equator, archive).customers.rows() == CENTRES
+    assert estimate_demand(equator, archive).customers.rows() == ZONES
 
 
 def test_a_shapefile_that_does_not_declare_gbk_is_read_in_it(equator, tmp_path):
     path = write_layer(tmp_path / "wards.shp", encoding="gbk")
     path.with_suffix(".cpg").unlink()
-    assert estimate_demand(equator, path).customers.rows() == CENTRES
+    assert estimate_demand(equator, path).customers.rows() == ZONES
 
 
 def test_a_shapefile_without_its_projection_needs_the_option(equator, shapefile):
@@ -63,7 +64,7 @@ def test_a_shapefile_without_its_projection_needs_the_option(equator, shapefile)
         estimate_demand(equator, shapefile)
     with pytest.raises(InputError, match="the CRS 'UTM' cannot be converted"):
         estimate_demand(equator, shapefile, crs="UTM")
-    assert estimate_demand(equator, shapefile, crs=32631).customers.rows() == CENTRES
+    assert estimate_demand(equator, shapefile, crs=32631).customers.rows() == ZONES
 
 
 def test_a_table_in_a_projection_needs_the_option(equator, zones):
@@ -117,7 +118,7 @@ def test_sao_paulos_cells_are_the_same_in_utm_as_in_their_table(tmp_path, data):
     table = estimate_demand(case, data / "real/zones/spo_hexgrid.csv").customers
     layer = estimate_demand(case, data / "real/zones/spo_hexgrid_EPSG32723.gpkg.zip")
     assert "323 zones with 517,570 people" in layer.summary()
-    assert_frame_equal(layer.customers, table, rel_tol=0, abs_tol=1e-5)
+    assert_frame_equal(layer.customers.drop("area_km2"), table, rel_tol=0, abs_tol=1e-5)
 
 
 def test_bengalurus_wards_have_their_people_and_the_centres_that_geos_gives(tmp_path, data):

@@ -1,25 +1,10 @@
-import json
 import sys
 
 import pytest
 
 from mulsrs.errors import InputError
 from mulsrs.importers.demand import estimate_demand
-
-
-def square(west, south, side):
-    corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
-    return [[west + side * east, south + side * north] for east, north in corners]
-
-
-def feature(kind, coordinates, **properties):
-    geometry = kind and {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": {"POP_TOTAL": 100} | properties}
-
-
-def collection(*features, **members):
-    return json.dumps({"type": "FeatureCollection", "features": features, **members})
-
+from tests.importers.demand.samples import collection, feature, square
 
 POINT = feature("Point", [3.01, 0.02, 55])
 
@@ -45,7 +30,7 @@ def test_a_zone_stands_at_its_centre_of_area(
     equator, zones, without_extra, kind, coordinates, centre
 ):
     text = collection(feature(kind, coordinates, id="007", name="甲", LAT=9, LON=9))
-    assert estimate_demand(equator, zones(text)).customers.rows() == [("007", "甲", *centre, 100)]
+    assert estimate_demand(equator, zones(text)).customers.row(0)[:5] == ("007", "甲", *centre, 100)
 
 
 def test_a_feature_without_a_population_is_left_out_and_counted(equator, zones):
@@ -64,7 +49,7 @@ def test_a_layer_whose_ids_repeat_gets_the_numbers_of_its_features(equator, zone
 
 def test_two_populations_need_a_choice(equator, zones):
     path = zones(collection(feature("Point", [3, 0], POP2020=7)))
-    with pytest.raises(InputError, match="Or choose one with --population-column"):
+    with pytest.raises(InputError, match="Choose one, as in --column population=POP_TOTAL"):
         estimate_demand(equator, path)
     assert estimate_demand(equator, path, population_column="pop2020").customers.row(0)[-1] == 7
 
