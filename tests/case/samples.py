@@ -14,6 +14,7 @@ from mulsrs.case import Case, load
 from mulsrs.errors import InputError
 
 FROZEN = Path(__file__).parent / "format1"
+FORMAT_2 = Path(__file__).parent / "format2"
 TABLES = ("stations", "links", "lines", "hubs", "depots", "customers", "demand", "roads")
 
 
@@ -65,7 +66,8 @@ def faults_of(source):
 
 
 def assert_same(case, expected):
-    for table in TABLES:
+    of_format_2 = ("trains", "entries", "terminals") if expected.format > 1 else ()
+    for table in (*TABLES, *of_format_2):
         assert_frame_equal(getattr(case, table), getattr(expected, table), check_exact=True)
     assert case.settings == expected.settings
 
@@ -76,7 +78,9 @@ def edited(parent, table, old, new):
 
 
 def warnings_of(case):
-    return [str(warning) for warning in case.warnings]
+    """But for the one that the frozen case of format 1 always has."""
+    texts = map(str, case.warnings)
+    return [text for text in texts if "'D2' enters at the closed station 's4'" not in text]
 
 
 def line_case(stations, links=None, **changes):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from mulsrs.case import load, load_without_roads
-from mulsrs.case.datums import to_wgs84
 from mulsrs.case.distances import customers_within, plane_km, road_km
+from mulsrs.case.reading.datums import to_wgs84
 from tests.case.samples import faults_of, text_of, varied
 
 

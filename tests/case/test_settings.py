@@ -106,11 +106,14 @@ def test_the_docs_table_of_settings_is_the_declaration():
     declared = []
     for key, setting in SETTINGS.items():
         default = str(setting.default).lower().removesuffix(".0")
-        cells = [f"`{key}`", default, setting.unit, setting.allowed, setting.help]
+        meaning = f"{setting.help} ({setting.unit})" if setting.unit else setting.help
+        if setting.kind in ("number", "whole", "choice") and setting.allowed != "0 or more":
+            meaning += f"; {setting.allowed}"
+        cells = [f"`{key}`" + "²" * (setting.format > 1), default, meaning]
         if setting.section not in ("truck", "feeder", "last_mile"):  # they are as `direct`
             declared.append(f"| {' | '.join(cells)} |")
     page = (DOCS / "case-format.md").read_text("utf-8")
-    table = page.split("| allowed | meaning |\n")[1].split("\n\n")[0]
+    table = page.split("| default | meaning |\n")[1].split("\n\n")[0]
     assert table.splitlines()[1:] == declared, "\n".join(declared)
 
 

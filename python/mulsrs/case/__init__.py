@@ -1,6 +1,5 @@
 """The case: its tables, settings and prices, and how they are read and checked."""
 
-from mulsrs.case.datums import DATUMS, to_wgs84
 from mulsrs.case.distances import customers_within, plane_km, road_km
 from mulsrs.case.driving import (
     Drive,
@@ -27,9 +26,10 @@ from mulsrs.case.geometry import (
 from mulsrs.case.model import Case, load, load_network, load_sound_part, load_without_roads
 from mulsrs.case.new.template import write_new_case
 from mulsrs.case.new.vehicles import PRICE_SETS
-from mulsrs.case.overrides import DEMAND_FACTOR, cells_under
+from mulsrs.case.overrides import DEMAND_FACTOR, cells_under, first_release_overrides
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
 from mulsrs.case.reading.config import Config
+from mulsrs.case.reading.datums import DATUMS, to_wgs84
 from mulsrs.case.reading.places import check_places, states_no_unit
 from mulsrs.case.reading.sources import (
     CASE_WORKBOOK,
@@ -44,6 +44,7 @@ from mulsrs.case.road_index import Kind
 from mulsrs.case.schema import DEPOT, LAT, LON, NAME, PARCELS, SCHEMAS, X_KM, Y_KM, unit_sizes
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import ROAD_LEGS, SETTINGS, VEHICLES, setting_named, settings_of
+from mulsrs.case.suspects import warnings_for
 from mulsrs.case.train_service import (
     headway_seconds,
     link_capacity_of_trains,
@@ -51,7 +52,7 @@ from mulsrs.case.train_service import (
     ready_seconds,
     regular_starts,
 )
-from mulsrs.case.writing import edit_settings, write_table
+from mulsrs.case.writing import edit_settings, write_folder, write_table
 
 __all__ = [
     "CASE_WORKBOOK",
@@ -93,6 +94,7 @@ __all__ = [
     "default_prices",
     "edit_settings",
     "example_names",
+    "first_release_overrides",
     "headway_seconds",
     "in_space",
     "latest_at_terminal",
@@ -123,7 +125,9 @@ __all__ = [
     "table_files",
     "to_wgs84",
     "unit_sizes",
+    "warnings_for",
     "windows_h",
+    "write_folder",
     "write_new_case",
     "write_table",
 ]

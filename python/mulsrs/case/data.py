@@ -16,11 +16,16 @@ from mulsrs.errors import Fault
 
 @dataclass(frozen=True)
 class Origin:
-    """What reading a case left behind: its warnings, and where its rows were written."""
+    """What reading a case left behind: its warnings, and what was written where."""
 
     warnings: tuple[Fault, ...] = ()
     files: Mapping[str, str] = field(default_factory=dict)  # by table
     rows: Mapping[str, pl.Series] = field(default_factory=dict)  # the row numbers, by table
+    keys: frozenset[str] = frozenset()  # of the settings that were given
+    texts: Mapping[str, str] = field(default_factory=dict)  # such as the note, by key
+    # The short tables, before and after their empty cells were filled.
+    unfilled: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    filled: Mapping[str, pl.DataFrame] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -10,13 +10,18 @@ import polars as pl
 from mulsrs.case.data import CaseData
 from mulsrs.case.entries import usable_entries
 from mulsrs.case.overrides import overridden
+from mulsrs.case.reading.config import flattened
+from mulsrs.case.reading.given import given_settings, given_tables
 from mulsrs.case.reading.loading import read_case
 from mulsrs.case.reading.sound_part import read_sound_part
 from mulsrs.case.reading.sources import Frames, Source, open_source
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import Value
 from mulsrs.case.suspects import all_warnings
+from mulsrs.case.writing import PLAIN_FILES, guarded, save_case
 from mulsrs.errors import Fault, InputError
+from mulsrs.files import user_path
+from mulsrs.tables import did_you_mean, quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,9 +51,6 @@ class Case(CaseData):
         `settings` holds what case.toml would, as in `{"hubs.capacity": 300000}`. A table's cell
         beats its setting. `entries` and `terminals` need `{"format": 2}` there.
         """
-        if not isinstance(settings, Mapping | None):
-            remedy = "Write, say, {'hubs.capacity': 300000}."
-            raise InputError(Fault("settings must map keys to values", remedy))
         frames = {
             "stations": stations,
             "links": links,
@@ -62,11 +64,7 @@ class Case(CaseData):
             "entries": entries,
             "terminals": terminals,
         }
-        config = dict(settings or {})
-        for key, text in (("name", name), ("currency", currency)):
-            if text is not None:
-                config[key] = text
-        return _read(Frames(frames, config), list(frames))
+        return _read(Frames(frames, _with_texts(settings, name, currency)), list(frames))
 
     @cached_property
     def entries(self) -> pl.DataFrame:
@@ -75,12 +73,43 @@ class Case(CaseData):
 
     @cached_property
     def warnings(self) -> tuple[Fault, ...]:
-        """What is legal but suspect."""
+        """What is legal but suspect, for the scenarios that the case is meant for."""
         return all_warnings(self)
 
     def with_overrides(self, overrides: Mapping[str, Value]) -> "Case":
         """A copy in which each setting, and every cell under it, is set, or scaled by "x1.2"."""
         return overridden(self, overrides)
+
+    def replace(
+        self,
+        *,
+        name: str | None = None,
+        currency: str | None = None,
+        settings: Mapping[str, object] | None = None,
+        **tables: object,
+    ) -> "Case":
+        """An edited copy, checked as files are, as in `case.replace(demand=frame)`.
+
+        Each table takes the place of its namesake, and None drops an optional one. `settings` are
+        added to the case's own, and so fill the cells that were left empty. Any overrides become
+        part of the copy.
+        """
+        if unknown := [table for table in tables if table not in SCHEMAS]:
+            remedy = f"{did_you_mean(unknown[0], SCHEMAS)}The tables are {', '.join(SCHEMAS)}."
+            raise InputError(Fault(f"a case has no table {quoted(unknown[0])}", remedy))
+        kept = {key: guarded(table) for key, table in given_tables(self).items()}
+        edits = {
+            key.lower(): value for key, value in flattened(_with_texts(settings, name, currency))
+        }
+        config = {**given_settings(self), **PLAIN_FILES, **edits}
+        return _read(Frames(dict.fromkeys(SCHEMAS) | kept | tables, config), list(SCHEMAS))
+
+    def save(self, folder: str | Path) -> None:
+        """Writes a folder that loads as this case, with any overrides worked into its figures.
+
+        It writes all files or none, and refuses a folder that holds a case.
+        """
+        save_case(self, user_path(folder))
 
 
 def load(source: str | Path) -> Case:
@@ -109,6 +138,16 @@ def load_sound_part(source: str | Path) -> tuple[Case, list[Fault]]:
     """As much of an unfinished or faulty case as can be drawn, and its faults. Never to plan."""
     data, faults = read_sound_part(open_source(source))
     return _as_case(data), faults
+
+
+def _with_texts(
+    settings: Mapping[str, object] | None, name: str | None, currency: str | None
+) -> dict[str, object]:
+    if not isinstance(settings, Mapping | None):
+        remedy = "Write, say, {'hubs.capacity': 300000}."
+        raise InputError(Fault("settings must map keys to values", remedy))
+    texts = {"name": name, "currency": currency}
+    return {**(settings or {}), **{key: text for key, text in texts.items() if text is not None}}
 
 
 def _read(source: Source, tables: list[str]) -> Case:

@@ -9,8 +9,9 @@ import polars as pl
 
 from mulsrs.case.candidates import SECTION_OF_KIND
 from mulsrs.case.data import CaseData
+from mulsrs.case.reading.later_names import LATER_COLUMNS
 from mulsrs.case.setting import Setting, Value, plain_number
-from mulsrs.case.settings import column_settings, setting_named
+from mulsrs.case.settings import SETTINGS, column_settings, setting_named
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import NOT_NEGATIVE, Range, listed, quoted
 
@@ -54,6 +55,19 @@ def overridden(case: AnyCase, overrides: Mapping[str, Value]) -> AnyCase:
     if faults:
         raise InputError(faults)
     return case
+
+
+def first_release_overrides(case: CaseData) -> dict[str, Value]:
+    """Those that undo the columns which the first release ignored, where they would count."""
+    if case.format > 1:
+        return {}
+    keys = [f"{table}.{column}" for table, columns in LATER_COLUMNS.items() for column in columns]
+    values = {key: SETTINGS[key].get(case.settings) for key in keys if key in SETTINGS}
+    return {
+        key: value
+        for key, value in values.items()
+        if set(cells_under(case, SETTINGS[key])) - {value} and key not in case.overrides
+    }
 
 
 def _with_one(case: AnyCase, key: str, given: object) -> AnyCase:

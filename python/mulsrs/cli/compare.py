@@ -32,7 +32,7 @@ def command(
 
     Writes comparison.csv and report.html, and each plan in a folder of its own.
     """
-    case = options.load_case(source)
+    case = options.load_case(source, "networked", "independent")
     check_comparison_folder(out, case)
     plans: list[PlanData] = []
     try:

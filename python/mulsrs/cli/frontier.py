@@ -44,7 +44,7 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
 
     Writes frontier.csv and report.html, and each point's plan in a folder of its own.
     """
-    case = options.load_case(source)
+    case = options.load_case(source, choices["scenario"])
     check_folder(out, case)
     try:
         with progress_bar() as progress:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from mulsrs.case import OBJECTIVES, Case, load
+from mulsrs.case import OBJECTIVES, Case, load, warnings_for
 from mulsrs.files import user_path
 from mulsrs.plans import SCENARIOS
 
@@ -165,15 +165,15 @@ as_json = click.option(
 )
 
 
-def load_case(source: str) -> Case:
-    """Reads the argument CASE, and prints its warnings."""
+def load_case(source: str, *scenarios: str | None) -> Case:
+    """Reads the argument CASE, and prints its warnings for these scenarios, or else its own."""
     case = load(source)
-    echo_warnings(case)
+    echo_warnings(case, *filter(None, scenarios))
     return case
 
 
-def echo_warnings(case: Case) -> None:
-    for warning in case.warnings:
+def echo_warnings(case: Case, *scenarios: str) -> None:
+    for warning in warnings_for(case, *scenarios):
         click.echo(f"Warning: {warning}", err=True)
 
 

@@ -40,7 +40,7 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
 
     CASE is a case folder, a workbook, or the name of a bundled example, such as nanjing.
     """
-    case = options.load_case(source)
+    case = options.load_case(source, choices["scenario"])
     check_folder(out, case)
     inputs: list[str] = []
     for earlier_plan in filter(None, [choices["from_plan"], choices["start"]]):

@@ -81,7 +81,7 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     Writes roadmap.json, roadmap.xlsx and report.html, and each stage's plan in a folder named
     after its year.
     """
-    case = options.load_case(source)
+    case = options.load_case(source, choices["scenario"])
     check_folders(out, case, choices["years"])
     try:
         with progress_bar() as progress:

@@ -53,7 +53,7 @@ def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
     mulsrs sweep nanjing --vary hubs.capacity=300000,450000,600000
     mulsrs sweep nanjing --samples 50 --draw stations.fixed_cost=uniform:x0.5,x2
     """
-    case = options.load_case(source)
+    case = options.load_case(source, choices["scenario"])
     with study_progress(out) as progress:
         result = sweep(case, out=out, progress=progress, **choices)
     if as_json:

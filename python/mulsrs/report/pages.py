@@ -86,7 +86,7 @@ def comparison_page(plans: Sequence[PlanData]) -> Page:
     case = plans[0].case
     notes = list(dict.fromkeys(note for plan in plans for note in caveats(plan)))
     first_screen = [
-        case_warnings(case),
+        case_warnings(case, "networked", "independent"),
         Paragraph(choice(plans), lead=True),
         _abreast(plans, lambda plan: Paragraph(f"{outcome(plan)} {carried(plan)}")),
         _abreast(plans, lambda plan: Stats(verdict_stats(plan), abreast=2)),
@@ -114,7 +114,11 @@ def comparison_page(plans: Sequence[PlanData]) -> Page:
 
 def plan_html(plan: PlanData) -> str:
     """The verdict and the map. A frame keeps their styles and scripts apart from a notebook's."""
-    blocks = [case_warnings(plan.case), Stats(verdict_stats(plan), abreast=4), plan_map(plan)]
+    blocks = [
+        case_warnings(plan.case, plan.scenario),
+        Stats(verdict_stats(plan), abreast=4),
+        plan_map(plan),
+    ]
     page = Page(plan.case.name, "", [Section("", blocks)], embedded=True)
     return (
         f"<p><b>{escape(plan.case.name)}, {plan.scenario} scenario.</b> "

@@ -1,23 +1,15 @@
 """Writing a case that a study has changed, so that its plan can be checked and drawn."""
 
-import math
 from pathlib import Path
-from typing import Any
-
-import polars.selectors as cs
-import tomlkit
 
 from mulsrs.case import (
     DEMAND_FACTOR,
-    SCHEMAS,
-    SETTINGS,
     Case,
     Value,
     plain_number,
-    write_table,
+    write_folder,
 )
 from mulsrs.errors import Fault, InputError
-from mulsrs.files import all_or_none, write_text
 
 _SETTINGS_FILE = "case.toml"
 _HEADING = "# Written by a study of mulsrs, which may write it again. Copy it before you edit it.\n"
@@ -25,17 +17,7 @@ _HEADING = "# Written by a study of mulsrs, which may write it again. Copy it be
 
 def write_case(case: Case, folder: Path, heading: str = _HEADING) -> None:
     """Writes the folder that gives this case once its overrides are applied, as a plan's are."""
-    base = _unscaled(case)
-    unlimited_as_empty = cs.float().replace(math.inf, None)
-    with all_or_none(folder) as draft:
-        for name, schema in SCHEMAS.items():
-            table = getattr(base, f"_{name}" if name in ("entries", "terminals") else name)
-            if table is None or (table.is_empty() and not schema.required):
-                continue
-            columns = [column.name for column in schema.columns if column.name in table.columns]
-            stored = table.select(columns).with_columns(unlimited_as_empty)
-            write_table(draft.folder / f"{name}.csv", stored)
-        write_text(draft.folder / _SETTINGS_FILE, heading + _settings_text(base))
+    write_folder(_unscaled(case), folder, heading)
 
 
 def is_written(folder: Path) -> bool:
@@ -62,18 +44,3 @@ def _unscaled(case: Case) -> Case:
         elif str(value).startswith("x") and (factor := plain_number(str(value)[1:])):
             undoing[key] = f"x{1 / factor!r}"
     return case.with_overrides(undoing)
-
-
-def _settings_text(case: Case) -> str:
-    texts = {"name": case.name, "currency": case.currency, "note": " ".join(case.notes)}
-    document: dict[str, Any] = {"format": case.format} | {
-        key: text for key, text in texts.items() if text
-    }
-    if case.format > 1:
-        document["scenario"] = case.scenario
-    for setting in SETTINGS.values():
-        if (value := setting.get(case.settings)) != setting.default:
-            document.setdefault(setting.section, {})[setting.name] = value
-    # Without this, a reader would have to ask whether 1.234 parcels are a thousand and more.
-    document["files"] = {"decimal": "point"}
-    return tomlkit.dumps(document)

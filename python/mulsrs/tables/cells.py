@@ -63,7 +63,7 @@ def _drop_failed_formulas(table: Table, name: str) -> None:
 
 def _text(table: Table, column: Column) -> pl.Series:
     cells = tidied(table.frame[column.name])
-    return cells.str.replace(_GUARDED_FORMULA, "$1") if column.name == "name" else cells
+    return cells.str.replace(_GUARDED_FORMULA, "$1") if cells.str.starts_with("'").any() else cells
 
 
 class _NumberReader:

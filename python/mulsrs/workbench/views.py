@@ -50,7 +50,7 @@ def answer_view(answer: Answer) -> dict[str, Any]:
     details: list[Block | None] = [
         _since_the_edit(plan, answer.before),
         Paragraph(f"{carried(plan)} {proof_sentences(plan)}"),
-        case_warnings(plan.case),
+        case_warnings(plan.case, plan.scenario),
         limits_box(plan),
         default_prices(plan),
     ]

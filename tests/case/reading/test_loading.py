@@ -9,7 +9,16 @@ import pytest
 from mulsrs.case import Case, load, load_network
 from mulsrs.case.writing import edit_settings, write_table
 from mulsrs.errors import InputError
-from tests.case.samples import FROZEN, TABLES, assert_same, faults_of, text_of, varied, workbook
+from tests.case.samples import (
+    FROZEN,
+    TABLES,
+    assert_same,
+    faults_of,
+    text_of,
+    varied,
+    warnings_of,
+    workbook,
+)
 
 
 @pytest.mark.parametrize("source", ["folder", "workbook.xlsx"])
@@ -37,7 +46,7 @@ def test_a_case_of_format_1_opens_with_its_values_and_defaults(source):
         ("depot", "D1", "customer", "C1", 6.25),
         ("station", "007", "customer", "C2", 2.5),
     ]
-    assert case.warnings == ()
+    assert warnings_of(case) == []
 
 
 def test_the_bundled_example_has_the_stated_size_and_no_warnings():
@@ -48,7 +57,7 @@ def test_the_bundled_example_has_the_stated_size_and_no_warnings():
     assert case.links["km"].sum() == pytest.approx(117.6, abs=0.05)
     assert case.demand["parcels"].sum() == pytest.approx(5.82e6, rel=1e-3)
     assert case.hubs["status"].to_list() == ["open"] * 6
-    assert case.warnings == ()
+    assert warnings_of(case) == []
 
 
 def test_a_folder_of_results_does_not_hide_the_example_of_its_name(tmp_path, monkeypatch):

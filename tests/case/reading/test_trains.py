@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from mulsrs.case import Case, load, ready_seconds
-from tests.case.samples import TABLES, faults_of, varied
+from tests.case.samples import TABLES, faults_of, varied, warnings_of
 
 TRAINS = """train,line,station,time,calls
 t1,red,007,09:05,
@@ -31,7 +31,7 @@ def test_a_case_without_the_table_has_no_trains(frozen):
 
 def test_each_trains_rows_come_together_in_running_order(tmp_path):
     case = load(varied(tmp_path, trains=TRAINS))
-    assert (case.trains.rows(), case.warnings) == (EXPECTED, ())
+    assert (case.trains.rows(), warnings_of(case)) == (EXPECTED, [])
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,8 @@ def test_a_frames_durations_and_dates_read_alike(frozen, make, start):
     ],
 )
 def test_a_faulty_train_gets_one_fault_that_says_where_and_what(tmp_path, old, new, message):
-    [fault] = faults_of(varied(tmp_path, trains=TRAINS.replace(old, new)))
+    toml = "[trains]\ncapacity = 100\n"
+    [fault] = faults_of(varied(tmp_path, trains=TRAINS.replace(old, new), toml=toml))
     assert fault.startswith("trains.csv")
     assert message in fault
 
@@ -87,5 +88,5 @@ def test_a_depots_own_ready_times_beat_the_setting(tmp_path):
     depots = 'id,lon,lat,ready\nD1,118.8,32.1,"9:00, 13:30"\nD2,118.8,32.1,\n'
     case = load(varied(tmp_path, depots=depots)).with_overrides({"trains.ready": "07:00"})
     assert ready_seconds(case) == [(32_400, 48_600), (25_200,)]
-    [fault] = faults_of(varied(tmp_path, depots=depots.replace("13:30", "noon")))
+    [fault] = faults_of(varied(tmp_path, depots=depots.replace("13:30", "noon"), toml="format = 2"))
     assert "row 2, column ready: '9:00, noon' is no list of times" in fault

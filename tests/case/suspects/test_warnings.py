@@ -44,7 +44,7 @@ def test_what_is_legal_but_suspect_gives_a_warning(tmp_path, table, old, new, me
 
 
 def test_an_optional_table_under_a_wrong_name_gives_a_warning(tmp_path):
-    [warning] = load(varied(tmp_path, {"hubs (1).csv": text_of("hubs")}, hubs=None)).warnings
+    [warning] = warnings_of(load(varied(tmp_path, {"hubs (1).csv": text_of("hubs")}, hubs=None)))
     assert "'hubs (1).csv' is ignored" in str(warning)
 
 

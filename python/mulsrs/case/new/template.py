@@ -6,12 +6,9 @@ from pathlib import Path
 from mulsrs.case.new.settings_text import starter_toml, with_prices
 from mulsrs.case.new.vehicles import PRICE_SETS
 from mulsrs.case.new.workbook import case_workbook
-from mulsrs.case.reading.sources import CASE_WORKBOOK, EXAMPLES, settings_file, table_files
-from mulsrs.case.schema import SCHEMAS
-from mulsrs.case.writing import BYTE_ORDER_MARK
-from mulsrs.errors import Fault, InputError
+from mulsrs.case.reading.sources import CASE_WORKBOOK, EXAMPLES
+from mulsrs.case.writing import BYTE_ORDER_MARK, files_of_a_case, refuse_existing
 from mulsrs.files import all_or_none, user_path, write_bytes, write_text
-from mulsrs.tables import listed
 
 
 def write_new_case(
@@ -30,13 +27,11 @@ def write_new_case(
     names_workbook = target.suffix.lower() == ".xlsx"
     figures = PRICE_SETS[prices] if prices else {}
     if names_workbook or os.path.isfile(target):
-        _refuse_existing([target], target)
+        refuse_existing([target], target)
         write_bytes(target, case_workbook(files, figures))
         return target
     with all_or_none(target) as draft:
-        tables = [path for table in SCHEMAS for path in table_files(target, table)]
-        own = [target / name for name in (*files, CASE_WORKBOOK)]
-        _refuse_existing([*tables, settings_file(target), *own], target)
+        refuse_existing([*files_of_a_case(target), *(target / name for name in files)], target)
         if as_workbook:
             write_bytes(draft.folder / CASE_WORKBOOK, case_workbook(files, figures))
             return target / CASE_WORKBOOK
@@ -54,11 +49,3 @@ def _files(example: str | None, prices: str | None) -> dict[str, str]:
     elif prices:
         files["case.toml"] = with_prices(files["case.toml"], prices)
     return files
-
-
-def _refuse_existing(paths: list[Path], target: Path) -> None:
-    existing = sorted({path.name for path in paths if os.path.lexists(path)})
-    if not existing:
-        return
-    problem = "already exists" if os.path.isfile(target) else f"already holds {listed(existing)}"
-    raise InputError(Fault(problem, "Choose another name: nothing is overwritten.", str(target)))

@@ -10,6 +10,7 @@ from mulsrs.case.new.settings_text import ABOUT_STARTER, explained
 from mulsrs.case.new.vehicles import Figure
 from mulsrs.case.reading.config import flattened
 from mulsrs.case.schema import SCHEMAS
+from mulsrs.case.setting import plain_number
 from mulsrs.case.settings import SETTINGS, settings_of
 
 # In characters.
@@ -51,7 +52,10 @@ def _settings_rows(toml: str, figures: Mapping[str, Figure]) -> list[list[Any]]:
 
 def _typed(row: list[str], header: list[str], numeric: set[str]) -> list[Any]:
     cells = zip(header, row, strict=True)
-    return [float(cell) if cell and column in numeric else cell for column, cell in cells]
+    return [
+        float(cell) if column in numeric and plain_number(cell) is not None else cell
+        for column, cell in cells
+    ]
 
 
 def _add_sheet(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from mulsrs.case.datums import DATUMS
+from mulsrs.case.reading.datums import DATUMS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import plain_number
 from mulsrs.case.settings import SETTINGS, Settings
@@ -34,6 +34,8 @@ from mulsrs.tables import (
 NEWEST_FORMAT = 2
 SCENARIOS = ("networked", "independent", "door-to-door")
 
+FREE_TEXTS = ("note", "demand_estimate", "prices")
+
 # Each option of [files] and [files.TABLE], with its choices if it has a fixed set.
 FILE_OPTIONS: dict[str, tuple[str, ...]] = {
     "encoding": (),
@@ -44,7 +46,7 @@ FILE_OPTIONS: dict[str, tuple[str, ...]] = {
     "sheet": (),
 }
 _KEYS = [
-    *("format", "scenario", "name", "currency", "note", "demand_estimate"),
+    *("format", "scenario", "name", "currency", *FREE_TEXTS),
     *SETTINGS,
     *(f"files.{option}" for option in FILE_OPTIONS if option not in ("file", "sheet")),
     *(f"files.{table}.{option}" for table in SCHEMAS for option in FILE_OPTIONS),
@@ -72,10 +74,12 @@ class Config:
     """Settings and options. A faulty one keeps its default, so that the tables can be checked."""
 
     advice: str = 'add {name} = "{value}" under [files.TABLE] in case.toml'
+    is_of_frames: bool = False
     format: int = 1
     scenario: str = SCENARIOS[0]
     settings: Settings = field(default_factory=Settings)
     texts: dict[str, str] = field(default_factory=dict)  # by dotted key
+    given: set[str] = field(default_factory=set)  # the keys that count
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
@@ -152,7 +156,7 @@ def sheet_config(grid: Grid | None) -> Config:
 
 def mapping_config(given: Mapping[str, object]) -> Config:
     """From dotted keys, or from sections as case.toml has them."""
-    config = Config(advice="add 'files.TABLE.{name}': '{value}' to settings")
+    config = Config(advice="add 'files.TABLE.{name}': '{value}' to settings", is_of_frames=True)
     return _filled(config, [_Entry(key, value) for key, value in flattened(given)], "settings")
 
 
@@ -192,7 +196,6 @@ def _toml_rows(text: str) -> dict[str, int]:
 
 
 def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
-    seen = set()
     for entry in sorted(entries, key=lambda entry: entry.key.lower() != "format"):
         key = entry.key.lower()
         if config.format == 1 and _is_of_format_2(key):
@@ -201,9 +204,9 @@ def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
             config.warnings.append(Fault(problem, remedy, file, entry.row))
             continue
         try:
-            if key in seen:
+            if key in config.given:
                 raise InputError(Fault(f"{key} is given twice", "Keep one."))
-            seen.add(key)
+            config.given.add(key)
             _take(config, key, entry.value)
         except InputError as error:
             faults = [replace(fault, file=file, row=entry.row) for fault in error.faults]
@@ -214,7 +217,7 @@ def _filled(config: Config, entries: list[_Entry], file: str) -> Config:
 
 
 def _is_of_format_2(key: str) -> bool:
-    return key == "scenario" or (key in SETTINGS and SETTINGS[key].format > 1)
+    return key in ("scenario", "prices") or (key in SETTINGS and SETTINGS[key].format > 1)
 
 
 def _take(config: Config, key: str, value: object) -> None:

@@ -1,9 +1,10 @@
 """Loading a case: read each table, check them together, and fill in the defaults."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from mulsrs.case.data import CaseData
+from mulsrs.case.reading import later_names
 from mulsrs.case.reading.config import Config
 from mulsrs.case.reading.places import check_places
 from mulsrs.case.reading.resolving import resolve
@@ -45,10 +46,13 @@ def read_tables(source: Source, names: Iterable[str]) -> tuple[dict[str, Table],
         try:
             if table := _read(source, schemas[name], tables):
                 tables[name] = table
-        except LimitError:
-            raise
         except InputError as error:
-            faults += error.faults
+            if name == "trains" and later_names.trains_may_be_own(source.config):
+                source.config.warnings.append(later_names.ignored_table(list(error.faults)))
+            elif isinstance(error, LimitError):
+                raise
+            else:
+                faults += error.faults
     return tables, faults
 
 
@@ -59,6 +63,10 @@ def check_together(tables: dict[str, Table], config: Config) -> list[Fault]:
     check_roads(tables)
     check_trains(tables)
     check_terminals(tables)
+    if config.format == 1:
+        later_names.excuse_later_columns(tables)
+    if "trains" in tables and tables["trains"].faults and later_names.trains_may_be_own(config):
+        config.warnings.append(later_names.ignored_table(tables.pop("trains").faults))
     return [fault for table in tables.values() for fault in sorted(table.faults, key=_by_row)]
 
 
@@ -72,8 +80,12 @@ def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | 
     grid = source.grid(schema)
     if grid is None:
         return None
+    columns: Sequence[Column] = schema.columns
+    if source.config.format == 1:
+        columns, warnings = later_names.readable_columns(schema.name, schema.columns, grid)
+        source.config.warnings += warnings
     options = source.config.read_options(schema.name)
-    return grid_table(grid, schema.columns, options, MAX_ROWS[schema.name])
+    return grid_table(grid, columns, options, MAX_ROWS[schema.name])
 
 
 def _axis(column: Column, places: Table | None) -> Axis:

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case.data import CaseData, Origin
-from mulsrs.case.datums import to_wgs84
 from mulsrs.case.geometry import coordinate_columns, coordinates, rows_of, straight_km
-from mulsrs.case.reading.config import Config
+from mulsrs.case.reading.config import FREE_TEXTS, Config
+from mulsrs.case.reading.datums import to_wgs84
+from mulsrs.case.reading.later_names import notes_on_use
 from mulsrs.case.reading.places import PLACES
 from mulsrs.case.reading.roads import resolved_roads
 from mulsrs.case.reading.sources import Source
@@ -33,18 +34,29 @@ def resolve(tables: dict[str, Table], source: Source) -> CaseData:
         if name not in ("roads", "trains")
     }
     for name in PLACES:
-        frames[name] = _in_wgs84(frames[name], name, config).with_columns(_NAME_OR_ID)
+        frames[name] = _in_wgs84(frames[name], name, config)
 
-    stations = _with_settings(frames["stations"], "stations", settings)
+    stations = _with_settings(frames["stations"].with_columns(_NAME_OR_ID), "stations", settings)
     stops = line_stops(frames["links"])
     line_ids = frames["links"]["line"].unique(maintain_order=True)
-    lines = _listed(line_ids, frames["lines"], "id").with_columns(_NAME_OR_ID)
+    frames["lines"] = _listed(line_ids, frames["lines"], "id")
     hub_ids = stations["id"].filter(stations["id"].is_in(interchanges(stops).implode()))
-    hubs = _listed(hub_ids, frames["hubs"], "station")
+    frames["hubs"] = _listed(hub_ids, frames["hubs"], "station")
     depots, entry_notes = _with_entries(frames["depots"], stations, stops, geographic)
     entries = _if_any(frames.get("entries"))
     terminals = _if_any(frames.get("terminals"))
-    customers = frames["customers"].with_columns(pl.col("congestion").fill_null(1.0))
+    customers = frames["customers"].with_columns(_NAME_OR_ID, pl.col("congestion").fill_null(1.0))
+    filled = {
+        "stations": stations,
+        "links": _with_lengths(frames["links"], stations, geographic),
+        "lines": _with_settings(frames["lines"].with_columns(_NAME_OR_ID), "lines", settings),
+        "hubs": _with_settings(frames["hubs"], "hubs", settings),
+        "depots": _with_settings(depots.with_columns(_NAME_OR_ID), "depots", settings),
+        "customers": _with_settings(customers, "customers", settings),
+    }
+    notes = [*_own_notes(config), *_of_fixed_entries(entry_notes, entries, config)]
+    if config.format == 1:
+        notes += notes_on_use(tables, config)
     pairs = frames["demand"].filter(pl.col("parcels") > 0)
     return CaseData(
         name=config.texts.get("name") or source.name,
@@ -52,21 +64,21 @@ def resolve(tables: dict[str, Table], source: Source) -> CaseData:
         settings=settings,
         geographic=geographic,
         stations=stations,
-        links=_with_lengths(frames["links"], stations, geographic),
-        lines=_with_settings(lines, "lines", settings),
-        hubs=_with_settings(hubs, "hubs", settings),
-        depots=_with_settings(depots, "depots", settings),
-        customers=_with_settings(customers, "customers", settings),
+        links=filled["links"],
+        lines=filled["lines"],
+        hubs=filled["hubs"],
+        depots=filled["depots"],
+        customers=filled["customers"],
         demand=pairs.with_columns(pl.col("profit").fill_null(1.0)),
         roads=resolved_roads(tables.get("roads")),
         trains=resolved_trains(tables.get("trains"), config.format),
         source=source.path and source.path.absolute(),
-        notes=(*_own_notes(config), *_of_fixed_entries(entry_notes, entries, config)),
+        notes=tuple(notes),
         format=config.format,
         scenario=config.scenario,
         _entries=entries,
         _terminals=None if terminals is None else _in_wgs84(terminals, "terminals", config),
-        _origin=_origin(tables, config),
+        _origin=_origin(tables, config, frames, filled),
     )
 
 
@@ -86,12 +98,21 @@ def _of_fixed_entries(
     return [note for depot, note in notes.items() if depot not in with_choice]
 
 
-def _origin(tables: dict[str, Table], config: Config) -> Origin:
+def _origin(
+    tables: dict[str, Table],
+    config: Config,
+    unfilled: dict[str, pl.DataFrame],
+    filled: dict[str, pl.DataFrame],
+) -> Origin:
     of_tables = [warning for table in tables.values() for warning in table.warnings]
     return Origin(
         warnings=(*config.warnings, *of_tables),
         files={name: table.file for name, table in tables.items()},
         rows={name: table.frame["row"] for name, table in tables.items() if name != "demand"},
+        keys=frozenset(config.given),
+        texts={key: config.texts[key] for key in FREE_TEXTS if key in config.texts},
+        unfilled={name: unfilled[name] for name in filled},
+        filled=filled,
     )
 
 

@@ -133,7 +133,7 @@ def _check_alone(name: str, table: Table) -> None:
 
 
 def read_choices(table: Table, column: str, choices: tuple[str, ...], problem: str) -> None:
-    """Leaves the column in lower case."""
+    """Leaves the column in lower case, and a faulty cell empty."""
 
     def describe(row: Row) -> tuple[str, str]:
         remedy = f"{did_you_mean(row[column], choices)}Use {', '.join(choices)}, or leave it empty."
@@ -141,7 +141,7 @@ def read_choices(table: Table, column: str, choices: tuple[str, ...], problem: s
 
     choice = pl.col(column).str.to_lowercase()
     table.report(table.frame.filter(~choice.is_in(choices)), column, describe)
-    table.frame = table.frame.with_columns(choice)
+    table.frame = table.frame.with_columns(pl.when(choice.is_in(choices)).then(choice))
 
 
 def read_flags(table: Table, column: str, remedy: str) -> None:

@@ -1,25 +1,45 @@
 """Warnings: what is legal in a case but probably not meant."""
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.suspects.lengths import link_lengths, plane_units, road_lengths
-from mulsrs.case.suspects.network import idle_stations, split_lines, split_network, stations_astray
-from mulsrs.case.suspects.places import far_places, no_demand, unreached_customers
+from mulsrs.case.reading.config import SCENARIOS
+from mulsrs.case.suspects import lengths, network, places, service
 from mulsrs.errors import Fault
 
-_CHECKS = (
-    plane_units,
-    link_lengths,
-    road_lengths,
-    no_demand,
-    idle_stations,
-    split_lines,
-    split_network,
-    stations_astray,
-    far_places,
-    unreached_customers,
-)
+_OF_THE_PAPER = ("networked", "independent")
+
+# Each with the scenarios that it matters to.
+_CHECKS = {
+    lengths.plane_units: SCENARIOS,
+    lengths.link_lengths: SCENARIOS,
+    lengths.road_lengths: SCENARIOS,
+    places.no_demand: SCENARIOS,
+    network.idle_stations: SCENARIOS,
+    network.split_lines: SCENARIOS,
+    network.split_network: SCENARIOS,
+    network.stations_astray: SCENARIOS,
+    places.far_places: SCENARIOS,
+    places.all_stations_closed: _OF_THE_PAPER,
+    places.unreached_customers: ("independent",),
+    service.train_speeds: SCENARIOS,
+    service.closed_entries: _OF_THE_PAPER,
+    service.depots_without_entry: ("door-to-door",),
+    service.short_windows: ("door-to-door",),
+    service.terminals_at_two_places: ("door-to-door",),
+}
+
+
+def warnings_for(case: CaseData, *scenarios: str) -> tuple[Fault, ...]:
+    """Those from reading its files, then those that matter to a run of any of these scenarios.
+
+    With none, it is the case's own.
+    """
+    wanted = set(scenarios or [case.scenario])
+    checks = [check for check, where in _CHECKS.items() if wanted & set(where)]
+    return (*case._origin.warnings, *(warning for check in checks for warning in check(case)))
 
 
 def all_warnings(case: CaseData) -> tuple[Fault, ...]:
-    """Those from reading its files, then those of each check."""
-    return (*case._origin.warnings, *(warning for check in _CHECKS for warning in check(case)))
+    """For the case's own scenario. A case for one of the paper's is for the other too."""
+    if case.scenario in _OF_THE_PAPER:
+        return warnings_for(case, *_OF_THE_PAPER)
+    return warnings_for(case)

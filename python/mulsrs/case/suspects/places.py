@@ -52,11 +52,14 @@ def far_places(case: CaseData) -> Iterator[Fault]:
             yield warning(case, name, problem, "Check its coordinates.", index=index)
 
 
-def unreached_customers(case: CaseData) -> Iterator[Fault]:
-    on_a_line = pl.col("id").is_in(line_stops(case.links)["station"].implode())
-    usable = case.stations.filter(on_a_line, pl.col("status") != "closed")
-    if usable.is_empty():
+def all_stations_closed(case: CaseData) -> Iterator[Fault]:
+    if _usable_stations(case).is_empty():
         yield warning(case, "stations", "every station is closed", "The plan will be empty.")
+
+
+def unreached_customers(case: CaseData) -> Iterator[Fault]:
+    usable = _usable_stations(case)
+    if usable.is_empty():
         return
     reach_km = case.settings.stations.reach_km
     customers = in_space(coordinates(case.customers), case.geographic)
@@ -71,6 +74,11 @@ def unreached_customers(case: CaseData) -> Iterator[Fault]:
             "Check its coordinates, or raise stations.reach_km."
         )
         yield warning(case, "customers", problem, remedy, index=index)
+
+
+def _usable_stations(case: CaseData) -> pl.DataFrame:
+    on_a_line = pl.col("id").is_in(line_stops(case.links)["station"].implode())
+    return case.stations.filter(on_a_line, pl.col("status") != "closed")
 
 
 def _nearest_km(points: Floats, among: Floats, rank: int = 1) -> Floats:

@@ -10,7 +10,14 @@ from mulsrs.plans.document import Document
 from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.storage.json_node import JsonNode
-from mulsrs.plans.storage.loading import PlanSource, as_planned, document_in, name_of, plan_from
+from mulsrs.plans.storage.loading import (
+    PlanSource,
+    as_planned,
+    document_in,
+    name_of,
+    overrides_of,
+    plan_from,
+)
 from mulsrs.plans.storage.reading import STORED_PLAN, interpret, is_door_to_door, plan_file
 
 AnyPlanSource = PlanSource | DoorToDoorData | DoorToDoorDocument
@@ -20,9 +27,9 @@ def check_plan(case: Case, plan: AnyPlanSource) -> list[str]:
     """The rules that a plan, saved or not, breaks under its own overrides; none if it is valid."""
     case = checked_case(case)
     document = read_any_plan(plan)
-    case = as_planned(case, document.overrides, name_of(plan))
     if isinstance(document, Document):
-        return broken_rules(case, document)
+        return broken_rules(as_planned(case, overrides_of(document, case), name_of(plan)), document)
+    case = as_planned(case, document.overrides, name_of(plan))
     return door_to_door.broken_rules(case, document)
 
 

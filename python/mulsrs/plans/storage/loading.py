@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from mulsrs.case import Case, Value
+from mulsrs.case import Case, Value, first_release_overrides
 from mulsrs.errors import Fault, InputError
 from mulsrs.plans.arguments import checked_case
 from mulsrs.plans.checker import broken_rules
@@ -33,7 +33,7 @@ def load_plan(case: Case, path: PlanSource) -> PlanData:
 
 
 def plan_from(case: Case, document: Document, name: str) -> PlanData:
-    case = as_planned(case, document.overrides, name)
+    case = as_planned(case, overrides_of(document, case), name)
     refuse_if_broken(broken_rules(case, document), name)
     pairs = _in_order_of_demand(case, document.decisions.pairs)
     return build_plan(
@@ -114,6 +114,13 @@ def _absent(kind: str, names: Iterable[str], known: pl.Series) -> list[str]:
 def name_of(plan: object) -> str:
     """What an error calls a plan."""
     return str(plan_file(Path(plan))) if isinstance(plan, str | os.PathLike) else "the plan"
+
+
+def overrides_of(document: Document, case: Case) -> Mapping[str, Value]:
+    """A plan of the first release, which knew no handling, sees the case as that release did."""
+    if document.run.version is None or "handling" in document.cost:
+        return document.overrides
+    return {**first_release_overrides(case), **document.overrides}
 
 
 def as_planned(case: Case, overrides: Mapping[str, Value], plan_name: str) -> Case:

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from mulsrs.case import warnings_for
 from mulsrs.plans.appraisal import verdict_of
 from mulsrs.plans.carriage import boards, parcels_not_boarding
 from mulsrs.plans.plan import PlanData, decisions_of
@@ -70,7 +71,7 @@ def summary_data(plan: PlanData) -> dict[str, Any]:
         "shed_by": list(plan.run.shed_by),
         "methods_run": list(plan.run.methods_run),
         "notes": list(plan.case.notes),
-        "warnings": [asdict(warning) for warning in plan.case.warnings],
+        "warnings": [asdict(warning) for warning in warnings_for(plan.case, plan.scenario)],
         "interrupted": plan.run.interrupted,
         "seconds": dict(plan.run.seconds),
     }

@@ -26,7 +26,7 @@ __all__ = [
 def opening(plan: PlanData) -> list[Block | None]:
     notes = caveats(plan)
     return [
-        case_warnings(plan.case),
+        case_warnings(plan.case, plan.scenario),
         Paragraph(outcome(plan), lead=True),
         Paragraph(scheme(plan)),
         Stats(verdict_stats(plan), abreast=4),

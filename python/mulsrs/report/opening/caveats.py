@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from mulsrs.case import Case, Value
+from mulsrs.case import Case, Value, warnings_for
 from mulsrs.errors import Fault
 from mulsrs.plans import PlanData, method_sentence, verdict_of
 from mulsrs.report.kit import Notes, plain
 from mulsrs.report.maps import base_map_faults
 
 
-def case_warnings(case: Case) -> Notes | None:
+def case_warnings(case: Case, *scenarios: str) -> Notes | None:
     """The box that a page about the case opens with, if anything in the case is suspect."""
-    faults = [*case.warnings, *base_map_faults(case)]
+    faults = [*warnings_for(case, *scenarios), *base_map_faults(case)]
     if not faults:
         return None
     texts = [str(_without_its_folder(fault)) for fault in faults]

@@ -41,7 +41,7 @@ def schedule_page(schedule: ScheduleData) -> Page:
     verdict = labelled.pop("Verdict", None)
     found = [f"{label}: {text}" for label, text in labelled.items()]
     first_screen: list[Block | None] = [
-        case_warnings(schedule.case),
+        case_warnings(schedule.case, schedule.plan.scenario),
         Paragraph(headline(schedule), lead=True),
         Paragraph(verdict, lead=True) if verdict else None,
         _stats(schedule),

@@ -1,0 +1,81 @@
+"""A case as its user would give it: without the defaults that reading it has filled in."""
+
+import math
+
+import polars as pl
+
+from mulsrs.case.data import CaseData
+from mulsrs.case.schema import Schema, schemas_of
+from mulsrs.case.setting import Value
+from mulsrs.case.settings import column_settings, settings_of
+
+_LISTED = {"entries": "_entries", "terminals": "_terminals"}
+# What an empty cell means in the tables that are too long to remember as they were given.
+_PLAIN_DEFAULTS = {"profit": 1.0, "calls": True, "room": math.inf}
+
+
+def given_tables(case: CaseData) -> dict[str, pl.DataFrame]:
+    """The tables that read as this case, with its overrides worked in."""
+    tables = {}
+    for name, schema in schemas_of(case.format).items():
+        table = getattr(case, _LISTED.get(name, name))
+        if table is not None:
+            table = _as_given(case, schema, table)
+            if schema.required or table.height:
+                tables[name] = table
+    if case.demand.is_empty():  # a table needs a row, and one without parcels is no pair
+        nothing = {"depot": case.depots["id"][:1], "customer": case.customers["id"][:1]}
+        tables["demand"] = pl.DataFrame(nothing).with_columns(parcels=0.0)
+    return tables
+
+
+def given_settings(case: CaseData) -> dict[str, Value]:
+    """What case.toml must say, by dotted key, with the overrides worked in."""
+    given: dict[str, Value] = {"format": case.format, "name": case.name}
+    if case.currency:
+        given["currency"] = case.currency
+    if case.format > 1:
+        given["scenario"] = case.scenario
+    given |= case._origin.texts
+    for key, setting in settings_of(case.format).items():
+        value = setting.get(case.settings)
+        if value != setting.default or key in case._origin.keys:
+            given[key] = value
+    return given
+
+
+def _as_given(case: CaseData, schema: Schema, table: pl.DataFrame) -> pl.DataFrame:
+    table = table.select(column.name for column in schema.columns if column.name in table.columns)
+    table = table.with_columns(
+        pl.when(pl.col(name) != default).then(name)
+        for name, default in _PLAIN_DEFAULTS.items()
+        if name in table.columns
+    )
+    table = _emptied_again(case, schema.name, table)
+    required = [column.name for column in schema.columns if column.required]
+    if schema.name in ("lines", "hubs"):  # their rows only add detail
+        table = table.filter(pl.any_horizontal(pl.exclude(required).is_not_null()))
+    return table.select(cells.name for cells in table if cells.name in required or cells.count())
+
+
+def _emptied_again(case: CaseData, name: str, table: pl.DataFrame) -> pl.DataFrame:
+    """Empties the cells that were given empty, if reading would fill them as they are now."""
+    if name not in case._origin.unfilled:
+        return table
+    unfilled, filled = case._origin.unfilled[name], case._origin.filled[name]
+    key = table.columns[0]
+    if not table[key].equals(filled[key]):
+        return table
+    defaults = {
+        setting.name: setting.held(case.settings)
+        for setting in column_settings(name, table.columns)
+    }
+    # Such a cell, like a depot's nearest station, may follow from any other of its row.
+    others = [column for column in table.columns if column not in defaults]
+    is_unchanged = pl.all_horizontal(table[column].eq_missing(filled[column]) for column in others)
+
+    def emptied(column: str) -> pl.Expr:
+        is_default = pl.col(column) == defaults[column] if column in defaults else is_unchanged
+        return pl.when(~(is_default & unfilled[column].is_null())).then(column).alias(column)
+
+    return table.select(map(emptied, table.columns))
