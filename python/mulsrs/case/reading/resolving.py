@@ -106,7 +106,7 @@ def _origin(
 ) -> Origin:
     of_tables = [warning for table in tables.values() for warning in table.warnings]
     return Origin(
-        warnings=(*config.warnings, *of_tables),
+        warnings=tuple(dict.fromkeys([*config.warnings, *of_tables])),
         files={name: table.file for name, table in tables.items()},
         rows={name: table.frame["row"] for name, table in tables.items() if name != "demand"},
         keys=frozenset(config.given),
