@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from mulsrs.case import DATUMS
-from mulsrs.cli import networks
+from mulsrs.cli import columns, networks
 from mulsrs.cli.options import UserPath
 from mulsrs.importers.network_files import import_network
 from mulsrs.tables import MARKS
@@ -22,7 +22,18 @@ from mulsrs.tables import MARKS
     help="Of OpenStreetMap: subway (default), light_rail, tram, monorail, train.",
 )
 @networks.routes
-@click.option("--line-column", metavar="NAME", help="The column of a list that holds the line.")
+@columns.where("Only the rows, features or routes with these values of a column or a tag.")
+@click.option("--unopened", is_flag=True, help="Take in what is planned or being built.")
+@columns.column("line, name, lon, lat, order, distance, branch and so on")
+@click.option("--line-column", metavar="NAME", help="The same as --column line=NAME.")
+@click.option(
+    "--unordered", is_flag=True, help="Join stops that are in no order to their nearest neighbours."
+)
+@click.option(
+    "--track", type=UserPath(), metavar="FILE", help="A map in which the lines are drawn."
+)
+@click.option("--layer", multiple=True, metavar="A,B", help="Only these layers of a map.")
+@click.option("--crs", metavar="EPSG:N", help="The coordinate system, if the file lacks it.")
 @networks.join
 @networks.merge_routes
 @networks.own_line
@@ -35,12 +46,12 @@ from mulsrs.tables import MARKS
 @click.option("--decimal", type=click.Choice(MARKS), help="A list's decimal mark, if unclear.")
 @click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook.")
 def command(file: Path, out: Path, **options: Any) -> None:
-    """Write a case's network from OpenStreetMap, Amap or a list of stops.
+    """Write a case's network from a map or a list of stops.
 
-    FILE is an OpenStreetMap extract or Overpass answer, an Amap subway file, or a table with a
-    row for each stop of each line. Writes stations.csv, links.csv and lines.csv. Tables that they
-    replace are kept in CASE/replaced.
+    FILE is an OpenStreetMap extract or Overpass answer; an Amap subway file; GeoJSON, a shapefile
+    or a GeoPackage; or a table with a row for each stop of each line. Writes stations.csv,
+    links.csv and lines.csv. Tables that they replace are kept in CASE/replaced.
     """
-    for name in ("routes", "route_types", "own_line"):
+    for name in ("routes", "route_types", "own_line", "layer"):
         options[name] = ",".join(options[name])
     networks.save_and_tell(import_network(file, **options), out)

@@ -79,6 +79,12 @@ class Role:
         return self.column.name
 
 
+class AmbiguousColumnError(InputError):
+    """Two columns fit a role equally."""
+
+    role = ""
+
+
 class Evidence(Enum):
     NAMED = auto()
     OWN_NAME = auto()
@@ -112,6 +118,11 @@ class ColumnChoice:
         if not told:
             return []
         return [f"Columns: took {', '.join(told)}. To choose others, give --column ROLE=HEADER."]
+
+    def cells_by_row(self, field: TableField) -> dict[int, str | None]:
+        """By the number that a table gives the row."""
+        numbers = self.grid.cells["row"].slice(self.header.index + 1)
+        return dict(zip(numbers, field.cells, strict=True))
 
     def spare_like(self, role: Role) -> list[TableField]:
         """The unused columns that could play the role, and that differ from row to row."""
@@ -328,6 +339,8 @@ def _header_row(
     rows = header_rows(grid, columns)
     if not rows:
         raise InputError(Fault("is empty", "Give it a row of column names, and data.", grid.file))
+    if grid.row_number(0) == 0:  # a frame's or a layer's own names
+        return 0, rows[0]
     spellings = {spelling for column in columns for spelling in column.spellings}
     known = [len({cell for cell in row if header_names(cell) & spellings}) for row in rows]
     filled = np.array([sum(map(bool, row)) for row in rows])
@@ -407,7 +420,9 @@ def _the_one(role: Role, fields: list[TableField], grid: Grid, index: int) -> Ta
     headers = [field.header for field in fields]
     problem = f"{listed(headers)} could each be the column {role.name}"
     remedy = f"Choose one, as in --column {role.name}={_typed(headers[0])}."
-    raise InputError(Fault(problem, remedy, grid.file, grid.row_number(index)))
+    error = AmbiguousColumnError(Fault(problem, remedy, grid.file, grid.row_number(index)))
+    error.role = role.name
+    raise error
 
 
 def _say_the_same(role: Role, a: TableField, b: TableField) -> bool:

@@ -49,7 +49,7 @@ def test_positions_lose_the_shift_of_chinese_maps(read):
     ("content", "message"),
     [
         (b'{"l": [{"ln": "1", "st": [', "cut short"),
-        (b'{"type": "FeatureCollection"}', "neither Amap's lines"),
+        (b'{"status": "0"}', "neither Amap's lines"),
         (b"[" * 100_000, "not JSON"),
         (b"<html>429 Too Many Requests</html>", "web page"),
         ([{"ls": "1", "st": []}], "line 1 has no `ln`"),

@@ -223,4 +223,4 @@ def test_a_route_that_is_only_planned_is_left_out_and_named(read):
     city.route("B C", ["B C"], ref="2", name="Line 2", state="proposed")
     network = read(city)
     assert track(network) == "AB"
-    assert "planned, being built or disused: 'Line 2'" in network.summary()
+    assert "planned or being built: 'Line 2'" in network.summary()

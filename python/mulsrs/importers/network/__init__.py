@@ -26,6 +26,7 @@ from mulsrs.importers.network.model import (
 )
 from mulsrs.importers.network.names import Ids, name_key
 from mulsrs.importers.network.route_names import routes_named, stem
+from mulsrs.importers.network.stations import check_not_piled_up
 from mulsrs.importers.network.track import Track
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Track",
     "Transfers",
     "build_network",
+    "check_not_piled_up",
     "choices_of",
     "edge",
     "find_lines",

@@ -9,6 +9,7 @@ _PLATFORM_WORDS = (
 )
 _PLATFORM = re.compile(
     rf"""(?: \([^()]*\) | \[[^\[\]]*\]
+        | [〈《【「\u3014][^〈《【「\u3014]*[〉》】」\u3015] | <[^<>]*>
         | \b(?:north|south|east|west|in|out)bound(?:\ platform)?
         | \b(?:{_PLATFORM_WORDS})\.?\ ?(?:\d+[a-z]?|\b[a-z])
         | \d+(?:番線|番のりば|号线|號線|号站台)
@@ -20,6 +21,8 @@ _STATION_WORD = re.compile(
     r"|^(?:estacao|estacion|stazione|metro) |(?<=\w)(?:駅|地铁站|站|역)$"
 )
 _ACCENTS = re.compile("[\u0300-\u036f]")
+# Letters that publishers write for each other in one name.
+_ONE_LETTER = str.maketrans("ヶヵがガノ之臺ıøłđىة", "ケケケケのの台ioldيه")  # noqa: RUF001
 _MAX_CHARACTERS = 200
 _FORMULA_STARTS = "=+-@' "
 
@@ -35,7 +38,8 @@ def without_platform(name: str) -> str:
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, accents, punctuation, platform or "station"."""
     plain = _ACCENTS.sub("", unicodedata.normalize("NFD", without_platform(name).casefold()))
-    plain = _STATION_WORD.sub("", unicodedata.normalize("NFC", plain)) or plain
+    plain = unicodedata.normalize("NFC", plain).translate(_ONE_LETTER)
+    plain = _STATION_WORD.sub("", plain) or plain
     return "".join(letter for letter in plain if unicodedata.category(letter)[0] in "LMN") or name
 
 

@@ -10,13 +10,15 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
+from mulsrs.case import Floats
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import apart_km, on_earth
 from mulsrs.importers.network.model import NetworkSource, Pattern, Stop, points_of
 from mulsrs.importers.network.names import name_key, without_platform
 from mulsrs.importers.network.strays import Astray
-from mulsrs.tables import did_you_mean, quoted
+from mulsrs.tables import LimitError, did_you_mean, quoted
 
+MAX_NEAR_PAIRS = 2_000_000
 SAME_SPOT_KM = 0.1
 SAME_NAME_KM = 0.3
 TRANSFER_KM = 0.8
@@ -108,6 +110,18 @@ def merge_stops(
     return Merged({station.id: station for station in stations}, station_of, left_apart)
 
 
+def check_not_piled_up(points: Floats, km: float) -> None:
+    """Each pair of stops this near is looked at, which takes memory."""
+    tree = KDTree(points)
+    count = (tree.count_neighbors(tree, km) - len(points)) // 2
+    if count > MAX_NEAR_PAIRS:
+        problem = (
+            f"The stops are piled up: {count:,} pairs of them are within {km:g} km, "
+            f"and the limit is {MAX_NEAR_PAIRS:,}"
+        )
+        raise LimitError(Fault(problem, "Check their coordinates, or choose fewer with --routes."))
+
+
 class _Groups:
     """The source's places, in groups that grow into stations."""
 
@@ -149,6 +163,7 @@ class _Groups:
 
     def pairs_within(self, km: float) -> list[Near]:
         """Nearest first."""
+        check_not_piled_up(self._tree.data, km)
         pairs = ((self._ids[i], self._ids[j]) for i, j in self._tree.query_pairs(km))
         return sorted(Near(apart_km(self._point[a], self._point[b]), a, b) for a, b in pairs)
 

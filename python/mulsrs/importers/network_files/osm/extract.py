@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 import osmium
 
 from mulsrs.errors import Fault, InputError
+from mulsrs.importers.columns import Where, chosen_values
+from mulsrs.importers.network_files.osm.lifecycle import Stage, route_type, stage_of
 from mulsrs.importers.osm_files import OsmFile, opened_osm
 from mulsrs.tables import did_you_mean, quoted
 
@@ -28,13 +30,7 @@ _STATION_TAGS = (
     ("railway", "tram_stop"),
     ("public_transport", "station"),
 )
-_UNOPENED_TAGS = (
-    ("state", "proposed"),
-    ("state", "construction"),
-    ("proposed", "yes"),
-    ("construction", "yes"),
-    ("disused", "yes"),
-)
+_PLANNED_ROUTE_KEYS = ("construction:route", "proposed:route", "planned:route")
 
 
 class Member(NamedTuple):
@@ -69,17 +65,38 @@ class RouteExtract:
     stop_areas: list[Relation] = field(default_factory=list)
     stop_area_groups: list[Relation] = field(default_factory=list)
     platforms: dict[int, Relation] = field(default_factory=dict)  # drawn as multipolygons
-    unopened: list[Relation] = field(default_factory=list)
+    stages: tuple[Stage, ...] = (Stage.OPEN,)  # those that are taken in
+    left_out: dict[str, Stage] = field(default_factory=dict)  # routes and stops at others, by name
+    master_of: dict[int, Relation] = field(default_factory=dict)  # by route
     other_routes: Counter[str] = field(default_factory=Counter)  # by type
     ways: dict[int, OsmWay] = field(default_factory=dict)
     nodes: dict[int, Node] = field(default_factory=dict)
     stations: list[Node] = field(default_factory=list)  # all that are named, on a route or not
 
+    def values(self, route: int, key: str) -> list[str]:
+        """Those of a tag of the route, and of its master. A tag may have several, as in "A;B"."""
+        relations = [each for each in self.routes if each.id == route]
+        relations += filter(None, [self.master_of.get(route)])
+        texts = [each.tags[key] for each in relations if key in each.tags]
+        return [value.strip() for text in texts for value in text.split(";")]
 
-def read_extract(path: Path, route_types: Sequence[str]) -> RouteExtract:
-    extract = RouteExtract()
+    def takes(self, tags: Tags, name: str) -> bool:
+        """Whether it is at a stage that is taken in. If not, it is noted as left out."""
+        stage = stage_of(tags)
+        if stage not in self.stages:
+            self.left_out[name] = stage
+        return stage in self.stages
+
+
+def read_extract(
+    path: Path, route_types: Sequence[str], where: Where, unopened: bool
+) -> RouteExtract:
+    extract = RouteExtract(stages=(Stage.OPEN, Stage.UNOPENED) if unopened else (Stage.OPEN,))
     with opened_osm(path) as osm:
         _read_relations(osm, set(route_types), extract)
+        _check_size(extract, osm.name)
+        _keep_matching(extract, where, osm.name)
+        _keep_open(extract)
         _check_routes(extract, route_types, osm.name)
         members = [member for route in extract.routes for member in route.members]
         areas = [extract.platforms.get(member.id) for member in members if member.kind == "r"]
@@ -114,25 +131,49 @@ def _with_ids(osm: OsmFile, kind: Any, ids: set[int]) -> Iterator[Any]:
 
 
 def _read_relations(osm: OsmFile, route_types: set[str], extract: RouteExtract) -> None:
-    keys = osmium.filter.KeyFilter("route", "route_master", "public_transport", "railway")
-    for relation in _objects(osm, osmium.osm.RELATION, keys):
+    keys = ("route", "route_master", "public_transport", "railway", *_PLANNED_ROUTE_KEYS)
+    for relation in _objects(osm, osmium.osm.RELATION, osmium.filter.KeyFilter(*keys)):
         tags = relation.tags
-        route_type = tags.get("route")
+        kind = route_type(tags, "route")
         role = tags.get("public_transport") or tags.get("railway")
         if tags.get("type") == "route_master":
-            if (tags.get("route_master") or route_type) in route_types:
-                extract.masters.append(_copy(relation))
-        elif route_type in route_types:
-            is_unopened = any(tags.get(key) == value for key, value in _UNOPENED_TAGS)
-            (extract.unopened if is_unopened else extract.routes).append(_copy(relation))
-        elif route_type in ROUTE_TYPES:
-            extract.other_routes[route_type] += 1
+            if (route_type(tags, "route_master") or kind) in route_types:
+                master = _copy(relation)
+                extract.masters.append(master)
+                variants = (member.id for member in master.members if member.kind == "r")
+                extract.master_of |= dict.fromkeys(variants, master)
+        elif kind in route_types:
+            extract.routes.append(_copy(relation))
+        elif kind in ROUTE_TYPES:
+            extract.other_routes[kind] += 1
         elif role == "stop_area":
             extract.stop_areas.append(_copy(relation))
         elif role == "stop_area_group":
             extract.stop_area_groups.append(_copy(relation))
         elif role == "platform":
             extract.platforms[relation.id] = _copy(relation)
+
+
+def _keep_matching(extract: RouteExtract, where: Where, file: str) -> None:
+    for key, asked in where.items():
+        values = {route.id: extract.values(route.id, key) for route in extract.routes}
+        known = list(dict.fromkeys(value for own in values.values() for value in own))
+        chosen = set(chosen_values(asked, known, Fault(f"no route has the {key}", file=file)))
+        extract.routes = [route for route in extract.routes if chosen & {*values[route.id]}]
+
+
+def _keep_open(extract: RouteExtract) -> None:
+    def is_taken(relation: Relation | None) -> bool:
+        if relation is None:
+            return True
+        tags = relation.tags
+        return extract.takes(tags, tags.get("name") or tags.get("ref") or f"r{relation.id}")
+
+    extract.routes = [
+        route
+        for route in extract.routes
+        if is_taken(extract.master_of.get(route.id)) and is_taken(route)
+    ]
 
 
 def _copy(relation: Any) -> Relation:
@@ -147,17 +188,22 @@ def other_routes_text(extract: RouteExtract) -> str:
     )
 
 
-def _check_routes(extract: RouteExtract, route_types: Sequence[str], file: str) -> None:
+def _check_size(extract: RouteExtract, file: str) -> None:
     if len(extract.routes) > MAX_ROUTES:
         problem = f"has {len(extract.routes):,} such routes, and the limit is {MAX_ROUTES:,}"
         raise InputError(Fault(problem, "Take an extract of the city.", file))
+
+
+def _check_routes(extract: RouteExtract, route_types: Sequence[str], file: str) -> None:
     if extract.routes:
         return
-    adjective = "open " if extract.unopened else ""
+    adjective = "open " if extract.left_out else ""
     problem = f"has no {adjective}route of type {', '.join(map(quoted, route_types))}"
     unknown = [kind for kind in route_types if kind not in ROUTE_TYPES]
     hint = did_you_mean(unknown[0], ROUTE_TYPES) if unknown else ""
-    if extract.other_routes:
+    if Stage.UNOPENED in extract.left_out.values():
+        remedy = "For those that are planned or being built, give --unopened."
+    elif extract.other_routes:
         remedy = f"{hint}It has {other_routes_text(extract)}. Choose with --route-types."
     else:
         remedy = f"{hint}It has no other rail route either. Take an extract with route relations."

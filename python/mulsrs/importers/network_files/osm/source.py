@@ -21,14 +21,18 @@ from mulsrs.importers.network import (
     stem,
 )
 from mulsrs.importers.network_files.osm.extract import (
+    OsmWay,
     Relation,
     RouteExtract,
     Tags,
     other_routes_text,
     read_extract,
 )
-from mulsrs.importers.network_files.osm.rails import Rails
-from mulsrs.importers.network_files.osm.stops import Calls, Stops
+from mulsrs.importers.network_files.osm.lifecycle import Stage, stage_of
+from mulsrs.importers.network_files.osm.networks import check_is_one_city, other_networks
+from mulsrs.importers.network_files.osm.stops import Calls, Stops, is_platform
+from mulsrs.importers.network_files.rails import Rails, Step
+from mulsrs.importers.network_files.request import NetworkRequest
 from mulsrs.importers.osm_files import OSM_CREDIT
 from mulsrs.tables import listed, quoted
 from mulsrs.words import counted
@@ -40,21 +44,28 @@ _MOST_STOPS_BRIDGED = 3
 _MOST_NAMES = 20
 
 
-def read_osm(path: Path, route_types: Sequence[str]) -> NetworkSource:
-    extract = read_extract(path, [kind.lower() for kind in route_types] or [DEFAULT_ROUTE_TYPE])
+def read_osm(path: Path, route_types: Sequence[str], request: NetworkRequest) -> NetworkSource:
+    kinds = [kind.lower() for kind in route_types] or [DEFAULT_ROUTE_TYPE]
+    extract = read_extract(path, kinds, request.where, request.unopened)
     stops = Stops(extract)
     route_of = _routes(extract)
+    chosen = request.chosen(list(dict.fromkeys(route_of.values())), str(path))
+    route_of = {relation: route for relation, route in route_of.items() if route in chosen}
+    served: dict[int, list[Stop]] = defaultdict(list)
     patterns = []
     reordered = []
-    for relation in extract.routes:
+    for relation in (each for each in extract.routes if each.id in route_of):
         route = route_of[relation.id]
+        ways = list(_ways(relation, extract))
+        is_built = all(stage_of(way.tags) in extract.stages for way in ways)
         for part in _parts(stops.calls[relation.id], stops, str(path)):
-            rails = Rails(relation, extract, points_of(part))
+            served[relation.id] += part
+            rails = Rails(_steps(ways, extract), points_of(part))
             rows = rails.in_running_order()
             if rows:
                 reordered.append(route.id)
             is_whole = not any(stops.calls[relation.id].missing)
-            closing = [0] if is_whole and rails.closes_a_ring() else []
+            closing = [0] if is_whole and is_built and rails.closes_a_ring() else []
             for row in rows or [[*range(len(part)), *closing]]:
                 hops = tuple(rails.hop(*step) for step in pairwise(row))
                 patterns.append(Pattern(route.id, tuple(part[index] for index in row), hops))
@@ -62,16 +73,33 @@ def read_osm(path: Path, route_types: Sequence[str]) -> NetworkSource:
         problem = "has no route of that type with two stops inside it"
         remedy = "Take a larger extract, with the routes' members (in Overpass, add `>;`)."
         raise InputError(Fault(problem, remedy, str(path)))
-
+    if not request.where:
+        check_is_one_city(extract, served, str(path))
+    notes = list(_notes(extract, stops, list(dict.fromkeys(reordered))))
     return NetworkSource(
-        list(dict.fromkeys(route_of.values())),
+        chosen,
         patterns,
         "along the track",
         Transfers(possible=stops.transfers()),
-        notes=list(_notes(extract, stops, list(dict.fromkeys(reordered)))),
+        notes=notes if request.where else [*notes, *other_networks(extract, list(served))],
         warnings=list(_cut_off(stops, route_of)),
         credit=f"Map data {OSM_CREDIT}: openstreetmap.org/copyright. Credit it where you show it.",
     )
+
+
+def _ways(route: Relation, extract: RouteExtract) -> Iterator[OsmWay]:
+    """Those of its track."""
+    for member in route.members:
+        way = extract.ways.get(member.id) if member.kind == "w" else None
+        if way and not is_platform(member, way.tags) and "stop" not in member.role:
+            yield way
+
+
+def _steps(ways: Sequence[OsmWay], extract: RouteExtract) -> Iterator[Step]:
+    for way in ways:
+        for a, b in pairwise(map(extract.nodes.get, way.nodes)):
+            if a and b:
+                yield (a.lon, a.lat), (b.lon, b.lat)
 
 
 def _routes(extract: RouteExtract) -> dict[int, PublishedRoute]:
@@ -146,11 +174,16 @@ def _parts(calls: Calls, stops: Stops, file: str) -> list[list[Stop]]:
 
 def _notes(extract: RouteExtract, stops: Stops, reordered: list[str]) -> Iterator[str]:
     relations = counted(len(extract.routes), "route relation")
-    yield f"Read {relations} and {counted(len(extract.masters), 'route master')}."
+    masters = {master.id for each in extract.routes if (master := extract.master_of.get(each.id))}
+    yield f"Read {relations} and {counted(len(masters), 'route master')}."
     if extract.other_routes:
         yield f"Routes left out: {other_routes_text(extract)}. Choose with --route-types."
-    if unopened := [each.tags.get("name", f"r{each.id}") for each in extract.unopened]:
-        yield f"Left out as planned, being built or disused: {listed(unopened, _MOST_NAMES)}."
+    for stage, advice in (
+        (Stage.UNOPENED, " To take them in, give --unopened."),
+        (Stage.CLOSED, ""),
+    ):
+        if names := [name for name, own in extract.left_out.items() if own is stage]:
+            yield f"Left out as {stage.value}: {listed(names, _MOST_NAMES)}.{advice}"
     if reordered:
         yield f"Put the stops of {listed(reordered, _MOST_NAMES)} into their order along the track."
     if stops.unnamed:

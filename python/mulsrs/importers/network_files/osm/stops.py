@@ -1,5 +1,6 @@
 """Where a route calls: its stop positions or, where it has none, its platforms; and their names."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -19,6 +20,7 @@ Key = tuple[str, int]  # an object's kind and id
 _PLATFORM_KM = 0.25
 # A stop without a name takes that of a stop or station this near.
 _NAMING_KM = 0.15
+_STOP_KEY = re.compile(r"(\w+:)?(public_transport|railway)|construction|proposed")
 _STOP_VALUES = {"stop_position", "platform", "station", "stop", "halt", "tram_stop"}
 
 
@@ -72,6 +74,7 @@ class Stops:
         listed = [
             (member, self._spot(member), is_platform(member, self._tags(member)))
             for member in members or self._stops_on_track(route)
+            if self._is_taken(member)
         ]
         has_positions = any(not platform for _, _, platform in listed)
         positions = [spot for _, spot, platform in listed if spot and not platform]
@@ -89,6 +92,11 @@ class Stops:
                 calls.missing.append(0)
         return calls
 
+    def _is_taken(self, member: Member) -> bool:
+        tags = self._tags(member)
+        names = (tags[key] for key in ("name", *tags) if key in tags and key.endswith("name"))
+        return self._extract.takes(tags, next(names, f"{member.kind}{member.id}"))
+
     def _stops_on_track(self, route: Relation) -> list[Member]:
         """For a route that lists only its ways: those of their nodes that are tagged as stops."""
         ways = [self._extract.ways.get(each.id) for each in route.members if each.kind == "w"]
@@ -103,7 +111,7 @@ class Stops:
         tags = self._tags(member)
         if member.kind == "w":
             return is_platform(member, tags)
-        return not _STOP_VALUES.isdisjoint((tags.get("public_transport"), tags.get("railway")))
+        return any(value in _STOP_VALUES for key, value in tags.items() if _STOP_KEY.fullmatch(key))
 
     def _tags(self, member: Member) -> Tags:
         if member.kind == "n" and member.id in self._extract.nodes:

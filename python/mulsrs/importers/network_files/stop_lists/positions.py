@@ -2,25 +2,16 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.case import LAT, LON
-from mulsrs.tables import Column, Range, Table, quoted
+from mulsrs.case import Floats
+from mulsrs.importers.contents import TWO_NUMBERS
+from mulsrs.importers.gis import Projection
+from mulsrs.tables import Table, quoted
 
-_ANY_NUMBER = Range(-1e9, 1e9)
-POSITION_COLUMNS = (
-    replace(LON, synonyms=(*LON.synonyms, "station_lon", "wgs84_lon", "wgs84_lng", "lon_wgs84")),
-    replace(LAT, synonyms=(*LAT.synonyms, "station_lat", "wgs84_lat", "lat_wgs84")),
-    Column("x", "measure", ("point_x", "x坐标"), range=_ANY_NUMBER),
-    Column("y", "measure", ("point_y", "y坐标"), range=_ANY_NUMBER),
-    Column("lon_lat", "text", ("lng_lat", "location", "coordinates", "经纬度", "坐标")),
-    Column("lat_lon", "text", ("lat_lng", "lat_long")),
-)
-
-_FORMS = (("lon", "lat"), ("x", "y"), ("lon_lat",), ("lat_lon",))
-_TWO_NUMBERS = r"^[^\d-]*(-?\d+\.\d+)[,;\s\x{ff0c}]+(-?\d+\.\d+)\D*$"
+_FORMS = (("lon", "lat"), ("x", "y"), ("lon_lat",), ("lat_lon",), ("geometry",), ("position",))
+_POINT = r"(?i)^(?:srid=\d+;\s*)?(?:multi)?point[\szm(]*(-?[\d.]+)\s+(-?[\d.]+)"
 _DATUM_WORDS = {"gcj02": r"gcj|高德|火星", "bd09": r"bd-?09|百度"}
 # Numbers that spread wider than a city, or lie about the origin, are a plane's and not degrees.
 _WIDEST_CITY_DEGREES = 2
@@ -32,25 +23,42 @@ def position_form(columns: Collection[str]) -> tuple[str, ...] | None:
     return next((form for form in _FORMS if set(form) <= set(columns)), None)
 
 
-def place(table: Table) -> None:
-    """Gives the table the columns lon and lat, or the faults that stand in the way."""
-    form = position_form(table.frame.columns)
+def place(table: Table, positions: Floats | None, crs: str | None) -> list[str]:
+    """Gives the table the columns lon and lat, or the faults that stand in the way. Returns notes.
+
+    `positions` are those of a layer's features, by row from 1.
+    """
+    if positions is not None:
+        _put(table, positions[table.frame["row"].to_numpy() - 1])
+        unplaced = table.frame.filter(pl.col("lon").is_null())
+        table.report(unplaced, None, lambda _: ("has no geometry", "Place the stop."))
+        return []
+    form = ("x", "y") if crs and {"x", "y"} <= {*table.headers} else position_form(table.headers)
     if form is None:
-        missing = " and ".join(name for name in ("lon", "lat") if name not in table.frame)
-        remedy = "Give each stop its longitude and latitude, in degrees."
-        table.faults.append(table.fault(f"has no column {missing}", remedy))
-        return
-    if table.faults:
-        return
+        missing = [name for name in ("lon", "lat") if name not in table.frame]
+        remedy = (
+            "Give each stop its longitude and latitude in degrees, or name their columns with "
+            f"--column {missing[0]}=HEADER. For x and y in metres, give --crs, as in EPSG:32723."
+        )
+        table.faults.append(table.fault(f"has no column {' and '.join(missing)}", remedy))
+    if table.faults or form is None:
+        return []
     for column in form:
         empty = table.frame.filter(pl.col(column).is_null())
-        table.faults += table.faults_at(empty, column, lambda _: ("is empty", "Fill it in."))
+        table.report(empty, column, lambda _: ("is empty", "Fill it in."))
+    notes = []
     if form == ("x", "y"):
-        _from_x_and_y(table)
+        notes = _from_x_and_y(table, crs)
     elif len(form) == 1:
-        _from_one_cell(table, form[0])
+        _from_one_cell(table, form[0], has_crs=bool(crs))
+    if crs and not table.faults:
+        points = table.frame.select("lon", "lat").to_numpy()
+        _put(table, Projection(crs, table.file).to_degrees(points))
+        lost = table.frame.filter(pl.col("lon").is_null())
+        table.report(lost, form[0], lambda _: (f"is no position in {crs}", "Check --crs."))
     if not table.faults:
         _check_degrees(table, form[-1])
+    return notes
 
 
 def stated_datum(table: Table) -> str | None:
@@ -60,34 +68,52 @@ def stated_datum(table: Table) -> str | None:
     return next(named, None)
 
 
-def _from_x_and_y(table: Table) -> None:
+def _put(table: Table, positions: Floats) -> None:
+    lon, lat = (pl.Series(degrees, dtype=pl.Float64).fill_nan(None) for degrees in positions.T)
+    table.frame = table.frame.with_columns(lon=lon, lat=lat)
+
+
+def _from_x_and_y(table: Table, crs: str | None) -> list[str]:
     points = table.frame.select("x", "y").drop_nulls().to_numpy()
-    if len(points):
+    is_x_north = False
+    if crs and Projection(crs, table.file).x_is_north and table.headers["x"].lower() == "x":
+        problem = f"may be north, as {crs} has it, or east, as most programs do"
+        remedy = "Call the columns easting and northing."
+        table.faults.append(table.fault(problem, remedy, None, "x"))
+    elif len(points) and not crs:
         span = (points.max(axis=0) - points.min(axis=0)).max()
         if span > _WIDEST_CITY_DEGREES or not _LEAST_DEGREES < abs(points).max() <= 180:
-            remedy = "Give longitude and latitude in degrees, and call the columns lon and lat."
+            remedy = "If they are, give --column lon=HEADER and lat=HEADER; if not, give --crs."
             table.faults.append(table.fault("x and y do not look like degrees", remedy, None, "x"))
+        is_x_north = bool((abs(points[:, 1]) > 90).all())
+    if is_x_north:
+        table.frame = table.frame.with_columns(lon="y", lat="x")
+        return ["Took x for the latitude, since y is beyond 90."]
     table.frame = table.frame.with_columns(lon="x", lat="y")
+    return []
 
 
-def _from_one_cell(table: Table, column: str) -> None:
+def _from_one_cell(table: Table, column: str, has_crs: bool) -> None:
     """A header such as "location" leaves the order open, unless one number is beyond 90."""
-    numbers = pl.col(column).str.extract_groups(_TWO_NUMBERS)
+    is_shape = column == "geometry"
+    numbers = pl.col(column).str.extract_groups(_POINT if is_shape else TWO_NUMBERS)
     first, second = (numbers.struct[index].cast(pl.Float64, strict=False) for index in range(2))
     frame = table.frame.with_columns(lon=first, lat=second)
-    table.faults += table.faults_at(
-        frame.filter(pl.col("lon").is_null(), pl.col(column).is_not_null()),
+    remedy = "Write it as POINT (118.78 32.04)." if is_shape else "Write it as 118.78,32.04."
+    table.report(
+        frame.filter(pl.col("lon").is_null() | pl.col("lat").is_null()).drop_nulls(column),
         column,
-        lambda row: (f"{quoted(row[column])} is no position", "Write it as 118.78,32.04."),
+        lambda row: (f"{quoted(row[column])} is no position", remedy),
     )
-    names_its_order = re.search("lat|经纬", table.headers[column].lower())
-    is_lon_first = (frame["lon"].abs() > 90).any()
-    is_lat_first = column == "lat_lon" or (frame["lat"].abs() > 90).all()
-    if not (names_its_order or is_lon_first or is_lat_first):
-        remedy = "Call the column lon_lat or lat_lon."
-        table.faults.append(
-            table.fault("the order of its numbers is unclear", remedy, None, column)
-        )
+    is_lat_first = column == "lat_lon"
+    if column == "position" and not has_crs:
+        header = table.headers[column]
+        named = re.findall("lat|lon|lng", header.lower())
+        is_lat_first = named[:1] == ["lat"] or bool((frame["lat"].abs() > 90).all())
+        if not (len(named) == 2 or is_lat_first or (frame["lon"].abs() > 90).any()):
+            remedy = f"Give --column lon_lat={header} or --column lat_lon={header}."
+            problem = "the order of its numbers is unclear"
+            table.faults.append(table.fault(problem, remedy, None, column))
     table.frame = frame.with_columns(lon="lat", lat="lon") if is_lat_first else frame
 
 

@@ -1,9 +1,8 @@
 """From a list's rows to routes, stops and patterns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
@@ -14,60 +13,66 @@ from mulsrs.importers.network import (
     Ids,
     NetworkSource,
     Pattern,
-    PublishedRoute,
     Stop,
     Transfers,
-    hex_color,
+    check_not_piled_up,
     points_of,
     straight_hops,
 )
+from mulsrs.importers.network_files.rails import Rails, Step
+from mulsrs.importers.network_files.request import NetworkRequest
+from mulsrs.importers.network_files.stop_lists.layout import Layout, distinct_stops
 from mulsrs.importers.network_files.stop_lists.marks import Call, marked_pairs, split_mark
-from mulsrs.importers.network_files.stop_lists.order import Stretch, check_is_in_order, sections_of
-from mulsrs.importers.network_files.stop_lists.rows import StopRow, read_rows
-from mulsrs.tables import ReadOptions, listed
+from mulsrs.importers.network_files.stop_lists.order import Stretch, check_size, stretches_of
+from mulsrs.importers.network_files.stop_lists.rows import StopRow, StopRows, by_line, row_points
+from mulsrs.tables import listed
+
+Courses = Mapping[str, Sequence[Step]]  # by line, its track where that is drawn
 
 # A list's coordinates often come from a geocoder, and its names are the better evidence.
 _WIDEST_INTERCHANGE_KM = 1.5
-_SAME_STOP_KM = 0.3
 # A line may be a ring if its ends are at most this many of its usual hops apart.
 _RING_HOPS = 2
 _LEAST_RING_STOPS = 8
 
 
-def read_stop_list(
-    path: Path, file: str, options: ReadOptions, line_column: str | None, datum: str | None
-) -> NetworkSource:
-    read = read_rows(path, file, options, line_column)
-    sections, measured_by = sections_of(read.rows)
-    routes = _routes(read.rows)
-    datum = datum or read.rows[0].datum
-    call_of = _calls([row for section in sections for row in section.rows], datum or "wgs84")
+def list_source(read: StopRows, request: NetworkRequest, courses: Courses) -> NetworkSource:
+    """A line whose track is drawn follows that. The others follow their rows."""
+    stops_once = {(row.name, row.lon, row.lat): row for row in read.rows}.values()
+    check_not_piled_up(row_points(stops_once), _WIDEST_INTERCHANGE_KM)
+    drawn = by_line(row for row in read.rows if row.line in courses)
+    stretches, measured_by = stretches_of([row for row in read.rows if row.line not in courses])
+    datum = request.datum or read.datum
+    rows = [row for own in (*(each.rows for each in stretches), *drawn.values()) for row in own]
+    call_of = _calls(rows, datum or "wgs84")
+    layout = Layout(stretches, is_unordered=request.unordered)
     patterns = []
-    for section in sections:
-        for branch in _branches(section, call_of):
-            check_is_in_order(branch)
-            stops = tuple(call_of[row].stop for row in branch.rows)
-            patterns.append(Pattern(routes[branch.rows[0].line].id, stops, _hops(stops, branch)))
+    for stretch in layout.stretches:
+        stops = tuple(call_of[row].stop for row in stretch.rows)
+        patterns.append(Pattern(read.routes[stretch.rows[0].line].id, stops, _hops(stops, stretch)))
+    notes = [*read.notes, *_about_datum(read.rows, datum), *layout.notes, *_about_rings(patterns)]
+    for line, own in drawn.items():
+        check_size(own)
+        stops = tuple(call_of[row].stop for row in distinct_stops(own))
+        patterns += _along(courses[line], read.routes[line].id, stops)
     return NetworkSource(
-        list(routes.values()),
+        list(read.routes.values()),
         patterns,
-        measured_by,
+        " or ".join(filter(None, [measured_by, "along the drawn lines" if drawn else ""])),
         Transfers(marked=marked_pairs(call_of.values())),
         widest_interchange_km=_WIDEST_INTERCHANGE_KM,
         has_stated_km=bool(measured_by),
-        notes=[*read.notes, *_about_datum(read.rows, datum), *_about_rings(patterns)],
-        warnings=read.warnings,
+        notes=list(dict.fromkeys(notes)),
+        warnings=[*read.warnings, *layout.warnings],
     )
 
 
-def _routes(rows: Sequence[StopRow]) -> dict[str, PublishedRoute]:
-    ids = Ids()
-    colors = {row.line: hex_color(row.color) for row in rows if row.color}
-    lines = dict.fromkeys(row.line for row in rows)
-    return {
-        line: PublishedRoute(ids.new(line), long_name=line, color=colors.get(line))
-        for line in lines
-    }
+def _along(track: Sequence[Step], route: str, stops: Sequence[Stop]) -> Iterator[Pattern]:
+    if len(stops) > 1:
+        rails = Rails(track, points_of(stops))
+        for row in rails.along_the_track():
+            hops = tuple(rails.hop(*step) for step in pairwise(row))
+            yield Pattern(route, tuple(stops[index] for index in row), hops)
 
 
 def _calls(rows: Sequence[StopRow], datum: str) -> dict[StopRow, Call]:
@@ -84,24 +89,10 @@ def _calls(rows: Sequence[StopRow], datum: str) -> dict[StopRow, Call]:
     return calls
 
 
-def _branches(section: Stretch, call_of: dict[StopRow, Call]) -> Iterator[Stretch]:
-    """A stop that is listed again starts a branch or, in the last row, closes a ring or loop."""
-    seen: dict[str, Stop] = {}
-    starts = [0]
-    for index, row in enumerate(section.rows[:-1]):
-        stop = call_of[row].stop
-        if stop.name in seen and apart_km(*points_of([stop, seen[stop.name]])) <= _SAME_STOP_KM:
-            starts.append(index)
-        seen[stop.name] = stop
-    for start, end in pairwise([*starts, len(section.rows)]):
-        if end - start > 1:
-            yield Stretch(section.rows[start:end], section.km[start : end - 1])
-
-
-def _hops(stops: Sequence[Stop], section: Stretch) -> tuple[Hop, ...]:
+def _hops(stops: Sequence[Stop], stretch: Stretch) -> tuple[Hop, ...]:
     return tuple(
         replace(straight, km=float(km), is_measured=True) if km > 0 else straight
-        for straight, km in zip(straight_hops(stops), section.km, strict=True)
+        for straight, km in zip(straight_hops(stops), stretch.km, strict=True)
     )
 
 

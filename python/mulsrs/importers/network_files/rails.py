@@ -1,6 +1,7 @@
-"""The ways between a route's stops along its own track, in whatever order its ways are listed."""
+"""The ways between a route's stops along its own track, in whatever order that is drawn."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +11,9 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from mulsrs.case import Floats, in_space
 from mulsrs.importers.geometry import apart_km, nearest_shares
 from mulsrs.importers.network import Hop, is_plausible
-from mulsrs.importers.network_files.osm.extract import Relation, RouteExtract
-from mulsrs.importers.network_files.osm.stops import is_platform
+
+Position = tuple[float, float]
+Step = tuple[Position, Position]  # a straight piece of track, in longitudes and latitudes
 
 _OFF_TRACK_KM = 0.3
 # A stop belongs to every track this little farther than the nearest, such as the other direction's.
@@ -30,11 +32,11 @@ _ZIGZAG_FACTOR = 1.5
 class Rails:
     """A graph of a route's track. The stops are its first vertices, and go by their index."""
 
-    def __init__(self, route: Relation, extract: RouteExtract, stop_points: Floats) -> None:
+    def __init__(self, track: Iterable[Step], stop_points: Floats) -> None:
         self._count = len(stop_points)
         self._points: list[Floats] = list(stop_points)
         self._edges: dict[tuple[int, int], float] = {}
-        self._add_track(route, extract)
+        self._add_track(track)
         self._attach_stops()
         size = len(self._points)
         ends = np.array(list(self._edges), dtype=np.int32).reshape(-1, 2)
@@ -67,6 +69,11 @@ class Rails:
         zigzags = listed_km > _ZIGZAG_FACTOR * tree.sum() and not is_round_trip
         if not (passes_a_stop or (zigzags and not self._is_joined.all())):
             return None
+        return self.along_the_track()
+
+    def along_the_track(self) -> list[list[int]]:
+        """The stops in rows, one for each branch. Without track, the nearest are neighbours."""
+        tree = minimum_spanning_tree(self._km + _TINY_KM)
         from_first_km = dijkstra(tree, directed=False, indices=[0])
         root = int(from_first_km.argmax())
         _, [before] = dijkstra(tree, directed=False, indices=[root], return_predecessors=True)
@@ -96,20 +103,12 @@ class Rails:
         is_elsewhere = np.minimum(self._km[a], self._km[b]) > _SAME_STATION_KM
         return bool((self._is_joined[a] & is_on_the_way & is_elsewhere).any())
 
-    def _add_track(self, route: Relation, extract: RouteExtract) -> None:
-        vertex_of: dict[int, int] = {}
-        steps: dict[tuple[int, int], None] = {}
-        for member in route.members:
-            way = extract.ways.get(member.id) if member.kind == "w" else None
-            if way and not is_platform(member, way.tags) and "stop" not in member.role:
-                known = (step for step in pairwise(way.nodes) if extract.nodes.keys() >= {*step})
-                steps.update(dict.fromkeys(known))
-        for node in dict.fromkeys(node for step in steps for node in step):
-            vertex_of[node] = len(vertex_of) + self._count
-        if vertex_of:
-            nodes = (extract.nodes[node] for node in vertex_of)
-            positions = np.array([(node.lon, node.lat) for node in nodes])
-            self._points += list(in_space(positions, geographic=True))
+    def _add_track(self, track: Iterable[Step]) -> None:
+        steps = dict.fromkeys((a, b) for a, b in track if a != b)
+        positions = dict.fromkeys(position for step in steps for position in step)
+        vertex_of = {position: self._count + index for index, position in enumerate(positions)}
+        if positions:
+            self._points += list(in_space(np.array(list(positions)), geographic=True))
         for a, b in steps:
             self._add_pieces(vertex_of[a], vertex_of[b])
 
