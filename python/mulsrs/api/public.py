@@ -3,6 +3,7 @@
 from mulsrs._core import VERSION as __version__
 from mulsrs.api.comparison import Comparison, compare
 from mulsrs.api.frontier import Frontier, frontier
+from mulsrs.api.model import evaluate, export_model
 from mulsrs.api.plan import Plan, load_plan
 from mulsrs.api.planning import locate, plan
 from mulsrs.api.roadmap import Roadmap, load_roadmap, roadmap
@@ -47,6 +48,8 @@ __all__ = [
     "compare",
     "cover",
     "estimate_demand",
+    "evaluate",
+    "export_model",
     "frontier",
     "import_gtfs",
     "import_network",

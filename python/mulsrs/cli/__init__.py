@@ -28,6 +28,7 @@ _COMMANDS = {
     "stress": "Fail each part of a plan in turn, and see what is lost.",
     "frontier": "Find the least cost for each level of road relief.",
     "roadmap": "Choose what to build when, and see if it repays its capital.",
+    "export-model": "Write the MILP of a run as MPS or LP, for another solver.",
 }
 
 _EXIT_CANNOT_BE_MET = 1

@@ -1,6 +1,8 @@
 """A program as an MPS or LP file, which any solver reads."""
 
+import shutil
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
@@ -8,16 +10,17 @@ import numpy as np
 
 from mulsrs.errors import Fault, InputError, MulsrsError
 from mulsrs.files import replacing
+from mulsrs.model.arrays import Ints
 from mulsrs.model.program import Block, Program
 
-_SUFFIXES = (".mps", ".lp")
+_LAST_WORDS = {".mps": b"ENDATA", ".lp": b"end"}
 # What the strictest reader that we know of, CBC, allows.
 _LONGEST_NAME = 99
 
 
 def check_program_file(path: Path) -> None:
-    if path.suffix not in _SUFFIXES:
-        remedy = f"End its name in {' or '.join(_SUFFIXES)}."
+    if path.suffix.lower() not in _LAST_WORDS:
+        remedy = f"End its name in {' or '.join(_LAST_WORDS)}."
         raise InputError(Fault("is not a file for a model", remedy, str(path)))
 
 
@@ -30,10 +33,20 @@ def write_program(program: Program, path: Path) -> None:
     highs.silent()
     if highspy.HighsStatus.kError in _load(highs, program):
         raise MulsrsError("HiGHS refused the model, whose numbers may be out of its range.")
-    with replacing(path) as scratch:
-        scratch.touch()  # so that the system says why, if it refuses
-        if highs.writeModel(str(scratch)) == highspy.HighsStatus.kError:
-            raise MulsrsError(f"HiGHS could not write {path}.")
+    suffix = path.suffix.lower()
+    # HiGHS cannot open every path, and does not notice a full disk.
+    with replacing(path) as scratch, TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        status = highs.writeModel(str(draft))
+        if status == highspy.HighsStatus.kError or _last_word(draft) != _LAST_WORDS[suffix]:
+            raise MulsrsError(f"HiGHS could not write the model in {folder}. Is that disk full?")
+        shutil.copyfile(draft, scratch)
+
+
+def _last_word(path: Path) -> bytes:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 16, 0))
+        return file.read().strip().rpartition(b"\n")[2]
 
 
 def _load(highs: Any, program: Program) -> list[object]:
@@ -61,7 +74,7 @@ def _load(highs: Any, program: Program) -> list[object]:
     return [*statuses, highs.passModel(named), highs.deleteRows(len(idle), idle)]
 
 
-def _row_of(row_start: np.ndarray) -> np.ndarray:
+def _row_of(row_start: Ints) -> Ints:
     return np.repeat(np.arange(len(row_start) - 1), np.diff(row_start))
 
 

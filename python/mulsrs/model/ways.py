@@ -102,6 +102,10 @@ class Ways:
         return self.site_axis.size
 
     @property
+    def feed_count(self) -> int:
+        return int(np.isfinite(self.feeders.price).sum())
+
+    @property
     def max_terminals(self) -> int:
         limit = self.problem.max_terminals
         return self.sites if limit is None else min(limit, self.sites)

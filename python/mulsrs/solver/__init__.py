@@ -2,6 +2,8 @@
 
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.evaluation import evaluate_sites
+from mulsrs.solver.export import program_of_run
 from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import solve
@@ -19,10 +21,12 @@ __all__ = [
     "Screening",
     "checked_bound",
     "cover_pairs",
+    "evaluate_sites",
     "locate_pairs",
     "most_relief",
     "needs_default_limit",
     "plan_stages",
+    "program_of_run",
     "reroute",
     "screen_pairs",
     "solve",

@@ -6,45 +6,38 @@ import numpy as np
 
 from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError, InputError
-from mulsrs.model import Problem, Terminals, restrict
+from mulsrs.model import Problem, Terminals, build_problem, restrict
 from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.finishing import priced
 from mulsrs.solver.location import locate, place_stations
 from mulsrs.solver.options import Options
-from mulsrs.solver.screening import restrict_to_reach
 from mulsrs.solver.solution import Reason, Selection, Solution, solution_from
 
-# With its stations kept, the search leaves the rest of the time to the bound over all stations.
-_SEARCH_TIME = 0.8
 
-
-def case_and_kept(
+def problem_and_kept(
     case: Case,
     options: Options,
     overrides: Mapping[str, Value] | None,
     from_plan: PlanSource | None,
-) -> tuple[Case, Decisions | None]:
-    """The case with its overrides, and the decisions of the earlier plan, if there is one."""
-    if from_plan is not None and options.keep is not None:
-        return read_kept(case, from_plan, options.keep, overrides)
-    if from_plan is not None or options.keep is not None:
+) -> tuple[Problem, Decisions | None]:
+    """The problem, on the kept stations if any; and the earlier plan, if its pairs are kept."""
+    if (from_plan is None) != (options.keep is None):
         raise InputError(
             "--from and --keep go together. Give the earlier plan, and what to keep of it."
         )
-    return (case.with_overrides(overrides) if overrides else case), None
+    if from_plan is None or options.keep is None:
+        case = case.with_overrides(overrides) if overrides else case
+        return build_problem(case, options.scenario), None
 
-
-def keep_stations(
-    problem: Problem, selection: Selection, kept: Decisions, budget: Budget
-) -> tuple[Problem, Budget]:
-    """The problem with only the kept sites, and its search's budget. It revises the selection."""
+    case, kept = read_kept(case, from_plan, options.keep, overrides)
+    problem = build_problem(case, options.scenario)
+    if options.keeps_pairs:
+        return problem, kept
     # Hubs mean nothing to a run of another scenario.
     hubs = kept.hubs if kept.scenario == problem.scenario else ()
-    restricted = restrict.to_built(problem, kept.stations, hubs)
-    restrict_to_reach(restricted, selection)
-    return restricted, budget.part(_SEARCH_TIME)
+    return restrict.to_built(problem, kept.stations, hubs), None
 
 
 def keep_pairs(

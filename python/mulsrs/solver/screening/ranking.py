@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.model import Flags, Floats, Problem
+from mulsrs.model import Flags, Floats, Problem, build_problem
 from mulsrs.solver.screening.exits import Exits, find_exits
 from mulsrs.solver.screening.topsis import topsis
 from mulsrs.solver.solution import ADMITTED, Limits, Reason, Selection, rank_pairs
@@ -15,6 +15,15 @@ _MINUTES_PER_HOUR = 60
 
 
 def screen(problem: Problem) -> Selection:
+    """The ranking is that of the whole case, whatever sites the problem is held to."""
+    if problem.has_every_site:
+        return _ranked(problem)
+    selection = _ranked(build_problem(problem.case, problem.scenario))
+    restrict_to_reach(problem, selection)
+    return selection
+
+
+def _ranked(problem: Problem) -> Selection:
     settings = problem.case.settings.screening
     exits = find_exits(problem)
     is_short = problem.pairs.direct_km < settings.min_road_km
