@@ -75,6 +75,11 @@ def test_a_place_far_off_is_marked_and_does_not_shrink_the_city(drawn):
     assert "Far off the map: 1 place." in page
 
 
+def test_a_link_to_a_station_at_an_absurd_distance_is_drawn_too(drawn):
+    _, places = drawn(stations=STATIONS.replace("S10,10,0", "S10,1e7,0"))
+    assert "S10" in suspects(places)
+
+
 def test_the_sound_part_of_a_faulty_case_is_drawn_with_its_faults(drawn):
     page, places = drawn(
         stations=STATIONS.replace("S10,10,0", "S10,,0"),

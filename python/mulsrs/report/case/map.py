@@ -88,11 +88,13 @@ def case_map(case: Case, findings: Sequence[Finding]) -> Map:
     groups = [group for group, _ in parts]
     symbols = [shape for group in groups for shape in group.shapes if isinstance(shape, Marker)]
     names = [*numbers, *_names(case, layout, findings)]
+    # Lettering walks along each of these, and a link to a stray may be all but endless.
+    near = [line for line in tracks if math.dist(*line.points) < layout.width + layout.height]
     shapes: list[Shape] = [
         Group(glows, layer="suspect"),
         *groups,
         Group(rings, layer="suspect"),
-        *name_layers(names, [*symbols, *rings], tracks, (layout.width, layout.height)),
+        *name_layers(names, [*symbols, *rings], near, (layout.width, layout.height)),
         layout.scale_bar(),
     ]
     if credit := base_map_credit(case):
@@ -145,7 +147,7 @@ def _network(case: Case, layout: Layout, tracks: list[Line]) -> Part:
     colors = line_colors(case)
     line_keys = [line_key(title, colors[line], 4) for line, title in line_titles(case).items()]
     stop_keys = [Key("Station", stops([(0, 0)], 1)), Key("Interchange", [_INTERCHANGE])]
-    shapes = [*tracks, *stops(list(layout.stations.values()), scale), *interchanges]
+    shapes: list[Shape] = [*tracks, *stops(list(layout.stations.values()), scale), *interchanges]
     return Group(shapes, layer="stations"), Layer("stations", "Network", [stop_keys, line_keys])
 
 

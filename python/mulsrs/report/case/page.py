@@ -7,14 +7,14 @@ import polars as pl
 from mulsrs.case import SCHEMAS, Case
 from mulsrs.report.case.findings import Finding
 from mulsrs.report.case.map import case_map
-from mulsrs.report.kit import Column, Notes, Page, Paragraph, Section, Table, amount
+from mulsrs.report.kit import Block, Column, Notes, Page, Paragraph, Section, Table, amount
 from mulsrs.words import counted, series
 
 
 def case_page(case: Case, findings: Sequence[Finding]) -> Page:
-    opening = [Paragraph(case_overview(case, findings), lead=True), case_map(case, findings)]
+    lead = Paragraph(case_overview(case, findings), lead=True)
     notes = Notes("Notes", case.notes) if case.notes else None
-    blocks = [*opening, _findings_table(findings), notes]
+    blocks: list[Block | None] = [lead, case_map(case, findings), _findings_table(findings), notes]
     return Page(case.name, "The case, without a plan", [Section("", blocks)])
 
 
