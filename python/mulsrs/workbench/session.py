@@ -9,7 +9,7 @@ from typing import Any
 from mulsrs.case import Case
 from mulsrs.errors import InputError
 from mulsrs.plans import JsonNode, PlanData
-from mulsrs.workbench.editing import edited_case
+from mulsrs.workbench.edited_case import edited_case
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.form import form_of, sites_of
 from mulsrs.workbench.replanning import Answer, Question, Replanner, Status

@@ -11,7 +11,7 @@ from mulsrs.case import Case
 from mulsrs.errors import InputError
 from mulsrs.report.opening import outcome
 from mulsrs.studies.runs import case_digest
-from mulsrs.workbench.editing import with_edited_tables
+from mulsrs.workbench.edited_case import with_edited_tables
 from mulsrs.workbench.exporting import Export, export
 from mulsrs.workbench.replanning import Answer
 from mulsrs.workbench.studies import STUDIES, StudyRun, report_of

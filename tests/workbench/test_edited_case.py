@@ -5,7 +5,7 @@ import pytest
 import mulsrs
 from mulsrs.case import road_km, settings_of
 from mulsrs.errors import InputError
-from mulsrs.workbench.editing import edited_case
+from mulsrs.workbench.edited_case import edited_case
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.form import form_of
 from mulsrs.workbench.wording import edits_in_words
