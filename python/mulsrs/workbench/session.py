@@ -12,7 +12,7 @@ from mulsrs.plans import JsonNode, PlanData
 from mulsrs.workbench.edited_case import edited_case
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.form import form_of, sites_of
-from mulsrs.workbench.replanning import Answer, Question, Replanner, Status
+from mulsrs.workbench.replanner import Answer, Question, Replanner, Status
 from mulsrs.workbench.shelf import Shelf
 from mulsrs.workbench.studies import STUDIES
 from mulsrs.workbench.views import answer_view

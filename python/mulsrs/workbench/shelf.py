@@ -13,7 +13,7 @@ from mulsrs.report.opening import outcome
 from mulsrs.studies.runs import case_digest
 from mulsrs.workbench.edited_case import with_edited_tables
 from mulsrs.workbench.exporting import Export, export
-from mulsrs.workbench.replanning import Answer
+from mulsrs.workbench.replanner import Answer
 from mulsrs.workbench.studies import STUDIES, StudyRun, report_of
 from mulsrs.workbench.variants import Variant, Variants
 from mulsrs.workbench.views import comparison_view

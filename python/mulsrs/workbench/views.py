@@ -32,7 +32,7 @@ from mulsrs.report.opening import (
 )
 from mulsrs.words import amount, money
 from mulsrs.workbench.differences import marked, only_in, sites_in_words
-from mulsrs.workbench.replanning import Answer
+from mulsrs.workbench.replanner import Answer
 from mulsrs.workbench.variants import Variant
 
 _HEADLINES = ("verdict.saving", "metrics.parcels_served", "metrics.road_relief_parcel_km")
