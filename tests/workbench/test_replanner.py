@@ -5,7 +5,7 @@ import pytest
 
 import mulsrs
 from mulsrs.errors import InfeasibleError, InputError
-from mulsrs.workbench import replanning
+from mulsrs.workbench import replanner as module
 from tests.workbench.driving import edit, kept, settled
 
 PRICE = "costs.road_per_parcel_km"
@@ -21,12 +21,12 @@ def runs(session, monkeypatch):
         seen.append({"case": case, **options})
         return mulsrs.plan(case, **options)
 
-    monkeypatch.setattr(replanning, "plan", watched)
+    monkeypatch.setattr(module, "plan", watched)
     return seen
 
 
 def test_twenty_quick_edits_leave_one_run_and_the_last_answer(session, runs, monkeypatch):
-    watched = replanning.plan
+    watched = module.plan
     has_begun = threading.Event()
     are_all_made = threading.Event()
 
@@ -35,7 +35,7 @@ def test_twenty_quick_edits_leave_one_run_and_the_last_answer(session, runs, mon
         are_all_made.wait()
         return watched(case, **options)
 
-    monkeypatch.setattr(replanning, "plan", slow)
+    monkeypatch.setattr(module, "plan", slow)
     for number in range(1, 21):
         edit(session, "settings", PRICE, str(number))
         has_begun.wait()
@@ -44,7 +44,7 @@ def test_twenty_quick_edits_leave_one_run_and_the_last_answer(session, runs, mon
     plan = kept(session, "last").load_plan()
     assert plan.case.overrides == {PRICE: 20}
     prices_and_cancelled = [(run["case"].overrides[PRICE], run["cancel"].is_set()) for run in runs]
-    assert prices_and_cancelled == [(1, True)] + [(20, False)] * len(replanning.TIME_LIMITS)
+    assert prices_and_cancelled == [(1, True)] + [(20, False)] * len(module.TIME_LIMITS)
 
 
 def test_an_edit_is_planned_from_the_last_plan_of_its_scenario(session, runs):
@@ -90,7 +90,7 @@ def test_a_failed_run_shows_its_message_and_the_next_edit_is_planned(session, mo
 
     settled(session)
     with monkeypatch.context() as patch:
-        patch.setattr(replanning, "plan", failing)
+        patch.setattr(module, "plan", failing)
         edit(session, "settings", PRICE, "1")
         assert str(error) in settled(session)["run"]["fault"]
     with pytest.raises(InputError, match="no plan yet"):
@@ -107,7 +107,7 @@ def test_a_longer_search_replaces_a_plan_only_if_it_is_no_worse(case):
     bad = replace(bad, service_bound=2.0)
     assert bad.metrics.system_cost > good.metrics.system_cost
     for earlier, later in ((good, bad), (bad, good)):
-        best = replanning.better_of(earlier, later)
+        best = module.better_of(earlier, later)
         assert (best.cost, best.service_bound) == (good.cost, 2.0)
     other_limit = replace(bad, run=replace(bad.run, max_terminals=8))
-    assert replanning.better_of(good, other_limit) is other_limit
+    assert module.better_of(good, other_limit) is other_limit
