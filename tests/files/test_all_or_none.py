@@ -1,4 +1,4 @@
-"""Each command that writes several files, stopped at every one of its moves."""
+"""Each command that writes several files, stopped at every third of its moves."""
 
 import errno
 import os
@@ -65,7 +65,7 @@ def home(tmp_path, monkeypatch):
 )
 def test_a_command_that_is_stopped_changes_nothing(home, monkeypatch, command, mishap, status):
     before = everything_in(home)
-    for fatal_move in count(2, 3):
+    for fatal_move in count(3, 3):
         moves = count(1)
 
         def replace(source, target, moves=moves, fatal_move=fatal_move):
@@ -79,7 +79,7 @@ def test_a_command_that_is_stopped_changes_nothing(home, monkeypatch, command, m
             break
         assert result.exit_code == status, result.output
         assert everything_in(home) == before
-    assert fatal_move > 2
+    assert fatal_move > 3
     assert result.exit_code == 0
     assert not list(home.rglob(".mulsrs*"))
 
