@@ -159,7 +159,7 @@ class ColumnChoice:
     def mixed(self, field: TableField, things: str) -> InputError:
         """The refusal of a table that holds several `things`, such as "years"."""
         problem = f"holds several {things}: {listed(field.values, _MOST_SHOWN)}"
-        remedy = f"Choose with {where_option(field.header, field.values[0])}, or list them all."
+        remedy = f"Choose with {where_option(field.header, field.values[0])}."
         return InputError(Fault(problem, remedy, self.grid.file, None, field.header))
 
     def _frame(self, rows: Sequence[int], keys: pl.Series) -> pl.DataFrame:
@@ -221,7 +221,7 @@ def position_roles(near: tuple[float, float] | None = None) -> list[Role]:
     lat_lon = Column("lat_lon", "text", ("lat_lng", "lat_long", "geo_point_2d", "緯度経度"))
     position = Column("position", "text")
     return [
-        Role(LON, _LON_WORDS, is_in_degree_range, is_lon, unless=elsewhere),
+        Role(LON, _LON_WORDS, is_in_degree_range, is_lon, never="name", unless=elsewhere),
         Role(LAT, _LAT_WORDS, is_in_degree_range, is_lat, unless=elsewhere),
         Role(lon_lat, unless=("lon",)),
         Role(lat_lon, unless=("lon",)),

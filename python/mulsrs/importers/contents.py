@@ -50,9 +50,13 @@ class TableField:
     @cached_property
     def numbers(self) -> Floats:
         """Those of the sample, if nearly all of it is numbers; or else none."""
+        is_nearly_all = len(self.any_numbers) >= _NEARLY_ALL * len(self.sample)
+        return self.any_numbers if is_nearly_all else np.empty(0)
+
+    @cached_property
+    def any_numbers(self) -> Floats:
         both = readings(self.sample)
-        numbers = both.smaller().fill_null(both.comma).drop_nulls().to_numpy()
-        return numbers if len(numbers) >= _NEARLY_ALL * len(self.sample) else np.empty(0)
+        return both.smaller().fill_null(both.comma).drop_nulls().to_numpy()
 
     @cached_property
     def values(self) -> list[str]:
@@ -92,12 +96,13 @@ def is_running_order(field: TableField) -> bool:
 
 def is_in_degree_range(field: TableField) -> bool:
     """Numbers that could be degrees, where a header says that they are."""
-    return is_numbers(field) and bool(np.median(np.abs(field.numbers)) <= 180)
+    numbers = field.any_numbers
+    return 2 * len(numbers) > len(field.sample) and bool(np.median(np.abs(numbers)) <= 180)
 
 
 def is_degrees(field: TableField) -> bool:
     """Numbers that look like a region's longitudes or latitudes: finely given, and close."""
-    if not is_in_degree_range(field):
+    if not (is_numbers(field) and is_in_degree_range(field)):
         return False
     low, middle, high = np.quantile(field.numbers, [0.25, 0.5, 0.75])
     is_fine = field.sample.str.contains(rf"[.,]\d{{{_LEAST_DECIMALS}}}")

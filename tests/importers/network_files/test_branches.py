@@ -63,6 +63,7 @@ def test_an_unmarked_branch_is_joined_where_it_leaves_the_trunk(read, stops, run
         ("ABCDEFxyz", "sequence", "1 2 3 4 5 6 4-1 4-2 4-3"),
         ("ABCDEFxyz", "branch", "main main main main main main north north north"),
         ("yFAzExCBD", "kode", "CG2 EW6 EW1 CG3 EW5 CG1 EW3 EW2 EW4"),
+        ("yFAzExCBD", "id", "8.0 6.0 1.0 9.0 5.0 7.0 3.0 2.0 4.0"),
         ("ABCDEFxyz", "km", "0 1 2 3 4 5 0.9 1.9 2.9"),
     ],
 )

@@ -117,6 +117,12 @@ def test_a_line_passes_a_stop_that_names_another(saved):
     assert_is_the_network(import_network(saved([*points(line=LINE_OF), *lines(track)])))
 
 
+def test_lines_may_be_given_as_lists_and_a_routes_kind_is_no_line(saved):
+    listed = {stop: [{"name": name} for name in own.split(", ")] for stop, own in LINE_OF.items()}
+    assert_is_the_network(import_network(saved(points(lines=listed))))
+    assert_is_the_network(import_network(saved([*points(), *lines(key="ref", route="subway")])))
+
+
 def test_a_drawn_ring_is_closed_and_a_drawn_fork_is_kept(saved):
     stops = {"A": (0, 0), "C": (2, 2), "B": (2, 0), "D": (0, 2), "X": (5, 0), "Y": (4, 3)}
     track = [("O", [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0)])]

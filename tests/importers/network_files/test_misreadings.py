@@ -56,6 +56,7 @@ def test_the_command_writes_the_right_network(
     [
         ("list-of-several-cities/stops.csv", {}, "--where city=Northton"),
         ("two-cities/two_cities.osm", {}, '--where network="Xuzhou Metro"'),
+        ("two-cities/two_cities.osm", {"where": {"ref": 1}}, "--where network="),
         ("two-cities/two_cities.osm", {"routes": "1"}, "--where network="),
         ("two-cities/two_cities.osm", {"where": {"network": "Nanjing"}}, "mean 'Nanjing Metro'"),
     ],
@@ -63,6 +64,11 @@ def test_the_command_writes_the_right_network(
 def test_several_cities_are_refused_with_the_option_that_chooses(file, options, remedy):
     with pytest.raises(InputError, match=remedy):
         import_network(FILES / file, **options)
+
+
+def test_several_cities_are_read_if_each_is_named():
+    where = {"network": ["Xuzhou Metro", "Nanjing Metro"]}
+    assert import_network(FILES / "two-cities/two_cities.osm", where=where).lines.height == 4
 
 
 def test_a_branch_after_its_trunk_leaves_it_at_the_nearest_stop():

@@ -1,6 +1,7 @@
 """Invented lists, in the forms that cities publish."""
 
 import pytest
+import xlsxwriter
 
 from mulsrs.errors import InputError
 from mulsrs.importers.network_files import import_network
@@ -84,6 +85,22 @@ def test_a_name_with_a_separator_is_one_line(read, names):
     assert network.lines["name"].to_list() == list(names)
 
 
+@pytest.mark.parametrize("cell", ["Line 1/2", "Line 1; Line 2; Tram 9"])
+def test_a_cell_may_shorten_its_lines_or_name_one_that_is_not_listed(read, cell):
+    rows = cross("{line},{name},{lon},{lat}")
+    rows[2] = rows.pop(7).replace("Blue", cell)
+    content = "\n".join(["line,name,lon,lat", *rows])
+    network = read(content.replace("Red", "Line 1").replace("Blue", "Line 2"))
+    assert (links(network, "Line 1"), links(network, "Line 2")) == (chains(RED), chains(BLUE))
+
+
+def test_a_faulty_cell_does_not_hide_its_column(read):
+    with pytest.raises(
+        InputError, match="row 3, column stop_longitude: 'none yet' is not a number"
+    ):
+        read("line,name,stop_longitude,lat\n1,Alder,10.0,50\n1,Birch,none yet,50\n1,Cedar,10.1,50")
+
+
 def test_the_faults_of_a_line_that_is_not_chosen_do_not_count(read):
     rows = [*cross("{line},{name},{lon},{lat}"), "Green,Yew,,", "Green,,?,?"]
     assert links(read("\n".join(["line,name,lon,lat", *rows]), routes="Red")) == chains(RED)
@@ -100,6 +117,17 @@ def test_a_line_is_not_led_through_two_cities(read, header, east_km):
     with pytest.raises(InputError, match=f"--where {header}=North"):
         read(towns(header, east_km))
     assert links(read(towns(header, east_km), where={header: "North"})) == chains(RED)
+
+
+def test_a_line_is_not_led_through_two_sheets_of_cities(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "metros.xlsx") as book:
+        for city, lon in {"North": 10, "South": 14}.items():
+            sheet = book.add_worksheet(city)
+            sheet.write_row(0, 0, ["line", "name", "lon", "lat"])
+            for at, name in enumerate(RED):
+                sheet.write_row(at + 1, 0, ["1", name, lon + at / 100, 50])
+    with pytest.raises(InputError, match="--sheet"):
+        import_network(tmp_path / "metros.xlsx")
 
 
 def test_a_line_may_run_on_into_the_next_town(read):

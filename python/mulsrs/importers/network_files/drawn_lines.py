@@ -25,6 +25,7 @@ from mulsrs.importers.network_files.stop_lists import (
     StopRow,
     StopRows,
     by_line,
+    check_is_one_city,
     list_source,
     positions_of,
     read_rows,
@@ -77,9 +78,11 @@ def stops_source(
 ) -> NetworkSource:
     """The network of some lists of stops, along such track as is drawn."""
     rows = read_rows(sheets, file, request)
-    if not drawing.courses and rows.routes:
-        return list_source(rows, request, {})
-    rows, courses = _on_drawn_lines(rows, drawing, request, file)
+    courses: Courses = {}
+    if drawing.courses or not rows.routes:
+        rows, courses = _on_drawn_lines(rows, drawing, request, file)
+    if courses or len(sheets) > 1:
+        check_is_one_city(rows.rows, request.is_narrowed)
     return list_source(rows, request, courses)
 
 

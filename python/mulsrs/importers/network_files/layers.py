@@ -11,11 +11,11 @@ import numpy as np
 from mulsrs.case import Floats, in_space, to_wgs84
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import Named, Role, Where, choose_columns, chosen_values
-from mulsrs.importers.contents import is_filled, is_text
+from mulsrs.importers.contents import is_text
 from mulsrs.importers.gis import Features, Format, check_whole, layer_names, opened_all, read_page
 from mulsrs.importers.network_files.rails import Step
 from mulsrs.importers.network_files.request import NetworkRequest
-from mulsrs.importers.network_files.stop_lists import COLOR, LINE, lines_in
+from mulsrs.importers.network_files.stop_lists import COLOR, LINE, could_be_lines, lines_in
 from mulsrs.tables import (
     Column,
     Grid,
@@ -33,7 +33,7 @@ _MAP_FORMATS = (Format.GEOJSON, Format.GEOPACKAGE, Format.SHAPEFILE)
 # Some publishers draw a station as a line along its platform.
 _PLATFORM_KM = 0.5
 _TRACK_ROLES = (
-    replace(LINE, fits=is_filled),
+    replace(LINE, fits=could_be_lines),
     COLOR,
     Role(Column("ref", "id"), unless=("line",)),
     Role(
@@ -155,13 +155,21 @@ def _parted(name: str, features: Features) -> Iterator[MapLayer]:
         if not own:
             continue
         columns = {
-            header: [cell if index in own else None for index, cell in enumerate(cells)]
+            header: [_plain(cell) if index in own else None for index, cell in enumerate(cells)]
             for header, cells in features.attributes.items()
             if any(cells[index] is not None for index in own)
         }
         # A column without a header keeps a feature that has no properties from being no row.
         columns[""] = ["feature" if index in own else None for index in range(count)]
         yield MapLayer(name, features, frame_grid(features.file, columns), is_track)
+
+
+def _plain(cell: object) -> object:
+    """GeoJSON may give a stop's lines as a list, of names or of objects that have one."""
+    if not isinstance(cell, list):
+        return cell
+    names = (each.get("name", "") if isinstance(each, dict) else each for each in cell)
+    return "; ".join(map(str, names))
 
 
 def _is_platforms(layer: MapLayer) -> bool:

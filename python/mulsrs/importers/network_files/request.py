@@ -21,6 +21,10 @@ class NetworkRequest:
     crs: str | None
     options: ReadOptions
 
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self.where or self.routes)
+
     def chosen(self, routes: Sequence[PublishedRoute], file: str) -> list[PublishedRoute]:
         """Those that `--routes` names. An id such as "1" also brings its namesake "1 (2)"."""
         named = {route for name in self.routes for route in routes_named(routes, name, file)}

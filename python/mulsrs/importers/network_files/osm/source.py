@@ -73,8 +73,7 @@ def read_osm(path: Path, route_types: Sequence[str], request: NetworkRequest) ->
         problem = "has no route of that type with two stops inside it"
         remedy = "Take a larger extract, with the routes' members (in Overpass, add `>;`)."
         raise InputError(Fault(problem, remedy, str(path)))
-    if not request.where:
-        check_is_one_city(extract, served, str(path))
+    check_is_one_city(extract, served, request.where, str(path))
     notes = list(_notes(extract, stops, list(dict.fromkeys(reordered))))
     return NetworkSource(
         chosen,

@@ -12,7 +12,7 @@ from mulsrs.importers.network_files.stop_lists.rows import StopRow, by_line, row
 
 Key = tuple[str | float, ...]
 
-_CODE = re.compile(r"(.*?)(\d{1,15})([A-Za-z]?)")
+_CODE = re.compile(r"(.*?)(\d{1,15})(?:[.,]0+)?([A-Za-z]?)")
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _MAX_CHARACTERS = 40
 _MOSTLY = 0.6

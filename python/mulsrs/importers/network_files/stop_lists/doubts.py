@@ -31,10 +31,16 @@ _UNOPENED = re.compile(
 )
 
 
-def check_is_one_city(rows: Sequence[StopRow], choice: ColumnChoice, is_chosen: bool) -> None:
-    """Refuses several, unless the user has chosen them and no line is in two."""
-    for field in choice.spare_like(CITY):
-        if _parts_a_line(rows, choice.cells_by_row(field)):
+def check_is_one_city(
+    rows: Sequence[StopRow], is_chosen: bool, choice: ColumnChoice | None = None
+) -> None:
+    """Refuses several, unless the user has chosen them and no line is in two.
+
+    Given the columns of the rows' one table, it names that of the cities.
+    """
+    city_fields = choice.spare_like(CITY) if choice else []
+    for field in city_fields:
+        if choice and _parts_a_line(rows, choice.cells_by_row(field)):
             raise choice.mixed(field, "cities")
     regions = regions_of(positions_of(rows)).tolist()
     spots = {(region, row.lon, row.lat) for region, row in zip(regions, rows, strict=True)}
@@ -49,16 +55,16 @@ def check_is_one_city(rows: Sequence[StopRow], choice: ColumnChoice, is_chosen: 
     is_in_two = len({(row.line, region) for row, region in region_of.items()}) > len(lines)
     if len(cities) < 2 or (is_chosen and not is_in_two):
         return
-    behind = choice.spare_behind([row.number for row in region_of], [*region_of.values()])
-    if behind:
-        raise choice.mixed(next(iter(choice.spare_like(CITY)), behind), "cities")
+    numbers = [row.number for row in region_of]
+    if choice and (behind := choice.spare_behind(numbers, [*region_of.values()])):
+        raise choice.mixed(next(iter(city_fields), behind), "cities")
     if not is_in_two or sum(sizes[city] >= _SURELY_A_CITY for city in cities) > 1:
         examples = {region: row.name for row, region in reversed(region_of.items())}
         problem = (
             f"holds networks that are over {APART_KM} km apart, "
             f"such as those of {listed([*examples.values()])}"
         )
-        remedy = "Choose one with --where COLUMN=VALUE or --routes, or correct the coordinates."
+        remedy = "Choose one with --where COLUMN=VALUE, --routes, --sheet or --layer."
         raise InputError(Fault(problem, remedy, rows[0].file))
 
 

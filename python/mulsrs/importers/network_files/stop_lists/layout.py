@@ -89,13 +89,14 @@ class Layout:
 
 
 def distinct_stops(rows: Sequence[StopRow]) -> list[StopRow]:
-    """Without the second platforms and the entrances of a station."""
+    """Without the second platforms and the entrances of a station, and from west to east."""
     kept: dict[str, list[StopRow]] = defaultdict(list)
     for row in rows:
         namesakes = kept[name_key(row.name)]
         if not any(_are_near(row, other) for other in namesakes):
             namesakes.append(row)
-    return [row for namesakes in kept.values() for row in namesakes]
+    stops = [row for namesakes in kept.values() for row in namesakes]
+    return sorted(stops, key=lambda row: (row.lon, row.lat))
 
 
 def _are_near(a: StopRow, b: StopRow) -> bool:

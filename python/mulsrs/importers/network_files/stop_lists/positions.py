@@ -95,7 +95,7 @@ def _from_x_and_y(table: Table, crs: str | None) -> list[str]:
 
 def _from_one_cell(table: Table, column: str, has_crs: bool) -> None:
     """A header such as "location" leaves the order open, unless one number is beyond 90."""
-    is_shape = column == "geometry"
+    is_shape = column == "geometry" and table.frame[column].str.contains("(?i)point").any()
     numbers = pl.col(column).str.extract_groups(_POINT if is_shape else TWO_NUMBERS)
     first, second = (numbers.struct[index].cast(pl.Float64, strict=False) for index in range(2))
     frame = table.frame.with_columns(lon=first, lat=second)
@@ -106,7 +106,7 @@ def _from_one_cell(table: Table, column: str, has_crs: bool) -> None:
         lambda row: (f"{quoted(row[column])} is no position", remedy),
     )
     is_lat_first = column == "lat_lon"
-    if column == "position" and not has_crs:
+    if column in ("position", "geometry") and not (is_shape or has_crs):
         header = table.headers[column]
         named = re.findall("lat|lon|lng", header.lower())
         is_lat_first = named[:1] == ["lat"] or bool((frame["lat"].abs() > 90).all())

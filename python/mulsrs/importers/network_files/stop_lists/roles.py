@@ -8,6 +8,7 @@ from mulsrs.importers.contents import (
     TWO_NUMBERS,
     TableField,
     is_few_values,
+    is_filled,
     is_in_degree_range,
     is_names,
     is_numbers,
@@ -27,8 +28,13 @@ _COLOR_WORDS = "color colour farbe couleur cor colore kleur цвет 颜色 顏�
 _CHANGE_WORDS = "transfer* connect* interchange* correspondance* umstieg 换乘 轉乘 乗換 환승"
 
 
+def could_be_lines(field: TableField) -> bool:
+    """Not the kind of a route, as exports of OpenStreetMap have it."""
+    return is_filled(field) and not field.matches("^(subway|metro|tram|train|light_rail|monorail)$")
+
+
 def _repeats(field: TableField) -> bool:
-    return 0 < len(field.values) < len(field.cells)
+    return could_be_lines(field) and len(field.values) < len(field.cells)
 
 
 def _is_lines(field: TableField) -> bool:
@@ -36,7 +42,9 @@ def _is_lines(field: TableField) -> bool:
 
 
 def _is_codes(field: TableField) -> bool:
-    return field.matches(r"^[A-Za-z]{0,4}[ -]?\d+(-\d+|[A-Za-z])?$") and not is_few_values(field)
+    return field.matches(r"^[A-Za-z]{0,4}[ -]?\d+(-\d+|[A-Za-z]|[.,]0+)?$") and not is_few_values(
+        field
+    )
 
 
 def _is_lettered_codes(field: TableField) -> bool:

@@ -207,7 +207,8 @@ def _add_rows(found: StopRows, listing: _Listing, request: NetworkRequest) -> No
     if not rows:
         return
     choice = listing.choice
-    doubts.check_is_one_city(rows, choice, is_chosen=bool(request.where or request.routes))
+    if found.routes or not request.is_narrowed:  # or else the drawn lines may yet narrow it
+        doubts.check_is_one_city(rows, request.is_narrowed, choice)
     if not {"order", "distance"} & {*choice.taken} and "order" not in request.columns:
         fields = [*filter(None, [choice.taken.get("code")]), *choice.spare]
         rows, header = in_best_order(rows, {f.header: choice.cells_by_row(f) for f in fields})
