@@ -1,15 +1,15 @@
 """The public Plan."""
 
-import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import overload
 
-from mulsrs import plans
+from mulsrs.api.door_to_door import DoorToDoorPlan
+from mulsrs.api.saving import save_plan, warn_of
 from mulsrs.case import Case
-from mulsrs.files import results_folder
-from mulsrs.plans import PlanData, Verdict, check_folder, save_tables, summarise, verdict_of
-from mulsrs.report import NO_GEOJSON, plan_html, write_report
+from mulsrs.plans import PlanData, Verdict, load_any_plan, summarise, verdict_of
+from mulsrs.plans.door_to_door import DoorToDoorData
+from mulsrs.report import plan_html
 from mulsrs.words import amount
 
 
@@ -49,34 +49,19 @@ class Plan(PlanData):
         return plan_html(self)
 
 
-def as_plan(data: PlanData) -> Plan:
+@overload
+def as_plan(data: PlanData) -> Plan: ...
+@overload
+def as_plan(data: DoorToDoorData) -> DoorToDoorPlan: ...
+def as_plan(data: PlanData | DoorToDoorData) -> Plan | DoorToDoorPlan:
     """The plan's data, with the means to save and draw it."""
-    return Plan(**{field.name: getattr(data, field.name) for field in fields(data)})
+    kind = Plan if isinstance(data, PlanData) else DoorToDoorPlan
+    return kind(**{field.name: getattr(data, field.name) for field in fields(data)})
 
 
-def save_plan(
-    plan: PlanData, folder: str | Path, figures: str, keep: Iterable[str] = ()
-) -> list[str]:
-    """Writes a plan's results. Returns notes on what could not be exported.
-
-    `keep` has patterns for earlier results that are to stay.
-    """
-    check_folder(folder, plan.case)
-    with results_folder(folder, keep) as stage:
-        save_tables(plan, stage)
-        return write_report(plan, stage, figures=figures)
-
-
-def warn_of(notes: Iterable[str]) -> None:
-    """Passes a report's notes on to whoever called the `save` method that calls this."""
-    for note in notes:
-        if note != NO_GEOJSON:  # as a case without longitudes must expect
-            warnings.warn(note, stacklevel=3)
-
-
-def load_plan(case: Case, path: str | Path) -> Plan:
+def load_plan(case: Case, path: str | Path) -> Plan | DoorToDoorPlan:
     """Reads `plan.json`, or the folder that holds it, and applies its overrides.
 
     It refuses an invalid plan.
     """
-    return as_plan(plans.load_plan(case, path))
+    return as_plan(load_any_plan(case, path))

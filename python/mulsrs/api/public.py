@@ -2,6 +2,7 @@
 
 from mulsrs._core import VERSION as __version__
 from mulsrs.api.comparison import Comparison, compare
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.frontier import Frontier, frontier
 from mulsrs.api.model import evaluate, export_model
 from mulsrs.api.plan import Plan, load_plan
@@ -27,6 +28,7 @@ __all__ = [
     "Comparison",
     "Cover",
     "DemandEstimate",
+    "DoorToDoorPlan",
     "Fault",
     "Frontier",
     "ImportedNetwork",

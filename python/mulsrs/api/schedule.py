@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from mulsrs.api.plan import warn_of
+from mulsrs.api.saving import warn_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder
-from mulsrs.plans import PLAN_FILES, Interrupted, PlanData, check_folder
+from mulsrs.plans import PLAN_FILES, Interrupted, PlanData, check_folder, refuse_door_to_door
 from mulsrs.report import check_format, write_figures
 from mulsrs.report.schedule import schedule_page
 from mulsrs.scheduling import ScheduleData, make_schedule, save_tables, summarise
@@ -66,6 +66,7 @@ def schedule(
     Raises InputError for bad input. Ctrl-C, or setting `cancel`, raises Interrupted, whose
     `schedule` is the best so far.
     """
+    refuse_door_to_door(plan)
     if not isinstance(plan, PlanData):
         remedy = "Get one from mulsrs.plan(case) or mulsrs.load_plan(case, path)."
         raise InputError(Fault(f"Expected a Plan, not a {type(plan).__name__}", remedy))

@@ -8,7 +8,7 @@ import polars as pl
 from mulsrs.api.plan import Plan
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder, user_path
-from mulsrs.plans import PlanData, check_folder
+from mulsrs.plans import PlanData, check_folder, refuse_door_to_door
 from mulsrs.solver import Progress
 from mulsrs.studies.case_files import check_room_for_case, write_case
 from mulsrs.studies.runs import Workforce
@@ -75,6 +75,7 @@ def stress(
     It also gives each depot in turn more parcels, by the share `surge`. With `out`, every finished
     run is saved there at once, and the same call resumes an interrupted test.
     """
+    refuse_door_to_door(plan)
     if not isinstance(plan, PlanData):
         remedy = "Get one from mulsrs.plan or mulsrs.load_plan."
         raise InputError(Fault("stress takes a Plan", remedy))

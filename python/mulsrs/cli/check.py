@@ -8,7 +8,7 @@ import click
 from mulsrs.case import Case, load
 from mulsrs.cli import options
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import check_plan, read_document
+from mulsrs.plans import Document, check_plan, read_any_plan
 from mulsrs.scheduling import check_schedule, read_schedule
 from mulsrs.words import amount, counted, money
 
@@ -85,10 +85,18 @@ def _of_plan(case: Case, plan: Path, schedule: Path | None) -> _Findings:
         return _invalid("plan", broken)
     if schedule is not None:
         return _of_schedule(case, plan, schedule)
-    stated = read_document(plan)
-    parcels = amount(stated.metrics["parcels_served"])
-    cost = _to_the_cent(case.currency, stated.cost["total"])
-    return _Findings(f"The plan is valid. It carries {parcels} parcels a day for {cost}.")
+    stated = read_any_plan(plan)
+    if isinstance(stated, Document):
+        parcels = amount(stated.metrics["parcels_served"])
+        cost = _to_the_cent(case.currency, stated.cost["total"])
+        return _Findings(f"The plan is valid. It carries {parcels} parcels a day for {cost}.")
+    with_metro, by_road = (
+        _to_the_cent(case.currency, design.figures.get("cost.total", 0.0))
+        for design in (stated.with_metro, stated.by_road)
+    )
+    return _Findings(
+        f"The plan is valid. A day costs {with_metro} with the metro, and {by_road} by road."
+    )
 
 
 def _of_schedule(case: Case, plan: Path, schedule: Path) -> _Findings:

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import save_plan
 from mulsrs.api.planning import plan
+from mulsrs.api.saving import save_plan
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
 from mulsrs.plans import (

@@ -8,7 +8,7 @@ from click.core import ParameterSource
 from mulsrs.case import load_sound_part
 from mulsrs.cli import options
 from mulsrs.files import results_folder
-from mulsrs.plans import check_folder, files_of_plan, load_plan
+from mulsrs.plans import check_folder, files_of_plan, load_any_plan
 from mulsrs.report import case_overview, case_page, findings_of, write_figures, write_report
 
 _MAP_FOLDER = Path("out/map")
@@ -42,7 +42,7 @@ def command(
 def _draw_plan(source: str, plan_path: Path, out: Path, figures: str) -> None:
     case = options.load_case(source)
     check_folder(out, case)
-    plan = load_plan(case, plan_path)
+    plan = load_any_plan(case, plan_path)
     with results_folder(out, keep=files_of_plan(plan_path, out)) as stage:
         notes = write_report(plan, stage, figures=figures, every_row=True)
     options.echo_notes(notes)

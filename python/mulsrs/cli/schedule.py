@@ -5,11 +5,10 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import load_plan
 from mulsrs.api.schedule import Schedule, ScheduleInterrupted, save_schedule, schedule
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
-from mulsrs.plans import check_folder
+from mulsrs.plans import check_folder, load_plan
 from mulsrs.scheduling import summary_data
 
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import load_plan
+from mulsrs.api.plan import as_plan
 from mulsrs.api.stress import saving_notes, stress
 from mulsrs.cli import options
 from mulsrs.cli.progress import study_progress
 from mulsrs.errors import InfeasibleError
+from mulsrs.plans import load_plan
 
 
 def _share(ctx: click.Context, param: click.Parameter, text: str) -> float:
@@ -42,7 +43,7 @@ def command(source: str, plan: Path, out: Path, as_json: bool, **choices: Any) -
     Parcels are rerouted over what is built. Writes failures.csv and report.html. The same command
     resumes a test.
     """
-    intact = load_plan(options.load_case(source), plan)
+    intact = as_plan(load_plan(options.load_case(source), plan))
     with study_progress(out) as progress:
         result = stress(intact, out=out, progress=progress, **choices)
     if as_json:

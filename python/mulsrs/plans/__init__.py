@@ -24,7 +24,13 @@ from mulsrs.plans.scenario import SCENARIOS, Scenario
 from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
 from mulsrs.plans.storage.formats import check_plan, load_any_plan, read_any_plan
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
-from mulsrs.plans.storage.loading import PlanSource, document_in, load_plan, read_kept
+from mulsrs.plans.storage.loading import (
+    PlanSource,
+    document_in,
+    load_plan,
+    read_kept,
+    refuse_door_to_door,
+)
 from mulsrs.plans.storage.reading import parse_document, read_document
 from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.stored_file import StoredFormat
@@ -84,6 +90,7 @@ __all__ = [
     "read_any_plan",
     "read_document",
     "read_kept",
+    "refuse_door_to_door",
     "save_tables",
     "service_area",
     "shortfall_sentences",

@@ -130,7 +130,7 @@ class PlanData:
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C or `cancel` stopped the planner. `plan` is the best valid plan so far, if any."""
 
-    def __init__(self, plan: PlanData | None = None) -> None:
+    def __init__(self, plan: object = None) -> None:
         super().__init__()
         self.plan: Any = plan  # a caller of the public functions finds a `Plan` here
 

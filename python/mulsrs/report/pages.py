@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from html import escape
 
 import polars as pl
 
@@ -21,6 +20,7 @@ from mulsrs.report.kit import (
     Table,
 )
 from mulsrs.report.maps import plan_map
+from mulsrs.report.notebook import in_a_notebook
 from mulsrs.report.opening import (
     carried,
     case_warnings,
@@ -72,7 +72,6 @@ def plan_page(plan: PlanData) -> Page:
     ]
     sections = [
         Section("", opening(plan)),
-        Section("Map", [plan_map(plan)]),
         Section("Cost", cost),
         *(Section(title, blocks) for title, blocks in charts.items()),
         Section("Tables", plan_tables(plan)),
@@ -113,19 +112,10 @@ def comparison_page(plans: Sequence[PlanData]) -> Page:
 
 
 def plan_html(plan: PlanData) -> str:
-    """The verdict and the map. A frame keeps their styles and scripts apart from a notebook's."""
-    blocks = [
-        case_warnings(plan.case, plan.scenario),
-        Stats(verdict_stats(plan), abreast=4),
-        plan_map(plan),
-    ]
-    page = Page(plan.case.name, "", [Section("", blocks)], embedded=True)
-    return (
-        f"<p><b>{escape(plan.case.name)}, {plan.scenario} scenario.</b> "
-        f"{escape(outcome(plan))} {escape(carried(plan))}</p>"
-        '<iframe title="Figures and map of the plan" sandbox="allow-scripts" '
-        f'style="width:100%;height:980px;border:0" srcdoc="{escape(page.html())}"></iframe>'
-    )
+    """The verdict and the map, for a notebook."""
+    blocks = [case_warnings(plan.case, plan.scenario), Stats(verdict_stats(plan), abreast=4), plan_map(plan)]
+    title = f"{plan.case.name}, {plan.scenario} scenario"
+    return in_a_notebook(title, f"{outcome(plan)} {carried(plan)}", blocks)
 
 
 def _abreast(plans: Sequence[PlanData], make: Make) -> Block | None:

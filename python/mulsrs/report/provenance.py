@@ -7,10 +7,11 @@ import polars as pl
 from mulsrs.case import Case, settings_of
 from mulsrs.files import printable
 from mulsrs.plans import PlanData
+from mulsrs.plans.door_to_door import DoorToDoorData
 from mulsrs.report.kit import Block, Code, Column, Paragraph, Table, plain
 
 
-def provenance(plan: PlanData, verb: str = "plan") -> list[Block | None]:
+def provenance(plan: PlanData | DoorToDoorData, verb: str = "plan") -> list[Block | None]:
     """`verb` is the command that made the plan."""
     run = plan.run
     if run.version is None:
@@ -31,7 +32,7 @@ def provenance(plan: PlanData, verb: str = "plan") -> list[Block | None]:
     return [Paragraph(text), Code(command(plan, verb)), settings_table(plan.case)]
 
 
-def command(plan: PlanData, verb: str = "plan") -> str:
+def command(plan: PlanData | DoorToDoorData, verb: str = "plan") -> str:
     """It names the case without its path, since a report is mailed on and a path is private."""
     run = plan.run
     options = {
@@ -41,6 +42,7 @@ def command(plan: PlanData, verb: str = "plan") -> str:
         "objective": run.objective if run.objective == "social" else None,
         "min-relief": run.min_relief,
         "max-terminals": run.max_terminals,
+        "min-parcels": run.min_parcels,
         "from": "EARLIER_PLAN" if run.keep else None,
         "keep": run.keep,
         "seed": run.seed,

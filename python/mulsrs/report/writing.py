@@ -1,12 +1,15 @@
 """The files of a report. The caller gives an empty folder, from `results_folder`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_bytes, write_text
 from mulsrs.plans import PlanData
+from mulsrs.plans.door_to_door import DoorToDoorData
+from mulsrs.report import door_to_door
 from mulsrs.report.exports.geojson import plan_geojson
 from mulsrs.report.exports.sheets import chart_sheet, map_sheet
 from mulsrs.report.exports.workbook import plan_workbook
@@ -32,18 +35,18 @@ def check_format(figures: str) -> None:
 
 
 def write_report(
-    plan: PlanData, folder: Path, *, figures: str = "svg", every_row: bool = False
+    plan: PlanData | DoorToDoorData, folder: Path, *, figures: str = "svg", every_row: bool = False
 ) -> list[str]:
     """Writes report.html, plan.xlsx, plan.geojson and figures/. Returns notes on what is left out.
 
     The workbook takes a table of many rows only with `every_row`, since that costs seconds.
     """
     check_format(figures)
-    page = plan_page(plan)
+    most_rows = math.inf if every_row else _QUICK_ROWS
+    page, (workbook, too_long), geojson = _results(plan, most_rows)
     page.write(folder / "report.html")
     notes = [str(fault) for fault in base_map_faults(plan.case)]
 
-    workbook, too_long = plan_workbook(plan, math.inf if every_row else _QUICK_ROWS)
     write_bytes(folder / "plan.xlsx", workbook)
     notes += [
         f"To save time, plan.xlsx leaves the {name} to {name}.csv. `mulsrs report` includes them."
@@ -52,10 +55,23 @@ def write_report(
 
     notes += write_figures(page, folder / "figures", figures)
     if plan.case.geographic:
-        write_text(folder / "plan.geojson", plan_geojson(plan))
+        write_text(folder / "plan.geojson", geojson())
     else:
         notes.append(NO_GEOJSON)
     return notes
+
+
+def _results(
+    plan: PlanData | DoorToDoorData, most_rows: float
+) -> tuple[Page, tuple[bytes, list[str]], Callable[[], str]]:
+    """The page, the workbook, and what makes the GeoJSON."""
+    if isinstance(plan, PlanData):
+        return plan_page(plan), plan_workbook(plan, most_rows), partial(plan_geojson, plan)
+    return (
+        door_to_door.plan_page(plan),
+        door_to_door.plan_workbook(plan, most_rows),
+        partial(door_to_door.plan_geojson, plan),
+    )
 
 
 def write_comparison(plans: Sequence[PlanData], folder: Path) -> None:

@@ -8,6 +8,7 @@ from mulsrs.plans.door_to_door.plan import (
     PricedDesign,
     build_plan,
     design_of,
+    figures_by_place,
     price_design,
 )
 from mulsrs.plans.door_to_door.storage import (
@@ -19,11 +20,20 @@ from mulsrs.plans.door_to_door.storage import (
     tables_of,
 )
 from mulsrs.plans.door_to_door.totals import CARRIER_PARTS, OPERATOR_PARTS, DoorToDoorMetrics
-from mulsrs.plans.door_to_door.wording import summarise, summary_data, verdict_sentences
+from mulsrs.plans.door_to_door.wording import (
+    COST_PARTS,
+    LEFT_OUT,
+    design_names,
+    summarise,
+    summary_data,
+    verdict_sentences,
+)
 
 __all__ = [
     "CARRIER_PARTS",
+    "COST_PARTS",
     "FLOWS",
+    "LEFT_OUT",
     "OPERATOR_PARTS",
     "SCENARIO",
     "Consignment",
@@ -36,8 +46,10 @@ __all__ = [
     "Ride",
     "broken_rules",
     "build_plan",
+    "design_names",
     "design_of",
     "document_in",
+    "figures_by_place",
     "interpret",
     "parse_document",
     "plan_from",

@@ -287,9 +287,14 @@ def figures_of(priced: PricedDesign) -> dict[str, Any]:
     }
 
 
+def figures_by_place(priced: PricedDesign) -> dict[str, float]:
+    """The same, by keys such as `vehicles.truck.km`."""
+    return dict(_by_place(figures_of(priced)))
+
+
 def document_of(plan: DoorToDoorData) -> DoorToDoorDocument:
     with_metro, by_road, today = (
-        StatedDesign(one._design, dict(_by_place(figures_of(one))), one.bound)
+        StatedDesign(one._design, figures_by_place(one), one.bound)
         for one in (plan, plan.by_road, plan.today)
     )
     return DoorToDoorDocument(

@@ -82,11 +82,16 @@ def document_in(plan: PlanSource) -> Document:
         return plan
     if isinstance(plan, PlanData):
         return document_of(plan)
-    if getattr(plan, "scenario", None) == "door-to-door":
-        raise door_to_door_refusal(name_of(plan))
+    refuse_door_to_door(plan)
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"Expected a Plan or the path of one, not a {type(plan).__name__}.")
     return read_document(plan)
+
+
+def refuse_door_to_door(plan: object) -> None:
+    """For what takes only a plan of the paper's scenarios."""
+    if getattr(plan, "scenario", None) == "door-to-door":
+        raise door_to_door_refusal(name_of(plan))
 
 
 def _not_set_in(case: Case, overrides: Mapping[str, Value]) -> dict[str, Value]:

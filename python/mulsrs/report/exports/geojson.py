@@ -10,6 +10,7 @@ import polars as pl
 
 from mulsrs.case import Prices
 from mulsrs.plans import PlanData
+from mulsrs.plans.door_to_door import PricedDesign
 from mulsrs.report import volumes
 from mulsrs.report.wording import line_colors
 
@@ -22,7 +23,7 @@ _ANTIMERIDIAN = 180
 
 def plan_geojson(plan: PlanData) -> str:
     """The property `kind` separates the layers. Points come last, so viewers draw them on top."""
-    layers = (_links, _accesses, _routes, _feeders, _points)
+    layers = (link_features, _accesses, _routes, _feeders, _points)
     return collection(feature for layer in layers for feature in layer(plan))
 
 
@@ -32,7 +33,7 @@ def collection(features: Iterable[Feature]) -> str:
     return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'
 
 
-def _links(plan: PlanData) -> Iterator[Feature]:
+def link_features(plan: PlanData | PricedDesign) -> Iterator[Feature]:
     stations = positions_of(plan.case.stations)
     colors = line_colors(plan.case)
     count = plan.case.links.height
@@ -91,6 +92,11 @@ def _points(plan: PlanData) -> Iterator[Feature]:
         ("hub", case.stations, plan.hubs.rename({"station": "id"})),
         ("depot", case.depots, depots),
     ]
+    return point_features(layers)
+
+
+def point_features(layers: Iterable[tuple[str, pl.DataFrame, pl.DataFrame]]) -> Iterator[Feature]:
+    """Each layer is a kind, the places with their coordinates, and its rows with their `id`."""
     for kind, places, table in layers:
         positions = positions_of(places)
         for row in table.iter_rows(named=True):

@@ -2,15 +2,15 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import polars as pl
 import polars.selectors as cs
 
-from mulsrs.case import settings_of
-from mulsrs.plans import TABLES, PlanData, verdict_of
+from mulsrs.case import Case, settings_of
+from mulsrs.plans import TABLES, PlanData, Run, verdict_of
 from mulsrs.report import volumes
 from mulsrs.report.wording import a_day, a_parcel
 
@@ -40,9 +40,6 @@ _UNITS = {
 
 def plan_workbook(plan: PlanData, most_rows: float) -> tuple[bytes, list[str]]:
     """The file's content, and the names of the tables left out for having over `most_rows`."""
-    # Imported here to spare its loading time to the commands that write no workbook.
-    import xlsxwriter
-
     tables = {name: getattr(plan, name) for name in TABLES} | {
         "customers": volumes.by_customer(plan),
         "screening_by_depot": volumes.screening(plan, "depot"),
@@ -51,17 +48,27 @@ def plan_workbook(plan: PlanData, most_rows: float) -> tuple[bytes, list[str]]:
         "binding_limits": plan.binding_limits,
     }
     too_long = [name for name in TABLES if tables[name].height > most_rows]
+    return workbook_of(plan.case, _summary(plan), tables, too_long), too_long
+
+
+def workbook_of(
+    case: Case, summary: list[Row], tables: Mapping[str, pl.DataFrame], too_long: Container[str]
+) -> bytes:
+    """The sheet of a table that is `too_long` only says where to find it."""
+    # Imported here to spare its loading time to the commands that write no workbook.
+    import xlsxwriter
+
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        _write_sheet(book, "summary", ["figure", "value", "unit"], _summary(plan))
+        _write_sheet(book, "summary", ["figure", "value", "unit"], summary)
         for name, table in tables.items():
             if name in too_long:
                 note = f"See {name}.csv, or run `mulsrs report` to fill this sheet."
                 _write_sheet(book, name, ["note"], [(note,)])
             else:
                 _write_table(book, name, table)
-        _write_sheet(book, "settings", ["setting", "value", "unit", "meaning"], _settings(plan))
-    return content.getvalue(), too_long
+        _write_sheet(book, "settings", ["setting", "value", "unit", "meaning"], _settings(case))
+    return content.getvalue()
 
 
 def _summary(plan: PlanData) -> list[Row]:
@@ -76,9 +83,13 @@ def _summary(plan: PlanData) -> list[Row]:
         ("service_bound", plan.service_bound, daily),
         *_verdict(plan),
     ]
-    rows += [(f"overrides.{key}", value, "") for key, value in plan.case.overrides.items()]
+    return [*rows, *rows_of_the_run(plan.case, plan.run)]
+
+
+def rows_of_the_run(case: Case, run: Run) -> list[Row]:
+    rows: list[Row] = [(f"overrides.{key}", value, "") for key, value in case.overrides.items()]
     for key in ("version", "method", "service", "objective", "seed"):
-        value = getattr(plan.run, key)
+        value = getattr(run, key)
         if value is not None:
             # As text, since a spreadsheet would round a long seed.
             rows.append((f"run.{key}", str(value), ""))
@@ -107,10 +118,10 @@ def _verdict(plan: PlanData) -> list[Row]:
     return [*rows, ("verdict.default_prices", ", ".join(verdict.default_prices), "")]
 
 
-def _settings(plan: PlanData) -> list[Row]:
+def _settings(case: Case) -> list[Row]:
     return [
-        (key, setting.get(plan.case.settings), setting.unit, setting.help)
-        for key, setting in settings_of(plan.case.format).items()
+        (key, setting.get(case.settings), setting.unit, setting.help)
+        for key, setting in settings_of(case.format).items()
     ]
 
 

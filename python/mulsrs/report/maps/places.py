@@ -1,13 +1,14 @@
 """What the map says of each place when it is clicked, as data for the page's script."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
-from mulsrs.plans import PlanData, Route, decisions_of
+from mulsrs.case import Case
+from mulsrs.plans import Leg, PlanData, decisions_of
 from mulsrs.report.kit.drawing import Point
 from mulsrs.report.kit.numbers import amount, percent
 from mulsrs.report.kit.svg import path_data
@@ -31,7 +32,7 @@ _LAYERS = {
     "station": "lines",
     "entry": "sites",
     "terminal": "terminals",
-    "lockers": "terminals",
+    "lockers": "lockers",
     "customer": "customers",
 }
 _SMALL_KINDS = ("station", "customer")
@@ -55,6 +56,36 @@ class Place:
         return {key: value for key, value in fields.items() if value}
 
 
+class RouteRecords:
+    """Rail routes as the script traces and lists them."""
+
+    def __init__(self, case: Case, layout: Layout) -> None:
+        self._layout = layout
+        self._station_names = names_of(case.stations)
+        self._depot_names = names_of(case.depots)
+        self._line_titles = line_titles(case)
+        self._line_colors = line_colors(case)
+
+    def of(self, depot: str, legs: Sequence[Leg], parcels: float) -> Record:
+        strokes: list[tuple[str, str]] = []
+        rides = []
+        for leg in legs:
+            points = [self._layout.stations[stop] for stop in leg.stops]
+            title = self._line_titles[leg.line]
+            if strokes:
+                rides.append(f"then {title} from {self._station_names[leg.stops[0]]}")
+            else:
+                rides.append(title)
+                points.insert(0, self._layout.depots[depot])
+            strokes.append((path_data(points), self._line_colors[leg.line]))
+        return {
+            "ends": f"{self._depot_names[depot]} → {self._station_names[legs[-1].stops[-1]]}",
+            "via": ", ".join(rides),
+            "parcels": amount(parcels),
+            "legs": strokes,
+        }
+
+
 class Places:
     def __init__(self, plan: PlanData, layout: Layout) -> None:
         self._plan = plan
@@ -62,7 +93,6 @@ class Places:
         self._station_names = names_of(plan.case.stations)
         self._depot_names = names_of(plan.case.depots)
         self._line_titles = line_titles(plan.case)
-        self._line_colors = line_colors(plan.case)
         # A station's van goes to the terminal or, without one, to the customer.
         self._flows = plan.flows.with_columns(stop=pl.coalesce("terminal", "customer"))
 
@@ -88,30 +118,12 @@ class Places:
                     place.facts.insert(0, (marks.title, marks.format(values[place.id])))
         else:
             places += [*self._terminals(), *self._customers()]
+        routes = RouteRecords(self._plan.case, self._layout)
         return {
             "places": [place.record() for place in places],
-            "routes": [self._route(route) for route in self._routes],
+            "routes": [routes.of(one.depot, one.legs, one.parcels) for one in self._routes],
             "depots": list(self._depot_names.values()),
             "outcomes": list(OUTCOMES.values()),
-        }
-
-    def _route(self, route: Route) -> Record:
-        legs: list[tuple[str, str]] = []
-        rides = []
-        for leg in route.legs:
-            points = [self._layout.stations[stop] for stop in leg.stops]
-            title = self._line_titles[leg.line]
-            if legs:
-                rides.append(f"then {title} from {self._station_names[leg.stops[0]]}")
-            else:
-                rides.append(title)
-                points.insert(0, self._layout.depots[route.depot])
-            legs.append((path_data(points), self._line_colors[leg.line]))
-        return {
-            "ends": f"{self._depot_names[route.depot]} → {self._station_names[route.station]}",
-            "via": ", ".join(rides),
-            "parcels": amount(route.parcels),
-            "legs": legs,
         }
 
     def _depots(self) -> Iterator[Place]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mulsrs.case import Case
 from mulsrs.plans import PlanData
+from mulsrs.plans.door_to_door import PricedDesign
 from mulsrs.report.kit.axes import round_step
 from mulsrs.report.kit.colors import GREY, INK, WHITE, blend
 from mulsrs.report.kit.drawing import Line, Point
@@ -31,7 +32,7 @@ class Pen(NamedTuple):
     width: float
 
 
-def link_parcels(plan: PlanData) -> dict[Link, float]:
+def link_parcels(plan: PlanData | PricedDesign) -> dict[Link, float]:
     """Both directions together."""
     links = plan.case.links.select("line", "from", "to").iter_rows()
     there, back = plan.link_loads["parcels"].to_numpy().reshape(2, -1)

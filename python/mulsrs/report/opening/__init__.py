@@ -1,9 +1,16 @@
-"""What the reader sees first: the case's warnings, the verdict, and what it rests on."""
+"""What the reader sees first: the verdict and the map, and then what they rest on."""
 
 from mulsrs.plans import PlanData
 from mulsrs.report.charts.costs import cost_per_parcel
 from mulsrs.report.kit import Block, Notes, Paragraph, Stats
-from mulsrs.report.opening.caveats import case_warnings, caveats, default_prices
+from mulsrs.report.maps import plan_map
+from mulsrs.report.opening.caveats import (
+    case_warnings,
+    caveats,
+    default_prices,
+    pointer_to,
+    run_caveats,
+)
 from mulsrs.report.opening.limits import limits_box
 from mulsrs.report.opening.sentences import carried, choice, outcome, scheme
 from mulsrs.report.opening.stats import gap_stat, scheme_stats, verdict_stats
@@ -18,6 +25,8 @@ __all__ = [
     "limits_box",
     "opening",
     "outcome",
+    "pointer_to",
+    "run_caveats",
     "scheme_stats",
     "verdict_stats",
 ]
@@ -25,9 +34,12 @@ __all__ = [
 
 def opening(plan: PlanData) -> list[Block | None]:
     notes = caveats(plan)
+    warnings = case_warnings(plan.case, plan.scenario)
     return [
-        case_warnings(plan.case, plan.scenario),
         Paragraph(outcome(plan), lead=True),
+        pointer_to(warnings),
+        plan_map(plan),
+        warnings,
         Paragraph(scheme(plan)),
         Stats(verdict_stats(plan), abreast=4),
         cost_per_parcel(plan),

@@ -5,18 +5,26 @@ from pathlib import Path
 
 from mulsrs.case import Case, Value, warnings_for
 from mulsrs.errors import Fault
-from mulsrs.plans import PlanData, method_sentence, verdict_of
-from mulsrs.report.kit import Notes, plain
+from mulsrs.plans import PlanData, Run, method_sentence, verdict_of
+from mulsrs.report.kit import Notes, Paragraph, plain
 from mulsrs.report.maps import base_map_faults
+from mulsrs.words import counted
 
 
 def case_warnings(case: Case, *scenarios: str) -> Notes | None:
-    """The box that a page about the case opens with, if anything in the case is suspect."""
+    """A box near the top of every page about the case, if anything in the case is suspect."""
     faults = [*warnings_for(case, *scenarios), *base_map_faults(case)]
     if not faults:
         return None
     texts = [str(_without_its_folder(fault)) for fault in faults]
     return Notes("Warnings about the case", texts, alert=True)
+
+
+def pointer_to(warnings: Notes | None) -> Paragraph | None:
+    """For the first screen, which is the answer's and the map's."""
+    if warnings is None:
+        return None
+    return Paragraph(f"Mind the {counted(len(warnings.items), 'warning')} below the map.")
 
 
 def default_prices(*plans: PlanData) -> Notes | None:
@@ -37,16 +45,22 @@ def default_prices(*plans: PlanData) -> Notes | None:
 
 def caveats(plan: PlanData) -> list[str]:
     notes = []
-    if plan.run.interrupted:
-        notes.append("The run was interrupted. This is the best valid plan found by then.")
     if plan.run.objective == "social":
         notes.append("The parcels were chosen for the least cost with external costs counted.")
     if methods := method_sentence(plan):
         notes.append(methods.replace("`", ""))
-    if plan.case.overrides:
-        overrides = ", ".join(f"{key}={value}" for key, value in plan.case.overrides.items())
+    return [*notes, *run_caveats(plan.case, plan.run)]
+
+
+def run_caveats(case: Case, run: Run) -> list[str]:
+    """Those that a plan of any scenario may have."""
+    notes = []
+    if run.interrupted:
+        notes.append("The run was interrupted. This is the best valid plan found by then.")
+    if case.overrides:
+        overrides = ", ".join(f"{key}={value}" for key, value in case.overrides.items())
         notes.append(f"The case's settings were overridden: {overrides}.")
-    return [*notes, *plan.case.notes]
+    return [*notes, *case.notes]
 
 
 def _without_its_folder(fault: Fault) -> Fault:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.report import a_day, case_warnings, settings_table
+from mulsrs.report.wording import a_day
 from mulsrs.report.kit import (
     Block,
     Code,
@@ -21,6 +21,8 @@ from mulsrs.report.kit import (
     percent,
     whole,
 )
+from mulsrs.report.opening import case_warnings
+from mulsrs.report.provenance import settings_table
 from mulsrs.report.schedule import figures
 from mulsrs.scheduling import (
     CAUSES,

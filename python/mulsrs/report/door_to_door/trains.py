@@ -1,0 +1,70 @@
+"""A design's trains: each line's diagram, each train's load, and the loading lists."""
+
+from collections import defaultdict
+
+import polars as pl
+
+from mulsrs.plans.door_to_door import PricedDesign
+from mulsrs.report.door_to_door.tables import listing
+from mulsrs.report.kit import Block, Column, Paragraph, percent, whole
+from mulsrs.report.schedule.diagram import Run
+from mulsrs.report.schedule.figures import diagrams_of
+from mulsrs.report.wording import named
+
+_NO_TRAINS = (
+    "The case has no trains.csv, so no train was checked: this plan takes trains to have room for "
+    "every parcel, and to keep none waiting. The command mulsrs prepare writes a timetable."
+)
+
+
+def train_blocks(design: PricedDesign) -> list[Block | None]:
+    case = design.case
+    if not design.parcels.by_metro:
+        return []
+    if case.trains is None:
+        return [Paragraph(_NO_TRAINS)]
+    cages = [Column("cages", "Cages", format=whole)] if case.settings.trains.cage_parcels else []
+    trains = [
+        Column("train", "Train"),
+        Column("line", "Line"),
+        Column("from", "From"),
+        Column("starts", "At"),
+        Column("to", "To"),
+        *cages,
+        Column("parcels", "Parcels", format=whole),
+        Column("peak_share", "At its fullest", "of its room", percent),
+    ]
+    lists = [
+        Column("train", "Train"),
+        Column("time", "Time"),
+        Column("station", "Stop"),
+        Column("action", "Action"),
+        *cages,
+        Column("parcels", "Parcels"),
+        Column("depot", "From depot"),
+        Column("destination", "For station"),
+        Column("consignment", "Consignment", format=whole),
+    ]
+    runs = design.trains.with_columns(named(end, case.stations) for end in ("from", "to"))
+    moves = design.loading_lists.with_columns(
+        named("station", case.stations),
+        named("destination", case.stations),
+        named("depot", case.depots),
+    )
+    return [
+        *diagrams_of(case, _runs_by_line(design, case.trains), design.train_stops),
+        listing("trains", "The trains in use", runs, trains, folded=False),
+        listing("loading_lists", "Loading lists", moves, lists),
+    ]
+
+
+def _runs_by_line(design: PricedDesign, timetable: pl.DataFrame) -> dict[str, list[Run]]:
+    """Every train of the lines in use, loaded or not."""
+    share = pl.when(pl.col("on_board") > 0).then(pl.col("on_board") / pl.col("room")).otherwise(0.0)
+    shares_of = dict(design.train_stops.group_by("train").agg(share).rows())
+    in_use = timetable.filter(pl.col("line").is_in(design.trains["line"].unique().implode()))
+    trains = in_use.group_by("line", "train", maintain_order=True).agg("station", "seconds")
+    runs_of = defaultdict(list)
+    for line, train, stations, seconds in trains.iter_rows():
+        runs_of[line].append(Run(stations, seconds, shares_of.get(train, [0.0] * len(stations))))
+    return runs_of
