@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.report.wording import a_day
 from mulsrs.report.kit import (
     Block,
     Code,
@@ -24,6 +23,7 @@ from mulsrs.report.kit import (
 from mulsrs.report.opening import case_warnings
 from mulsrs.report.provenance import settings_table
 from mulsrs.report.schedule import figures
+from mulsrs.report.wording import a_day
 from mulsrs.scheduling import (
     CAUSES,
     DAY_SETTINGS,
