@@ -10,8 +10,8 @@ _MOST_DECIMALS = 9
 _MONEY_DECIMALS = 2
 _PAGE_WIDTH = 100
 _LABEL_WIDTH = 11
-_SCREEN_LINES = 18
-"""Of a screen's 24, what a summary's title and the line on its files leave."""
+_SCREEN_LINES = 17
+"""Of a screen's 24, what a summary's title and the lines on its files leave."""
 
 
 def amount(value: float) -> str:
@@ -64,13 +64,13 @@ def paragraphs(labelled: Iterable[tuple[str, str]]) -> str:
     return "\n".join(map(wrapper.fill, lines))
 
 
-def one_screen(labelled: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
-    """As many of these paragraphs as fit one screen. The earlier ones go first."""
+def one_screen(labelled: Sequence[tuple[str, str]], wanted: Sequence[str]) -> list[tuple[str, str]]:
+    """As many paragraphs as fit one screen, in their order. `wanted` ranks their labels."""
     shown: list[tuple[str, str]] = []
-    for paragraph in labelled:
+    for paragraph in (one for label in wanted for one in labelled if one[0] == label):
         if not shown or len(paragraphs([*shown, paragraph]).splitlines()) <= _SCREEN_LINES:
             shown.append(paragraph)
-    return shown
+    return sorted(shown, key=labelled.index)
 
 
 def _with_decimals(value: float, at_least: int) -> str:

@@ -64,12 +64,11 @@ def test_the_figures_on_the_page_are_those_of_plan_json(browser, saved):
         assert sorted(numbers(page, "stations", 3)) == pytest.approx(sorted(volumes), abs=0.51)
 
 
-def test_the_verdict_and_what_it_rests_on_fit_the_first_screen(browser, saved):
+def test_the_verdict_and_the_map_are_on_the_first_screen(browser, saved):
     path, _ = saved
     with opened(browser, path) as page:
-        for part in (".lead", ".stats", "#figure-cost-per-parcel", ".notes.half"):
-            box = page.locator(part).first.bounding_box()
-            assert box["y"] + box["height"] < page.viewport_size["height"]
+        lead, drawing = (page.locator(part).bounding_box() for part in (".lead", ".map-frame"))
+        assert lead["y"] < drawing["y"] < page.viewport_size["height"] / 3
 
 
 def test_a_reader_clicks_a_station_switches_a_layer_and_sorts_a_table(browser, saved):

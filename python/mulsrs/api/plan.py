@@ -27,9 +27,9 @@ class Plan(PlanData):
         """Whether the plan pays, and what that rests on: savings, break-even, default prices."""
         return verdict_of(self)
 
-    def summary(self) -> str:
-        """The plan in plain words."""
-        return summarise(self)
+    def summary(self, *, verbose: bool = True) -> str:
+        """The plan in plain words; without `verbose`, what fits one screen."""
+        return summarise(self, verbose)
 
     def save(self, folder: str | Path, *, figures: str = "svg") -> None:
         """Writes `plan.json`, the tables as CSV, `report.html` and its exports.

@@ -5,17 +5,18 @@ from typing import Any
 
 import click
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
+from mulsrs.api.plan import Plan
 from mulsrs.api.planning import plan
 from mulsrs.api.saving import save_plan
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
 from mulsrs.plans import (
     Interrupted,
-    PlanData,
     check_folder,
     check_not_overwritten,
+    door_to_door,
     files_of_plan,
-    summarise,
     summary_data,
 )
 
@@ -35,7 +36,10 @@ from mulsrs.plans import (
 @options.time_limit()
 @options.figures
 @options.as_json
-def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any) -> None:
+@click.option("--verbose", is_flag=True, help="Print the whole summary, not just one screen.")
+def command(
+    source: str, out: Path, figures: str, as_json: bool, verbose: bool, **choices: Any
+) -> None:
     """Plan a case, and write plan.json, its tables and report.html.
 
     CASE is a case folder, a workbook, or the name of a bundled example, such as nanjing.
@@ -47,9 +51,9 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
         check_not_overwritten(earlier_plan, out)
         inputs += files_of_plan(earlier_plan, out)
 
-    def deliver(result: PlanData) -> None:
+    def deliver(result: Plan | DoorToDoorPlan) -> None:
         options.echo_notes(save_plan(result, out, figures, keep=inputs))
-        _print_summary(result, out, as_json)
+        _print_summary(result, out, as_json, verbose)
 
     try:
         with progress_bar() as progress:
@@ -61,9 +65,15 @@ def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any)
     deliver(result)
 
 
-def _print_summary(result: PlanData, out: Path, as_json: bool) -> None:
+def _print_summary(result: Plan | DoorToDoorPlan, out: Path, as_json: bool, verbose: bool) -> None:
     if as_json:
-        options.echo_json(summary_data(result) | {"out": str(out)})
-    else:
-        click.echo(summarise(result))
-        click.echo(f"\nWrote plan.json and its tables to {out}. Open {out / 'report.html'}.")
+        if isinstance(result, Plan):
+            data = summary_data(result)
+        else:
+            data = door_to_door.summary_data(result)
+        options.echo_json(data | {"out": str(out)})
+        return
+    click.echo(f"{result.summary(verbose=verbose)}\n")
+    if not verbose:
+        click.echo("`--verbose` prints the whole summary.")
+    click.echo(f"Wrote plan.json and its tables to {out}.\nOpen {out / 'report.html'}.")

@@ -11,6 +11,7 @@ Each way has these figures:
 """
 
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -24,6 +25,9 @@ FROZEN = Path(__file__).parents[1] / "format-2"
 CASE = FROZEN / "case"
 EARLY, LATE = 480.0, 660.25
 LEGS = (Leg("1", ("A", "H")), Leg("2", ("H", "X")))
+
+
+_load = cache(mulsrs.load)
 
 
 def flows(*rows):
@@ -48,7 +52,7 @@ DEAR_TRUCKS = {"truck.cost_per_km": 12}
 
 
 def plan(overrides=None, *, with_metro=WITH_METRO, by_road=BY_ROAD, case=CASE, **findings):
-    loaded = mulsrs.load(case).with_overrides(overrides or {})
+    loaded = _load(case).with_overrides(overrides) if overrides else _load(case)
     return as_plan(build_plan(loaded, with_metro, by_road, **findings))
 
 

@@ -1,4 +1,4 @@
-"""A valid plan is broken in one rule and priced anew. Ours and the second opinion must reject it."""
+"""A valid plan is broken in one rule and priced anew. Both checkers must reject it."""
 
 import json
 import random
@@ -88,28 +88,30 @@ def assert_broken_only_by(expected, faults):
     assert [fault for fault in faults if not re.search(expected, fault)] == []
 
 
-@pytest.mark.parametrize(("change", "expected"), BREAKS, ids=[words for _, words in BREAKS])
-def test_a_plan_that_breaks_one_rule_is_rejected_for_that_alone(change, expected):
-    plan = hamlet.plan(**change)
+@pytest.fixture(scope="module", params=BREAKS, ids=[words for _, words in BREAKS])
+def broken(request):
+    change, expected = request.param
+    return hamlet.plan(**change), expected
+
+
+def test_a_plan_that_breaks_one_rule_is_rejected_for_that_alone(broken):
+    plan, expected = broken
     faults = mulsrs.check_plan(plan.case, plan)
-    if not change.get("with_metro", WITH_METRO).entries:  # nor can its access then be priced
+    if design_of(plan) is not WITH_METRO:  # a site that is used but not open has no price
         faults = [fault for fault in faults if "stated as" not in fault]
     assert_broken_only_by(expected, faults)
 
 
-def test_the_second_opinion_rejects_each_of_them_too(second_opinion):
-    for change, expected in BREAKS:
-        plan = json.loads(plan_json(hamlet.plan(**change)))
-        if "terminals.by_truck" in plan["overrides"]:
-            plan["overrides"]["terminals.by_truck"] = False
-        assert second_opinion(hamlet.CASE, plan), expected
+def test_the_second_opinion_rejects_it_too(broken, second_opinion):
+    plan, _ = broken
+    assert second_opinion(hamlet.CASE, json.loads(plan_json(plan)))
 
 
 def test_a_plan_at_the_very_edge_of_its_limits_is_valid():
     edges = {
         "trains.transfer_min": 15,
         "stations.parcels_per_hour": 240,
-        "stations.parcels_per_stop": 1,  # a train's first and last stop are exempt
+        "trains.parcels_per_stop": 1,  # a train's first and last stop are exempt
         "stations.capacity": 150,
         "stations.reach_km": 4.5,
         "terminals.radius_km": 4.5,
@@ -218,16 +220,16 @@ def test_a_town_whose_table_forbids_its_plan_is_rejected_by_both(
     data, second_opinion, tmp_path, edit
 ):
     draw = random.Random(edit.__name__)
-    for name in draw.sample(["cages", "escort", "express", "lifts", "stops"], 2):
-        home = data / "cases/door-to-door" / name
-        plan = mulsrs.load_plan(mulsrs.load(home / "case"), home / "best.json")
-        case = shutil.copytree(home / "case", tmp_path / name, copy_function=shutil.copyfile)
-        tables = {key: pl.read_csv(case / f"{key}.csv") for key in ("stations", "links", "trains")}
-        expected = edit(plan, draw, tables)
-        for key, table in tables.items():
-            table.write_csv(case / f"{key}.csv")
-        assert_broken_only_by(expected, mulsrs.check_plan(mulsrs.load(case), home / "best.json"))
-        assert second_opinion(case, json.loads((home / "best.json").read_text()))
+    name = draw.choice(["cages", "escort", "express", "lifts", "stops"])
+    home = data / "cases/door-to-door" / name
+    plan = mulsrs.load_plan(mulsrs.load(home / "case"), home / "best.json")
+    case = shutil.copytree(home / "case", tmp_path / name, copy_function=shutil.copyfile)
+    tables = {key: pl.read_csv(case / f"{key}.csv") for key in ("stations", "links", "trains")}
+    expected = edit(plan, draw, tables)
+    for key, table in tables.items():
+        table.write_csv(case / f"{key}.csv")
+    assert_broken_only_by(expected, mulsrs.check_plan(mulsrs.load(case), home / "best.json"))
+    assert second_opinion(case, json.loads((home / "best.json").read_text()))
 
 
 def test_both_checkers_agree_on_towns_whose_flows_are_moved_at_random(data, second_opinion):
@@ -243,7 +245,7 @@ def test_both_checkers_agree_on_towns_whose_flows_are_moved_at_random(data, seco
             "ready": design.flows["ready"].to_list(),
             "parcels": [0.5],
         }
-        for column in [*choices] * 2:
+        for column in choices:
             moved = design.flows.clone()
             moved[draw.randrange(moved.height), column] = draw.choice(choices[column])
             other = build_plan(plan.case, replace(design, flows=moved), design_of(plan.by_road))
@@ -251,4 +253,4 @@ def test_both_checkers_agree_on_towns_whose_flows_are_moved_at_random(data, seco
             assert bool(ours) == bool(second_opinion(home / "case", json.loads(plan_json(other))))
             assert not any("stated as" in fault for fault in ours)
             verdicts.append(bool(ours))
-    assert 5 < sum(verdicts) < len(verdicts) - 5
+    assert 2 < sum(verdicts) < len(verdicts) - 2

@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 import pytest
-from pytest import approx
 
 import mulsrs
 from tests.plans.door_to_door import hamlet
@@ -15,7 +14,7 @@ def plan():
 
 
 def test_each_part_costs_what_it_does_by_hand(plan):
-    assert asdict(plan.cost) == approx(
+    assert asdict(plan.cost) == pytest.approx(
         {
             "direct": 20 * 2.16,
             "truck": 51,  # 30 parcels still take a whole trip
@@ -31,40 +30,40 @@ def test_each_part_costs_what_it_does_by_hand(plan):
             "total": 448.7,
         }
     )
-    assert plan.by_road.cost.total == approx(2 * 51 + 200 * 1.135 + 40 + 200 * 0.1)
-    assert plan.today.cost.total == approx(200 * 2.16)
+    assert plan.by_road.cost.total == pytest.approx(2 * 51 + 200 * 1.135 + 40 + 200 * 0.1)
+    assert plan.today.cost.total == pytest.approx(200 * 2.16)
     assert mulsrs.check_plan(plan.case, plan) == []
 
 
 def test_the_vehicles_drive_what_they_do_by_hand(plan):
     driven = {name: (one["km"], one["hours"]) for name, one in asdict(plan.vehicles).items()}
     assert driven == {
-        "direct": approx((15.6, 1.38)),
-        "truck": approx((15 + 3, 0.7 + 0.4)),
-        "feeder": approx((18, 1.2)),
-        "last_mile": approx((216, 16)),
+        "direct": pytest.approx((15.6, 1.38)),
+        "truck": pytest.approx((15 + 3, 0.7 + 0.4)),
+        "feeder": pytest.approx((18, 1.2)),
+        "last_mile": pytest.approx((216, 16)),
     }
-    assert plan.external_cost == approx(15.6 * 0.5 + 18 * 3)
-    assert plan.co2_tonnes == approx((15.6 * 200 + 18 * 500 + 18 * 50 + 975 * 0.2) / 1e6)
+    assert plan.external_cost == pytest.approx(15.6 * 0.5 + 18 * 3)
+    assert plan.co2_tonnes == pytest.approx((15.6 * 200 + 18 * 500 + 18 * 50 + 975 * 0.2) / 1e6)
 
 
 def test_a_tunnel_is_rail_and_needs_no_truck():
     plan = hamlet.plan({"depots.access": "tunnel"})
-    assert (plan.cost.access, plan.cost.rail) == approx((0, 150 * 7.5 * 0.004))
+    assert (plan.cost.access, plan.cost.rail) == pytest.approx((0, 150 * 7.5 * 0.004))
     assert mulsrs.check_plan(plan.case, plan) == []
 
 
 def test_the_gain_lies_between_what_the_two_bounds_allow():
     plan = hamlet.plan(hamlet.DEAR_TRUCKS | {"direct.cost_per_km": 3}, bound=650, road_bound=680)
-    assert (plan.today.cost.total, plan.by_road.cost.total) == approx((744, 689))
-    assert plan.gain == approx(689 - 659.9)
-    assert plan.gain_range == approx((680 - 659.9, 689 - 650))
-    assert plan.gap == approx((9 + 9.9) / (744 - 659.9))
+    assert (plan.today.cost.total, plan.by_road.cost.total) == pytest.approx((744, 689))
+    assert plan.gain == pytest.approx(689 - 659.9)
+    assert plan.gain_range == pytest.approx((680 - 659.9, 689 - 650))
+    assert plan.gap == pytest.approx((9 + 9.9) / (744 - 659.9))
 
 
 def test_the_social_gain_counts_external_costs_and_the_tariff_does_not(plan):
     social = hamlet.plan(objective="social")
-    assert social.gain == approx(389 + 90 - 448.7 - 61.8)
+    assert social.gain == pytest.approx(389 + 90 - 448.7 - 61.8)
     assert social.tariff == plan.tariff
 
 
@@ -72,12 +71,12 @@ def test_there_is_no_gap_without_a_bound_or_without_a_saving(plan):
     assert plan.saving_on_today < 0
     assert plan.gap is None
     one_bound = hamlet.plan(road_bound=380)
-    assert one_bound.gain_range == (approx(380 - 448.7), None)
+    assert one_bound.gain_range == (pytest.approx(380 - 448.7), None)
     assert one_bound.gap is None
 
 
 def test_a_plan_that_loses_needs_its_loss_as_a_subsidy(plan):
-    assert asdict(plan.tariff) == approx(
+    assert asdict(plan.tariff) == pytest.approx(
         {
             "least": 68.9 / 150,
             "most": 9.2 / 150,
@@ -91,8 +90,8 @@ def test_a_plan_that_loses_needs_its_loss_as_a_subsidy(plan):
 
 @pytest.mark.parametrize("tariff", [0, 0.3, 2])
 def test_the_two_sides_results_add_up_to_the_gain(plan, tariff):
-    assert plan.accounts.operator_result(tariff) == approx(150 * tariff - 68.9)
-    assert plan.accounts.carrier_result(tariff) == approx(-59.7 - (150 * tariff - 68.9))
+    assert plan.accounts.operator_result(tariff) == pytest.approx(150 * tariff - 68.9)
+    assert plan.accounts.carrier_result(tariff) == pytest.approx(-59.7 - (150 * tariff - 68.9))
 
 
 def test_the_flows_name_each_way(plan):

@@ -2,7 +2,6 @@ import json
 
 import pytest
 from click.testing import CliRunner
-from pytest import approx
 
 import mulsrs
 from mulsrs.cli import main
@@ -12,7 +11,7 @@ from tests.plans import by_hand
 from tests.plans.door_to_door import hamlet
 
 TOWNS = ["cages", "daily", "escort", "evening", "express", "lifts", "open", "stops", "city-s"]
-RUN = Run(seed=3, min_parcels=120, limits=(("room", "twice the room on the trains", 12.5),))
+RUN = Run(seed=3, min_parcels=120.0, limits=(("room", "twice the room on the trains", 12.5),))
 
 
 def mulsrs_command(*words):
@@ -23,7 +22,7 @@ def test_the_frozen_plan_opens_whole():
     plan = mulsrs.load_plan(mulsrs.load(hamlet.CASE), hamlet.FROZEN)
     assert isinstance(plan, mulsrs.DoorToDoorPlan)
     assert plan.case.overrides == hamlet.DEAR_TRUCKS
-    assert (plan.cost.total, plan.by_road.cost.total) == approx((628.7, 689))
+    assert (plan.cost.total, plan.by_road.cost.total) == pytest.approx((628.7, 689))
     assert (plan.lower_bound, plan.by_road.bound, plan.run) == (400, 430, RUN)
     assert plan.flows["ready"].to_list() == ["08:00", "08:00", "11:00:15", "11:00:15"]
     assert plan.trains["cages"].to_list() == [2, 1, 2, 1]
@@ -52,9 +51,9 @@ def test_a_reference_plan_gives_its_stated_figures(data, second_opinion, name):
     designs = [(written[key], stated[key]) for key in ("by_road", "today")]
     for ours, theirs in [(written, stated), *designs]:
         for key in ("cost", "external_cost", "parcels"):
-            assert ours[key] == approx(theirs[key], abs=1e-6)
+            assert ours[key] == pytest.approx(theirs[key], abs=1e-6)
         for vehicle, driven in theirs["vehicles"].items():
-            assert ours["vehicles"][vehicle] == approx(driven, abs=1e-6)
+            assert ours["vehicles"][vehicle] == pytest.approx(driven, abs=1e-6)
     assert second_opinion(case, written) == []
 
 

@@ -99,7 +99,7 @@ def test_the_tariff_is_a_range_or_a_subsidy():
 def test_a_plan_that_builds_nothing_has_no_tariff_and_no_gap():
     plan = hamlet.plan(with_metro=Design(), by_road=Design(), bound=400, road_bound=432)
     assert (plan.tariff, plan.gap, plan.metrics.cages) == (None, None, 0)
-    assert "All 200 parcels go direct. Built It builds nothing." in words_of(plan)
+    assert "All 200 parcels go direct. Built Nothing is built." in words_of(plan)
 
 
 def test_the_short_summary_fits_a_screen_and_keeps_the_verdict_and_what_is_left_out():

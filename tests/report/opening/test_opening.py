@@ -84,7 +84,7 @@ def test_building_nothing_is_called_cheapest_only_once_it_is_proven(empty):
 
 def test_the_service_bound_gives_a_range_of_savings(networked):
     bounded = replace(networked, run=OPTIMAL, service_bound=networked.metrics.system_cost - 59)
-    assert "saves between 191 and 250 EUR a day" in opening(bounded)[2].text
+    assert "saves between 191 and 250 EUR a day" in opening(bounded)[4].text
 
 
 def test_the_headline_gap_of_an_optimal_service_is_that_of_its_choice_of_pairs(networked):
@@ -123,13 +123,13 @@ def test_an_interrupted_run_is_flagged(networked):
     assert "The run was interrupted" in text_of(plan_page(interrupted))
 
 
-def test_every_page_opens_with_the_cases_warnings():
+def test_every_page_has_the_cases_warnings_before_its_sections():
     stations = {"id": ["a", "b", "lost"], "x_km": [0, 10, 5], "y_km": [0, 0, 1]}
     plan = mulsrs.plan(mulsrs.Case.from_frames(**TABLES | {"stations": stations}), threads=1)
     for page in (plan_page(plan), comparison_page([plan, other_scenario(plan)])):
-        first = page.sections[0].blocks[0]
-        assert isinstance(first, Notes)
+        first = next(block for block in page.sections[0].blocks if isinstance(block, Notes))
         assert any("is on no line" in item for item in first.items)
+    assert "below the map" in plan_page(plan).sections[0].blocks[1].text
     assert "is on no line" in plan_html(plan)
 
 

@@ -34,6 +34,10 @@ LEFT_OUT = (
 )
 """What the model leaves out. It is said wherever a verdict is given."""
 
+_ON_ONE_SCREEN = (
+    *("Verdict", "Stopped", "Left out", "Cost", "Parcels", "Built", "Tariff", "Note"),
+    *("Overrides", "Limits", "Traffic"),
+)
 _NO_TRAINS = "No train was checked, since the case has no trains.csv."
 _STOPPED = "The run was interrupted. This is the best valid plan found by then."
 
@@ -41,30 +45,27 @@ _STOPPED = "The run was interrupted. This is the best valid plan found by then."
 def summarise(plan: DoorToDoorData, verbose: bool = True) -> str:
     """Without `verbose`, what fits one screen."""
     case = plan.case
-    title = f"{case.name}, door to door. All figures are per day."
-    first = [
+    labelled = [
         ("Verdict", verdict_sentences(plan)),
         ("Stopped", _STOPPED if plan.run.interrupted else ""),
-        ("Left out", f"The model leaves out {'; '.join(LEFT_OUT)}."),
+        ("Overrides", ", ".join(f"{key}={value}" for key, value in case.overrides.items())),
         ("Cost", cost_sentence(plan)),
+        ("Parts", _parts(plan)),
         ("Parcels", parcels_sentence(plan)),
         ("Built", built_sentence(plan)),
+        ("Entries", _entries(plan)),
+        ("By road", f"{parcels_sentence(plan.by_road)} {built_sentence(plan.by_road)}"),
         ("Tariff", tariff_sentences(plan)),
-        ("Overrides", ", ".join(f"{key}={value}" for key, value in case.overrides.items())),
+        ("Accounts", accounts_sentence(plan)),
         ("Traffic", traffic_sentence(plan)),
         ("Limits", limits_sentence(plan)),
-    ]
-    rest = [
-        ("By road", f"{parcels_sentence(plan.by_road)} {built_sentence(plan.by_road)}"),
-        ("Entries", _entries(plan)),
-        ("Parts", _parts(plan)),
-        ("Accounts", accounts_sentence(plan)),
         ("Proof", proof_sentences(plan)),
         *(("Note", note) for note in case.notes),
+        ("Left out", f"The model leaves out {'; '.join(LEFT_OUT)}."),
     ]
-    if verbose:
-        return f"{title}\n\n{paragraphs(_left_out_last([*first, *rest]))}"
-    return f"{title}\n\n{paragraphs(_left_out_last(one_screen(first)))}"
+    if not verbose:
+        labelled = one_screen(labelled, _ON_ONE_SCREEN)
+    return f"{case.name}, door to door. All figures are per day.\n\n{paragraphs(labelled)}"
 
 
 def summary_data(plan: DoorToDoorData) -> dict[str, Any]:
@@ -158,7 +159,7 @@ def built_sentence(design: PricedDesign) -> str:
         (lockers, f"{counted(lockers, 'bank')} of lockers"),
     ]
     built = series([words for count, words in sites if count])
-    return f"It uses {built}.{_on_trains(design)}" if built else "It builds nothing."
+    return f"The design uses {built}.{_on_trains(design)}" if built else "Nothing is built."
 
 
 def tariff_sentences(plan: DoorToDoorData) -> str:
@@ -335,10 +336,6 @@ def _parts(plan: DoorToDoorData) -> str:
     dearest_first = sorted(costs.items(), key=lambda part: part[1], reverse=True)
     listed = [f"{words} {money('', cost)}" for words, cost in dearest_first if round(cost, 2)]
     return f"With the metro: {', '.join(listed)}." if listed else ""
-
-
-def _left_out_last(labelled: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    return sorted(labelled, key=lambda paragraph: paragraph[0] == "Left out")
 
 
 def _money(plan: PricedDesign, value: float) -> str:

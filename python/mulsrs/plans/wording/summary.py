@@ -12,7 +12,7 @@ from mulsrs.plans.plan import PlanData, decisions_of
 from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
 from mulsrs.plans.wording.verdict import verdict_paragraphs
-from mulsrs.words import amount, counted, money, paragraphs, percent, series
+from mulsrs.words import amount, counted, money, one_screen, paragraphs, percent, series
 
 _REASONS = {
     "too_near": "too near to gain",
@@ -21,12 +21,19 @@ _REASONS = {
     "capacity": "kept out by a capacity",
     "not_worth_it": "not chosen",
 }
+_ON_ONE_SCREEN = (
+    *("Verdict", "Stopped", "Method", "Carried", "Built", "Cost", "Proof", "Note", "Road"),
+    *("Overrides", "Defaults", "Limits", "Left out"),
+)
 _STOPPED = "The run was interrupted. This is the best valid plan found by then."
 
 
-def summarise(plan: PlanData) -> str:
+def summarise(plan: PlanData, verbose: bool = True) -> str:
+    """The answer first. Without `verbose`, what fits one screen."""
     case = plan.case
+    verdict, *grounds = verdict_paragraphs(plan)
     labelled = [
+        verdict,
         ("Stopped", _STOPPED if plan.run.interrupted else ""),
         ("Overrides", ", ".join(f"{key}={value}" for key, value in case.overrides.items())),
         ("Carried", _carried(plan)),
@@ -34,12 +41,14 @@ def summarise(plan: PlanData) -> str:
         ("Built", _built(plan)),
         ("Cost", _cost(plan)),
         ("Road", _road(plan)),
-        *verdict_paragraphs(plan),
+        *grounds,
         ("Limits", limits_sentences(plan)),
         ("Method", method_sentence(plan)),
         ("Proof", proof_sentences(plan)),
         *(("Note", note) for note in case.notes),
     ]
+    if not verbose:
+        labelled = one_screen(labelled, _ON_ONE_SCREEN)
     title = f"{case.name}, {plan.scenario} scenario. All figures are per day."
     return f"{title}\n\n{paragraphs(labelled)}"
 

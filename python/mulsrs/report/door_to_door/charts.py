@@ -9,19 +9,15 @@ from mulsrs.report.kit.colors import PALE_RAIL
 from mulsrs.report.kit.numbers import price
 from mulsrs.report.wording import a_day, a_parcel
 
-# The carrier's parts in warm colours, and the operator's in blues and greys.
 _PART_COLORS = {
-    "direct": ROAD,
-    "truck": "#882255",
+    **{part: vehicle.color for part, vehicle in VEHICLES.items()},
     "access": "#cc79a7",
-    "feeder": "#8a5a1c",
-    "last_mile": "#e8cf9e",
     "terminals": "#009e73",
     "entries": "#332288",
     "stations": RAIL,
-    "hubs": "#66717d",
+    "hubs": "#44bbaa",
     "rail": PALE_RAIL,
-    "trains": "#a9b2bc",
+    "trains": "#9988dd",
 }
 _GAINS = "#009e73"
 _TARIFF_MARGIN = 0.25
@@ -58,7 +54,7 @@ def designs_chart(plan: DoorToDoorData) -> Figure:
             Series("External cost", [one.external_cost for one in designs.values()], ALERT)
         )
     chart = bars(list(designs), series, axis=Axis(a_day(plan.case)), format=amount)
-    caption = "Each delivers every parcel. Sites include their handling, and capital as an annuity."
+    caption = "Sites include their handling, and their capital as an annuity."
     return Figure("designs", "What each design costs", chart, caption)
 
 

@@ -14,7 +14,7 @@ _NONE_SEEN = "This plan records no limit whose relaxing was seen to gain."
 
 def limit_blocks(plan: DoorToDoorData) -> list[Block | None]:
     full = [*_full_sites(plan), *_full_on_trains(plan)]
-    title = "What is full, which alone does not show that more room would gain"
+    title = "What is full (more room there may or may not gain)"
     return [_seen_to_gain(plan), Notes(title, full) if full else None]
 
 

@@ -118,7 +118,7 @@ def _customers(design: PricedDesign, layout: Layout) -> Part:
             if points := [layout.customers[customer] for customer in shaded]:
                 shapes += [Dots(points, WHITE, size + 1.5), Dots(points, color, size)]
                 keys.append(Key(label, [Dots([(0, 0)], color, 9)]))
-    legend = Layer("customers", "Customers, by their parcels' way", [keys])
+    legend = Layer("customers", "Customers, by way", [keys])
     return Group(shapes, layer="customers"), legend
 
 

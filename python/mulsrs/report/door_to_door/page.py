@@ -25,7 +25,7 @@ def plan_page(plan: DoorToDoorData) -> Page:
         Notes("Bear in mind", notes) if notes else None,
     ]
     designs: list[Block | None] = [
-        Paragraph(f"{wording.cost_sentence(plan)} {wording.proof_sentences(plan)}"),
+        Paragraph(f"A day costs {wording.cost_sentence(plan)} {wording.proof_sentences(plan)}"),
         charts.designs_chart(plan),
         charts.gain_chart(plan),
         tables.cost_table(plan),
@@ -35,7 +35,7 @@ def plan_page(plan: DoorToDoorData) -> Page:
         *charts.driving_charts(plan),
         tables.vehicle_table(plan),
     ]
-    left_out = Notes("The model leaves out", [f"{item}." for item in LEFT_OUT])
+    left_out = Notes("The model leaves out", LEFT_OUT)
     sections = [
         Section("", first_screen),
         Section("Three designs", designs),

@@ -101,4 +101,4 @@ def _set_table(
 
 def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
     """A plan's parcels may be rounded, which leaves crumbs that are no figure."""
-    return frame.with_columns(pl.col(pl.Float64).round(_DECIMALS) + 0.0)
+    return frame.with_columns(pl.col(pl.Float64).exclude("peak_share").round(_DECIMALS) + 0.0)

@@ -7,6 +7,7 @@ import polars as pl
 from mulsrs.plans.door_to_door import PricedDesign
 from mulsrs.report.kit.colors import RAIL, ROAD, VAN
 
+DIRECT = "#98a5b3"
 TRUCK = "#882255"
 
 
@@ -16,15 +17,15 @@ class Look(NamedTuple):
 
 
 WAYS = {
-    "direct": Look("Direct", ROAD),
+    "direct": Look("Direct", DIRECT),
     "by_truck": Look("By truck to a terminal", TRUCK),
     "by_metro": Look("By metro", RAIL),
 }
 VEHICLES = {
-    "direct": Look("Direct rounds", ROAD),
+    "direct": Look("Direct rounds", DIRECT),
     "truck": Look("Trucks", TRUCK),
     "feeder": Look("Feeders", VAN),
-    "last_mile": Look("Last-mile rounds", "#e8cf9e"),
+    "last_mile": Look("Last-mile rounds", ROAD),
 }
 
 
