@@ -68,5 +68,5 @@ def opened(browser, path, **options):
 
 def click_place(page, place_id, kind):
     """Clicks with the mouse where the map has drawn a place."""
-    page.locator(".map-frame").scroll_into_view_if_needed()
+    page.locator(".map-frame").first.scroll_into_view_if_needed()
     page.mouse.click(*page.evaluate(PLACE_ON_SCREEN, [place_id, kind]))

@@ -113,7 +113,11 @@ def comparison_page(plans: Sequence[PlanData]) -> Page:
 
 def plan_html(plan: PlanData) -> str:
     """The verdict and the map, for a notebook."""
-    blocks = [case_warnings(plan.case, plan.scenario), Stats(verdict_stats(plan), abreast=4), plan_map(plan)]
+    blocks = [
+        case_warnings(plan.case, plan.scenario),
+        Stats(verdict_stats(plan), abreast=4),
+        plan_map(plan),
+    ]
     title = f"{plan.case.name}, {plan.scenario} scenario"
     return in_a_notebook(title, f"{outcome(plan)} {carried(plan)}", blocks)
 

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from mulsrs.case import warnings_for
 from mulsrs.plans.door_to_door.plan import (
     DoorToDoorData,
     PricedDesign,
@@ -102,7 +103,7 @@ def summary_data(plan: DoorToDoorData) -> dict[str, Any]:
         "left_out": list(LEFT_OUT),
         "methods_run": list(plan.run.methods_run),
         "notes": list(plan.case.notes),
-        "warnings": [asdict(warning) for warning in plan.case.warnings],
+        "warnings": [asdict(warning) for warning in warnings_for(plan.case, plan.scenario)],
         "interrupted": plan.run.interrupted,
         "seconds": dict(plan.run.seconds),
     }

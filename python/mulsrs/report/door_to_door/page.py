@@ -15,7 +15,7 @@ from mulsrs.report.wording import a_day, a_parcel
 
 def plan_page(plan: DoorToDoorData) -> Page:
     notes = run_caveats(plan.case, plan.run)
-    warnings = case_warnings(plan.case)
+    warnings = case_warnings(plan.case, plan.scenario)
     first_screen: list[Block | None] = [
         Paragraph(wording.verdict_sentences(plan), lead=True),
         pointer_to(warnings),
@@ -55,7 +55,7 @@ def plan_page(plan: DoorToDoorData) -> Page:
 def plan_html(plan: DoorToDoorData) -> str:
     """The verdict and the map, for a notebook."""
     blocks = [
-        case_warnings(plan.case),
+        case_warnings(plan.case, plan.scenario),
         Stats(_headline_stats(plan), abreast=4),
         design_map(plan),
     ]

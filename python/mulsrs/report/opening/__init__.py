@@ -34,7 +34,7 @@ __all__ = [
 
 def opening(plan: PlanData) -> list[Block | None]:
     notes = caveats(plan)
-    warnings = case_warnings(plan.case)
+    warnings = case_warnings(plan.case, plan.scenario)
     return [
         Paragraph(outcome(plan), lead=True),
         pointer_to(warnings),
