@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import polars as pl
 import pytest
 
 from mulsrs.case import (
@@ -12,6 +13,7 @@ from mulsrs.case import (
     shuttles,
 )
 from mulsrs.errors import InputError
+from tests.case.rounds import los_angeles_km
 
 
 def test_a_round_that_its_shift_cuts_short(town):
@@ -88,3 +90,9 @@ def test_what_keeps_a_case_from_door_to_door_is_named(town, edit, message):
     require_door_to_door(town)
     with pytest.raises(InputError, match=message):
         require_door_to_door(town.replace(**edit))
+
+
+def test_rounds_are_within_12_percent_of_real_ones(data):
+    real = pl.read_csv(data / "real" / "parcels" / "los_angeles_routes.csv")
+    errors = los_angeles_km(real) / real["km"].to_numpy() - 1
+    assert np.abs(errors).mean() < 0.12
