@@ -154,7 +154,8 @@ def test_door_to_door_has_warnings_of_its_own(town):
     no_entry, window = warnings_of(case)
     assert "the depot 'D2' has no entry" in no_entry
     assert "the window of 0.5 hours from 'D1' to 'C1' cannot be met" in window
-    assert warnings_for(case, "networked") == ()
+    [of_the_paper] = warnings_for(case, "networked")
+    assert "leaves out direct.cost_per_hour" in of_the_paper.problem
 
 
 def test_a_study_tells_cases_apart_by_what_is_new(town):

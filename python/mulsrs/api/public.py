@@ -18,6 +18,7 @@ from mulsrs.importers.gtfs import ImportedNetwork, import_gtfs
 from mulsrs.importers.network_files import import_network
 from mulsrs.importers.streets import MeasuredRoads, measure_roads
 from mulsrs.plans import Interrupted, check_plan
+from mulsrs.preparation import Preparation, prepare
 from mulsrs.scheduling import check_schedule
 from mulsrs.solver import Cover, Location, Screening, solve_location
 from mulsrs.solver import cover_pairs as cover
@@ -39,6 +40,7 @@ __all__ = [
     "MeasuredRoads",
     "MulsrsError",
     "Plan",
+    "Preparation",
     "Roadmap",
     "Schedule",
     "Screening",
@@ -61,6 +63,7 @@ __all__ = [
     "locate",
     "measure_roads",
     "plan",
+    "prepare",
     "roadmap",
     "schedule",
     "screen",

@@ -23,13 +23,23 @@ from mulsrs.case.geometry import (
     rows_of,
     straight_km,
 )
-from mulsrs.case.model import Case, load, load_network, load_sound_part, load_without_roads
+from mulsrs.case.model import (
+    Case,
+    load,
+    load_network,
+    load_sound_part,
+    load_with_settings,
+    load_without_roads,
+)
+from mulsrs.case.new.assumptions import OF_THE_REGULAR_SERVICE, Assumption, PriceSet, assumptions
+from mulsrs.case.new.regions import REGIONS
 from mulsrs.case.new.template import write_new_case
-from mulsrs.case.new.vehicles import PRICE_SETS
+from mulsrs.case.new.vehicles import PRICE_SETS, Figure
 from mulsrs.case.overrides import DEMAND_FACTOR, cells_under, first_release_overrides
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
-from mulsrs.case.reading.config import Config
+from mulsrs.case.reading.config import Config, toml_text
 from mulsrs.case.reading.datums import DATUMS, to_wgs84
+from mulsrs.case.reading.given import given_in_format_2, given_tables, own_columns
 from mulsrs.case.reading.places import check_places, states_no_unit
 from mulsrs.case.reading.sources import (
     CASE_WORKBOOK,
@@ -64,28 +74,34 @@ __all__ = [
     "LON",
     "NAME",
     "OBJECTIVES",
+    "OF_THE_REGULAR_SERVICE",
     "PARCELS",
     "PRICE_SETS",
+    "REGIONS",
     "ROAD_LEGS",
     "SCHEMAS",
     "SETTINGS",
     "VEHICLES",
     "X_KM",
     "Y_KM",
+    "Assumption",
     "Case",
     "Config",
     "Drive",
+    "Figure",
     "Floats",
     "Folder",
     "Indices",
     "Kind",
     "Lots",
+    "PriceSet",
     "Prices",
     "RoadLeg",
     "Setting",
     "Source",
     "Value",
     "annuity",
+    "assumptions",
     "cells_under",
     "check_places",
     "coordinate_columns",
@@ -95,6 +111,8 @@ __all__ = [
     "edit_settings",
     "example_names",
     "first_release_overrides",
+    "given_in_format_2",
+    "given_tables",
     "headway_seconds",
     "in_space",
     "latest_at_terminal",
@@ -102,9 +120,11 @@ __all__ = [
     "load",
     "load_network",
     "load_sound_part",
+    "load_with_settings",
     "load_without_roads",
     "lots",
     "open_source",
+    "own_columns",
     "plain_number",
     "plane_km",
     "platforms_without_calls",
@@ -124,6 +144,7 @@ __all__ = [
     "straight_km",
     "table_files",
     "to_wgs84",
+    "toml_text",
     "unit_sizes",
     "warnings_for",
     "windows_h",

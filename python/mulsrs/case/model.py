@@ -10,11 +10,11 @@ import polars as pl
 from mulsrs.case.data import CaseData
 from mulsrs.case.entries import usable_entries
 from mulsrs.case.overrides import overridden
-from mulsrs.case.reading.config import flattened
+from mulsrs.case.reading.config import flattened, text_config
 from mulsrs.case.reading.given import given_settings, given_tables
 from mulsrs.case.reading.loading import read_case
 from mulsrs.case.reading.sound_part import read_sound_part
-from mulsrs.case.reading.sources import Frames, Source, open_source
+from mulsrs.case.reading.sources import Folder, Frames, Source, open_source, settings_file
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import Value
 from mulsrs.case.suspects import all_warnings
@@ -123,6 +123,13 @@ def load(source: str | Path) -> Case:
 def load_without_roads(source: str | Path) -> Case:
     """A case whose roads are to be measured anew: the old ones may name places that are gone."""
     return _read(open_source(source), [name for name in SCHEMAS if name != "roads"])
+
+
+def load_with_settings(folder: Path, toml: str) -> Case:
+    """A folder's case as it would be with this text in its case.toml."""
+    source = Folder(folder)
+    source.config = text_config(toml, settings_file(folder).name)
+    return _read(source, list(SCHEMAS))
 
 
 def load_network(source: str | Path) -> Case:

@@ -23,6 +23,7 @@ _COMMANDS = {
     "import-gtfs": "Write a case's network from a GTFS zip or folder.",
     "import-network": "Write a case's network from OpenStreetMap, Amap or a list of stops.",
     "demand": "Estimate a case's demand from where people live.",
+    "prepare": "Make a case a door-to-door one: vehicles, sites, cages and trains.",
     "roads": "Measure a case's road distances on real streets.",
     "sweep": "Plan many futures, and see what stays the same.",
     "stress": "Fail each part of a plan in turn, and see what is lost.",

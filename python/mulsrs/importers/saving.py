@@ -70,7 +70,8 @@ def _present(folder: Path, table: str) -> list[Path]:
 
 
 def _draft_settings(draft: Draft, folder: Path, edits: Mapping[str, str | float]) -> None:
-    if (present := settings_file(folder)).exists():
+    present = settings_file(folder)
+    if present.exists() and not (draft.folder / present.name).exists():
         shutil.copyfile(present, draft.folder / present.name)
     edit_settings(draft.folder, edits)
 

@@ -2,6 +2,7 @@
 
 from mulsrs.scheduling.data import ScheduleData, offered_trains
 from mulsrs.scheduling.document import read_schedule
+from mulsrs.scheduling.regular import regular_trains
 from mulsrs.scheduling.search import DAY_SETTINGS, make_schedule
 from mulsrs.scheduling.storage import check_schedule, save_tables
 from mulsrs.scheduling.trains import Train, train_capacity
@@ -32,6 +33,7 @@ __all__ = [
     "make_schedule",
     "offered_trains",
     "read_schedule",
+    "regular_trains",
     "save_tables",
     "short_time",
     "success",

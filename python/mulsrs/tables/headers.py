@@ -260,7 +260,9 @@ def _most_alike(column: Column, spare: dict[str, str]) -> str | None:
     if own in ("name", "source") or (len(own) <= _SHORT_NAME and own != "km"):
         return None
     close = get_close_matches(own, spare, n=1, cutoff=_LEAST_LIKENESS)
-    parts = [name for name in spare if own in name or (len(name) > _SHORT_NAME and name in own)]
+    parts = [name for name in spare if own in name]
+    if "_per_" not in column.name:  # "parcels" is no likely name for the parcels per door
+        parts += [name for name in spare if len(name) > _SHORT_NAME and name in own]
     return next(iter([*close, *parts]), None)
 
 

@@ -116,13 +116,20 @@ def toml_config(path: Path) -> Config:
         text, warnings = toml_text(path)
     except InputError as error:
         return Config(faults=list(error.faults))
+    config = text_config(text, path.name)
+    config.warnings[:0] = warnings
+    return config
+
+
+def text_config(text: str, file: str) -> Config:
+    """From the text of a case.toml."""
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        return Config(faults=[_toml_fault(error, text, path.name)])
+        return Config(faults=[_toml_fault(error, text, file)])
     rows = _toml_rows(text)
     entries = [_Entry(key, value, rows.get(key)) for key, value in flattened(document)]
-    return _filled(Config(warnings=warnings), entries, path.name)
+    return _filled(Config(), entries, file)
 
 
 def sheet_config(grid: Grid | None) -> Config:

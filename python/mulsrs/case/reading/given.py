@@ -5,9 +5,11 @@ import math
 import polars as pl
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.schema import Schema, schemas_of
+from mulsrs.case.reading.sources import Folder
+from mulsrs.case.schema import SCHEMAS, Schema, schemas_of
 from mulsrs.case.setting import Value
 from mulsrs.case.settings import column_settings, settings_of
+from mulsrs.tables import find_header, tidied
 
 _LISTED = {"entries": "_entries", "terminals": "_terminals"}
 # What an empty cell means in the tables that are too long to remember as they were given.
@@ -42,6 +44,32 @@ def given_settings(case: CaseData) -> dict[str, Value]:
         if value != setting.default or key in case._origin.keys:
             given[key] = value
     return given
+
+
+def own_columns(case: CaseData, table: str) -> list[pl.Series]:
+    """The columns of a table's file that reading ignores, as text, for the rows that it took."""
+    grid = Folder(case.source).grid(SCHEMAS[table]) if case.source else None
+    if grid is None:
+        return []
+    header = find_header(grid, SCHEMAS[table].columns)
+    taken = {heading.position for heading in header.headings.values()}
+    rows = grid.cells.filter(pl.col("row").is_in(case._origin.rows[table].implode()))
+    others = {name: at for at, name in enumerate(header.cells) if name and at not in taken}
+    return [tidied(rows[str(position)]).alias(name) for name, position in others.items()]
+
+
+def given_in_format_2(case: CaseData) -> list[str]:
+    """The case's files and filled columns that format 1 would ignore."""
+    found = []
+    earlier = schemas_of(1)
+    for name, table in given_tables(case).items():
+        file = case._origin.files.get(name, name)
+        if name not in earlier:
+            found.append(file)
+            continue
+        known = {column.name for column in earlier[name].columns}
+        found += [f"the column {each} of {file}" for each in table.columns if each not in known]
+    return found
 
 
 def _as_given(case: CaseData, schema: Schema, table: pl.DataFrame) -> pl.DataFrame:

@@ -119,6 +119,11 @@ def _origin(
 def _own_notes(config: Config) -> Iterator[str]:
     if note := config.texts.get("note"):
         yield note
+    if prices := config.texts.get("prices"):
+        yield (
+            f"`mulsrs prepare` gave the case figures for {prices}: published or assumed, "
+            "and not local."
+        )
     if estimate := config.texts.get("demand_estimate"):
         yield f"Demand is an estimate: {estimate.rstrip('.')}."
 

@@ -21,6 +21,8 @@ _CHECKS = {
     places.all_stations_closed: _OF_THE_PAPER,
     places.unreached_customers: ("independent",),
     service.train_speeds: SCENARIOS,
+    service.unconverted_prices: SCENARIOS,
+    service.hours_not_priced: _OF_THE_PAPER,
     service.closed_entries: _OF_THE_PAPER,
     service.depots_without_entry: ("door-to-door",),
     service.short_windows: ("door-to-door",),

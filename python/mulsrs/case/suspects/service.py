@@ -1,4 +1,4 @@
-"""Signs that trains, entries or windows are not as they were meant."""
+"""Signs that trains, entries, windows or prices are not as they were meant."""
 
 from collections.abc import Iterator
 
@@ -10,12 +10,16 @@ from mulsrs.case.distances import road_km
 from mulsrs.case.driving import rounds, windows_h
 from mulsrs.case.entries import usable_entries
 from mulsrs.case.geometry import coordinates, rows_of, straight_km
+from mulsrs.case.new.assumptions import PriceSet, assumptions
+from mulsrs.case.new.regions import REGIONS
+from mulsrs.case.settings import ROAD_LEGS
 from mulsrs.case.suspects.wording import first_and_more, warning
 from mulsrs.errors import Fault
 from mulsrs.tables import quoted
 
 _FASTEST_KMH = 300
 _SAME_PLACE_KM = 0.1
+_SAME_CURRENCY = {"€": "EUR", "EURO": "EUR", "RMB": "CNY", "YUAN": "CNY", "元": "CNY", "¥": "CNY"}
 
 
 def train_speeds(case: CaseData) -> Iterator[Fault]:
@@ -94,6 +98,27 @@ def short_windows(case: CaseData) -> Iterator[Fault]:
             "Windows are in hours: check window_h and delivery.window_h."
         )
         yield warning(case, "demand", problem, remedy)
+
+
+def hours_not_priced(case: CaseData) -> Iterator[Fault]:
+    for leg in ROAD_LEGS:
+        if getattr(case.settings, leg).cost_per_hour:
+            problem = f"this scenario prices km alone, and leaves out {leg}.cost_per_hour"
+            yield Fault(problem, "For its cost to be whole, cost_per_km must include the driver.")
+            return
+
+
+def unconverted_prices(case: CaseData) -> Iterator[Fault]:
+    prices = PriceSet.of(case)
+    if prices is None or prices.rate != 1 or not case.currency:
+        return
+    currency = REGIONS[prices.region].currency
+    if _SAME_CURRENCY.get(case.currency.upper(), case.currency.upper()) == currency:
+        return
+    if any("money" in figure.setting.unit and figure.value for figure in assumptions(case)):
+        problem = f"the case is in {case.currency}, but its prepared prices are in {currency}"
+        remedy = f"Prepare it again with --exchange-rate, what one {currency} is in yours."
+        yield Fault(problem, remedy)
 
 
 def terminals_at_two_places(case: CaseData) -> Iterator[Fault]:
