@@ -65,3 +65,7 @@ def test_parcels_that_board_no_train_are_counted_apart():
     summary = words(mulsrs.schedule(mulsrs.plan(case, threads=1)))
     assert "60 of the 1,000 parcels a day that need a train (6.0%)" in summary
     assert "Another 1,000 parcels a day leave the station where they enter" in summary
+
+
+def test_the_plan_itself_says_that_such_a_day_loses(day):
+    assert "evenly, the day loses 80.88" in words(day.plan)

@@ -10,7 +10,7 @@ from mulsrs.plans.appraisal import (
 )
 from mulsrs.plans.area import service_area
 from mulsrs.plans.arguments import checked_case
-from mulsrs.plans.carriage import boards
+from mulsrs.plans.carriage import boards, savings_of
 from mulsrs.plans.checker.world import World as CheckerWorld
 from mulsrs.plans.comparison import comparison_rows
 from mulsrs.plans.decisions import Decisions, Leg, Route, connected_depots
@@ -92,6 +92,7 @@ __all__ = [
     "read_kept",
     "refuse_door_to_door",
     "save_tables",
+    "savings_of",
     "service_area",
     "shortfall_sentences",
     "social_cost",

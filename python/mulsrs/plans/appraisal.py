@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mulsrs.case import Value, default_prices
-from mulsrs.plans.carriage import most_parcels_on_trains, parcels_not_boarding
+from mulsrs.plans.carriage import most_parcels_on_trains, parcels_not_boarding, saving_on_trains
 from mulsrs.plans.flows import parcel_km
 from mulsrs.plans.metrics import ratio
 from mulsrs.plans.plan import ROUNDING_SHARE, PlanData, room_above
@@ -61,6 +61,8 @@ class Verdict:
     """Of `parcels_served`, those that leave the metro at the station where they enter."""
     most_parcels_on_trains: float | None = None
     """Where the trains or their stops cannot carry the plan: no schedule puts more on trains."""
+    saving_on_trains: float | None = None
+    """Then, an estimate of `saving` with just the parcels that fit. A schedule has the figure."""
 
 
 def verdict_of(plan: PlanData) -> Verdict:
@@ -93,6 +95,7 @@ def verdict_of(plan: PlanData) -> Verdict:
         gap_of_cost = ratio(room, metrics.system_cost)
         gap_of_saving = room / achieved if achieved > 0 else None
 
+    most_on_trains = most_parcels_on_trains(plan)
     return Verdict(
         saving=saving,
         saving_share=ratio(saving, metrics.all_road_cost),
@@ -116,7 +119,8 @@ def verdict_of(plan: PlanData) -> Verdict:
         gap_of_cost=gap_of_cost,
         gap_of_saving=gap_of_saving,
         parcels_not_boarding=parcels_not_boarding(plan),
-        most_parcels_on_trains=most_parcels_on_trains(plan),
+        most_parcels_on_trains=most_on_trains,
+        saving_on_trains=None if most_on_trains is None else saving_on_trains(plan),
     )
 
 

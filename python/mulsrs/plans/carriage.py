@@ -1,4 +1,4 @@
-"""What of a plan's parcels its trains carry: those that board one, and the most that can.
+"""What of a plan's parcels its trains carry: how many can, and what that saves.
 
 The planner holds each link to the room on its trains, but knows nothing of how long they stop.
 """
@@ -8,12 +8,22 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from mulsrs.case import Case, regular_starts
+import numpy as np
+import polars as pl
+
+from mulsrs.case import Case, regular_starts, rows_of
 from mulsrs.plans.decisions import Route
+from mulsrs.plans.flows import parcel_km
+from mulsrs.plans.metrics import ratio
 from mulsrs.plans.plan import ROUNDING_SHARE, PlanData, decisions_of
 
 Gate = tuple[str, str, str, str]
 """What parcels do (board, ride or alight), and the line and the ends of the link that they use."""
+
+# Of a route's gates.
+_FIRST = slice(1)
+_LAST = slice(-1, None)
+_ALL = slice(None)
 
 
 def boards(route: Route) -> bool:
@@ -33,24 +43,89 @@ def most_parcels_on_trains(plan: PlanData) -> float | None:
     """
     if plan.case.settings.trains.capacity is None:
         return None
+    routes = [route for route in decisions_of(plan).routes if boards(route)]
+    gates = [list(_gates_of(route)) for route in routes]
+    parcels = [route.parcels for route in routes]
+    room = _room_of(plan.case)
+
+    def excesses(part: slice) -> list[float]:
+        loads = _loads([passed[part] for passed in gates], parcels)
+        return [max(load - room.get(gate, 0.0), 0.0) for gate, load in loads.items()]
+
+    lost = max(sum(excesses(_FIRST)), sum(excesses(_LAST)), *excesses(_ALL))
+    return sum(parcels) - lost if lost > ROUNDING_SHARE * sum(parcels) else None
+
+
+def saving_on_trains(plan: PlanData) -> float:
+    """An estimate: what is saved if the routes through a full gate all lose a like share."""
+    routes = decisions_of(plan).routes
+    gates = [list(_gates_of(route)) for route in routes]
+    parcels = [route.parcels for route in routes]
+    room = _room_of(plan.case)
+    for part in (_FIRST, _ALL):  # those that cannot board crowd no later gate
+        loads = _loads([passed[part] for passed in gates], parcels)
+        fitting = {gate: ratio(room.get(gate, 0.0), load) for gate, load in loads.items()}
+        parcels = [
+            sent * min([1.0, *(fitting[gate] for gate in passed[part])])
+            for sent, passed in zip(parcels, gates, strict=True)
+        ]
+    ends = ["depot", "station"]
+    planned = pl.col("parcels").sum().over(ends)
+    shares = plan.routes.select(
+        *ends, route=pl.int_range(pl.len()), share=(pl.Series(parcels) / planned).fill_nan(0)
+    )
+    carried = plan.flows.join(shares, ends, maintain_order="left_right")
+    saving, _ = savings_of(plan, carried.with_columns(pl.col("parcels") * pl.col("share")))
+    return saving
+
+
+def savings_of(plan: PlanData, loads: pl.DataFrame) -> tuple[float, float]:
+    """The money and the external cost that are saved if only some of the plan's parcels ride.
+
+    `loads` has their depot, customer, terminal, route and parcels. Every site is paid for.
+    """
+    case = plan.case
+    prices = plan._prices
+    flow = ["depot", "customer", "terminal"]
+    legs = loads.select(*flow, "route", "parcels").join(
+        plan.flows.drop("parcels"), flow, nulls_equal=True, maintain_order="left"
+    )
+    parcels = legs["parcels"].to_numpy()
+    feeder_km = legs["feeder_km"].to_numpy()
+    direct_km = parcel_km(legs, "direct_km") - parcel_km(legs, "access_km")
+    last_mile_km = parcel_km(legs, "last_mile_km")
+
+    transfer = dict(zip(case.hubs["station"], prices.transfer, strict=True))
+    changes = np.array([sum(map(transfer.__getitem__, hubs)) for hubs in plan.routes["hubs"]])
+    by_route = prices.rail * plan.routes["km"].to_numpy() + changes
+    by_metro = (
+        by_route[legs["route"].to_numpy()]
+        + prices.depot_handling[rows_of(legs["depot"], case.depots["id"])]
+        + prices.station_handling[rows_of(legs["station"], case.stations["id"])]
+        + prices.terminal_handling * legs["terminal"].is_not_null().to_numpy()
+        + prices.feeder_price(feeder_km)
+    )
+    sites = plan.cost.depots + plan.cost.stations + plan.cost.hubs + plan.cost.terminals
+    cost = sites + float(parcels @ by_metro) + prices.last_mile.money * last_mile_km
+    external_cost_saved = (
+        prices.direct.external_cost * direct_km
+        - prices.feeder.external_cost * parcel_km(legs, "feeder_km")
+        - prices.last_mile.external_cost * last_mile_km
+    )
+    return prices.direct.money * direct_km - cost, external_cost_saved
+
+
+def _loads(gates: list[list[Gate]], parcels: list[float]) -> dict[Gate, float]:
+    """Given each route's gates and parcels."""
     loads: defaultdict[Gate, float] = defaultdict(float)
-    first: defaultdict[Gate, float] = defaultdict(float)
-    last: defaultdict[Gate, float] = defaultdict(float)
-    for route in filter(boards, decisions_of(plan).routes):
-        gates = list(_gates_of(route))
-        first[gates[0]] += route.parcels
-        last[gates[-1]] += route.parcels
-        for gate in set(gates):
-            loads[gate] += route.parcels
+    for passed, sent in zip(gates, parcels, strict=True):
+        for gate in passed:
+            loads[gate] += sent
+    return loads
 
-    room = _room_of_regular(plan.case) if plan.case.trains is None else _room_of_listed(plan.case)
 
-    def excesses(parcels: dict[Gate, float]) -> list[float]:
-        return [max(load - room.get(gate, 0.0), 0.0) for gate, load in parcels.items()]
-
-    lost = max(sum(excesses(first)), sum(excesses(last)), *excesses(loads))
-    planned = sum(first.values())
-    return planned - lost if lost > ROUNDING_SHARE * planned else None
+def _room_of(case: Case) -> dict[Gate, float]:
+    return _room_of_regular(case) if case.trains is None else _room_of_listed(case)
 
 
 def _gates_of(route: Route) -> Iterator[Gate]:

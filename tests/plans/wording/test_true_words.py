@@ -35,6 +35,8 @@ def test_the_verdict_says_that_the_stops_cannot_carry_the_plan(never_boards):
     assert f"Verdict {said}" in words(never_boards)
     assert outcome(never_boards).startswith(said)
     assert summary_data(never_boards)["verdict"]["most_parcels_on_trains"] == 60
+    day = mulsrs.schedule(never_boards)  # with one route through the stop, it has no choice
+    assert never_boards.verdict.saving_on_trains == pytest.approx(day.verdict.saving)
 
 
 @pytest.mark.parametrize(("customer", "most"), [("C", 7 * 10), ("D", None)])
@@ -42,7 +44,7 @@ def test_a_regular_train_has_time_enough_only_at_its_ends(customer, most):
     trains = {"trains.capacity": 500, "trains.parcels_per_stop": 10, "trains.hours": "06:00-07:00"}
     plan = mulsrs.plan(corridor(**{customer: 1000}).case(), overrides=trains, threads=1)
     assert plan.verdict.most_parcels_on_trains == most
-    assert ("Only if they carried it all would it beat" in words(plan)) == (most is not None)
+    assert ("Only with all on board would it beat" in words(plan)) == (most is not None)
 
 
 @pytest.mark.parametrize("shape", ["ring", "branch", "shared track", "triangle"])

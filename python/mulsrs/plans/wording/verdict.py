@@ -35,6 +35,8 @@ def shortfall_sentences(plan: PlanData, verdict: Verdict) -> str:
     if most is None:
         return ""
     planned = plan.metrics.parcels_served - verdict.parcels_not_boarding
+    saving = verdict.saving_on_trains or 0.0
+    outcome = "saves" if saving > 0 else "loses"
     trains = plan.case.settings.trains
     sizes = f"{amount(trains.capacity or 0)} parcels a train"
     if math.isfinite(trains.parcels_per_stop):
@@ -42,7 +44,8 @@ def shortfall_sentences(plan: PlanData, verdict: Verdict) -> str:
     return (
         f"The trains cannot carry this plan: at {sizes}, they take at most {amount(most)} of the "
         f"{amount(planned)} parcels that it puts on them ({percent(most / planned)}). The rest go "
-        "by road while every site is paid for, and `mulsrs schedule` prices that day."
+        f"by road while every site is paid for. If the routes share the room evenly, the day "
+        f"{outcome} {money(plan.case.currency, abs(saving))}; `mulsrs schedule` prices it."
     )
 
 
@@ -62,7 +65,7 @@ def _headline(plan: PlanData, verdict: Verdict) -> str:
     if verdict.saving > 0:
         beats = "This beats"
         if verdict.most_parcels_on_trains is not None:
-            beats = "Only if they carried it all would it beat"
+            beats = "Only with all on board would it beat"
         return f"{beats} sending everything by road, at {all_road}. {system}: {margin} less."
     text = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
     if not plan.metrics.parcels_served and plan.cost.total:

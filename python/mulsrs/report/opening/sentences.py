@@ -29,7 +29,7 @@ def outcome(plan: PlanData) -> str:
     against = f"{margin} against sending everything by road."
     if shortfall := shortfall_sentences(plan, verdict).replace("`", ""):
         result = "save" if verdict.saving > 0 else "lose"
-        return f"{shortfall} If they carried it all, it would {result} {against}"
+        return f"{shortfall} With all on board, it would {result} {against}"
     return f"At these prices, this plan {'saves' if verdict.saving > 0 else 'loses'} {against}"
 
 
