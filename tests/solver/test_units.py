@@ -3,12 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mulsrs
 from mulsrs.case.settings import Stations
+from mulsrs.model import Program
+from mulsrs.solver import Budget
+from mulsrs.solver.mip import solve_program
 from tests.solver.service.running import objective_of, optimal
-from tests.solver.towns import random_town
 
 PRICES = [
     "costs.rail_per_parcel_km",
@@ -37,13 +40,12 @@ def priced_in(case, factor, *more):
     return case.with_overrides(dict.fromkeys([*PRICES, *more], f"x{factor}"))
 
 
-@pytest.mark.parametrize("factor", [1e-12, 1e7])
-@pytest.mark.parametrize("service", ["ranked", "optimal"])
-def test_highs_proves_the_same_optimum_in_any_unit(factor, service):
-    case = random_town(2, "triangle", "station capacities", customers=6).case()
-    options = {"service": service, "method": "exact", "threads": 1}
-    plain = mulsrs.plan(case, **options)
-    scaled = mulsrs.plan(priced_in(case, factor), **options)
-    assert plain.metrics.parcels_served
-    assert scaled.metrics.system_cost / factor == pytest.approx(plain.metrics.system_cost)
-    assert scaled.lower_bound / factor == pytest.approx(plain.lower_bound, rel=1e-4)
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+def test_highs_proves_the_same_optimum_in_any_unit(unit):
+    """Weights of 5, 4, 3 and 3 must reach 6. The last two do so for 7, and any others cost more."""
+    program = Program()
+    taken = program.columns("take", [4], unit * np.array([5.0, 4.5, 3.5, 3.5]), integer=True)
+    program.rows("enough", [], [(0, taken, np.array([5.0, 4, 3, 3]))], lower=6)
+    solved = solve_program(program, Budget(), start=(taken, [1, 1, 1, 1]))
+    assert solved.chosen(taken).tolist() == [False, False, True, True]
+    assert solved.bound / unit == pytest.approx(7)
