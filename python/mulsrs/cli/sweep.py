@@ -29,7 +29,7 @@ from mulsrs.errors import InfeasibleError
     metavar="KEY=DISTRIBUTION",
     help="What the samples are drawn from: uniform:LOW,HIGH, triangular:LOW,MODE,HIGH, "
     "normal:MEAN,SD, lognormal:MEDIAN,SIGMA or choice:A,B,C. Repeatable.  "
-    "[default: prices, fixed costs and demand]",
+    "[default: prices, loads, fixed costs and demand]",
 )
 @options.scenario
 @options.method
@@ -45,9 +45,9 @@ from mulsrs.errors import InfeasibleError
 def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
     """Plan many futures, and see what stays the same.
 
-    KEY is whatever --set takes, such as demand.factor (1.3 is 30% growth), or demand.depot_noise or
-    demand.customer_noise (0.2 is a standard deviation of 20%). Writes runs.csv, report.html and
-    each run's plan. The same command resumes a sweep.
+    KEY is seed, method, or whatever --set takes, such as demand.factor (1.3 is 30% growth), or
+    demand.depot_noise or demand.customer_noise (0.2 is a standard deviation of 20%). Writes
+    runs.csv, report.html and each run's plan. The same command resumes a sweep.
 
     \b
     mulsrs sweep nanjing --vary hubs.capacity=300000,450000,600000
@@ -58,8 +58,8 @@ def command(source: str, out: Path, as_json: bool, **choices: Any) -> None:
         result = sweep(case, out=out, progress=progress, **choices)
     if as_json:
         options.echo_notes(saving_notes(result))
-        tables = {"runs": result.runs, "sites": result.sites, "influence": result.influence}
-        records = {name: table.to_dicts() for name, table in tables.items()}
+        tables = ("runs", "sites", "influence", "levels")
+        records = {name: getattr(result, name).to_dicts() for name in tables}
         options.echo_json({**records, "out": str(out)})
     else:
         click.echo(result.summary())
