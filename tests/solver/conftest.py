@@ -23,4 +23,4 @@ def search_alone(monkeypatch):
     monkeypatch.setattr("mulsrs.solver.cover.placement.SMALL_ARCS", 0)
     monkeypatch.setattr("mulsrs.solver.location.search.SMALL_ARCS", 0)
     monkeypatch.setattr("mulsrs.solver.location.tightening.MAX_ARCS", 0)
-    monkeypatch.setattr("mulsrs.solver.mip.solving.highs.Task", refuse)
+    monkeypatch.setattr("mulsrs.highs.HighsRun", refuse)

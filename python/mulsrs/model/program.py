@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from mulsrs.model.arrays import Flags, Floats, Ints
+from mulsrs.highs import Matrix
+from mulsrs.model.arrays import Ints
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, which broadcast."""
@@ -63,21 +64,6 @@ class Block:
     def spread(self, values: ArrayLike) -> NDArray[Any]:
         """One value for each member."""
         return np.broadcast_to(values, self.shape).ravel()
-
-
-class Matrix(NamedTuple):
-    """A program as plain arrays, with its coefficients in compressed rows."""
-
-    cost: Floats
-    column_lower: Floats
-    column_upper: Floats
-    is_integer: Flags
-    row_lower: Floats
-    row_upper: Floats
-    row_start: Ints
-    """One more than there are rows."""
-    column: Ints
-    value: Floats
 
 
 class Program:

@@ -1,20 +1,15 @@
 """Starting, watching and stopping a study's process."""
 
-import json
-import os
-import signal
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from mulsrs.workbench.variants import Variant
-
-_WORKER = "mulsrs.workbench.studies.worker"
+from mulsrs.processes import Child, Receive, Send
+from mulsrs.workbench.failures import failure_message
+from mulsrs.workbench.studies.kinds import STUDIES, Request
+from mulsrs.workbench.variants import Variant, plan_in
 
 
 @dataclass(frozen=True)
@@ -43,15 +38,10 @@ class StudyRun:
         self.status = StudyStatus()
         self._on_change = on_change
         self._is_stopped = False
-        order = {"folder": str(variant.folder), "kind": kind, "values": values, "threads": threads}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", _WORKER, json.dumps(order)],
-            stdin=subprocess.PIPE,  # the worker ends when this closes, as when the server is killed
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-        )
-        self._watcher = threading.Thread(target=self._watch, daemon=True)
-        self._watcher.start()
+        self._has_child = threading.Event()
+        self._child = Child(_make_study, self._hear)
+        self._child.send((variant.folder, kind, dict(values), threads))
+        self._has_child.set()
 
     @property
     def is_running(self) -> bool:
@@ -60,31 +50,31 @@ class StudyRun:
     def stop(self) -> None:
         """Ends the process, and those that it has started."""
         self._is_stopped = True
-        if self._process.poll() is None:
-            with suppress(ProcessLookupError):
-                if sys.platform == "win32":
-                    self._process.kill()
-                else:
-                    os.killpg(self._process.pid, signal.SIGKILL)
-        self._watcher.join()
+        self._child.kill()
 
-    def _watch(self) -> None:
-        last = StudyStatus()
-        with self._process as process:
-            for line in process.stdout or ():
-                last = StudyStatus(**json.loads(line))
-                if last.phase != "running":
-                    process.wait()
-                    break
-                self._report(last)
-        if last.phase != "running":
-            self._report(last)
-        elif self._is_stopped:
-            self._report(StudyStatus("stopped"))
-        else:
-            fault = f"It ended with status {process.returncode}, perhaps for lack of memory."
-            self._report(StudyStatus("failed", fault=fault))
-
-    def _report(self, status: StudyStatus) -> None:
+    def _hear(self, status: StudyStatus | None) -> None:
+        self._has_child.wait()
+        if status is None and self.is_running:
+            if self._is_stopped:
+                status = StudyStatus("stopped")
+            else:
+                status = StudyStatus("failed", fault=f"It failed: {self._child.cause_of_death()}.")
+        if status is None:
+            return
+        if status.phase != "running":
+            self._child.kill()  # so that none outlives its study
         self.status = status
         self._on_change()
+
+
+def _make_study(receive: Receive, send: Send) -> None:
+    folder, kind, values, threads = receive()
+
+    def progress(stage: str, share: float) -> None:
+        send(StudyStatus("running", stage, share))
+
+    try:
+        STUDIES[kind].make(Request(plan_in(folder), values, folder / kind, threads, progress))
+        send(StudyStatus("done"))
+    except Exception as error:
+        send(StudyStatus("failed", fault=failure_message(error)))

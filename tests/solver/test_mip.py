@@ -23,7 +23,7 @@ def knapsack():
 
 @pytest.fixture
 def apart(monkeypatch):
-    monkeypatch.setattr("mulsrs.solver.mip.solving.MAX_COEFFICIENTS_IN_PROCESS", 0)
+    monkeypatch.setattr("mulsrs.solver.mip.MAX_COEFFICIENTS_IN_PROCESS", 0)
 
 
 @pytest.fixture
