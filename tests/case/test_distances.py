@@ -6,7 +6,7 @@ import pytest
 
 from mulsrs.case import load, load_without_roads
 from mulsrs.case.distances import customers_within, plane_km, road_km
-from mulsrs.case.reading.datums import to_wgs84
+from mulsrs.case.reader.datums import to_wgs84
 from tests.case.samples import faults_of, text_of, varied
 
 

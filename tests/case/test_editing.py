@@ -70,7 +70,7 @@ def test_a_failure_halfway_leaves_no_file(tmp_path, town, monkeypatch):
             raise OSError(28, "No space left on device")
         path.write_text(text)
 
-    monkeypatch.setattr("mulsrs.case.writing.write_text", full_disk)
+    monkeypatch.setattr("mulsrs.case.writer.write_text", full_disk)
     with pytest.raises(InputError, match="No space left"):
         town.save(tmp_path)
     assert list(tmp_path.iterdir()) == []

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from mulsrs.case import load
-from mulsrs.case.reading.config import FILE_OPTIONS
+from mulsrs.case.reader.config import FILE_OPTIONS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.settings import SETTINGS
 from mulsrs.errors import InputError

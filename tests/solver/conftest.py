@@ -22,5 +22,5 @@ def search_alone(monkeypatch):
 
     monkeypatch.setattr("mulsrs.solver.cover.placement.SMALL_ARCS", 0)
     monkeypatch.setattr("mulsrs.solver.location.search.SMALL_ARCS", 0)
-    monkeypatch.setattr("mulsrs.solver.location.tightening.MAX_ARCS", 0)
+    monkeypatch.setattr("mulsrs.solver.location.rail_bound.MAX_ARCS", 0)
     monkeypatch.setattr("mulsrs.highs.HighsRun", refuse)

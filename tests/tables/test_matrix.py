@@ -2,7 +2,7 @@ import fastexcel
 import pytest
 
 from mulsrs.case import load
-from mulsrs.case.writing import edit_settings
+from mulsrs.case.writer import edit_settings
 from tests.case.samples import faults_of, varied, workbook
 
 PAIRS = [("D1", "C1", 3401), ("D1", "C2", 5588), ("D2", "C1", 816), ("D2", "C3", 12000)]

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from mulsrs.case import load
-from mulsrs.case.writing import edit_settings
+from mulsrs.case.writer import edit_settings
 from tests.case.samples import assert_same, delimited, faults_of, rows_of, text_of, varied, workbook
 
 TEXT, ROWS = text_of("stations"), rows_of("stations")

@@ -8,7 +8,7 @@ import polars as pl
 
 from mulsrs.api.interruption import handing_over_the_best_so_far
 from mulsrs.api.plan import Plan, as_plan
-from mulsrs.api.saving import save_plan, warn_of
+from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.case import Case
 from mulsrs.files import results_folder, user_path
 from mulsrs.plans import SCENARIOS, PlanData, check_folder, write_csv

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from mulsrs.api.saving import save_plan, warn_of
+from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.plans.door_to_door import DoorToDoorData, summarise
 from mulsrs.report.door_to_door import plan_html
 from mulsrs.words import amount

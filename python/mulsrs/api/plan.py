@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import overload
 
 from mulsrs.api.door_to_door import DoorToDoorPlan
-from mulsrs.api.saving import save_plan, warn_of
+from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.case import Case
 from mulsrs.plans import PlanData, Verdict, load_any_plan, summarise, verdict_of
 from mulsrs.plans.door_to_door import DoorToDoorData

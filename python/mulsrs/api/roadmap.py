@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from mulsrs.api.plan import Plan, as_plan
-from mulsrs.api.saving import warn_of
+from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
 from mulsrs.files import user_path
 from mulsrs.plans import checked_case

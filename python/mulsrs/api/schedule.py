@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from mulsrs.api.saving import warn_of
+from mulsrs.api.plan_files import warn_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder
 from mulsrs.plans import PLAN_FILES, Interrupted, PlanData, check_folder, refuse_door_to_door

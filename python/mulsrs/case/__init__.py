@@ -37,11 +37,11 @@ from mulsrs.case.new.template import write_new_case
 from mulsrs.case.new.vehicles import PRICE_SETS, Figure
 from mulsrs.case.overrides import DEMAND_FACTOR, cells_under, first_release_overrides
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
-from mulsrs.case.reading.config import Config, toml_text
-from mulsrs.case.reading.datums import DATUMS, to_wgs84
-from mulsrs.case.reading.given import given_in_format_2, given_tables, own_columns
-from mulsrs.case.reading.places import check_places, states_no_unit
-from mulsrs.case.reading.sources import (
+from mulsrs.case.reader.config import Config, toml_text
+from mulsrs.case.reader.datums import DATUMS, to_wgs84
+from mulsrs.case.reader.given import given_in_format_2, given_tables, own_columns
+from mulsrs.case.reader.places import check_places, states_no_unit
+from mulsrs.case.reader.sources import (
     CASE_WORKBOOK,
     Folder,
     Source,
@@ -62,7 +62,7 @@ from mulsrs.case.train_service import (
     ready_seconds,
     regular_starts,
 )
-from mulsrs.case.writing import edit_settings, write_folder, write_table
+from mulsrs.case.writer import edit_settings, write_folder, write_table
 
 __all__ = [
     "CASE_WORKBOOK",

@@ -6,7 +6,7 @@ import polars as pl
 from mulsrs.case.data import CaseData
 from mulsrs.case.distances import road_km
 from mulsrs.case.geometry import coordinates, rows_of, straight_km
-from mulsrs.case.reading.validation import line_stops
+from mulsrs.case.reader.validation import line_stops
 
 _KEYS = ("depot", "station", "line")
 _OF_THE_DEPOT = ("access", "fixed_cost", "capital_cost", "handling_cost")

@@ -10,15 +10,15 @@ import polars as pl
 from mulsrs.case.data import CaseData
 from mulsrs.case.entries import usable_entries
 from mulsrs.case.overrides import overridden
-from mulsrs.case.reading.config import flattened, text_config
-from mulsrs.case.reading.given import given_settings, given_tables
-from mulsrs.case.reading.loading import read_case
-from mulsrs.case.reading.sound_part import read_sound_part
-from mulsrs.case.reading.sources import Folder, Frames, Source, open_source, settings_file
+from mulsrs.case.reader.config import flattened, text_config
+from mulsrs.case.reader.given import given_settings, given_tables
+from mulsrs.case.reader.sound_part import read_sound_part
+from mulsrs.case.reader.sources import Folder, Frames, Source, open_source, settings_file
+from mulsrs.case.reader.steps import read_case
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import Value
 from mulsrs.case.suspects import all_warnings
-from mulsrs.case.writing import PLAIN_FILES, guarded, save_case
+from mulsrs.case.writer import PLAIN_FILES, guarded, save_case
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
 from mulsrs.tables import did_you_mean, quoted

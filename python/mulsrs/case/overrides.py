@@ -9,7 +9,7 @@ import polars as pl
 
 from mulsrs.case.candidates import SECTION_OF_KIND
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading.later_names import LATER_COLUMNS
+from mulsrs.case.reader.later_names import LATER_COLUMNS
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import SETTINGS, column_settings, setting_named
 from mulsrs.errors import Fault, InputError

@@ -7,8 +7,8 @@ import click
 
 from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.plan import Plan
+from mulsrs.api.plan_files import save_plan
 from mulsrs.api.planning import plan
-from mulsrs.api.saving import save_plan
 from mulsrs.cli import options
 from mulsrs.cli.progress import progress_bar
 from mulsrs.plans import (

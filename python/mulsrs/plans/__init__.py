@@ -22,19 +22,19 @@ from mulsrs.plans.pricing import Cost, cost_parts
 from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS, Scenario
 from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
+from mulsrs.plans.storage.folder import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
 from mulsrs.plans.storage.formats import check_plan, load_any_plan, read_any_plan
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
-from mulsrs.plans.storage.loading import (
+from mulsrs.plans.storage.reader import parse_document, read_document
+from mulsrs.plans.storage.stored_file import StoredFormat
+from mulsrs.plans.storage.stored_plan import (
     PlanSource,
     document_in,
     load_plan,
     read_kept,
     refuse_door_to_door,
 )
-from mulsrs.plans.storage.reading import parse_document, read_document
-from mulsrs.plans.storage.saving import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
-from mulsrs.plans.storage.stored_file import StoredFormat
-from mulsrs.plans.storage.writing import plan_json
+from mulsrs.plans.storage.writer import plan_json
 from mulsrs.plans.wording.limits import binding_sentence, is_at_terminal_limit, limits_sentences
 from mulsrs.plans.wording.proof import gap_text, method_sentence, proof_sentences
 from mulsrs.plans.wording.summary import summarise, summary_data

@@ -29,7 +29,7 @@ from mulsrs.case import (
 )
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import sole_writer, user_path
-from mulsrs.importers.saving import save_tables
+from mulsrs.importers.case_folder import save_tables
 from mulsrs.preparation.settings_file import SettingsFile
 from mulsrs.preparation.timetable import regular_timetable
 from mulsrs.preparation.truck_ban import terminals_under_ban

@@ -1,11 +1,7 @@
 """A plan as a page to read, and as files for a GIS, a spreadsheet or a paper."""
 
 from mulsrs.report.case import case_overview, case_page, findings_of
-from mulsrs.report.opening import case_warnings
-from mulsrs.report.pages import plan_html
-from mulsrs.report.provenance import settings_table
-from mulsrs.report.wording import a_day
-from mulsrs.report.writing import (
+from mulsrs.report.folder import (
     FIGURE_FORMATS,
     NO_GEOJSON,
     check_format,
@@ -13,6 +9,10 @@ from mulsrs.report.writing import (
     write_figures,
     write_report,
 )
+from mulsrs.report.opening import case_warnings
+from mulsrs.report.pages import plan_html
+from mulsrs.report.provenance import settings_table
+from mulsrs.report.wording import a_day
 
 __all__ = [
     "FIGURE_FORMATS",

@@ -7,7 +7,7 @@ from mulsrs.solver.export import program_of_run
 from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import solve
-from mulsrs.solver.rerouting import reroute
+from mulsrs.solver.recovery import reroute
 from mulsrs.solver.service import most_relief, needs_default_limit
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
 from mulsrs.solver.staging import plan_stages

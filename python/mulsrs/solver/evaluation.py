@@ -9,7 +9,7 @@ from mulsrs.case import Case, Value
 from mulsrs.errors import Fault, InfeasibleError, InputError
 from mulsrs.model import Facilities, Problem, build_problem, restrict
 from mulsrs.plans import PlanData, PlanSource, checked_case, read_kept
-from mulsrs.solver.finishing import finishing_seconds
+from mulsrs.solver.completion import finishing_seconds
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import run_stages
 from mulsrs.tables import quoted

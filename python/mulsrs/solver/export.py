@@ -20,13 +20,13 @@ from mulsrs.model import (
 )
 from mulsrs.plans import Decisions, Interrupted, PlanSource, checked_case, decisions_of
 from mulsrs.solver.budget import Budget, Progress
-from mulsrs.solver.keeping import problem_and_kept
+from mulsrs.solver.kept_plan import problem_and_kept
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import run_stages
 from mulsrs.solver.screening import screen
 from mulsrs.solver.service import needs_default_limit, ranked_solution
 from mulsrs.solver.solution import Solution, solution_from
-from mulsrs.solver.starting import read_start
+from mulsrs.solver.warm_start import read_start
 
 # Each takes about 1.5 kB of memory while it is written.
 MAX_COLUMNS = 3_000_000

@@ -7,16 +7,16 @@ from mulsrs.case import Case, Value
 from mulsrs.model import Problem, restrict
 from mulsrs.plans import Decisions, PlanData, PlanSource, checked_case
 from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.completion import finish, finishing_seconds
 from mulsrs.solver.cover import place_terminals
 from mulsrs.solver.feedback import shed_and_refill, shed_uncoverable
-from mulsrs.solver.finishing import finish, finishing_seconds
-from mulsrs.solver.keeping import keep_pairs, problem_and_kept
+from mulsrs.solver.kept_plan import keep_pairs, problem_and_kept
 from mulsrs.solver.location import place_stations
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
 from mulsrs.solver.service import plan_optimal_service
 from mulsrs.solver.solution import Solution
-from mulsrs.solver.starting import read_start
+from mulsrs.solver.warm_start import read_start
 
 # With its stations given, the search leaves the rest of the time to the bound over all stations.
 _SEARCH_TIME_ON_GIVEN_SITES = 0.8

@@ -12,9 +12,9 @@ from mulsrs.model import (
     build_problem,
 )
 from mulsrs.plans import PlanData, Scenario, checked_case
+from mulsrs.solver.completion import finish, finishing_seconds
 from mulsrs.solver.cover import coverable, place_terminals
-from mulsrs.solver.finishing import finish, finishing_seconds
-from mulsrs.solver.keeping import serve_all
+from mulsrs.solver.kept_plan import serve_all
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import INDICATORS, screen
 from mulsrs.solver.solution import Reason, Selection

@@ -13,9 +13,9 @@ from mulsrs.tables.clock import (
 )
 from mulsrs.tables.columns import Column, fold
 from mulsrs.tables.files import AlsoFits, file_grid, grid_table, read_table, table_under
-from mulsrs.tables.forking import refuse_forked
+from mulsrs.tables.forks import refuse_forked
 from mulsrs.tables.grids.code_pages import fitting_code_pages
-from mulsrs.tables.grids.decoding import checked_encoding, decode, read_bytes, read_start
+from mulsrs.tables.grids.encodings import checked_encoding, decode, read_bytes, read_start
 from mulsrs.tables.grids.frames import as_frame, frame_grid
 from mulsrs.tables.grids.grid import NO_RESULT, STORED_NUMBER, Grid, tidied, tidy
 from mulsrs.tables.grids.workbook import ZIP_DAMAGE, ZIP_SIGNATURE, Workbook, is_workbook

@@ -7,9 +7,9 @@ from pathlib import Path
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables.cells import type_cells
 from mulsrs.tables.columns import Column
-from mulsrs.tables.forking import refuse_forked
-from mulsrs.tables.grids.decoding import read_bytes
+from mulsrs.tables.forks import refuse_forked
 from mulsrs.tables.grids.delimited import text_grid
+from mulsrs.tables.grids.encodings import read_bytes
 from mulsrs.tables.grids.grid import Grid
 from mulsrs.tables.grids.workbook import Workbook, is_workbook
 from mulsrs.tables.headers import Header, count_known, find_header

@@ -12,7 +12,7 @@ from mulsrs.errors import InputError
 from mulsrs.report.opening import outcome
 from mulsrs.studies.runs import case_digest
 from mulsrs.workbench.edited_case import with_edited_tables
-from mulsrs.workbench.exporting import Export, export
+from mulsrs.workbench.export import Export, export
 from mulsrs.workbench.replanner import Answer
 from mulsrs.workbench.studies import STUDIES, StudyRun, report_of
 from mulsrs.workbench.variants import Variant, Variants

@@ -48,7 +48,7 @@ def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(networked, tmp_path, m
 
 
 def test_a_long_table_enters_only_when_the_command_asks(networked, tmp_path, monkeypatch):
-    monkeypatch.setattr("mulsrs.report.writing._QUICK_ROWS", 3)
+    monkeypatch.setattr("mulsrs.report.folder._QUICK_ROWS", 3)
     with pytest.warns(UserWarning, match="To save time"):
         networked.save(tmp_path)
     assert "See pairs.csv" in sheet(tmp_path, "pairs").item()

@@ -10,7 +10,7 @@ def core_alone(search_alone, monkeypatch):
     """Turns off HiGHS in the optimal service too."""
     monkeypatch.setattr("mulsrs.solver.service.search.SMALL_SIZE", 0)
     monkeypatch.setattr("mulsrs.solver.service.search.POLISHED_PAIRS", 0)
-    monkeypatch.setattr("mulsrs.solver.service.planning._TRIED_PAIRS", 0)
+    monkeypatch.setattr("mulsrs.solver.service.pipeline._TRIED_PAIRS", 0)
 
 
 @pytest.fixture(scope="session")

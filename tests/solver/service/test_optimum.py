@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 import mulsrs
-from mulsrs.solver.service import planning
+from mulsrs.solver.service import pipeline
 from tests.solver.brute import Brute
 from tests.solver.reading import eligible
 from tests.solver.service.running import objective_of, optimal
@@ -94,13 +94,13 @@ def test_at_the_ranked_plans_relief_optimal_is_never_dearer(seed, shape, twist, 
 
 
 def test_a_bound_above_the_plan_is_an_error(monkeypatch):
-    search = planning.search
+    search = pipeline.search
 
     def overstating(*arguments):
         result = search(*arguments)
         return type(result)(result.solutions, result.bound + 10, result.relaxed)
 
-    monkeypatch.setattr(planning, "search", overstating)
+    monkeypatch.setattr(pipeline, "search", overstating)
     with pytest.raises(mulsrs.MulsrsError, match="is above the cost of a valid solution"):
         optimal(corridor(D=1000).case())
 

@@ -6,7 +6,7 @@ import pytest
 
 import mulsrs
 from mulsrs.api.frontier import FrontierInterrupted
-from mulsrs.studies.frontier import tracing
+from mulsrs.studies.frontier import tracer
 from mulsrs.studies.frontier.points import undominated
 from mulsrs.studies.frontier.words import findings
 
@@ -143,7 +143,7 @@ def test_a_dearer_point_does_not_claim_a_level_that_a_cheaper_one_meets(dear):
 
 
 def test_each_level_starts_from_the_plan_above_and_ctrl_c_keeps_the_points(monkeypatch):
-    solve = tracing.solve
+    solve = tracer.solve
     starts = {}
 
     def stopping_at_the_second_level(case, options, start, **keywords):
@@ -153,7 +153,7 @@ def test_each_level_starts_from_the_plan_above_and_ctrl_c_keeps_the_points(monke
             raise KeyboardInterrupt
         return solve(case, options, start=start, **keywords)
 
-    monkeypatch.setattr(tracing, "solve", stopping_at_the_second_level)
+    monkeypatch.setattr(tracer, "solve", stopping_at_the_second_level)
     with pytest.raises(FrontierInterrupted) as stop:
         mulsrs.frontier(street(200.0), points=4, scenario="independent")
     assert starts == {4000: 6000, 2000: 5000}

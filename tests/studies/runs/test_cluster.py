@@ -12,7 +12,7 @@ import pytest
 
 import mulsrs
 from mulsrs.errors import InputError
-from mulsrs.studies.runs import cluster, conducting
+from mulsrs.studies.runs import cluster, workforce
 from tests.plans import by_hand
 from tests.studies.runs.jobs import Squares, conducted
 
@@ -90,7 +90,7 @@ def test_a_job_holds_no_path_which_another_operating_system_could_not_load(
         sent.append(pickle.dumps(job))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(conducting, "run_on_cluster", note_the_job)
+    monkeypatch.setattr(workforce, "run_on_cluster", note_the_job)
     saved = by_hand.saved(by_hand.networked(), tmp_path)
     with pytest.raises(KeyboardInterrupt):
         mulsrs.sweep(town, samples=1, from_plan=saved, keep="pairs", scheduler="anywhere")

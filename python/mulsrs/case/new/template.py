@@ -6,8 +6,8 @@ from pathlib import Path
 from mulsrs.case.new.settings_text import starter_toml, with_prices
 from mulsrs.case.new.vehicles import PRICE_SETS
 from mulsrs.case.new.workbook import case_workbook
-from mulsrs.case.reading.sources import CASE_WORKBOOK, EXAMPLES
-from mulsrs.case.writing import BYTE_ORDER_MARK, files_of_a_case, refuse_existing
+from mulsrs.case.reader.sources import CASE_WORKBOOK, EXAMPLES
+from mulsrs.case.writer import BYTE_ORDER_MARK, files_of_a_case, refuse_existing
 from mulsrs.files import all_or_none, user_path, write_bytes, write_text
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from mulsrs.case.new.settings_text import ABOUT_STARTER, explained
 from mulsrs.case.new.vehicles import Figure
-from mulsrs.case.reading.config import flattened
+from mulsrs.case.reader.config import flattened
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import plain_number
 from mulsrs.case.settings import SETTINGS, settings_of

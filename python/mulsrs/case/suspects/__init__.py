@@ -1,7 +1,7 @@
 """Warnings: what is legal in a case but probably not meant."""
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading.config import SCENARIOS
+from mulsrs.case.reader.config import SCENARIOS
 from mulsrs.case.suspects import lengths, network, places, service
 from mulsrs.errors import Fault
 

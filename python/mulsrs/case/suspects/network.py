@@ -9,7 +9,7 @@ import polars as pl
 
 from mulsrs.case.data import CaseData
 from mulsrs.case.geometry import Floats, Indices, coordinates, in_space, rows_of
-from mulsrs.case.reading.validation import line_stops
+from mulsrs.case.reader.validation import line_stops
 from mulsrs.case.suspects.wording import MOST_ROWS, first_and_more, place_named, warning
 from mulsrs.errors import Fault
 from mulsrs.tables import listed, quoted

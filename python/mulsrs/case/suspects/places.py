@@ -7,7 +7,7 @@ import polars as pl
 
 from mulsrs.case.data import CaseData
 from mulsrs.case.geometry import Floats, coordinates, in_space
-from mulsrs.case.reading.validation import line_stops
+from mulsrs.case.reader.validation import line_stops
 from mulsrs.case.suspects.wording import MOST_ROWS, first_and_more, warning
 from mulsrs.errors import Fault
 from mulsrs.tables import quoted

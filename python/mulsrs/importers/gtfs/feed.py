@@ -14,7 +14,7 @@ from typing import IO
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.gtfs.listing import DOWNLOAD, REQUIRED, UNREADABLE, FeedFile, feed_files
+from mulsrs.importers.gtfs.feed_files import DOWNLOAD, REQUIRED, UNREADABLE, FeedFile, feed_files
 from mulsrs.tables import ReadOptions, checked_encoding, decode
 
 MAX_ROWS = 10_000_000

@@ -8,10 +8,10 @@ import polars as pl
 
 from mulsrs.errors import Fault
 from mulsrs.files import user_path
+from mulsrs.importers.case_folder import save_tables
 from mulsrs.importers.network.assembly import BuiltNetwork
 from mulsrs.importers.network.city import check_is_same_city
 from mulsrs.importers.network.findings import findings, warnings
-from mulsrs.importers.saving import save_tables
 
 _SHORTEST_LINK_KM = 0.001
 _KM_DECIMALS = 3

@@ -9,7 +9,7 @@ from mulsrs._core import Streets
 from mulsrs.case import Floats
 from mulsrs.importers.streets.area import Ints
 from mulsrs.importers.streets.network import Network, Segments
-from mulsrs.importers.streets.snapping import Snaps
+from mulsrs.importers.streets.snaps import Snaps
 
 _CM_PER_KM = 100_000
 _AT_A_NODE_KM = 0.002

@@ -23,7 +23,7 @@ def measure_roads(
     Nothing is written until the result's `save`.
     """
     # Imported here, so that `import mulsrs` does not wait for SciPy and Shapely.
-    from mulsrs.importers.streets.measuring import measure
+    from mulsrs.importers.streets.steps import measure
 
     report = progress or (lambda step, share_done: None)
     return measure(_checked_case(case), user_path(osm), _checked_threads(threads), report)

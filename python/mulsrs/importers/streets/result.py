@@ -8,8 +8,8 @@ import polars as pl
 from mulsrs.case import table_files
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
+from mulsrs.importers.case_folder import save_tables
 from mulsrs.importers.osm_files import OSM_CREDIT
-from mulsrs.importers.saving import save_tables
 from mulsrs.words import counted, paragraphs
 
 BASE_MAP_FILE = "basemap.geojson"

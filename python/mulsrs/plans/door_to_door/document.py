@@ -12,8 +12,8 @@ from mulsrs.case import OBJECTIVES, Value
 from mulsrs.plans.door_to_door.design import FLOWS, Consignment, Design, Entry, Ride
 from mulsrs.plans.run import Run
 from mulsrs.plans.storage.json_node import JsonNode
-from mulsrs.plans.storage.reading import read_leg, read_overrides, read_run
-from mulsrs.plans.storage.writing import encoded, run_record
+from mulsrs.plans.storage.reader import read_leg, read_overrides, read_run
+from mulsrs.plans.storage.writer import encoded, run_record
 from mulsrs.tables import times_text
 
 FORMAT = 2

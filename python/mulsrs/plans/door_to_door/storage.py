@@ -12,10 +12,10 @@ from mulsrs.plans.door_to_door.checker import broken_rules
 from mulsrs.plans.door_to_door.document import DoorToDoorDocument, document_json, interpret
 from mulsrs.plans.door_to_door.plan import DoorToDoorData, build_plan, document_of
 from mulsrs.plans.storage.destination import check_folder
+from mulsrs.plans.storage.folder import DOOR_TO_DOOR_TABLES, ROAD_DESIGN_TABLES, write_csv
 from mulsrs.plans.storage.json_node import JsonNode
-from mulsrs.plans.storage.loading import as_planned, name_of, refuse_if_broken
-from mulsrs.plans.storage.reading import STORED_PLAN, is_door_to_door, plan_file
-from mulsrs.plans.storage.saving import DOOR_TO_DOOR_TABLES, ROAD_DESIGN_TABLES, write_csv
+from mulsrs.plans.storage.reader import STORED_PLAN, is_door_to_door, plan_file
+from mulsrs.plans.storage.stored_plan import as_planned, name_of, refuse_if_broken
 
 
 def plan_json(plan: DoorToDoorData) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import check_not_in_use, user_path
-from mulsrs.plans.storage.reading import plan_file
+from mulsrs.plans.storage.reader import plan_file
 
 _ONLY_IN_A_CASE = ("case.toml", "links.csv", "links.tsv", "links.xlsx", "links.xls")
 _REMEDY = "Choose another folder for the results."

@@ -10,7 +10,8 @@ from mulsrs.plans.document import Document
 from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.storage.json_node import JsonNode
-from mulsrs.plans.storage.loading import (
+from mulsrs.plans.storage.reader import STORED_PLAN, interpret, is_door_to_door, plan_file
+from mulsrs.plans.storage.stored_plan import (
     PlanSource,
     as_planned,
     document_in,
@@ -18,7 +19,6 @@ from mulsrs.plans.storage.loading import (
     overrides_of,
     plan_from,
 )
-from mulsrs.plans.storage.reading import STORED_PLAN, interpret, is_door_to_door, plan_file
 
 AnyPlanSource = PlanSource | DoorToDoorData | DoorToDoorDocument
 

@@ -13,7 +13,7 @@ from mulsrs.report.kit.drawing import Dots, Point, Shape
 from mulsrs.report.kit.figure import line_key
 from mulsrs.report.maps import Layout, sites
 from mulsrs.report.maps.base import drawn_base_map
-from mulsrs.report.maps.naming import InUse
+from mulsrs.report.maps.names import InUse
 from mulsrs.report.maps.sheet import Part, assemble
 from mulsrs.report.maps.tracks import ROAD_ACCESS_WIDTH, LoadScale, link_parcels
 from mulsrs.report.volumes import busiest_first

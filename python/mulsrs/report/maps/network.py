@@ -12,7 +12,7 @@ from mulsrs.report.maps import sites
 from mulsrs.report.maps.base import drawn_base_map
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.marks import Marks, drawn_marks
-from mulsrs.report.maps.naming import InUse
+from mulsrs.report.maps.names import InUse
 from mulsrs.report.maps.places import Places
 from mulsrs.report.maps.sheet import Part, assemble
 from mulsrs.report.maps.tracks import Pen, heaviest_load, link_parcels, loaded_tracks, side_by_side

@@ -8,7 +8,7 @@ from mulsrs.report.kit.page import Layer, Map
 from mulsrs.report.maps.base import base_map_credit, credit_in_the_corner
 from mulsrs.report.maps.layout import Layout
 from mulsrs.report.maps.lettering import ZOOMS, name_layers
-from mulsrs.report.maps.naming import InUse, wanted_names
+from mulsrs.report.maps.names import InUse, wanted_names
 
 Part = tuple[Group, Layer]
 """Some shapes, and their entry in the legend."""

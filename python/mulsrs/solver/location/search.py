@@ -12,7 +12,7 @@ from mulsrs.model import UNFED, Design, FeedMilp, Problem
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.location.engine import LocationEngine, design_in
 from mulsrs.solver.location.exact import solve_feeds
-from mulsrs.solver.location.tightening import tightened_bound
+from mulsrs.solver.location.rail_bound import tightened_bound
 from mulsrs.solver.solution import History, Solution
 
 # Shares of the time that is left: for the bound before the ICSA, and the search before HiGHS.

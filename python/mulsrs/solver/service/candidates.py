@@ -7,8 +7,8 @@ import numpy as np
 from mulsrs.model import UNFED, Ints, Problem
 from mulsrs.plans import check_plan, minimised_cost
 from mulsrs.solver.budget import Budget
+from mulsrs.solver.completion import priced
 from mulsrs.solver.feedback import admit_feasible
-from mulsrs.solver.finishing import priced
 from mulsrs.solver.solution import Reason, Selection, Solution
 
 # A floor on relief is met if no more than this share of it is missing.

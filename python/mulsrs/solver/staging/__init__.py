@@ -1,5 +1,5 @@
 """Optimal service in several stages, of which each keeps what the earlier ones built."""
 
-from mulsrs.solver.staging.planning import plan_stages
+from mulsrs.solver.staging.pipeline import plan_stages
 
 __all__ = ["plan_stages"]

@@ -8,9 +8,9 @@ from mulsrs.model import Flags
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.service import SMALL_SIZE
 from mulsrs.solver.staging.catalogue import Terms
-from mulsrs.solver.staging.linking import Linking, Staging
-from mulsrs.solver.staging.pacing import Pacing
+from mulsrs.solver.staging.pace import Pacing
 from mulsrs.solver.staging.stage import Service
+from mulsrs.solver.staging.stage_links import Linking, Staging
 
 # The efforts of the steps. That of an optimal plan is 1.
 _LIMIT_EFFORT = 0.2

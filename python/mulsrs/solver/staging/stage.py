@@ -21,7 +21,7 @@ from mulsrs.model import (
 from mulsrs.plans import Interrupted, PlanData, minimised_cost
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.finishing import finish, priced
+from mulsrs.solver.completion import finish, priced
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import restrict_to_reach, screen
 from mulsrs.solver.service import (

@@ -15,7 +15,7 @@ from mulsrs.solver import Options, Progress
 from mulsrs.studies.frontier import words
 from mulsrs.studies.frontier.page import frontier_page
 from mulsrs.studies.frontier.table import folder_name, frontier_table
-from mulsrs.studies.frontier.tracing import Tracer
+from mulsrs.studies.frontier.tracer import Tracer
 from mulsrs.studies.opening import Findings
 from mulsrs.words import counted, paragraphs
 

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case import Floats, Value
-from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import numbers_of
+from mulsrs.studies.sweep.experiment import Design
 from mulsrs.studies.sweep.futures import OPTIONS
 
 _RESULTS = ("saving", "total", "road_relief_parcel_km")

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mulsrs.studies.sweep.design import Design
+from mulsrs.studies.sweep.experiment import Design
 
 RESULTS = ("saving", "total", "parcels_served", "road_relief_parcel_km")
 _STATISTICS = {"least": pl.Expr.min, "median": pl.Expr.median, "most": pl.Expr.max}

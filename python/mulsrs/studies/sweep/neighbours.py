@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from mulsrs.case import Floats
-from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import numbers_of
+from mulsrs.studies.sweep.experiment import Design
 
 
 def nearest_leaders(design: Design) -> dict[int, int]:

@@ -31,8 +31,8 @@ from mulsrs.report.kit import (
 )
 from mulsrs.studies.opening import Findings, opening
 from mulsrs.studies.sweep import words
-from mulsrs.studies.sweep.design import Design
 from mulsrs.studies.sweep.distributions import is_factor, numbers_of
+from mulsrs.studies.sweep.experiment import Design
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.futures import OPTIONS
 from mulsrs.studies.sweep.tables import Tables

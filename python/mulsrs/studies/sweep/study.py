@@ -24,7 +24,7 @@ from mulsrs.studies.runs import (
     stored_identity,
 )
 from mulsrs.studies.sweep import first_release, words
-from mulsrs.studies.sweep.design import design
+from mulsrs.studies.sweep.experiment import design
 from mulsrs.studies.sweep.job import SweepJob
 from mulsrs.studies.sweep.page import sweep_page
 from mulsrs.studies.sweep.tables import Tables, case_name, runs_table, tabulate

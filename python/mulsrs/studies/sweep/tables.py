@@ -8,7 +8,7 @@ import polars as pl
 from mulsrs.case import Case, Value
 from mulsrs.plans import Metrics, ratio
 from mulsrs.studies.runs import Outcome, Outcomes, plan_name
-from mulsrs.studies.sweep.design import Design
+from mulsrs.studies.sweep.experiment import Design
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.influence import influence_table
 from mulsrs.studies.sweep.levels import idle_keys, levels_table

@@ -6,7 +6,7 @@ import polars as pl
 
 from mulsrs.solver import Options
 from mulsrs.studies.opening import VERDICT, Findings
-from mulsrs.studies.sweep.design import Design
+from mulsrs.studies.sweep.experiment import Design
 from mulsrs.studies.sweep.tables import Tables
 from mulsrs.words import amount, counted, money, series
 

@@ -11,7 +11,7 @@ from itertools import islice
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.tables.grids.decoding import decode
+from mulsrs.tables.grids.encodings import decode
 from mulsrs.tables.grids.grid import HEAD_ROWS, Grid, make_grid, without_invisible
 from mulsrs.tables.limits import MAX_CELLS, MAX_COLUMNS, MOST_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.tables.forking import refuse_forked
+from mulsrs.tables.forks import refuse_forked
 from mulsrs.tables.grids.grid import Grid, make_grid, stored_numbers, visible
 from mulsrs.tables.hints import first_line, listed
 

@@ -1,5 +1,5 @@
 """Passengers first: the capacity and the trains that a feed's timetable leaves for freight."""
 
-from mulsrs.importers.gtfs.freight.adding import with_freight
+from mulsrs.importers.gtfs.freight.steps import with_freight
 
 __all__ = ["with_freight"]

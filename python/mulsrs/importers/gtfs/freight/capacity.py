@@ -7,7 +7,7 @@ import numpy as np
 from mulsrs.case import Floats
 from mulsrs.importers.gtfs.fields import DAY_S
 from mulsrs.importers.gtfs.freight.pieces import Heading, Piece
-from mulsrs.importers.gtfs.freight.sharing import Link
+from mulsrs.importers.gtfs.freight.shared_track import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.options import Span
 from mulsrs.importers.network import BuiltNetwork, edge

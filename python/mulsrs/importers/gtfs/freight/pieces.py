@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from mulsrs.importers.gtfs.freight.sharing import (
+from mulsrs.importers.gtfs.freight.shared_track import (
     Link,
     Overlay,
     declared_overlays,

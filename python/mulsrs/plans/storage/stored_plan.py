@@ -14,7 +14,7 @@ from mulsrs.plans.checker import broken_rules
 from mulsrs.plans.decisions import Decisions
 from mulsrs.plans.document import Document, document_of
 from mulsrs.plans.plan import PlanData, build_plan
-from mulsrs.plans.storage.reading import door_to_door_refusal, plan_file, read_document
+from mulsrs.plans.storage.reader import door_to_door_refusal, plan_file, read_document
 from mulsrs.words import first_few
 
 PlanSource = PlanData | Document | str | Path

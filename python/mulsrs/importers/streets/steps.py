@@ -18,7 +18,7 @@ from mulsrs.importers.streets.own_rows import own_rows
 from mulsrs.importers.streets.pairs import Pairs, stations_within, united, usable_pairs
 from mulsrs.importers.streets.result import ESTIMATED, MEASURED, MeasuredRoads
 from mulsrs.importers.streets.shapes import Water
-from mulsrs.importers.streets.snapping import FAR_KM, FARTHEST_KM, Snaps, snap
+from mulsrs.importers.streets.snaps import FAR_KM, FARTHEST_KM, Snaps, snap
 from mulsrs.tables import quoted
 from mulsrs.words import counted
 

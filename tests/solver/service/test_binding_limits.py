@@ -78,7 +78,7 @@ def test_the_limits_named_gain_together_and_none_can_be_spared(name, options, mo
     case = mulsrs.load(Path(__file__).parents[1] / "cases" / name)
     plan = optimal(case, **options)
     assert plan.run.binding or name == "limits-named-wrongly"
-    monkeypatch.setattr("mulsrs.solver.service.planning._TRIED_PAIRS", 0)
+    monkeypatch.setattr("mulsrs.solver.service.pipeline._TRIED_PAIRS", 0)
 
     def gain(limits):
         return optimal(lifted(case, limits), **options).verdict.saving - plan.verdict.saving

@@ -9,7 +9,7 @@ import osmium
 import pytest
 
 from mulsrs.errors import InputError
-from mulsrs.importers.osm_files import is_osm, opened_osm, opening
+from mulsrs.importers.osm_files import formats, is_osm, opened_osm
 
 XML = b"""<?xml version="1.0" encoding="UTF-8"?>
 <osm version="0.6">
@@ -104,7 +104,7 @@ def test_a_missing_file_is_named(tmp_path):
 
 @pytest.mark.parametrize("pack", [gzip.compress, zipped])
 def test_the_limit_is_on_the_unpacked_size(pack, tmp_path, monkeypatch):
-    monkeypatch.setitem(opening.MAX_UNPACKED_BYTES, "xml", 10_000)
+    monkeypatch.setitem(formats.MAX_UNPACKED_BYTES, "xml", 10_000)
     with pytest.raises(InputError, match="over 10,000 bytes when unpacked"):
         ways_in(pack(XML + b" " * 10_000), tmp_path)
 
@@ -115,6 +115,6 @@ def test_the_limit_of_a_pbf_file_is_on_its_blocks_unpacked(tmp_path, monkeypatch
         for id in range(1, 5000):
             writer.add_node(osmium.osm.mutable.Node(id=id, location=(8, 49)))
     assert path.stat().st_size < 1000
-    monkeypatch.setitem(opening.MAX_UNPACKED_BYTES, "pbf", 10_000)
+    monkeypatch.setitem(formats.MAX_UNPACKED_BYTES, "pbf", 10_000)
     with pytest.raises(InputError, match="over 10,000 bytes when unpacked"):
         ways_in(path.read_bytes(), tmp_path)

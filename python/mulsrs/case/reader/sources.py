@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol
 
-from mulsrs.case.reading.config import Config, mapping_config, sheet_config, toml_config
+from mulsrs.case.reader.config import Config, mapping_config, sheet_config, toml_config
 from mulsrs.case.schema import SCHEMAS, Schema, schemas_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import printable, user_path

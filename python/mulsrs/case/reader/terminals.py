@@ -3,8 +3,8 @@
 import polars as pl
 
 from mulsrs.case.candidates import SECTION_OF_KIND
-from mulsrs.case.reading.places import check_own_coordinates
-from mulsrs.case.reading.validation import read_choices, read_flags
+from mulsrs.case.reader.places import check_own_coordinates
+from mulsrs.case.reader.validation import read_choices, read_flags
 from mulsrs.tables import Row, Table, quoted
 
 

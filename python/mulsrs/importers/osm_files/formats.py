@@ -16,7 +16,7 @@ from xml.etree import ElementTree
 import osmium
 
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.osm_files import overpass, packing
+from mulsrs.importers.osm_files import compression, overpass
 
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 
@@ -82,14 +82,14 @@ def _prepared(path: Path, scratch: Path) -> OsmFile:
     most_bytes = MAX_UNPACKED_BYTES[format]
     # Absolute, since osmium would fetch a name that starts like a web address.
     readable = path.absolute()
-    if packing.is_packed(path) or not _is_utf8(str(readable)):
+    if compression.is_packed(path) or not _is_utf8(str(readable)):
         readable = scratch / "unpacked"
-        packing.unpack(path, readable, most_bytes)
+        compression.unpack(path, readable, most_bytes)
     if format == "pbf":
-        size_bytes = packing.unpacked_pbf_bytes(readable, name)
+        size_bytes = compression.unpacked_pbf_bytes(readable, name)
     else:
         size_bytes = readable.stat().st_size
-    packing.refuse_over(size_bytes, most_bytes, name)
+    compression.refuse_over(size_bytes, most_bytes, name)
     if format in ("pbf", "xml"):
         return OsmFile(name, osmium.io.File(readable, format), size_bytes, scratch)
 
@@ -105,7 +105,7 @@ def _prepared(path: Path, scratch: Path) -> OsmFile:
 
 
 def _format_of(path: Path) -> Format | None:
-    with packing.content(path) as stream:
+    with compression.content(path) as stream:
         head = stream.read(_HEAD_BYTES)
     if b"OSMHeader" in head[:32]:
         return "pbf"

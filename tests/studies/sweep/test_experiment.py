@@ -6,8 +6,8 @@ import pytest
 from mulsrs.case import load
 from mulsrs.errors import InputError
 from mulsrs.studies.runs import Outcome
-from mulsrs.studies.sweep.design import design
 from mulsrs.studies.sweep.distributions import distribution
+from mulsrs.studies.sweep.experiment import design
 from mulsrs.studies.sweep.futures import Future
 from mulsrs.studies.sweep.influence import influence_table
 from mulsrs.studies.sweep.neighbours import nearest_leaders

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 
 import polars as pl
 
-from mulsrs.case.reading.validation import line_stops, read_flags
+from mulsrs.case.reader.validation import line_stops, read_flags
 from mulsrs.tables import DAY_SECONDS, Row, Table, clock_text, listed, quoted, timetable_seconds
 
 

@@ -8,14 +8,14 @@ import polars as pl
 
 from mulsrs.case.data import CaseData, Origin
 from mulsrs.case.geometry import coordinate_columns, coordinates, rows_of, straight_km
-from mulsrs.case.reading.config import FREE_TEXTS, Config
-from mulsrs.case.reading.datums import to_wgs84
-from mulsrs.case.reading.later_names import notes_on_use
-from mulsrs.case.reading.places import PLACES
-from mulsrs.case.reading.roads import resolved_roads
-from mulsrs.case.reading.sources import Source
-from mulsrs.case.reading.trains import resolved_trains
-from mulsrs.case.reading.validation import interchanges, line_stops
+from mulsrs.case.reader.config import FREE_TEXTS, Config
+from mulsrs.case.reader.datums import to_wgs84
+from mulsrs.case.reader.later_names import notes_on_use
+from mulsrs.case.reader.places import PLACES
+from mulsrs.case.reader.roads import resolved_roads
+from mulsrs.case.reader.sources import Source
+from mulsrs.case.reader.trains import resolved_trains
+from mulsrs.case.reader.validation import interchanges, line_stops
 from mulsrs.case.schema import Schema, schemas_of
 from mulsrs.case.settings import Settings, column_settings
 from mulsrs.errors import Fault, InputError

@@ -11,10 +11,10 @@ from mulsrs.model import Problem, Ways, build_problem, has_ways, rebuilt, restri
 from mulsrs.plans import Interrupted, PlanData, PlanSource
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
-from mulsrs.solver.finishing import finish, finishing_seconds, priced
+from mulsrs.solver.completion import finish, finishing_seconds, priced
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
-from mulsrs.solver.service.binding import (
+from mulsrs.solver.service.binding_limits import (
     Evidence,
     evidence_of_search,
     evidence_of_trials,
@@ -24,7 +24,7 @@ from mulsrs.solver.service.candidates import Appraiser, Candidate
 from mulsrs.solver.service.search import Relaxed, search, try_briefly
 from mulsrs.solver.service.terminal_limit import needs_default_limit, ranked_solution
 from mulsrs.solver.solution import Selection, Solution
-from mulsrs.solver.starting import read_start
+from mulsrs.solver.warm_start import read_start
 from mulsrs.words import amount
 
 # Shares of the time that is left. What the last search leaves is for the plan's `lower_bound`.

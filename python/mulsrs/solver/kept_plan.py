@@ -9,8 +9,8 @@ from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.model import Problem, Terminals, build_problem, restrict
 from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
+from mulsrs.solver.completion import priced
 from mulsrs.solver.cover import coverable, place_terminals
-from mulsrs.solver.finishing import priced
 from mulsrs.solver.location import locate, place_stations
 from mulsrs.solver.options import Options
 from mulsrs.solver.solution import Reason, Selection, Solution, solution_from

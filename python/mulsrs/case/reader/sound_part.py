@@ -5,9 +5,9 @@ from dataclasses import replace
 import polars as pl
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading.loading import check_together, read_tables
-from mulsrs.case.reading.resolving import resolve
-from mulsrs.case.reading.sources import Source
+from mulsrs.case.reader.resolution import resolve
+from mulsrs.case.reader.sources import Source
+from mulsrs.case.reader.steps import check_together, read_tables
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import Table

@@ -13,12 +13,12 @@ from mulsrs.errors import Fault, InfeasibleError, InputError
 from mulsrs.plans import PlanData
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Progress
-from mulsrs.solver.finishing import finishing_seconds
+from mulsrs.solver.completion import finishing_seconds
 from mulsrs.solver.options import Options
 from mulsrs.solver.staging.catalogue import Catalogue
-from mulsrs.solver.staging.linking import Linking, Staging
 from mulsrs.solver.staging.search import RoadmapSearch
 from mulsrs.solver.staging.stage import Stage
+from mulsrs.solver.staging.stage_links import Linking, Staging
 from mulsrs.words import money
 
 # The share of the time for the search. The rest is for the plans' `lower_bound`.

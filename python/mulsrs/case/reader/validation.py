@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from mulsrs.case.reading.config import Config
+from mulsrs.case.reader.config import Config
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import FLAGS
 from mulsrs.case.settings import SETTINGS, Settings, column_settings

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from mulsrs.case import Case, load, load_network
-from mulsrs.case.writing import edit_settings, write_table
+from mulsrs.case.writer import edit_settings, write_table
 from mulsrs.errors import InputError
 from tests.case.samples import (
     FROZEN,

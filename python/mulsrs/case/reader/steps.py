@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterable, Sequence
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading import later_names
-from mulsrs.case.reading.config import Config
-from mulsrs.case.reading.places import check_places
-from mulsrs.case.reading.resolving import resolve
-from mulsrs.case.reading.roads import check_roads
-from mulsrs.case.reading.sources import Source
-from mulsrs.case.reading.terminals import check_terminals
-from mulsrs.case.reading.trains import check_trains
-from mulsrs.case.reading.validation import check_tables
+from mulsrs.case.reader import later_names
+from mulsrs.case.reader.config import Config
+from mulsrs.case.reader.places import check_places
+from mulsrs.case.reader.resolution import resolve
+from mulsrs.case.reader.roads import check_roads
+from mulsrs.case.reader.sources import Source
+from mulsrs.case.reader.terminals import check_terminals
+from mulsrs.case.reader.trains import check_trains
+from mulsrs.case.reader.validation import check_tables
 from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, Schema, schemas_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import (

@@ -14,9 +14,9 @@ from mulsrs.model import (
 )
 from mulsrs.plans import PlanData, connected_depots, decisions_of
 from mulsrs.solver.budget import Budget
+from mulsrs.solver.completion import finish
 from mulsrs.solver.cover import CoverEngine, coverable
 from mulsrs.solver.feedback import admit_feasible, reinsert
-from mulsrs.solver.finishing import finish
 from mulsrs.solver.location import locate
 from mulsrs.solver.options import Options
 from mulsrs.solver.solution import ADMITTED, Limits, Reason, Selection, Solution, solution_from

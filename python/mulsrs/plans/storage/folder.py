@@ -10,8 +10,8 @@ import polars.selectors as cs
 from mulsrs.files import write_text
 from mulsrs.plans.plan import PlanData
 from mulsrs.plans.storage.destination import check_folder
-from mulsrs.plans.storage.reading import plan_file
-from mulsrs.plans.storage.writing import plan_json
+from mulsrs.plans.storage.reader import plan_file
+from mulsrs.plans.storage.writer import plan_json
 
 TABLES = (
     "pairs",

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from mulsrs.case.reading.places import PLACES
-from mulsrs.case.reading.validation import check_distinct, check_known
+from mulsrs.case.reader.places import PLACES
+from mulsrs.case.reader.validation import check_distinct, check_known
 from mulsrs.tables import Row, Table, quoted
 
 _ENDS = ["from_kind", "from", "to_kind", "to"]

@@ -13,7 +13,7 @@ from mulsrs.importers.gtfs.freight.capacity import FreePaths, free_paths
 from mulsrs.importers.gtfs.freight.journeys import journeys_of
 from mulsrs.importers.gtfs.freight.paths import dedicated_trains
 from mulsrs.importers.gtfs.freight.pieces import Pieces
-from mulsrs.importers.gtfs.freight.sharing import Link
+from mulsrs.importers.gtfs.freight.shared_track import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.freight.train_table import Trains, passenger_trains, train_table
 from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, Day, trains_of_day

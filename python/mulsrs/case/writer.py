@@ -9,9 +9,9 @@ import polars as pl
 import polars.selectors as cs
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading.config import toml_text
-from mulsrs.case.reading.given import given_settings, given_tables
-from mulsrs.case.reading.sources import CASE_WORKBOOK, settings_file, table_files
+from mulsrs.case.reader.config import toml_text
+from mulsrs.case.reader.given import given_settings, given_tables
+from mulsrs.case.reader.sources import CASE_WORKBOOK, settings_file, table_files
 from mulsrs.case.schema import SCHEMAS, schemas_of
 from mulsrs.case.setting import Value
 from mulsrs.errors import Fault, InputError

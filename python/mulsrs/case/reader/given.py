@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from mulsrs.case.data import CaseData
-from mulsrs.case.reading.sources import Folder
+from mulsrs.case.reader.sources import Folder
 from mulsrs.case.schema import SCHEMAS, Schema, schemas_of
 from mulsrs.case.setting import Value
 from mulsrs.case.settings import column_settings, settings_of

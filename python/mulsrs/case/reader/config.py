@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from mulsrs.case.reading.datums import DATUMS
+from mulsrs.case.reader.datums import DATUMS
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import plain_number
 from mulsrs.case.settings import SETTINGS, Settings

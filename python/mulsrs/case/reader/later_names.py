@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from mulsrs.case.reading.config import Config
+from mulsrs.case.reader.config import Config
 from mulsrs.case.settings import SETTINGS
 from mulsrs.errors import Fault
 from mulsrs.tables import Column, Grid, Table, find_header

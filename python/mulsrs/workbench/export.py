@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from mulsrs.api.saving import save_plan
+from mulsrs.api.plan_files import save_plan
 from mulsrs.files import all_or_none
 from mulsrs.plans import PlanData
 from mulsrs.workbench.variants import Variant
