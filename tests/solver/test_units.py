@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mulsrs
-from mulsrs.case.settings import Stations
+from mulsrs.case.settings import StationSettings
 from mulsrs.model import Program
 from mulsrs.solver import Budget
 from mulsrs.solver.mip import solve_program
@@ -30,7 +30,9 @@ def test_a_case_in_tiny_units_gets_a_plan_and_a_true_bound():
     handling = ["depots.fixed_cost", "depots.handling_cost", "stations.handling_cost"]
     # No route changes line, and the prices that are too high to scale are not used.
     usable = case.with_overrides({"hubs.transfer_cost": 0})
-    usable = replace(usable, settings=replace(usable.settings, stations=Stations(1, reach_km=1)))
+    usable = replace(
+        usable, settings=replace(usable.settings, stations=StationSettings(1, reach_km=1))
+    )
     in_large_units = optimal(priced_in(usable, 1e9, *sites, *handling), scenario="independent")
     assert objective_of(plan) * 1e9 == pytest.approx(objective_of(in_large_units), rel=1e-6)
     assert plan.service_bound * 1e9 == pytest.approx(in_large_units.service_bound, rel=1e-5)

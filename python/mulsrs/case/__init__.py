@@ -34,7 +34,7 @@ from mulsrs.case.model import (
 from mulsrs.case.new.assumptions import OF_THE_REGULAR_SERVICE, Assumption, PriceSet, assumptions
 from mulsrs.case.new.regions import REGIONS
 from mulsrs.case.new.template import write_new_case
-from mulsrs.case.new.vehicles import PRICE_SETS, Figure
+from mulsrs.case.new.vehicles import PRICE_SETS, SourcedValue
 from mulsrs.case.overrides import DEMAND_FACTOR, cells_under, first_release_overrides
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
 from mulsrs.case.reader.config import Config, toml_text
@@ -88,7 +88,6 @@ __all__ = [
     "Case",
     "Config",
     "Drive",
-    "Figure",
     "Floats",
     "Folder",
     "Indices",
@@ -99,6 +98,7 @@ __all__ = [
     "RoadLeg",
     "Setting",
     "Source",
+    "SourcedValue",
     "Value",
     "annuity",
     "assumptions",

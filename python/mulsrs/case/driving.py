@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mulsrs.case.data import CaseData
 from mulsrs.case.geometry import Floats, Indices, rows_of
-from mulsrs.case.settings import VEHICLES, Vehicle
+from mulsrs.case.settings import VEHICLES, VehicleSettings
 from mulsrs.case.train_service import ready_seconds
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import DAY_SECONDS, clock_spans
@@ -43,7 +43,7 @@ class Lots(NamedTuple):
 
 def rounds(case: CaseData, vehicle: str, pairs: ArrayLike, km_to_customer: ArrayLike) -> Drive:
     """A parcel's part of a round that starts so far away. `pairs` are row numbers of the demand."""
-    figures: Vehicle = getattr(case.settings, vehicle)
+    figures: VehicleSettings = getattr(case.settings, vehicle)
     pairs = np.asarray(pairs, dtype=np.int64)
     customers = rows_of(case.demand["customer"], case.customers["id"])[pairs]
     area_km2 = case.customers["area_km2"].to_numpy()[customers]
@@ -70,7 +70,7 @@ def rounds(case: CaseData, vehicle: str, pairs: ArrayLike, km_to_customer: Array
 
 def shuttles(case: CaseData, vehicle: str, km: ArrayLike) -> Drive:
     """One trip, there and back, between places so far apart."""
-    figures: Vehicle = getattr(case.settings, vehicle)
+    figures: VehicleSettings = getattr(case.settings, vehicle)
     km = np.asarray(km, dtype=np.float64)
     driving_h = km / figures.kmh
     loading_h = figures.loading_min / 60
@@ -81,7 +81,7 @@ def shuttles(case: CaseData, vehicle: str, km: ArrayLike) -> Drive:
 
 def price(case: CaseData, vehicle: str, drive: Drive, objective: str = "system") -> Floats:
     """What a drive costs. With the objective "social", its external cost is included."""
-    figures: Vehicle = getattr(case.settings, vehicle)
+    figures: VehicleSettings = getattr(case.settings, vehicle)
     if figures.cost_per_km is None:
         raise InputError(_no_price(vehicle))
     external = figures.external_cost_per_km if objective == "social" else 0.0

@@ -9,7 +9,7 @@ import polars as pl
 from mulsrs.case.data import CaseData
 from mulsrs.case.distances import road_km
 from mulsrs.case.geometry import Floats, rows_of
-from mulsrs.case.settings import SETTINGS, Finance, Vehicle
+from mulsrs.case.settings import SETTINGS, FinanceSettings, VehicleSettings
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import quoted
 
@@ -85,7 +85,7 @@ class Prices:
         money = self.far_factors(km) * (self.feeder.money * km)
         return money + self.feeder.counted_external_cost * km
 
-    def _road_leg(self, vehicle: Vehicle) -> RoadLeg:
+    def _road_leg(self, vehicle: VehicleSettings) -> RoadLeg:
         vehicle_km = (1 + vehicle.empty_return) / vehicle.parcels_per_vehicle
         if vehicle.cost_per_km is None:
             money = self._costs.road_per_parcel_km
@@ -105,7 +105,7 @@ class Prices:
         return np.asarray(sites["fixed_cost"].to_numpy() + capital * self.capital_per_day)
 
 
-def annuity(finance: Finance) -> float:
+def annuity(finance: FinanceSettings) -> float:
     """The payment a year that pays off one unit of capital over its life."""
     rate = finance.discount_rate
     paid_off = -math.expm1(-finance.life_years * math.log1p(rate))  # 1 − (1 + rate)^−life

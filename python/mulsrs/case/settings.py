@@ -62,7 +62,7 @@ def _format_2(declared: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Costs:
+class CostSettings:
     rail_per_parcel_km: float = _number(0.04, _A_PARCEL_KM, "price of carrying by rail")
     road_per_parcel_km: float = _number(
         0.10, _A_PARCEL_KM, "price of a road leg whose vehicle has no cost_per_km"
@@ -75,7 +75,7 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class Vehicle:
+class VehicleSettings:
     parcels_per_vehicle: float = _number(
         150, "parcels", "mean load", Range(0.001), "A vehicle cannot run empty both ways."
     )
@@ -104,7 +104,7 @@ class Vehicle:
 
 
 @dataclass(frozen=True)
-class Delivery:
+class DeliverySettings:
     area_km2: float = _number(1, "km²", "area of a customer's zone")
     parcels_per_door: float = _number(1.6, "parcels", "left at one stop of a round", POSITIVE)
     pickup_share: float = _number(
@@ -118,7 +118,7 @@ class Delivery:
 
 
 @dataclass(frozen=True)
-class Depots:
+class DepotSettings:
     access: str = _choice(("tunnel", "road"), "how a depot's parcels reach its station")
     fixed_cost: float = _number(0, _A_DAY, "cost of a depot that is connected to the metro")
     capital_cost: float = _number(0, "money, once", "cost of connecting a depot")
@@ -129,7 +129,7 @@ class Depots:
 
 
 @dataclass(frozen=True)
-class Stations:
+class StationSettings:
     fixed_cost: float = _number(30_000, _A_DAY, "cost of an open freight station")
     capacity: float = _number(
         330_000, _PARCELS, "most that a station handles in the networked scenario"
@@ -149,7 +149,7 @@ class Stations:
 
 
 @dataclass(frozen=True)
-class Hubs:
+class HubSettings:
     fixed_cost: float = _number(50_000, _A_DAY, "cost of an open hub")
     capacity: float = _number(600_000, _PARCELS, "most that change line at one hub")
     transfer_cost: float = _number(0.35, _A_PARCEL, "price of one change of line")
@@ -159,7 +159,7 @@ class Hubs:
 
 
 @dataclass(frozen=True)
-class Lines:
+class LineSettings:
     capacity: float = _number(
         1_800_000, _PARCELS, "most that board a line, from depots and other lines"
     )
@@ -167,7 +167,7 @@ class Lines:
 
 
 @dataclass(frozen=True)
-class Terminals:
+class TerminalSettings:
     fixed_cost: float = _number(0, _A_DAY, "cost of a terminal")
     capacity: float = _number(100_000, _PARCELS, "most that a terminal handles", POSITIVE)
     radius_km: float = _number(2, "km", "how far a terminal delivers")
@@ -178,7 +178,7 @@ class Terminals:
 
 
 @dataclass(frozen=True)
-class Lockers:
+class LockerSettings:
     fixed_cost: float = _number(0, _A_DAY, "cost of a bank of lockers")
     capital_cost: float = _number(0, "money, once", "cost of installing one")
     handling_cost: float = _number(0, _A_PARCEL, "putting a parcel into a locker")
@@ -189,7 +189,7 @@ class Lockers:
 
 
 @dataclass(frozen=True)
-class Finance:
+class FinanceSettings:
     discount_rate: float = _number(
         0.05, "a year", "turns capital into a cost a day", Range(0, 0.99), "Write 5% as 0.05."
     )
@@ -198,7 +198,7 @@ class Finance:
 
 
 @dataclass(frozen=True)
-class Trains:
+class TrainSettings:
     capacity: float | None = _number(
         "none", "parcels", "most on board at once; a schedule needs it", POSITIVE
     )
@@ -221,7 +221,7 @@ class Trains:
 
 
 @dataclass(frozen=True)
-class Screening:
+class ScreeningSettings:
     volume_exponent: float = _number(
         0.3, "", "power of a pair's parcels in its singularity (ρ)", Range(0, 10)
     )
@@ -240,7 +240,7 @@ class Screening:
 
 
 @dataclass(frozen=True)
-class Icsa:
+class IcsaSettings:
     """The paper's algorithm. It gives no ω; the benchmarks have the measurement behind ours."""
 
     population: int = _whole(100, "antibodies of --method icsa", Range(1, 10_000))
@@ -252,22 +252,22 @@ class Icsa:
 class Settings:
     """The settings of a case, by section, as in `settings.hubs.max_transfers`."""
 
-    costs: Costs = Costs()
-    direct: Vehicle = Vehicle()
-    feeder: Vehicle = Vehicle()
-    last_mile: Vehicle = Vehicle()
-    depots: Depots = Depots()
-    stations: Stations = Stations()
-    hubs: Hubs = Hubs()
-    lines: Lines = Lines()
-    terminals: Terminals = Terminals()
-    finance: Finance = Finance()
-    trains: Trains = Trains()
-    screening: Screening = Screening()
-    icsa: Icsa = Icsa()
-    truck: Vehicle = field(default=Vehicle(), metadata={"format": 2})
-    lockers: Lockers = field(default=Lockers(), metadata={"format": 2})
-    delivery: Delivery = field(default=Delivery(), metadata={"format": 2})
+    costs: CostSettings = CostSettings()
+    direct: VehicleSettings = VehicleSettings()
+    feeder: VehicleSettings = VehicleSettings()
+    last_mile: VehicleSettings = VehicleSettings()
+    depots: DepotSettings = DepotSettings()
+    stations: StationSettings = StationSettings()
+    hubs: HubSettings = HubSettings()
+    lines: LineSettings = LineSettings()
+    terminals: TerminalSettings = TerminalSettings()
+    finance: FinanceSettings = FinanceSettings()
+    trains: TrainSettings = TrainSettings()
+    screening: ScreeningSettings = ScreeningSettings()
+    icsa: IcsaSettings = IcsaSettings()
+    truck: VehicleSettings = field(default=VehicleSettings(), metadata={"format": 2})
+    lockers: LockerSettings = field(default=LockerSettings(), metadata={"format": 2})
+    delivery: DeliverySettings = field(default=DeliverySettings(), metadata={"format": 2})
 
 
 SETTINGS: dict[str, Setting] = {

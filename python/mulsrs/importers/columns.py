@@ -37,8 +37,8 @@ from mulsrs.tables import (
     Column,
     Grid,
     Header,
+    InputTable,
     ReadOptions,
-    Table,
     did_you_mean,
     file_grid,
     fold,
@@ -103,7 +103,7 @@ class ColumnChoice:
     evidence: dict[str, Evidence]
     spare: list[TableField]
 
-    def table(self, options: ReadOptions, most_rows: int = MOST_ROWS) -> Table:
+    def table(self, options: ReadOptions, most_rows: int = MOST_ROWS) -> InputTable:
         """The typed cells by role, with their faults."""
         return table_under(self.header, self.grid, options, most_rows)
 

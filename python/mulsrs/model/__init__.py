@@ -12,7 +12,7 @@ from mulsrs.model.program_files import check_program_file, write_program
 from mulsrs.model.rail_flows import Arrivals, add_rail_flows
 from mulsrs.model.railway import Entries, Layout, Railway, Routing
 from mulsrs.model.terminals import Terminals
-from mulsrs.model.ways import UNFED, Design, Feeds, LastMiles, Ways, has_ways
+from mulsrs.model.ways import UNFED, Feeds, LastMiles, Siting, Ways, has_ways
 
 __all__ = [
     "ANY_LINE",
@@ -21,7 +21,6 @@ __all__ = [
     "Arrivals",
     "Axis",
     "Capital",
-    "Design",
     "Entries",
     "Facilities",
     "FeedMilp",
@@ -39,6 +38,7 @@ __all__ = [
     "Railway",
     "Routing",
     "ServiceMilp",
+    "Siting",
     "Term",
     "Terminals",
     "Ways",

@@ -10,7 +10,7 @@ from mulsrs.model.arrays import Floats, Ints, rows_of_groups, totals
 from mulsrs.model.problem import Problem
 from mulsrs.model.program import Axis, Program, Term, zipped
 from mulsrs.model.rail_flows import Arrivals, add_rail_flows
-from mulsrs.model.ways import Design, Feeds, Ways
+from mulsrs.model.ways import Feeds, Siting, Ways
 
 
 class _Milp:
@@ -73,7 +73,7 @@ class ServiceMilp(_Milp):
     """
 
     def __init__(
-        self, ways: Ways, design: Design | None = None, program: Program | None = None
+        self, ways: Ways, design: Siting | None = None, program: Program | None = None
     ) -> None:
         super().__init__(ways.problem, program or Program())
         problem = self.problem

@@ -19,7 +19,7 @@ UNFED = -1
 
 
 @dataclass(frozen=True)
-class Design:
+class Siting:
     """What is built. A station is open if it must be, or if it feeds something."""
 
     hubs: Flags

@@ -49,7 +49,7 @@ _ROWS: tuple[tuple[str, str, Callable[[float], str]], ...] = (
 )
 
 
-class Row(NamedTuple):
+class ComparisonRow(NamedTuple):
     """One figure, with a value and its text for each plan."""
 
     key: str
@@ -58,12 +58,12 @@ class Row(NamedTuple):
     texts: tuple[str, ...]
 
 
-def comparison_rows(plans: Sequence[PlanData]) -> list[Row]:
+def comparison_rows(plans: Sequence[PlanData]) -> list[ComparisonRow]:
     columns = [_figures(plan) for plan in plans]
     rows = []
     for key, label, as_text in _ROWS:
         values = tuple(float(figures[key]) for figures in columns)
-        rows.append(Row(key, label, values, tuple(map(as_text, values))))
+        rows.append(ComparisonRow(key, label, values, tuple(map(as_text, values))))
     return rows
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import tomlkit
 from tomlkit.items import InlineTable
 
-from mulsrs.case import Figure, Value
+from mulsrs.case import SourcedValue, Value
 
 
 class SettingsFile:
@@ -20,7 +20,7 @@ class SettingsFile:
         section, name = self._place(key)
         return section is not None and name in section
 
-    def has_as_written(self, key: str, figure: Figure) -> bool:
+    def has_as_written(self, key: str, figure: SourcedValue) -> bool:
         """Whether the value and its comment are still as `put` wrote this figure."""
         if not self.has(key):
             return False

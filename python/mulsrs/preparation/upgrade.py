@@ -13,8 +13,8 @@ from mulsrs.case import (
     SETTINGS,
     VEHICLES,
     Case,
-    Figure,
     PriceSet,
+    SourcedValue,
     Value,
     assumptions,
     given_in_format_2,
@@ -36,7 +36,7 @@ from mulsrs.preparation.truck_ban import terminals_under_ban
 from mulsrs.tables import quoted
 from mulsrs.words import counted, series
 
-_DRIVER_INCLUDED = Figure(0, "Your cost_per_km is taken to include the driver.")
+_DRIVER_INCLUDED = SourcedValue(0, "Your cost_per_km is taken to include the driver.")
 _IF_OWN = "If a file or column is your own and means something else, give it another name."
 
 
@@ -173,7 +173,7 @@ def _put_currency(
     currency = REGIONS[prices.region].currency
     mark = "That of the prices."
     was_ours = earlier and file.has_as_written(
-        "currency", Figure(REGIONS[earlier.region].currency, mark)
+        "currency", SourcedValue(REGIONS[earlier.region].currency, mark)
     )
     given = "" if was_ours else case.currency
     if not given and prices.rate != 1:
@@ -183,7 +183,7 @@ def _put_currency(
         file.put("currency", currency, mark)
 
 
-def _unsuited(case: Case, figures: Mapping[str, Figure], own: set[str]) -> Iterator[str]:
+def _unsuited(case: Case, figures: Mapping[str, SourcedValue], own: set[str]) -> Iterator[str]:
     """The figures that would go against what the user gave."""
     given = given_tables(case)
     has_own_entries = "entries" in given or {"station", "line"} & set(given["depots"].columns)

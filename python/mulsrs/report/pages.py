@@ -10,10 +10,10 @@ from mulsrs.report.charts import costs, loads, profiles, screening, traffic
 from mulsrs.report.kit import (
     Abreast,
     Block,
-    Column,
     Figure,
     Notes,
     Page,
+    PageColumn,
     Paragraph,
     Section,
     Stats,
@@ -142,7 +142,7 @@ def _comparison_table(plans: Sequence[PlanData]) -> Table:
     keys = [str(plan.scenario) for plan in plans]
     rows = [(row.label, *row.texts) for row in comparison_rows(plans)]
     frame = pl.DataFrame(rows, ["label", *keys], orient="row")
-    columns = [Column("label", "Figure"), *(Column(key, key.capitalize()) for key in keys)]
+    columns = [PageColumn("label", "Figure"), *(PageColumn(key, key.capitalize()) for key in keys)]
     units = "Volumes and costs are per day"
     if currency := plans[0].case.currency:
         units += f", and costs in {currency}"

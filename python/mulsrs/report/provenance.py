@@ -8,7 +8,7 @@ from mulsrs.case import Case, settings_of
 from mulsrs.files import printable
 from mulsrs.plans import PlanData
 from mulsrs.plans.door_to_door import DoorToDoorData
-from mulsrs.report.kit import Block, Code, Column, Paragraph, Table, plain
+from mulsrs.report.kit import Block, Code, PageColumn, Paragraph, Table, plain
 
 
 def provenance(plan: PlanData | DoorToDoorData, verb: str = "plan") -> list[Block | None]:
@@ -66,10 +66,10 @@ def settings_table(case: Case) -> Table:
         unit = setting.unit.replace("money", case.currency or "money")
         rows.append((key, text, unit, setting.help))
     columns = [
-        Column("key", "Setting"),
-        Column("value", "Value"),
-        Column("unit", "Unit"),
-        Column("help", "Meaning"),
+        PageColumn("key", "Setting"),
+        PageColumn("value", "Value"),
+        PageColumn("unit", "Unit"),
+        PageColumn("help", "Meaning"),
     ]
     frame = pl.DataFrame(rows, [column.key for column in columns], orient="row")
     caption = (

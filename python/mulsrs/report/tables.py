@@ -4,19 +4,19 @@ import polars as pl
 
 from mulsrs.plans import PlanData
 from mulsrs.report import volumes
-from mulsrs.report.kit import Column, Table
+from mulsrs.report.kit import PageColumn, Table
 from mulsrs.report.kit.numbers import fixed, percent, price
 from mulsrs.report.wording import a_day, a_parcel, line_titles, named, names_of
 
-_PARCELS = Column("parcels", "Parcels", "a day")
-_CAPACITY = Column("capacity", "Capacity", "a day")
-_USED = Column("used", "Used", "of capacity", percent)
-_DEMAND = Column("parcels", "Demand", "parcels a day")
-_CARRIED = Column("served", "Carried", "parcels a day")
+_PARCELS = PageColumn("parcels", "Parcels", "a day")
+_CAPACITY = PageColumn("capacity", "Capacity", "a day")
+_USED = PageColumn("used", "Used", "of capacity", percent)
+_DEMAND = PageColumn("parcels", "Demand", "parcels a day")
+_CARRIED = PageColumn("served", "Carried", "parcels a day")
 _TRAFFIC = [
-    Column("road_before", "Road before", "parcel-km"),
-    Column("road_after", "Road after", "parcel-km"),
-    Column("rail", "Rail", "parcel-km"),
+    PageColumn("road_before", "Road before", "parcel-km"),
+    PageColumn("road_after", "Road after", "parcel-km"),
+    PageColumn("rail", "Rail", "parcel-km"),
 ]
 
 
@@ -31,14 +31,14 @@ def screening_table(plan: PlanData, by: str) -> Table:
     if by == "line":
         frame = frame.with_columns(name=_titled(plan, "line"))
     columns = [
-        Column("name", by.capitalize()),
+        PageColumn("name", by.capitalize()),
         _DEMAND,
         _CARRIED,
-        Column("share", "Coverage", "of demand", percent),
-        Column("customers", "Customers", "served"),
-        Column("least_closeness", "Lowest", "closeness", fixed(4)),
-        Column("mean_closeness", "Mean", "closeness", fixed(4)),
-        Column("most_closeness", "Highest", "closeness", fixed(4)),
+        PageColumn("share", "Coverage", "of demand", percent),
+        PageColumn("customers", "Customers", "served"),
+        PageColumn("least_closeness", "Lowest", "closeness", fixed(4)),
+        PageColumn("mean_closeness", "Mean", "closeness", fixed(4)),
+        PageColumn("most_closeness", "Highest", "closeness", fixed(4)),
     ]
     caption = "Closeness is that of the pairs carried."
     return Table(f"screening-by-{by}", f"The screening by {by}", frame, columns, caption)
@@ -50,10 +50,10 @@ def _depots(plan: PlanData) -> Table:
     )
     columns = [
         *_naming(frame, "depot", "Depot"),
-        Column("line", "Line"),
-        Column("station", "Station"),
-        Column("access", "Access"),
-        Column("access_km", "Distance", "km", fixed(1)),
+        PageColumn("line", "Line"),
+        PageColumn("station", "Station"),
+        PageColumn("access", "Access"),
+        PageColumn("access_km", "Distance", "km", fixed(1)),
         _PARCELS,
         *_site_costs(plan, frame),
     ]
@@ -68,7 +68,7 @@ def _stations(plan: PlanData) -> Table:
     frame = frame.with_columns(rate=volumes.share_of("transferred", "parcels"))
     columns = [*_naming(frame, "station", "Station"), _PARCELS, _CAPACITY, _USED]
     if plan.hubs.height:
-        columns.append(Column("rate", "Changed line", "of parcels", percent))
+        columns.append(PageColumn("rate", "Changed line", "of parcels", percent))
     columns += [*_site_costs(plan, frame), *_TRAFFIC]
     return Table("stations", "Freight stations", frame, columns)
 
@@ -81,7 +81,7 @@ def _hubs(plan: PlanData) -> Table:
         _CAPACITY,
         _USED,
         *_site_costs(plan, frame),
-        Column("transfer_cost", "Cost of a change", a_parcel(plan.case), price),
+        PageColumn("transfer_cost", "Cost of a change", a_parcel(plan.case), price),
     ]
     return Table("hubs", "Hubs", frame, columns)
 
@@ -91,13 +91,13 @@ def _lines(plan: PlanData) -> Table:
         name=_titled(plan, "line"), used=volumes.share_of("boardings", "capacity")
     )
     columns = [
-        Column("name", "Line"),
-        Column("from_depots", "From depots", "parcels a day"),
-        Column("intake", "Intake limit", "a day"),
-        Column("boardings", "All boardings", "parcels a day"),
+        PageColumn("name", "Line"),
+        PageColumn("from_depots", "From depots", "parcels a day"),
+        PageColumn("intake", "Intake limit", "a day"),
+        PageColumn("boardings", "All boardings", "parcels a day"),
         _CAPACITY,
         _USED,
-        Column("parcel_km", "Traffic", "parcel-km"),
+        PageColumn("parcel_km", "Traffic", "parcel-km"),
     ]
     return Table("lines", "Lines", frame, columns)
 
@@ -107,8 +107,8 @@ def _terminals(plan: PlanData) -> Table:
     frame = frame.with_columns(named("station", plan.case.stations))
     columns = [
         *_naming(frame, "terminal", "Terminal"),
-        Column("station", "Fed from"),
-        Column("feeder_km", "Distance", "km", fixed(1)),
+        PageColumn("station", "Fed from"),
+        PageColumn("feeder_km", "Distance", "km", fixed(1)),
         _PARCELS,
         _USED,
         *_TRAFFIC,
@@ -127,10 +127,14 @@ def _routes(plan: PlanData) -> Table:
         in_turn("lines", line_titles(case)),
         in_turn("hubs", names_of(case.stations)),
     )
-    columns = [Column("depot", "Depot"), Column("station", "Station"), Column("lines", "Lines")]
+    columns = [
+        PageColumn("depot", "Depot"),
+        PageColumn("station", "Station"),
+        PageColumn("lines", "Lines"),
+    ]
     if plan.hubs.height:
-        columns.append(Column("hubs", "Changes at"))
-    columns += [_PARCELS, Column("km", "By rail", "km", fixed(1))]
+        columns.append(PageColumn("hubs", "Changes at"))
+    columns += [_PARCELS, PageColumn("km", "By rail", "km", fixed(1))]
     return Table("routes", "Routes", frame, columns, folded=True)
 
 
@@ -138,7 +142,12 @@ def _transfers(plan: PlanData) -> Table:
     frame = volumes.busiest_first(volumes.transfers(plan)).with_columns(
         named("hub", plan.case.stations), _titled(plan, "from_line"), _titled(plan, "to_line")
     )
-    columns = [Column("hub", "Hub"), Column("from_line", "From"), Column("to_line", "To"), _PARCELS]
+    columns = [
+        PageColumn("hub", "Hub"),
+        PageColumn("from_line", "From"),
+        PageColumn("to_line", "To"),
+        _PARCELS,
+    ]
     return Table("transfers", "Changes of line", frame, columns, folded=True)
 
 
@@ -148,7 +157,7 @@ def _customers(plan: PlanData) -> Table:
         *_naming(frame, "customer", "Customer"),
         _DEMAND,
         _CARRIED,
-        Column("share", "Share", "carried", percent),
+        PageColumn("share", "Share", "carried", percent),
     ]
     return Table("customers", "Customers", frame, columns, folded=True)
 
@@ -158,22 +167,22 @@ def _titled(plan: PlanData, column: str) -> pl.Expr:
     return pl.col(column).replace(line_titles(plan.case))
 
 
-def _naming(frame: pl.DataFrame, key: str, label: str) -> list[Column]:
+def _naming(frame: pl.DataFrame, key: str, label: str) -> list[PageColumn]:
     """The name, and the id beside it if that says something else."""
     if (frame["name"] == frame[key]).all():
-        return [Column("name", label)]
-    return [Column("name", label), Column(key, "Id")]
+        return [PageColumn("name", label)]
+    return [PageColumn("name", label), PageColumn(key, "Id")]
 
 
-def _site_costs(plan: PlanData, sites: pl.DataFrame) -> list[Column]:
+def _site_costs(plan: PlanData, sites: pl.DataFrame) -> list[PageColumn]:
     """Capital and handling are shown where some site has them."""
     case = plan.case
-    columns = [Column("fixed_cost", "Fixed cost", a_day(case))]
+    columns = [PageColumn("fixed_cost", "Fixed cost", a_day(case))]
     if sites["capital_cost"].sum():
-        columns.append(Column("capital_cost", "Capital", f"{case.currency} once".strip()))
-        columns.append(Column("daily_cost", "Both", a_day(case)))
+        columns.append(PageColumn("capital_cost", "Capital", f"{case.currency} once".strip()))
+        columns.append(PageColumn("daily_cost", "Both", a_day(case)))
     if "handling_cost" in sites.columns and sites["handling_cost"].sum():
-        columns.append(Column("handling_cost", "Handling", a_parcel(case), price))
+        columns.append(PageColumn("handling_cost", "Handling", a_parcel(case), price))
     return columns
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from mulsrs.case import Case, Value
 from mulsrs.plans import PlanData
 from mulsrs.scheduling import tables
-from mulsrs.scheduling.document import Load, Ride, ScheduleDocument
+from mulsrs.scheduling.document import Load, ScheduleDocument, ScheduledRide
 from mulsrs.scheduling.movements import Movements
 from mulsrs.scheduling.pricing import DayVerdict, day_verdict
 from mulsrs.scheduling.trains import Train, train_capacity
@@ -138,8 +138,8 @@ def offered_trains(schedule: ScheduleData) -> tuple[Train, ...]:
 def document_of(schedule: ScheduleData) -> ScheduleDocument:
     movements = schedule._movements
     rides_of = defaultdict(list)
-    for load, *ride in movements.rides.select("load", *Ride._fields).iter_rows():
-        rides_of[load].append(Ride(*ride))
+    for load, *ride in movements.rides.select("load", *ScheduledRide._fields).iter_rows():
+        rides_of[load].append(ScheduledRide(*ride))
     columns = movements.loads.select(Load._fields[:-1]).iter_rows()
     loads = (Load._make((*row, tuple(rides_of[load]))) for load, row in enumerate(columns))
     in_use = set(movements.rides["train"])

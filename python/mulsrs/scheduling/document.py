@@ -23,7 +23,7 @@ _STORED = StoredFormat(
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
-class Ride(NamedTuple):
+class ScheduledRide(NamedTuple):
     """`board` and `alight` are indices in the train's stops. Day 0 is today, and 1 tomorrow."""
 
     train: str
@@ -41,7 +41,7 @@ class Load(NamedTuple):
     ready_s: int
     parcels: float
     route: int
-    rides: tuple[Ride, ...]
+    rides: tuple[ScheduledRide, ...]
 
 
 @dataclass(frozen=True)
@@ -146,8 +146,8 @@ def _load(node: JsonNode) -> Load:
     )
 
 
-def _ride(node: JsonNode) -> Ride:
-    return Ride(
+def _ride(node: JsonNode) -> ScheduledRide:
+    return ScheduledRide(
         node["train"].text(), node["day"].whole(), node["board"].whole(), node["alight"].whole()
     )
 

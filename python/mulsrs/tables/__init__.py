@@ -33,12 +33,12 @@ from mulsrs.tables.limits import (
     refuse_beyond,
     refuse_large_zip,
 )
-from mulsrs.tables.matrix import Axis, find_corner, matrix_table
+from mulsrs.tables.matrix import MatrixSide, find_corner, matrix_table
 from mulsrs.tables.numbers import MARKS, readings
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.ranges import NOT_NEGATIVE, POSITIVE, Range
 from mulsrs.tables.rows import TOTAL
-from mulsrs.tables.table import Row, Table
+from mulsrs.tables.table import InputTable, Row
 
 __all__ = [
     "DAY_SECONDS",
@@ -59,15 +59,15 @@ __all__ = [
     "ZIP_DAMAGE",
     "ZIP_SIGNATURE",
     "AlsoFits",
-    "Axis",
     "Column",
     "Grid",
     "Header",
+    "InputTable",
     "LimitError",
+    "MatrixSide",
     "Range",
     "ReadOptions",
     "Row",
-    "Table",
     "Workbook",
     "as_frame",
     "checked_encoding",

@@ -12,7 +12,7 @@ from mulsrs.tables.headers import Heading
 from mulsrs.tables.hints import quoted
 from mulsrs.tables.numbers import MARKS, Readings, plain_numbers, readings, shown_mark
 from mulsrs.tables.options import ReadOptions
-from mulsrs.tables.table import Row, Table
+from mulsrs.tables.table import InputTable, Row
 
 _NO_VALUE = r"(?i)^(n/?a|null|none|[-–—/]+|无)$"
 _UNLIMITED = r"(?i)^(inf|infinity|unlimited|∞)$"
@@ -20,7 +20,7 @@ _GUARDED_FORMULA = r"^'('*[=+\-@])"
 
 
 def type_cells(
-    table: Table, headings: Sequence[Heading], separator: str | None, options: ReadOptions
+    table: InputTable, headings: Sequence[Heading], separator: str | None, options: ReadOptions
 ) -> None:
     """Turns the text of `table.frame` into ids and numbers in place."""
     for heading in headings:
@@ -47,21 +47,21 @@ def formula_problem(cell: str) -> tuple[str, str]:
     return f"the formula failed with {shown}", "Correct the formula, or type the value."
 
 
-def _report_empty(table: Table, name: str) -> None:
+def _report_empty(table: InputTable, name: str) -> None:
     if table.frame[name].has_nulls():
         remedy = "Fill it in (a merged cell fills only its first row), or delete the row."
         empty = table.frame.filter(pl.col(name).is_null())
         table.report(empty, name, lambda _: ("the cell is empty", remedy))
 
 
-def _drop_failed_formulas(table: Table, name: str) -> None:
+def _drop_failed_formulas(table: InputTable, name: str) -> None:
     has_failed = table.frame[name].str.starts_with(NO_RESULT).fill_null(False)
     if has_failed.any():
         table.report(table.frame.filter(has_failed), name, lambda row: formula_problem(row[name]))
         table.frame = table.frame.with_columns(table.frame[name].set(has_failed, None))
 
 
-def _text(table: Table, column: Column) -> pl.Series:
+def _text(table: InputTable, column: Column) -> pl.Series:
     cells = tidied(table.frame[column.name])
     return cells.str.replace(_GUARDED_FORMULA, "$1") if cells.str.starts_with("'").any() else cells
 
@@ -70,7 +70,11 @@ class _NumberReader:
     """Reads the numeric columns of one table, each of which may show the others' decimal mark."""
 
     def __init__(
-        self, table: Table, headings: Sequence[Heading], separator: str | None, options: ReadOptions
+        self,
+        table: InputTable,
+        headings: Sequence[Heading],
+        separator: str | None,
+        options: ReadOptions,
     ) -> None:
         self._table = table
         self._names = [heading.column.name for heading in headings if heading.column.numeric]

@@ -17,12 +17,14 @@ from mulsrs.tables.hints import listed
 from mulsrs.tables.limits import MOST_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.rows import data_rows
-from mulsrs.tables.table import Table
+from mulsrs.tables.table import InputTable
 
 AlsoFits = Callable[[Grid], bool]  # knows a sheet that holds the table, but not under its header
 
 
-def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
+def read_table(
+    path: Path, columns: Sequence[Column], options: ReadOptions | None = None
+) -> InputTable:
     """Reads the columns from a text file or a workbook. An InputError lists every fault."""
     options = options or ReadOptions()
     table = grid_table(file_grid(path, str(path), columns, options), columns, options)
@@ -66,14 +68,14 @@ def file_grid(
 
 def grid_table(
     grid: Grid, columns: Sequence[Column], options: ReadOptions, most_rows: int = MOST_ROWS
-) -> Table:
+) -> InputTable:
     """The table in a grid, with the faults of its cells. A faulty header raises an InputError."""
     return table_under(find_header(grid, columns), grid, options, most_rows)
 
 
 def table_under(
     header: Header, grid: Grid, options: ReadOptions, most_rows: int = MOST_ROWS
-) -> Table:
+) -> InputTable:
     """The same, for a header that is already known."""
     if header.faults:
         raise InputError(header.faults)

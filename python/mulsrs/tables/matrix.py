@@ -15,7 +15,7 @@ from mulsrs.tables.headers import Heading
 from mulsrs.tables.limits import MAX_ROWS, refuse_beyond
 from mulsrs.tables.options import ReadOptions
 from mulsrs.tables.rows import TOTAL
-from mulsrs.tables.table import Table
+from mulsrs.tables.table import InputTable
 from mulsrs.tables.units import other_scale, unit_phrases
 
 _MOST_LABEL_COLUMNS = 4  # of names and the like, at the left or right edge
@@ -26,7 +26,7 @@ _DASH = "^[-–—]$"
 
 
 @dataclass(frozen=True)
-class Axis:
+class MatrixSide:
     """The column of the demand list that one side of the matrix stands for, and its ids."""
 
     column: Column
@@ -58,7 +58,7 @@ class Corner:
     across: range  # the positions beside it
 
 
-def find_corner(grid: Grid, depots: Axis, customers: Axis) -> Corner | None:
+def find_corner(grid: Grid, depots: MatrixSide, customers: MatrixSide) -> Corner | None:
     """The first row, and in it the column, from which known ids run across and down."""
     width = len(grid.columns)
     at_left = range(min(width, _MOST_LABEL_COLUMNS))
@@ -72,7 +72,7 @@ def find_corner(grid: Grid, depots: Axis, customers: Axis) -> Corner | None:
     return None
 
 
-def _ids_around(grid: Grid, corner: Corner, depots: Axis, customers: Axis) -> int:
+def _ids_around(grid: Grid, corner: Corner, depots: MatrixSide, customers: MatrixSide) -> int:
     """How many known ids run across and down from a cell; 0 if it is no corner."""
     row = grid.head[corner.index]
     if row[corner.position] in depots.ids or row[corner.position] in customers.ids:
@@ -89,8 +89,12 @@ def _ids_around(grid: Grid, corner: Corner, depots: Axis, customers: Axis) -> in
 
 
 def matrix_table(
-    grid: Grid, corner: Corner, axes: tuple[Axis, Axis], parcels: Column, options: ReadOptions
-) -> Table:
+    grid: Grid,
+    corner: Corner,
+    axes: tuple[MatrixSide, MatrixSide],
+    parcels: Column,
+    options: ReadOptions,
+) -> InputTable:
     """The matrix as a list, in the order of the axes' own tables. An empty cell is no pair."""
     _refuse_other_scale(grid, corner)
     known = axes[0].ids | axes[1].ids
@@ -118,7 +122,7 @@ def matrix_table(
     ids = pl.col("variable").replace_strict(id_above, return_dtype=pl.String)
     pairs = pairs.with_columns(ids.alias(top.column.name), header=ids).drop("variable")
     pairs = pairs.sort([axis.positions() for axis in axes], maintain_order=True)
-    table = Table(grid.file, pairs, {}, warnings=list(grid.warnings))
+    table = InputTable(grid.file, pairs, {}, warnings=list(grid.warnings))
     columns = (top.column, side.column, parcels)
     headings = [Heading(column, 0, column.name, "") for column in columns]
     type_cells(table, headings, grid.separator, options)
@@ -144,9 +148,9 @@ def _orient(
     corner: str,
     across: list[str],
     down: pl.Series,
-    axes: tuple[Axis, Axis],
+    axes: tuple[MatrixSide, MatrixSide],
     options: ReadOptions,
-) -> tuple[Axis, Axis]:
+) -> tuple[MatrixSide, MatrixSide]:
     """The axes along the top and down the side: as declared, or as the ids or the corner show."""
     depots, customers = axes
     ways = {"columns": (depots, customers), "rows": (customers, depots)}

@@ -8,7 +8,7 @@ import polars as pl
 from mulsrs.tables.grids.grid import Grid, tidy
 from mulsrs.tables.headers import Header
 from mulsrs.tables.numbers import readings
-from mulsrs.tables.table import Table
+from mulsrs.tables.table import InputTable
 
 TOTAL = (
     r"(?i)^(.* )?((grand|sub)[ -]?)?"
@@ -19,13 +19,13 @@ _NOTE = r"(?i)^(#|```|\*|(sources?|notes?|units?|注|备注|说明|数据来源|
 _SUM_TOLERANCE = 1e-4  # of a total whose parts were rounded
 
 
-def data_rows(grid: Grid, header: Header) -> Table:
+def data_rows(grid: Grid, header: Header) -> InputTable:
     """The text of the data rows under the header, by column."""
     body = grid.cells.slice(header.start)
     named = {name: pl.col(str(heading.position)) for name, heading in header.headings.items()}
     headers = {name: heading.typed for name, heading in header.headings.items()}
     warnings = [*grid.warnings, *header.warnings]
-    table = Table(grid.file, body.select("row", **named), headers, warnings=warnings)
+    table = InputTable(grid.file, body.select("row", **named), headers, warnings=warnings)
 
     first_cells = body.select(pl.coalesce(grid.columns)).to_series()
     filled = body.select(pl.sum_horizontal(pl.col(grid.columns).is_not_null())).to_series()
@@ -61,7 +61,7 @@ def _overflowing(grid: Grid, header: Header, body: pl.DataFrame) -> pl.Series:
     return has_extra | (is_longer & others_end_empty)
 
 
-def _warn_of_short_rows(table: Table, grid: Grid, header: Header, is_data: pl.Series) -> None:
+def _warn_of_short_rows(table: InputTable, grid: Grid, header: Header, is_data: pl.Series) -> None:
     """A cell left out in the middle of a row shifts the rest, and a cut file loses its last."""
     if grid.fields is None:
         return
@@ -74,7 +74,7 @@ def _warn_of_short_rows(table: Table, grid: Grid, header: Header, is_data: pl.Se
         table.warnings.append(table.fault(problem, remedy, short[0]))
 
 
-def _drop_totals(table: Table, header: Header, first_cells: pl.Series) -> None:
+def _drop_totals(table: InputTable, header: Header, first_cells: pl.Series) -> None:
     """A row labelled as a total is one if it lacks a required cell, or comes last and adds up."""
     frame = table.frame
     last = frame.height - 1

@@ -15,7 +15,7 @@ Describe = Callable[[Row], tuple[str, str]]  # gives a row's problem and remedy
 
 
 @dataclass
-class Table:
+class InputTable:
     """`frame` has the column `row` and the columns that were found. A faulty cell is null."""
 
     file: str

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from mulsrs.plans import PlanData
 from mulsrs.report.kit import ALERT, INK, WHITE, Group, Key, Layer, Map, Marker
-from mulsrs.report.maps import Layout
+from mulsrs.report.maps import MapLayout
 from mulsrs.words import counted, first_few
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.wording import station_names
@@ -56,7 +56,7 @@ def sites_in_words(sites: Sites, plan: PlanData) -> str:
 
 def marked(drawn: Map, plan: PlanData, edits: Edits, other: PlanData | None) -> Map:
     """The plan's map, with marks on the edited sites and on those that `other` differs in."""
-    layout = Layout(plan.case)
+    layout = MapLayout(plan.case)
     statuses = [*edits.stations.items(), *edits.hubs.items()]
 
     def with_status(wanted: str) -> list[str]:
@@ -79,7 +79,7 @@ def marked(drawn: Map, plan: PlanData, edits: Edits, other: PlanData | None) -> 
     return replace(drawn, drawing=drawing, layers=layers)
 
 
-def _rings(ring: Marker, sites: Sites, layout: Layout) -> list[Marker]:
+def _rings(ring: Marker, sites: Sites, layout: MapLayout) -> list[Marker]:
     """A variant of an earlier state of the case may have sites that this one lacks."""
     small = _scaled(ring, _TERMINAL_SCALE)
     kinds = [

@@ -12,8 +12,8 @@ from mulsrs.report.charts import costs
 from mulsrs.report.kit import (
     Abreast,
     Block,
-    Column,
     Notes,
+    PageColumn,
     Paragraph,
     Stats,
     Table,
@@ -129,4 +129,4 @@ def _figures_table(first: Variant, second: Variant, plans: tuple[PlanData, PlanD
 def _table(name: str, title: str, labels: list[str], rows: list[Any]) -> Table:
     keys = ["label", "first", "second"]
     frame = pl.DataFrame(rows, dict.fromkeys(keys, pl.String), orient="row")
-    return Table(name, title, frame, list(map(Column, keys, labels)), sortable=False)
+    return Table(name, title, frame, list(map(PageColumn, keys, labels)), sortable=False)

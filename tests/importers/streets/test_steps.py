@@ -11,7 +11,7 @@ import mulsrs
 from mulsrs.case import road_km
 from mulsrs.cli import main
 from mulsrs.importers.streets import extract, pairs
-from mulsrs.importers.streets.area import Area, Places
+from mulsrs.importers.streets.area import PlaceList, StreetArea
 from mulsrs.importers.streets.detours import Detours
 from tests.importers.streets.sketch import (
     row,
@@ -132,7 +132,7 @@ def test_a_larger_extract_is_cut_to_the_cases_area_batch_by_batch(
     monkeypatch.setattr(extract, "MAX_POINTS", 50)
     other_towns = [street((x, 200), (x + 1, 200)) for x in range(30)]
     osm = write_osm(tmp_path / "country.osm", [*other_towns, *GRID])
-    area = Area.around(Places(sketched_case((3, 4))))
+    area = StreetArea.around(PlaceList(sketched_case((3, 4))))
     assert extract.read_extract(osm, area, lambda *_: None).ways.height == len(GRID)
 
     monkeypatch.setattr(extract, "MAX_POINTS", 49)

@@ -7,7 +7,7 @@ import pytest
 from mulsrs.plans import build_plan, decisions_of
 from mulsrs.report.kit.drawing import Disc, Line, Marker, Text
 from mulsrs.report.maps import Marks, marked_map, plan_map
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.lettering import Name, name_layers
 from mulsrs.report.maps.tracks import Pen, side_by_side
 from tests.report.reading import repriced
@@ -24,7 +24,7 @@ def track(shown, layout, *ends):
 
 
 def test_north_is_up_and_a_km_is_as_long_across_as_up(town):
-    at = Layout(town).stations
+    at = MapLayout(town).stations
     assert at["b1"][1] < at["h"][1]
     assert math.dist(at["h"], at["b1"]) / 8 == pytest.approx(
         math.dist(at["a0"], at["h"]) / 10, rel=1e-3
@@ -33,7 +33,7 @@ def test_north_is_up_and_a_km_is_as_long_across_as_up(town):
 
 def test_a_line_is_as_wide_as_its_load(networked, town):
     shown = plan_map(networked)
-    layout = Layout(town)
+    layout = MapLayout(town)
     trunk, branch, idle = (
         track(shown, layout, *ends).width for ends in (("a0", "h"), ("h", "b1"), ("a2", "a3"))
     )
@@ -43,26 +43,26 @@ def test_a_line_is_as_wide_as_its_load(networked, town):
 
 def test_compared_maps_share_one_scale_of_widths(networked, independent, town):
     both = [networked, independent]
-    widths = [track(plan_map(plan, beside=both), Layout(town), "h", "a2").width for plan in both]
+    widths = [track(plan_map(plan, beside=both), MapLayout(town), "h", "a2").width for plan in both]
     assert widths[0] == widths[1]
 
 
 def test_a_line_keeps_its_own_colour(networked, town):
     case = replace(town, lines=town.lines.with_columns(color=pl.Series(["#ee352e", None])))
     assert (
-        track(plan_map(build_plan(case, decisions_of(networked))), Layout(case), "a0", "h").color
+        track(plan_map(build_plan(case, decisions_of(networked))), MapLayout(case), "a0", "h").color
         == "#ee352e"
     )
 
 
 def test_lines_that_share_track_lie_side_by_side(town):
     pens = {("A", "a0", "h"): Pen("#000000", 4.0), ("B", "h", "a0"): Pen("#ffffff", 2.0)}
-    first, second = side_by_side(Layout(town), pens)
+    first, second = side_by_side(MapLayout(town), pens)
     assert math.dist(first.shift, second.shift) == pytest.approx(3)
 
 
 def test_a_terminal_has_a_disc_of_its_radius(networked, town):
-    at = Layout(town).stations
+    at = MapLayout(town).stations
     [radius] = {disc.radius for disc in layer(plan_map(networked), "area", Disc)}
     assert radius == pytest.approx(math.dist(at["a0"], at["h"]) * 2 / 10, rel=1e-3)
 
@@ -89,7 +89,7 @@ def test_marks_grow_with_their_value_and_show_it_on_a_click(networked, town):
         Marks("Lost", stations={"h": 200, "a3": 50, "a2": 0}, links={("B", "h", "b1"): 200}),
     )
     sizes = {mark.at: mark.size for mark in layer(shown, "marks", Marker)}
-    at = Layout(town).stations
+    at = MapLayout(town).stations
     assert sizes.keys() == {at["h"], at["a3"]}
     assert sizes[at["h"]] > sizes[at["a3"]]
     assert len(layer(shown, "marks", Line)) == 1
@@ -109,7 +109,7 @@ def test_a_name_is_not_set_over_its_neighbours_symbol():
 
 
 def test_a_depot_is_joined_by_its_kind_of_access_and_only_if_connected(networked, empty, town):
-    depot = Layout(town).depots["D"]
+    depot = MapLayout(town).depots["D"]
 
     def ways_from_the_depot(plan):
         lines = layer(plan_map(plan), "lines", Line)

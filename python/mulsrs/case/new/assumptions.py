@@ -8,7 +8,7 @@ import numpy as np
 from mulsrs.case.data import CaseData
 from mulsrs.case.distances import plane_km
 from mulsrs.case.new.regions import REGIONS
-from mulsrs.case.new.vehicles import Figure
+from mulsrs.case.new.vehicles import SourcedValue
 from mulsrs.case.overrides import cells_under
 from mulsrs.case.setting import Setting, Value, plain_number
 from mulsrs.case.settings import SETTINGS
@@ -55,18 +55,18 @@ class PriceSet:
     def __str__(self) -> str:
         return self.region if self.rate == 1 else f"{self.region} x{self.rate!r}"
 
-    def figures(self, case: CaseData) -> dict[str, Figure]:
+    def figures(self, case: CaseData) -> dict[str, SourcedValue]:
         """By setting. Two follow from where the case's places are."""
         figures = REGIONS[self.region].figures | {"depots.entry_km": _entry_km(case)}
         if area := _area_km2(case):
             figures["delivery.area_km2"] = area
         return {key: self._converted(key, figures[key]) for key in SETTINGS if key in figures}
 
-    def _converted(self, key: str, figure: Figure) -> Figure:
+    def _converted(self, key: str, figure: SourcedValue) -> SourcedValue:
         if self.rate == 1 or "money" not in SETTINGS[key].unit:
             return figure
         value = float(f"{float(figure.value) * self.rate:.4g}")
-        return Figure(value, f"{figure.source} Converted at {self.rate:g}.")
+        return SourcedValue(value, f"{figure.source} Converted at {self.rate:g}.")
 
 
 def assumptions(case: CaseData) -> list[Assumption]:
@@ -104,17 +104,17 @@ def _counts(case: CaseData, setting: Setting) -> bool:
     return value in cells or not cells
 
 
-def _entry_km(case: CaseData) -> Figure:
+def _entry_km(case: CaseData) -> SourcedValue:
     """Far enough for every depot to have a choice."""
     from scipy.spatial import KDTree
 
     straight_km, _ = KDTree(plane_km(case, "stations")).query(plane_km(case, "depots"))
     farthest_km = float(np.max(straight_km)) * case.settings.costs.detour
     reach_km = max(_LEAST_ENTRY_KM, math.ceil(farthest_km + _ENTRY_MARGIN_KM))
-    return Figure(reach_km, "Assumption: every depot has a choice of stations.")
+    return SourcedValue(reach_km, "Assumption: every depot has a choice of stations.")
 
 
-def _area_km2(case: CaseData) -> Figure | None:
+def _area_km2(case: CaseData) -> SourcedValue | None:
     from scipy.spatial import KDTree
 
     points = np.unique(plane_km(case, "customers"), axis=0)
@@ -122,4 +122,4 @@ def _area_km2(case: CaseData) -> Figure | None:
         return None
     km, _ = KDTree(points).query(points, k=list(range(2, _NEIGHBOURS + 2)))
     area_km2 = float(f"{np.median(km.mean(axis=1)) ** 2:.2g}")
-    return Figure(area_km2, "Assumption: from how far apart the customers are.")
+    return SourcedValue(area_km2, "Assumption: from how far apart the customers are.")

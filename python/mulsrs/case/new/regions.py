@@ -2,23 +2,23 @@
 
 from typing import NamedTuple
 
-from mulsrs.case.new.vehicles import Figure
+from mulsrs.case.new.vehicles import SourcedValue
 
 
 class Region(NamedTuple):
     currency: str
-    figures: dict[str, Figure]
+    figures: dict[str, SourcedValue]
 
 
-def _assumed(value: float | str, why: str = "") -> Figure:
-    return Figure(value, f"Assumption: {why}." if why else "Assumption.")
+def _assumed(value: float | str, why: str = "") -> SourcedValue:
+    return SourcedValue(value, f"Assumption: {why}." if why else "Assumption.")
 
 
-def _published(value: float, source: str) -> Figure:
-    return Figure(value, f"Source: {source}.")
+def _published(value: float, source: str) -> SourcedValue:
+    return SourcedValue(value, f"Source: {source}.")
 
 
-def _sections(**sections: dict[str, Figure]) -> dict[str, Figure]:
+def _sections(**sections: dict[str, SourcedValue]) -> dict[str, SourcedValue]:
     return {
         f"{section}.{name}": figure
         for section, figures in sections.items()
@@ -26,7 +26,7 @@ def _sections(**sections: dict[str, Figure]) -> dict[str, Figure]:
     }
 
 
-def _region(currency: str, own: dict[str, Figure]) -> Region:
+def _region(currency: str, own: dict[str, SourcedValue]) -> Region:
     return Region(currency, _EVERYWHERE | own)
 
 

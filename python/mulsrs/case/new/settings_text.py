@@ -4,7 +4,7 @@ import json
 import textwrap
 from collections.abc import Mapping
 
-from mulsrs.case.new.vehicles import PRICE_SETS, Figure, price_note
+from mulsrs.case.new.vehicles import PRICE_SETS, SourcedValue, price_note
 from mulsrs.case.setting import Setting, Value
 from mulsrs.case.settings import ROAD_LEGS, settings_of
 
@@ -70,7 +70,7 @@ def with_prices(toml: str, prices: str) -> str:
     return "\n".join([tomlkit.dumps(document).rstrip(), *lines]) + "\n"
 
 
-def _section(section: str, figures: Mapping[str, Figure]) -> list[str]:
+def _section(section: str, figures: Mapping[str, SourcedValue]) -> list[str]:
     lines = ["", *_comment(_ABOUT_SECTIONS.get(section, "")), f"[{section}]"]
     for setting in settings_of(1).values():
         if setting.section != section:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mulsrs.case.new.settings_text import ABOUT_STARTER, explained
-from mulsrs.case.new.vehicles import Figure
+from mulsrs.case.new.vehicles import SourcedValue
 from mulsrs.case.reader.config import flattened
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import plain_number
@@ -19,7 +19,7 @@ _WIDEST_COLUMN = 40
 _MARGIN = 2
 
 
-def case_workbook(files: Mapping[str, str], figures: Mapping[str, Figure]) -> bytes:
+def case_workbook(files: Mapping[str, str], figures: Mapping[str, SourcedValue]) -> bytes:
     """`figures` are those whose sources the sheet of settings gives."""
     import xlsxwriter
 
@@ -39,7 +39,7 @@ def case_workbook(files: Mapping[str, str], figures: Mapping[str, Figure]) -> by
     return content.getvalue()
 
 
-def _settings_rows(toml: str, figures: Mapping[str, Figure]) -> list[list[Any]]:
+def _settings_rows(toml: str, figures: Mapping[str, SourcedValue]) -> list[list[Any]]:
     given = dict(flattened(tomllib.loads(toml)))
     rows: list[list[Any]] = [[key, value] for key, value in given.items() if key not in SETTINGS]
     for key, setting in settings_of(2 if given.get("format") == 2 else 1).items():

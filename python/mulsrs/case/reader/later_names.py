@@ -12,7 +12,7 @@ import polars as pl
 from mulsrs.case.reader.config import Config
 from mulsrs.case.settings import SETTINGS
 from mulsrs.errors import Fault
-from mulsrs.tables import Column, Grid, Table, find_header
+from mulsrs.tables import Column, Grid, InputTable, find_header
 
 LATER_COLUMNS = {
     "stations": ("capital_cost", "handling_cost"),
@@ -48,7 +48,7 @@ def readable_columns(
     return [column for column in columns if not faults.get(column.name)], warnings
 
 
-def excuse_later_columns(tables: Mapping[str, Table]) -> None:
+def excuse_later_columns(tables: Mapping[str, InputTable]) -> None:
     """Turns their faults into warnings. A faulty cell is empty already."""
     for _, column, table in _found(tables):
         faults = [fault for fault in table.faults if fault.column == table.headers[column]]
@@ -62,7 +62,7 @@ def excuse_later_columns(tables: Mapping[str, Table]) -> None:
             table.warnings.append(_ignored(faults, "such cells are"))
 
 
-def notes_on_use(tables: Mapping[str, Table], config: Config) -> Iterator[str]:
+def notes_on_use(tables: Mapping[str, InputTable], config: Config) -> Iterator[str]:
     """On each later name that makes a difference, unless a setting shows that it is meant."""
     for name, column, table in _found(tables):
         setting = SETTINGS.get("trains.ready" if column == "ready" else f"{name}.{column}")
@@ -77,7 +77,7 @@ def notes_on_use(tables: Mapping[str, Table], config: Config) -> Iterator[str]:
         yield f"The table {tables['trains'].file} is used as the trains that may carry freight."
 
 
-def _found(tables: Mapping[str, Table]) -> Iterator[tuple[str, str, Table]]:
+def _found(tables: Mapping[str, InputTable]) -> Iterator[tuple[str, str, InputTable]]:
     for name, table in tables.items():
         for column in LATER_COLUMNS.get(name, ()):
             if column in table.headers:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from mulsrs.case.geometry import coordinate_columns, coordinates, straight_km
-from mulsrs.tables import Row, Table, fold, quoted
+from mulsrs.tables import InputTable, Row, fold, quoted
 
 PLACES = ("stations", "depots", "customers")
 
@@ -20,7 +20,7 @@ _MOST_SPAN_KM = 1000
 Axes = tuple[str, str]  # the two columns of one kind of coordinates
 
 
-def check_places(tables: dict[str, Table]) -> None:
+def check_places(tables: dict[str, InputTable]) -> None:
     """Keeps the case's kind of coordinates in each table of places, and adds their faults to it."""
     places = {name: tables[name] for name in PLACES if name in tables}
     own_axes = {name: _axes_of(table) for name, table in places.items()}
@@ -45,7 +45,7 @@ def check_places(tables: dict[str, Table]) -> None:
         _check_unit(places["stations"])
 
 
-def check_own_coordinates(table: Table, needs_them: pl.Expr, stations: Table) -> None:
+def check_own_coordinates(table: InputTable, needs_them: pl.Expr, stations: InputTable) -> None:
     """For a table in which only some rows need coordinates. They are of the stations' kind."""
     axes = _DEGREES if "lon" in stations.frame.columns else _PLANE
     if not set(axes) <= set(stations.frame.columns):
@@ -66,7 +66,7 @@ def check_own_coordinates(table: Table, needs_them: pl.Expr, stations: Table) ->
         _check_swaps([replace(stations, faults=[]), table])
 
 
-def _axes_of(table: Table) -> list[Axes]:
+def _axes_of(table: InputTable) -> list[Axes]:
     """The kinds of coordinates that a table fills, or else those that it has columns for."""
     present = [axes for axes in (_DEGREES, _PLANE) if set(axes) <= set(table.frame.columns)]
     return [axes for axes in present if table.frame[axes[0]].count()] or present
@@ -80,7 +80,7 @@ def _shared_axes(own_axes: list[list[Axes]]) -> Axes:
     return own_axes[0][0]
 
 
-def _check_filled(table: Table, axes: Axes) -> None:
+def _check_filled(table: InputTable, axes: Axes) -> None:
     for name in axes:
         if not table.frame[name].has_nulls():
             continue
@@ -91,7 +91,7 @@ def _check_filled(table: Table, axes: Axes) -> None:
         table.report(empty, name, lambda _: ("the coordinate is missing", "Fill it in."))
 
 
-def _check_swaps(tables: list[Table]) -> None:
+def _check_swaps(tables: list[InputTable]) -> None:
     """A swap shows in a latitude beyond 90, or in a place that only a swap brings to the city."""
     centre = None
     for table in tables:
@@ -116,7 +116,7 @@ def _beyond_pole(row: Row) -> tuple[str, str]:
     return f"{row['lat']:g} is out of range", "Give a latitude from -90 to 90."
 
 
-def _report_swaps(table: Table, rows: pl.DataFrame) -> None:
+def _report_swaps(table: InputTable, rows: pl.DataFrame) -> None:
     remedy = "Exchange them."
     if rows.height == table.frame.height > 1:
         rows = rows.head(1)
@@ -131,12 +131,12 @@ def _report_swaps(table: Table, rows: pl.DataFrame) -> None:
     table.report(rows, "lat", describe)
 
 
-def states_no_unit(table: Table) -> bool:
+def states_no_unit(table: InputTable) -> bool:
     """Headers that say only x and y may stand over degrees or metres."""
     return fold(table.headers.get("x_km", "")) in ("x", "easting", "x坐标")
 
 
-def _check_unit(stations: Table) -> None:
+def _check_unit(stations: InputTable) -> None:
     points = coordinates(stations.frame.drop_nulls(_PLANE))
     if not states_no_unit(stations) or len(points) < 2:
         return

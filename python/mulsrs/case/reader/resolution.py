@@ -19,12 +19,12 @@ from mulsrs.case.reader.validation import interchanges, line_stops
 from mulsrs.case.schema import Schema, schemas_of
 from mulsrs.case.settings import Settings, column_settings
 from mulsrs.errors import Fault, InputError
-from mulsrs.tables import Table
+from mulsrs.tables import InputTable
 
 _NAME_OR_ID = pl.coalesce("name", "id")
 
 
-def resolve(tables: dict[str, Table], source: Source) -> CaseData:
+def resolve(tables: dict[str, InputTable], source: Source) -> CaseData:
     config = source.config
     settings = config.settings
     geographic = "lon" in tables["stations"].frame.columns
@@ -99,7 +99,7 @@ def _of_fixed_entries(
 
 
 def _origin(
-    tables: dict[str, Table],
+    tables: dict[str, InputTable],
     config: Config,
     unfilled: dict[str, pl.DataFrame],
     filled: dict[str, pl.DataFrame],
@@ -128,7 +128,7 @@ def _own_notes(config: Config) -> Iterator[str]:
         yield f"Demand is an estimate: {estimate.rstrip('.')}."
 
 
-def _all_columns(schema: Schema, table: Table | None, geographic: bool) -> pl.DataFrame:
+def _all_columns(schema: Schema, table: InputTable | None, geographic: bool) -> pl.DataFrame:
     """A table with every column of its schema, in order; the absent ones are null."""
     frame = table.frame if table else pl.DataFrame()
     columns = []

@@ -4,13 +4,13 @@ import polars as pl
 
 from mulsrs.case.reader.places import PLACES
 from mulsrs.case.reader.validation import check_distinct, check_known
-from mulsrs.tables import Row, Table, quoted
+from mulsrs.tables import InputTable, Row, quoted
 
 _ENDS = ["from_kind", "from", "to_kind", "to"]
 _PLACES_LIMIT = 2**31  # more than there can be
 
 
-def check_roads(tables: dict[str, Table]) -> None:
+def check_roads(tables: dict[str, InputTable]) -> None:
     """Settles the kind and the number of each road's ends, and adds the faults to their table."""
     if not all(name in tables and tables[name].frame.height for name in ("roads", *PLACES)):
         return
@@ -33,7 +33,7 @@ def check_roads(tables: dict[str, Table]) -> None:
         check_distinct(roads, roads.frame, _ENDS, "Keep one row.")
 
 
-def resolved_roads(roads: Table | None) -> pl.DataFrame:
+def resolved_roads(roads: InputTable | None) -> pl.DataFrame:
     """Each road once. One that was measured in both directions gets the mean."""
     if roads is None or roads.frame.is_empty():
         return pl.DataFrame(schema={**dict.fromkeys(_ENDS, pl.String), "km": pl.Float64})
@@ -49,7 +49,7 @@ def _key(start: pl.Expr, end: pl.Expr) -> pl.Expr:
     return start.cast(pl.Int64) * _PLACES_LIMIT + end.cast(pl.Int64)
 
 
-def _settle(roads: Table, side: str, places: pl.DataFrame) -> None:
+def _settle(roads: InputTable, side: str, places: pl.DataFrame) -> None:
     """Fills the columns SIDE_kind and SIDE_place. Few ends are distinct, so it works on those."""
     column = f"{side}_kind"
     if column not in roads.frame.columns:

@@ -10,7 +10,7 @@ from mulsrs.case.reader.sources import Source
 from mulsrs.case.reader.steps import check_together, read_tables
 from mulsrs.case.schema import SCHEMAS
 from mulsrs.errors import Fault, InputError
-from mulsrs.tables import Table
+from mulsrs.tables import InputTable
 
 # A check names only so many rows at a time. A table that is still faulty after this is left out.
 _MOST_ROUNDS = 8
@@ -48,7 +48,7 @@ def read_sound_part(source: Source) -> tuple[CaseData, list[Fault]]:
     raise InputError(faults)
 
 
-def _copies(tables: dict[str, Table]) -> dict[str, Table]:
+def _copies(tables: dict[str, InputTable]) -> dict[str, InputTable]:
     """The checks change the tables that they are given."""
     return {
         name: replace(table, faults=list(table.faults), warnings=list(table.warnings))
@@ -56,14 +56,14 @@ def _copies(tables: dict[str, Table]) -> dict[str, Table]:
     }
 
 
-def _without_faulty_cells(name: str, table: Table) -> Table:
+def _without_faulty_cells(name: str, table: InputTable) -> InputTable:
     """Such a cell is empty by now. Its row stays, unless it cannot do without."""
     required = [column.name for column in SCHEMAS[name].columns if column.required]
     return replace(table, frame=table.frame.drop_nulls(required), faults=[])
 
 
-def _with_all_they_need(tables: dict[str, Table]) -> dict[str, Table]:
-    kept: dict[str, Table] = {}
+def _with_all_they_need(tables: dict[str, InputTable]) -> dict[str, InputTable]:
+    kept: dict[str, InputTable] = {}
     for name, table in tables.items():
         if all(needed in kept for needed in _NEEDS.get(name, ())):
             kept[name] = table

@@ -17,10 +17,10 @@ from mulsrs.case.schema import CUSTOMER, DEPOT, PARCELS, Schema, schemas_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.tables import (
     MAX_ROWS,
-    Axis,
     Column,
+    InputTable,
     LimitError,
-    Table,
+    MatrixSide,
     find_corner,
     find_header,
     grid_table,
@@ -37,9 +37,9 @@ def read_case(source: Source, names: Iterable[str]) -> CaseData:
     return resolve(tables, source)
 
 
-def read_tables(source: Source, names: Iterable[str]) -> tuple[dict[str, Table], list[Fault]]:
+def read_tables(source: Source, names: Iterable[str]) -> tuple[dict[str, InputTable], list[Fault]]:
     """Those that can be read at all, and the faults of the others and of the settings."""
-    tables: dict[str, Table] = {}
+    tables: dict[str, InputTable] = {}
     faults = list(source.config.faults)
     schemas = schemas_of(source.config.format)
     for name in filter(schemas.__contains__, names):
@@ -56,7 +56,7 @@ def read_tables(source: Source, names: Iterable[str]) -> tuple[dict[str, Table],
     return tables, faults
 
 
-def check_together(tables: dict[str, Table], config: Config) -> list[Fault]:
+def check_together(tables: dict[str, InputTable], config: Config) -> list[Fault]:
     """Readies the tables to be resolved, and returns all their faults."""
     check_places(tables)
     check_tables(tables, config)
@@ -74,7 +74,7 @@ def _by_row(fault: Fault) -> float:
     return math.inf if fault.row is None else fault.row
 
 
-def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+def _read(source: Source, schema: Schema, earlier: dict[str, InputTable]) -> InputTable | None:
     if schema.name == "demand":
         return _read_demand(source, schema, earlier)
     grid = source.grid(schema)
@@ -88,12 +88,14 @@ def _read(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | 
     return grid_table(grid, columns, options, MAX_ROWS[schema.name])
 
 
-def _axis(column: Column, places: Table | None) -> Axis:
+def _axis(column: Column, places: InputTable | None) -> MatrixSide:
     ids = places.frame["id"].drop_nulls().to_list() if places else []
-    return Axis(column, {name: position for position, name in enumerate(ids)})
+    return MatrixSide(column, {name: position for position, name in enumerate(ids)})
 
 
-def _read_demand(source: Source, schema: Schema, earlier: dict[str, Table]) -> Table | None:
+def _read_demand(
+    source: Source, schema: Schema, earlier: dict[str, InputTable]
+) -> InputTable | None:
     """Demand as a list, or as a matrix, which only the ids of depots and customers can reveal."""
     depots = _axis(DEPOT, earlier.get("depots"))
     customers = _axis(CUSTOMER, earlier.get("customers"))

@@ -5,10 +5,10 @@ import polars as pl
 from mulsrs.case.candidates import SECTION_OF_KIND
 from mulsrs.case.reader.places import check_own_coordinates
 from mulsrs.case.reader.validation import read_choices, read_flags
-from mulsrs.tables import Row, Table, quoted
+from mulsrs.tables import InputTable, Row, quoted
 
 
-def check_terminals(tables: dict[str, Table]) -> None:
+def check_terminals(tables: dict[str, InputTable]) -> None:
     """Leaves the columns station, customer and kind there, and by_truck as true or false."""
     terminals = tables.get("terminals")
     if terminals is None:
@@ -29,7 +29,7 @@ def check_terminals(tables: dict[str, Table]) -> None:
         check_own_coordinates(terminals, is_on_its_own, tables["stations"])
 
 
-def _check_one_place(terminals: Table) -> None:
+def _check_one_place(terminals: InputTable) -> None:
     def describe(row: Row) -> tuple[str, str]:
         problem = f"the terminal {quoted(row['id'])} is both at a station and at a customer"
         return problem, "Empty one of the two cells."

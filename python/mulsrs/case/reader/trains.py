@@ -6,10 +6,18 @@ from collections import defaultdict, deque
 import polars as pl
 
 from mulsrs.case.reader.validation import line_stops, read_flags
-from mulsrs.tables import DAY_SECONDS, Row, Table, clock_text, listed, quoted, timetable_seconds
+from mulsrs.tables import (
+    DAY_SECONDS,
+    InputTable,
+    Row,
+    clock_text,
+    listed,
+    quoted,
+    timetable_seconds,
+)
 
 
-def check_trains(tables: dict[str, Table]) -> None:
+def check_trains(tables: dict[str, InputTable]) -> None:
     """Adds the columns `seconds` and `calls`, groups the rows by train, and lists the faults."""
     trains = tables.get("trains")
     if trains is None:
@@ -32,7 +40,7 @@ def check_trains(tables: dict[str, Table]) -> None:
         _check_track(trains, known, tables["links"].frame)
 
 
-def resolved_trains(trains: Table | None, format: int) -> pl.DataFrame | None:
+def resolved_trains(trains: InputTable | None, format: int) -> pl.DataFrame | None:
     if trains is None or trains.frame.is_empty():
         return None
     texts = {seconds: clock_text(seconds) for seconds in trains.frame["seconds"].unique()}
@@ -44,7 +52,7 @@ def resolved_trains(trains: Table | None, format: int) -> pl.DataFrame | None:
     return frame.with_columns(room=room).with_columns(pl.col("room").fill_null(math.inf))
 
 
-def _read_times(trains: Table) -> None:
+def _read_times(trains: InputTable) -> None:
     def describe(row: Row) -> tuple[str, str]:
         remedy = "Write one from 00:00 to 48:00, like 09:05 or 09:05:30."
         return f"{quoted(row['time'])} is not a time", remedy
@@ -62,7 +70,7 @@ def _read_times(trains: Table) -> None:
     trains.report(trains.frame.filter(is_unread), "time", describe)
 
 
-def _read_calls(trains: Table) -> None:
+def _read_calls(trains: InputTable) -> None:
     if "calls" not in trains.frame.columns:
         trains.frame = trains.frame.with_columns(calls=True)
         return
@@ -71,7 +79,7 @@ def _read_calls(trains: Table) -> None:
     trains.frame = trains.frame.with_columns(pl.col("calls").fill_null(True))
 
 
-def _check_length(trains: Table, steps: pl.DataFrame) -> None:
+def _check_length(trains: InputTable, steps: pl.DataFrame) -> None:
     def describe(row: Row) -> tuple[str, str]:
         remedy = "Give it a row for each station that it passes, or delete it."
         return f"train {quoted(row['train'])} has only one station", remedy
@@ -79,7 +87,7 @@ def _check_length(trains: Table, steps: pl.DataFrame) -> None:
     trains.report(steps.filter(pl.col("train").is_unique()), "train", describe)
 
 
-def _check_times(trains: Table, steps: pl.DataFrame) -> None:
+def _check_times(trains: InputTable, steps: pl.DataFrame) -> None:
     def describe(row: Row) -> tuple[str, str]:
         before = row["last_seconds"]
         after = row["seconds"]
@@ -94,7 +102,7 @@ def _check_times(trains: Table, steps: pl.DataFrame) -> None:
     trains.report(steps.filter(pl.col("seconds") < pl.col("last_seconds")), "time", describe)
 
 
-def _check_one_line(trains: Table, steps: pl.DataFrame) -> None:
+def _check_one_line(trains: InputTable, steps: pl.DataFrame) -> None:
     def describe(row: Row) -> tuple[str, str]:
         problem = (
             f"train {quoted(row['train'])} leaves its line {quoted(row['last_line'])} "
@@ -106,7 +114,7 @@ def _check_one_line(trains: Table, steps: pl.DataFrame) -> None:
     trains.report(changes.unique("train", keep="first", maintain_order=True), "line", describe)
 
 
-def _check_track(trains: Table, steps: pl.DataFrame, links: pl.DataFrame) -> None:
+def _check_track(trains: InputTable, steps: pl.DataFrame, links: pl.DataFrame) -> None:
     """Each station is on the train's line, and a link joins it to the one before."""
 
     def describe_off_line(row: Row) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from mulsrs.case.schema import SCHEMAS
 from mulsrs.case.setting import FLAGS
 from mulsrs.case.settings import SETTINGS, Settings, column_settings
 from mulsrs.errors import InputError
-from mulsrs.tables import Row, Table, did_you_mean, listed, quoted
+from mulsrs.tables import InputTable, Row, did_you_mean, listed, quoted
 
 _KEYS = {
     "stations": ["id"],
@@ -57,7 +57,7 @@ _REFERENCES = {
 }
 
 
-def check_tables(tables: dict[str, Table], config: Config) -> None:
+def check_tables(tables: dict[str, InputTable], config: Config) -> None:
     """Checks whichever tables could be read."""
     for name, table in tables.items():
         _check_alone(name, table)
@@ -87,7 +87,7 @@ def interchanges(stops: pl.DataFrame) -> pl.Series:
     return stops["station"].filter(stops["station"].is_duplicated()).unique()
 
 
-def check_distinct(table: Table, rows: pl.DataFrame, keys: Sequence[str], remedy: str) -> None:
+def check_distinct(table: InputTable, rows: pl.DataFrame, keys: Sequence[str], remedy: str) -> None:
     hashes = rows.select(keys).hash_rows()  # far smaller than a table of the keys themselves
     if hashes.n_unique() == rows.height:
         return
@@ -100,7 +100,7 @@ def check_distinct(table: Table, rows: pl.DataFrame, keys: Sequence[str], remedy
     table.report(repeats, keys[0] if len(keys) == 1 else None, describe)
 
 
-def check_known(table: Table, column: str, known: pl.Series, noun: str, where: str) -> None:
+def check_known(table: InputTable, column: str, known: pl.Series, noun: str, where: str) -> None:
     known = known.drop_nulls()
     unknown = table.frame.filter(~pl.col(column).is_in(known.implode()))
     if "header" in unknown.columns:  # a matrix names each id once
@@ -115,7 +115,7 @@ def check_known(table: Table, column: str, known: pl.Series, noun: str, where: s
     table.report(unknown, column, describe)
 
 
-def _check_alone(name: str, table: Table) -> None:
+def _check_alone(name: str, table: InputTable) -> None:
     if SCHEMAS[name].required and table.frame.is_empty() and not table.faults:
         table.faults.append(table.fault("has no data rows", "Add at least one under the header."))
     if name in _KEYS:
@@ -132,7 +132,7 @@ def _check_alone(name: str, table: Table) -> None:
         _check_ready(table)
 
 
-def read_choices(table: Table, column: str, choices: tuple[str, ...], problem: str) -> None:
+def read_choices(table: InputTable, column: str, choices: tuple[str, ...], problem: str) -> None:
     """Leaves the column in lower case, and a faulty cell empty."""
 
     def describe(row: Row) -> tuple[str, str]:
@@ -144,7 +144,7 @@ def read_choices(table: Table, column: str, choices: tuple[str, ...], problem: s
     table.frame = table.frame.with_columns(pl.when(choice.is_in(choices)).then(choice))
 
 
-def read_flags(table: Table, column: str, remedy: str) -> None:
+def read_flags(table: InputTable, column: str, remedy: str) -> None:
     """Leaves the column as true, false or null."""
 
     def describe(row: Row) -> tuple[str, str]:
@@ -156,7 +156,7 @@ def read_flags(table: Table, column: str, remedy: str) -> None:
     table.frame = table.frame.with_columns(flags)
 
 
-def _check_ready(depots: Table) -> None:
+def _check_ready(depots: InputTable) -> None:
     """Leaves each cell in the one spelling of its times."""
     setting = SETTINGS["trains.ready"]
     spelled = []
@@ -171,7 +171,7 @@ def _check_ready(depots: Table) -> None:
     depots.frame = depots.frame.with_columns(ready=pl.Series(spelled, dtype=pl.String))
 
 
-def _check_colors(lines: Table) -> None:
+def _check_colors(lines: InputTable) -> None:
     """A colour changes no result, so a bad one is only a warning."""
 
     def describe(row: Row) -> tuple[str, str]:
@@ -183,7 +183,7 @@ def _check_colors(lines: Table) -> None:
     lines.frame = lines.frame.with_columns(color=color)
 
 
-def _check_links(links: Table) -> None:
+def _check_links(links: InputTable) -> None:
     def describe(row: Row) -> tuple[str, str]:
         problem = f"the link joins {quoted(row['to'])} to itself"
         return problem, "Name the next station, or delete the row."
@@ -195,7 +195,9 @@ def _check_links(links: Table) -> None:
     check_distinct(links, rows, ["line", "low", "high"], "Keep one row: a link runs both ways.")
 
 
-def _check_hubs_are_interchanges(hubs: Table, stations: Table, stops: pl.DataFrame) -> None:
+def _check_hubs_are_interchanges(
+    hubs: InputTable, stations: InputTable, stops: pl.DataFrame
+) -> None:
     def describe(row: Row) -> tuple[str, str]:
         problem = f"{quoted(row['station'])} cannot be a hub: it is not on two lines"
         return problem, "Delete the row, or add links."
@@ -209,7 +211,7 @@ def _check_hubs_are_interchanges(hubs: Table, stations: Table, stops: pl.DataFra
 
 
 def _check_none_open_twice(
-    stations: Table, hubs: Table | None, stops: pl.DataFrame, settings: Settings
+    stations: InputTable, hubs: InputTable | None, stops: pl.DataFrame, settings: Settings
 ) -> None:
     def describe(row: Row) -> tuple[str, str]:
         problem = f"{quoted(row['id'])} is open both as a freight station and as a hub"
@@ -231,7 +233,7 @@ def _with_status(rows: pl.DataFrame, default: str) -> pl.DataFrame:
     return rows.with_columns(pl.col("status").fill_null(default))
 
 
-def _check_entries(depots: Table, stations: Table, stops: pl.DataFrame) -> None:
+def _check_entries(depots: InputTable, stations: InputTable, stops: pl.DataFrame) -> None:
     """A depot's or an entry's station must be on its line, or on some line if it names none."""
     if "station" not in depots.frame.columns:
         return

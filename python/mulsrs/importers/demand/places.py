@@ -12,7 +12,7 @@ from mulsrs.importers.demand.request import ZoneRequest
 from mulsrs.importers.demand.roles import POSITIONS, km2_in_unit
 from mulsrs.importers.demand.rows import ZoneRows
 from mulsrs.importers.gis import WGS84, Projection, on_ground, text_outlines
-from mulsrs.tables import MARKS, Table, fold, listed, quoted, readings
+from mulsrs.tables import MARKS, InputTable, fold, listed, quoted, readings
 
 _MOST_DEGREES = 180
 _CLEARLY_NEARER = 3  # times, for one reading of two coordinates to be taken without asking
@@ -38,10 +38,10 @@ def add_places(rows: ZoneRows, case: Case, request: ZoneRequest) -> None:
         rows.notes.append(f"Took the coordinates to be in {datum}.")
 
 
-def check_and_convert(table: Table, case: Case, datum: str) -> None:
+def check_and_convert(table: InputTable, case: Case, datum: str) -> None:
     """Checks the coordinates, keeps those of the case's kind, and converts them to WGS 84."""
     headers = {name: name for name in case.stations.columns}
-    stations = Table("stations", case.stations.with_row_index("row"), headers)
+    stations = InputTable("stations", case.stations.with_row_index("row"), headers)
     check_places({"stations": stations, "customers": table})
     if table.faults:
         raise InputError(table.faults)
@@ -143,7 +143,9 @@ def _from_pairs(rows: ZoneRows, role: str, case: Case) -> None:
     _put(table, points[:, ::-1] if is_exchanged else points, table.headers[role])
 
 
-def _is_second_nearer(first: Floats, second: Floats, table: Table, case: Case, remedy: str) -> bool:
+def _is_second_nearer(
+    first: Floats, second: Floats, table: InputTable, case: Case, remedy: str
+) -> bool:
     """Which of two readings of the coordinates is clearly the nearer to the stations."""
     finder = StationFinder(case)
     sound = (points[~np.isnan(points).any(axis=1)] for points in (first, second))
@@ -175,11 +177,11 @@ def _from_shapes(rows: ZoneRows, request: ZoneRequest, has_points: bool) -> None
         rows.notes.append(f"Took the centre of each shape, from coordinates in {projection.name}.")
 
 
-def _put(table: Table, points: Floats, header: str) -> None:
+def _put(table: InputTable, points: Floats, header: str) -> None:
     for name, degrees in zip(("lon", "lat"), points.T, strict=True):
         table.frame = table.frame.with_columns(pl.Series(name, degrees).fill_nan(None))
         table.headers.setdefault(name, header)
 
 
-def _put_areas(table: Table, km2: Floats) -> None:
+def _put_areas(table: InputTable, km2: Floats) -> None:
     table.frame = table.frame.with_columns(pl.Series("area_km2", km2).fill_nan(None))

@@ -10,7 +10,7 @@ from mulsrs.importers.demand.dates import days_of
 from mulsrs.importers.demand.nearness import StationFinder, km_from_middle, scattered
 from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
 from mulsrs.importers.demand.rows import ZoneRows, joined_id
-from mulsrs.tables import Row, Table, did_you_mean, listed, quoted
+from mulsrs.tables import InputTable, Row, did_you_mean, listed, quoted
 from mulsrs.words import counted
 
 _DAYS_ADVICE = "Say how many days it covers with --days, or name their column with --day-column."
@@ -61,7 +61,7 @@ def count_days(parcels: pl.DataFrame, findings: list[str]) -> int:
     return len(days)
 
 
-def check_depots(table: Table, depots: list[str]) -> None:
+def check_depots(table: InputTable, depots: list[str]) -> None:
     def describe(row: Row) -> tuple[str, str]:
         remedy = f"The case has {listed(depots)}. To pass over this column, give --share."
         if row["depot"] is None:

@@ -12,7 +12,7 @@ from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.request import ZoneRequest
 from mulsrs.importers.demand.roles import POSITIONS
 from mulsrs.importers.demand.sheets import ZoneSheet
-from mulsrs.tables import STORED_NUMBER, Column, Table, header_names, listed, quoted
+from mulsrs.tables import STORED_NUMBER, Column, InputTable, header_names, listed, quoted
 from mulsrs.words import counted
 
 _MOST_COLUMNS_LISTED = 12
@@ -25,7 +25,7 @@ class ZoneRows:
 
     sheet: ZoneSheet
     choice: ColumnChoice
-    table: Table
+    table: InputTable
     notes: list[str]
 
     def raise_faults(self) -> None:

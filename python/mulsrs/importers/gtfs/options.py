@@ -31,7 +31,7 @@ Hours = tuple[Span, ...]
 
 
 @dataclass(frozen=True)
-class Stretch:
+class TrackSpan:
     """Track between two stations: that of these lines or, if none is named, of all that run it."""
 
     flag: str
@@ -49,8 +49,8 @@ class Freight:
     parcels_per_train: float | None
     day: datetime.date | None
     hours: Hours | None
-    shared: tuple[Stretch, ...]
-    separate: tuple[Stretch, ...]
+    shared: tuple[TrackSpan, ...]
+    separate: tuple[TrackSpan, ...]
 
 
 def freight_options(
@@ -143,6 +143,6 @@ def _span(text: str) -> Span:
     return Span(start, start + ((end - start) % DAY_S or DAY_S))
 
 
-def _stretches(values: Groups, flag: str) -> tuple[Stretch, ...]:
+def _stretches(values: Groups, flag: str) -> tuple[TrackSpan, ...]:
     given = groups(values, flag, "the two stations at the ends of a stretch", example="101,105")
-    return tuple(Stretch(flag, start, end, tuple(lines)) for start, end, *lines in given)
+    return tuple(TrackSpan(flag, start, end, tuple(lines)) for start, end, *lines in given)

@@ -11,7 +11,7 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import nearest_shares
 from mulsrs.importers.network import NetworkSource, hex_color
 from mulsrs.importers.network_files.layers import (
-    Drawing,
+    LineTracks,
     MapLayer,
     drawing_of,
     options_for,
@@ -74,7 +74,7 @@ def layers_source(
 
 
 def stops_source(
-    sheets: Sequence[Sheet], drawing: Drawing, file: str, request: NetworkRequest
+    sheets: Sequence[Sheet], drawing: LineTracks, file: str, request: NetworkRequest
 ) -> NetworkSource:
     """The network of some lists of stops, along such track as is drawn."""
     rows = read_rows(sheets, file, request)
@@ -87,7 +87,7 @@ def stops_source(
 
 
 def _on_drawn_lines(
-    read: StopRows, drawing: Drawing, request: NetworkRequest, file: str
+    read: StopRows, drawing: LineTracks, request: NetworkRequest, file: str
 ) -> tuple[StopRows, Courses]:
     """Stops that name their lines get those lines' track; the others, the lines that pass them."""
     refuse_beyond(len(drawing.courses), MAX_DRAWN_LINES, "drawn lines", file)
@@ -117,7 +117,7 @@ def _on_drawn_lines(
 
 
 def _with_their_track(
-    read: StopRows, drawing: Drawing, off_km: dict[str, Floats]
+    read: StopRows, drawing: LineTracks, off_km: dict[str, Floats]
 ) -> tuple[StopRows, Courses]:
     """That of the same name, or else the one that passes nearly all of a line's stops."""
     index_of = {row: index for index, row in enumerate(read.rows)}

@@ -62,7 +62,7 @@ class MapLayer:
 
 
 @dataclass(frozen=True)
-class Drawing:
+class LineTracks:
     """The track of each line, in WGS 84."""
 
     courses: dict[str, list[Step]]
@@ -137,8 +137,8 @@ def options_for(
 
 def drawing_of(
     tracks: Sequence[MapLayer], layers: Sequence[MapLayer], request: NetworkRequest
-) -> Drawing:
-    drawing = Drawing(defaultdict(list), {}, [])
+) -> LineTracks:
+    drawing = LineTracks(defaultdict(list), {}, [])
     corners = 0
     for layer in tracks:
         corners += sum(len(part) for own in layer.features.polylines.values() for part in own)
@@ -178,7 +178,7 @@ def _is_platforms(layer: MapLayer) -> bool:
     return bool(np.linalg.norm(starts - finishes, axis=1).max() <= _PLATFORM_KM) and len(ends) > 1
 
 
-def _draw(drawing: Drawing, layer: MapLayer, columns: Named, where: Where, datum: str) -> None:
+def _draw(drawing: LineTracks, layer: MapLayer, columns: Named, where: Where, datum: str) -> None:
     named = {role: columns[role] for role in ("line", "color") if role in columns}
     choice = choose_columns(layer.grid, _TRACK_ROLES, named, where)
     fields = [choice.taken[role] for role in ("line", "ref", "name") if role in choice.taken]

@@ -23,7 +23,7 @@ _DETOUR_MARGIN_KM = 10.0
 """Around the map, for drives that leave it to reach a bridge or a ring road."""
 
 
-class Places:
+class PlaceList:
     """The depots, stations and customers in one list. A place is its index in it."""
 
     def __init__(self, case: Case) -> None:
@@ -47,7 +47,7 @@ class Places:
         return np.flatnonzero((self.frame["kind"] == kind).to_numpy()).astype(np.int64)
 
 
-class Box(NamedTuple):
+class Extent(NamedTuple):
     """In km on an area's plane."""
 
     west: float
@@ -56,7 +56,7 @@ class Box(NamedTuple):
     north: float
 
     @classmethod
-    def around(cls, points_km: Floats) -> "Box":
+    def around(cls, points_km: Floats) -> "Extent":
         return cls(*points_km.min(axis=0).tolist(), *points_km.max(axis=0).tolist())
 
     def holds(self, points_km: Floats) -> Flags:
@@ -65,9 +65,9 @@ class Box(NamedTuple):
             (self.west <= x) & (x <= self.east) & (self.south <= y) & (y <= self.north)
         )
 
-    def widened(self, across_km: float, up_km: float) -> "Box":
+    def widened(self, across_km: float, up_km: float) -> "Extent":
         """By so much on each side."""
-        return Box(
+        return Extent(
             self.west - across_km, self.south - up_km, self.east + across_km, self.north + up_km
         )
 
@@ -103,17 +103,17 @@ class Plane:
 
 
 @dataclass(frozen=True)
-class Area:
+class StreetArea:
     plane: Plane
-    map_box: Box
+    map_box: Extent
     """It covers the report's map, whatever the city's shape."""
-    street_box: Box
+    street_box: Extent
 
     @classmethod
-    def around(cls, places: Places) -> "Area":
+    def around(cls, places: PlaceList) -> "StreetArea":
         middle = np.argsort(places.positions[:, 1])[len(places.positions) // 2]
         plane = Plane(*places.positions[middle].tolist())
-        box = Box.around(plane.km(places.positions))
+        box = Extent.around(plane.km(places.positions))
         margin_km = max(_LEAST_MAP_MARGIN_KM, _MAP_MARGIN * max(box.width_km, box.height_km))
         box = box.widened(margin_km, margin_km)
         missing_width_km = max(0.0, _LEAST_WIDTH_PER_HEIGHT * box.height_km - box.width_km)

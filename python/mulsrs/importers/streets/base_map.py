@@ -10,7 +10,7 @@ import shapely
 from mulsrs.case import Floats
 from mulsrs.importers.osm_files import OSM_CREDIT
 from mulsrs.importers.streets import tags
-from mulsrs.importers.streets.area import Area
+from mulsrs.importers.streets.area import StreetArea
 from mulsrs.importers.streets.extract import Extract
 from mulsrs.importers.streets.shapes import Water, lines_of
 
@@ -27,7 +27,7 @@ _DECIMALS = 5
 _BYTES_A_POINT = 22
 
 
-def base_map(extract: Extract, water: Water, area: Area) -> str:
+def base_map(extract: Extract, water: Water, area: StreetArea) -> str:
     """Water first, then main roads, then as fine a class of streets as there is room for."""
     features = _water_features(water, area)
     for kind, classes in (("main_road", tags.MAIN_ROADS), ("street", tags.MINOR_ROADS)):
@@ -36,7 +36,7 @@ def base_map(extract: Extract, water: Water, area: Area) -> str:
     return _collection(features)
 
 
-def _water_features(water: Water, area: Area) -> list[str]:
+def _water_features(water: Water, area: StreetArea) -> list[str]:
     lakes = shapely.get_parts(_within_the_map(water.areas, area))
     lakes = lakes[shapely.get_type_id(lakes) == shapely.GeometryType.POLYGON]
     tolerance = _FINEST_TOLERANCE
@@ -52,7 +52,7 @@ def _water_features(water: Water, area: Area) -> list[str]:
 
 
 def _road_features(
-    extract: Extract, area: Area, kind: str, classes: Sequence[str], room_bytes: int
+    extract: Extract, area: StreetArea, kind: str, classes: Sequence[str], room_bytes: int
 ) -> list[str]:
     """Simplifies more, and then leaves out the least class, until the roads fit."""
     for count in range(len(classes), 0, -1):
@@ -70,12 +70,12 @@ def _road_features(
     return []
 
 
-def _within_the_map(shapes: Sequence[shapely.Geometry], area: Area) -> shapely.Geometry:
+def _within_the_map(shapes: Sequence[shapely.Geometry], area: StreetArea) -> shapely.Geometry:
     return shapely.intersection(np.array(shapes, dtype=object), shapely.box(*area.map_box))
 
 
 def _simple_lines(
-    lines: Sequence[shapely.Geometry], area: Area, tolerance: float
+    lines: Sequence[shapely.Geometry], area: StreetArea, tolerance: float
 ) -> shapely.MultiLineString:
     tolerance_km = tolerance * area.map_box.width_km
     pieces = shapely.get_parts(shapely.clip_by_rect(np.array(lines, dtype=object), *area.map_box))
@@ -85,7 +85,9 @@ def _simple_lines(
     return shapely.MultiLineString(list(simple))
 
 
-def _simple_areas(lakes: shapely.Geometry, area: Area, tolerance: float) -> shapely.MultiPolygon:
+def _simple_areas(
+    lakes: shapely.Geometry, area: StreetArea, tolerance: float
+) -> shapely.MultiPolygon:
     tolerance_km = tolerance * area.map_box.width_km
     visible = lakes[shapely.area(lakes) > (_SMALLEST_SHAPE * tolerance_km) ** 2]
     simple = shapely.get_parts(shapely.simplify(visible, tolerance_km, preserve_topology=False))
@@ -93,7 +95,7 @@ def _simple_areas(lakes: shapely.Geometry, area: Area, tolerance: float) -> shap
     return shapely.orient_polygons(shapely.MultiPolygon(list(simple[~shapely.is_empty(simple)])))
 
 
-def _feature(kind: str, shape_km: shapely.Geometry, area: Area) -> list[str]:
+def _feature(kind: str, shape_km: shapely.Geometry, area: StreetArea) -> list[str]:
     """Its text, or nothing for an empty shape."""
     if shape_km.is_empty:
         return []

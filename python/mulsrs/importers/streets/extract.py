@@ -18,7 +18,7 @@ from mulsrs.case import Floats, coordinates
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.osm_files import OsmFile, opened_osm
 from mulsrs.importers.streets import tags
-from mulsrs.importers.streets.area import Area, Box
+from mulsrs.importers.streets.area import Extent, StreetArea
 from mulsrs.tables import LimitError
 
 MAX_POINTS = 20_000_000
@@ -31,7 +31,7 @@ _SHORES = pl.Schema({"lake": pl.Int64, "way": pl.Int64})
 
 
 @dataclass(frozen=True)
-class Ways:
+class StreetWays:
     ways: pl.DataFrame
     """way, and the columns of `tags.meanings`."""
     points: pl.DataFrame
@@ -45,11 +45,11 @@ class Extract:
     points: pl.DataFrame
     shores: pl.DataFrame
     """lake, way: the ways that together bound each water that is mapped as a relation."""
-    bounds: Box | None
+    bounds: Extent | None
     """What the file says that it covers, if it says."""
 
 
-def read_extract(path: Path, area: Area, progress: Callable[[str, float], None]) -> Extract:
+def read_extract(path: Path, area: StreetArea, progress: Callable[[str, float], None]) -> Extract:
     """The ways that have a point in the area. It refuses a file without a street there."""
     progress("reading the map", 0)
     with opened_osm(path) as osm:
@@ -71,7 +71,7 @@ def read_extract(path: Path, area: Area, progress: Callable[[str, float], None])
 
 
 class _Reader:
-    def __init__(self, osm: OsmFile, area: Area) -> None:
+    def __init__(self, osm: OsmFile, area: StreetArea) -> None:
         self._osm = osm
         self._area = area
         self._points_kept = 0
@@ -89,7 +89,7 @@ class _Reader:
         with osmium.io.Reader(osm.file, osmium.osm.NODE) as nodes:
             osmium.apply(nodes, self._locations)
 
-    def batches(self, wanted: osmium.BaseFilter) -> Iterator[tuple[Ways, float]]:
+    def batches(self, wanted: osmium.BaseFilter) -> Iterator[tuple[StreetWays, float]]:
         """The wanted ways in the area, each batch with the share of the ways that is done."""
         listing = self._osm.scratch / "ways.opl"
         # A file without nodes may carry the positions in its ways.
@@ -105,7 +105,7 @@ class _Reader:
             while lines := file.read(_BATCH_BYTES) + file.readline():
                 yield self._cut(lines), file.tell() / size_bytes
 
-    def _cut(self, lines: bytes) -> Ways:
+    def _cut(self, lines: bytes) -> StreetWays:
         ways, points = _parsed(lines)
         if (points["node"] < 0).any():
             points = points.update(self._unsaved_nodes, on="node", maintain_order="left")
@@ -119,7 +119,7 @@ class _Reader:
             problem = f"has over {MAX_POINTS:,} points of streets and water in the case's area"
             remedy = "Check the case for places that lie far astray, or give a smaller extract."
             raise LimitError(Fault(problem, remedy, self._osm.name))
-        return Ways(ways.filter(is_kept).select("way", *tags.meanings()), points)
+        return StreetWays(ways.filter(is_kept).select("way", *tags.meanings()), points)
 
     def _note_a_street(self, ways_outside: pl.DataFrame, points: pl.DataFrame) -> None:
         if self.a_street_elsewhere is not None:
@@ -174,16 +174,16 @@ def _shores(osm: OsmFile) -> pl.DataFrame:
     return pl.DataFrame(rows, _SHORES, orient="row")
 
 
-def _stated_bounds(osm: OsmFile, area: Area) -> Box | None:
+def _stated_bounds(osm: OsmFile, area: StreetArea) -> Extent | None:
     with osmium.io.Reader(osm.file, osmium.osm.NOTHING) as reader:
         box = reader.header().box()
     if not box.valid():
         return None
     corners = np.array([(corner.lon, corner.lat) for corner in (box.bottom_left, box.top_right)])
-    return Box(*area.plane.km(corners).ravel().tolist())
+    return Extent(*area.plane.km(corners).ravel().tolist())
 
 
-def _refuse_without_streets(batches: list[Ways], elsewhere: Floats | None, name: str) -> None:
+def _refuse_without_streets(batches: list[StreetWays], elsewhere: Floats | None, name: str) -> None:
     if any(batch.ways["is_drivable"].any() for batch in batches):
         return
     if elsewhere is None:

@@ -7,8 +7,8 @@ import polars as pl
 
 from mulsrs.case import SCHEMAS, Case, open_source
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.streets.area import Places
-from mulsrs.importers.streets.pairs import Pairs
+from mulsrs.importers.streets.area import PlaceList
+from mulsrs.importers.streets.pairs import PlacePairs
 from mulsrs.importers.streets.result import ESTIMATED, MEASURED
 from mulsrs.tables import MAX_ROWS, grid_table, quoted
 
@@ -27,11 +27,11 @@ ROADS = pl.Schema(
 @dataclass(frozen=True)
 class OwnRows:
     rows: pl.DataFrame
-    pairs: Pairs
+    pairs: PlacePairs
     warnings: list[Fault]
 
 
-def own_rows(case: Case, places: Places, *, from_file: bool) -> OwnRows:
+def own_rows(case: Case, places: PlaceList, *, from_file: bool) -> OwnRows:
     """Those of the case as it is in memory or, `from_file`, of its table as it was written."""
     file, table = _written_table(case) if from_file else ("roads", case.roads)
     rows = pl.concat([ROADS.to_frame(), table], how="diagonal_relaxed")
@@ -50,7 +50,7 @@ def own_rows(case: Case, places: Places, *, from_file: bool) -> OwnRows:
         )
         remedy = "They are kept, and the case will not load until you correct or delete them."
         warnings.append(Fault(problem, remedy, file))
-    return OwnRows(rows, Pairs(ends.min(axis=1), ends.max(axis=1)), warnings)
+    return OwnRows(rows, PlacePairs(ends.min(axis=1), ends.max(axis=1)), warnings)
 
 
 def _written_table(case: Case) -> tuple[str, pl.DataFrame]:
@@ -67,7 +67,7 @@ def _written_table(case: Case) -> tuple[str, pl.DataFrame]:
     return table.file, table.frame
 
 
-def _with_place(rows: pl.DataFrame, end: str, places: Places) -> pl.DataFrame:
+def _with_place(rows: pl.DataFrame, end: str, places: PlaceList) -> pl.DataFrame:
     """Each row with the place that one of its ends names, if there is one."""
     known = places.frame.with_row_index(f"{end}_place").select(f"{end}_place", "id", "kind")
     stated_kind = pl.col(f"{end}_kind").str.to_lowercase()

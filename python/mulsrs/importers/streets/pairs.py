@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from mulsrs.case import Case, Floats, rows_of
 from mulsrs.errors import Fault
-from mulsrs.importers.streets.area import Flags, Ints, Places
+from mulsrs.importers.streets.area import Flags, Ints, PlaceList
 from mulsrs.tables import MAX_ROWS, LimitError
 
 _ROW_BUDGET = 1_000_000
@@ -20,35 +20,35 @@ _FEWEST_STATIONS = 12
 _SLACK_KM = 1e-6
 
 
-class Pairs(NamedTuple):
+class PlacePairs(NamedTuple):
     """Of places. The root comes first in the list of places, and its searches measure the pair."""
 
     root: Ints
     other: Ints
 
-    def where(self, chosen: Flags | Ints) -> "Pairs":
-        return Pairs(self.root[chosen], self.other[chosen])
+    def where(self, chosen: Flags | Ints) -> "PlacePairs":
+        return PlacePairs(self.root[chosen], self.other[chosen])
 
     def keys(self) -> Ints:
         """A number for each pair, the same in every list."""
         return (self.root << 32) + self.other
 
-    def is_among(self, others: "Pairs") -> Flags:
+    def is_among(self, others: "PlacePairs") -> Flags:
         return pl.Series(self.keys()).is_in(pl.Series(others.keys()).implode()).to_numpy()
 
 
-def united(*lists: Pairs) -> Pairs:
+def united(*lists: PlacePairs) -> PlacePairs:
     """Each pair once, in order."""
     keys = np.sort(np.concatenate([pairs.keys() for pairs in lists]))
     distinct = keys[np.diff(keys, prepend=-1) > 0]
-    return Pairs(*np.divmod(distinct, 1 << 32))
+    return PlacePairs(*np.divmod(distinct, 1 << 32))
 
 
-def usable_pairs(case: Case, places: Places) -> Pairs:
+def usable_pairs(case: Case, places: PlaceList) -> PlacePairs:
     """Depots with their customers and stations, and customers with near customers and stations."""
     settings = case.settings
     direct = _direct(case, places)
-    access = Pairs(
+    access = PlacePairs(
         places.depots, places.stations[rows_of(case.depots["station"], case.stations["id"])]
     )
     neighbours = _neighbours(places, settings.terminals.radius_km)
@@ -67,7 +67,7 @@ def usable_pairs(case: Case, places: Places) -> Pairs:
     return pairs
 
 
-def stations_within(places: Places, straight_km: Floats) -> Pairs:
+def stations_within(places: PlaceList, straight_km: Floats) -> PlacePairs:
     """Each customer with the stations that are no farther from it than its own distance."""
     tree = KDTree(places.in_space(places.stations))
     points = places.in_space(places.customers)
@@ -75,7 +75,7 @@ def stations_within(places: Places, straight_km: Floats) -> Pairs:
     refuse_too_many(int(counts.sum()))
     found = tree.query_ball_point(points, straight_km + _SLACK_KM)
     stations = np.array([station for near in found for station in near], dtype=np.int64)
-    return Pairs(places.stations[stations], np.repeat(places.customers, counts))
+    return PlacePairs(places.stations[stations], np.repeat(places.customers, counts))
 
 
 def refuse_too_many(count: int) -> None:
@@ -88,18 +88,18 @@ def refuse_too_many(count: int) -> None:
         raise LimitError(Fault(problem, remedy))
 
 
-def _direct(case: Case, places: Places) -> Pairs:
+def _direct(case: Case, places: PlaceList) -> PlacePairs:
     """Those without demand too if there is room, so that demand can be edited."""
     if len(places.depots) * len(places.customers) <= _ROW_BUDGET // 2:
         depots, customers = np.meshgrid(places.depots, places.customers)
-        return Pairs(depots.ravel(), customers.ravel())
-    return Pairs(
+        return PlacePairs(depots.ravel(), customers.ravel())
+    return PlacePairs(
         places.depots[rows_of(case.demand["depot"], case.depots["id"])],
         places.customers[rows_of(case.demand["customer"], case.customers["id"])],
     )
 
 
-def _neighbours(places: Places, radius_km: float) -> Pairs:
+def _neighbours(places: PlaceList, radius_km: float) -> PlacePairs:
     """A pair that is farther apart than the radius in a straight line is so by any road."""
     tree = KDTree(places.in_space(places.customers))
 
@@ -110,11 +110,11 @@ def _neighbours(places: Places, radius_km: float) -> Pairs:
         radius_km *= _WIDER_RADIUS
     refuse_too_many(count_within(radius_km))
     first, second = tree.query_pairs(radius_km + _SLACK_KM, output_type="ndarray").T
-    return Pairs(places.customers[first], places.customers[second])
+    return PlacePairs(places.customers[first], places.customers[second])
 
 
-def _nearest_stations(places: Places, count: int) -> Pairs:
+def _nearest_stations(places: PlaceList, count: int) -> PlacePairs:
     count = min(count, len(places.stations))
     tree = KDTree(places.in_space(places.stations))
     _, nearest = tree.query(places.in_space(places.customers), np.arange(1, count + 1))
-    return Pairs(places.stations[np.ravel(nearest)], np.repeat(places.customers, count))
+    return PlacePairs(places.stations[np.ravel(nearest)], np.repeat(places.customers, count))

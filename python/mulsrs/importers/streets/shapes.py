@@ -5,7 +5,7 @@ import polars as pl
 import shapely
 
 from mulsrs.case import coordinates
-from mulsrs.importers.streets.area import Box, Plane
+from mulsrs.importers.streets.area import Extent, Plane
 from mulsrs.importers.streets.extract import Extract
 
 _BESIDE_KM = 0.001
@@ -29,7 +29,7 @@ def lines_of(extract: Extract, ways: pl.DataFrame, plane: Plane) -> pl.DataFrame
 class Water:
     """`areas` can be filled. `edges` are the shores of those that the extract has cut open."""
 
-    def __init__(self, extract: Extract, plane: Plane, frame: Box) -> None:
+    def __init__(self, extract: Extract, plane: Plane, frame: Extent) -> None:
         def lines(kind: str) -> list[shapely.LineString]:
             return lines_of(extract, extract.ways.filter(water=kind), plane)["line"].to_list()
 
@@ -55,7 +55,7 @@ class Water:
         else:
             self.edges.append(outlines)
 
-    def _add_sea(self, coast: list[shapely.LineString], frame: Box) -> None:
+    def _add_sea(self, coast: list[shapely.LineString], frame: Extent) -> None:
         """The coast cuts the frame into faces. By OpenStreetMap's rule, the sea is on its right."""
         self.edges += coast
         box = shapely.box(*frame.widened(-_BESIDE_KM, -_BESIDE_KM))

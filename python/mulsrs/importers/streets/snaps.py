@@ -7,7 +7,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from mulsrs.case import Floats
-from mulsrs.importers.streets.area import Box, Flags, Ints
+from mulsrs.importers.streets.area import Extent, Flags, Ints
 from mulsrs.importers.streets.network import Network
 
 FAR_KM = 0.3
@@ -48,7 +48,7 @@ def snap(network: Network, places_km: Floats, rivers: list[shapely.LineString]) 
             (segment[place],), (share[place],), (feet_km[place],) = found
 
     offset_km = np.linalg.norm(feet_km - places_km, axis=1)
-    streets_box = Box.around(network.nodes_km[network.segments.start])
+    streets_box = Extent.around(network.nodes_km[network.segments.start])
     is_outside = ~streets_box.holds(places_km) & (offset_km > FAR_KM)
     return Snaps(segment, share, offset_km, is_outside, ~is_outside & (offset_km <= FARTHEST_KM))
 

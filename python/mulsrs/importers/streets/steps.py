@@ -8,14 +8,14 @@ import polars as pl
 
 from mulsrs.case import Case, Floats, coordinates
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.streets.area import Area, Box, Flags, Places
+from mulsrs.importers.streets.area import Extent, Flags, PlaceList, StreetArea
 from mulsrs.importers.streets.base_map import base_map
 from mulsrs.importers.streets.detours import Detours
 from mulsrs.importers.streets.drives import Drives
 from mulsrs.importers.streets.extract import Extract, read_extract
 from mulsrs.importers.streets.network import connected_network
 from mulsrs.importers.streets.own_rows import own_rows
-from mulsrs.importers.streets.pairs import Pairs, stations_within, united, usable_pairs
+from mulsrs.importers.streets.pairs import PlacePairs, stations_within, united, usable_pairs
 from mulsrs.importers.streets.result import ESTIMATED, MEASURED, MeasuredRoads
 from mulsrs.importers.streets.shapes import Water
 from mulsrs.importers.streets.snaps import FAR_KM, FARTHEST_KM, Snaps, snap
@@ -29,11 +29,11 @@ _MOST_NAMED = 12
 
 
 def measure(case: Case, osm: Path, threads: int, progress: Progress) -> MeasuredRoads:
-    places = Places(case)
+    places = PlaceList(case)
     own = own_rows(case, places, from_file=case.source is not None)
     pairs = usable_pairs(case, places)
 
-    area = Area.around(places)
+    area = StreetArea.around(places)
     extract = read_extract(osm, area, progress)
     progress("joining the streets", 0)
     network = connected_network(extract, area.plane)
@@ -68,23 +68,23 @@ def measure(case: Case, osm: Path, threads: int, progress: Progress) -> Measured
     )
 
 
-def _sea_frame(extract: Extract, area: Area) -> Box:
+def _sea_frame(extract: Extract, area: StreetArea) -> Extent:
     """The part of the map in which the file's coast is whole."""
-    covered = Box.around(area.plane.km(coordinates(extract.points.drop_nulls("lon"))))
+    covered = Extent.around(area.plane.km(coordinates(extract.points.drop_nulls("lon"))))
     boxes = [area.map_box, covered]
     middle_km = np.array([[(covered.west + covered.east) / 2, (covered.south + covered.north) / 2]])
     if extract.bounds and extract.bounds.holds(middle_km).all():
         boxes.append(extract.bounds)
     edges = np.array(boxes)
-    return Box(*edges[:, :2].max(axis=0).tolist(), *edges[:, 2:].min(axis=0).tolist())
+    return Extent(*edges[:, :2].max(axis=0).tolist(), *edges[:, 2:].min(axis=0).tolist())
 
 
 def _measured(
-    pairs: Pairs, places: Places, snaps: Snaps, drives: Drives, progress: Progress
-) -> tuple[Pairs, Floats]:
+    pairs: PlacePairs, places: PlaceList, snaps: Snaps, drives: Drives, progress: Progress
+) -> tuple[PlacePairs, Floats]:
     """The pairs, and more if need be, with their km: NaN where a place is off the streets."""
 
-    def road_km(chosen: Pairs) -> Floats:
+    def road_km(chosen: PlacePairs) -> Floats:
         km = np.full(len(chosen.root), np.nan)
         on_streets = snaps.is_measurable[chosen.root] & snaps.is_measurable[chosen.other]
         km[on_streets] = drives.road_km(
@@ -101,7 +101,7 @@ def _measured(
     rivals = stations_within(places, np.nan_to_num(nearest_km[places.customers]))
     rivals = united(rivals.where(~rivals.is_among(pairs)))
 
-    more_pairs = Pairs(*np.concatenate([pairs, rivals], axis=1))
+    more_pairs = PlacePairs(*np.concatenate([pairs, rivals], axis=1))
     return more_pairs, np.concatenate([km, road_km(rivals)])
 
 
@@ -112,7 +112,7 @@ def _refuse_unless_measured(straight_km: Floats, name: str) -> None:
         raise InputError(Fault(problem, remedy, name))
 
 
-def _rows(places: Places, pairs: Pairs, km: Floats, is_measured: Flags) -> pl.DataFrame:
+def _rows(places: PlaceList, pairs: PlacePairs, km: Floats, is_measured: Flags) -> pl.DataFrame:
     ids = places.frame["id"]
     kinds = places.frame["kind"]
     return pl.DataFrame(

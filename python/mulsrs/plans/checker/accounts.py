@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from mulsrs.plans.checker.ledger import Ledger, Trip
+from mulsrs.plans.checker.ledger import Ledger, RoadTrip
 from mulsrs.plans.checker.world import Record, World
 from mulsrs.plans.decisions import Decisions
 
@@ -85,7 +85,7 @@ def _traffic_saved(
     }
 
 
-def _parcel_km(trips: Iterable[Trip]) -> float:
+def _parcel_km(trips: Iterable[RoadTrip]) -> float:
     return sum(trip.parcels * trip.km for trip in trips)
 
 

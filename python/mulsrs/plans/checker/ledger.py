@@ -9,7 +9,7 @@ from mulsrs.plans.decisions import Decisions, Route
 from mulsrs.plans.scenario import Scenario
 
 
-class Trip(NamedTuple):
+class RoadTrip(NamedTuple):
     """A trip by road from the depot, station or terminal `start`."""
 
     start: str
@@ -32,9 +32,9 @@ class Ledger:
 
         self.due = defaultdict[tuple[str, str], float](float)
         """By depot and station: what the vans take away."""
-        self.accesses: list[Trip] = []
-        self.feeders: list[Trip] = []
-        self.last_miles: list[Trip] = []
+        self.accesses: list[RoadTrip] = []
+        self.feeders: list[RoadTrip] = []
+        self.last_miles: list[RoadTrip] = []
         self._add_accesses()
         if self.scenario.has_terminals:
             self._add_terminals(plan)
@@ -60,7 +60,7 @@ class Ledger:
             record = self._world.depots[depot]
             if record["access"] == "road":
                 km = self._world.road_km(("depots", depot), self._world.entry_of(depot))
-                self.accesses.append(Trip(depot, record["station"], parcels, km))
+                self.accesses.append(RoadTrip(depot, record["station"], parcels, km))
 
     def _add_terminals(self, plan: Decisions) -> None:
         shares = defaultdict(list)
@@ -74,10 +74,10 @@ class Ledger:
                     self.due[depot, station] += share * parcels
                 delivered = share * sum(by_depot.values())
                 km = self._world.road_km(("customers", site), ("customers", customer))
-                self.last_miles.append(Trip(site, customer, delivered, km))
+                self.last_miles.append(RoadTrip(site, customer, delivered, km))
                 volume += delivered
             km = self._world.road_km(("stations", station), ("customers", site))
-            self.feeders.append(Trip(station, site, volume, km))
+            self.feeders.append(RoadTrip(station, site, volume, km))
 
     def _add_deliveries(self, plan: Decisions) -> None:
         deliveries = plan.deliveries.select("customer", "line", "station")
@@ -86,7 +86,7 @@ class Ledger:
             for depot, parcels in self.served.get(customer, {}).items():
                 if self._world.depots[depot]["line"] == line:
                     self.due[depot, station] += parcels
-                    self.last_miles.append(Trip(station, customer, parcels, km))
+                    self.last_miles.append(RoadTrip(station, customer, parcels, km))
 
     def _add_route(self, route: Route) -> None:
         self.arriving[route.depot, route.station] += route.parcels

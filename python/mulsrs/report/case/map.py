@@ -25,7 +25,7 @@ from mulsrs.report.kit.drawing import (
     shorten,
 )
 from mulsrs.report.kit.figure import line_key
-from mulsrs.report.maps import Layout
+from mulsrs.report.maps import MapLayout
 from mulsrs.report.maps.base import base_map_credit, credit_in_the_corner, drawn_base_map
 from mulsrs.report.maps.lettering import ZOOMS, Name, name_layers
 from mulsrs.report.maps.tracks import Pen, line_ends, side_by_side
@@ -69,7 +69,7 @@ def case_map(case: Case, findings: Sequence[Finding]) -> Map:
     tables = (case.stations, case.depots, case.customers, terminals)
     places_km = np.concatenate([_km(case, table) for table in tables])
     framed_km = _without_strays(places_km, _km(case, case.stations))
-    layout = Layout(case, framed_km)
+    layout = MapLayout(case, framed_km)
     points = {"stations": layout.stations, "depots": layout.depots, "customers": layout.customers}
     on_sheet = layout.on_sheet(_km(case, terminals)).round(2).tolist()
     ids = terminals.get_column("id", default=[])
@@ -128,14 +128,14 @@ def _without_strays(places_km: Floats, stations_km: Floats) -> Floats:
     return np.asarray(places_km[np.linalg.norm(places_km - middle, axis=1) <= limit_km])
 
 
-def _tracks(case: Case, layout: Layout) -> list[Line]:
+def _tracks(case: Case, layout: MapLayout) -> list[Line]:
     colors = line_colors(case)
     width = _TRACK_WIDTH * layout.symbol_scale
     links = case.links.select("line", "from", "to").iter_rows()
     return side_by_side(layout, {link: Pen(colors[link[0]], width) for link in links})
 
 
-def _network(case: Case, layout: Layout, tracks: list[Line]) -> Part:
+def _network(case: Case, layout: MapLayout, tracks: list[Line]) -> Part:
     def stops(points: list[Point], scale: float) -> list[Dots]:
         return [Dots(points, MUTED, 6.5 * scale), Dots(points, WHITE, 4.5 * scale)]
 
@@ -151,7 +151,7 @@ def _network(case: Case, layout: Layout, tracks: list[Line]) -> Part:
     return Group(shapes, layer="stations"), Layer("stations", "Network", [stop_keys, line_keys])
 
 
-def _customers(case: Case, layout: Layout) -> Part:
+def _customers(case: Case, layout: MapLayout) -> Part:
     points = list(layout.customers.values())
     size = min(6.5, max(2.5, 125 / math.sqrt(len(points) or 1)))
     legend = Layer("customers", "Customers", [[Key("Customer", [Dots([(0, 0)], GREY, 7)])]])
@@ -166,7 +166,7 @@ def _terminals(terminals: pl.DataFrame, points: Points) -> Part:
     return Group(symbols, layer="terminals"), Layer("terminals", "Terminals", [keys])
 
 
-def _depots(case: Case, layout: Layout) -> Part:
+def _depots(case: Case, layout: MapLayout) -> Part:
     ways = [
         Line([layout.depots[depot], layout.stations[station]], *_ENTRY, dashed=True)
         for depot, station in dict.fromkeys(_entries(case).select("depot", "station").iter_rows())
@@ -184,7 +184,7 @@ def _entries(case: Case) -> pl.DataFrame:
 
 
 def _marks(
-    findings: Sequence[Finding], points: Points, layout: Layout
+    findings: Sequence[Finding], points: Points, layout: MapLayout
 ) -> tuple[list[Line], list[Marker], list[Name]]:
     """A glow beneath each suspect link, a ring around each suspect place, and their numbers."""
     glows, rings, numbers = [], [], []
@@ -201,7 +201,7 @@ def _marks(
     return glows, rings, numbers
 
 
-def _drawn_in(point: Floats, layout: Layout) -> Point:
+def _drawn_in(point: Floats, layout: MapLayout) -> Point:
     """The point itself or, if it is off the sheet, the spot at the edge that lies toward it."""
     middle = np.array([layout.width, layout.height]) / 2
     if (beyond := (np.abs(point - middle) / middle).max()) > 1:
@@ -223,7 +223,7 @@ def _suspect_legend(findings: Sequence[Finding]) -> list[Layer]:
     return [Layer("suspect", "Suspect", rows)] if rows else []
 
 
-def _names(case: Case, layout: Layout, findings: Sequence[Finding]) -> Iterator[Name]:
+def _names(case: Case, layout: MapLayout, findings: Sequence[Finding]) -> Iterator[Name]:
     """Depots, suspect stations and lines come first; the rest as zooming makes room."""
 
     def name(at: Point, text: str, **style: Any) -> Text:

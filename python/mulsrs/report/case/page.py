@@ -7,7 +7,7 @@ import polars as pl
 from mulsrs.case import SCHEMAS, Case
 from mulsrs.report.case.findings import Finding
 from mulsrs.report.case.map import case_map
-from mulsrs.report.kit import Block, Column, Notes, Page, Paragraph, Section, Table, amount
+from mulsrs.report.kit import Block, Notes, Page, PageColumn, Paragraph, Section, Table, amount
 from mulsrs.words import counted, series
 
 
@@ -54,7 +54,11 @@ def _findings_table(findings: Sequence[Finding]) -> Table | None:
     ]
     if not rows:
         return None
-    columns = [Column("mark", "On the map"), Column("kind", "Kind"), Column("text", "Finding")]
+    columns = [
+        PageColumn("mark", "On the map"),
+        PageColumn("kind", "Kind"),
+        PageColumn("text", "Finding"),
+    ]
     caption = "A fault must be corrected before the case can be planned. A warning may be harmless."
     frame = pl.DataFrame(rows)
     return Table("findings", "Faults and warnings", frame, columns, caption, sortable=False)

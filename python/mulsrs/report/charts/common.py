@@ -3,16 +3,16 @@
 import polars as pl
 
 from mulsrs.plans import PlanData
-from mulsrs.report.kit import Axis
+from mulsrs.report.kit import ChartAxis
 from mulsrs.report.volumes import busiest_first
 
 MOST_ROWS = 48
-PARCELS = Axis("parcels a day")
-PARCEL_KM = Axis("parcel-km a day")
+PARCELS = ChartAxis("parcels a day")
+PARCEL_KM = ChartAxis("parcel-km a day")
 
 
-def cost_axis(plan: PlanData) -> Axis:
-    return Axis(f"{plan.case.currency or 'cost'} a day")
+def cost_axis(plan: PlanData) -> ChartAxis:
+    return ChartAxis(f"{plan.case.currency or 'cost'} a day")
 
 
 def against_all_road(plans: tuple[PlanData, ...]) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from mulsrs.plans import PlanData, verdict_of
 from mulsrs.report.charts.common import against_all_road, cost_axis
-from mulsrs.report.kit import Axis, Curve, Figure, Series, bars, plot
+from mulsrs.report.kit import ChartAxis, Curve, Figure, Series, bars, plot
 from mulsrs.report.kit.colors import PALE_RAIL, RAIL, ROAD
 from mulsrs.report.kit.numbers import price
 from mulsrs.report.wording import COST_PARTS, held
@@ -36,7 +36,7 @@ def cost_per_parcel(plan: PlanData) -> Figure | None:
     ]
     by_road = verdict.road_per_parcel
     series.append(Series(f"Straight by road {price(by_road)}", [0, by_road], ROAD))
-    axis = Axis(f"{plan.case.currency or 'cost'} a parcel")
+    axis = ChartAxis(f"{plan.case.currency or 'cost'} a parcel")
     chart = bars(["By metro", "By road"], series, axis=axis, format=price)
     return Figure("cost-per-parcel", "What a carried parcel costs", chart)
 
@@ -81,7 +81,7 @@ def convergence(plan: PlanData) -> Figure | None:
         caption = f"No plan for {held(plan)} can cost less than the bound."
     chart = plot(
         [Curve("Best plan so far", generations, costs, "steps")],
-        x=Axis("generation", from_zero=True, whole=True),
+        x=ChartAxis("generation", from_zero=True, whole=True),
         y=cost_axis(plan),
         levels=levels,
     )

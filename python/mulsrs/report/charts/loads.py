@@ -5,7 +5,7 @@ import polars as pl
 from mulsrs.plans import PlanData
 from mulsrs.report import volumes
 from mulsrs.report.charts.common import PARCELS, busiest, with_note_on_cut
-from mulsrs.report.kit import Axis, Figure, Series, bars, matrix, percent, short_percent
+from mulsrs.report.kit import ChartAxis, Figure, Series, bars, matrix, percent, short_percent
 from mulsrs.report.kit.colors import PALE_RAIL, RAIL, category
 from mulsrs.report.wording import line_titles, names_of
 
@@ -38,7 +38,7 @@ def transfer_rates(plan: PlanData) -> Figure | None:
     chart = bars(
         rates["name"].to_list(),
         [Series("", rates["rate"].to_list())],
-        axis=Axis("share of the station's parcels", short_percent),
+        axis=ChartAxis("share of the station's parcels", short_percent),
         format=percent,
     )
     caption = "The share of its parcels that changed line on the way."

@@ -5,7 +5,7 @@ import polars as pl
 from mulsrs.plans import PlanData
 from mulsrs.report import volumes
 from mulsrs.report.charts.common import PARCELS
-from mulsrs.report.kit import Axis, Figure, Series, bars, histogram, percent, short_percent
+from mulsrs.report.kit import ChartAxis, Figure, Series, bars, histogram, percent, short_percent
 from mulsrs.report.kit.colors import GREY, RAIL
 from mulsrs.report.wording import OUTCOME_COLORS, OUTCOMES, line_titles, names_of, outcome
 
@@ -39,7 +39,7 @@ def screening_weights(plan: PlanData) -> Figure | None:
     weights = plan.run.weights
     if len(weights) != len(_INDICATORS) or not any(weights):
         return None
-    axis = Axis("weight", short_percent)
+    axis = ChartAxis("weight", short_percent)
     chart = bars(_INDICATORS, [Series("", weights)], axis=axis, format=percent)
     caption = (
         "Singularity favours long, heavy flows; accessibility, time saved; priority, valuable and "
@@ -57,7 +57,7 @@ def closeness(plan: PlanData) -> Figure | None:
         Series("Carried by metro", ranked.filter(served=True)["closeness"].to_list(), RAIL),
         Series("Left on the road", ranked.filter(served=False)["closeness"].to_list(), GREY),
     ]
-    chart = histogram(series, x=Axis("closeness"), y=Axis("pairs"))
+    chart = histogram(series, x=ChartAxis("closeness"), y=ChartAxis("pairs"))
     caption = (
         "A pair is the flow from one depot to one customer. "
         "The closer to 1, the better it suits the metro."

@@ -6,7 +6,7 @@ from mulsrs.case import Prices
 from mulsrs.plans import PlanData
 from mulsrs.report import volumes
 from mulsrs.report.charts.common import MOST_ROWS, PARCEL_KM, against_all_road, with_note_on_cut
-from mulsrs.report.kit import Axis, Figure, Series, bars
+from mulsrs.report.kit import ChartAxis, Figure, Series, bars
 from mulsrs.report.kit.colors import RAIL, ROAD, VAN
 from mulsrs.report.wording import named
 from mulsrs.words import percent
@@ -39,7 +39,7 @@ def vehicle_traffic(*plans: PlanData) -> Figure:
         direct.append(left_on_the_road)
         around_the_metro.append(replaced - plan.metrics.vehicle_km_saved)
     series = [Series(_DIRECT, direct, ROAD), Series(_AROUND_THE_METRO, around_the_metro, VAN)]
-    chart = bars(against_all_road(plans), series, axis=Axis("vehicle-km a day"))
+    chart = bars(against_all_road(plans), series, axis=ChartAxis("vehicle-km a day"))
     caption = "Small vans can drive more than the trucks that they replace."
     return Figure("vehicle-traffic", "Vehicles on the road", chart, caption)
 

@@ -4,7 +4,18 @@ import polars as pl
 
 from mulsrs.plans.door_to_door import COST_PARTS, DoorToDoorData, PricedDesign, design_names
 from mulsrs.report.door_to_door.ways import VEHICLES, WAYS
-from mulsrs.report.kit import ALERT, RAIL, ROAD, Axis, Curve, Figure, Series, amount, bars, plot
+from mulsrs.report.kit import (
+    ALERT,
+    RAIL,
+    ROAD,
+    ChartAxis,
+    Curve,
+    Figure,
+    Series,
+    amount,
+    bars,
+    plot,
+)
 from mulsrs.report.kit.colors import PALE_RAIL
 from mulsrs.report.kit.numbers import price
 from mulsrs.report.wording import a_day, a_parcel
@@ -53,7 +64,7 @@ def designs_chart(plan: DoorToDoorData) -> Figure:
         series.append(
             Series("External cost", [one.external_cost for one in designs.values()], ALERT)
         )
-    chart = bars(list(designs), series, axis=Axis(a_day(plan.case)), format=amount)
+    chart = bars(list(designs), series, axis=ChartAxis(a_day(plan.case)), format=amount)
     caption = "Sites include their handling, and their capital as an annuity."
     return Figure("designs", "What each design costs", chart, caption)
 
@@ -75,7 +86,9 @@ def gain_chart(plan: DoorToDoorData) -> Figure | None:
         Series("Costs less", [min(change, 0.0) for change, _ in shown], _GAINS),
         Series("Costs more", [max(change, 0.0) for change, _ in shown], ALERT),
     ]
-    chart = bars([part for _, part in shown], series, axis=Axis(a_day(plan.case)), format=amount)
+    chart = bars(
+        [part for _, part in shown], series, axis=ChartAxis(a_day(plan.case)), format=amount
+    )
     caption = "Each part with the metro, less the same part by road."
     return Figure("gain-by-part", "What the metro changes", chart, caption)
 
@@ -88,7 +101,7 @@ def ways_chart(plan: DoorToDoorData) -> Figure:
         )
         for key, way in WAYS.items()
     ]
-    chart = bars(list(designs), series, axis=Axis("parcels a day"), format=amount)
+    chart = bars(list(designs), series, axis=ChartAxis("parcels a day"), format=amount)
     return Figure("ways", "The parcels of each design, by their way", chart)
 
 
@@ -97,7 +110,7 @@ def depots_chart(plan: DoorToDoorData) -> Figure:
     sent = plan.pairs.group_by("depot").agg(pl.col(list(WAYS)).sum().clip(0))
     depots = names.join(sent, "depot", maintain_order="left")
     series = [Series(way.label, depots[key].to_list(), way.color) for key, way in WAYS.items()]
-    chart = bars(depots["name"].to_list(), series, axis=Axis("parcels a day"), format=amount)
+    chart = bars(depots["name"].to_list(), series, axis=ChartAxis("parcels a day"), format=amount)
     return Figure("ways-by-depot", "With the metro, depot by depot", chart)
 
 
@@ -114,7 +127,7 @@ def driving_charts(plan: DoorToDoorData) -> list[Figure]:
             for key, vehicle in VEHICLES.items()
         ]
         in_use = [one for one in series if any(one.values)]
-        chart = bars(list(designs), in_use, axis=Axis(f"{measure} a day"), format=amount)
+        chart = bars(list(designs), in_use, axis=ChartAxis(f"{measure} a day"), format=amount)
         figures.append(Figure(f"vehicle-{measure}", title, chart))
     return figures
 
@@ -140,7 +153,7 @@ def tariff_chart(plan: DoorToDoorData) -> Figure | None:
         )
         for name, (result, color) in sides.items()
     ]
-    x = Axis(f"tariff, {a_parcel(plan.case)}")
-    chart = plot(curves, x=x, y=Axis(a_day(plan.case)), levels={"Break-even": 0.0})
+    x = ChartAxis(f"tariff, {a_parcel(plan.case)}")
+    chart = plot(curves, x=x, y=ChartAxis(a_day(plan.case)), levels={"Break-even": 0.0})
     caption = "The plan stays as it is. At any tariff the two add up to the same sum."
     return Figure("tariff", "What each side makes", chart, caption)

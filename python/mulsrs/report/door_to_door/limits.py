@@ -3,7 +3,7 @@
 import polars as pl
 
 from mulsrs.plans.door_to_door import DoorToDoorData
-from mulsrs.report.kit import Block, Column, Notes, Paragraph, Table
+from mulsrs.report.kit import Block, Notes, PageColumn, Paragraph, Table
 from mulsrs.report.wording import a_day, names_of
 from mulsrs.words import counted, first_few
 
@@ -24,9 +24,9 @@ def _seen_to_gain(plan: DoorToDoorData) -> Block:
     schema = {"kind": pl.String, "change": pl.String, "gain": pl.Float64}
     frame = pl.DataFrame([tuple(limit) for limit in plan.run.limits], schema, orient="row")
     columns = [
-        Column("kind", "Limit"),
-        Column("change", "Change"),
-        Column("gain", "Gains", a_day(plan.case)),
+        PageColumn("kind", "Limit"),
+        PageColumn("change", "Change"),
+        PageColumn("gain", "Gains", a_day(plan.case)),
     ]
     caption = "Each was tried alone, so their gains do not add up."
     most_first = frame.sort("gain", descending=True, maintain_order=True)

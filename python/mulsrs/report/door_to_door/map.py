@@ -11,7 +11,7 @@ from mulsrs.report.kit import Group, Key, Layer, Line, Map, Marker
 from mulsrs.report.kit.colors import INK, VAN, WHITE, blend
 from mulsrs.report.kit.drawing import Dots, Point, Shape
 from mulsrs.report.kit.figure import line_key
-from mulsrs.report.maps import Layout, sites
+from mulsrs.report.maps import MapLayout, sites
 from mulsrs.report.maps.base import drawn_base_map
 from mulsrs.report.maps.names import InUse
 from mulsrs.report.maps.sheet import Part, assemble
@@ -35,7 +35,7 @@ _DOT_SCALE = 1.35
 def design_map(design: PricedDesign, *, name: str = "map", title: str = "") -> Map:
     """Of a plan, or of its `by_road` or `today`. `name` is that of the figure's file."""
     case = design.case
-    layout = Layout(case)
+    layout = MapLayout(case)
     terminals = terminal_points(design, layout)
     tracks, lines = _lines(design, layout)
     parts = [
@@ -68,7 +68,7 @@ def design_map(design: PricedDesign, *, name: str = "map", title: str = "") -> M
     return replace(drawn, name=name)
 
 
-def _lines(design: PricedDesign, layout: Layout) -> tuple[list[Line], Part]:
+def _lines(design: PricedDesign, layout: MapLayout) -> tuple[list[Line], Part]:
     case = design.case
     loads = link_parcels(design)
     tunnels = design.entries.filter(access="tunnel")
@@ -87,7 +87,7 @@ def _lines(design: PricedDesign, layout: Layout) -> tuple[list[Line], Part]:
     return tracks, (Group([*tracks, *stops], layer="lines"), legend)
 
 
-def _shuttles(design: PricedDesign, layout: Layout, terminals: dict[str, Point]) -> Part:
+def _shuttles(design: PricedDesign, layout: MapLayout, terminals: dict[str, Point]) -> Part:
     kinds = {
         "truck": ("Truck to a terminal", layout.depots, terminals, TRUCK, _TRUCK_WIDTH),
         "access": ("Truck to an entry", layout.depots, layout.stations, INK, ROAD_ACCESS_WIDTH),
@@ -102,7 +102,7 @@ def _shuttles(design: PricedDesign, layout: Layout, terminals: dict[str, Point])
     return Group(shapes, layer="shuttles"), Layer("shuttles", "Shuttles", [keys])
 
 
-def _customers(design: PricedDesign, layout: Layout) -> Part:
+def _customers(design: PricedDesign, layout: MapLayout) -> Part:
     customers = customers_by_way(design)
     size = _DOT_SCALE * sites.dot_size(customers.height)
     is_mixed = pl.max_horizontal(list(WAYS)) < _NEARLY_ALL * pl.col("parcels")
@@ -142,7 +142,7 @@ def _lockers(design: PricedDesign, points: dict[str, Point]) -> Part:
     return Group(symbols, layer="lockers"), Layer("lockers", "Lockers", [keys])
 
 
-def _sites(design: PricedDesign, layout: Layout) -> Part:
+def _sites(design: PricedDesign, layout: MapLayout) -> Part:
     def at(stations: pl.DataFrame) -> list[Point]:
         return [layout.stations[station] for station in stations["station"]]
 

@@ -12,7 +12,7 @@ from mulsrs.report.door_to_door.ways import WAYS, customers_by_way
 from mulsrs.report.kit.drawing import Point
 from mulsrs.report.kit.numbers import amount
 from mulsrs.report.kit.svg import path_data
-from mulsrs.report.maps import Layout
+from mulsrs.report.maps import MapLayout
 from mulsrs.report.maps.places import Fact, Place, Record, RouteRecords
 from mulsrs.report.wording import a_day, line_titles, names_of
 
@@ -20,14 +20,14 @@ _Key = tuple[str, str]
 """A column of the flows, and an id."""
 
 
-def terminal_points(design: PricedDesign, layout: Layout) -> dict[str, Point]:
+def terminal_points(design: PricedDesign, layout: MapLayout) -> dict[str, Point]:
     """Of the open ones."""
     points = layout.on_sheet(plane_km(design.case, "terminals")).round(2).tolist()
     point_of = dict(zip(design.case.terminals["id"], map(tuple, points), strict=True))
     return {name: point_of[name] for name in design.terminals["terminal"]}
 
 
-def clicked_places(design: PricedDesign, layout: Layout, terminals: dict[str, Point]) -> Record:
+def clicked_places(design: PricedDesign, layout: MapLayout, terminals: dict[str, Point]) -> Record:
     places = _Places(design, layout, terminals)
     routes = RouteRecords(design.case, layout)
     return {
@@ -37,7 +37,9 @@ def clicked_places(design: PricedDesign, layout: Layout, terminals: dict[str, Po
 
 
 class _Places:
-    def __init__(self, design: PricedDesign, layout: Layout, terminals: dict[str, Point]) -> None:
+    def __init__(
+        self, design: PricedDesign, layout: MapLayout, terminals: dict[str, Point]
+    ) -> None:
         self._design = design
         self._layout = layout
         self._terminals = terminals

@@ -7,7 +7,7 @@ import polars as pl
 from mulsrs.plans.door_to_door import COST_PARTS, OPERATOR_PARTS, DoorToDoorData, PricedDesign
 from mulsrs.report.door_to_door.charts import designs_of, parts_in_use
 from mulsrs.report.door_to_door.ways import VEHICLES, WAYS, customers_by_way
-from mulsrs.report.kit import Column, Table, whole
+from mulsrs.report.kit import PageColumn, Table, whole
 from mulsrs.report.wording import a_day, named
 
 _MOST_ROWS = 1000
@@ -15,7 +15,12 @@ _DECIMALS = 2
 
 
 def listing(
-    name: str, title: str, frame: pl.DataFrame, columns: Sequence[Column], *, folded: bool = True
+    name: str,
+    title: str,
+    frame: pl.DataFrame,
+    columns: Sequence[PageColumn],
+    *,
+    folded: bool = True,
 ) -> Table | None:
     """It is cut short where it would swell the page. `name` is that of its sheet in plan.xlsx."""
     if frame.is_empty():
@@ -39,8 +44,8 @@ def cost_table(plan: DoorToDoorData) -> Table:
     rows.append(("Total", "", *(design.cost.total for design in designs.values())))
     if plan.today.external_cost:
         rows.append(("External cost", "others", *(one.external_cost for one in designs.values())))
-    columns = [Column("part", "Part"), Column("payer", "Paid by")]
-    columns += [Column(title, title, a_day(plan.case)) for title in designs]
+    columns = [PageColumn("part", "Part"), PageColumn("payer", "Paid by")]
+    columns += [PageColumn(title, title, a_day(plan.case)) for title in designs]
     return _set_table("cost", "The designs side by side", rows, columns, texts=2)
 
 
@@ -59,28 +64,36 @@ def vehicle_table(plan: DoorToDoorData) -> Table:
     rows.append(
         ("CO2, with the trains'", "kg", *(1000 * one.co2_tonnes for one in designs.values()))
     )
-    columns = [Column("vehicle", "Vehicle"), Column("unit", "A day")]
-    columns += [Column(title, title) for title in designs]
+    columns = [PageColumn("vehicle", "Vehicle"), PageColumn("unit", "A day")]
+    columns += [PageColumn(title, title) for title in designs]
     return _set_table("vehicles", "Vehicle by vehicle", rows, columns, texts=2)
 
 
 def site_tables(design: PricedDesign) -> list[Table | None]:
     case = design.case
-    parcels = Column("parcels", "Parcels", "a day")
-    capacity = Column("capacity", "Capacity", "parcels a day")
+    parcels = PageColumn("parcels", "Parcels", "a day")
+    capacity = PageColumn("capacity", "Capacity", "parcels a day")
     costs = [
-        Column("capital_cost", "Capital", f"{case.currency}, once".strip(", ")),
-        Column("cost", "Cost", a_day(case)),
+        PageColumn("capital_cost", "Capital", f"{case.currency}, once".strip(", ")),
+        PageColumn("cost", "Cost", a_day(case)),
     ]
     entries = design.entries.with_columns(named("station", case.stations))
-    entry = [Column("name", "Depot"), Column("station", "Boards at"), Column("line", "Line")]
-    entry += [Column("access", "Gets there by"), Column("access_km", "Distance", "km"), parcels]
-    terminal = [Column("name", "Terminal"), Column("kind", "Kind"), parcels]
-    terminal += [Column(way, WAYS[way].label, "parcels") for way in ("by_truck", "by_metro")]
-    terminal += [capacity, Column("customers", "Customers", format=whole)]
-    station = [Column("name", "Station"), parcels, capacity, *costs]
-    customer = [Column("name", "Customer"), parcels]
-    customer += [Column(key, way.label, "parcels") for key, way in WAYS.items()]
+    entry = [
+        PageColumn("name", "Depot"),
+        PageColumn("station", "Boards at"),
+        PageColumn("line", "Line"),
+    ]
+    entry += [
+        PageColumn("access", "Gets there by"),
+        PageColumn("access_km", "Distance", "km"),
+        parcels,
+    ]
+    terminal = [PageColumn("name", "Terminal"), PageColumn("kind", "Kind"), parcels]
+    terminal += [PageColumn(way, WAYS[way].label, "parcels") for way in ("by_truck", "by_metro")]
+    terminal += [capacity, PageColumn("customers", "Customers", format=whole)]
+    station = [PageColumn("name", "Station"), parcels, capacity, *costs]
+    customer = [PageColumn("name", "Customer"), parcels]
+    customer += [PageColumn(key, way.label, "parcels") for key, way in WAYS.items()]
     return [
         listing("entries", "Entries", entries, [*entry, *costs], folded=False),
         listing("stations", "Freight stations", design.stations, station, folded=False),
@@ -91,7 +104,7 @@ def site_tables(design: PricedDesign) -> list[Table | None]:
 
 
 def _set_table(
-    name: str, title: str, rows: Sequence[Sequence[object]], columns: list[Column], texts: int
+    name: str, title: str, rows: Sequence[Sequence[object]], columns: list[PageColumn], texts: int
 ) -> Table:
     """Its first columns hold text, and the rest numbers."""
     schema = {one.key: pl.String if at < texts else pl.Float64 for at, one in enumerate(columns)}

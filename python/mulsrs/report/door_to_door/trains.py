@@ -6,8 +6,8 @@ import polars as pl
 
 from mulsrs.plans.door_to_door import PricedDesign
 from mulsrs.report.door_to_door.tables import listing
-from mulsrs.report.kit import Block, Column, Paragraph, percent, whole
-from mulsrs.report.schedule.diagram import Run
+from mulsrs.report.kit import Block, PageColumn, Paragraph, percent, whole
+from mulsrs.report.schedule.diagram import TrainRun
 from mulsrs.report.schedule.figures import diagrams_of
 from mulsrs.report.wording import named
 
@@ -23,27 +23,29 @@ def train_blocks(design: PricedDesign) -> list[Block | None]:
         return []
     if case.trains is None:
         return [Paragraph(_NO_TRAINS)]
-    cages = [Column("cages", "Cages", format=whole)] if case.settings.trains.cage_parcels else []
+    cages = (
+        [PageColumn("cages", "Cages", format=whole)] if case.settings.trains.cage_parcels else []
+    )
     trains = [
-        Column("train", "Train"),
-        Column("line", "Line"),
-        Column("from", "From"),
-        Column("starts", "At"),
-        Column("to", "To"),
+        PageColumn("train", "Train"),
+        PageColumn("line", "Line"),
+        PageColumn("from", "From"),
+        PageColumn("starts", "At"),
+        PageColumn("to", "To"),
         *cages,
-        Column("parcels", "Parcels", format=whole),
-        Column("peak_share", "At its fullest", "of its room", percent),
+        PageColumn("parcels", "Parcels", format=whole),
+        PageColumn("peak_share", "At its fullest", "of its room", percent),
     ]
     lists = [
-        Column("train", "Train"),
-        Column("time", "Time"),
-        Column("station", "Stop"),
-        Column("action", "Action"),
+        PageColumn("train", "Train"),
+        PageColumn("time", "Time"),
+        PageColumn("station", "Stop"),
+        PageColumn("action", "Action"),
         *cages,
-        Column("parcels", "Parcels"),
-        Column("depot", "From depot"),
-        Column("destination", "For station"),
-        Column("consignment", "Consignment", format=whole),
+        PageColumn("parcels", "Parcels"),
+        PageColumn("depot", "From depot"),
+        PageColumn("destination", "For station"),
+        PageColumn("consignment", "Consignment", format=whole),
     ]
     runs = design.trains.with_columns(named(end, case.stations) for end in ("from", "to"))
     moves = design.loading_lists.with_columns(
@@ -58,7 +60,7 @@ def train_blocks(design: PricedDesign) -> list[Block | None]:
     ]
 
 
-def _runs_by_line(design: PricedDesign, timetable: pl.DataFrame) -> dict[str, list[Run]]:
+def _runs_by_line(design: PricedDesign, timetable: pl.DataFrame) -> dict[str, list[TrainRun]]:
     """Every train of the lines in use, loaded or not."""
     share = pl.when(pl.col("on_board") > 0).then(pl.col("on_board") / pl.col("room")).otherwise(0.0)
     shares_of = dict(design.train_stops.group_by("train").agg(share).rows())
@@ -66,5 +68,7 @@ def _runs_by_line(design: PricedDesign, timetable: pl.DataFrame) -> dict[str, li
     trains = in_use.group_by("line", "train", maintain_order=True).agg("station", "seconds")
     runs_of = defaultdict(list)
     for line, train, stations, seconds in trains.iter_rows():
-        runs_of[line].append(Run(stations, seconds, shares_of.get(train, [0.0] * len(stations))))
+        runs_of[line].append(
+            TrainRun(stations, seconds, shares_of.get(train, [0.0] * len(stations)))
+        )
     return runs_of

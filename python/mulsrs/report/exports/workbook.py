@@ -134,7 +134,7 @@ def _write_table(book: Any, name: str, table: pl.DataFrame) -> None:
 
 
 def _write_sheet(book: Any, name: str, header: list[str], rows: Sequence[Row]) -> None:
-    sheet = _Sheet(book, name)
+    sheet = _Worksheet(book, name)
     for column, title in enumerate(header):
         sheet.write_heading(column, title, [row[column] for row in rows[:_ROWS_THAT_SET_THE_WIDTH]])
     for number, row in enumerate(rows, start=1):
@@ -144,7 +144,7 @@ def _write_sheet(book: Any, name: str, header: list[str], rows: Sequence[Row]) -
     sheet.cells.autofilter(0, 0, len(rows), len(header) - 1)
 
 
-class _Sheet:
+class _Worksheet:
     """Writes each cell by its type, so that no text can turn into a formula or a link."""
 
     def __init__(self, book: Any, name: str) -> None:

@@ -1,6 +1,6 @@
 """The parts that every report is built from. They know nothing of plans."""
 
-from mulsrs.report.kit.axes import Axis
+from mulsrs.report.kit.axes import ChartAxis
 from mulsrs.report.kit.bars import Series, bars
 from mulsrs.report.kit.colors import ALERT, INK, RAIL, ROAD, WHITE
 from mulsrs.report.kit.drawing import Group, Line, Marker
@@ -26,7 +26,7 @@ from mulsrs.report.kit.page import (
     stylesheet,
 )
 from mulsrs.report.kit.plots import Curve, plot
-from mulsrs.report.kit.table import Column, Table
+from mulsrs.report.kit.table import PageColumn, Table
 
 __all__ = [
     "ALERT",
@@ -35,11 +35,10 @@ __all__ = [
     "ROAD",
     "WHITE",
     "Abreast",
-    "Axis",
     "Block",
     "Chart",
+    "ChartAxis",
     "Code",
-    "Column",
     "Curve",
     "Figure",
     "Group",
@@ -50,6 +49,7 @@ __all__ = [
     "Marker",
     "Notes",
     "Page",
+    "PageColumn",
     "Paragraph",
     "Section",
     "Series",

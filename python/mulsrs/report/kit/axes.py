@@ -21,7 +21,7 @@ _MARGIN_OF_ONE_VALUE = 0.01
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     label: str = ""
     format: Format | None = None
     """Of the ticks. By default, with as few digits as tell them apart."""
@@ -54,7 +54,7 @@ def round_step(least: float) -> float:
     return next(step for step in steps if step >= least * (1 - ROUNDING))
 
 
-def ticks(values: Iterable[float], axis: Axis, most: int = 6) -> dict[float, str]:
+def ticks(values: Iterable[float], axis: ChartAxis, most: int = 6) -> dict[float, str]:
     """Two or more round values, in order, that span the finite `values`; each with its text."""
     low, high = _span(values, axis.from_zero)
     step = round_step((high - low) / most)
@@ -83,7 +83,9 @@ def _span(values: Iterable[float], from_zero: bool) -> tuple[float, float]:
 class Frame:
     """Grid, ticks and labels around the values to be plotted."""
 
-    def __init__(self, x: Axis, y: Axis, xs: Iterable[float], ys: Iterable[float]) -> None:
+    def __init__(
+        self, x: ChartAxis, y: ChartAxis, xs: Iterable[float], ys: Iterable[float]
+    ) -> None:
         x_ticks = ticks(xs, x)
         y_ticks = ticks(ys, y, most=5)
         left = max(map(text_width, y_ticks.values())) + 10

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mulsrs.report.kit.axes import ROUNDING, WIDTH, Axis, Scale, ticks
+from mulsrs.report.kit.axes import ROUNDING, WIDTH, ChartAxis, Scale, ticks
 from mulsrs.report.kit.colors import GREY, GRID, INK, MUTED, category
 from mulsrs.report.kit.drawing import Box, Drawing, Line, Shape, Text, shorten, text_width
 from mulsrs.report.kit.figure import Chart, Key, box_key
@@ -32,7 +32,7 @@ def bars(
     labels: Sequence[str],
     series: Sequence[Series],
     *,
-    axis: Axis,
+    axis: ChartAxis,
     limits: Series | None = None,
     format: Format = compact,
 ) -> Chart:
@@ -58,7 +58,7 @@ class _Layout:
         self,
         labels: Sequence[str],
         series: Sequence[Series],
-        axis: Axis,
+        axis: ChartAxis,
         limits: Series | None,
         format: Format,
     ) -> None:

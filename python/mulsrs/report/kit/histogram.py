@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mulsrs.report.kit.axes import Axis, Frame, ticks
+from mulsrs.report.kit.axes import ChartAxis, Frame, ticks
 from mulsrs.report.kit.bars import Series
 from mulsrs.report.kit.colors import category
 from mulsrs.report.kit.drawing import Box, Shape
@@ -16,7 +16,7 @@ from mulsrs.report.kit.numbers import compact, whole
 _MOST_BINS = 25
 
 
-def histogram(series: Sequence[Series], *, x: Axis, y: Axis) -> Chart:
+def histogram(series: Sequence[Series], *, x: ChartAxis, y: ChartAxis) -> Chart:
     """Counts each series' values in some twenty bins of round width, and stacks the counts."""
     all_values = [value for one in series for value in one.values]
     edges = list(ticks(np.asarray(all_values, dtype=float).tolist(), x, _MOST_BINS))

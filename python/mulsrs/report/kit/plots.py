@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from mulsrs.report.kit.axes import Axis, Frame
+from mulsrs.report.kit.axes import ChartAxis, Frame
 from mulsrs.report.kit.colors import INK, category
 from mulsrs.report.kit.drawing import Line, Marker, Point, Shape, Symbol
 from mulsrs.report.kit.figure import Chart, Key, line_key
@@ -41,7 +41,11 @@ class _Value(NamedTuple):
 
 
 def plot(
-    curves: Sequence[Curve], *, x: Axis, y: Axis, levels: Mapping[str, float] | None = None
+    curves: Sequence[Curve],
+    *,
+    x: ChartAxis,
+    y: ChartAxis,
+    levels: Mapping[str, float] | None = None,
 ) -> Chart:
     """`levels` are named values of y, drawn as dashed rules."""
     levels = levels or {}

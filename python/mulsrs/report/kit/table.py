@@ -11,7 +11,7 @@ from mulsrs.report.kit.numbers import Format, amount
 
 
 @dataclass(frozen=True)
-class Column:
+class PageColumn:
     key: str
     label: str
     unit: str = ""
@@ -31,7 +31,7 @@ class Table:
     """Its id on the page."""
     title: str
     frame: pl.DataFrame
-    columns: Sequence[Column]
+    columns: Sequence[PageColumn]
     caption: str = ""
     folded: bool = False
     """Shown, and printed, only once the reader opens it."""
@@ -51,7 +51,7 @@ class Table:
         columns = [self._cells(column) for column in self.columns]
         return list(zip(*columns, strict=True))
 
-    def _cells(self, column: Column) -> list[Cell]:
+    def _cells(self, column: PageColumn) -> list[Cell]:
         values = self.frame[column.key]
         if values.dtype.is_numeric():
             return [_number_cell(value, column.format) for value in values.to_list()]

@@ -15,7 +15,7 @@ from mulsrs.report.kit.colors import MUTED
 from mulsrs.report.kit.drawing import Area, Group, Point, Shape, Strokes, Text
 from mulsrs.report.kit.figure import Key, box_key, line_key
 from mulsrs.report.kit.page import Layer
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.tracks import Pen
 from mulsrs.tables import read_bytes
 
@@ -46,7 +46,7 @@ def base_map_faults(case: Case) -> list[Fault]:
     return [found] if isinstance(found, Fault) else []
 
 
-def drawn_base_map(case: Case, layout: Layout) -> tuple[Group, Layer]:
+def drawn_base_map(case: Case, layout: MapLayout) -> tuple[Group, Layer]:
     base_map = _base_map_of(case)
     shapes: list[Shape] = []
     keys: list[Key] = []
@@ -68,13 +68,13 @@ def base_map_credit(case: Case) -> str:
     return ""
 
 
-def credit_in_the_corner(credit: str, layout: Layout) -> Group:
+def credit_in_the_corner(credit: str, layout: MapLayout) -> Group:
     """It is part of the drawing, so that it goes wherever a figure does."""
     corner = (layout.width - 6, layout.height - 9)
     return Group([Text(corner, credit, 9, MUTED, anchor="end", halo=True)], layer="credit")
 
 
-def _on_sheet(lines: list[Floats], case: Case, layout: Layout) -> list[list[Point]]:
+def _on_sheet(lines: list[Floats], case: Case, layout: MapLayout) -> list[list[Point]]:
     """Without the lines that lie wholly off the sheet."""
     points = layout.on_sheet(project(np.concatenate(lines), coordinates(case.stations)))
     ends = np.cumsum([len(line) for line in lines])

@@ -24,7 +24,7 @@ LEAST_SYMBOL_SCALE = 0.62
 _LEAST_SCALE_BAR = 50
 
 
-class Layout:
+class MapLayout:
     """North is up, and a km is as long across as up.
 
     It depends on the case alone, so two plans' maps match.

@@ -9,7 +9,7 @@ from mulsrs.report.kit.drawing import Group, Line, Marker, Point, Shape
 from mulsrs.report.kit.figure import Key
 from mulsrs.report.kit.numbers import Format, compact
 from mulsrs.report.kit.page import Layer
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.tracks import Link, Pen, side_by_side
 
 _SHARES_IN_THE_LEGEND = (1, 0.5, 0.1)
@@ -28,7 +28,7 @@ class Marks:
     format: Format = compact
 
 
-def drawn_marks(marks: Marks, layout: Layout) -> tuple[Group, Layer]:
+def drawn_marks(marks: Marks, layout: MapLayout) -> tuple[Group, Layer]:
     sites = [(layout.stations[site], value) for site, value in marks.stations.items() if value > 0]
     sites += [(layout.depots[site], value) for site, value in marks.depots.items() if value > 0]
     links = {link: value for link, value in marks.links.items() if value > 0}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mulsrs.case import Case
 from mulsrs.report.kit.colors import MUTED, ink_on
 from mulsrs.report.kit.drawing import Marker, Text, shorten
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.lettering import Name
 from mulsrs.report.maps.tracks import line_ends
 from mulsrs.report.wording import line_colors, names_of
@@ -40,7 +40,7 @@ class InUse(NamedTuple):
 
 
 def wanted_names(
-    case: Case, layout: Layout, symbols: Sequence[Marker], in_use: InUse
+    case: Case, layout: MapLayout, symbols: Sequence[Marker], in_use: InUse
 ) -> list[Name]:
     smallest_first = sorted(symbols, key=lambda symbol: symbol.size)
     radius_at = {symbol.at: symbol.size / 2 for symbol in smallest_first}
@@ -59,7 +59,7 @@ def wanted_names(
     return names
 
 
-def _lines(case: Case, layout: Layout, used: Collection[str]) -> Iterator[tuple[Text, float]]:
+def _lines(case: Case, layout: MapLayout, used: Collection[str]) -> Iterator[tuple[Text, float]]:
     """Among many lines, the idle ones wait for the reader to zoom in."""
     names = names_of(case.lines)
     colors = line_colors(case)
@@ -74,7 +74,7 @@ def _lines(case: Case, layout: Layout, used: Collection[str]) -> Iterator[tuple[
             yield badge, _ZOOMED_IN
 
 
-def _stations(case: Case, layout: Layout, used: Sequence[str]) -> Iterator[tuple[Text, float]]:
+def _stations(case: Case, layout: MapLayout, used: Sequence[str]) -> Iterator[tuple[Text, float]]:
     """Those in use; then the rest, in grey."""
     names = names_of(case.stations)
     sites = dict.fromkeys(used)

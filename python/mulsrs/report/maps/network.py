@@ -10,7 +10,7 @@ from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.page import Layer, Map
 from mulsrs.report.maps import sites
 from mulsrs.report.maps.base import drawn_base_map
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.marks import Marks, drawn_marks
 from mulsrs.report.maps.names import InUse
 from mulsrs.report.maps.places import Places
@@ -24,7 +24,7 @@ _PALE_TRACK = Pen("#c3cad2", 2.0)
 
 def plan_map(plan: PlanData, *, beside: Sequence[PlanData] = ()) -> Map:
     """Line widths are on one scale with those of the plans `beside` it."""
-    layout = Layout(plan.case)
+    layout = MapLayout(plan.case)
     heaviest = max(map(heaviest_load, [plan, *beside]))
     tracks, width_keys = loaded_tracks(plan, layout, heaviest)
     stops, stop_key = _other_stations(plan, layout)
@@ -45,7 +45,7 @@ def plan_map(plan: PlanData, *, beside: Sequence[PlanData] = ()) -> Map:
 
 def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
     """The plan's network in grey, with a value marked on its sites and links."""
-    layout = Layout(plan.case)
+    layout = MapLayout(plan.case)
     tracks = side_by_side(layout, dict.fromkeys(link_parcels(plan), _PALE_TRACK))
     for depot, station in plan.case.depots.select("id", "station").iter_rows():
         tracks.append(Line([layout.depots[depot], layout.stations[station]], *_PALE_TRACK))
@@ -60,7 +60,7 @@ def marked_map(plan: PlanData, marks: Marks, *, caption: str = "") -> Map:
 
 def _assemble(
     plan: PlanData,
-    layout: Layout,
+    layout: MapLayout,
     parts: list[Part],
     tracks: list[Line],
     title: str,
@@ -84,5 +84,5 @@ def _assemble(
     )
 
 
-def _other_stations(plan: PlanData, layout: Layout) -> tuple[list[Dots], Key]:
+def _other_stations(plan: PlanData, layout: MapLayout) -> tuple[list[Dots], Key]:
     return sites.other_stations({*plan.stations["station"], *plan.hubs["station"]}, layout)

@@ -12,7 +12,7 @@ from mulsrs.plans import Leg, PlanData, decisions_of
 from mulsrs.report.kit.drawing import Point
 from mulsrs.report.kit.numbers import amount, percent
 from mulsrs.report.kit.svg import path_data
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.marks import Marks
 from mulsrs.report.volumes import by_customer, by_depot
 from mulsrs.report.wording import OUTCOMES, a_day, line_colors, line_titles, names_of, outcome
@@ -59,7 +59,7 @@ class Place:
 class RouteRecords:
     """Rail routes as the script traces and lists them."""
 
-    def __init__(self, case: Case, layout: Layout) -> None:
+    def __init__(self, case: Case, layout: MapLayout) -> None:
         self._layout = layout
         self._station_names = names_of(case.stations)
         self._depot_names = names_of(case.depots)
@@ -87,7 +87,7 @@ class RouteRecords:
 
 
 class Places:
-    def __init__(self, plan: PlanData, layout: Layout) -> None:
+    def __init__(self, plan: PlanData, layout: MapLayout) -> None:
         self._plan = plan
         self._layout = layout
         self._station_names = names_of(plan.case.stations)

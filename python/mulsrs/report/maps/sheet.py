@@ -6,7 +6,7 @@ from mulsrs.case import Case
 from mulsrs.report.kit.drawing import Drawing, Group, Line, Marker
 from mulsrs.report.kit.page import Layer, Map
 from mulsrs.report.maps.base import base_map_credit, credit_in_the_corner
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.maps.lettering import ZOOMS, name_layers
 from mulsrs.report.maps.names import InUse, wanted_names
 
@@ -18,7 +18,7 @@ _TERMINAL_AS_TRACK_WIDTH = 60
 
 def assemble(
     case: Case,
-    layout: Layout,
+    layout: MapLayout,
     parts: Sequence[Part],
     *,
     tracks: Sequence[Line],
@@ -43,7 +43,7 @@ def assemble(
 
 
 def _names(
-    case: Case, layout: Layout, groups: list[Group], tracks: Sequence[Line], in_use: InUse
+    case: Case, layout: MapLayout, groups: list[Group], tracks: Sequence[Line], in_use: InUse
 ) -> list[Group]:
     symbols = []
     avoided = list(tracks)

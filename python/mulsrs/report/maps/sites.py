@@ -13,7 +13,7 @@ from mulsrs.report.kit.drawing import Disc, Dots, Group, Line, Marker, Point, Sh
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.numbers import plain
 from mulsrs.report.kit.page import Layer
-from mulsrs.report.maps.layout import LEAST_SYMBOL_SCALE, Layout
+from mulsrs.report.maps.layout import LEAST_SYMBOL_SCALE, MapLayout
 from mulsrs.report.volumes import by_customer
 
 DEPOT = Marker((0, 0), "square", 16, INK, WHITE, 1.5)
@@ -36,7 +36,7 @@ _SHADES = (
 )
 
 
-def freight_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
+def freight_sites(plan: PlanData, layout: MapLayout) -> tuple[Group, Layer]:
     connected = set(plan.depots["depot"])
     depots = layout.depots.items()
     kinds = [
@@ -55,7 +55,7 @@ def freight_sites(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     return Group(symbols, layer="sites"), Layer("sites", "Freight sites", [keys])
 
 
-def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
+def customers(plan: PlanData, layout: MapLayout) -> tuple[Group, Layer]:
     with_demand = by_customer(plan).filter(pl.col("parcels") > 0)
     size = dot_size(with_demand.height)
     shapes: list[Shape] = []
@@ -68,7 +68,7 @@ def customers(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     return Group(shapes, layer="customers"), legend
 
 
-def service_area(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
+def service_area(plan: PlanData, layout: MapLayout) -> tuple[Group, Layer]:
     area = plans.service_area(plan.case, plans.decisions_of(plan))
     centres = [getattr(layout, area.table)[place] for place in area.ids]
     radius = area.road_km / plan.case.settings.costs.detour * layout.per_km
@@ -80,7 +80,7 @@ def service_area(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     return Group([*fills, *edges], layer="area"), Layer("area", "Service area", [[key]])
 
 
-def terminals(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
+def terminals(plan: PlanData, layout: MapLayout) -> tuple[Group, Layer]:
     feeders = []
     symbols = []
     for site, station in plan.terminals.select("site", "station").iter_rows():
@@ -95,7 +95,7 @@ def terminals(plan: PlanData, layout: Layout) -> tuple[Group, Layer]:
     return Group([*feeders, *symbols], layer="terminals"), legend
 
 
-def other_stations(opened: Collection[str], layout: Layout) -> tuple[list[Dots], Key]:
+def other_stations(opened: Collection[str], layout: MapLayout) -> tuple[list[Dots], Key]:
     points = [at for station, at in layout.stations.items() if station not in opened]
     key = Key("Station without freight", _stop_dots([(0, 0)], scale=1.1))
     return _stop_dots(points, layout.symbol_scale), key

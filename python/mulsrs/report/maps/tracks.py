@@ -14,7 +14,7 @@ from mulsrs.report.kit.colors import GREY, INK, WHITE, blend
 from mulsrs.report.kit.drawing import Line, Point
 from mulsrs.report.kit.figure import Key, line_key
 from mulsrs.report.kit.numbers import compact
-from mulsrs.report.maps.layout import Layout
+from mulsrs.report.maps.layout import MapLayout
 from mulsrs.report.volumes import sent_by_metro
 from mulsrs.report.wording import line_colors
 
@@ -42,7 +42,7 @@ def link_parcels(plan: PlanData | PricedDesign) -> dict[Link, float]:
 class LoadScale:
     """Draws track as wide as its load, on a scale that ends at `heaviest`."""
 
-    def __init__(self, case: Case, layout: Layout, heaviest: float) -> None:
+    def __init__(self, case: Case, layout: MapLayout, heaviest: float) -> None:
         self._colors = line_colors(case)
         self._layout = layout
         self._heaviest = heaviest
@@ -68,7 +68,9 @@ class LoadScale:
         return _WIDEST * self._layout.symbol_scale * parcels / self._heaviest
 
 
-def loaded_tracks(plan: PlanData, layout: Layout, heaviest: float) -> tuple[list[Line], list[Key]]:
+def loaded_tracks(
+    plan: PlanData, layout: MapLayout, heaviest: float
+) -> tuple[list[Line], list[Key]]:
     """The links and the depots' ways to them, and their keys."""
     scale = LoadScale(plan.case, layout, heaviest)
     sent = sent_by_metro(plan)
@@ -94,7 +96,7 @@ def heaviest_load(plan: PlanData) -> float:
     return max(loads, default=0.0) or 1.0
 
 
-def side_by_side(layout: Layout, pens: Mapping[Link, Pen]) -> list[Line]:
+def side_by_side(layout: MapLayout, pens: Mapping[Link, Pen]) -> list[Line]:
     """Draws each link with its pen. Lines that share track lie beside each other."""
     on_track: dict[tuple[str, ...], list[Line]] = defaultdict(list)
     for (_, start, end), pen in pens.items():
@@ -105,7 +107,7 @@ def side_by_side(layout: Layout, pens: Mapping[Link, Pen]) -> list[Line]:
     return sorted(drawn, key=lambda line: line.width, reverse=True)
 
 
-def line_ends(case: Case, layout: Layout) -> list[tuple[str, Point]]:
+def line_ends(case: Case, layout: MapLayout) -> list[tuple[str, Point]]:
     """Where to name each line: at two of its ends, or anywhere on a ring."""
     links_at_stops: dict[str, Counter[str]] = defaultdict(Counter)
     for line, start, end in case.links.select("line", "from", "to").iter_rows():

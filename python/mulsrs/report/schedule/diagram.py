@@ -20,7 +20,7 @@ from mulsrs.report.kit.drawing import (
     text_width,
 )
 from mulsrs.report.kit.figure import Chart, line_key
-from mulsrs.report.schedule.line_axis import LineAxis, Row
+from mulsrs.report.schedule.line_axis import LineAxis, StationRow
 from mulsrs.words import series
 
 _SECONDS_AN_HOUR = 3600
@@ -54,7 +54,7 @@ _SHADES = (
 _MOST_SHARES = [shade.most_share for shade in _SHADES]
 
 
-class Run(NamedTuple):
+class TrainRun(NamedTuple):
     """A train's stops, and the share of its room that is taken as it leaves each."""
 
     stations: Sequence[str]
@@ -63,7 +63,7 @@ class Run(NamedTuple):
 
 
 def time_distance(
-    axis: LineAxis, runs: Sequence[Run], names: Mapping[str, str], busy: Iterable[str]
+    axis: LineAxis, runs: Sequence[TrainRun], names: Mapping[str, str], busy: Iterable[str]
 ) -> Chart:
     """One panel for each direction that has trains. The `busy` stations are named first."""
     frame = _Frame(axis, runs, names, set(busy))
@@ -73,19 +73,19 @@ def time_distance(
     return Chart(panels, [line_key(shade.label, shade.color) for shade in _SHADES])
 
 
-def _heading(runs: Sequence[Run], names: Mapping[str, str]) -> str:
+def _heading(runs: Sequence[TrainRun], names: Mapping[str, str]) -> str:
     ends = Counter(run.stations[-1] for run in runs)
     title = f"To {series([names[station] for station, _ in ends.most_common()])}"
     return shorten(title, WIDTH - _WIDEST_NAME - 20)
 
 
-def _km_down(axis: LineAxis, run: Run) -> float:
+def _km_down(axis: LineAxis, run: TrainRun) -> float:
     return sum(axis.ends[link][1] - axis.ends[link][0] for link in pairwise(run.stations))
 
 
 class _Frame:
     def __init__(
-        self, axis: LineAxis, runs: Sequence[Run], names: Mapping[str, str], busy: set[str]
+        self, axis: LineAxis, runs: Sequence[TrainRun], names: Mapping[str, str], busy: set[str]
     ) -> None:
         self._axis = axis
         self._busy = busy
@@ -106,7 +106,7 @@ class _Frame:
         self._x = Scale(*span_s, left, WIDTH - 16)
         self._y = Scale(0, axis.rows[-1].km, _TOP, _TOP + height)
 
-    def panel(self, title: str, runs: Sequence[Run]) -> Drawing:
+    def panel(self, title: str, runs: Sequence[TrainRun]) -> Drawing:
         shapes: list[Shape] = [Text((self._x.start, 8), title, color=MUTED)]
         shapes += self._time_grid()
         shapes += self._station_grid()
@@ -138,17 +138,17 @@ class _Frame:
             shapes.append(Text((self._x.start - 6, y), name, _NAME_SIZE, color, anchor="end"))
         return shapes
 
-    def _named_rows(self) -> list[Row]:
+    def _named_rows(self) -> list[StationRow]:
         """As many as have room."""
         rows = self._axis.rows
         ends = (rows[0], rows[-1])
-        named: list[Row] = []
+        named: list[StationRow] = []
         for row in sorted(rows, key=lambda row: (row.station not in self._busy, row not in ends)):
             if all(abs(self._y(row.km) - self._y(other.km)) >= _ROW_PITCH for other in named):
                 named.append(row)
         return named
 
-    def _trace(self, run: Run, paths: list[list[list[Point]]]) -> None:
+    def _trace(self, run: TrainRun, paths: list[list[list[Point]]]) -> None:
         """Adds a train's links to the paths of their shades."""
         xs = [self._x(seconds) for seconds in run.seconds]
         path: list[Point] = []

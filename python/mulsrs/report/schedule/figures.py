@@ -7,8 +7,8 @@ from itertools import pairwise
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.report.kit import ALERT, RAIL, ROAD, Axis, Figure, Series, amount, bars
-from mulsrs.report.schedule.diagram import Run, time_distance
+from mulsrs.report.kit import ALERT, RAIL, ROAD, ChartAxis, Figure, Series, amount, bars
+from mulsrs.report.schedule.diagram import TrainRun, time_distance
 from mulsrs.report.schedule.line_axis import LineAxis
 from mulsrs.report.wording import names_of
 from mulsrs.scheduling import (
@@ -34,7 +34,7 @@ def line_diagrams(schedule: ScheduleData) -> list[Figure]:
 
 
 def diagrams_of(
-    case: Case, runs_of: Mapping[str, Sequence[Run]], train_stops: pl.DataFrame
+    case: Case, runs_of: Mapping[str, Sequence[TrainRun]], train_stops: pl.DataFrame
 ) -> list[Figure]:
     """One for each line that carries parcels."""
     names = names_of(case.stations)
@@ -53,7 +53,7 @@ def diagrams_of(
     return figures
 
 
-def _runs_by_line(schedule: ScheduleData) -> dict[str, list[Run]]:
+def _runs_by_line(schedule: ScheduleData) -> dict[str, list[TrainRun]]:
     """The trains in use, and of the case's own trains the others too."""
     share = pl.col("on_board") / train_capacity(schedule.case)
     shares_of = dict(schedule.train_stops.group_by("train").agg(share).rows())
@@ -61,7 +61,7 @@ def _runs_by_line(schedule: ScheduleData) -> dict[str, list[Run]]:
     for train in offered_trains(schedule):
         if train.id in shares_of or schedule.case.trains is not None:
             shares = shares_of.get(train.id, [0.0] * len(train.stations))
-            runs_of[train.line].append(Run(train.stations, train.seconds, shares))
+            runs_of[train.line].append(TrainRun(train.stations, train.seconds, shares))
     return runs_of
 
 
@@ -75,7 +75,7 @@ def causes(schedule: ScheduleData) -> Figure | None:
         if totals[status].sum()
     ]
     labels = [CAUSES[cause] for cause in totals["cause"]]
-    chart = bars(labels, series, axis=Axis("parcels a day"), format=amount)
+    chart = bars(labels, series, axis=ChartAxis("parcels a day"), format=amount)
     return Figure("causes", "Why parcels are not on time", chart, "Missed parcels go by road.")
 
 
@@ -87,7 +87,7 @@ def arrivals(schedule: ScheduleData) -> Figure | None:
         Series("on time", by_hour["on_time"].to_list(), RAIL),
         Series("late", by_hour["late"].to_list(), ROAD),
     ]
-    chart = bars([_hour(hour) for hour in by_hour["hour"]], series, axis=Axis("parcels"))
+    chart = bars([_hour(hour) for hour in by_hour["hour"]], series, axis=ChartAxis("parcels"))
     caption = "At customers, in the hour from each time. Hours without arrivals are left out."
     return Figure("arrivals", "Arrivals by hour", chart, caption)
 
@@ -113,7 +113,7 @@ def door_to_door(schedule: ScheduleData) -> Figure | None:
         Series("by road", means["road_min"].to_list(), ROAD, tier=1),
     ]
     labels = [names[depot] for depot in means["depot"]]
-    chart = bars(labels, series, axis=Axis("minutes"), format=duration)
+    chart = bars(labels, series, axis=ChartAxis("minutes"), format=duration)
     caption = (
         "The mean from each depot, from being ready to arriving. "
         "By road, the same parcels leave at once and drive straight to their customers."
@@ -131,6 +131,6 @@ def waiting(schedule: ScheduleData) -> Figure | None:
         for station, time in fullest.select("station", "peak_time").rows()
     ]
     series = Series("", fullest["peak_parcels"].to_list(), RAIL)
-    chart = bars(labels, [series], axis=Axis("parcels"), format=amount)
+    chart = bars(labels, [series], axis=ChartAxis("parcels"), format=amount)
     caption = "The most that are in a station at once and on no train, and when."
     return Figure("waiting", "Where most parcels wait", chart, caption)

@@ -13,7 +13,7 @@ _LONGEST_BYPASS = 2.0
 _LEAST_KM = 0.01
 
 
-class Row(NamedTuple):
+class StationRow(NamedTuple):
     station: str
     km: float
 
@@ -22,7 +22,7 @@ class LineAxis:
     """A junction has a row for each branch, and a ring's first station has one at each end."""
 
     def __init__(self, km_of: Mapping[Link, float]) -> None:
-        self.rows: list[Row] = []
+        self.rows: list[StationRow] = []
         self.ends: dict[Link, tuple[float, float]] = {}
         """Where on the axis each link starts and ends, in both directions."""
         self._km_at: dict[str, float] = {}
@@ -67,7 +67,7 @@ class LineAxis:
                 self._place(station, other, here_km, other_km)
 
     def _add_row(self, station: str, km: float) -> None:
-        self.rows.append(Row(station, km))
+        self.rows.append(StationRow(station, km))
         self._km_at[station] = km
 
     def _place(self, start: str, end: str, start_km: float, end_km: float) -> None:

@@ -9,9 +9,9 @@ import polars as pl
 from mulsrs.report.kit import (
     Block,
     Code,
-    Column,
     Notes,
     Page,
+    PageColumn,
     Paragraph,
     Section,
     Stat,
@@ -85,7 +85,10 @@ def _gains(schedule: ScheduleData) -> Table | None:
     if schedule.gains.is_empty():
         return None
     changes = pl.Series([describe_change(schedule, gain) for gain in schedule.gains.to_dicts()])
-    columns = [Column("change", "Change"), Column("parcels_gained", "More on time", "at least")]
+    columns = [
+        PageColumn("change", "Change"),
+        PageColumn("parcels_gained", "More on time", "at least"),
+    ]
     caption = "The most promising changes, each tried alone. Their gains do not add up."
     frame = schedule.gains.with_columns(change=changes)
     return Table("gains", "What would help", frame, columns, caption, sortable=False)
@@ -93,12 +96,12 @@ def _gains(schedule: ScheduleData) -> Table | None:
 
 def _causes(schedule: ScheduleData) -> Table | None:
     columns = [
-        Column("cause", "Cause"),
-        Column("depot", "Depot"),
-        Column("ready", "Ready"),
-        Column("station", "For station"),
-        Column("late", "Late", "parcels"),
-        Column("missed", "Missed", "parcels"),
+        PageColumn("cause", "Cause"),
+        PageColumn("depot", "Depot"),
+        PageColumn("ready", "Ready"),
+        PageColumn("station", "For station"),
+        PageColumn("late", "Late", "parcels"),
+        PageColumn("missed", "Missed", "parcels"),
     ]
     frame = schedule.causes.with_columns(pl.col("cause").replace(CAUSES))
     return _table(schedule, "causes", "Late and missed parcels", frame, columns)
@@ -106,58 +109,62 @@ def _causes(schedule: ScheduleData) -> Table | None:
 
 def _trains(schedule: ScheduleData) -> Table | None:
     columns = [
-        Column("train", "Train"),
-        Column("line", "Line"),
-        Column("from", "From"),
-        Column("starts", "At"),
-        Column("to", "To"),
-        Column("parcels", "Carries", "parcels"),
-        Column("peak", "Most on board", "parcels"),
-        Column("peak_share", "Of its room", format=percent),
+        PageColumn("train", "Train"),
+        PageColumn("line", "Line"),
+        PageColumn("from", "From"),
+        PageColumn("starts", "At"),
+        PageColumn("to", "To"),
+        PageColumn("parcels", "Carries", "parcels"),
+        PageColumn("peak", "Most on board", "parcels"),
+        PageColumn("peak_share", "Of its room", format=percent),
     ]
     return _table(schedule, "train_loads", "The trains in use", schedule.train_loads, columns)
 
 
 def _lists(schedule: ScheduleData) -> Table | None:
     columns = [
-        Column("train", "Train"),
-        Column("time", "Time"),
-        Column("station", "Stop"),
-        Column("action", "Action"),
-        Column("parcels", "Parcels"),
-        Column("depot", "From depot"),
-        Column("leaves_at", "Off at"),
-        Column("destination", "For station"),
+        PageColumn("train", "Train"),
+        PageColumn("time", "Time"),
+        PageColumn("station", "Stop"),
+        PageColumn("action", "Action"),
+        PageColumn("parcels", "Parcels"),
+        PageColumn("depot", "From depot"),
+        PageColumn("leaves_at", "Off at"),
+        PageColumn("destination", "For station"),
     ]
     return _table(schedule, "loading_lists", "Loading lists", schedule.loading_lists, columns)
 
 
 def _waiting(schedule: ScheduleData) -> Table | None:
     columns = [
-        Column("station", "Station"),
-        Column("role", "Role"),
-        Column("peak_parcels", "Most waiting", "parcels"),
-        Column("peak_time", "From"),
+        PageColumn("station", "Station"),
+        PageColumn("role", "Role"),
+        PageColumn("peak_parcels", "Most waiting", "parcels"),
+        PageColumn("peak_time", "From"),
     ]
     return _table(schedule, "waiting", "Every station and hub", schedule.waiting, columns)
 
 
 def _pairs(schedule: ScheduleData) -> Table | None:
     columns = [
-        Column("depot", "Depot"),
-        Column("customer", "Customer"),
-        Column("window_h", "Window", "h"),
-        Column("on_time", "On time", "parcels"),
-        Column("late", "Late", "parcels"),
-        Column("missed", "Missed", "parcels"),
-        Column("metro_min", "By metro", "min", whole),
-        Column("road_min", "By road", "min", whole),
+        PageColumn("depot", "Depot"),
+        PageColumn("customer", "Customer"),
+        PageColumn("window_h", "Window", "h"),
+        PageColumn("on_time", "On time", "parcels"),
+        PageColumn("late", "Late", "parcels"),
+        PageColumn("missed", "Missed", "parcels"),
+        PageColumn("metro_min", "By metro", "min", whole),
+        PageColumn("road_min", "By road", "min", whole),
     ]
     return _table(schedule, "door_to_door", "Every pair", schedule.door_to_door, columns)
 
 
 def _table(
-    schedule: ScheduleData, name: str, title: str, frame: pl.DataFrame, columns: Sequence[Column]
+    schedule: ScheduleData,
+    name: str,
+    title: str,
+    frame: pl.DataFrame,
+    columns: Sequence[PageColumn],
 ) -> Table | None:
     """Folded, with names for stations, and cut short where it would swell the page."""
     if frame.is_empty():

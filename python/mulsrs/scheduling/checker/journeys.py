@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mulsrs.case import Case, ready_seconds
 from mulsrs.plans import CheckerWorld, Decisions, Leg, Scenario
-from mulsrs.scheduling.document import Load, Ride, ScheduleDocument
+from mulsrs.scheduling.document import Load, ScheduleDocument, ScheduledRide
 from mulsrs.tables import clock_text
 
 _DAY_MIN = 1440
@@ -136,7 +136,7 @@ class Journeys:
         door_to_door_min = now_min + consignment.onward_min - ready_min
         return window_h is None or door_to_door_min <= 60 * window_h + _SLACK_MIN
 
-    def _ride(self, ride: Ride, leg: Leg, now_min: float, parcels: float) -> float:
+    def _ride(self, ride: ScheduledRide, leg: Leg, now_min: float, parcels: float) -> float:
         """Returns the minute at which the load leaves the train."""
         name, day, board, alight = ride
         train = self._trains.get(name)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Arcs, Design, Facilities, Feeds, Floats, Problem
+from mulsrs.model import Arcs, Facilities, Feeds, Floats, Problem, Siting
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ class LocationEngine:
     def core(self) -> _core.LocationProblem:
         return _core.LocationProblem(self.data, self.problem.railway.network)
 
-    def evaluate(self, design: Design) -> _core.SearchResult:
+    def evaluate(self, design: Siting) -> _core.SearchResult:
         return self.core.evaluate(*design.as_lists())
 
 
-def design_in(found: _core.SearchResult) -> Design:
-    return Design(np.array(found.hubs, bool), np.array(found.assignment))
+def design_in(found: _core.SearchResult) -> Siting:
+    return Siting(np.array(found.hubs, bool), np.array(found.assignment))

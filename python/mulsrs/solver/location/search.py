@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import UNFED, Design, FeedMilp, Problem
+from mulsrs.model import UNFED, FeedMilp, Problem, Siting
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.location.engine import LocationEngine, design_in
 from mulsrs.solver.location.exact import solve_feeds
@@ -116,7 +116,7 @@ def lower_bound(problem: Problem, cost: float, budget: Budget) -> float:
     return bound + sunk_cost
 
 
-def _design_of(engine: LocationEngine, start: Solution) -> Design | None:
+def _design_of(engine: LocationEngine, start: Solution) -> Siting | None:
     """What the problem allows of the start's hubs and stations, if each client can have one."""
     problem = engine.problem
     hubs = (start.hubs & problem.hubs.may_open) | problem.hubs.must_open
@@ -129,7 +129,7 @@ def _design_of(engine: LocationEngine, start: Solution) -> Design | None:
     stations = fed.feeds[engine.feeds.keys]
     if (stations == UNFED).any():
         return None
-    return Design(hubs, stations)
+    return Siting(hubs, stations)
 
 
 def _is_small(engine: LocationEngine) -> bool:
@@ -138,7 +138,7 @@ def _is_small(engine: LocationEngine) -> bool:
     return FeedMilp(engine.feeds).program.coefficient_count <= _SMALL_COEFFICIENTS
 
 
-def _search(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+def _search(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     budget.methods_run.add("auto")
     found = engine.core.search(
         budget, budget.seed, budget.effort, first.as_lists() if first else None
@@ -147,7 +147,7 @@ def _search(engine: LocationEngine, first: Design | None, budget: Budget) -> _Ou
     return _Outcome.of(found)
 
 
-def _by_tuned_search(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+def _by_tuned_search(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     if budget.effort < 1:  # a trial, whose bound nobody reads
         return _search(engine, first, budget)
     if _is_small(engine):
@@ -159,7 +159,7 @@ def _by_tuned_search(engine: LocationEngine, first: Design | None, budget: Budge
     return replace(outcome, bound=tightened_bound(engine, outcome.best, budget))
 
 
-def _from_near_start(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+def _from_near_start(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     if first is None:
         return _by_tuned_search(engine, None, budget)
     outcome = _search(engine, first, budget.part(effort=_NEAR_START_EFFORT))
@@ -172,7 +172,7 @@ def _from_near_start(engine: LocationEngine, first: Design | None, budget: Budge
     return replace(longer, bound=max(longer.bound, outcome.bound))
 
 
-def _by_icsa(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+def _by_icsa(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     budget.methods_run.add("icsa")
     bound, tolls = engine.core.bound(budget.part(_ICSA_BOUND_TIME), math.inf)
     icsa = engine.problem.case.settings.icsa
@@ -183,7 +183,7 @@ def _by_icsa(engine: LocationEngine, first: Design | None, budget: Budget) -> _O
     return outcome.or_better(engine.evaluate(first)) if first else outcome
 
 
-def _by_milp(engine: LocationEngine, first: Design | None, budget: Budget) -> _Outcome:
+def _by_milp(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     outcome = _search(engine, first, budget.part(_WARM_START_TIME))
     return _closing_the_gap(engine, outcome, budget, work=None)
 

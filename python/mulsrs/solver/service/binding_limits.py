@@ -29,7 +29,7 @@ Trial = Callable[[Case, int | None], PlanData | None]
 
 
 @dataclass(frozen=True)
-class Evidence:
+class LimitEvidence:
     """Of a cheaper plan: the limits that it breaks, and by pair, those that they keep out."""
 
     limits: tuple[str, ...]
@@ -37,7 +37,9 @@ class Evidence:
     at_intake: Flags
 
 
-def name_binding_limits(found: list[Evidence], selection: Selection) -> tuple[tuple[str, ...], ...]:
+def name_binding_limits(
+    found: list[LimitEvidence], selection: Selection
+) -> tuple[tuple[str, ...], ...]:
     """The sets of limits that help if relaxed. It revises the reasons of the pairs they stop."""
     for evidence in found:
         is_stopped = evidence.kept_out & ~selection.served
@@ -46,12 +48,12 @@ def name_binding_limits(found: list[Evidence], selection: Selection) -> tuple[tu
     return tuple(dict.fromkeys(evidence.limits for evidence in found))
 
 
-def evidence_of_search(problem: Problem, relaxed: Relaxed) -> Evidence:
+def evidence_of_search(problem: Problem, relaxed: Relaxed) -> LimitEvidence:
     names = [_name(problem, limit) for limit in relaxed.exceeded]
     if relaxed.has_too_many_terminals:
         names.append(_TERMINAL_COUNT)
     first_intake = len(problem.railway.layout.capacity)
-    return Evidence(
+    return LimitEvidence(
         limits=tuple(dict.fromkeys(names)),
         kept_out=flags_at(relaxed.rows, len(problem.pairs)),
         at_intake=np.isin(first_intake + problem.pairs.line, relaxed.exceeded),
@@ -60,7 +62,7 @@ def evidence_of_search(problem: Problem, relaxed: Relaxed) -> Evidence:
 
 def evidence_of_trials(
     problem: Problem, max_terminals: int | None, trial: Trial
-) -> Iterator[Evidence]:
+) -> Iterator[LimitEvidence]:
     """Lifts all limits, and puts back each that the gain can do without. Then so for the rest."""
     limits = _Limits(problem, max_terminals)
     trials = iter(range(_MOST_TRIALS))
@@ -146,11 +148,11 @@ class _Limits:
             broken.append(_TERMINAL_COUNT)
         return broken
 
-    def evidence(self, plan: PlanData, broken: list[str]) -> Evidence:
+    def evidence(self, plan: PlanData, broken: list[str]) -> LimitEvidence:
         # A line's capacity also limits what it takes in from its depots.
         lines = self._problem.case.lines.select("id", limit=pl.min_horizontal("intake", "capacity"))
         is_over = plan.line_loads["from_depots"] > lines["limit"] * (1 + _ROUNDING)
-        return Evidence(
+        return LimitEvidence(
             limits=tuple(broken),
             kept_out=plan.pairs["served"].to_numpy() & (broken != [_TERMINAL_COUNT]),
             at_intake=is_over.to_numpy()[self._problem.pairs.line],

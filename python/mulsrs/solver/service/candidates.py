@@ -28,7 +28,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Appraiser:
+class CandidatePricer:
     """Prices solutions as their plans will be priced."""
 
     problem: Problem

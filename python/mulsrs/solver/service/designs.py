@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mulsrs.model import UNFED, Design, Flags, Floats, Ints, Terminals, Ways, flags_at, totals
+from mulsrs.model import UNFED, Flags, Floats, Ints, Siting, Terminals, Ways, flags_at, totals
 from mulsrs.solver.solution import Solution
 
 
@@ -17,7 +17,7 @@ class Shares:
     amount: Floats
 
 
-def solution_of(ways: Ways, design: Design, served: Flags, shares: Shares) -> Solution:
+def solution_of(ways: Ways, design: Siting, served: Flags, shares: Shares) -> Solution:
     """`served` is by row of the demand. The shares of clients that send nothing are dropped."""
     problem = ways.problem
     is_active = flags_at(ways.pairs.client[served[ways.pairs.row]], len(ways.keys))
@@ -38,7 +38,7 @@ def solution_of(ways: Ways, design: Design, served: Flags, shares: Shares) -> So
     return Solution(served, terminals, feeds, design.hubs)
 
 
-def design_of(ways: Ways, solution: Solution) -> Design:
+def design_of(ways: Ways, solution: Solution) -> Siting:
     feeds = np.full(ways.sites, UNFED)
     if ways.problem.terminal_rules.are_needed:
         sites = solution.terminals.sites
@@ -46,4 +46,4 @@ def design_of(ways: Ways, solution: Solution) -> Design:
     else:
         stations = solution.feeds[solution.feeds != UNFED]
         feeds[stations] = stations
-    return Design(solution.hubs, feeds)
+    return Siting(solution.hubs, feeds)

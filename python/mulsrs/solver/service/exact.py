@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mulsrs.model import UNFED, Design, Flags, Floats, Ints, ServiceMilp, flags_at, least_in_each
+from mulsrs.model import UNFED, Flags, Floats, Ints, ServiceMilp, Siting, flags_at, least_in_each
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.mip import Solved, solve_program
 from mulsrs.solver.service.designs import Shares, solution_of
@@ -15,7 +15,7 @@ _NOTHING = 1e-7
 def solve_service(
     milp: ServiceMilp,
     budget: Budget,
-    start: tuple[Design, Flags] | None,
+    start: tuple[Siting, Flags] | None,
     nodes: int | None,
     gap: float = 1e-9,
 ) -> tuple[Solution | None, float]:
@@ -25,7 +25,7 @@ def solve_service(
     return (None if solved.values is None else solution_in(milp, solved)), solved.bound
 
 
-def _values_of(milp: ServiceMilp, design: Design, served: Flags) -> tuple[Ints, Floats]:
+def _values_of(milp: ServiceMilp, design: Siting, served: Flags) -> tuple[Ints, Floats]:
     columns = [milp.serve, milp.feed, milp.hub]
     is_fed = design.feeds[milp.feed_site] == milp.feed_station
     values = [served[milp.ways.pairs.row], is_fed, design.hubs]
@@ -46,4 +46,4 @@ def solution_in(milp: ServiceMilp, solved: Solved) -> Solution:
     client = ways.pairs.client[milp.part_pair]
     shares = Shares(client[is_used], milp.part_site[is_used], amount[is_used])
     served = flags_at(ways.pairs.row[is_served], len(milp.problem.pairs))
-    return solution_of(ways, Design(solved.chosen(milp.hub), feeds), served, shares)
+    return solution_of(ways, Siting(solved.chosen(milp.hub), feeds), served, shares)

@@ -15,12 +15,12 @@ from mulsrs.solver.completion import finish, finishing_seconds, priced
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import screen
 from mulsrs.solver.service.binding_limits import (
-    Evidence,
+    LimitEvidence,
     evidence_of_search,
     evidence_of_trials,
     name_binding_limits,
 )
-from mulsrs.solver.service.candidates import Appraiser, Candidate
+from mulsrs.solver.service.candidates import Candidate, CandidatePricer
 from mulsrs.solver.service.search import Relaxed, search, try_briefly
 from mulsrs.solver.service.terminal_limit import needs_default_limit, ranked_solution
 from mulsrs.solver.solution import Selection, Solution
@@ -96,8 +96,8 @@ class _Run:
         self.options = options
         self._problem = problem
         self._screened = screened
-        self._appraiser = Appraiser(problem, screened, options.objective)
-        self._empty = self._appraiser.candidate(Solution.empty(problem))
+        self._pricer = CandidatePricer(problem, screened, options.objective)
+        self._empty = self._pricer.candidate(Solution.empty(problem))
         self._candidates = [self._empty]
         self._bound = -math.inf
         self._relaxed: list[Relaxed] = []
@@ -109,9 +109,9 @@ class _Run:
                 self.options = replace(options, max_terminals=len(ranked.terminals.sites))
             self._add(ranked)
         if start is not None:
-            fitted = self._appraiser.fitted(start, budget)
+            fitted = self._pricer.fitted(start, budget)
             # An edit of the case can break what fitting does not look at, such as a radius.
-            if self._appraiser.is_valid(fitted):
+            if self._pricer.is_valid(fitted):
                 self._add(fitted)
 
         self._eligible = self._eligible_in(problem.case, self.options.max_terminals)
@@ -126,7 +126,7 @@ class _Run:
     def _add(self, solution: Solution) -> None:
         limit = self.options.max_terminals
         if limit is None or len(solution.terminals.sites) <= limit:
-            self._candidates.append(self._appraiser.candidate(solution))
+            self._candidates.append(self._pricer.candidate(solution))
 
     def cheapest(self) -> Candidate | None:
         """Among those with enough relief."""
@@ -155,7 +155,7 @@ class _Run:
         with budget.stage("service") as stage:
             result = search(ways, stage, self.options.method, start)
             for solution in result.solutions:
-                self._add(self._appraiser.fitted(solution, stage))
+                self._add(self._pricer.fitted(solution, stage))
         return result.bound, result.relaxed
 
     def _relief_price(self, ways: Ways) -> float:
@@ -176,7 +176,7 @@ class _Run:
             "Lower --min-relief, or raise a limit."
         )
 
-    def _evidence(self, best: Candidate, budget: Budget) -> list[Evidence]:
+    def _evidence(self, best: Candidate, budget: Budget) -> list[LimitEvidence]:
         """Of plans that are cheaper than the best, and break some limits."""
         problem = self._problem
         to_beat = best.objective - _SIGNIFICANT * abs(self._empty.objective)
@@ -190,12 +190,12 @@ class _Run:
             if not has_ways(eligible):
                 return None
             floor = self.options.min_relief
-            appraiser = replace(self._appraiser, problem=lifted)
+            pricer = replace(self._pricer, problem=lifted)
             ways = Ways.of(restrict.to_relief(eligible, floor))
             for solution in try_briefly(ways, budget, best.solution):
-                found = appraiser.candidate(appraiser.fitted(solution, budget))
+                found = pricer.candidate(pricer.fitted(solution, budget))
                 if found.objective < to_beat and found.has_relief(floor):
-                    return priced(lifted, appraiser.selection(found.solution), found.solution)
+                    return priced(lifted, pricer.selection(found.solution), found.solution)
             return None
 
         with budget.stage("limits"):
@@ -204,7 +204,7 @@ class _Run:
     def plan(self, budget: Budget) -> PlanData:
         best = self.cheapest()
         assert best is not None
-        selection = self._appraiser.selection(best.solution)
+        selection = self._pricer.selection(best.solution)
         binding = name_binding_limits(self._evidence(best, budget.part(_TRIALS_TIME)), selection)
         return finish(
             self._problem,

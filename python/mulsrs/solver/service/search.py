@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import UNFED, Design, Flags, Ints, ServiceMilp, Ways, flags_at, restrict
+from mulsrs.model import UNFED, Flags, Ints, ServiceMilp, Siting, Ways, flags_at, restrict
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.service.data import ServiceData, service_data
 from mulsrs.solver.service.designs import Shares, design_of, solution_of
@@ -68,7 +68,7 @@ def search(ways: Ways, budget: Budget, method: str, start: Solution | None) -> S
     fragments, owner = service_data(ways)
     outcome = _run_core(ways, fragments, budget.part(share_of_time), start)
     best = outcome.solutions[0]
-    design = Design(np.array(best.hubs, bool), np.array(best.feeds))
+    design = Siting(np.array(best.hubs, bool), np.array(best.feeds))
     served = _served_whole(ways, fragments, np.array(best.served))
     site_of = np.array(best.site_of)
     shares = Shares(owner, site_of, (site_of != UNFED).astype(float))
@@ -127,7 +127,7 @@ def _served_whole(ways: Ways, fragments: ServiceData, served: Flags) -> Flags:
     return flags_at(rows[served], count) & ~flags_at(rows[~served], count)
 
 
-def _polished(ways: Ways, design: Design, served: Flags, budget: Budget) -> list[Solution]:
+def _polished(ways: Ways, design: Siting, served: Flags, budget: Budget) -> list[Solution]:
     """The search gives each pair one terminal and one route. Here they may split."""
     if (design.feeds == UNFED).all():
         return []

@@ -25,7 +25,7 @@ from mulsrs.solver.completion import finish, priced
 from mulsrs.solver.options import Options
 from mulsrs.solver.screening import restrict_to_reach, screen
 from mulsrs.solver.service import (
-    Appraiser,
+    CandidatePricer,
     Relaxed,
     evidence_of_search,
     name_binding_limits,
@@ -59,7 +59,7 @@ class Stage:
         self.options = options
         self._repriced = rebuilt(self.problem, case, options.objective)
         self._screened = screen(self.problem)
-        self._appraiser = Appraiser(self.problem, self._screened, options.objective)
+        self._pricer = CandidatePricer(self.problem, self._screened, options.objective)
         self._answers: list[tuple[Terms, Service]] = []
         self.services = [self._service(Solution.empty(self.problem))]
 
@@ -142,8 +142,8 @@ class Stage:
 
     def add(self, solution: Solution, problem: Problem, budget: Budget) -> Service:
         """Keeps as much of a solution as fits the problem that it was found for."""
-        appraiser = replace(self._appraiser, problem=problem)
-        service = self._service(appraiser.fitted(solution, budget))
+        pricer = replace(self._pricer, problem=problem)
+        service = self._service(pricer.fitted(solution, budget))
         self.services.append(service)
         return service
 
@@ -155,7 +155,7 @@ class Stage:
 
     def _service(self, solution: Solution) -> Service:
         problem = self.problem
-        plan = priced(problem, self._appraiser.selection(solution), solution)
+        plan = priced(problem, self._pricer.selection(solution), solution)
         hubs_in_use = plan.hubs.filter(pl.col("parcels") > 0)["station"]
         needs = np.concatenate(
             [
@@ -177,12 +177,12 @@ class Stage:
     def priced(self, service: Service, built: Flags) -> PlanData:
         """A plan that pays for all that is built, idle or not. It is not checked."""
         problem, solution = self._on_network(service, built)
-        return priced(problem, self._appraiser.selection(solution), solution)
+        return priced(problem, self._pricer.selection(solution), solution)
 
     def plan(self, service: Service, built: Flags, most_saving: float, budget: Budget) -> PlanData:
         """The checked plan. `most_saving` must hold for every plan of this demand."""
         problem, solution = self._on_network(service, built)
-        selection = self._appraiser.selection(solution)
+        selection = self._pricer.selection(solution)
         evidence = [evidence_of_search(problem, relaxed) for relaxed in service.relaxed]
         binding = name_binding_limits(evidence, selection)
         try:

@@ -10,12 +10,12 @@ from mulsrs.report.kit import (
     ALERT,
     RAIL,
     ROAD,
-    Axis,
     Chart,
-    Column,
+    ChartAxis,
     Curve,
     Figure,
     Page,
+    PageColumn,
     Section,
     Table,
     amount,
@@ -26,7 +26,7 @@ from mulsrs.studies.frontier.table import cost_column
 from mulsrs.studies.objectives import SOCIAL, cost_name
 from mulsrs.studies.opening import Findings, opening
 
-_RELIEF = Axis("road relief, parcel-km a day")
+_RELIEF = ChartAxis("road relief, parcel-km a day")
 _SERVICE = "Optimal service"
 
 
@@ -66,8 +66,8 @@ class _Charts:
         return self.points[cost_column(self.objective)].to_list()
 
     @property
-    def _cost_axis(self) -> Axis:
-        return Axis(f"{cost_name(self.objective)}, {a_day(self.ranked.case)}")
+    def _cost_axis(self) -> ChartAxis:
+        return ChartAxis(f"{cost_name(self.objective)}, {a_day(self.ranked.case)}")
 
     @property
     def _tips(self) -> list[str]:
@@ -120,7 +120,7 @@ class _Charts:
 
     def of(self, column: str, unit: str) -> Chart:
         curve = Curve("", self._relief, self.points[column].to_list(), color=RAIL)
-        return plot([curve], x=_RELIEF, y=Axis(unit, from_zero=True))
+        return plot([curve], x=_RELIEF, y=ChartAxis(unit, from_zero=True))
 
     def _ranked_plan(self) -> Curve:
         relief = self.ranked.metrics.road_relief_parcel_km
@@ -143,23 +143,23 @@ def _per_parcel_km(plan: PlanData) -> str:
 def _points_table(points: pl.DataFrame, ranked: PlanData, objective: str) -> Table:
     money = a_day(ranked.case)
     columns = [
-        Column("point", "Point"),
-        Column("road_relief_parcel_km", "Road relief", "parcel-km a day"),
-        Column("system_cost", "System cost", money),
-        Column("cost_over_all_road", "Over all-road", money),
+        PageColumn("point", "Point"),
+        PageColumn("road_relief_parcel_km", "Road relief", "parcel-km a day"),
+        PageColumn("system_cost", "System cost", money),
+        PageColumn("cost_over_all_road", "Over all-road", money),
     ]
     if objective == SOCIAL or (points["external_cost_saved"] != 0).any():
-        columns.append(Column("external_cost_saved", "External cost saved", money))
+        columns.append(PageColumn("external_cost_saved", "External cost saved", money))
     if objective == SOCIAL:
-        columns.append(Column("social_cost", "Social cost", money))
+        columns.append(PageColumn("social_cost", "Social cost", money))
     if points["service_bound"].count():
-        columns.append(Column("service_bound", f"Bound on the {cost_name(objective)}", money))
+        columns.append(PageColumn("service_bound", f"Bound on the {cost_name(objective)}", money))
     columns += [
-        Column("marginal_cost_per_parcel_km", "Marginal cost", _per_parcel_km(ranked)),
-        Column("vehicle_km_saved", "Driving saved", "vehicle-km a day"),
-        Column("co2_tonnes_saved", "CO2 saved", "t a day"),
-        Column("parcels_served", "Parcels", "a day"),
-        Column("stations", "Stations"),
+        PageColumn("marginal_cost_per_parcel_km", "Marginal cost", _per_parcel_km(ranked)),
+        PageColumn("vehicle_km_saved", "Driving saved", "vehicle-km a day"),
+        PageColumn("co2_tonnes_saved", "CO2 saved", "t a day"),
+        PageColumn("parcels_served", "Parcels", "a day"),
+        PageColumn("stations", "Stations"),
     ]
     caption = f"Each point's plan is in its own folder, from {points['plan'][0]} on."
     return Table("points", "From the cheapest to the most relief", points, columns, caption)

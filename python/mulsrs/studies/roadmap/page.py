@@ -6,11 +6,11 @@ from mulsrs.report import a_day, settings_table
 from mulsrs.report.kit import (
     RAIL,
     ROAD,
-    Axis,
-    Column,
+    ChartAxis,
     Curve,
     Figure,
     Page,
+    PageColumn,
     Section,
     Series,
     Slider,
@@ -98,8 +98,8 @@ def _cumulative(roadmap: RoadmapData) -> Figure:
         caption += " The cash ends below it by the value of what is left."
     if roadmap.appraisal.external_cost_saved:
         curves.append(curve("Saving, with external costs", "cumulative_social_npv", VAN))
-    money = Axis(roadmap.case.currency, from_zero=True)
-    chart = plot(curves, x=Axis("year", _year, whole=True), y=money)
+    money = ChartAxis(roadmap.case.currency, from_zero=True)
+    chart = plot(curves, x=ChartAxis("year", _year, whole=True), y=money)
     return Figure("cumulative", "Cumulative discounted saving", chart, caption)
 
 
@@ -114,7 +114,7 @@ def _policies(roadmap: RoadmapData) -> Figure:
     chart = bars(
         labels,
         series,
-        axis=Axis(roadmap.case.currency),
+        axis=ChartAxis(roadmap.case.currency),
         format=lambda value: compact(value, _DIGITS_TO_COMPARE),
     )
     caption = (
@@ -128,16 +128,16 @@ def _policies(roadmap: RoadmapData) -> Figure:
 def _stage_table(roadmap: RoadmapData) -> Table:
     currency = roadmap.case.currency
     columns = [
-        Column("year", "From", format=_year),
-        Column("last_year", "To", format=_year),
-        Column("demand_factor", "Demand", "× the first year's", fixed(2)),
-        *([Column("budget", "Budget", currency)] if roadmap.horizon.budgets else []),
-        Column("capital_added", "Capital added", currency),
-        Column("depots", "Depots"),
-        Column("hubs", "Hubs"),
-        Column("stations", "Stations"),
-        Column("parcels_served", "Parcels", "a day"),
-        Column("saving", "Saving", a_day(roadmap.case)),
+        PageColumn("year", "From", format=_year),
+        PageColumn("last_year", "To", format=_year),
+        PageColumn("demand_factor", "Demand", "× the first year's", fixed(2)),
+        *([PageColumn("budget", "Budget", currency)] if roadmap.horizon.budgets else []),
+        PageColumn("capital_added", "Capital added", currency),
+        PageColumn("depots", "Depots"),
+        PageColumn("hubs", "Hubs"),
+        PageColumn("stations", "Stations"),
+        PageColumn("parcels_served", "Parcels", "a day"),
+        PageColumn("saving", "Saving", a_day(roadmap.case)),
     ]
     caption = (
         "A saving is net of the capital's annuities. "
@@ -148,13 +148,13 @@ def _stage_table(roadmap: RoadmapData) -> Table:
 
 def _building_table(roadmap: RoadmapData) -> Table:
     columns = [
-        Column("year", "Year", format=_year),
-        Column("kind", "Kind"),
-        Column("id", "Id"),
-        Column("name", "Name"),
-        Column("capital_cost", "Capital", roadmap.case.currency),
-        Column("first_parcels", "Parcels at first", "a day"),
-        Column("last_parcels", "In the last stage", "a day"),
+        PageColumn("year", "Year", format=_year),
+        PageColumn("kind", "Kind"),
+        PageColumn("id", "Id"),
+        PageColumn("name", "Name"),
+        PageColumn("capital_cost", "Capital", roadmap.case.currency),
+        PageColumn("first_parcels", "Parcels at first", "a day"),
+        PageColumn("last_parcels", "In the last stage", "a day"),
     ]
     caption = "What a stage builds stays. Terminals are not listed, since they may move."
     return Table("building", "What each stage builds", roadmap.building, columns, caption)
@@ -163,14 +163,14 @@ def _building_table(roadmap: RoadmapData) -> Table:
 def _yearly_table(roadmap: RoadmapData) -> Table:
     currency = roadmap.case.currency
     columns = [
-        Column("year", "Year", format=_year),
-        Column("capital_spent", "Capital spent", currency),
-        Column("capital_annuity", "Annuities", currency),
-        Column("running_cost", "Running cost", currency),
-        Column("road_cost_saved", "Road cost saved", currency),
-        Column("external_cost_saved", "External cost saved", currency),
-        Column("discount_factor", "Discount", "factor", fixed(3)),
-        Column("cumulative_npv", "Saving so far", "discounted"),
+        PageColumn("year", "Year", format=_year),
+        PageColumn("capital_spent", "Capital spent", currency),
+        PageColumn("capital_annuity", "Annuities", currency),
+        PageColumn("running_cost", "Running cost", currency),
+        PageColumn("road_cost_saved", "Road cost saved", currency),
+        PageColumn("external_cost_saved", "External cost saved", currency),
+        PageColumn("discount_factor", "Discount", "factor", fixed(3)),
+        PageColumn("cumulative_npv", "Saving so far", "discounted"),
     ]
     caption = (
         "Capital is spent at the start of a year, and again when a site's life ends. All else "

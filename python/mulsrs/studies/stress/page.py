@@ -7,11 +7,11 @@ from mulsrs.report import a_day
 from mulsrs.report.kit import (
     ALERT,
     ROAD,
-    Axis,
     Block,
-    Column,
+    ChartAxis,
     Figure,
     Page,
+    PageColumn,
     Section,
     Series,
     Table,
@@ -48,14 +48,14 @@ def stress_page(
 
 def _kinds(table: pl.DataFrame, money: str) -> Table:
     columns = [
-        Column("kind", "Kind"),
-        Column("tried", "Tried"),
-        Column("absorbed", "Lose nothing"),
-        Column("mean_share_lost", "Mean loss", format=percent),
-        Column("worst_share_lost", "Worst loss", format=percent),
-        Column("mean_extra_cost", "Mean extra cost", money),
-        Column("mean_extra_road", "Mean extra road traffic", "parcel-km a day"),
-        Column("mean_extra_vehicle_km", "Mean extra driving", "vehicle-km a day"),
+        PageColumn("kind", "Kind"),
+        PageColumn("tried", "Tried"),
+        PageColumn("absorbed", "Lose nothing"),
+        PageColumn("mean_share_lost", "Mean loss", format=percent),
+        PageColumn("worst_share_lost", "Worst loss", format=percent),
+        PageColumn("mean_extra_cost", "Mean extra cost", money),
+        PageColumn("mean_extra_road", "Mean extra road traffic", "parcel-km a day"),
+        PageColumn("mean_extra_vehicle_km", "Mean extra driving", "vehicle-km a day"),
     ]
     return Table("kinds", "By kind of failure", by_kind(table), columns, sortable=False)
 
@@ -98,23 +98,23 @@ def _worst(done: pl.DataFrame, measure: str, unit: str, color: str) -> Figure | 
         for kind, name in worst.select("kind", "name").iter_rows()
     ]
     series = Series("", worst[measure].to_list(), color)
-    return Figure(measure, _MEASURES[measure], bars(labels, [series], axis=Axis(unit)))
+    return Figure(measure, _MEASURES[measure], bars(labels, [series], axis=ChartAxis(unit)))
 
 
 def _every_failure(table: pl.DataFrame, money: str) -> Table:
     columns = [
-        Column("kind", "Kind"),
-        Column("name", "Where"),
-        Column("parcels_affected", "Parcels there", "a day"),
-        Column("parcels_lost", "Parcels lost", "a day"),
-        Column("share_lost", "Share lost", format=percent),
-        Column("extra_cost", "Extra system cost", money),
-        Column("extra_road_parcel_km", "Extra road traffic", "parcel-km a day"),
-        Column("extra_vehicle_km", "Extra driving", "vehicle-km a day"),
-        Column("extra_co2_tonnes", "Extra CO2", "t a day"),
+        PageColumn("kind", "Kind"),
+        PageColumn("name", "Where"),
+        PageColumn("parcels_affected", "Parcels there", "a day"),
+        PageColumn("parcels_lost", "Parcels lost", "a day"),
+        PageColumn("share_lost", "Share lost", format=percent),
+        PageColumn("extra_cost", "Extra system cost", money),
+        PageColumn("extra_road_parcel_km", "Extra road traffic", "parcel-km a day"),
+        PageColumn("extra_vehicle_km", "Extra driving", "vehicle-km a day"),
+        PageColumn("extra_co2_tonnes", "Extra CO2", "t a day"),
     ]
     if (table["extra_external_cost"] != 0).any():
-        columns.append(Column("extra_external_cost", "Extra external cost", money))
+        columns.append(PageColumn("extra_external_cost", "Extra external cost", money))
     if table["error"].count():
-        columns.append(Column("error", "Error"))
+        columns.append(PageColumn("error", "Error"))
     return Table("failures", "Worst first", table, columns)

@@ -19,7 +19,7 @@ _HIGHEST_SHARE = 1 - 1e-12
 
 
 @dataclass(frozen=True)
-class Design:
+class Experiment:
     """Checked inputs: `fixed` for every run, `varied` in turn, and `drawn` as `draws` says."""
 
     fixed: dict[str, Value]
@@ -53,7 +53,7 @@ def design(
     draw: Mapping[str, Value],
     seed: int,
     stored_draws: Mapping[str, str] | None = None,
-) -> Design:
+) -> Experiment:
     """Checks every value that a run will get, so that a mistake shows before the first run.
 
     A stored sweep that drew an earlier release's defaults, its `stored_draws`, keeps them.
@@ -69,7 +69,7 @@ def design(
         remedy = f"A sweep may have up to {MAX_RUNS:,}."
         raise InputError(Fault(f"that makes {runs:,} runs", remedy))
     draws = {key: str(text) for key, text in draw.items()}
-    return Design(
+    return Experiment(
         fixed={key: checked_value(case, key, value) for key, value in overrides.items()},
         varied=varied,
         draws=draws,

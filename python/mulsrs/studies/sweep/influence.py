@@ -7,7 +7,7 @@ import polars as pl
 
 from mulsrs.case import Floats, Value
 from mulsrs.studies.sweep.distributions import numbers_of
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.futures import OPTIONS
 
 _RESULTS = ("saving", "total", "road_relief_parcel_km")
@@ -17,7 +17,7 @@ _ROUNDING = 1e-9
 _SPARE_RUNS = 2
 
 
-def influence_table(design: Design, runs: pl.DataFrame) -> pl.DataFrame:
+def influence_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     """The share of each result's variance that a least-squares fit loses without this input.
 
     A varied input gets a term for each of its values, and a drawn number one linear term.

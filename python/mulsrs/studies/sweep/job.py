@@ -8,7 +8,7 @@ from mulsrs.case import Case
 from mulsrs.plans import Document, parse_document, plan_json
 from mulsrs.solver import Options, solve
 from mulsrs.studies.runs import Outcome, Task, case_digest, decisions_digest, trains_digest
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.figures import figures_of
 from mulsrs.studies.sweep.neighbours import nearest_leaders
 
@@ -19,7 +19,7 @@ _LATER_DEFAULTS = {"objective": "system"}
 @dataclass(frozen=True)
 class SweepJob:
     case: Case
-    design: Design
+    design: Experiment
     earlier: Document | None
     options: Options
 

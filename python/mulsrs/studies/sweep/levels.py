@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 
 RESULTS = ("saving", "total", "parcels_served", "road_relief_parcel_km")
 _STATISTICS = {"least": pl.Expr.min, "median": pl.Expr.median, "most": pl.Expr.max}
@@ -18,7 +18,7 @@ _OUTCOMES = (
 _ROUNDING = 1e-9
 
 
-def levels_table(design: Design, runs: pl.DataFrame) -> pl.DataFrame:
+def levels_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     """A row for each level of each varied key, over the plans that have it."""
     rows = []
     for key, levels in design.varied.items():
@@ -34,7 +34,7 @@ def levels_table(design: Design, runs: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows, _COLUMNS, orient="row")
 
 
-def idle_keys(design: Design, runs: pl.DataFrame) -> list[str]:
+def idle_keys(design: Experiment, runs: pl.DataFrame) -> list[str]:
     """The varied keys whose levels all give the same figures, whatever the other inputs are."""
     if not runs["error"].null_count():
         return []

@@ -6,10 +6,10 @@ import numpy as np
 
 from mulsrs.case import Floats
 from mulsrs.studies.sweep.distributions import numbers_of
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 
 
-def nearest_leaders(design: Design) -> dict[int, int]:
+def nearest_leaders(design: Experiment) -> dict[int, int]:
     """For each run but the leaders, the leader whose inputs are most like its own.
 
     The leaders are about √n of the n runs, evenly spaced. They start from nothing.
@@ -26,7 +26,7 @@ def nearest_leaders(design: Design) -> dict[int, int]:
     return nearest
 
 
-def _positions(design: Design) -> Floats:
+def _positions(design: Experiment) -> Floats:
     """Run × key: the rank of the run's value among that key's, scaled to between 0 and 1."""
     futures = [design.future(run) for run in range(1, len(design) + 1)]
     positions = np.zeros((len(futures), len(design.varied) + len(design.drawn)))

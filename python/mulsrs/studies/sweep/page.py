@@ -10,12 +10,12 @@ from mulsrs.report import a_day, settings_table
 from mulsrs.report.kit import (
     RAIL,
     ROAD,
-    Axis,
     Block,
-    Column,
+    ChartAxis,
     Curve,
     Figure,
     Page,
+    PageColumn,
     Section,
     Series,
     Stat,
@@ -32,7 +32,7 @@ from mulsrs.report.kit import (
 from mulsrs.studies.opening import Findings, opening
 from mulsrs.studies.sweep import words
 from mulsrs.studies.sweep.distributions import is_factor, numbers_of
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.futures import OPTIONS
 from mulsrs.studies.sweep.tables import Tables
@@ -59,7 +59,9 @@ class _Result:
     caption: str = ""
 
 
-def sweep_page(title: str, findings: Findings, case: Case, design: Design, tables: Tables) -> Page:
+def sweep_page(
+    title: str, findings: Findings, case: Case, design: Experiment, tables: Tables
+) -> Page:
     planned = tables.planned
     money = a_day(case)
     sections = [opening(case, findings, _key_figures(design, planned, money))]
@@ -80,7 +82,7 @@ def sweep_page(title: str, findings: Findings, case: Case, design: Design, table
     return Page(f"{case.name}: how sure is the plan?", title, sections)
 
 
-def _key_figures(design: Design, planned: pl.DataFrame, money: str) -> Stats | None:
+def _key_figures(design: Experiment, planned: pl.DataFrame, money: str) -> Stats | None:
     if planned.is_empty():
         return None
     if not design.samples:
@@ -111,18 +113,18 @@ def _key_figures(design: Design, planned: pl.DataFrame, money: str) -> Stats | N
     )
 
 
-def _levels(design: Design, tables: Tables, money: str) -> list[Block | None]:
+def _levels(design: Experiment, tables: Tables, money: str) -> list[Block | None]:
     if not design.varied:
         return []
     statistics = ("least", "median", "most") if design.samples else ("least", "most")
     columns = [
-        Column("key", "Key"),
-        Column("level", "Level"),
-        Column("plans", "Plans"),
-        Column("beat_all_road", "Beat all-road"),
-        *(Column(f"{one}_saving", f"{one.capitalize()} saving", money) for one in statistics),
-        Column("least_parcels_served", "Least carried", "parcels"),
-        Column("most_parcels_served", "Most carried", "parcels"),
+        PageColumn("key", "Key"),
+        PageColumn("level", "Level"),
+        PageColumn("plans", "Plans"),
+        PageColumn("beat_all_road", "Beat all-road"),
+        *(PageColumn(f"{one}_saving", f"{one.capitalize()} saving", money) for one in statistics),
+        PageColumn("least_parcels_served", "Least carried", "parcels"),
+        PageColumn("most_parcels_served", "Most carried", "parcels"),
     ]
     table = Table("levels", "Each level", tables.levels, columns, sortable=False, numeric=["level"])
     keys = [key for key, levels in design.varied.items() if len(levels) > 1]
@@ -131,7 +133,7 @@ def _levels(design: Design, tables: Tables, money: str) -> list[Block | None]:
 
 
 def _lines(
-    design: Design, key: str, keys: list[str], planned: pl.DataFrame, money: str
+    design: Experiment, key: str, keys: list[str], planned: pl.DataFrame, money: str
 ) -> Figure | None:
     """The saving along one key, with a line for each level of the others."""
     values = None if key in OPTIONS else numbers_of(planned[key].to_list())
@@ -182,16 +184,16 @@ def _break_evens(currency: str) -> list[_Result]:
     ]
 
 
-def _distribution(design: Design, planned: pl.DataFrame, result: _Result) -> Figure | None:
+def _distribution(design: Experiment, planned: pl.DataFrame, result: _Result) -> Figure | None:
     """A histogram of many samples, or else a bar for each run. A large grid has its tables."""
     known = planned.drop_nulls(result.column)
     if known.is_empty() or (not design.samples and known.height > _MOST_BARS):
         return None
     series = [Series("", known[result.column].to_list(), ROAD if "road" in result.column else RAIL)]
-    axis = Axis(result.unit)
+    axis = ChartAxis(result.unit)
     caption = result.caption
     if design.samples and known.height >= _RUNS_FOR_A_HISTOGRAM:
-        chart = histogram(series, x=axis, y=Axis("plans"))
+        chart = histogram(series, x=axis, y=ChartAxis("plans"))
     elif design.samples:
         chart = bars([f"run {run}" for run in known["run"]], series, axis=axis)
     else:
@@ -208,12 +210,12 @@ def _cost_by_part(planned: pl.DataFrame, money: str) -> Figure | None:
     }
     if not parts:
         return None
-    chart = bars(list(parts), [Series("", list(parts.values()), RAIL)], axis=Axis(money))
+    chart = bars(list(parts), [Series("", list(parts.values()), RAIL)], axis=ChartAxis(money))
     return Figure("cost-by-part", "Mean cost, by part", chart)
 
 
 def _influence(
-    design: Design, planned: pl.DataFrame, influence: pl.DataFrame, money: str
+    design: Experiment, planned: pl.DataFrame, influence: pl.DataFrame, money: str
 ) -> list[Block | None]:
     if influence.is_empty():
         return []
@@ -222,7 +224,7 @@ def _influence(
     for tier, (result, label) in enumerate(_RESULTS.items()):
         shares = dict(influence.filter(result=result).select("input", "share").iter_rows())
         series.append(Series(label, [shares.get(key, 0.0) for key in keys], tier=tier))
-    axis = Axis("share of the variance", short_percent)
+    axis = ChartAxis("share of the variance", short_percent)
     chart = bars(keys, series, axis=axis, format=lambda share: f"{share:.1%}")
     caption = (
         "What each input explains on its own. The rest is noise in the demand, and inputs acting "
@@ -249,8 +251,8 @@ def _saving_against(key: str, planned: pl.DataFrame, money: str) -> Figure | Non
 def _saving_figure(
     key: str, planned: pl.DataFrame, curves: list[Curve], money: str, caption: str = ""
 ) -> Figure:
-    across = Axis(f"{key}, as a factor" if is_factor(planned[key][0]) else key)
-    chart = plot(curves, x=across, y=Axis(f"saving, {money}"), levels={"break-even": 0})
+    across = ChartAxis(f"{key}, as a factor" if is_factor(planned[key][0]) else key)
+    chart = plot(curves, x=across, y=ChartAxis(f"saving, {money}"), levels={"break-even": 0})
     return Figure(f"saving-{key.replace('.', '-')}", f"Saving against {key}", chart, caption)
 
 
@@ -258,12 +260,12 @@ def _sites(sites: pl.DataFrame) -> list[Block | None]:
     if sites.is_empty():
         return []
     columns = [
-        Column("name", "Name"),
-        Column("station", "Id"),
-        Column("kind", "As"),
-        Column("opened", "Open in", "of the plans", percent),
-        Column("opened_if_carrying", "Open in", "of those that carry anything", percent),
-        Column("mean_parcels", "Mean load when open", "parcels a day"),
+        PageColumn("name", "Name"),
+        PageColumn("station", "Id"),
+        PageColumn("kind", "As"),
+        PageColumn("opened", "Open in", "of the plans", percent),
+        PageColumn("opened_if_carrying", "Open in", "of those that carry anything", percent),
+        PageColumn("mean_parcels", "Mean load when open", "parcels a day"),
     ]
     figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in ("station", "hub")]
     return [*figures, Table("sites", "Stations and hubs", sites, columns)]
@@ -276,36 +278,36 @@ def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
     chart = bars(
         shown["name"].to_list(),
         [Series("", shown["opened_if_carrying"].to_list(), RAIL)],
-        axis=Axis("share of the plans that carry anything", short_percent),
+        axis=ChartAxis("share of the plans that carry anything", short_percent),
         format=short_percent,
     )
     caption = f"The first {shown.height} of {sites.height}." if shown.height < sites.height else ""
     return Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
 
 
-def _inputs(design: Design) -> Table:
+def _inputs(design: Experiment) -> Table:
     frame = pl.DataFrame(words.inputs(design), ["how", "key", "values"], orient="row")
-    columns = [Column("key", "Key"), Column("how", "How"), Column("values", "Values")]
+    columns = [PageColumn("key", "Key"), PageColumn("how", "How"), PageColumn("values", "Values")]
     caption = "A value such as x1.2 is a factor."
     return Table("inputs", "What changes", frame, columns, caption, sortable=False)
 
 
-def _runs(design: Design, runs: pl.DataFrame, money: str) -> Table:
+def _runs(design: Experiment, runs: pl.DataFrame, money: str) -> Table:
     drawn = [key for key in design.drawn if runs[key].n_unique() > 1]
     columns = [
-        Column("run", "Run"),
-        *(Column(key, key, format=plain) for key in design.varied),
-        Column("total", "Cost", money),
-        Column("saving", "Saving", money),
-        Column("parcels_served", "Carried", "parcels"),
-        Column("road_relief_parcel_km", "Relief", "parcel-km"),
-        Column("vehicle_km_saved", "Driving saved", "vehicle-km"),
-        Column("break_even_rail_price", "Break-even rail price"),
-        Column("stations", "Stations"),
-        Column("hubs", "Hubs"),
-        *(Column(key, key, format=plain) for key in drawn),
+        PageColumn("run", "Run"),
+        *(PageColumn(key, key, format=plain) for key in design.varied),
+        PageColumn("total", "Cost", money),
+        PageColumn("saving", "Saving", money),
+        PageColumn("parcels_served", "Carried", "parcels"),
+        PageColumn("road_relief_parcel_km", "Relief", "parcel-km"),
+        PageColumn("vehicle_km_saved", "Driving saved", "vehicle-km"),
+        PageColumn("break_even_rail_price", "Break-even rail price"),
+        PageColumn("stations", "Stations"),
+        PageColumn("hubs", "Hubs"),
+        *(PageColumn(key, key, format=plain) for key in drawn),
     ]
     if runs["error"].count():
-        columns.append(Column("error", "Error"))
+        columns.append(PageColumn("error", "Error"))
     caption = "runs.csv has every metric, and every part of the cost."
     return Table("runs", "Every run", runs, columns, caption, numeric=[*design.varied, *drawn])

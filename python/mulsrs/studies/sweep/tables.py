@@ -8,7 +8,7 @@ import polars as pl
 from mulsrs.case import Case, Value
 from mulsrs.plans import Metrics, ratio
 from mulsrs.studies.runs import Outcome, Outcomes, plan_name
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.influence import influence_table
 from mulsrs.studies.sweep.levels import idle_keys, levels_table
@@ -61,7 +61,7 @@ def case_name(number: int) -> str:
     return f"cases/{number:04}"
 
 
-def tabulate(case: Case, design: Design, outcomes: Outcomes) -> Tables:
+def tabulate(case: Case, design: Experiment, outcomes: Outcomes) -> Tables:
     runs = runs_table(design, outcomes)
     return Tables(
         runs,
@@ -72,7 +72,7 @@ def tabulate(case: Case, design: Design, outcomes: Outcomes) -> Tables:
     )
 
 
-def runs_table(design: Design, outcomes: Outcomes) -> pl.DataFrame:
+def runs_table(design: Experiment, outcomes: Outcomes) -> pl.DataFrame:
     numbers = sorted(outcomes)
     futures = [design.future(number) for number in numbers]
     inputs = pl.DataFrame(

@@ -6,7 +6,7 @@ import polars as pl
 
 from mulsrs.solver import Options
 from mulsrs.studies.opening import VERDICT, Findings
-from mulsrs.studies.sweep.experiment import Design
+from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.tables import Tables
 from mulsrs.words import amount, counted, money, series
 
@@ -33,7 +33,7 @@ _TAIL = 0.05
 _RUNS_FOR_TAILS = 20
 
 
-def inputs(design: Design) -> list[tuple[str, str, str]]:
+def inputs(design: Experiment) -> list[tuple[str, str, str]]:
     """How each key is given, the key, and its values."""
     return [
         *(("Set", key, str(value)) for key, value in design.fixed.items()),
@@ -42,7 +42,7 @@ def inputs(design: Design) -> list[tuple[str, str, str]]:
     ]
 
 
-def grid_text(design: Design, runs: pl.DataFrame) -> str:
+def grid_text(design: Experiment, runs: pl.DataFrame) -> str:
     """The runs of a small grid as a table, which says more than their spread."""
     if design.samples or runs.height > _MOST_ROWS:
         return ""
@@ -54,7 +54,7 @@ def grid_text(design: Design, runs: pl.DataFrame) -> str:
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
-def findings(tables: Tables, design: Design, currency: str, options: Options) -> Findings:
+def findings(tables: Tables, design: Experiment, currency: str, options: Options) -> Findings:
     runs = tables.planned
     if runs.is_empty():
         return []
@@ -87,7 +87,7 @@ def idle_sentence(keys: list[str]) -> str:
     )
 
 
-def _levels(tables: Tables, design: Design, currency: str) -> Iterator[str]:
+def _levels(tables: Tables, design: Experiment, currency: str) -> Iterator[str]:
     """Nothing where each level is one run, and so a row of the grid."""
     levels = tables.levels.filter(~pl.col("key").is_in(tables.idle_keys))
     for (key,), rows in levels.group_by("key", maintain_order=True):
@@ -131,7 +131,7 @@ def has_external_costs(runs: pl.DataFrame) -> bool:
     return bool((runs["external_cost_saved"] != 0).any())
 
 
-def _verdict(runs: pl.DataFrame, design: Design, currency: str) -> Iterator[str]:
+def _verdict(runs: pl.DataFrame, design: Experiment, currency: str) -> Iterator[str]:
     def saving(column: str, when: str = "") -> str:
         if design.samples:
             return f"Median saving{when}: {money(currency, median(runs[column]) or 0.0)}."
@@ -191,7 +191,7 @@ def _break_even(
             yield f"{subject} wins with a {name} price {side} {limit}."
 
 
-def _drivers(influence: pl.DataFrame, design: Design) -> Iterator[str]:
+def _drivers(influence: pl.DataFrame, design: Experiment) -> Iterator[str]:
     if influence["input"].n_unique() < 2:
         return
     for result, name in (("saving", "saving"), ("road_relief_parcel_km", "relief")):

@@ -6,7 +6,7 @@ import numpy as np
 
 from mulsrs.case import Floats
 from mulsrs.importers.gtfs.fields import DAY_S
-from mulsrs.importers.gtfs.freight.pieces import Heading, Piece
+from mulsrs.importers.gtfs.freight.pieces import Piece, PieceDirection
 from mulsrs.importers.gtfs.freight.shared_track import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.options import Span
@@ -60,6 +60,6 @@ def count_paths(passenger_times: Floats, headway_s: float, span: Span) -> int:
 
 def _paths_on(piece: Piece, traffic: Traffic, headway_s: float) -> int:
     """In the direction that has fewer."""
-    both_ways = (traffic.passings(Heading(piece, start))[:, 0] for start in piece.ends)
+    both_ways = (traffic.passings(PieceDirection(piece, start))[:, 0] for start in piece.ends)
     hours = traffic.hours_on(piece)
     return min(sum(count_paths(times, headway_s, span) for span in hours) for times in both_ways)

@@ -10,7 +10,7 @@ from mulsrs.importers.gtfs.fields import MINUTE_S
 from mulsrs.importers.gtfs.freight.capacity import FreePaths
 from mulsrs.importers.gtfs.freight.hours import hours_text
 from mulsrs.importers.gtfs.freight.traffic import Traffic
-from mulsrs.importers.gtfs.freight.trains import Day
+from mulsrs.importers.gtfs.freight.trains import ServiceDay
 from mulsrs.importers.gtfs.options import Freight
 from mulsrs.importers.network import BuiltNetwork, Edge, option
 from mulsrs.tables import listed
@@ -19,7 +19,7 @@ from mulsrs.words import counted, series
 _MOST_LINES = 30
 
 
-def day_text(day: Day, freight: Freight) -> str:
+def day_text(day: ServiceDay, freight: Freight) -> str:
     if day.date is None:
         return "every day (the feed has no calendar)"
     date = f"{day.date:%A} {day.date}"

@@ -20,7 +20,7 @@ from mulsrs.importers.network import BuiltNetwork, MetroLine, Track, edge
 Piece = Link  # named after one of the links that are this piece
 
 
-class Heading(NamedTuple):
+class PieceDirection(NamedTuple):
     """One direction of a piece."""
 
     piece: Piece
@@ -52,18 +52,20 @@ class Pieces:
             for heading in self.under(link.line, *link.ends):
                 self.lines_on[heading.piece].add(link.line)
 
-    def under(self, line: str, start: str, end: str) -> list[Heading]:
+    def under(self, line: str, start: str, end: str) -> list[PieceDirection]:
         """The pieces under a line's link, in running order."""
         return self._under(line, start, end, frozenset())
 
     def km(self, piece: Piece) -> float:
         return self.tracks[piece.line].hop(*piece.ends).km
 
-    def _under(self, line: str, start: str, end: str, above: frozenset[Piece]) -> list[Heading]:
+    def _under(
+        self, line: str, start: str, end: str, above: frozenset[Piece]
+    ) -> list[PieceDirection]:
         piece = self._same[Link(line, edge(start, end))]
         # Lines that each skip the other's stations lie on each other, which must end somewhere.
         if piece not in self._passes or piece in above:
-            return [Heading(piece, start)]
+            return [PieceDirection(piece, start)]
         _, host, stations = self._passes[piece]
         steps = pairwise(stations if stations[0] == start else stations[::-1])
         return [heading for step in steps for heading in self._under(host, *step, above | {piece})]

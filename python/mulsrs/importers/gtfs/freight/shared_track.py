@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import apart_km, farthest_km
-from mulsrs.importers.gtfs.options import Stretch
+from mulsrs.importers.gtfs.options import TrackSpan
 from mulsrs.importers.network import BuiltNetwork, Edge, Hop, MetroLine, Track, edge, points_of
 from mulsrs.tables import did_you_mean, listed, quoted
 
@@ -93,7 +93,10 @@ def _share_platform(line: MetroLine, host: MetroLine, station: str) -> bool:
 
 
 def declared_ways(
-    stretch: Stretch, network: BuiltNetwork, lines: Sequence[MetroLine], tracks: Mapping[str, Track]
+    stretch: TrackSpan,
+    network: BuiltNetwork,
+    lines: Sequence[MetroLine],
+    tracks: Mapping[str, Track],
 ) -> dict[str, list[str]]:
     """By line, the stations of a stretch that the user has named."""
     start = _station_named(stretch.start, stretch, network)
@@ -115,7 +118,7 @@ def declared_ways(
     return chosen or {line.id: way for line, way in running.items()}
 
 
-def declared_overlays(stretch: Stretch, ways: Mapping[str, list[str]]) -> Iterator[Overlay]:
+def declared_overlays(stretch: TrackSpan, ways: Mapping[str, list[str]]) -> Iterator[Overlay]:
     """Lays each line on the one that calls most often."""
     if len(ways) < 2:
         problem = f"{stretch.flag} names one line"
@@ -133,7 +136,7 @@ def declared_overlays(stretch: Stretch, ways: Mapping[str, list[str]]) -> Iterat
                 yield Overlay(Link(line, edge(under[0], under[-1])), host, under)
 
 
-def _station_named(name: str, stretch: Stretch, network: BuiltNetwork) -> str:
+def _station_named(name: str, stretch: TrackSpan, network: BuiltNetwork) -> str:
     merged = network.merged
     if name in merged.station_of:
         return merged.station_of[name]

@@ -15,8 +15,8 @@ from mulsrs.importers.gtfs.freight.paths import dedicated_trains
 from mulsrs.importers.gtfs.freight.pieces import Pieces
 from mulsrs.importers.gtfs.freight.shared_track import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
-from mulsrs.importers.gtfs.freight.train_table import Trains, passenger_trains, train_table
-from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, Day, trains_of_day
+from mulsrs.importers.gtfs.freight.train_table import JourneyTrains, passenger_trains, train_table
+from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, ServiceDay, trains_of_day
 from mulsrs.importers.gtfs.options import Freight
 from mulsrs.importers.gtfs.stops import StopTable
 from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
@@ -78,10 +78,14 @@ def with_freight(
 
 
 def _other_trains(
-    feed: Feed, routes: Sequence[PublishedRoute], stops: StopTable, network: BuiltNetwork, day: Day
-) -> tuple[list[MetroLine], Day]:
+    feed: Feed,
+    routes: Sequence[PublishedRoute],
+    stops: StopTable,
+    network: BuiltNetwork,
+    day: ServiceDay,
+) -> tuple[list[MetroLine], ServiceDay]:
     """The lines that were not imported but call at two of the stations, and their day."""
-    no_trains = Day(day.date, {}, {})
+    no_trains = ServiceDay(day.date, {}, {})
     if not routes:
         return [], no_trains
     station_of = network.merged.station_of
@@ -109,9 +113,9 @@ def _with_capacity(links: pl.DataFrame, paths: FreePaths, parcels_per_train: flo
 
 def _with_trains(
     imported: ImportedNetwork,
-    trains: Sequence[Trains],
+    trains: Sequence[JourneyTrains],
     network: BuiltNetwork,
-    day: Day,
+    day: ServiceDay,
     freight: Freight,
 ) -> ImportedNetwork:
     if NO_CALENDAR in day.doubts.values():

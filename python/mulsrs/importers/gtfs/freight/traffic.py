@@ -11,7 +11,7 @@ from mulsrs.case import Floats
 from mulsrs.importers.gtfs.fields import DAY_S, HOUR_S
 from mulsrs.importers.gtfs.freight.hours import service_hours, total_s
 from mulsrs.importers.gtfs.freight.journeys import Journey, spread
-from mulsrs.importers.gtfs.freight.pieces import Heading, Piece, Pieces
+from mulsrs.importers.gtfs.freight.pieces import Piece, PieceDirection, Pieces
 from mulsrs.importers.gtfs.options import Hours
 
 # Lines that close this much longer than the network keep their own hours.
@@ -47,11 +47,11 @@ class Traffic:
         self._has_given_hours = hours is not None
         self.hours = hours or self._hours_of(self.own_lines)
         self._hours_by_lines: dict[frozenset[str], Hours] = {}
-        self._passings: dict[Heading, list[_Passings]] = defaultdict(list)
+        self._passings: dict[PieceDirection, list[_Passings]] = defaultdict(list)
         for journey in journeys:
             self._add(journey)
 
-    def route(self, journey: Journey) -> tuple[list[Heading], Floats]:
+    def route(self, journey: Journey) -> tuple[list[PieceDirection], Floats]:
         """The pieces under a journey, and the stages at which they begin and end."""
         headings = []
         stages = [0.0]
@@ -61,7 +61,7 @@ class Traffic:
             stages += spread(*span, [self.pieces.km(heading.piece) for heading in under])
         return headings, np.array(stages)
 
-    def passings(self, heading: Heading) -> Floats:
+    def passings(self, heading: PieceDirection) -> Floats:
         """A row for each train: when it enters, and when it leaves."""
         passings = self._passings.get(heading, [])
         exact = [each.times for each in passings if each.inexact_span_s is None]
@@ -87,7 +87,7 @@ class Traffic:
         """Why the timetable cannot show what is free on a piece, if it cannot."""
         if doubted := self.pieces.lines_on[piece] & self._line_doubts.keys():
             return self._line_doubts[min(doubted)]
-        both_ways = [self._passings.get(Heading(piece, start), []) for start in piece.ends]
+        both_ways = [self._passings.get(PieceDirection(piece, start), []) for start in piece.ends]
         trains = max(sum(len(each.times) for each in passings) for passings in both_ways)
         if trains == 0:
             return "no passenger train runs there that day"

@@ -17,7 +17,7 @@ from mulsrs.tables import MAX_ROWS, clock_text
 
 
 @dataclass(frozen=True)
-class Trains:
+class JourneyTrains:
     """Some trains of one journey."""
 
     ids: list[str]
@@ -26,7 +26,7 @@ class Trains:
     calls: NDArray[np.bool_]
 
 
-def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[Trains]:
+def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[JourneyTrains]:
     """Those that start and end within one span of the hours."""
     trains = []
     for journey in journeys:
@@ -40,11 +40,11 @@ def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[T
                 ids = [f"{trip}@{clock_text(start)}" for start in times[:, 0]]
             else:
                 ids = [trip]
-            trains.append(Trains(ids, journey, times, journey.calls(departures)))
+            trains.append(JourneyTrains(ids, journey, times, journey.calls(departures)))
     return trains
 
 
-def train_table(trains: Sequence[Trains], lines: Sequence[str]) -> pl.DataFrame:
+def train_table(trains: Sequence[JourneyTrains], lines: Sequence[str]) -> pl.DataFrame:
     """By line, and within it by the time of starting."""
     _check_size(sum(each.times.size for each in trains))
     rank = {line: index for index, line in enumerate(lines)}

@@ -41,7 +41,7 @@ class Departures:
 
 
 @dataclass(frozen=True)
-class Day:
+class ServiceDay:
     """The trains of a day. A feed without a calendar has no date."""
 
     date: date | None
@@ -51,7 +51,7 @@ class Day:
 
 def trains_of_day(
     feed: Feed, timetable: Timetable, lines: Sequence[MetroLine], day: date | None
-) -> Day:
+) -> ServiceDay:
     """The trains of the given day, or else of a typical weekday."""
     faulty = timetable.faulty
     line_of = {route.id: line.id for line in lines for route in line.routes}
@@ -78,7 +78,7 @@ def trains_of_day(
     calls = faulty.sound(_with_times(calls, faulty))
     faulty.refuse_if_many(faulty.sound(timetable.calls)["trip_id"].n_unique())
     doubts = _doubts(trips, periods, faulty, has_calendar=not calendar.is_empty)
-    return Day(day, _departures(calls, periods), doubts)
+    return ServiceDay(day, _departures(calls, periods), doubts)
 
 
 def _check_size(calls: int) -> None:

@@ -13,7 +13,7 @@ import osmium
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import Where, chosen_values
-from mulsrs.importers.network_files.osm.lifecycle import Stage, route_type, stage_of
+from mulsrs.importers.network_files.osm.lifecycle import Lifecycle, route_type, stage_of
 from mulsrs.importers.osm_files import OsmFile, opened_osm
 from mulsrs.tables import did_you_mean, quoted
 
@@ -65,8 +65,10 @@ class RouteExtract:
     stop_areas: list[Relation] = field(default_factory=list)
     stop_area_groups: list[Relation] = field(default_factory=list)
     platforms: dict[int, Relation] = field(default_factory=dict)  # drawn as multipolygons
-    stages: tuple[Stage, ...] = (Stage.OPEN,)  # those that are taken in
-    left_out: dict[str, Stage] = field(default_factory=dict)  # routes and stops at others, by name
+    stages: tuple[Lifecycle, ...] = (Lifecycle.OPEN,)  # those that are taken in
+    left_out: dict[str, Lifecycle] = field(
+        default_factory=dict
+    )  # routes and stops at others, by name
     master_of: dict[int, Relation] = field(default_factory=dict)  # by route
     other_routes: Counter[str] = field(default_factory=Counter)  # by type
     ways: dict[int, OsmWay] = field(default_factory=dict)
@@ -91,7 +93,9 @@ class RouteExtract:
 def read_extract(
     path: Path, route_types: Sequence[str], where: Where, unopened: bool
 ) -> RouteExtract:
-    extract = RouteExtract(stages=(Stage.OPEN, Stage.UNOPENED) if unopened else (Stage.OPEN,))
+    extract = RouteExtract(
+        stages=(Lifecycle.OPEN, Lifecycle.UNOPENED) if unopened else (Lifecycle.OPEN,)
+    )
     with opened_osm(path) as osm:
         _read_relations(osm, set(route_types), extract)
         _check_size(extract, osm.name)
@@ -201,7 +205,7 @@ def _check_routes(extract: RouteExtract, route_types: Sequence[str], file: str) 
     problem = f"has no {adjective}route of type {', '.join(map(quoted, route_types))}"
     unknown = [kind for kind in route_types if kind not in ROUTE_TYPES]
     hint = did_you_mean(unknown[0], ROUTE_TYPES) if unknown else ""
-    if Stage.UNOPENED in extract.left_out.values():
+    if Lifecycle.UNOPENED in extract.left_out.values():
         remedy = "For those that are planned or being built, give --unopened."
     elif extract.other_routes:
         remedy = f"{hint}It has {other_routes_text(extract)}. Choose with --route-types."

@@ -12,21 +12,21 @@ _NOT_CLOSING = ("no", "minor", "widening")
 _DATE = re.compile(r"\d{4}(-\d\d){0,2}")
 
 
-class Stage(Enum):
+class Lifecycle(Enum):
     OPEN = "open"
     UNOPENED = "planned or being built"
     CLOSED = "disused"
 
 
-def stage_of(tags: Mapping[str, str]) -> Stage:
+def stage_of(tags: Mapping[str, str]) -> Lifecycle:
     """As `railway=construction`, `construction:railway=*`, `state=*` or a date to come say."""
-    for stage, words in ((Stage.UNOPENED, _PLANNED), (Stage.CLOSED, _CLOSED)):
+    for stage, words in ((Lifecycle.UNOPENED, _PLANNED), (Lifecycle.CLOSED, _CLOSED)):
         if any(_is_tagged(tags, word) for word in words):
             return stage
     is_to_come = _is_to_come(tags.get("opening_date", "")) or _is_after_today(
         tags.get("start_date", "")
     )
-    return Stage.UNOPENED if is_to_come else Stage.OPEN
+    return Lifecycle.UNOPENED if is_to_come else Lifecycle.OPEN
 
 
 def route_type(tags: Mapping[str, str], key: str) -> str | None:

@@ -28,7 +28,7 @@ from mulsrs.importers.network_files.osm.extract import (
     other_routes_text,
     read_extract,
 )
-from mulsrs.importers.network_files.osm.lifecycle import Stage, stage_of
+from mulsrs.importers.network_files.osm.lifecycle import Lifecycle, stage_of
 from mulsrs.importers.network_files.osm.networks import check_is_one_city, other_networks
 from mulsrs.importers.network_files.osm.stops import Calls, Stops, is_platform
 from mulsrs.importers.network_files.rails import Rails, Step
@@ -178,8 +178,8 @@ def _notes(extract: RouteExtract, stops: Stops, reordered: list[str]) -> Iterato
     if extract.other_routes:
         yield f"Routes left out: {other_routes_text(extract)}. Choose with --route-types."
     for stage, advice in (
-        (Stage.UNOPENED, " To take them in, give --unopened."),
-        (Stage.CLOSED, ""),
+        (Lifecycle.UNOPENED, " To take them in, give --unopened."),
+        (Lifecycle.CLOSED, ""),
     ):
         if names := [name for name, own in extract.left_out.items() if own is stage]:
             yield f"Left out as {stage.value}: {listed(names, _MOST_NAMES)}.{advice}"

@@ -26,7 +26,7 @@ _LEAST_RING_STOPS = 8
 _MOST_NAMES = 20
 
 
-class Layout:
+class ListLayout:
     """`stretches` has each line's track. `notes` and `warnings` say what was inferred."""
 
     def __init__(self, listed_stretches: Sequence[Stretch], *, is_unordered: bool) -> None:

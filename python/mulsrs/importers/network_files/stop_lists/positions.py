@@ -8,7 +8,7 @@ import polars as pl
 from mulsrs.case import Floats
 from mulsrs.importers.contents import TWO_NUMBERS
 from mulsrs.importers.gis import Projection
-from mulsrs.tables import Table, quoted
+from mulsrs.tables import InputTable, quoted
 
 _FORMS = (("lon", "lat"), ("x", "y"), ("lon_lat",), ("lat_lon",), ("geometry",), ("position",))
 _POINT = r"(?i)^(?:srid=\d+;\s*)?(?:multi)?point[\szm(]*(-?[\d.]+)\s+(-?[\d.]+)"
@@ -23,7 +23,7 @@ def position_form(columns: Collection[str]) -> tuple[str, ...] | None:
     return next((form for form in _FORMS if set(form) <= set(columns)), None)
 
 
-def place(table: Table, positions: Floats | None, crs: str | None) -> list[str]:
+def place(table: InputTable, positions: Floats | None, crs: str | None) -> list[str]:
     """Gives the table the columns lon and lat, or the faults that stand in the way. Returns notes.
 
     `positions` are those of a layer's features, by row from 1.
@@ -61,19 +61,19 @@ def place(table: Table, positions: Floats | None, crs: str | None) -> list[str]:
     return notes
 
 
-def stated_datum(table: Table) -> str | None:
+def stated_datum(table: InputTable) -> str | None:
     """That which the header names, as "经度 (GCJ-02)" does."""
     headers = " ".join(table.headers[name] for name in position_form(table.headers) or ())
     named = (datum for datum, words in _DATUM_WORDS.items() if re.search(words, headers.lower()))
     return next(named, None)
 
 
-def _put(table: Table, positions: Floats) -> None:
+def _put(table: InputTable, positions: Floats) -> None:
     lon, lat = (pl.Series(degrees, dtype=pl.Float64).fill_nan(None) for degrees in positions.T)
     table.frame = table.frame.with_columns(lon=lon, lat=lat)
 
 
-def _from_x_and_y(table: Table, crs: str | None) -> list[str]:
+def _from_x_and_y(table: InputTable, crs: str | None) -> list[str]:
     points = table.frame.select("x", "y").drop_nulls().to_numpy()
     is_x_north = False
     if crs and Projection(crs, table.file).x_is_north and table.headers["x"].lower() == "x":
@@ -93,7 +93,7 @@ def _from_x_and_y(table: Table, crs: str | None) -> list[str]:
     return []
 
 
-def _from_one_cell(table: Table, column: str, has_crs: bool) -> None:
+def _from_one_cell(table: InputTable, column: str, has_crs: bool) -> None:
     """A header such as "location" leaves the order open, unless one number is beyond 90."""
     is_shape = column == "geometry" and table.frame[column].str.contains("(?i)point").any()
     numbers = pl.col(column).str.extract_groups(_POINT if is_shape else TWO_NUMBERS)
@@ -117,7 +117,7 @@ def _from_one_cell(table: Table, column: str, has_crs: bool) -> None:
     table.frame = frame.with_columns(lon="lat", lat="lon") if is_lat_first else frame
 
 
-def _check_degrees(table: Table, column: str) -> None:
+def _check_degrees(table: InputTable, column: str) -> None:
     frame = table.frame
     beyond = frame.filter((pl.col("lat").abs() > 90) | (pl.col("lon").abs() > 180))
     remedy = "Check whether longitude and latitude are swapped."

@@ -30,7 +30,7 @@ from mulsrs.importers.network_files.stop_lists.line_names import (
 from mulsrs.importers.network_files.stop_lists.positions import place, position_form, stated_datum
 from mulsrs.importers.network_files.stop_lists.roles import stop_roles
 from mulsrs.importers.network_files.stop_lists.rows import StopRow, StopRows
-from mulsrs.tables import Grid, Table, Workbook, is_workbook, listed, quoted, read_bytes
+from mulsrs.tables import Grid, InputTable, Workbook, is_workbook, listed, quoted, read_bytes
 from mulsrs.words import counted
 
 MAX_ROWS = 20_000
@@ -54,7 +54,7 @@ class Sheet:
 class _Listing:
     sheet: Sheet
     choice: ColumnChoice
-    table: Table
+    table: InputTable
     lines: dict[int, list[str]]  # by row
 
 
@@ -224,7 +224,7 @@ def _add_rows(found: StopRows, listing: _Listing, request: NetworkRequest) -> No
         found.warnings.extend(doubts.unopened_rows(rows, choice))
 
 
-def _checked_table(found: StopRows, listing: _Listing, request: NetworkRequest) -> Table:
+def _checked_table(found: StopRows, listing: _Listing, request: NetworkRequest) -> InputTable:
     """With the rows of the chosen lines alone, each with a line, a name and a position."""
     table = listing.table
     unchosen = {

@@ -21,7 +21,7 @@ from mulsrs.importers.network import (
 )
 from mulsrs.importers.network_files.rails import Rails, Step
 from mulsrs.importers.network_files.request import NetworkRequest
-from mulsrs.importers.network_files.stop_lists.layout import Layout, distinct_stops
+from mulsrs.importers.network_files.stop_lists.layout import ListLayout, distinct_stops
 from mulsrs.importers.network_files.stop_lists.marks import Call, marked_pairs, split_mark
 from mulsrs.importers.network_files.stop_lists.order import Stretch, check_size, stretches_of
 from mulsrs.importers.network_files.stop_lists.rows import StopRow, StopRows, by_line, row_points
@@ -45,7 +45,7 @@ def list_source(read: StopRows, request: NetworkRequest, courses: Courses) -> Ne
     datum = request.datum or read.datum
     rows = [row for own in (*(each.rows for each in stretches), *drawn.values()) for row in own]
     call_of = _calls(rows, datum or "wgs84")
-    layout = Layout(stretches, is_unordered=request.unordered)
+    layout = ListLayout(stretches, is_unordered=request.unordered)
     patterns = []
     for stretch in layout.stretches:
         stops = tuple(call_of[row].stop for row in stretch.rows)
