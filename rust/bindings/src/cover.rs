@@ -1,6 +1,6 @@
 //! The terminal cover.
 
-use mulsrs_core::cover::{self, Params};
+use mulsrs_core::cover;
 use mulsrs_core::types::{Load, SiteId, Work};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -39,9 +39,7 @@ impl CoverProblem {
     }
 
     fn bound(&self, budget: &Bound<'_, PyAny>, known: usize) -> PyResult<usize> {
-        run(budget, |control| {
-            cover::bound(&self.0, &Params::default(), known, control)
-        })
+        run(budget, |control| cover::bound(&self.0, known, control))
     }
 
     fn shrink(
@@ -54,15 +52,7 @@ impl CoverProblem {
     ) -> PyResult<Vec<usize>> {
         let sites = to_ids(sites);
         let fewest = run(budget, |control| {
-            cover::shrink(
-                &self.0,
-                &Params::default(),
-                &sites,
-                enough,
-                work,
-                seed,
-                control,
-            )
+            cover::shrink(&self.0, &sites, enough, work, seed, control)
         })?;
         fewest.map(to_indices).map_err(refuse)
     }
@@ -76,7 +66,7 @@ impl CoverProblem {
     ) -> PyResult<Bound<'py, PyArray1<Load>>> {
         let sites = to_ids(sites);
         let parcels = run(budget, |control| {
-            cover::shorten(&self.0, &Params::default(), &sites, work, seed, control)
+            cover::shorten(&self.0, &sites, work, seed, control)
         })?;
         Ok(parcels.map_err(refuse)?.into_pyarray(budget.py()))
     }

@@ -1,7 +1,7 @@
 //! The location problem, its searches and its bound.
 
 use mulsrs_core::location::{
-    self, Facilities, IcsaParams, Metro, OperatorStatistics, Params, Progress, Status,
+    self, Facilities, IcsaParams, Metro, OperatorStatistics, Progress, Status,
 };
 use mulsrs_core::types::{Cost, Load, Price, SiteId};
 use pyo3::prelude::*;
@@ -94,7 +94,7 @@ impl LocationProblem {
         let start = start.map(|(hubs, assignment)| self.0.solution(hubs, &to_ids(assignment)));
         let start = start.transpose().map_err(refuse)?;
         let result = run(budget, |control| {
-            location::search(&self.0, &Params::default(), start, seed, effort, control)
+            location::search(&self.0, start, seed, effort, control)
         })?;
         Ok(self.export(result.map_err(refuse)?))
     }
@@ -123,7 +123,7 @@ impl LocationProblem {
     fn bound(&self, budget: &Bound<'_, PyAny>, known: Cost) -> PyResult<(Cost, Vec<Price>)> {
         let effort = budget.getattr("effort")?.extract()?;
         run(budget, |control| {
-            location::bound(&self.0, &Params::default(), known, effort, control)
+            location::bound(&self.0, known, effort, control)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The search for the operating day.
 
-use mulsrs_core::schedule::{self, Batch, Cause, Change, Day, Leg, Lot, Params, Route, Step, Stop};
+use mulsrs_core::schedule::{self, Batch, Cause, Change, Day, Leg, Lot, Route, Step, Stop};
 use pyo3::prelude::*;
 
 use crate::refuse;
@@ -124,9 +124,6 @@ fn name(cause: Cause) -> &'static str {
 #[pyfunction]
 pub fn load_trains(day: DayRows, budget: &Bound<'_, PyAny>, seed: u64) -> PyResult<LoadedTrains> {
     let day = Day::from(day);
-    let params = Params::default();
-    let found = run(budget, |control| {
-        schedule::schedule(&day, &params, seed, control)
-    })?;
+    let found = run(budget, |control| schedule::schedule(&day, seed, control))?;
     Ok(found.map_err(refuse)?.into())
 }

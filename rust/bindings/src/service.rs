@@ -1,8 +1,7 @@
 //! The optimal service.
 
 use mulsrs_core::service::{
-    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Params, Problem,
-    Sites,
+    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Problem, Sites,
 };
 use mulsrs_core::types::{Cost, SiteId, StationId};
 use pyo3::prelude::*;
@@ -60,12 +59,9 @@ pub fn solve_service(
     if let Some(design) = &start {
         design.validate(&problem).map_err(refuse)?;
     }
-    let params = Params {
-        effort: budget.getattr("effort")?.extract()?,
-        ..Params::default()
-    };
+    let effort = budget.getattr("effort")?.extract()?;
     let outcome = run(budget, |control| {
-        service::solve(&problem, start.as_ref(), &params, seed, control)
+        service::solve(&problem, start.as_ref(), seed, effort, control)
     })?;
     let counts = |of: OperatorStatistics| (of.name, of.tries, of.wins, of.work);
     Ok(ServiceOutcome {

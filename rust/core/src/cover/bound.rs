@@ -8,10 +8,20 @@
 
 use rayon::prelude::*;
 
-use super::{Cover, Params};
+use super::Cover;
 use crate::control::Control;
 use crate::types::{ClientId, Load, SiteId};
 
+/// The most steps. The bound is worked out once in so many.
+const MAX_STEPS: usize = 1500;
+const STEPS_PER_CHECK: usize = 100;
+/// It ends once it is this share above the sum of the sites' openings.
+const ESTIMATE_MARGIN: f64 = 0.001;
+/// The sizes of the steps, for the openings and for the duals. Their product must be below 1.
+const OPENING_STEP: f64 = 2.0;
+const DUAL_STEP: f64 = 0.4;
+/// The greater this is, the sooner the mean of the duals forgets the early steps.
+const MEAN_DECAY: f64 = 6.0;
 /// The sites are worked on in up to so many groups, whatever the number of threads.
 const MAX_GROUPS: usize = 16;
 /// What a site earns, or how far a customer is covered, counts as within this range.
@@ -102,10 +112,10 @@ impl Site {
     }
 
     /// One step. It adds what it covers of each customer to `covered`.
-    fn step(&mut self, cover: &Cover, params: &Params, offers: &[Offer], covered: &mut [f32]) {
+    fn step(&mut self, cover: &Cover, offers: &[Offer], covered: &mut [f32]) {
         let customers = cover.arcs.clients_of(self.id);
         let earned = self.respond(customers, offers).clamp(MIN_RATIO, MAX_RATIO);
-        self.opening *= earned.powf(params.opening_step);
+        self.opening *= earned.powf(OPENING_STEP);
         self.opening = self.opening.clamp(FLOOR * self.first_opening, 1.0);
         let opening = self.opening as f32;
         if self.shares.is_empty() {
@@ -120,21 +130,21 @@ impl Site {
 }
 
 /// No cover has fewer terminals than this. `upper_bound` is the size of one.
-pub fn bound(cover: &Cover, params: &Params, upper_bound: usize, control: &Control) -> usize {
-    let mut relaxation = Relaxation::new(cover, params);
+pub fn bound(cover: &Cover, upper_bound: usize, control: &Control) -> usize {
+    let mut relaxation = Relaxation::new(cover);
     let mut bound = rounded_up(relaxation.demand.iter().sum());
-    while bound < upper_bound && relaxation.steps < params.bound_steps && !control.stopped() {
-        for _ in 0..params.steps_per_check {
+    while bound < upper_bound && relaxation.steps < MAX_STEPS && !control.stopped() {
+        for _ in 0..STEPS_PER_CHECK {
             if !control.stopped() {
                 relaxation.step();
             }
         }
         bound = bound.max(rounded_up(relaxation.value()));
         let optimum_estimate: f64 = relaxation.sites.iter().map(|site| site.opening).sum();
-        if bound as f64 >= optimum_estimate * (1.0 + params.estimate_margin) {
+        if bound as f64 >= optimum_estimate * (1.0 + ESTIMATE_MARGIN) {
             break;
         }
-        control.report(relaxation.steps as f64 / params.bound_steps as f64);
+        control.report(relaxation.steps as f64 / MAX_STEPS as f64);
     }
     bound
 }
@@ -145,7 +155,6 @@ fn rounded_up(value: f64) -> usize {
 
 struct Relaxation<'a> {
     cover: &'a Cover,
-    params: &'a Params,
     sites: Vec<Site>,
     /// By customer, as a share of a terminal's capacity.
     demand: Vec<f64>,
@@ -157,7 +166,7 @@ struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    fn new(cover: &'a Cover, params: &'a Params) -> Self {
+    fn new(cover: &'a Cover) -> Self {
         let demand: Vec<f64> = cover
             .demand
             .iter()
@@ -165,7 +174,6 @@ impl<'a> Relaxation<'a> {
             .collect();
         Self {
             cover,
-            params,
             sites: cover
                 .arcs
                 .sites()
@@ -180,7 +188,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn step(&mut self) {
-        let Self { cover, params, .. } = *self;
+        let cover = self.cover;
         let offer = |(&dual, &demand): (&f64, &f64)| Offer {
             dual: dual as f32,
             demand: demand as f32,
@@ -195,7 +203,7 @@ impl<'a> Relaxation<'a> {
         let step_group = |group: &mut [Site]| {
             let mut covered = vec![0.0; offers.len()];
             for site in group {
-                site.step(cover, params, &offers, &mut covered);
+                site.step(cover, &offers, &mut covered);
             }
             covered
         };
@@ -207,12 +215,12 @@ impl<'a> Relaxation<'a> {
             .map(step_group)
             .collect();
 
-        let weight = params.mean_decay / (params.mean_decay + self.steps as f64);
+        let weight = MEAN_DECAY / (MEAN_DECAY + self.steps as f64);
         for customer in cover.arcs.clients() {
             let covered: f32 = covered.iter().map(|group| group[customer]).sum();
             let growth = f64::from(covered)
                 .clamp(MIN_RATIO, MAX_RATIO)
-                .powf(-params.dual_step);
+                .powf(-DUAL_STEP);
             let dual = (self.duals[customer] * growth).max(FLOOR * self.demand[customer]);
             let dual = dual.min(MAX_DUAL);
             self.duals[customer] = dual;

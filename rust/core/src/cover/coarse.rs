@@ -8,14 +8,20 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::Cover;
 use super::shrink::Shrinker;
 use super::walk::Walk;
-use super::{Cover, Params};
 use crate::algorithms::arcs::Arcs;
 use crate::control::Control;
 use crate::numbers::least_by;
 use crate::random::{Random, stream};
 use crate::types::{ArcId, ClientId, Price, SiteId, Work};
+
+/// About how many representatives a site reaches at first, and how many sampled sites a customer.
+const FIRST_REPRESENTATIVES: usize = 25;
+const SAMPLED_SITES: usize = 60;
+/// A sample lasts for so much work for each of its arcs.
+const SPELL_WORK_PER_ARC: Work = 60;
 
 /// A site's nearest representative.
 #[derive(Clone, Copy)]
@@ -26,7 +32,6 @@ struct Nearest {
 
 pub struct CoarseWalk<'a> {
     cover: &'a Cover,
-    params: &'a Params,
     /// By customer: its nearest site, whose nearest representative stands for it.
     home: Vec<SiteId>,
     /// By customer: its number as a representative, if it is one.
@@ -45,7 +50,7 @@ pub struct CoarseWalk<'a> {
 }
 
 impl<'a> CoarseWalk<'a> {
-    pub fn new(cover: &'a Cover, params: &'a Params, sites: &[SiteId], random: Random) -> Self {
+    pub fn new(cover: &'a Cover, sites: &[SiteId], random: Random) -> Self {
         let arcs = &cover.arcs;
         let home = |customer| {
             let nearest = least_by(arcs.of_client(customer), |&&arc: &&ArcId| arcs.price[arc]);
@@ -53,7 +58,6 @@ impl<'a> CoarseWalk<'a> {
         };
         let mut walk = Self {
             cover,
-            params,
             home: arcs.clients().map(home).collect(),
             number: vec![None; arcs.client_count()],
             customer: Vec::new(),
@@ -67,7 +71,7 @@ impl<'a> CoarseWalk<'a> {
         };
         for customer in arcs.clients() {
             let home = walk.home[customer];
-            let is_drawn = walk.draws_one_of(params.first_representatives, arcs.span(home).len());
+            let is_drawn = walk.draws_one_of(FIRST_REPRESENTATIVES, arcs.span(home).len());
             if is_drawn || walk.nearest[home].is_none() {
                 walk.promote(customer);
             }
@@ -108,8 +112,7 @@ impl<'a> CoarseWalk<'a> {
     /// The open sites, a sample of the others, and one for any representative that these miss.
     fn sample_sites(&mut self) -> Vec<SiteId> {
         let arcs = &self.cover.arcs;
-        let size = self.params.sampled_sites;
-        let is_drawn = |site| self.draws_one_of(size, arcs.span(site).len());
+        let is_drawn = |site| self.draws_one_of(SAMPLED_SITES, arcs.span(site).len());
         let mut is_sampled: Vec<bool> = arcs.sites().map(is_drawn).collect();
         let mut is_reached = vec![false; self.customer.len()];
         for &site in &self.sites {
@@ -155,11 +158,11 @@ impl<'a> CoarseWalk<'a> {
         let sites: Vec<SiteId> = self.sites.iter().map(number_of).collect();
         let weight = std::mem::take(&mut self.weight);
         let random = stream(self.random.random(), 0, 0);
-        let mut walk = Walk::new(&small, self.params, &sites, weight, random);
+        let mut walk = Walk::new(&small, &sites, weight, random);
         if closes_one {
             walk.close_least_needed();
         }
-        let spell = self.params.spell_work_per_arc * small.arcs.count() as Work;
+        let spell = SPELL_WORK_PER_ARC * small.arcs.count() as Work;
         let is_covered = walk.repair(walk.work() + spell, control);
         self.work += walk.work() + 15 * (small.arcs.count() + self.home.len()) as Work;
         self.sites = walk.sites.iter().map(|&site| sample[site]).collect();

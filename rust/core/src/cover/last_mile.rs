@@ -4,13 +4,18 @@
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
-use super::{Cover, Params};
+use super::Cover;
 use crate::Invalid;
 use crate::algorithms::arcs::OpenArcs;
 use crate::algorithms::transportation::{Basis, Outcome, Transportation};
 use crate::control::Control;
 use crate::random::{Random, exponential, stream};
 use crate::types::{ClientId, Cost, Load, SiteId, Work};
+
+/// At first, as a share of a terminal's cost.
+const TEMPERATURE: f64 = 0.05;
+/// Above 1, the temperature reaches zero before the work is done.
+const COOLING_RATE: f64 = 1.2;
 
 /// A terminal, by its place in the list, and the site that it moves to.
 struct Move {
@@ -20,7 +25,6 @@ struct Move {
 
 struct Annealing<'a> {
     cover: &'a Cover,
-    params: &'a Params,
     terminals: Vec<SiteId>,
     open: OpenArcs<'a>,
     transportation: Transportation<'a>,
@@ -32,7 +36,6 @@ struct Annealing<'a> {
 /// Anneals the sites for `budget` work, and returns the parcels on each arc.
 pub fn shorten(
     cover: &Cover,
-    params: &Params,
     sites: &[SiteId],
     budget: Work,
     seed: u64,
@@ -47,7 +50,6 @@ pub fn shorten(
     let capacity = vec![cover.capacity; arcs.site_count()];
     let mut annealing = Annealing {
         cover,
-        params,
         terminals: sites.to_vec(),
         open,
         transportation: Transportation::new(&cover.demand, &capacity),
@@ -88,9 +90,8 @@ impl Annealing<'_> {
             let Some(step) = self.draw_move() else {
                 continue;
             };
-            let cooling =
-                self.params.cooling_rate * self.transportation.work as f64 / budget as f64;
-            let heat = self.params.temperature * (1.0 - cooling).max(0.0);
+            let cooling = COOLING_RATE * self.transportation.work as f64 / budget as f64;
+            let heat = TEMPERATURE * (1.0 - cooling).max(0.0);
             let temperature = heat * self.cost / (self.terminals.len() + 1) as f64;
             let threshold = self.cost + temperature * exponential(&mut self.random);
             self.try_move(step, threshold);

@@ -3,13 +3,11 @@
 mod bound;
 mod coarse;
 mod last_mile;
-mod params;
 mod shrink;
 mod walk;
 
 pub use bound::bound;
 pub use last_mile::shorten;
-pub use params::Params;
 pub use shrink::shrink;
 
 use crate::algorithms::arcs::Arcs;
@@ -17,6 +15,9 @@ use crate::algorithms::max_flow::MaxFlow;
 use crate::numbers::all_positive;
 use crate::types::{Load, SiteId};
 use crate::{Invalid, require};
+
+/// A cover is dense if more sites than this reach the mean customer.
+const DENSE_REACH: usize = 120;
 
 pub struct Cover {
     /// From each possible site to the customers within its radius, priced in km.
@@ -53,8 +54,8 @@ impl Cover {
     }
 
     /// Whether so many sites reach each customer that a walk on the whole cover would be slow.
-    fn is_dense(&self, params: &Params) -> bool {
-        self.arcs.count() > params.dense_reach * self.arcs.client_count()
+    fn is_dense(&self) -> bool {
+        self.arcs.count() > DENSE_REACH * self.arcs.client_count()
     }
 
     fn max_flow(&self, sites: &[SiteId]) -> MaxFlow<'_> {

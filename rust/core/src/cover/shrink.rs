@@ -2,13 +2,17 @@
 
 use rayon::prelude::*;
 
+use super::Cover;
 use super::coarse::CoarseWalk;
 use super::walk::Walk;
-use super::{Cover, Params};
 use crate::Invalid;
 use crate::control::Control;
 use crate::random::stream;
 use crate::types::{SiteId, Work};
+
+/// The independent walks, and how often they compare results.
+const WALKS: usize = 2;
+const ROUNDS: u64 = 40;
 
 /// One of the independent searches for a smaller cover.
 pub trait Shrinker: Send {
@@ -20,7 +24,6 @@ pub trait Shrinker: Send {
 /// The smallest cover found from `sites`, in `budget` work for each walk. It stops at `enough`.
 pub fn shrink(
     cover: &Cover,
-    params: &Params,
     sites: &[SiteId],
     enough: usize,
     budget: Work,
@@ -34,22 +37,21 @@ pub fn shrink(
     }
     let new_walk = |walk: usize| -> Box<dyn Shrinker> {
         let random = stream(seed, 0, walk);
-        if cover.is_dense(params) {
-            Box::new(CoarseWalk::new(cover, params, sites, random))
+        if cover.is_dense() {
+            Box::new(CoarseWalk::new(cover, sites, random))
         } else {
             Box::new(Walk::new(
                 cover,
-                params,
                 sites,
                 vec![1.0; cover.demand.len()],
                 random,
             ))
         }
     };
-    let mut walks: Vec<_> = (0..params.walks).map(new_walk).collect();
+    let mut walks: Vec<_> = (0..WALKS).map(new_walk).collect();
     let mut best = sites.to_vec();
-    for round in 1..=params.rounds {
-        let until = budget * round / params.rounds;
+    for round in 1..=ROUNDS {
+        let until = budget * round / ROUNDS;
         let run = |walk: &mut Box<dyn Shrinker>| walk.shrink(enough, until, control);
         for found in walks.par_iter_mut().filter_map(run).collect::<Vec<_>>() {
             if found.len() < best.len() {
@@ -59,7 +61,7 @@ pub fn shrink(
         if best.len() <= enough || control.stopped() {
             break;
         }
-        control.report(round as f64 / params.rounds as f64);
+        control.report(round as f64 / ROUNDS as f64);
     }
     best.sort_unstable();
     Ok(best)

@@ -85,16 +85,7 @@ fn random_cases(density: f64, capacity: Load) -> impl Iterator<Item = Case> {
 fn shrinking_finds_a_least_cover() {
     for case in random_cases(0.35, 16.0) {
         let control = Control::new(None);
-        let sites = shrink(
-            &case.cover,
-            &Params::default(),
-            &case.all_sites(),
-            1,
-            WORK,
-            1,
-            &control,
-        )
-        .unwrap();
+        let sites = shrink(&case.cover, &case.all_sites(), 1, WORK, 1, &control).unwrap();
         let is_open: Vec<bool> = case
             .cover
             .arcs
@@ -110,7 +101,7 @@ fn shrinking_finds_a_least_cover() {
 fn the_bound_is_never_above_the_least_cover_and_mostly_meets_it() {
     let mut met = 0;
     for case in random_cases(0.35, 16.0) {
-        let bound = bound(&case.cover, &Params::default(), 7, &Control::new(None));
+        let bound = bound(&case.cover, 7, &Control::new(None));
         assert!(bound <= case.fewest_terminals());
         met += usize::from(bound == case.fewest_terminals());
     }
@@ -121,14 +112,7 @@ fn the_bound_is_never_above_the_least_cover_and_mostly_meets_it() {
 fn shortening_finds_the_best_three_sites() {
     for case in random_cases(1.0, 1000.0) {
         let control = Control::new(None);
-        let parcels = shorten(
-            &case.cover,
-            &Params::default(),
-            &ids(&[0, 1, 2]),
-            WORK,
-            1,
-            &control,
-        );
+        let parcels = shorten(&case.cover, &ids(&[0, 1, 2]), WORK, 1, &control);
         let (parcel_km, terminals) = case.measure(&parcels.unwrap());
         let of_three = subsets(7).filter(|is_open| count(is_open) == 3);
         let all = of_three.map(|is_open| case.least_parcel_km(&is_open));
@@ -143,7 +127,7 @@ fn sites_that_are_unknown_unsorted_or_too_few_are_refused() {
     assert!(cover.bottleneck(&ids(&[2])).is_err());
     assert!(cover.bottleneck(&ids(&[1, 0])).is_err());
     let control = Control::new(None);
-    assert!(shorten(&cover, &Params::default(), &ids(&[0]), WORK, 1, &control).is_err());
+    assert!(shorten(&cover, &ids(&[0]), WORK, 1, &control).is_err());
 }
 
 /// A site at each of `count` customers along a road, reaching `radius` customers each way.
@@ -159,17 +143,16 @@ fn road(count: usize, radius: usize, capacity: Load) -> Cover {
 
 #[test]
 fn a_dense_cover_shrinks_to_its_bound_whether_reach_or_capacity_binds() {
-    let params = Params::default();
     let control = Control::new(None);
     // Eight terminals reach 8 · 141 customers, and twelve hold 12 · 93.
     for (capacity, fewest) in [(1000.0, 8), (93.0, 12)] {
         let cover = road(1100, 70, capacity);
-        assert!(cover.is_dense(&params));
+        assert!(cover.is_dense());
         let start: Vec<SiteId> = cover.arcs.sites().step_by(50).collect();
-        let sites = shrink(&cover, &params, &start, fewest, 1_000_000_000, 1, &control).unwrap();
+        let sites = shrink(&cover, &start, fewest, 1_000_000_000, 1, &control).unwrap();
         assert_eq!(sites.len(), fewest);
         assert!(cover.max_flow(&sites).short_clients().is_empty());
-        assert_eq!(bound(&cover, &params, start.len(), &control), fewest);
+        assert_eq!(bound(&cover, start.len(), &control), fewest);
     }
 }
 
@@ -186,5 +169,5 @@ fn the_bound_counts_that_a_site_opens_only_once() {
         .chain((0..4).map(own_site))
         .collect();
     let cover = Cover::new(arcs_of(&km), vec![1.0; 4], 2.0).unwrap();
-    assert_eq!(bound(&cover, &Params::default(), 5, &Control::new(None)), 3);
+    assert_eq!(bound(&cover, 5, &Control::new(None)), 3);
 }

@@ -7,8 +7,8 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::Cover;
 use super::shrink::Shrinker;
-use super::{Cover, Params};
 
 use crate::algorithms::max_flow::MaxFlow;
 use crate::control::Control;
@@ -16,6 +16,19 @@ use crate::numbers::least_by;
 use crate::random::Random;
 use crate::types::{ArcId, ClientId, Load, SiteId, Work};
 
+/// How many swaps are tried on the flow itself in each step.
+const SWAPS_TRIED: usize = 4;
+/// The most steps for which a site that closed, or that opened, may not change again.
+const CLOSED_TENURE: u64 = 3;
+const OPENED_TENURE: u64 = 2;
+/// A short customer counts for this much, and for the rest by the share that is unserved.
+const BASE_SHORTAGE: f64 = 0.3;
+/// In the estimate of what closing a site loses: the weight of parcels that could go elsewhere,
+/// and the share of the room there that is taken to be theirs.
+const DISPLACED_WEIGHT: f64 = 0.5;
+const USABLE_ROOM: f64 = 0.3;
+/// The noise on the estimate of a swap, which breaks ties.
+const ESTIMATE_NOISE: f64 = 0.01;
 /// Added to what a swap regains at a site, to mark that site as seen.
 const MARK: f64 = 1e-9;
 /// The estimate's weight beside the true shortage after a swap: it only breaks ties.
@@ -31,7 +44,6 @@ struct Swap {
 
 pub struct Walk<'a> {
     cover: &'a Cover,
-    params: &'a Params,
     flow: MaxFlow<'a>,
     pub sites: Vec<SiteId>,
     /// By customer.
@@ -50,24 +62,17 @@ pub struct Walk<'a> {
 }
 
 /// Mostly the share of a short customer that is unserved, but any shortage counts.
-fn shortage(cover: &Cover, params: &Params, flow: &MaxFlow, customer: ClientId) -> f64 {
-    let by_share = (1.0 - params.base_shortage) * flow.unserved[customer] / cover.demand[customer];
-    params.base_shortage + by_share
+fn shortage(cover: &Cover, flow: &MaxFlow, customer: ClientId) -> f64 {
+    let by_share = (1.0 - BASE_SHORTAGE) * flow.unserved[customer] / cover.demand[customer];
+    BASE_SHORTAGE + by_share
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(
-        cover: &'a Cover,
-        params: &'a Params,
-        sites: &[SiteId],
-        weight: Vec<f64>,
-        random: Random,
-    ) -> Self {
+    pub fn new(cover: &'a Cover, sites: &[SiteId], weight: Vec<f64>, random: Random) -> Self {
         let site_count = cover.arcs.site_count();
         let customers = cover.demand.len();
         Self {
             cover,
-            params,
             flow: cover.max_flow(sites),
             sites: sites.to_vec(),
             weight,
@@ -132,8 +137,8 @@ impl<'a> Walk<'a> {
         }
         let room_at = |&arc: &ArcId| flow.room[self.cover.arcs.site[arc]];
         let room_elsewhere = open_arcs.iter().map(room_at).sum::<Load>() - flow.room[site];
-        let displaced = (flow.flow[arc] - self.params.usable_room * room_elsewhere).max(0.0);
-        self.params.displaced_weight * displaced / self.cover.demand[customer]
+        let displaced = (flow.flow[arc] - USABLE_ROOM * room_elsewhere).max(0.0);
+        DISPLACED_WEIGHT * displaced / self.cover.demand[customer]
     }
 
     fn is_tabu(&self, site: SiteId) -> bool {
@@ -147,10 +152,10 @@ impl<'a> Walk<'a> {
             return;
         };
         let mut swaps = self.estimate_swaps(customer);
-        if swaps.len() > self.params.swaps_tried {
+        if swaps.len() > SWAPS_TRIED {
             let by_estimate = |a: &Swap, b: &Swap| a.estimate.total_cmp(&b.estimate);
-            swaps.select_nth_unstable_by(self.params.swaps_tried, by_estimate);
-            swaps.truncate(self.params.swaps_tried);
+            swaps.select_nth_unstable_by(SWAPS_TRIED, by_estimate);
+            swaps.truncate(SWAPS_TRIED);
         }
         let tried = swaps.iter().map(|&swap| (swap, self.shortage_after(swap)));
         if let Some((swap, _)) = least_by(tried, |&(_, shortage)| shortage) {
@@ -176,7 +181,7 @@ impl<'a> Walk<'a> {
     fn estimate_swaps(&mut self, near: ClientId) -> Vec<Swap> {
         let arcs = &self.cover.arcs;
         for &customer in self.flow.short_clients() {
-            let shortage = shortage(self.cover, self.params, &self.flow, customer);
+            let shortage = shortage(self.cover, &self.flow, customer);
             self.gain[customer] = self.weight[customer] * shortage;
         }
         let may_close = self
@@ -209,7 +214,7 @@ impl<'a> Walk<'a> {
             for close in rivals.drain(..) {
                 let loss = self.site_loss[close] - std::mem::take(&mut self.regained[close]);
                 if !self.is_tabu(close) {
-                    let noise = self.params.estimate_noise * self.random.random::<f64>();
+                    let noise = ESTIMATE_NOISE * self.random.random::<f64>();
                     swaps.push(Swap {
                         close,
                         open,
@@ -228,9 +233,8 @@ impl<'a> Walk<'a> {
     /// The weighted shortage after a swap.
     fn shortage_after(&mut self, swap: Swap) -> f64 {
         let weighted_shortage = |flow: &MaxFlow| {
-            let weighted = |&customer: &ClientId| {
-                self.weight[customer] * shortage(self.cover, self.params, flow, customer)
-            };
+            let weighted =
+                |&customer: &ClientId| self.weight[customer] * shortage(self.cover, flow, customer);
             flow.short_clients().iter().map(weighted).sum()
         };
         self.flow.try_swap(swap.close, swap.open, weighted_shortage) + TIE_WEIGHT * swap.estimate
@@ -241,9 +245,8 @@ impl<'a> Walk<'a> {
         if let Some(site) = self.sites.iter_mut().find(|site| **site == close) {
             *site = open;
         }
-        self.tabu_until[close] =
-            self.step + self.random.random_range(1..=self.params.closed_tenure);
-        self.tabu_until[open] = self.step + self.random.random_range(1..=self.params.opened_tenure);
+        self.tabu_until[close] = self.step + self.random.random_range(1..=CLOSED_TENURE);
+        self.tabu_until[open] = self.step + self.random.random_range(1..=OPENED_TENURE);
     }
 }
 

@@ -2,7 +2,6 @@
 
 mod bound;
 mod icsa;
-mod params;
 mod problem;
 mod search;
 mod solution;
@@ -12,7 +11,6 @@ mod testing;
 
 pub use bound::bound;
 pub use icsa::{IcsaParams, icsa};
-pub use params::Params;
 pub use problem::{Facilities, Metro, Problem, Status};
 pub use search::{OperatorStatistics, search};
 pub use solution::Solution;

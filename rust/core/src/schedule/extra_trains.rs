@@ -3,9 +3,13 @@
 use super::day::{DAY_S, Leg, Stop};
 use super::loading::{Aim, Loading};
 use super::network::{Departure, Limit};
-use super::params::Params;
 use super::problem::Problem;
 
+/// How many extra trains get an estimate of their gain, and how many of those a trial.
+const ESTIMATED_TRAINS: usize = 200;
+const TRIAL_TRAINS: usize = 6;
+/// Two extra trains from one platform are tried only if they are at least this far apart.
+const TRIAL_SPACING_S: f64 = 900.0;
 const MINUTE_S: f64 = 60.0;
 
 /// Parcels that would be on time if a train took them over one leg between two times.
@@ -17,12 +21,7 @@ struct Want {
 }
 
 /// The extra trains worth a trial, the most promising first.
-pub fn candidates(
-    problem: &Problem,
-    loading: &Loading,
-    tolls: &[f64],
-    params: &Params,
-) -> Vec<Vec<Stop>> {
+pub fn candidates(problem: &Problem, loading: &Loading, tolls: &[f64]) -> Vec<Vec<Stop>> {
     let mut wants = wants(problem, loading);
     wants.sort_by(|a, b| b.parcels.total_cmp(&a.parcels));
     let mut wants_on = vec![Vec::new(); problem.day.legs.len()];
@@ -32,7 +31,7 @@ pub fn candidates(
 
     let mut estimated: Vec<(Vec<Stop>, f64)> = Vec::new();
     for want in &wants {
-        if estimated.len() == params.estimated_trains {
+        if estimated.len() == ESTIMATED_TRAINS {
             break;
         }
         let Some(train) = first_train_for(problem, want) else {
@@ -49,9 +48,9 @@ pub fn candidates(
     for (train, _) in estimated {
         let is_near = |known: &Vec<Stop>| {
             known[0].platform == train[0].platform
-                && (known[0].time_s - train[0].time_s).abs() < params.trial_spacing_s
+                && (known[0].time_s - train[0].time_s).abs() < TRIAL_SPACING_S
         };
-        if chosen.len() < params.trial_trains && !chosen.iter().any(is_near) {
+        if chosen.len() < TRIAL_TRAINS && !chosen.iter().any(is_near) {
             chosen.push(train);
         }
     }

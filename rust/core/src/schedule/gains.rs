@@ -6,10 +6,13 @@ use super::day::Stop;
 use super::extra_trains::candidates;
 use super::loading::{Aim, Loading};
 use super::network::Limit;
-use super::params::LONGER_STOP_FACTOR;
 use super::problem::Problem;
 use super::search::{Search, SearchResult};
 
+/// A longer stop handles this many times the parcels.
+pub const LONGER_STOP_FACTOR: f64 = 2.0;
+/// How many longer stops get a trial.
+const TRIAL_STOPS: usize = 3;
 /// A gain under this share of the parcels may be the search's own rounding.
 const LEAST_GAIN_SHARE: f64 = 1e-7;
 
@@ -31,8 +34,8 @@ pub struct Gain {
 
 /// Tries the most promising changes on the result of the first aim, while there is time.
 pub fn measure(problem: &Problem, base: &SearchResult, search: &Search) -> Vec<Gain> {
-    let trains = candidates(problem, &base.loading, &base.tolls, search.params);
-    let platforms = dearest_platforms(problem, &base.tolls, search.params.trial_stops);
+    let trains = candidates(problem, &base.loading, &base.tolls);
+    let platforms = dearest_platforms(problem, &base.tolls);
     let longer_stops = platforms
         .into_iter()
         .map(|platform| Change::LongerStop { platform });
@@ -85,7 +88,7 @@ fn changed<'a>(problem: &Problem<'a>, change: &Change) -> Problem<'a> {
 }
 
 /// The platforms whose calls have the highest tolls. Where they have none, the bound would stay.
-fn dearest_platforms(problem: &Problem, tolls: &[f64], most: usize) -> Vec<usize> {
+fn dearest_platforms(problem: &Problem, tolls: &[f64]) -> Vec<usize> {
     let mut toll_at = BTreeMap::new();
     for (limit, &toll) in problem.network.limits.iter().zip(tolls) {
         if let Limit::Call { platform } = limit
@@ -98,7 +101,7 @@ fn dearest_platforms(problem: &Problem, tolls: &[f64], most: usize) -> Vec<usize
     platforms.sort_by(|a, b| b.1.total_cmp(&a.1));
     platforms
         .into_iter()
-        .take(most)
+        .take(TRIAL_STOPS)
         .map(|(platform, _)| platform)
         .collect()
 }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::ROUNDING;
 use super::network::{Departure, LimitId};
-use super::params::ROUNDING;
 use super::problem::{Itinerary, Problem};
 use super::regrouping::regroup;
 

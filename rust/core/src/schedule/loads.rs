@@ -1,9 +1,9 @@
 //! A loading as the caller takes it: the loads of each lot, and what is missed.
 
+use super::ROUNDING;
 use super::causes::{Cause, why_late, why_missed};
 use super::loading::Loading;
 use super::network::Departure;
-use super::params::ROUNDING;
 use super::problem::{Commodity, Itinerary, Problem};
 
 /// `board` and `alight` are indices in the train's stops. Day 0 is today, and 1 tomorrow.

@@ -12,7 +12,6 @@ mod gains;
 mod loading;
 mod loads;
 mod network;
-mod params;
 mod pricing;
 mod problem;
 mod regrouping;
@@ -24,16 +23,33 @@ mod tidying;
 
 pub use causes::Cause;
 pub use day::{Batch, Day, Leg, Lot, Route, Step, Stop};
-pub use gains::{Change, Gain};
+pub use gains::{Change, Gain, LONGER_STOP_FACTOR};
 pub use loads::{Load, Missed, RideTaken};
-pub use params::{Effort, LONGER_STOP_FACTOR, Params};
 
 use crate::Invalid;
 use crate::control::Control;
 use loading::{Aim, Loading};
 use problem::Problem;
-use search::{Search, SearchResult};
+use search::{Effort, PROVEN_GAP, Search, SearchResult};
 
+/// The share of an amount below which a remainder is only rounding.
+const ROUNDING: f64 = 1e-9;
+/// For the first aim, for the second, and for measuring a gain.
+const ON_TIME_EFFORT: Effort = Effort {
+    polishing_work: 30_000_000,
+    good_gap: 1e-4,
+    most_work: 500_000_000,
+};
+const CARRIED_EFFORT: Effort = Effort {
+    polishing_work: 10_000_000,
+    good_gap: 2e-3,
+    most_work: 150_000_000,
+};
+const TRIAL_EFFORT: Effort = Effort {
+    polishing_work: 1_000_000,
+    good_gap: 1e-4,
+    most_work: 3_000_000,
+};
 /// The share of the run's time, and of its progress, by which each part ends.
 const ON_TIME_ENDS: f64 = 0.5;
 const CARRIED_ENDS: f64 = 0.7;
@@ -51,18 +67,12 @@ pub struct Schedule {
 }
 
 /// Puts the day's parcels on its trains. A run that is stopped returns the best so far.
-pub fn schedule(
-    day: &Day,
-    params: &Params,
-    seed: u64,
-    control: &Control,
-) -> Result<Schedule, Invalid> {
+pub fn schedule(day: &Day, seed: u64, control: &Control) -> Result<Schedule, Invalid> {
     day.validate()?;
-    let problem = Problem::new(day, params);
+    let problem = Problem::new(day);
     let search = Search {
-        params,
         aim: Aim::OnTime,
-        effort: params.on_time_effort,
+        effort: ON_TIME_EFFORT,
         target: f64::INFINITY,
         seed,
         control,
@@ -77,7 +87,7 @@ pub fn schedule(
     let (loads, missed) = loads::share_among_lots(&problem, &loading);
 
     let trials = Search {
-        effort: params.trial_effort,
+        effort: TRIAL_EFFORT,
         span: TIDYING_ENDS..1.0,
         ..search
     };
@@ -97,10 +107,9 @@ fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loa
     if !can_carry_more(problem, &filled) {
         return filled;
     }
-    let effort = search.params.carried_effort;
     let weighing = Search {
         aim: Aim::Carried,
-        effort,
+        effort: CARRIED_EFFORT,
         span: ON_TIME_ENDS..CARRIED_ENDS,
         ..*search
     };
@@ -110,7 +119,7 @@ fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loa
     let target = first.loading.total(problem, Aim::OnTime);
     let effort = Effort {
         good_gap: 0.0,
-        ..effort
+        ..CARRIED_EFFORT
     };
     let regaining = Search {
         effort,
@@ -120,7 +129,7 @@ fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loa
     };
     let on_time_part = Loading::repaired(problem, &weighed.flows, Aim::OnTime);
     let mut regained = regaining.run(problem, on_time_part, &first.tolls).loading;
-    if regained.total(problem, Aim::OnTime) < target - search.params.proven_gap * problem.parcels {
+    if regained.total(problem, Aim::OnTime) < target - PROVEN_GAP * problem.parcels {
         regained = first.loading.clone();
     }
     regained.top_up(problem, &weighed.flows, Aim::Carried);

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::day::Day;
 use super::network::{Departure, LimitId, Network};
-use super::params::Params;
+
+/// Lots whose deadlines are this close travel together, if no train arrives between them.
+const DEADLINE_STEP_S: f64 = 300.0;
 
 /// The lots of one batch that are on time on the same trains.
 #[derive(Debug, Clone)]
@@ -37,7 +39,7 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(day: &'a Day, params: &Params) -> Self {
+    pub fn new(day: &'a Day) -> Self {
         let mut problem = Self {
             day,
             network: Network::new(day),
@@ -57,7 +59,7 @@ impl<'a> Problem<'a> {
         for (batch, mut lots) in lots_of.into_iter().enumerate() {
             lots.sort_by(|&a, &b| day.lots[a].deadline_s.total_cmp(&day.lots[b].deadline_s));
             let first = problem.commodities.len();
-            problem.add_commodities(batch, &lots, params);
+            problem.add_commodities(batch, &lots);
             problem
                 .commodities_of
                 .push(first..problem.commodities.len());
@@ -65,14 +67,14 @@ impl<'a> Problem<'a> {
         problem
     }
 
-    fn add_commodities(&mut self, batch: usize, lots: &[usize], params: &Params) {
+    fn add_commodities(&mut self, batch: usize, lots: &[usize]) {
         let arrivals = self.possible_arrivals(batch);
         // Deadlines with no arrival between them are alike for these trains. Distant ones are
         // still kept apart, because an extra train may arrive between them.
         let class = |lot: usize| {
             let deadline_s = self.day.lots[lot].deadline_s;
             let in_time = arrivals.partition_point(|&arrives_s| arrives_s <= deadline_s);
-            (in_time, (deadline_s / params.deadline_step_s).floor())
+            (in_time, (deadline_s / DEADLINE_STEP_S).floor())
         };
         let alike = lots.chunk_by(|&a, &b| class(a) == class(b));
         let commodities: Vec<_> = alike

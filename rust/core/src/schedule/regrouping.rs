@@ -7,10 +7,10 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use super::ROUNDING;
 use super::day::Step;
 use super::loading::Flow;
 use super::network::Departure;
-use super::params::ROUNDING;
 use super::problem::Problem;
 
 /// The departures taken so far, and the parcels that took them.

@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use rand::seq::SliceRandom;
 
+use super::ROUNDING;
 use super::loading::{Aim, Flow, Loading};
 use super::network::LimitId;
-use super::params::ROUNDING;
 use super::pricing::{Label, Pricer};
 use super::problem::{Itinerary, Problem};
 use crate::random::Random;

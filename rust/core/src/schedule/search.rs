@@ -3,11 +3,36 @@
 use std::ops::Range;
 
 use super::loading::{Aim, Loading};
-use super::params::{Effort, Params};
 use super::problem::Problem;
 use super::relaxation::{Relaxation, Values};
 use crate::control::Control;
 use crate::random::{Random, stream};
+
+/// A gap under this share of all the parcels proves a result.
+pub const PROVEN_GAP: f64 = 1e-8;
+/// The toll that a limit adds when it is overloaded by its whole capacity, for each aim.
+const ON_TIME_STIFFNESS: f64 = 0.3;
+const CARRIED_STIFFNESS: f64 = 0.1;
+/// Soft tolls move the flows fast, and stiff ones the multipliers. So the stiffness is multiplied
+/// by each of these in turn, from one check to the next.
+const STIFFNESS_CYCLE: [f64; 5] = [1.0, 3.0, 9.0, 27.0, 81.0];
+/// Sweeps over the known itineraries for each search for new ones.
+const SWEEPS_PER_ROUND: usize = 4;
+/// Rounds for each check: a bound, and a repair of the flows into a valid schedule.
+const ROUNDS_PER_CHECK: usize = 5;
+/// What a late parcel is worth to the second aim, where one on time is worth 1.
+const LATE_VALUE: f64 = 0.05;
+
+/// When a search stops, if it has not proved its result. Work counts the limits looked at.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// After this much work, a gap of `good_gap` will do.
+    pub polishing_work: u64,
+    /// A share of all the parcels.
+    pub good_gap: f64,
+    /// After this much work, any gap will do.
+    pub most_work: u64,
+}
 
 #[derive(Clone)]
 pub struct SearchResult {
@@ -19,7 +44,6 @@ pub struct SearchResult {
 }
 
 pub struct Search<'a> {
-    pub params: &'a Params,
     pub aim: Aim,
     pub effort: Effort,
     /// It stops at a schedule that is worth this much.
@@ -45,7 +69,7 @@ impl Search<'_> {
         };
         let mut random = stream(self.seed, 0, 0);
 
-        for factor in self.params.stiffness_cycle.iter().cycle() {
+        for factor in STIFFNESS_CYCLE.iter().cycle() {
             let bound = relaxation.upper_bound(&tolls);
             if bound < best.bound {
                 best.bound = bound;
@@ -67,11 +91,11 @@ impl Search<'_> {
     /// Returns the mean of the rounds' multipliers, which proves more than the last alone.
     fn run_rounds(&self, relaxation: &mut Relaxation, random: &mut Random) -> Vec<f64> {
         let mut mean = relaxation.multipliers();
-        for round in 1..=self.params.rounds_per_check {
+        for round in 1..=ROUNDS_PER_CHECK {
             if self.is_out_of_time() {
                 break;
             }
-            relaxation.round(self.params.sweeps_per_round, random);
+            relaxation.round(SWEEPS_PER_ROUND, random);
             let weight = 1.0 / round as f64;
             for (mean, multiplier) in mean.iter_mut().zip(relaxation.multipliers()) {
                 *mean = (1.0 - weight) * *mean + weight * multiplier;
@@ -91,11 +115,11 @@ impl Search<'_> {
 
         let worth_of_a_parcel = match self.aim {
             Aim::OnTime => Values::ON_TIME,
-            Aim::Carried => self.params.late_value,
+            Aim::Carried => LATE_VALUE,
         };
         let worth_of_all = worth_of_a_parcel * problem.parcels;
         let gap = best.bound.min(self.target) - self.worth(problem, &best.loading);
-        gap <= self.params.proven_gap * worth_of_all
+        gap <= PROVEN_GAP * worth_of_all
             || (gap <= self.effort.good_gap * worth_of_all && work >= self.effort.polishing_work)
             || work >= self.effort.most_work
             || self.is_out_of_time()
@@ -104,16 +128,14 @@ impl Search<'_> {
     fn values(&self) -> Values {
         match self.aim {
             Aim::OnTime => Values { late: 0.0 },
-            Aim::Carried => Values {
-                late: self.params.late_value,
-            },
+            Aim::Carried => Values { late: LATE_VALUE },
         }
     }
 
     fn stiffness(&self) -> f64 {
         match self.aim {
-            Aim::OnTime => self.params.on_time_stiffness,
-            Aim::Carried => self.params.carried_stiffness,
+            Aim::OnTime => ON_TIME_STIFFNESS,
+            Aim::Carried => CARRIED_STIFFNESS,
         }
     }
 

@@ -73,7 +73,7 @@ fn send(day: &mut Day, legs: &[&[usize]], parcels: f64, start_min: f64, deadline
 }
 
 fn solved(day: &Day) -> Schedule {
-    let found = schedule(day, &Params::default(), 1, &Control::new(None)).unwrap();
+    let found = schedule(day, 1, &Control::new(None)).unwrap();
     assert_valid(day, &found);
     found
 }
@@ -331,7 +331,7 @@ fn bad_input_is_refused() {
     for fault in faults {
         let mut faulty = day.clone();
         fault(&mut faulty);
-        assert!(schedule(&faulty, &Params::default(), 1, &Control::new(None)).is_err());
+        assert!(schedule(&faulty, 1, &Control::new(None)).is_err());
     }
 }
 
@@ -390,7 +390,7 @@ fn pricing_agrees_with_listing_every_itinerary() {
     for seed in 0..50 {
         let random = &mut stream(seed, 0, 0);
         let day = random_day(random);
-        let problem = Problem::new(&day, &Params::default());
+        let problem = Problem::new(&day);
         let network = &problem.network;
         let toll = |_| random.random_range(-0.2..0.2_f64).max(0.0);
         let tolls: Vec<_> = network.limits.iter().map(toll).collect();
@@ -424,7 +424,7 @@ fn a_cancelled_run_still_gives_a_valid_schedule_and_a_true_bound() {
     let day = random_day(&mut stream(1, 0, 0));
     let control = Control::new(None);
     control.cancel();
-    let early = schedule(&day, &Params::default(), 1, &control).unwrap();
+    let early = schedule(&day, 1, &control).unwrap();
     assert_valid(&day, &early);
     assert!(on_time(&early) > 0.0);
     assert!(early.on_time_bound >= on_time(&solved(&day)));

@@ -11,7 +11,6 @@
 mod bound;
 mod capital;
 mod limits;
-mod params;
 mod problem;
 mod search;
 mod solution;
@@ -19,7 +18,6 @@ mod solution;
 mod tests;
 
 pub use capital::Capital;
-pub use params::Params;
 pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem, Sites};
 pub use search::{OperatorStatistics, Relaxed};
 pub use solution::{Design, Solution};
@@ -40,15 +38,16 @@ pub struct Outcome {
 }
 
 /// Relaxes the problem, searches from the relaxation and from `start`, and branches for a bound.
+/// `effort` scales all work.
 pub fn solve(
     problem: &Problem,
     start: Option<&Design>,
-    params: &Params,
     seed: u64,
+    effort: f64,
     control: &Control,
 ) -> Outcome {
-    let mut tree = Tree::new(problem, params, control);
-    let found = search::search(problem, &tree.guide(), start, params, seed, control);
+    let mut tree = Tree::new(problem, effort, control);
+    let found = search::search(problem, &tree.guide(), start, seed, effort, control);
     let best = &found.solutions[0];
     let upper_bound = (best.missing_relief == 0.0).then_some(best.cost);
     tree.branch(upper_bound, control);

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Capital, Data, LastMile, Leg, Pair, Params, Problem, Sites, solve};
+use super::{Capital, Data, LastMile, Leg, Pair, Problem, Sites, solve};
 use crate::control::Control;
 use crate::numbers::sum_where;
 use crate::random::Random;
@@ -11,6 +11,7 @@ use crate::testing::{UNLIMITED, assert_close, cases, random_network, subsets, wh
 use crate::types::{ClientId, Cost, DepotId, SiteId, StationId};
 
 const STATIONS: usize = 4;
+const EFFORT: f64 = 0.1;
 
 /// Every client has a pair from each depot, and reaches its own site and maybe others.
 pub fn random_data(random: &mut Random, network: &Network, clients: usize) -> Data {
@@ -72,16 +73,6 @@ pub fn random_data(random: &mut Random, network: &Network, clients: usize) -> Da
         f64::NEG_INFINITY
     };
     data
-}
-
-/// Small enough for a test, with a small share of the usual work.
-pub fn quick() -> Params {
-    Params {
-        min_chain_work: 4e5,
-        min_trial_work: 2e5,
-        max_chains: 6,
-        ..Params::default()
-    }
 }
 
 fn unlimited_network(random: &mut Random) -> Network {
@@ -208,7 +199,7 @@ fn the_search_finds_the_optimum_and_the_bound_is_never_above_it() {
         let network = unlimited_network(&mut random);
         let problem = Problem::new(&network, random_data(&mut random, &network, 3)).unwrap();
         let optimum = brute_force(&problem);
-        let outcome = solve(&problem, None, &quick(), 1, &Control::new(None));
+        let outcome = solve(&problem, None, 1, EFFORT, &Control::new(None));
         let best = &outcome.solutions[0];
         assert!(
             outcome.bound <= optimum + 1e-6,
@@ -257,7 +248,7 @@ fn within_a_budget_the_search_finds_the_optimum_and_the_bound_is_never_above_it(
         data.capital = Some(random_capital(&mut random, &data));
         let problem = Problem::new(&network, data).unwrap();
         let optimum = brute_force(&problem);
-        let outcome = solve(&problem, None, &quick(), 1, &Control::new(None));
+        let outcome = solve(&problem, None, 1, EFFORT, &Control::new(None));
         assert!(outcome.bound <= optimum + 1e-6);
         assert_close(outcome.solutions[0].cost, optimum);
         held_back += usize::from(optimum > without_budget);
@@ -270,16 +261,12 @@ fn a_seed_gives_the_same_outcome_on_any_number_of_threads() {
     for mut random in cases(3) {
         let network = random_network(&mut random, 9, 6, 20..200);
         let problem = Problem::new(&network, random_data(&mut random, &network, 70)).unwrap();
-        let params = Params {
-            effort: 0.1,
-            ..quick()
-        };
         let on_threads = |count| {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(count)
                 .build()
                 .unwrap();
-            let outcome = pool.install(|| solve(&problem, None, &params, 7, &Control::new(None)));
+            let outcome = pool.install(|| solve(&problem, None, 7, 0.03, &Control::new(None)));
             let best = outcome.solutions.into_iter().next().unwrap();
             (
                 outcome.bound.to_bits(),
@@ -299,7 +286,7 @@ fn a_cancelled_run_still_has_a_solution_and_a_true_bound() {
         let problem = Problem::new(&network, random_data(&mut random, &network, 3)).unwrap();
         let control = Control::new(None);
         control.cancel();
-        let outcome = solve(&problem, None, &quick(), 1, &control);
+        let outcome = solve(&problem, None, 1, EFFORT, &control);
         let best = &outcome.solutions[0];
         let optimum = brute_force(&problem);
         assert!(outcome.bound <= optimum + 1e-6);

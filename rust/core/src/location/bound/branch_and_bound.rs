@@ -5,11 +5,17 @@ use std::sync::Arc;
 use super::Duals;
 use super::lagrangian::{Fixing, Lagrangian};
 use crate::control::Control;
-use crate::location::params::BoundParams;
 use crate::location::{Problem, Solution, Status};
 use crate::numbers::least_by;
 use crate::types::{Cost, Work};
 
+/// The runs of the volume algorithm at the root, and at all nodes.
+const ROOT_RUNS: usize = 3;
+const MAX_RUNS: usize = 300;
+/// The most steps of a run. The first is short, so that the search gets duals early.
+const FIRST_STEPS: usize = 200;
+const ROOT_STEPS: usize = 2000;
+const NODE_STEPS: usize = 200;
 /// Rounding may lift a value by a few units in the last place, so this share is taken off.
 const SAFETY_MARGIN: f64 = 1e-12;
 /// A node whose bound is within this share of the best solution is pruned.
@@ -28,7 +34,6 @@ struct Node {
 
 pub struct BranchAndBound<'a> {
     problem: &'a Problem,
-    params: &'a BoundParams,
     lagrangian: Lagrangian<'a>,
     /// These hold for all solutions.
     pub root_duals: Duals,
@@ -44,11 +49,10 @@ pub struct BranchAndBound<'a> {
 }
 
 impl<'a> BranchAndBound<'a> {
-    pub fn new(problem: &'a Problem, params: &'a BoundParams) -> Self {
-        let lagrangian = Lagrangian::new(problem, params);
+    pub fn new(problem: &'a Problem) -> Self {
+        let lagrangian = Lagrangian::new(problem);
         Self {
             problem,
-            params,
             root_duals: lagrangian.duals.clone(),
             lagrangian,
             arc_bounds: Vec::new(),
@@ -90,16 +94,16 @@ impl<'a> BranchAndBound<'a> {
     }
 
     fn is_at_root(&self) -> bool {
-        self.runs < self.params.root_runs
+        self.runs < ROOT_RUNS
     }
 
     fn max_steps(&self) -> usize {
         if self.runs == 0 {
-            self.params.first_steps
+            FIRST_STEPS
         } else if self.is_at_root() {
-            self.params.root_steps
+            ROOT_STEPS
         } else {
-            self.params.node_steps
+            NODE_STEPS
         }
     }
 
@@ -128,7 +132,7 @@ impl<'a> BranchAndBound<'a> {
     fn end_run(&mut self, is_pruned: bool, may_branch: bool) {
         self.keep_root_duals();
         self.runs += 1;
-        if self.runs == self.params.root_runs {
+        if self.runs == ROOT_RUNS {
             self.arc_bounds = self.lagrangian.arc_bounds();
         }
         let Some(mut node) = self.current.take() else {
@@ -155,7 +159,7 @@ impl<'a> BranchAndBound<'a> {
     fn start_run(&mut self) {
         if let Some(at) = least_by(0..self.waiting.len(), |&at| self.waiting[at].bound)
             && self.waiting[at].bound < self.leaf_bound
-            && self.runs < self.params.max_runs
+            && self.runs < MAX_RUNS
         {
             let node = self.waiting.swap_remove(at);
             self.lagrangian.restart(&node.multipliers, &node.fixings);

@@ -14,12 +14,18 @@ use super::multipliers::MultiplierLayout;
 use super::{Duals, items_per_task};
 use crate::algorithms::knapsack::Knapsack;
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
-use crate::location::params::BoundParams;
 use crate::location::{Metro, Problem, Status};
 use crate::numbers::greatest_by;
 use crate::routing::Tariff;
 use crate::types::{ArcId, ClientId, Cost, HubId, SiteId, Work};
 
+/// The ascent aims at the best known cost, but at no more than this factor on its own value.
+const MAX_TARGET_FACTOR: f64 = 1.2;
+/// After the first run, a step weighs at most this in how often each site was open.
+const MAX_SHARE_WEIGHT: f64 = 0.05;
+/// Hub duals need a tree of routes for each client and depot. Past this many platforms in all
+/// trees, they are left out.
+const MAX_TREE_PLATFORMS: usize = 4_000_000;
 /// The share of the total demand that rounding may add to it.
 const DEMAND_TOLERANCE: f64 = 1e-9;
 /// The ascent's target is at least this share of the upper bound, so that it can leave zero.
@@ -54,7 +60,6 @@ struct Selection {
 
 pub struct Lagrangian<'a> {
     problem: &'a Problem,
-    params: &'a BoundParams,
     layout: MultiplierLayout,
     pub volume: VolumeAlgorithm,
     subgradient: Vec<f64>,
@@ -84,12 +89,11 @@ fn least_contribution(status: Status, reduced_cost: Cost) -> Cost {
 impl<'a> Lagrangian<'a> {
     /// Starts without hub duals, whose steps are dear, and with each client's least cost as its
     /// dual.
-    pub fn new(problem: &'a Problem, params: &'a BoundParams) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         let layout = MultiplierLayout::new(problem, Vec::new());
-        let scales = layout.scales(problem, params);
+        let scales = layout.scales(problem);
         let mut lagrangian = Self {
             problem,
-            params,
             subgradient: vec![0.0; scales.len()],
             volume: VolumeAlgorithm::new(vec![0.0; scales.len()], scales),
             layout,
@@ -122,12 +126,12 @@ impl<'a> Lagrangian<'a> {
     pub fn restart(&mut self, multipliers: &[f64], fixings: &[Fixing]) {
         let problem = self.problem;
         if let Some(Metro { network, mix }) = &problem.metro
-            && mix.len() * network.platform_count() <= self.params.max_tree_platforms
+            && mix.len() * network.platform_count() <= MAX_TREE_PLATFORMS
         {
             let candidates = network.hubs().filter(|&hub| problem.is_candidate_hub(hub));
             self.layout = MultiplierLayout::new(problem, candidates.collect());
         }
-        let scales = self.layout.scales(problem, self.params);
+        let scales = self.layout.scales(problem);
         let mut start = multipliers.to_vec();
         start.resize(scales.len(), 0.0);
         self.subgradient.resize(scales.len(), 0.0);
@@ -216,7 +220,7 @@ impl<'a> Lagrangian<'a> {
         let selection = self.select(&reduced);
         self.set_subgradient(&selection);
         let value = reduced.constant + selection.reduced_cost;
-        let reach = self.params.max_target_factor * value.max(self.volume.best_value).abs()
+        let reach = MAX_TARGET_FACTOR * value.max(self.volume.best_value).abs()
             + MIN_TARGET_SHARE * upper_bound.min(self.problem.big_m);
         if self
             .volume
@@ -246,7 +250,7 @@ impl<'a> Lagrangian<'a> {
     fn record_shares(&mut self, selection: &Selection) {
         let mut weight = self.volume.weight;
         if self.has_restarted {
-            weight = weight.min(self.params.max_share_weight);
+            weight = weight.min(MAX_SHARE_WEIGHT);
         }
         let sites = self.duals.site_share.iter_mut().zip(&selection.open_sites);
         let hubs = self.duals.hub_share.iter_mut().zip(&selection.open_hubs);

@@ -9,23 +9,26 @@ mod multipliers;
 pub(super) use branch_and_bound::BranchAndBound;
 pub(super) use duals::Duals;
 
-use super::{Params, Problem};
+use super::Problem;
 use crate::control::Control;
 use crate::types::{Cost, Price, Work};
+
+/// The work of a bound without a search: for each arc, at the least, and at the most.
+const WORK_PER_ARC: f64 = 2e5;
+const MIN_WORK: f64 = 1e7;
+const MAX_WORK: f64 = 5e9;
 
 /// A lower bound, and the tolls at its root, for a problem whose best known solution costs
 /// `upper_bound`. `effort` scales the work.
 pub fn bound(
     problem: &Problem,
-    params: &Params,
     upper_bound: Cost,
     effort: f64,
     control: &Control,
 ) -> (Cost, Vec<Price>) {
-    let params = &params.bound;
-    let work = params.work_per_arc * problem.arcs.count() as f64;
-    let work = effort * work.clamp(params.min_work, params.max_work);
-    let mut tree = BranchAndBound::new(problem, params);
+    let work = WORK_PER_ARC * problem.arcs.count() as f64;
+    let work = effort * work.clamp(MIN_WORK, MAX_WORK);
+    let mut tree = BranchAndBound::new(problem);
     tree.advance(work as Work, upper_bound, control);
     (tree.bound(), tree.root_duals.tolls)
 }

@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use crate::location::Problem;
-use crate::location::params::BoundParams;
 use crate::types::{ClientId, DepotId, HubId};
+
+/// How far tolls and hub duals move in a step, relative to the clients' duals.
+const TOLL_SCALE: f64 = 0.5;
+const HUB_DUAL_SCALE: f64 = 1.5;
 
 /// First a dual for each client, then a toll for each resource, then the hub duals: one for each
 /// client, depot and priced hub.
@@ -47,17 +50,17 @@ impl MultiplierLayout {
     }
 
     /// How far each multiplier moves for each unit of subgradient.
-    pub fn scales(&self, problem: &Problem, params: &BoundParams) -> Vec<f64> {
+    pub fn scales(&self, problem: &Problem) -> Vec<f64> {
         let mean = problem.total_demand / self.clients as f64;
         let client_scale = |demand: &f64| (demand / mean).max(0.1);
         let mut scales: Vec<f64> = problem.demand.iter().map(client_scale).collect();
         if let Some(metro) = &problem.metro {
             for capacity in &metro.network.layout.capacity {
-                scales.push(params.toll_scale / (mean * capacity.max(mean)));
+                scales.push(TOLL_SCALE / (mean * capacity.max(mean)));
             }
             for client in problem.arcs.clients() {
                 for share in metro.mix_of(client) {
-                    let scale = params.hub_dual_scale * share * problem.demand[client] / mean;
+                    let scale = HUB_DUAL_SCALE * share * problem.demand[client] / mean;
                     scales.extend(std::iter::repeat_n(scale, self.priced_hubs.len()));
                 }
             }

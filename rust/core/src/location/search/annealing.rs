@@ -4,18 +4,27 @@
 //! is routed, which adds a cut. The cuts of overloaded routings are as steep as the penalty: the
 //! walk feels them damped, and so can cross them.
 
+use std::ops::Range;
+
 use rand::RngExt;
 
 use super::cuts::{after_move, highest};
 use super::walk::Walk;
 use crate::Error;
 use crate::location::bound::Duals;
-use crate::location::params::AnnealingParams;
 use crate::location::{Problem, Solution};
 use crate::random::{Random, exponential};
 use crate::routing::{Router, Tariff};
 use crate::types::{ArcId, Cost, Work};
 
+/// The stages of cooling, each of which ends with a routing; and the last temperature, as a share
+/// of the first.
+const STAGES: Work = 12;
+const COOLING: f64 = 0.45;
+/// How many of its best sites a client may take.
+const SITES_PER_CLIENT: usize = 12;
+/// What a parcel of overload seems to cost, as a share of a parcel's mean cost, is drawn from this.
+const OVERLOAD_PRICE: Range<f64> = 0.125..0.5;
 /// The first cuts come from feasible routings, and the others from overloaded ones.
 const CUTS: usize = 8;
 const FEASIBLE_CUTS: usize = 4;
@@ -52,7 +61,6 @@ impl Estimate {
 
 pub struct Annealing<'a> {
     problem: &'a Problem,
-    params: &'a AnnealingParams,
     start: &'a Solution,
     /// By arc: the cost of the client's whole demand.
     arc_cost: Vec<ByCut>,
@@ -65,16 +73,9 @@ pub struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     /// `tariff` is for the hubs of `start`, which overloads no site.
-    pub fn new(
-        problem: &'a Problem,
-        params: &'a AnnealingParams,
-        start: &'a Solution,
-        tariff: &Tariff,
-        duals: &Duals,
-    ) -> Self {
+    pub fn new(problem: &'a Problem, start: &'a Solution, tariff: &Tariff, duals: &Duals) -> Self {
         let mut annealing = Self {
             problem,
-            params,
             start,
             arc_cost: vec![[0.0; CUTS]; problem.arcs.count()],
             cut_age: [0; CUTS],
@@ -87,9 +88,7 @@ impl<'a> Annealing<'a> {
         };
         annealing.set_cut(0, tariff);
         let cost = |arc: ArcId| annealing.arc_cost[arc][0];
-        annealing
-            .walk
-            .set_candidates(params.sites_per_client, duals, cost);
+        annealing.walk.set_candidates(SITES_PER_CLIENT, duals, cost);
         annealing
     }
 
@@ -101,20 +100,14 @@ impl<'a> Annealing<'a> {
         router: &mut Option<Router>,
         random: &mut Random,
     ) -> Result<Option<Solution>, Error> {
-        let Self {
-            problem,
-            params,
-            start,
-            ..
-        } = *self;
-        let overload_price = params.overload_price * start.cost / problem.total_demand;
-        let spread = random.random_range(params.overload_price_spread.clone());
-        let damping = overload_price / problem.penalty * spread;
+        let Self { problem, start, .. } = *self;
+        let mean_price = start.cost / problem.total_demand;
+        let damping = random.random_range(OVERLOAD_PRICE) * mean_price / problem.penalty;
         let mut tolls = start.flows.tolls.clone();
         let mut best: Option<Solution> = None;
-        for stage in 1..=params.stages {
-            let cooled = params.cooling.powf(stage as f64 / params.stages as f64);
-            let until = budget * stage / params.stages;
+        for stage in 1..=STAGES {
+            let cooled = COOLING.powf(stage as f64 / STAGES as f64);
+            let until = budget * stage / STAGES;
             let best_score = best.as_ref().map_or(Cost::INFINITY, |best| best.score);
             let arcs = self.run_stage(
                 first_temperature * cooled,

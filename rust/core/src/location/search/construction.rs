@@ -18,7 +18,7 @@ pub fn first_antibody(
     seed: u64,
 ) -> Result<Antibody, Error> {
     let problem = context.problem;
-    let mut evaluator = Evaluator::new(problem, context.params, 0);
+    let mut evaluator = Evaluator::new(problem, 0);
     let all_open = with_all_open(problem, &mut evaluator, seed)?;
     let all_open = without_idle_hubs(problem, &mut evaluator, all_open)?;
     let solution = start

@@ -1,15 +1,18 @@
 //! What all tasks of a search share, and none changes.
 
 use super::operators::Operator;
-use crate::location::{Params, Problem, Solution};
+use crate::location::{Problem, Solution};
 use crate::types::{ArcId, Cost, HubId, Price, SiteId, Work};
 
+/// A clone's work in a generation: for each arc, at the least, and at the most.
+const WORK_PER_ARC: Work = 500;
+const MIN_WORK: Work = 20_000;
+const MAX_WORK: Work = 15_000_000;
 /// However cheap the sites are, they are taken to add this share of the cost.
 const MIN_SITE_COST_SHARE: f64 = 0.01;
 
 pub struct Context<'a> {
     pub problem: &'a Problem,
-    pub params: &'a Params,
     /// By client: its sites, the cheapest first.
     pub nearest_sites: Vec<Vec<SiteId>>,
     /// Those that the search may open or close.
@@ -24,7 +27,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(problem: &'a Problem, params: &'a Params) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         let arcs = &problem.arcs;
         let open_hubs = problem.hubs.may_open();
         let tariff = problem.tariff(&mut problem.router(), &open_hubs, &problem.no_tolls());
@@ -41,11 +44,9 @@ impl<'a> Context<'a> {
         }
         let is_useful =
             |&site: &SiteId| problem.is_candidate_site(site) && !arcs.span(site).is_empty();
-        let population = &params.population;
-        let work = population.work_per_arc * arcs.count() as Work;
+        let work = WORK_PER_ARC * arcs.count() as Work;
         let mut context = Self {
             problem,
-            params,
             nearest_sites,
             candidate_sites: arcs.sites().filter(is_useful).collect(),
             candidate_hubs: problem
@@ -54,15 +55,11 @@ impl<'a> Context<'a> {
                 .collect(),
             least_arc_costs,
             mutations: Vec::new(),
-            clone_work: work.clamp(population.min_work, population.max_work),
+            clone_work: work.clamp(MIN_WORK, MAX_WORK),
         };
         let weighted = |operator: Operator| (operator, operator.weight(&context));
         context.mutations = Operator::ALL.map(weighted).to_vec();
         context
-    }
-
-    pub fn clone_count(&self) -> usize {
-        self.params.population.clones
     }
 
     /// A threshold that every feasible solution is below, and no other.

@@ -10,6 +10,8 @@ use crate::routing::{Router, Tariff};
 use crate::types::{ArcId, ClientId, Cost, Load, SiteId, Work};
 use crate::{Error, excess};
 
+/// The most passes over the clients in one descent.
+const MAX_PASSES: usize = 6;
 const CUTS: usize = 4;
 /// A move must gain this share of the cost.
 const MIN_GAIN: f64 = 1e-10;
@@ -27,7 +29,6 @@ struct Move {
 
 pub struct CutDescent<'a> {
     problem: &'a Problem,
-    max_passes: usize,
     /// By arc: the cost of the client's whole demand. Current for open sites only.
     arc_cost: Vec<ByCut>,
     /// Infinite for a cut that is not set.
@@ -40,10 +41,9 @@ pub struct CutDescent<'a> {
 }
 
 impl<'a> CutDescent<'a> {
-    pub fn new(problem: &'a Problem, max_passes: usize) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         Self {
             problem,
-            max_passes,
             arc_cost: Vec::new(),
             capacity_value: [Cost::INFINITY; CUTS],
             values: [0.0; CUTS],
@@ -116,12 +116,7 @@ impl<'a> CutDescent<'a> {
             self.members[problem.site_of(arc)].push(client);
         }
         let mut clients_without_move = 0;
-        for client in problem
-            .arcs
-            .clients()
-            .cycle()
-            .take(self.max_passes * arcs.len())
-        {
+        for client in problem.arcs.clients().cycle().take(MAX_PASSES * arcs.len()) {
             if let Some(Move { first, second }) = self.best_move(client, arcs, open) {
                 self.assign(arcs, first);
                 if let Some(second) = second {

@@ -6,16 +6,30 @@
 //! leaves empty. So only arcs of small reduced cost matter, and a chain can stop as soon as it has
 //! lost more than it could regain.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::ROUNDING;
 use crate::algorithms::arcs::OpenArcs;
 use crate::location::Problem;
-use crate::location::params::ChainParams;
 use crate::random::{Random, biased_index, exponential};
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId, Work};
 
+/// The longest chains are dear, so a repair tries them only after this many rounds.
+const SHORT_ROUNDS: usize = 3;
+/// The limits of the first repair: rounds, and work for each client that moved.
+const REPAIR_ROUNDS: usize = 60;
+const REPAIR_WORK_PER_CLIENT: Work = 25_000;
+/// The limits of the repair after a kick.
+const KICK_ROUNDS: usize = 12;
+const KICK_WORK: Work = 100_000;
+/// Shares of the total reduced cost: the kicks' temperature, and how far a repair may stray.
+const KICK_TEMPERATURE: f64 = 0.007;
+const KICK_SLACK: f64 = 0.3;
+/// The penalty of a site that stays overloaded grows by a factor in this range.
+const PENALTY_GROWTH: Range<f64> = 1.2..2.7;
 /// The most clients that one chain moves.
 const MAX_CHAIN: usize = 3;
 /// Gains below this share of the amounts involved are rounding.
@@ -68,7 +82,6 @@ struct Chain {
 
 pub struct EjectionChains<'a> {
     problem: &'a Problem,
-    params: &'a ChainParams,
     /// Client by client, each one's best first; and where each client's start.
     placements: Vec<Placement>,
     first_placement: Vec<usize>,
@@ -100,12 +113,11 @@ pub struct EjectionChains<'a> {
 }
 
 impl<'a> EjectionChains<'a> {
-    pub fn new(problem: &'a Problem, params: &'a ChainParams) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         let clients = problem.client_count();
         let sites = problem.site_count();
         Self {
             problem,
-            params,
             placements: Vec::new(),
             first_placement: vec![0; clients + 1],
             current: vec![Placement::default(); clients],
@@ -263,8 +275,8 @@ impl<'a> EjectionChains<'a> {
         for &client in focus {
             self.enqueue(client);
         }
-        let budget = self.params.repair_work_per_client * (focus.len() as Work + 10);
-        self.repair(max_gap, self.params.repair_rounds, budget, random)
+        let budget = REPAIR_WORK_PER_CLIENT * (focus.len() as Work + 10);
+        self.repair(max_gap, REPAIR_ROUNDS, budget, random)
     }
 
     /// Iterated local search from a feasible assignment: each kick pushes a client near `focus`
@@ -276,9 +288,8 @@ impl<'a> EjectionChains<'a> {
         budget: Work,
         random: &mut Random,
     ) -> Vec<ArcId> {
-        let params = self.params;
         let until = self.work + budget;
-        let temperature = params.kick_temperature * self.gap;
+        let temperature = KICK_TEMPERATURE * self.gap;
         let mut best_gap = self.gap;
         let mut best_arcs = self.arcs();
         for _ in 0..kicks {
@@ -295,8 +306,8 @@ impl<'a> EjectionChains<'a> {
             }
             self.pinned = Some(kick.client);
             self.apply(kick);
-            let max_gap = threshold + params.kick_slack * best_gap;
-            let is_feasible = self.repair(max_gap, params.kick_rounds, params.kick_work, random);
+            let max_gap = threshold + KICK_SLACK * best_gap;
+            let is_feasible = self.repair(max_gap, KICK_ROUNDS, KICK_WORK, random);
             self.pinned = None;
             if !is_feasible || self.gap > threshold {
                 while let Some(undo) = self.undo_log.pop() {
@@ -321,7 +332,7 @@ impl<'a> EjectionChains<'a> {
     }
 
     #[inline]
-    fn placement_span(&self, client: ClientId) -> std::ops::Range<usize> {
+    fn placement_span(&self, client: ClientId) -> Range<usize> {
         self.first_placement[client]..self.first_placement[client.index() + 1]
     }
 
@@ -333,7 +344,7 @@ impl<'a> EjectionChains<'a> {
     fn repair(&mut self, max_gap: Cost, rounds: usize, budget: Work, random: &mut Random) -> bool {
         let until = self.work + budget;
         for round in 0..rounds {
-            let is_early = round < self.params.short_rounds;
+            let is_early = round < SHORT_ROUNDS;
             self.max_len = if is_early { MAX_CHAIN - 1 } else { MAX_CHAIN };
             while self.work < until
                 && let Some(client) = self.queue.pop()
@@ -361,7 +372,7 @@ impl<'a> EjectionChains<'a> {
         let problem = self.problem;
         for at in 0..self.overloaded.len() {
             let site = self.overloaded[at];
-            let growth = random.random_range(self.params.penalty_growth.clone());
+            let growth = random.random_range(PENALTY_GROWTH);
             let penalty = (self.sites[site].penalty * growth).min(problem.penalty);
             self.sites[site].penalty = penalty;
             self.penalty_noise = self

@@ -10,13 +10,20 @@ use super::cut_descent::CutDescent;
 use super::ejection_chains::EjectionChains;
 use crate::algorithms::arcs::OpenArcs;
 use crate::algorithms::transportation::{Basis, Outcome, Shipment, Transportation};
-use crate::location::params::EvaluationParams;
-use crate::location::{Params, Problem, Solution};
+use crate::location::{Problem, Solution};
 use crate::numbers::greatest_by;
 use crate::random::Random;
 use crate::routing::Router;
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId, Work};
 
+/// A mutation is taken to change the assignment at so many sites, and at most at this share.
+const SITES_CHANGED: f64 = 6.0;
+const MAX_SHARE_CHANGED: f64 = 0.7;
+/// How many of its best sites a client may take. Until a solution is feasible, twice as many.
+const SITES_PER_CLIENT: usize = 4;
+/// The fewest perturbations of a whole assignment, and the most of any.
+const MIN_KICKS: usize = 5;
+const MAX_KICKS: usize = 200;
 /// A routing within this share of what its tariff foretold cannot be improved by other cuts.
 const TARIFF_TOLERANCE: f64 = 1e-9;
 
@@ -31,7 +38,6 @@ struct Rounded {
 /// One task's solvers and buffers.
 pub struct Evaluator<'a> {
     problem: &'a Problem,
-    params: &'a EvaluationParams,
     pub router: Option<Router<'a>>,
     open: OpenArcs<'a>,
     /// The railway whose prices `open` has.
@@ -46,16 +52,15 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(problem: &'a Problem, params: &'a Params, budget: Work) -> Self {
+    pub fn new(problem: &'a Problem, budget: Work) -> Self {
         Self {
             problem,
-            params: &params.evaluation,
             router: problem.router(),
             open: OpenArcs::new(&problem.arcs),
             priced_by: None,
             transportation: Transportation::new(&problem.demand, &problem.capacity),
-            chains: EjectionChains::new(problem, &params.chains),
-            descent: CutDescent::new(problem, params.evaluation.max_descent_passes),
+            chains: EjectionChains::new(problem),
+            descent: CutDescent::new(problem),
             own_work: 0,
             budget,
         }
@@ -101,8 +106,8 @@ impl<'a> Evaluator<'a> {
         let max_arc_costs = threshold - fixed_cost + capacity_value;
 
         // A mutation changes a few sites, and so only their share of the parent's integrality gap.
-        let share_changed = self.params.sites_changed / self.open.open_sites().count() as f64;
-        let share_changed = share_changed.min(self.params.max_share_changed);
+        let share_changed = SITES_CHANGED / self.open.open_sites().count() as f64;
+        let share_changed = share_changed.min(MAX_SHARE_CHANGED);
         let likely_gap = match parent {
             Some(parent) if must_be_feasible => {
                 parent.integrality_gap * (1.0 - share_changed * random.random::<f64>())
@@ -117,7 +122,7 @@ impl<'a> Evaluator<'a> {
 
         let Rounded { arcs, moved } = self.round(parent);
         let max_gap = max_arc_costs - relaxed_cost;
-        let breadth = self.params.sites_per_client * if must_be_feasible { 1 } else { 2 };
+        let breadth = SITES_PER_CLIENT * if must_be_feasible { 1 } else { 2 };
         self.chains
             .load(&self.open, &basis.duals, &arcs, max_gap, breadth);
         // The kicks that follow may yet win some of the gap back.
@@ -130,7 +135,7 @@ impl<'a> Evaluator<'a> {
             return Err(Rejection::TooDear);
         }
         let kicks = if is_feasible {
-            moved.len().min(self.params.max_kicks)
+            moved.len().min(MAX_KICKS)
         } else {
             0
         };
@@ -179,11 +184,11 @@ impl<'a> Evaluator<'a> {
             .map(paid)
             .sum::<Cost>()
             - relaxed_cost;
-        let breadth = self.params.sites_per_client;
+        let breadth = SITES_PER_CLIENT;
         self.chains
             .load(&self.open, &basis.duals, &old.arcs, gap.max(0.0), breadth);
         let everyone: Vec<ClientId> = self.problem.arcs.clients().collect();
-        let kicks = (everyone.len() / 3).clamp(self.params.min_kicks, self.params.max_kicks);
+        let kicks = (everyone.len() / 3).clamp(MIN_KICKS, MAX_KICKS);
         let arcs = self
             .chains
             .improve(&everyone, kicks, self.work_left(), random);

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::antibody::Antibody;
 use super::context::Context;
 use super::mutator::Mutator;
-use super::operators::Operator;
+use super::operators::{Operator, anneal};
 use super::statistics::Statistics;
 use crate::Error;
 use crate::control::Control;
@@ -13,6 +13,16 @@ use crate::location::Solution;
 use crate::location::bound::Duals;
 use crate::random::{exponential, stream};
 use crate::types::{Cost, Work};
+
+/// A multiple of 4. With the bound, this is how many threads a search can keep busy.
+pub const CLONES: usize = 16;
+/// Of the fittest clone and of the least fit, as shares of what an open site costs.
+const MIN_TEMPERATURE: f64 = 0.002;
+const MAX_TEMPERATURE: f64 = 0.03;
+/// The share of clones that anneal, for each share of the cost that the capacities stand for.
+const CLONES_PER_CAPACITY_SHARE: f64 = 1.5;
+/// At least this share do, and at least this share do not.
+const MIN_CLONE_SHARE: f64 = 0.125;
 
 /// What the clones of a generation do.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +103,7 @@ impl Generation<'_> {
             clone_work,
             random,
         );
-        let temperature = self.temperature(cost_per_site, rank);
+        let temperature = Self::temperature(cost_per_site, rank);
 
         let mut last = self.first_antibody(&mut mutator, rank)?;
         let mut best = last.clone();
@@ -116,11 +126,10 @@ impl Generation<'_> {
     }
 
     /// The temperatures rise with the rank, in equal ratios.
-    fn temperature(&self, cost_per_site: Cost, rank: usize) -> Cost {
-        let params = &self.context.params.population;
-        let ratio = params.max_temperature / params.min_temperature;
-        let position = rank as f64 / (self.context.clone_count() - 1) as f64;
-        cost_per_site * params.min_temperature * ratio.powf(position)
+    fn temperature(cost_per_site: Cost, rank: usize) -> Cost {
+        let ratio = MAX_TEMPERATURE / MIN_TEMPERATURE;
+        let position = rank as f64 / (CLONES - 1) as f64;
+        cost_per_site * MIN_TEMPERATURE * ratio.powf(position)
     }
 
     /// Where a clone's chain starts: mostly at its parent, but the less fit may start from the
@@ -164,8 +173,7 @@ impl Generation<'_> {
             Phase::Mutation | Phase::Restart
                 if self.anneals(&start.solution, rank + self.round) =>
             {
-                let leeway =
-                    2.0 * self.context.params.annealing.temperature * mutator.cost_per_site;
+                let leeway = 2.0 * anneal::TEMPERATURE * mutator.cost_per_site;
                 let threshold = start.score().max(self.elite().score() + leeway);
                 mutator.apply(Operator::Anneal, start, threshold)
             }
@@ -179,10 +187,9 @@ impl Generation<'_> {
         let clones = self.population.len();
         let mut tolls = solution.flows.tolls.iter().chain(&self.duals.tolls);
         let capacities_bind = tolls.any(|&toll| toll > 0.0);
-        let params = &self.context.params.annealing;
         let best_cost = self.elite().solution.cost.max(Cost::MIN_POSITIVE);
-        let share = params.clones_per_capacity_share * self.duals.capacity_value / best_cost;
-        let share = share.clamp(params.min_clone_share, 1.0 - params.min_clone_share);
+        let share = CLONES_PER_CAPACITY_SHARE * self.duals.capacity_value / best_cost;
+        let share = share.clamp(MIN_CLONE_SHARE, 1.0 - MIN_CLONE_SHARE);
         capacities_bind && turn % clones < (share * clones as f64) as usize
     }
 }

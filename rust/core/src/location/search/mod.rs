@@ -25,34 +25,49 @@ pub use statistics::OperatorStatistics;
 
 use self::antibody::Antibody;
 use self::context::Context;
-use self::generation::{Generation, Phase};
+use self::generation::{CLONES, Generation, Phase};
 use self::population::Population;
 use self::statistics::Statistics;
 use self::stopping::Stopping;
 use super::bound::BranchAndBound;
 
-use super::{Params, Problem, Progress, SearchResult, Solution};
+use super::{Problem, Progress, SearchResult, Solution};
 use crate::Error;
 use crate::control::Control;
 use crate::types::Work;
+
+/// The bound works as much as so many clones: before the first generation, and in each.
+const BOUND_HEAD_START: Work = 20;
+const BOUND_SHARE: Work = 6;
+/// The bound's work before the first round of the warm-up, and the clones of such a round.
+const FIRST_WORK: Work = 1_000_000;
+const WARM_UP_CLONES: usize = 4;
+/// A generation of balancing or of repacking has the work of so many others.
+const LONG_GENERATION: usize = 8;
+/// Balancing runs only where so many resources have a toll, their capacities stand for this share
+/// of the cost, and the gap is above this share.
+const MIN_TOLLS: usize = 5;
+const MIN_CAPACITY_SHARE: f64 = 0.3;
+const MIN_GAP: f64 = 0.01;
+/// After one without a gain, it waits until so many other generations have had none.
+const BALANCING_PAUSE: usize = 4;
 
 /// Searches from `start`, if given. `effort` scales the work: 1 is the default, and 0 gives the
 /// first solution.
 pub fn search(
     problem: &Problem,
-    params: &Params,
     start: Option<Solution>,
     seed: u64,
     effort: f64,
     control: &Control,
 ) -> Result<SearchResult, Error> {
-    let context = &Context::new(problem, params);
+    let context = &Context::new(problem);
     let mut search = Search {
         context,
         control,
         seed,
         best: construction::first_antibody(context, start, seed)?,
-        tree: BranchAndBound::new(problem, &params.bound),
+        tree: BranchAndBound::new(problem),
         statistics: Statistics::default(),
         history: Vec::new(),
         generations: 0,
@@ -88,29 +103,25 @@ impl Search<'_> {
     /// Gives the bound its head start in growing steps. Beside each, a few clones round the
     /// relaxation and descend, so that there is a good solution whenever the time runs out.
     fn warm_up(&mut self) -> Result<(), Error> {
-        let params = self.context.params;
-        let head_start = params.bound.head_start * self.context.clone_work;
-        let mut work = params.warm_up.first_work.min(head_start);
+        let head_start = BOUND_HEAD_START * self.context.clone_work;
+        let mut work = FIRST_WORK.min(head_start);
         let mut done = work;
         self.tree.advance(work, self.best.score(), self.control);
         while done < head_start
             && !self.tree.proves_optimal(&self.best.solution)
             && !self.control.stopped()
         {
-            work = (work * params.warm_up.growth).min(head_start - done);
+            work = (2 * work).min(head_start - done);
             done += work;
-            let mut population =
-                Population::new(&params.population, params.warm_up.clones, &self.best);
-            let clone_work = work / params.warm_up.clones as Work;
+            let mut population = Population::new(WARM_UP_CLONES, &self.best);
+            let clone_work = work / WARM_UP_CLONES as Work;
             self.run_generation(Phase::WarmUp, &mut population, clone_work, work)?;
         }
         Ok(())
     }
 
     fn evolve(&mut self, mut stopping: Stopping) -> Result<(), Error> {
-        let params = self.context.params;
-        let mut population =
-            Population::new(&params.population, params.population.clones, &self.best);
+        let mut population = Population::new(CLONES, &self.best);
         // Balancing goes on while it gains. Then mutation has its turn, for as long as that does.
         let mut pause: usize = 0;
         let mut last_phase = Phase::WarmUp;
@@ -124,22 +135,17 @@ impl Search<'_> {
                 }
             };
             let length = match phase {
-                Phase::Balancing => params.balancing.length.min(stopping.patience()),
-                Phase::Repacking => params.population.repacking_length,
+                Phase::Balancing => LONG_GENERATION.min(stopping.patience()),
+                Phase::Repacking => LONG_GENERATION,
                 _ => 1,
             };
             let clone_work = length as Work * self.context.clone_work;
             let old_score = self.best.score();
-            self.run_generation(
-                phase,
-                &mut population,
-                clone_work,
-                params.bound.share * clone_work,
-            )?;
+            self.run_generation(phase, &mut population, clone_work, BOUND_SHARE * clone_work)?;
             let has_gained = stopping.record(length, old_score, &self.best.solution);
             pause = match phase {
                 _ if has_gained => pause,
-                Phase::Balancing => params.balancing.pause,
+                Phase::Balancing => BALANCING_PAUSE,
                 _ => pause.saturating_sub(1),
             };
             last_phase = phase;
@@ -155,13 +161,11 @@ impl Search<'_> {
 
     /// Whether more of the railway is full than a few cuts can describe, and the gap is wide.
     fn is_congested(&self) -> bool {
-        let params = &self.context.params.balancing;
         let duals = &self.tree.root_duals;
         let tolls = duals.tolls.iter().filter(|&&toll| toll > 0.0).count();
-        let tolls_matter =
-            duals.capacity_value >= params.min_capacity_share * self.best.solution.cost;
-        let has_gap = self.tree.bound() < (1.0 - params.min_gap) * self.best.score();
-        tolls >= params.min_tolls && tolls_matter && has_gap && !self.tree.proves_infeasible()
+        let tolls_matter = duals.capacity_value >= MIN_CAPACITY_SHARE * self.best.solution.cost;
+        let has_gap = self.tree.bound() < (1.0 - MIN_GAP) * self.best.score();
+        tolls >= MIN_TOLLS && tolls_matter && has_gap && !self.tree.proves_infeasible()
     }
 
     /// Matures a clone of each antibody beside the bound, and selects among them.

@@ -58,7 +58,7 @@ impl<'a> Mutator<'a> {
         budget: Work,
         random: Random,
     ) -> Self {
-        let evaluator = Evaluator::new(context.problem, context.params, budget);
+        let evaluator = Evaluator::new(context.problem, budget);
         let statistics = Statistics::default();
         Self {
             context,

@@ -5,13 +5,17 @@
 
 use super::antibody::Antibody;
 use super::generation::{MatureClone, Phase};
-use crate::location::params::PopulationParams;
 
+/// After so many generations without a gain, or this share of those that it has had, a population
+/// has converged.
+const MIN_STAGNATION: usize = 5;
+const STAGNATION_SHARE: f64 = 0.4;
+/// It then has so many generations with the best solution of all, before it is drawn anew.
+const MERGING_GENERATIONS: usize = 2;
 /// A gain below this share of the score is rounding.
 const MIN_GAIN: f64 = 1e-9;
 
-pub struct Population<'a> {
-    params: &'a PopulationParams,
+pub struct Population {
     /// The fittest first. That is the best since the last restart.
     pub antibodies: Vec<Antibody>,
     /// Generations since the last restart, and how many more it may have without a gain.
@@ -19,14 +23,13 @@ pub struct Population<'a> {
     patience: usize,
 }
 
-impl<'a> Population<'a> {
-    pub fn new(params: &'a PopulationParams, size: usize, antibody: &Antibody) -> Self {
+impl Population {
+    pub fn new(size: usize, antibody: &Antibody) -> Self {
         let antibodies = vec![antibody.clone(); size];
         Self {
-            params,
             antibodies,
             age: 0,
-            patience: params.min_stagnation,
+            patience: MIN_STAGNATION,
         }
     }
 
@@ -39,7 +42,7 @@ impl<'a> Population<'a> {
             let half = self.antibodies.len() / 2;
             self.antibodies.truncate(half);
             self.antibodies.splice(0..0, vec![best.clone(); half]);
-            self.patience = self.params.merging_generations;
+            self.patience = MERGING_GENERATIONS;
         }
         Phase::Mutation
     }
@@ -62,8 +65,8 @@ impl<'a> Population<'a> {
 
         self.age = if is_new { 1 } else { self.age + 1 };
         if is_new || elite.score() < old_score * (1.0 - MIN_GAIN) {
-            let by_age = self.params.stagnation_share * self.age as f64;
-            self.patience = self.params.min_stagnation.max(by_age as usize);
+            let by_age = STAGNATION_SHARE * self.age as f64;
+            self.patience = MIN_STAGNATION.max(by_age as usize);
         } else {
             self.patience = self.patience.saturating_sub(1);
         }

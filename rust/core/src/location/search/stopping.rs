@@ -4,11 +4,24 @@ use super::context::Context;
 use crate::control::Control;
 use crate::location::Solution;
 use crate::location::bound::BranchAndBound;
-use crate::location::params::StoppingParams;
 use crate::types::Cost;
 
+/// At an effort of 1 and without a time limit: the most generations, and the most work of one
+/// clone in them all.
+const MAX_GENERATIONS: f64 = 200.0;
+const MAX_TOTAL_WORK: f64 = 1.5e9;
+/// The most generations in a row without a gain, and the factor on that under a time limit.
+const PATIENCE: f64 = 25.0;
+const TIMED_PATIENCE_FACTOR: f64 = 40.0;
+/// The share of the score that counts as a gain: for a feasible solution, and for another.
+const MIN_GAIN: f64 = 1e-9;
+const MIN_INFEASIBLE_GAIN: f64 = 1e-3;
+/// An overloaded solution only tells the caller what to shed. So the search for a feasible one
+/// gets this share of the time or, once there is proven to be none, of the patience.
+const INFEASIBLE_TIME_SHARE: f64 = 0.4;
+const INFEASIBLE_PATIENCE_SHARE: f64 = 0.2;
+
 pub struct Stopping<'a> {
-    params: &'a StoppingParams,
     control: &'a Control,
     /// In generations, at the run's effort.
     max_generations: f64,
@@ -19,13 +32,11 @@ pub struct Stopping<'a> {
 
 impl<'a> Stopping<'a> {
     pub fn new(context: &Context<'a>, effort: f64, control: &'a Control) -> Self {
-        let params = &context.params.stopping;
-        let affordable = params.max_total_work / context.clone_work as f64;
+        let affordable = MAX_TOTAL_WORK / context.clone_work as f64;
         Self {
-            params,
             control,
-            max_generations: effort * params.max_generations.min(affordable),
-            patience: effort * params.patience,
+            max_generations: effort * MAX_GENERATIONS.min(affordable),
+            patience: effort * PATIENCE,
             generations: 0,
             generations_without_gain: 0,
         }
@@ -34,11 +45,10 @@ impl<'a> Stopping<'a> {
     /// Counts a generation of `length` times the usual work, which began with `old_score`.
     /// Returns whether it gained.
     pub fn record(&mut self, length: usize, old_score: Cost, best: &Solution) -> bool {
-        let params = self.params;
         let min_gain = if best.is_feasible() {
-            params.min_gain
+            MIN_GAIN
         } else {
-            params.min_infeasible_gain
+            MIN_INFEASIBLE_GAIN
         };
         self.generations += length;
         let has_gained = best.score < old_score * (1.0 - min_gain);
@@ -62,16 +72,16 @@ impl<'a> Stopping<'a> {
         }
         let patience_used = self.generations_without_gain as f64 / self.patience;
         let share_done = if self.control.is_timed() && best.is_feasible() {
-            patience_used / self.params.timed_patience_factor
+            patience_used / TIMED_PATIENCE_FACTOR
         } else {
             patience_used.max(self.generations as f64 / self.max_generations)
         };
         let is_settled = if best.is_feasible() {
             tree.proves_optimal(best)
-        } else if self.control.past(self.params.infeasible_time_share) {
+        } else if self.control.past(INFEASIBLE_TIME_SHARE) {
             true
         } else {
-            tree.proves_infeasible() && patience_used >= self.params.infeasible_patience_share
+            tree.proves_infeasible() && patience_used >= INFEASIBLE_PATIENCE_SHARE
         };
         self.control.report(share_done);
         is_settled || share_done >= 1.0

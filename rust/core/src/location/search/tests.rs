@@ -9,9 +9,9 @@ use super::evaluator::Evaluator;
 use super::mutator::Mutator;
 use super::operators::Operator;
 use crate::control::Control;
+use crate::location::Status;
 use crate::location::bound::BranchAndBound;
 use crate::location::testing::{evaluated_anew, random_problem};
-use crate::location::{Params, Status};
 use crate::testing::{assert_close, cases};
 use crate::types::ArcId;
 
@@ -36,16 +36,15 @@ fn kicked(mutator: &mut Mutator, antibody: &Antibody) -> Option<Antibody> {
 /// Walks with one operator on many problems. Each mutant must be below its threshold, keep the
 /// rules, and cost what a full evaluation says; and the operator must win at times, as counted.
 fn check(operator: Operator) {
-    let params = Params::default();
     let mut wins = 0;
     for mut random in cases(40) {
         let problem = random_problem(&mut random, 10, 20, true);
-        let context = Context::new(&problem, &params);
+        let context = Context::new(&problem);
         let mut parent = first_antibody(&context, None, 1).unwrap();
         if !parent.solution.is_feasible() {
             continue;
         }
-        let mut tree = BranchAndBound::new(&problem, &params.bound);
+        let mut tree = BranchAndBound::new(&problem);
         tree.advance(1_000_000, parent.score(), &Control::new(None));
         let duals = &tree.root_duals;
         let cost_per_site = context.cost_per_site(&parent.solution);
@@ -72,7 +71,7 @@ fn check(operator: Operator) {
         );
         let mut own_wins = 0;
         for _ in 0..TRIES {
-            mutator.evaluator = Evaluator::new(&problem, &params, 200_000);
+            mutator.evaluator = Evaluator::new(&problem, 200_000);
             let threshold = 1.05 * parent.score();
             let Some(mutant) = mutator.apply(operator, &parent, threshold).unwrap() else {
                 continue;

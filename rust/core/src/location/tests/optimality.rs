@@ -7,7 +7,7 @@ use crate::location::bound::BranchAndBound;
 use crate::location::testing::{
     all_feasible, evaluated_anew, least_cost, random_problem, tiny_problems,
 };
-use crate::location::{IcsaParams, Params, Problem, SearchResult, Solution, bound, icsa, search};
+use crate::location::{IcsaParams, Problem, SearchResult, Solution, bound, icsa, search};
 use crate::testing::{assert_close, cases};
 use crate::types::{ArcId, Cost};
 
@@ -37,15 +37,7 @@ fn feasible() -> impl Iterator<Item = &'static Enumerated> {
 }
 
 fn searched(problem: &Problem, start: Option<Solution>, effort: f64) -> SearchResult {
-    search(
-        problem,
-        &Params::default(),
-        start,
-        1,
-        effort,
-        &Control::new(None),
-    )
-    .unwrap()
+    search(problem, start, 1, effort, &Control::new(None)).unwrap()
 }
 
 #[test]
@@ -91,7 +83,7 @@ fn the_bound_nears_the_optimum_and_never_passes_it_whatever_it_aims_at() {
     } in feasible()
     {
         for known in [1.3 * optimum, Cost::INFINITY] {
-            let (bound, _) = bound(problem, &Params::default(), known, 1.0, &Control::new(None));
+            let (bound, _) = bound(problem, known, 1.0, &Control::new(None));
             assert!(bound <= optimum + TOLERANCE, "{bound} is above {optimum}");
             gaps.push(1.0 - bound / optimum);
         }
@@ -100,17 +92,16 @@ fn the_bound_nears_the_optimum_and_never_passes_it_whatever_it_aims_at() {
     assert!(mean_gap < 0.03, "{mean_gap}");
 }
 
-fn advanced<'a>(case: &'a Enumerated, params: &'a Params) -> BranchAndBound<'a> {
-    let mut tree = BranchAndBound::new(&case.problem, &params.bound);
+fn advanced(case: &Enumerated) -> BranchAndBound<'_> {
+    let mut tree = BranchAndBound::new(&case.problem);
     tree.advance(20_000_000, 1.1 * case.optimum, &Control::new(None));
     tree
 }
 
 #[test]
 fn no_solution_is_cheaper_than_the_bound_of_an_arc_that_it_uses() {
-    let params = Params::default();
     for case in feasible() {
-        let arc_bounds = advanced(case, &params).arc_bounds;
+        let arc_bounds = advanced(case).arc_bounds;
         for arc in ArcId::all(case.problem.arcs.count()) {
             let users = case
                 .solutions
@@ -123,9 +114,8 @@ fn no_solution_is_cheaper_than_the_bound_of_an_arc_that_it_uses() {
 
 #[test]
 fn no_solution_is_cheaper_than_the_duals_say_of_its_sites_and_hubs() {
-    let params = Params::default();
     for case in feasible() {
-        let duals = advanced(case, &params).root_duals;
+        let duals = advanced(case).root_duals;
         for solution in &case.solutions {
             let bound = duals.lower_bound(&solution.open_sites, &solution.open_hubs);
             assert!(bound <= solution.cost + TOLERANCE);
@@ -202,7 +192,7 @@ fn a_cancelled_search_still_gives_a_solution_and_a_true_bound() {
     for case in feasible() {
         let control = Control::new(None);
         control.cancel();
-        let result = search(&case.problem, &Params::default(), None, 1, 1.0, &control).unwrap();
+        let result = search(&case.problem, None, 1, 1.0, &control).unwrap();
         assert_eq!(result.trials, 0);
         assert!(result.solution.score >= case.optimum - TOLERANCE);
         assert!(result.bound <= case.optimum + TOLERANCE);

@@ -8,8 +8,9 @@ mod relaxation;
 
 use rayon::prelude::*;
 
+use super::Problem;
 use super::limits::Limits;
-use super::{Params, Problem};
+use super::search::{chain_count, chain_work};
 use crate::control::Control;
 use crate::types::{Cost, Price, Work};
 use candidates::{Candidate, Candidates};
@@ -17,6 +18,15 @@ use multipliers::Multipliers;
 use node::{Ascent, Node, Openings, Statuses};
 use relaxation::Relaxation;
 
+/// The most steps of the volume algorithm: at the root, and at any other node.
+const ROOT_STEPS: usize = 1000;
+const NODE_STEPS: usize = 100;
+/// The most work at the root and in branching; and the latter as a share of the search's.
+const ROOT_WORK: f64 = 4e9;
+const BRANCHING_WORK: f64 = 1.5e9;
+const BRANCHING_SHARE: f64 = 0.4;
+/// Under a time limit, the root ends at this share of it.
+const ROOT_UNTIL: f64 = 0.2;
 /// So many nodes are split at a time, whatever the number of threads.
 const BATCH: usize = 2;
 /// A bound within this share of the scale of the costs closes a node.
@@ -39,7 +49,7 @@ pub struct Guide {
 
 pub struct Tree<'a> {
     problem: &'a Problem<'a>,
-    params: &'a Params,
+    effort: f64,
     layout: Multipliers,
     fares: Vec<Price>,
     candidates: Candidates,
@@ -55,11 +65,11 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// Solves the relaxation at the root.
-    pub fn new(problem: &'a Problem, params: &'a Params, control: &Control) -> Self {
+    pub fn new(problem: &'a Problem, effort: f64, control: &Control) -> Self {
         let fares = candidates::least_fares(problem);
         let mut tree = Self {
             problem,
-            params,
+            effort,
             layout: Multipliers::new(problem),
             candidates: candidates::candidates(problem, &fares),
             fares,
@@ -90,15 +100,15 @@ impl<'a> Tree<'a> {
             bound: Cost::NEG_INFINITY,
             openings: Openings::none(problem),
         };
-        let max_work = (params.effort * params.root_work) as Work;
+        let max_work = (effort * ROOT_WORK) as Work;
         let is_over =
-            |relaxation: &Relaxation| relaxation.work > max_work || control.past(params.root_until);
+            |relaxation: &Relaxation| relaxation.work > max_work || control.past(ROOT_UNTIL);
         let cutoff = if problem.data.min_relief > 0.0 {
             tree.ceiling
         } else {
             forced_cost(problem)
         };
-        tree.ascend(&mut root, params.root_steps, cutoff, &is_over);
+        tree.ascend(&mut root, ROOT_STEPS, cutoff, &is_over);
         tree.open.push(root);
         tree
     }
@@ -203,13 +213,8 @@ impl<'a> Tree<'a> {
 
     /// Splits the leaves of least bound, until none is below `known` or the work is done.
     pub fn branch(&mut self, known: Option<Cost>, control: &Control) {
-        let params = self.params;
-        let pairs = self.problem.data.pairs.len();
-        let search_work = params.chain_work(pairs) * params.chains(pairs) as f64;
-        let max_work = (params.effort
-            * params
-                .branching_work
-                .min(params.branching_share * search_work)) as Work;
+        let search_work = chain_work(self.problem) * chain_count(self.problem) as f64;
+        let max_work = (self.effort * BRANCHING_WORK.min(BRANCHING_SHARE * search_work)) as Work;
         let cutoff = known.unwrap_or(self.ceiling);
         let is_over = |relaxation: &Relaxation| relaxation.work > max_work / 4 || control.stopped();
         let mut work = 0;
@@ -225,7 +230,7 @@ impl<'a> Tree<'a> {
                     None => self.closed_bound = self.closed_bound.min(node.bound),
                 }
             }
-            let ascend = |child: &mut Node| self.ascend(child, params.node_steps, cutoff, &is_over);
+            let ascend = |child: &mut Node| self.ascend(child, NODE_STEPS, cutoff, &is_over);
             work += children.par_iter_mut().map(ascend).sum::<Work>();
             self.open.append(&mut children);
             let can_gain = self.open.iter().any(|node| node.bound < self.closed_bound);

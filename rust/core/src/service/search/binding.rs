@@ -5,8 +5,8 @@
 use rayon::prelude::*;
 
 use super::chain::Chain;
+use super::cooling::{Cooling, EPOCHS, TEMPERATURE, chain_work};
 use super::operators::Context;
-use super::schedule::Schedule;
 use super::state::State;
 use crate::control::Control;
 use crate::excess;
@@ -15,6 +15,12 @@ use crate::service::PairId;
 use crate::service::limits::{Kind, LimitId};
 use crate::types::{Cost, Work};
 
+/// A trial has so many epochs. Its work is this share of a chain's, but at least so much.
+const TRIAL_EPOCHS: usize = 6;
+const TRIAL_SHARE: f64 = 0.02;
+const MIN_TRIAL_WORK: f64 = 2e6;
+/// Under a time limit, the trials end at this share of it.
+const TRIALS_UNTIL: f64 = 0.88;
 /// A trial starts with the conditions of this share of the search.
 const TRIAL_FROM: f64 = 0.5;
 
@@ -32,7 +38,7 @@ pub struct Relaxed {
 pub fn relax_limits(
     best: &Chain,
     context: &Context,
-    schedule: &Schedule,
+    cooling: &Cooling,
     seed: u64,
     control: &Control,
 ) -> Vec<Relaxed> {
@@ -44,7 +50,7 @@ pub fn relax_limits(
     };
     let kinds: Vec<_> = Kind::ALL.into_iter().filter(could_bind).collect();
     let without = |kinds: &[Kind]| {
-        let mut chain = trial(&best.best_state, kinds, context, schedule, seed, control);
+        let mut chain = trial(&best.best_state, kinds, context, cooling, seed, control);
         let helps = chain.best.missing_relief == 0.0 && chain.best.order(&best.best).is_lt();
         helps.then(|| broken_limits(&mut chain)).flatten()
     };
@@ -63,11 +69,10 @@ fn trial<'a>(
     best: &State<'a>,
     lifted: &[Kind],
     context: &Context,
-    schedule: &Schedule,
+    cooling: &Cooling,
     seed: u64,
     control: &Control,
 ) -> Chain<'a> {
-    let params = schedule.params;
     let problem = best.problem;
     let mut state = best.clone();
     for &kind in lifted {
@@ -79,17 +84,17 @@ fn trial<'a>(
             state.max_terminals = (state.max_terminals + 1).max(2 * state.terminals().len());
         }
     }
-    let mut chain = Chain::new(state, params.temperature.at_packing * schedule.earnings);
-    let work = params.trial_share * params.effort * params.chain_work(problem.data.pairs.len());
-    let mut random = stream(seed, params.epochs + 1, lifted[0] as usize);
-    for number in 0..params.trial_epochs {
-        if control.past(params.trials_until) {
+    let mut chain = Chain::new(state, TEMPERATURE.at_packing * cooling.earnings);
+    let work = cooling.effort * MIN_TRIAL_WORK.max(TRIAL_SHARE * chain_work(problem));
+    let mut random = stream(seed, EPOCHS + 1, lifted[0] as usize);
+    for number in 0..TRIAL_EPOCHS {
+        if control.past(TRIALS_UNTIL) {
             break;
         }
-        let share = (number + 1) as f64 / params.trial_epochs as f64;
+        let share = (number + 1) as f64 / TRIAL_EPOCHS as f64;
         let share_done = TRIAL_FROM + (1.0 - TRIAL_FROM) * share;
-        let mut epoch = schedule.conditions(share_done, params.trials_until);
-        epoch.work = (work.max(params.min_trial_work) / params.trial_epochs as f64) as Work;
+        let mut epoch = cooling.conditions(share_done, TRIALS_UNTIL);
+        epoch.work = (work / TRIAL_EPOCHS as f64) as Work;
         chain.run(&epoch, context, &mut random, control);
     }
     chain

@@ -8,12 +8,12 @@ mod assignment;
 mod binding;
 mod chain;
 mod construction;
+mod cooling;
 mod feeding;
 mod operators;
 mod penalties;
 mod repair;
 mod routes;
-mod schedule;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -22,18 +22,25 @@ mod trail;
 use rayon::prelude::*;
 
 pub use binding::Relaxed;
+pub use cooling::{chain_count, chain_work};
 pub use operators::OperatorStatistics;
 
 use super::bound::Guide;
-use super::{Design, Params, Problem, Solution};
+use super::{Design, Problem, Solution};
 use crate::control::Control;
 use crate::random::stream;
 use crate::types::Cost;
 use chain::Chain;
+use cooling::{Cooling, EPOCHS, SEARCH_UNTIL};
 use operators::{Context, fit_first_plan};
 use penalties::Penalties;
-use schedule::Schedule;
 use state::State;
+
+/// After every so many epochs, copies of the best chains replace this share of the chains.
+const EPOCHS_TO_SELECT: usize = 10;
+const REPLACED_SHARE: f64 = 0.25;
+/// A chain that starts from a given design is never hotter than this share of a terminal's saving.
+const WARM_TEMPERATURE: f64 = 0.005;
 
 pub struct Found {
     /// One from each chain, the best first.
@@ -47,48 +54,48 @@ pub fn search(
     problem: &Problem,
     guide: &Guide,
     start: Option<&Design>,
-    params: &Params,
     seed: u64,
+    effort: f64,
     control: &Control,
 ) -> Found {
     let context = Context::new(problem, guide);
-    let schedule = Schedule::new(problem, guide, &context, params, control);
+    let cooling = Cooling::new(problem, guide, &context, effort, control);
     let first_plan = |task: usize| {
-        let penalties = Penalties::new(&problem.limits, &guide.prices, schedule.stiffness(0.0));
+        let penalties = Penalties::new(&problem.limits, &guide.prices, cooling.stiffness(0.0));
         let mut state = State::new(problem, penalties);
         let random = &mut stream(seed, 0, task);
         if let Some(design) = start.filter(|_| task.is_multiple_of(2)) {
             construction::rebuild(&mut state, design, &context.catchments);
             fit_first_plan(&mut state, &context, random);
-            return Chain::new(state, params.warm_temperature * schedule.earnings);
+            return Chain::new(state, WARM_TEMPERATURE * cooling.earnings);
         }
         construction::round(&mut state, guide, &context.catchments, random);
         fit_first_plan(&mut state, &context, random);
         Chain::new(state, Cost::INFINITY)
     };
-    let tasks = 0..params.chains(problem.data.pairs.len());
+    let tasks = 0..chain_count(problem);
     let mut chains: Vec<_> = tasks.into_par_iter().map(first_plan).collect();
 
-    for number in 1..=params.epochs {
-        if control.past(params.search_until) {
+    for number in 1..=EPOCHS {
+        if control.past(SEARCH_UNTIL) {
             break;
         }
-        let chain_count = chains.len();
+        let count = chains.len();
         chains.par_iter_mut().enumerate().for_each(|(task, chain)| {
-            let epoch = schedule.epoch(number, chain_count, control);
+            let epoch = cooling.epoch(number, count, control);
             chain.run(&epoch, &context, &mut stream(seed, number, task), control);
         });
-        if number.is_multiple_of(params.epochs_to_select) {
-            replace_worst(&mut chains, params.replaced_share);
+        if number.is_multiple_of(EPOCHS_TO_SELECT) {
+            replace_worst(&mut chains);
         }
         if !control.is_timed() {
-            control.report(params.search_until * number as f64 / params.epochs as f64);
+            control.report(SEARCH_UNTIL * number as f64 / EPOCHS as f64);
         }
     }
 
     let statistics = OperatorStatistics::sum(chains.iter().map(|chain| &chain.statistics[..]));
     chains.sort_by(|a, b| a.best.order(&b.best));
-    let relaxed = binding::relax_limits(&chains[0], &context, &schedule, seed, control);
+    let relaxed = binding::relax_limits(&chains[0], &context, &cooling, seed, control);
     let solutions = chains.into_iter().map(|chain| chain.best).collect();
     Found {
         solutions,
@@ -98,9 +105,9 @@ pub fn search(
 }
 
 /// A chain that is replaced keeps its best solution and its statistics.
-fn replace_worst(chains: &mut [Chain], share: f64) {
+fn replace_worst(chains: &mut [Chain]) {
     chains.sort_by(|a, b| a.state.value().total_cmp(&b.state.value()));
-    let replaced = (share * chains.len() as f64).round() as usize;
+    let replaced = (REPLACED_SHARE * chains.len() as f64).round() as usize;
     let (kept, worst) = chains.split_at_mut(chains.len() - replaced);
     for (chain, winner) in worst.iter_mut().zip(kept.iter()) {
         chain.state = winner.state.clone();

@@ -10,7 +10,7 @@ use crate::numbers::sum_where;
 use crate::random::Random;
 use crate::service::Problem;
 use crate::service::bound::Tree;
-use crate::service::tests::{quick, random_data};
+use crate::service::tests::random_data;
 use crate::testing::{assert_close, cases, random_network};
 use crate::types::{Cost, Load};
 
@@ -83,7 +83,7 @@ fn for_each_first_plan(mut check: impl FnMut(&mut State, &Context, &mut Random))
     for mut random in cases(25) {
         let network = random_network(&mut random, 8, 5, 5..60);
         let problem = Problem::new(&network, random_data(&mut random, &network, 12)).unwrap();
-        let guide = Tree::new(&problem, &quick(), &Control::new(None)).guide();
+        let guide = Tree::new(&problem, 1.0, &Control::new(None)).guide();
         let context = Context::new(&problem, &guide);
         let multipliers = vec![1.0; problem.limits.capacity.len()];
         let penalties = Penalties::new(&problem.limits, &multipliers, STIFFNESS);

@@ -4,11 +4,10 @@ use crate::testing::assert_close;
 
 #[test]
 fn each_moves_estimate_is_the_cost_under_the_tariff() {
-    let params = AnnealingParams::default();
     let mut group_moves = 0;
     for (problem, start, mut random) in metro_starts(20) {
         let tariff = problem.tariff(&mut problem.router(), &start.open_hubs, &start.flows.tolls);
-        let mut annealing = Annealing::new(&problem, &params, &start, &tariff, &no_duals(&problem));
+        let mut annealing = Annealing::new(&problem, &start, &tariff, &no_duals(&problem));
         for _ in 0..200 {
             let Some(estimate) = annealing.propose(&mut random) else {
                 continue;
@@ -28,7 +27,6 @@ fn each_moves_estimate_is_the_cost_under_the_tariff() {
 
 #[test]
 fn a_cold_walk_improves_a_random_assignment_and_its_cuts_stay_beneath_the_cost() {
-    let params = AnnealingParams::default();
     let mut runs = 0;
     let mut wins = 0;
     for (problem, start, mut random) in
@@ -36,7 +34,7 @@ fn a_cold_walk_improves_a_random_assignment_and_its_cuts_stay_beneath_the_cost()
     {
         let mut router = problem.router();
         let tariff = problem.tariff(&mut router, &start.open_hubs, &problem.no_tolls());
-        let mut annealing = Annealing::new(&problem, &params, &start, &tariff, &no_duals(&problem));
+        let mut annealing = Annealing::new(&problem, &start, &tariff, &no_duals(&problem));
         let best = annealing
             .run(1.0, 300_000, &mut router, &mut random)
             .unwrap();

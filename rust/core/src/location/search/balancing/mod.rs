@@ -16,13 +16,27 @@ use super::walk::Walk;
 use crate::Error;
 use crate::control::Control;
 use crate::location::bound::Duals;
-use crate::location::params::BalancingParams;
 use crate::location::{Metro, Problem, Solution};
 use crate::numbers::least_by;
 use crate::random::{Random, exponential};
 use crate::routing::Router;
 use crate::types::{ArcId, ClientId, Cost, DepotId, Load, Price, Work};
 
+/// The stages of cooling. Each starts with new routes, and the last few end with a routing.
+const STAGES: Work = 30;
+const ROUTED_STAGES: Work = 5;
+/// The last temperature, as a share of the first.
+const COOLING: f64 = 0.1;
+/// How many of its best sites a client may take.
+const SITES_PER_CLIENT: usize = 16;
+const ROUTES_PER_COMMODITY: usize = 5;
+/// A load of twice its capacity raises a resource's price by a parcel's mean cost at first, and by
+/// so many times that at the end.
+const STIFFENING: f64 = 4.0;
+/// After each sweep over the clients, the tolls move this share of the way to those prices.
+const TOLL_STEP: f64 = 0.015;
+/// A move is not tried on the routes if the tolls alone put it so many temperatures too high.
+const SCREENING_MARGIN: f64 = 3.0;
 /// A sweep reroutes one in so many clients where it is.
 const CLIENTS_PER_REROUTING: usize = 16;
 
@@ -37,7 +51,6 @@ struct Consignment {
 pub struct Balancing<'a> {
     problem: &'a Problem,
     metro: &'a Metro,
-    params: &'a BalancingParams,
     start: &'a Solution,
     duals: &'a Duals,
     walk: Walk<'a>,
@@ -57,14 +70,13 @@ impl<'a> Balancing<'a> {
     pub fn new(
         problem: &'a Problem,
         metro: &'a Metro,
-        params: &'a BalancingParams,
         start: &'a Solution,
         duals: &'a Duals,
     ) -> Self {
         let network = &metro.network;
         let mean_price = start.cost.max(1e-9 * problem.big_m) / problem.total_demand;
         let mean_consignment = problem.total_demand / metro.mix.len() as f64;
-        let slope = |capacity: Load| params.stiffness * mean_price / capacity.max(mean_consignment);
+        let slope = |capacity: Load| mean_price / capacity.max(mean_consignment);
         let consignments_of = |client: ClientId| {
             let shares = network.depots().zip(metro.mix_of(client));
             let consignment = |(depot, share): (DepotId, &f64)| {
@@ -80,7 +92,6 @@ impl<'a> Balancing<'a> {
         let mut balancing = Self {
             problem,
             metro,
-            params,
             start,
             duals,
             walk: Walk::new(problem, start),
@@ -115,20 +126,19 @@ impl<'a> Balancing<'a> {
         control: &Control,
         random: &mut Random,
     ) -> Result<Option<Solution>, Error> {
-        let params = self.params;
-        let per_stage = |factor: f64| factor.powf(1.0 / params.stages as f64);
+        let per_stage = |factor: f64| factor.powf(1.0 / STAGES as f64);
         let mut temperature = first_temperature;
         let mut best: Option<Solution> = None;
         let mut last_routed = Vec::new();
-        for stage in 1..=params.stages {
+        for stage in 1..=STAGES {
             if control.stopped() {
                 break;
             }
-            let until = self.work() + budget / params.stages;
+            let until = self.work() + budget / STAGES;
             while self.work() < until {
                 self.sweep(temperature, random);
             }
-            if stage + params.routed_stages > params.stages && self.walk.arcs != last_routed {
+            if stage + ROUTED_STAGES > STAGES && self.walk.arcs != last_routed {
                 last_routed.clone_from(&self.walk.arcs);
                 let open_hubs = self.start.open_hubs.clone();
                 let solution =
@@ -138,8 +148,8 @@ impl<'a> Balancing<'a> {
                     best = Some(solution);
                 }
             }
-            temperature *= per_stage(params.cooling);
-            self.congestion.stiffen(per_stage(params.stiffening));
+            temperature *= per_stage(COOLING);
+            self.congestion.stiffen(per_stage(STIFFENING));
             self.reprice();
         }
         Ok(best)
@@ -148,16 +158,14 @@ impl<'a> Balancing<'a> {
     /// Finds the routes, and the candidates, that suit the current prices and tolls.
     fn reprice(&mut self) {
         let problem = self.problem;
-        let most = self.params.routes_per_commodity;
+        let most = ROUTES_PER_COMMODITY;
         self.pool.add_cheapest(&self.congestion.prices(), most);
         let tariff = self.pool.add_cheapest(&self.congestion.tolls, most);
         for (arc, cost) in ArcId::all(problem.arcs.count()).zip(&mut self.arc_cost) {
             *cost = problem.arc_cost(&tariff, arc);
         }
         self.walk
-            .set_candidates(self.params.sites_per_client, self.duals, |arc| {
-                self.arc_cost[arc]
-            });
+            .set_candidates(SITES_PER_CLIENT, self.duals, |arc| self.arc_cost[arc]);
         self.own_work += 2 * problem.pricing_work(problem.arcs.count());
     }
 
@@ -168,7 +176,7 @@ impl<'a> Balancing<'a> {
             self.own_work += 65;
             if self.walk.propose(random).is_some() {
                 let threshold = temperature * exponential(random);
-                self.try_proposal(threshold, self.params.screening_margin * temperature);
+                self.try_proposal(threshold, SCREENING_MARGIN * temperature);
             }
         }
         for _ in 0..clients.div_ceil(CLIENTS_PER_REROUTING) {
@@ -176,7 +184,7 @@ impl<'a> Balancing<'a> {
             self.take_off(client);
             self.put_on(client, self.walk.arcs[client]);
         }
-        self.congestion.update_tolls(self.params.toll_step);
+        self.congestion.update_tolls(TOLL_STEP);
         self.own_work += 3 * self.congestion.limited_count() as Work;
     }
 

@@ -19,13 +19,12 @@ fn full_cost(balancing: &Balancing, mut empty: Congestion) -> Cost {
 
 #[test]
 fn an_accepted_move_costs_its_delta_and_a_refused_one_nothing() {
-    let params = BalancingParams::default();
     let mut accepted = 0;
     let mut refused = 0;
     for (problem, start, mut random) in metro_starts(20) {
         let metro = problem.metro.as_ref().unwrap();
         let duals = no_duals(&problem);
-        let mut balancing = Balancing::new(&problem, metro, &params, &start, &duals);
+        let mut balancing = Balancing::new(&problem, metro, &start, &duals);
         let mut empty = balancing.congestion.clone();
         for consignment in balancing.consignments.iter().flatten() {
             empty.add(balancing.pool.uses(consignment.route), -consignment.parcels);

@@ -34,7 +34,7 @@ fn the_descent_ends_where_no_shift_or_swap_lowers_the_highest_cut() {
                 Cost::INFINITY
             }
         };
-        let mut descent = CutDescent::new(&problem, 100);
+        let mut descent = CutDescent::new(&problem);
         descent.start(&open, &tariffs[0]);
         descent.set_cut(1, &open, &tariffs[1]);
         let mut arcs = start.arcs.clone();
@@ -67,7 +67,7 @@ fn the_descent_relieves_an_overloaded_railway_and_never_does_harm() {
         let mut router = problem.router();
         let tariff = problem.tariff(&mut router, &start.open_hubs, &problem.no_tolls());
         let open = sites_of(&problem, &start);
-        let mut descent = CutDescent::new(&problem, 6);
+        let mut descent = CutDescent::new(&problem);
         let best = descent
             .improve(start.clone(), &open, &tariff, &mut router, Cost::INFINITY)
             .unwrap();

@@ -21,7 +21,6 @@ fn arc_costs(problem: &Problem, arcs: &[ArcId]) -> Cost {
 
 /// Runs a check from each client's first arc, and gives it the transportation problem's optimum.
 fn on_random_problems(mut check: impl FnMut(&Problem, EjectionChains, Cost, &mut Random)) {
-    let params = ChainParams::default();
     for mut random in cases(60) {
         let problem = random_problem(&mut random, 4, 12, false);
         let open = all_open(&problem);
@@ -29,7 +28,7 @@ fn on_random_problems(mut check: impl FnMut(&Problem, EjectionChains, Cost, &mut
         if let Outcome::Optimal(optimum) = relaxed.solve(&open, &Basis::default(), Cost::INFINITY) {
             let first_arc = |client| problem.arcs.of_client(client)[0];
             let arcs: Vec<ArcId> = problem.arcs.clients().map(first_arc).collect();
-            let mut chains = EjectionChains::new(&problem, &params);
+            let mut chains = EjectionChains::new(&problem);
             chains.load(&open, &relaxed.duals, &arcs, Cost::INFINITY, 4);
             check(&problem, chains, optimum, &mut random);
         }
@@ -104,8 +103,7 @@ fn three_clients_rotate_where_no_two_can_swap() {
     )
     .unwrap();
     let start = problem.solution(Vec::new(), &ids(&[0, 1, 2])).unwrap();
-    let params = ChainParams::default();
-    let mut chains = EjectionChains::new(&problem, &params);
+    let mut chains = EjectionChains::new(&problem);
     chains.load(
         &all_open(&problem),
         &[1.0; 3],

@@ -6,6 +6,9 @@ use super::{Antibody, Mutator, Rejection};
 use crate::location::search::balancing::Balancing;
 use crate::types::Cost;
 
+/// At first, as a share of what an open site costs.
+const TEMPERATURE: f64 = 0.06;
+
 /// The parent must overload no site.
 pub fn apply(
     mutator: &mut Mutator,
@@ -14,11 +17,10 @@ pub fn apply(
 ) -> Result<Antibody, Rejection> {
     let problem = mutator.context.problem;
     let metro = problem.metro.as_ref().ok_or(Rejection::NoMove)?;
-    let params = &mutator.context.params.balancing;
     let evaluator = &mut mutator.evaluator;
-    let mut balancing = Balancing::new(problem, metro, params, &parent.solution, mutator.duals);
+    let mut balancing = Balancing::new(problem, metro, &parent.solution, mutator.duals);
     let solution = balancing.run(
-        params.temperature * mutator.cost_per_site,
+        TEMPERATURE * mutator.cost_per_site,
         evaluator.budget,
         &mut evaluator.router,
         mutator.control,

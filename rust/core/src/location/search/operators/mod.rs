@@ -1,9 +1,9 @@
 //! The operators of the search, one to a file.
 //!
 //! Each makes a mutant of a parent that scores below a threshold, or says why it could not. To add
-//! one, write its `apply`, list it here, and give it a weight in `OperatorWeights`.
+//! one, write its `apply`, and list it here with its weight.
 
-mod anneal;
+pub mod anneal;
 mod balance;
 mod exchange;
 mod graft;
@@ -73,17 +73,16 @@ impl Operator {
     /// Its odds in a chain of mutations. They are 0 where it has nothing to change, and for the
     /// operators that only start a chain.
     pub fn weight(self, context: &Context) -> f64 {
-        let weights = &context.params.weights;
         let chooses_sites = !context.candidate_sites.is_empty();
         match self {
-            Self::Relocate if chooses_sites => weights.relocate,
-            Self::Regroup if chooses_sites => weights.regroup,
-            Self::Exchange if chooses_sites => weights.exchange,
-            Self::Rehub if !context.candidate_hubs.is_empty() => weights.rehub,
-            Self::Retoll if context.problem.metro.is_some() => weights.retoll,
-            Self::Reassign => weights.reassign,
-            Self::Graft if chooses_sites => weights.graft,
-            Self::Recombine => weights.recombine,
+            Self::Relocate if chooses_sites => 30.0,
+            Self::Regroup if chooses_sites => 40.0,
+            Self::Exchange if chooses_sites => 20.0,
+            Self::Rehub if !context.candidate_hubs.is_empty() => 14.0,
+            Self::Retoll if context.problem.metro.is_some() => 2.0,
+            Self::Reassign => 1.0,
+            Self::Graft if chooses_sites => 8.0,
+            Self::Recombine => 8.0,
             _ => 0.0,
         }
     }
