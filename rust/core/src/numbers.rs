@@ -14,6 +14,12 @@ pub fn excess(load: Load, capacity: Load) -> Load {
     }
 }
 
+/// The value, or 0 if it is negative. Faster than `f64::max`, which has to look out for NaN.
+#[inline]
+pub fn positive(value: f64) -> f64 {
+    if value > 0.0 { value } else { 0.0 }
+}
+
 /// Whether all are finite, and none is negative.
 pub fn all_amounts(values: &[f64]) -> bool {
     values

@@ -5,6 +5,8 @@ pub mod arcs;
 pub mod knapsack;
 pub mod lu;
 pub mod max_flow;
+pub mod penalty;
+pub mod trail;
 pub mod transportation;
 pub mod volume_algorithm;
 

@@ -5,11 +5,13 @@
 
 mod multicommodity;
 mod network;
+mod route_pool;
 mod shortest_paths;
 mod tariff;
 
 pub use multicommodity::{Flows, RouteFlow, Router};
 pub use network::{Layout, Network};
+pub use route_pool::{PoolMark, RouteId, RoutePool};
 pub use shortest_paths::ShortestPaths;
 pub use tariff::Tariff;
 

@@ -14,6 +14,7 @@ use super::loading::{Aim, Flow, Loading};
 use super::network::LimitId;
 use super::pricing::{Label, Pricer};
 use super::problem::{Itinerary, Problem};
+use crate::algorithms::penalty::Penalty;
 use crate::random::Random;
 
 /// A limit that is closed is tolled as if it had this share of a trainload.
@@ -50,20 +51,6 @@ impl Values {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Toll {
-    /// The multiplier plus `stiffness` times the overload. The toll is this, where it is positive.
-    pressure: f64,
-    stiffness: f64,
-    multiplier: f64,
-}
-
-impl Toll {
-    fn now(self) -> f64 {
-        self.pressure.max(0.0)
-    }
-}
-
 struct Column {
     flow: Flow,
     value: f64,
@@ -73,7 +60,7 @@ pub struct Relaxation<'a> {
     problem: &'a Problem<'a>,
     values: Values,
     stiffness: f64,
-    tolls: Vec<Toll>,
+    tolls: Vec<Penalty>,
     /// By commodity. The first of each is the road, which has no limits and no value.
     columns: Vec<Vec<Column>>,
     batch_order: Vec<usize>,
@@ -90,11 +77,7 @@ impl<'a> Relaxation<'a> {
         let mut tolls = Vec::new();
         for (capacity, &multiplier) in problem.network.capacity.iter().zip(multipliers) {
             let stiffness = 1.0 / capacity.max(least_capacity);
-            tolls.push(Toll {
-                pressure: multiplier - stiffness * capacity,
-                stiffness,
-                multiplier,
-            });
+            tolls.push(Penalty::new(multiplier, stiffness, -capacity));
         }
 
         let road = Rc::new(Itinerary {
@@ -137,7 +120,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn multipliers(&self) -> Vec<f64> {
-        self.tolls.iter().map(|toll| toll.multiplier).collect()
+        self.tolls.iter().map(Penalty::multiplier).collect()
     }
 
     /// The most that any valid schedule is worth: what the limits could collect in tolls, plus
@@ -191,17 +174,14 @@ impl<'a> Relaxation<'a> {
     pub fn set_stiffness(&mut self, stiffness: f64) {
         let factor = stiffness / self.stiffness;
         for toll in &mut self.tolls {
-            toll.stiffness *= factor;
-            toll.pressure = toll.multiplier + factor * (toll.pressure - toll.multiplier);
+            toll.stiffen(factor);
         }
         self.stiffness = stiffness;
     }
 
     fn update_multipliers(&mut self) {
         for toll in &mut self.tolls {
-            let overload_term = toll.pressure - toll.multiplier;
-            toll.multiplier = toll.now();
-            toll.pressure = toll.multiplier + overload_term;
+            toll.update_multiplier(1.0);
         }
         self.shifting_work += self.tolls.len() as u64;
     }
@@ -211,7 +191,7 @@ impl<'a> Relaxation<'a> {
         let problem = self.problem;
         let tolls = &self.tolls;
         self.pricer.price(problem, batch, Values::ON_TIME, |limit| {
-            tolls[limit as usize].now()
+            tolls[limit as usize].price()
         });
         for commodity in problem.commodities_of[batch].clone() {
             let columns = &mut self.columns[commodity];
@@ -264,21 +244,20 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-fn load(tolls: &mut [Toll], limits: &[LimitId], parcels: f64) {
+fn load(tolls: &mut [Penalty], limits: &[LimitId], parcels: f64) {
     for &limit in limits {
-        let toll = &mut tolls[limit as usize];
-        toll.pressure += toll.stiffness * parcels;
+        tolls[limit as usize].add(parcels);
     }
 }
 
 /// The index of the column whose value most exceeds its tolls, and that margin.
-fn most_profitable(columns: &[Column], tolls: &[Toll]) -> (usize, f64) {
+fn most_profitable(columns: &[Column], tolls: &[Penalty]) -> (usize, f64) {
     let mut best = (0, 0.0);
     for (index, column) in columns.iter().enumerate().skip(1) {
         let limits = column.flow.itinerary.limits.iter();
         let margin = column.value
             - limits
-                .map(|&limit| tolls[limit as usize].now())
+                .map(|&limit| tolls[limit as usize].price())
                 .sum::<f64>();
         if margin > best.1 {
             best = (index, margin);
@@ -290,16 +269,13 @@ fn most_profitable(columns: &[Column], tolls: &[Toll]) -> (usize, f64) {
 /// The parcels to shift between two columns until both are equally profitable, or one is empty.
 ///
 /// The advantage of `to` falls piecewise linearly with the parcels shifted, so this is exact.
-fn best_shift(from: &Column, to: &Column, tolls: &[Toll], kinks: &mut Vec<(f64, f64)>) -> f64 {
+fn best_shift(from: &Column, to: &Column, tolls: &[Penalty], kinks: &mut Vec<(f64, f64)>) -> f64 {
     let mut advantage = to.value - from.value;
     let mut curvature = 0.0;
     kinks.clear();
     for limit in only_in(&to.flow.itinerary.limits, &from.flow.itinerary.limits) {
-        let Toll {
-            pressure,
-            stiffness,
-            ..
-        } = tolls[limit as usize];
+        let toll = &tolls[limit as usize];
+        let (pressure, stiffness) = (toll.level(), toll.slope());
         if pressure >= 0.0 {
             advantage -= pressure;
             curvature += stiffness;
@@ -308,11 +284,8 @@ fn best_shift(from: &Column, to: &Column, tolls: &[Toll], kinks: &mut Vec<(f64, 
         }
     }
     for limit in only_in(&from.flow.itinerary.limits, &to.flow.itinerary.limits) {
-        let Toll {
-            pressure,
-            stiffness,
-            ..
-        } = tolls[limit as usize];
+        let toll = &tolls[limit as usize];
+        let (pressure, stiffness) = (toll.level(), toll.slope());
         if pressure > 0.0 {
             advantage += pressure;
             curvature += stiffness;

@@ -58,9 +58,3 @@ pub fn solve(
         statistics: found.statistics,
     }
 }
-
-/// Faster than `f64::max`, which has to look out for NaN.
-#[inline]
-fn positive(value: f64) -> f64 {
-    if value > 0.0 { value } else { 0.0 }
-}

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::candidates::{Candidate, Candidates};
 use super::multipliers::Multipliers;
-use crate::service::{Problem, positive};
+use crate::numbers::positive;
+use crate::service::Problem;
 use crate::types::{ClientId, Cost, Load, Price, StationId, Work};
 
 /// A station joins a client's shortlist if it could save this share of the client's multiplier,

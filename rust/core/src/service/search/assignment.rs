@@ -1,7 +1,8 @@
 //! A client's best response: the terminal, pairs and routes that pay at the present prices.
 
-use super::routes::RouteId;
 use super::state::{Outlet, State};
+use crate::routing::RouteId;
+use crate::service::limits::Limits;
 use crate::service::{LastMile, Pair};
 use crate::types::{ClientId, Cost, Load, SiteId, Work};
 
@@ -54,7 +55,7 @@ impl State<'_> {
             let is_content = |own: Outlet| {
                 own.site != site
                     && self.feeds[own.site] == Some(own.station)
-                    && self.gauge(problem.limits.site(own.site)).price() == 0.0
+                    && self.penalty(problem.limits.site(own.site)).price() == 0.0
                     && self.outlet(last_mile).is_some_and(|offered| {
                         offered.station == own.station && offered.leg.price >= own.leg.price
                     })
@@ -128,30 +129,32 @@ impl State<'_> {
         let limits = &problem.limits;
         let parcels = pair.parcels;
         let commodity = problem.network.commodity_index(outlet.station, pair.depot);
-        let offer = &self.routes.offers[commodity];
 
         let mut worth = parcels * (pair.road_price - outlet.leg.price);
         if problem.asks_for_relief() {
             let relief = parcels * (pair.road_km - outlet.leg.km);
-            worth -= self.gauge(limits.relief).charge(-pending.relief, -relief);
+            worth -= self.penalty(limits.relief).charge(-pending.relief, -relief);
         }
-        if worth - parcels * offer.least_cost <= floor || !self.depots[pair.depot] {
+        if worth - parcels * self.routes.least_cost(commodity) <= floor || !self.depots[pair.depot]
+        {
             return None;
         }
         worth -= self
-            .gauge(limits.site(outlet.site))
+            .penalty(limits.site(outlet.site))
             .charge(pending.parcels, parcels);
         worth -= self
-            .gauge(limits.station(outlet.station))
+            .penalty(limits.station(outlet.station))
             .charge(pending.parcels, parcels);
+
+        worth -= self.penalty(limits.intake(pair.depot)).charge(0.0, parcels);
 
         let mut best = None;
         let mut to_beat = floor;
-        for &route in offer.routes() {
+        for &route in self.routes.routes_of(commodity) {
             let mut saving = worth - parcels * self.routes.cost(route);
             if saving > to_beat {
-                for &limit in self.routes.limits(route) {
-                    saving -= self.gauge(limit).charge(0.0, parcels);
+                for &used in self.routes.uses(route) {
+                    saving -= self.penalty(Limits::resource(used)).charge(0.0, parcels);
                 }
                 if saving > to_beat {
                     to_beat = saving;

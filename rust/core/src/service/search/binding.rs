@@ -106,19 +106,16 @@ fn broken_limits(chain: &mut Chain) -> Option<Relaxed> {
     let problem = state.problem;
     let limits = &problem.limits;
     let is_exceeded = |&limit: &LimitId| {
-        limit != limits.relief && excess(state.gauge(limit).load, limits.capacity[limit]) > 0.0
+        limit != limits.relief && excess(state.load(limit), limits.capacity[limit]) > 0.0
     };
     let passes_exceeded = |&id: &PairId| {
-        let outlet = state.outlets[problem.data.pairs[id].client];
-        outlet
-            .zip(state.route_of[id])
-            .is_some_and(|(outlet, route)| {
-                let at_end = [limits.site(outlet.site), limits.station(outlet.station)];
-                at_end
-                    .iter()
-                    .chain(state.routes.limits(route))
-                    .any(is_exceeded)
-            })
+        let pair = &problem.data.pairs[id];
+        let way = state.outlets[pair.client].zip(state.route_of[id]);
+        way.is_some_and(|(outlet, route)| {
+            state
+                .limits_on(pair.depot, &outlet, route)
+                .any(|limit| is_exceeded(&limit))
+        })
     };
     let relaxed = Relaxed {
         cost: chain.best.cost,

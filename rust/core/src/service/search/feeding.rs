@@ -1,8 +1,9 @@
 //! Which station should feed a site: an estimate from the demand within its reach.
 
 use super::state::State;
-use crate::numbers::greatest_by;
-use crate::service::{Problem, positive};
+use crate::numbers::{greatest_by, positive};
+use crate::service::Problem;
+use crate::service::limits::Limits;
 use crate::types::{Cost, Load, Price, SiteId, StationId, Work};
 
 /// The parcels by which a cheaper way wins where the savings are equal.
@@ -71,28 +72,23 @@ impl Catchments {
         if feeder.price.is_infinite() {
             return Cost::NEG_INFINITY;
         }
-        let relief_price = state.gauge(problem.limits.relief).multiplier;
-        let at_station = state.gauge(problem.limits.station(station)).price();
+        let relief_price = state.penalty(problem.limits.relief).multiplier();
+        let at_station = state.penalty(problem.limits.station(station)).price();
         let price = feeder.priced(relief_price) + at_station;
 
         let depots = problem.network.depot_count();
         let demands = &self.0[site.index() * depots..][..depots];
-        let offers = &state.routes.offers[station.index() * depots..][..depots];
+        let toll = |used| state.penalty(Limits::resource(used)).multiplier();
         let mut saving = 0.0;
-        for ((demand, offer), &is_connected) in demands.iter().zip(offers).zip(&*state.depots) {
-            let margin = demand.road_price + relief_price * demand.road_km - price;
-            if is_connected && margin > offer.least_cost {
-                let toll = |&limit| state.gauge(limit).multiplier;
-                let fare = |&route| {
-                    let tolls: Price = state.routes.limits(route).iter().map(toll).sum();
-                    state.routes.cost(route) + tolls
-                };
-                let fare = offer
-                    .routes()
-                    .iter()
-                    .map(fare)
-                    .fold(Price::INFINITY, Price::min);
-                saving += demand.parcels * positive(margin - fare);
+        for (depot, demand) in problem.network.depots().zip(demands) {
+            let commodity = problem.network.commodity_index(station, depot);
+            let intake = state.penalty(problem.limits.intake(depot)).multiplier();
+            let margin = demand.road_price + relief_price * demand.road_km - price - intake;
+            if state.depots[depot] && margin > state.routes.least_cost(commodity) {
+                let routes = state.routes.routes_of(commodity).iter();
+                let fares = routes.map(|&route| state.routes.price(route, toll));
+                saving +=
+                    demand.parcels * positive(margin - fares.fold(Price::INFINITY, Price::min));
             }
         }
         // Where nothing pays, the nearest station is still the best.

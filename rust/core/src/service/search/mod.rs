@@ -13,11 +13,9 @@ mod feeding;
 mod operators;
 mod penalties;
 mod repair;
-mod routes;
 mod state;
 #[cfg(test)]
 mod tests;
-mod trail;
 
 use rayon::prelude::*;
 

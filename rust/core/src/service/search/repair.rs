@@ -1,8 +1,8 @@
 //! From a chain's plan, which may overload a limit a little, to a solution that does not.
 
-use super::routes::RouteId;
 use super::state::{Outlet, State};
-use crate::service::limits::LimitId;
+use crate::excess;
+use crate::routing::RouteId;
 use crate::service::{Design, Pair, PairId, Solution};
 use crate::types::Price;
 
@@ -49,7 +49,7 @@ impl Ride {
     fn new(state: &State, id: PairId, outlet: Outlet, route: RouteId) -> Self {
         let pair = &state.problem.data.pairs[id];
         let saving = pair.road_price - outlet.leg.price - state.routes.cost(route);
-        let relief_price = state.gauge(state.problem.limits.relief).multiplier;
+        let relief_price = state.penalty(state.problem.limits.relief).multiplier();
         let merit = saving + relief_price * (pair.road_km - outlet.leg.km);
         Self {
             pair: id,
@@ -62,28 +62,19 @@ impl Ride {
 
     /// Whether any of its limits is overloaded with `copies` more of it.
     fn overloads(&self, state: &State, copies: f64) -> bool {
-        let limits = &state.problem.limits;
-        let parcels = copies * state.problem.data.pairs[self.pair].parcels;
-        let on_route = state.routes.limits(self.route);
-        let is_overloaded = |&limit: &LimitId| {
-            let uses = on_route
-                .iter()
-                .filter(|&&used| used == limit)
-                .count()
-                .max(1);
-            state.gauge(limit).is_overloaded_with(parcels * uses as f64)
-        };
-        let at_end = [
-            limits.site(self.outlet.site),
-            limits.station(self.outlet.station),
-        ];
-        at_end.iter().chain(on_route).any(is_overloaded)
+        let pair = &state.problem.data.pairs[self.pair];
+        let limits = state.limits_on(pair.depot, &self.outlet, self.route);
+        limits.clone().any(|limit| {
+            let uses = limits.clone().filter(|&used| used == limit).count();
+            let load = state.load(limit) + copies * pair.parcels * uses as f64;
+            excess(load, state.capacity(limit)) > 0.0
+        })
     }
 }
 
 fn missing_relief(state: &State) -> f64 {
-    let gauge = state.gauge(state.problem.limits.relief);
-    (gauge.load - gauge.capacity).max(0.0)
+    let relief = state.problem.limits.relief;
+    (state.load(relief) - state.capacity(relief)).max(0.0)
 }
 
 /// Drops pairs from the limits that are overloaded, those that save least first.
@@ -151,7 +142,7 @@ fn routes_of<'s>(state: &'s State, pair: &Pair, outlet: &Outlet) -> &'s [RouteId
         .network
         .commodity_index(outlet.station, pair.depot);
     if state.depots[pair.depot] {
-        state.routes.offers[commodity].routes()
+        state.routes.routes_of(commodity)
     } else {
         &[]
     }
@@ -179,7 +170,7 @@ fn close_idle_hubs_and_depots(state: &mut State) {
             depot_is_needed[pair.depot] = true;
             state
                 .routes
-                .hubs(problem, route)
+                .hubs(route)
                 .for_each(|hub| hub_is_needed[hub] = true);
         }
     }

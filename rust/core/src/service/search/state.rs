@@ -1,15 +1,17 @@
 //! A chain's present plan, and the elementary changes to it. Every change can be undone.
 
-use super::penalties::{Gauge, Penalties};
-use super::routes::{RouteId, Routes, RoutesMark};
-use super::trail::Trail;
+use super::penalties::Penalties;
+use crate::algorithms::penalty::Penalty;
+use crate::algorithms::trail::Trail;
+use crate::routing::{PoolMark, RouteId, RoutePool};
 use crate::service::capital::Spending;
-use crate::service::limits::LimitId;
+use crate::service::limits::{LimitId, Limits};
 use crate::service::{Capital, Leg, PairId, Problem};
-use crate::types::{ClientId, Cost, DepotId, HubId, Price, SiteId, StationId, Work};
+use crate::types::{ClientId, Cost, DepotId, HubId, Load, Price, SiteId, StationId, Work};
 
 /// To break the budget costs at least so many times what all pairs cost by road.
 const FINE: f64 = 1e6;
+const ROUTES_PER_COMMODITY: usize = 4;
 
 /// A client's way from the railway.
 #[derive(Clone, Copy, Default)]
@@ -29,8 +31,8 @@ pub struct Mark {
     depots: usize,
     outlets: usize,
     route_of: usize,
-    gauges: usize,
-    routes: RoutesMark,
+    limits: usize,
+    routes: PoolMark,
     terminal_count: usize,
     cost: Cost,
     penalty: Cost,
@@ -61,7 +63,7 @@ pub struct State<'a> {
     pub outlets: Trail<Option<Outlet>>,
     /// By pair; none if it stays on the road.
     pub route_of: Trail<Option<RouteId>>,
-    pub routes: Routes,
+    pub routes: RoutePool<'a, ROUTES_PER_COMMODITY>,
     pub penalties: Penalties,
     pub spending: Spending,
     least_fine: Cost,
@@ -86,7 +88,9 @@ impl<'a> State<'a> {
             depots: Trail::new(data.depot_cost.iter().map(|&cost| cost == 0.0).collect()),
             outlets: Trail::new(vec![None; data.clients]),
             route_of: Trail::new(vec![None; data.pairs.len()]),
-            routes: Routes::new(problem),
+            routes: RoutePool::new(network, |resource| {
+                problem.limits.can_bind(Limits::resource(resource))
+            }),
             penalties,
             spending: Spending::default(),
             least_fine: FINE * road_cost.max(1.0),
@@ -112,8 +116,40 @@ impl<'a> State<'a> {
     }
 
     #[inline]
-    pub fn gauge(&self, limit: LimitId) -> &Gauge {
-        &self.penalties.gauges[limit]
+    pub fn penalty(&self, limit: LimitId) -> &Penalty {
+        &self.penalties.limits[limit].penalty
+    }
+
+    pub fn load(&self, limit: LimitId) -> Load {
+        self.penalties.limits[limit].load
+    }
+
+    /// Infinite if it is lifted.
+    pub fn capacity(&self, limit: LimitId) -> Load {
+        self.penalties.limits[limit].capacity
+    }
+
+    /// The limits that a depot's parcels pass on a route and through an outlet, once for each use.
+    #[inline]
+    pub fn limits_on(
+        &self,
+        depot: DepotId,
+        outlet: &Outlet,
+        route: RouteId,
+    ) -> impl Iterator<Item = LimitId> + Clone {
+        let limits = &self.problem.limits;
+        let at_ends = [
+            limits.intake(depot),
+            limits.station(outlet.station),
+            limits.site(outlet.site),
+        ];
+        let on_route = self
+            .routes
+            .uses(route)
+            .iter()
+            .copied()
+            .map(Limits::resource);
+        at_ends.into_iter().chain(on_route)
     }
 
     pub fn terminals(&self) -> &[SiteId] {
@@ -250,32 +286,32 @@ impl<'a> State<'a> {
         let pair = &self.problem.data.pairs[pair];
         let parcels = sign * pair.parcels;
         self.cost += parcels * (self.routes.cost(route) + outlet.leg.price - pair.road_price);
+        self.penalties.add(limits.intake(pair.depot), parcels);
         self.penalties.add(limits.site(outlet.site), parcels);
         self.penalties.add(limits.station(outlet.station), parcels);
         if self.problem.asks_for_relief() {
             self.penalties
                 .add(limits.relief, parcels * (outlet.leg.km - pair.road_km));
         }
-        let used = self.routes.limits(route);
-        for &limit in used {
-            self.penalties.add(limit, parcels);
+        let used = self.routes.uses(route);
+        for &resource in used {
+            self.penalties.add(Limits::resource(resource), parcels);
         }
-        self.work += 25 + 8 * used.len() as Work;
+        self.work += 30 + 8 * used.len() as Work;
     }
 
     /// Offers the routes that are cheapest without tolls, and under the present prices.
     /// Flags the stations that get a new one.
     pub fn generate_routes(&mut self, changed: &mut [bool]) {
-        let resources = &self.penalties.gauges[..self.problem.network.resource_count()];
-        let mut tolls: Vec<Price> = resources.iter().map(Gauge::price).collect();
-        self.work += self
-            .routes
-            .generate(self.problem, &self.hubs, &tolls, changed);
+        let resources = &self.penalties.limits[..self.problem.network.resource_count()];
+        let mut tolls: Vec<Price> = resources
+            .iter()
+            .map(|limit| limit.penalty.price())
+            .collect();
+        self.work += self.routes.generate(&self.hubs, &tolls, changed);
         if tolls.iter().any(|&toll| toll > 0.0) {
             tolls.fill(0.0);
-            self.work += self
-                .routes
-                .generate(self.problem, &self.hubs, &tolls, changed);
+            self.work += self.routes.generate(&self.hubs, &tolls, changed);
         }
     }
 
@@ -289,7 +325,7 @@ impl<'a> State<'a> {
             depots: self.depots.mark(),
             outlets: self.outlets.mark(),
             route_of: self.route_of.mark(),
-            gauges: self.penalties.gauges.mark(),
+            limits: self.penalties.limits.mark(),
             routes: self.routes.mark(),
             terminal_count: self.terminal_count,
             cost: self.cost,
@@ -306,7 +342,7 @@ impl<'a> State<'a> {
         self.depots.undo_to(mark.depots);
         self.outlets.undo_to(mark.outlets);
         self.route_of.undo_to(mark.route_of);
-        self.penalties.gauges.undo_to(mark.gauges);
+        self.penalties.limits.undo_to(mark.limits);
         self.routes.undo_to(mark.routes);
         self.terminal_count = mark.terminal_count;
         self.cost = mark.cost;
@@ -323,8 +359,8 @@ impl<'a> State<'a> {
         self.depots.commit();
         self.outlets.commit();
         self.route_of.commit();
-        self.penalties.gauges.commit();
-        self.routes.offers.commit();
+        self.penalties.limits.commit();
+        self.routes.commit();
     }
 
     /// Keeps a change only if it lowers the value, and says whether it did.

@@ -10,6 +10,7 @@ use crate::numbers::sum_where;
 use crate::random::Random;
 use crate::service::Problem;
 use crate::service::bound::Tree;
+use crate::service::limits::Limits;
 use crate::service::tests::random_data;
 use crate::testing::{assert_close, cases, random_network};
 use crate::types::{Cost, Load};
@@ -45,7 +46,7 @@ fn recount(state: &State) -> (Cost, Vec<Load>) {
         let site = state.outlets[pair.client].unwrap().site;
         let station = state.feeds[site].unwrap();
         assert!(state.depots[pair.depot]);
-        assert!(state.routes.hubs(problem, route).all(|hub| state.hubs[hub]));
+        assert!(state.routes.hubs(route).all(|hub| state.hubs[hub]));
         let way = problem
             .last_miles(pair.client)
             .iter()
@@ -53,8 +54,18 @@ fn recount(state: &State) -> (Cost, Vec<Load>) {
             .unwrap();
         let leg = problem.feeders(site)[station].then(way.leg);
         cost += pair.parcels * (state.routes.cost(route) + leg.price - pair.road_price);
-        let at_end = [limits.site(site), limits.station(station)];
-        for &limit in state.routes.limits(route).iter().chain(&at_end) {
+        let at_ends = [
+            limits.intake(pair.depot),
+            limits.site(site),
+            limits.station(station),
+        ];
+        let on_route = state
+            .routes
+            .uses(route)
+            .iter()
+            .copied()
+            .map(Limits::resource);
+        for limit in on_route.chain(at_ends) {
             loads[limit] += pair.parcels;
         }
         if problem.asks_for_relief() {
@@ -69,11 +80,11 @@ fn assert_sums_hold(state: &State) {
     let (cost, loads) = recount(state);
     let mut penalty = 0.0;
     for limit in limits.all() {
-        let gauge = state.gauge(limit);
-        assert_close(gauge.load, loads[limit]);
+        let multiplier = state.penalty(limit).multiplier();
+        assert_close(state.load(limit), loads[limit]);
         let slope = STIFFNESS / limits.size(limit);
-        let price = (gauge.multiplier + slope * (loads[limit] - limits.capacity[limit])).max(0.0);
-        penalty += (price.powi(2) - gauge.multiplier.powi(2)) / (2.0 * slope);
+        let price = (multiplier + slope * (loads[limit] - limits.capacity[limit])).max(0.0);
+        penalty += (price.powi(2) - multiplier.powi(2)) / (2.0 * slope);
     }
     assert_close(state.cost, cost);
     assert_close(state.value(), cost + penalty);

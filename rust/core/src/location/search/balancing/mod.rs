@@ -5,22 +5,18 @@
 //! hold one route, and capacities are soft: tolls rise where the load stays above them, and fall
 //! where it stays below. The last stages are routed exactly, which may split those parcels.
 
-mod congestion;
-mod route_pool;
-
 use rand::RngExt;
 
-use self::congestion::Congestion;
-use self::route_pool::{RouteId, RoutePool};
 use super::walk::Walk;
 use crate::Error;
+use crate::algorithms::penalty::Penalty;
 use crate::control::Control;
 use crate::location::bound::Duals;
 use crate::location::{Metro, Problem, Solution};
 use crate::numbers::least_by;
 use crate::random::{Random, exponential};
-use crate::routing::Router;
-use crate::types::{ArcId, ClientId, Cost, DepotId, Load, Price, Work};
+use crate::routing::{RouteId, RoutePool, Router};
+use crate::types::{ArcId, ClientId, Cost, DepotId, Load, Price, ResourceId, Work};
 
 /// The stages of cooling. Each starts with new routes, and the last few end with a routing.
 const STAGES: Work = 30;
@@ -45,7 +41,8 @@ const CLIENTS_PER_REROUTING: usize = 16;
 struct Consignment {
     depot: DepotId,
     parcels: Load,
-    route: RouteId,
+    /// None where the station is out of reach.
+    route: Option<RouteId>,
 }
 
 pub struct Balancing<'a> {
@@ -54,15 +51,17 @@ pub struct Balancing<'a> {
     start: &'a Solution,
     duals: &'a Duals,
     walk: Walk<'a>,
-    pool: RoutePool<'a>,
-    congestion: Congestion,
+    pool: RoutePool<'a, ROUTES_PER_COMMODITY>,
+    /// By resource.
+    penalties: Vec<Penalty>,
+    limited: Vec<ResourceId>,
     /// By client.
     consignments: Vec<Vec<Consignment>>,
     /// By arc: the cost of the client's whole demand, under the tolls at the start of the stage.
     arc_cost: Vec<Cost>,
     /// The routes that the move under trial has replaced, in order.
-    old_routes: Vec<RouteId>,
-    own_work: Work,
+    old_routes: Vec<Option<RouteId>>,
+    pub work: Work,
 }
 
 impl<'a> Balancing<'a> {
@@ -76,7 +75,15 @@ impl<'a> Balancing<'a> {
         let network = &metro.network;
         let mean_price = start.cost.max(1e-9 * problem.big_m) / problem.total_demand;
         let mean_consignment = problem.total_demand / metro.mix.len() as f64;
-        let slope = |capacity: Load| mean_price / capacity.max(mean_consignment);
+        let is_limited = |resource| network.capacity(resource).is_finite();
+        let penalty = |resource| match network.capacity(resource) {
+            Load::INFINITY => Penalty::new(0.0, 1.0, -Load::INFINITY),
+            capacity => Penalty::new(
+                duals.tolls[resource],
+                mean_price / capacity.max(mean_consignment),
+                -capacity,
+            ),
+        };
         let consignments_of = |client: ClientId| {
             let shares = network.depots().zip(metro.mix_of(client));
             let consignment = |(depot, share): (DepotId, &f64)| {
@@ -84,7 +91,7 @@ impl<'a> Balancing<'a> {
                 (parcels > 0.0).then_some(Consignment {
                     depot,
                     parcels,
-                    route: RouteId::default(),
+                    route: None,
                 })
             };
             shares.filter_map(consignment).collect()
@@ -95,12 +102,16 @@ impl<'a> Balancing<'a> {
             start,
             duals,
             walk: Walk::new(problem, start),
-            pool: RoutePool::new(network, &start.open_hubs, problem.penalty),
-            congestion: Congestion::new(network, &duals.tolls, slope),
+            pool: RoutePool::new(network, is_limited),
+            penalties: network.resources().map(penalty).collect(),
+            limited: network
+                .resources()
+                .filter(|&resource| is_limited(resource))
+                .collect(),
             consignments: problem.arcs.clients().map(consignments_of).collect(),
             arc_cost: vec![0.0; problem.arcs.count()],
             old_routes: Vec::new(),
-            own_work: 0,
+            work: 0,
         };
         balancing.reprice();
         for (client, &arc) in problem.arcs.clients().zip(&start.arcs) {
@@ -109,12 +120,8 @@ impl<'a> Balancing<'a> {
         balancing
     }
 
-    pub fn work(&self) -> Work {
-        self.own_work + self.pool.work
-    }
-
-    pub fn tolls(&self) -> &[Price] {
-        &self.congestion.tolls
+    pub fn tolls(&self) -> Vec<Price> {
+        self.penalties.iter().map(Penalty::multiplier).collect()
     }
 
     /// Cools over `budget` work, and returns the best solution routed, unless it is stopped first.
@@ -134,8 +141,8 @@ impl<'a> Balancing<'a> {
             if control.stopped() {
                 break;
             }
-            let until = self.work() + budget / STAGES;
-            while self.work() < until {
+            let until = self.work + budget / STAGES;
+            while self.work < until {
                 self.sweep(temperature, random);
             }
             if stage + ROUTED_STAGES > STAGES && self.walk.arcs != last_routed {
@@ -143,13 +150,15 @@ impl<'a> Balancing<'a> {
                 let open_hubs = self.start.open_hubs.clone();
                 let solution =
                     self.problem
-                        .evaluate(open_hubs, last_routed.clone(), router, self.tolls())?;
+                        .evaluate(open_hubs, last_routed.clone(), router, &self.tolls())?;
                 if best.as_ref().is_none_or(|best| solution.score < best.score) {
                     best = Some(solution);
                 }
             }
             temperature *= per_stage(COOLING);
-            self.congestion.stiffen(per_stage(STIFFENING));
+            for &resource in &self.limited {
+                self.penalties[resource].stiffen(per_stage(STIFFENING));
+            }
             self.reprice();
         }
         Ok(best)
@@ -158,22 +167,28 @@ impl<'a> Balancing<'a> {
     /// Finds the routes, and the candidates, that suit the current prices and tolls.
     fn reprice(&mut self) {
         let problem = self.problem;
-        let most = ROUTES_PER_COMMODITY;
-        self.pool.add_cheapest(&self.congestion.prices(), most);
-        let tariff = self.pool.add_cheapest(&self.congestion.tolls, most);
+        let network = &self.metro.network;
+        let hubs = &self.start.open_hubs;
+        let prices: Vec<Price> = self.penalties.iter().map(Penalty::price).collect();
+        let tolls = self.tolls();
+        let changed = &mut vec![false; network.station_count()];
+        self.work += self.pool.generate(hubs, &prices, changed);
+        self.work += 2 * self.pool.generate(hubs, &tolls, changed);
+        self.pool.commit();
+        let tariff = problem.tariff(&mut problem.router(), hubs, &tolls);
         for (arc, cost) in ArcId::all(problem.arcs.count()).zip(&mut self.arc_cost) {
             *cost = problem.arc_cost(&tariff, arc);
         }
         self.walk
             .set_candidates(SITES_PER_CLIENT, self.duals, |arc| self.arc_cost[arc]);
-        self.own_work += 2 * problem.pricing_work(problem.arcs.count());
+        self.work += 2 * problem.pricing_work(problem.arcs.count());
     }
 
     /// As many moves as there are clients, a few reroutings, and a step of the tolls.
     fn sweep(&mut self, temperature: Cost, random: &mut Random) {
         let clients = self.problem.client_count();
         for _ in 0..clients {
-            self.own_work += 65;
+            self.work += 65;
             if self.walk.propose(random).is_some() {
                 let threshold = temperature * exponential(random);
                 self.try_proposal(threshold, SCREENING_MARGIN * temperature);
@@ -184,8 +199,10 @@ impl<'a> Balancing<'a> {
             self.take_off(client);
             self.put_on(client, self.walk.arcs[client]);
         }
-        self.congestion.update_tolls(TOLL_STEP);
-        self.own_work += 3 * self.congestion.limited_count() as Work;
+        for &resource in &self.limited {
+            self.penalties[resource].update_multiplier(TOLL_STEP);
+        }
+        self.work += 3 * self.limited.len() as Work;
     }
 
     /// Makes the walk's proposed move if it adds less than `threshold`, and returns what it added.
@@ -220,26 +237,36 @@ impl<'a> Balancing<'a> {
     }
 
     fn restore_routes(&mut self) {
-        let mut old_routes = self.old_routes.iter();
-        for &(client, _) in &self.walk.proposal {
-            for (consignment, &old) in self.consignments[client].iter_mut().zip(&mut old_routes) {
-                self.congestion
-                    .add(self.pool.uses(consignment.route), -consignment.parcels);
-                self.congestion
-                    .add(self.pool.uses(old), consignment.parcels);
-                consignment.route = old;
+        let mut old_routes = 0..self.old_routes.len();
+        for moved in 0..self.walk.proposal.len() {
+            let (client, _) = self.walk.proposal[moved];
+            for (at, old) in (0..self.consignments[client].len()).zip(&mut old_routes) {
+                let Consignment { parcels, route, .. } = self.consignments[client][at];
+                self.carry(route, -parcels);
+                self.carry(self.old_routes[old], parcels);
+                self.consignments[client][at].route = self.old_routes[old];
             }
         }
-        self.own_work += 45 * self.old_routes.len() as Work;
+    }
+
+    /// Adds parcels to a route, or takes them off, and returns the change in cost.
+    #[inline]
+    fn carry(&mut self, route: Option<RouteId>, parcels: Load) -> Cost {
+        self.work += 25;
+        let Some(route) = route else {
+            return parcels * self.problem.penalty;
+        };
+        let uses = self.pool.uses(route).iter();
+        let charges = uses.map(|&used| self.penalties[used].add(parcels));
+        charges.sum::<Cost>() + parcels * self.pool.cost(route)
     }
 
     /// Takes a client's parcels off the railway, and returns the change in cost.
     fn take_off(&mut self, client: ClientId) -> Cost {
         let mut delta = 0.0;
-        for &Consignment { parcels, route, .. } in &self.consignments[client] {
-            delta += self.congestion.add(self.pool.uses(route), -parcels);
-            delta -= parcels * self.pool.cost(route);
-            self.own_work += 30;
+        for at in 0..self.consignments[client].len() {
+            let Consignment { parcels, route, .. } = self.consignments[client][at];
+            delta += self.carry(route, -parcels);
         }
         delta
     }
@@ -247,25 +274,20 @@ impl<'a> Balancing<'a> {
     /// Puts them on the cheapest routes to an arc's site, and returns the change in cost.
     fn put_on(&mut self, client: ClientId, arc: ArcId) -> Cost {
         let site = self.problem.site_of(arc);
-        let pool = &self.pool;
         let mut delta = 0.0;
-        for Consignment {
-            depot,
-            parcels,
-            route,
-        } in &mut self.consignments[client]
-        {
-            let routes = pool.routes_of(self.metro.network.commodity_index(site, *depot));
-            let priced = routes.iter().map(|&route| {
-                (
-                    route,
-                    pool.cost(route) + self.congestion.mean_price(pool.uses(route), *parcels),
-                )
-            });
-            (*route, _) = least_by(priced, |&(_, price)| price).expect("a pool is never empty");
-            delta += self.congestion.add(pool.uses(*route), *parcels);
-            delta += *parcels * pool.cost(*route);
-            self.own_work += 35 + 18 * routes.len() as Work;
+        for at in 0..self.consignments[client].len() {
+            let Consignment { depot, parcels, .. } = self.consignments[client][at];
+            let routes = self
+                .pool
+                .routes_of(self.metro.network.commodity_index(site, depot));
+            let mean_price = |used: ResourceId| self.penalties[used].price_with(0.5 * parcels);
+            let priced = routes
+                .iter()
+                .map(|&route| (route, self.pool.price(route, mean_price)));
+            let route = least_by(priced, |&(_, price)| price).map(|(route, _)| route);
+            self.work += 10 + 18 * routes.len() as Work;
+            self.consignments[client][at].route = route;
+            delta += self.carry(route, parcels);
         }
         delta
     }

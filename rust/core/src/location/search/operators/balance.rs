@@ -26,12 +26,12 @@ pub fn apply(
         mutator.control,
         &mut mutator.random,
     )?;
-    evaluator.own_work += balancing.work();
+    evaluator.own_work += balancing.work;
     let solution = solution.ok_or(Rejection::NoMove)?;
     if solution.score >= threshold {
         return Err(Rejection::TooDear);
     }
-    let railway = evaluator.railway(solution.open_hubs.clone(), balancing.tolls().to_vec());
+    let railway = evaluator.railway(solution.open_hubs.clone(), balancing.tolls());
     Ok(Antibody {
         solution,
         railway,

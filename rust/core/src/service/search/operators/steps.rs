@@ -22,9 +22,7 @@ pub fn any_terminal(state: &State, random: &mut Random) -> Option<SiteId> {
 
 pub fn weak_terminal(state: &State, random: &mut Random) -> Option<SiteId> {
     let drawn = (0..TOURNAMENT).filter_map(|_| any_terminal(state, random));
-    least_by(drawn, |&site| {
-        state.gauge(state.problem.limits.site(site)).load
-    })
+    least_by(drawn, |&site| state.load(state.problem.limits.site(site)))
 }
 
 /// One of a list that has the nearest first, the nearer the likelier.

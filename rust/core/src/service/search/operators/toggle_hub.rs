@@ -78,7 +78,7 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
 /// Flags the stations that lose a route.
 pub fn close(state: &mut State, hub: HubId, changed: &mut [bool]) {
     state.set_hub(hub, false);
-    state.routes.withdraw(state.problem, hub, changed);
+    state.routes.withdraw(hub, changed);
     drop_pairs_through(state, hub, changed);
 }
 
@@ -104,7 +104,7 @@ fn drop_pairs_through(state: &mut State, hub: HubId, changed: &mut [bool]) {
             continue;
         };
         for pair in problem.pair_ids(client) {
-            let passes_hub = |route| state.routes.hubs(problem, route).any(|used| used == hub);
+            let passes_hub = |route| state.routes.hubs(route).any(|used| used == hub);
             if state.route_of[pair].is_some_and(passes_hub) {
                 state.drop_pair(pair);
                 changed[outlet.station] = true;
