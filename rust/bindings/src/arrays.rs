@@ -1,6 +1,7 @@
 //! From NumPy arrays to the core's vectors.
 
 use mulsrs_core::algorithms::arcs::Arcs;
+use mulsrs_core::{Facilities, Status};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -32,4 +33,18 @@ pub fn arcs(object: &Bound<'_, PyAny>, site_count: usize, client_count: usize) -
     let client = ids(object, "client")?;
     let price = array(object, "price")?;
     Arcs::new(site_count, client_count, site, client, price).map_err(refuse)
+}
+
+pub fn facilities(object: &Bound<'_, PyAny>) -> PyResult<Facilities> {
+    let must_open: Vec<bool> = array(object, "must_open")?;
+    let may_open: Vec<bool> = array(object, "may_open")?;
+    let status = |flags| match flags {
+        (true, _) => Status::Open,
+        (false, true) => Status::Candidate,
+        (false, false) => Status::Closed,
+    };
+    Ok(Facilities {
+        fixed_cost: array(object, "fixed_cost")?,
+        status: must_open.into_iter().zip(may_open).map(status).collect(),
+    })
 }

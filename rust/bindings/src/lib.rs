@@ -10,7 +10,7 @@ mod schedule;
 mod service;
 mod streets;
 
-use arrays::{Array, arcs, array, ids, to_ids, to_vec};
+use arrays::{Array, arcs, array, facilities, ids, to_ids, to_vec};
 use mulsrs_core::Error;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

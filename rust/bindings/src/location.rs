@@ -1,14 +1,12 @@
 //! The location problem, its searches and its bound.
 
-use mulsrs_core::location::{
-    self, Facilities, IcsaParams, Metro, OperatorStatistics, Progress, Status,
-};
+use mulsrs_core::location::{self, IcsaParams, Metro, OperatorStatistics, Progress};
 use mulsrs_core::types::{Cost, Load, Price, SiteId};
 use pyo3::prelude::*;
 
 use crate::network::Network;
 use crate::running::run;
-use crate::{arcs, array, refuse, to_ids};
+use crate::{arcs, array, facilities, refuse, to_ids};
 
 #[pyclass(frozen, get_all, module = "mulsrs._core")]
 pub struct SearchResult {
@@ -27,20 +25,6 @@ pub struct SearchResult {
 
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct LocationProblem(location::Problem);
-
-fn facilities(object: &Bound<'_, PyAny>) -> PyResult<Facilities> {
-    let must_open: Vec<bool> = array(object, "must_open")?;
-    let may_open: Vec<bool> = array(object, "may_open")?;
-    let status = |flags| match flags {
-        (true, _) => Status::Open,
-        (false, true) => Status::Candidate,
-        (false, false) => Status::Closed,
-    };
-    Ok(Facilities {
-        fixed_cost: array(object, "fixed_cost")?,
-        status: must_open.into_iter().zip(may_open).map(status).collect(),
-    })
-}
 
 impl LocationProblem {
     fn export(&self, result: location::SearchResult) -> SearchResult {

@@ -1,14 +1,14 @@
 //! The optimal service.
 
 use mulsrs_core::service::{
-    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Problem, Sites,
+    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Problem,
 };
 use mulsrs_core::types::{Cost, SiteId, StationId};
 use pyo3::prelude::*;
 
 use crate::network::Network;
 use crate::running::run;
-use crate::{array, ids, refuse};
+use crate::{array, facilities, ids, refuse};
 
 /// In place of a station or a site.
 const NONE: i64 = -1;
@@ -104,9 +104,9 @@ fn read_data(data: &Bound<'_, PyAny>) -> PyResult<Data> {
         pairs: read_pairs(&data.getattr("pairs")?)?,
         last_miles: read_last_miles(&data.getattr("last_miles")?)?,
         feeders: read_legs(&data.getattr("feeders")?)?,
-        stations: read_sites(&data.getattr("stations")?)?,
+        stations: facilities(&data.getattr("stations")?)?,
         station_capacity: array(data, "station_capacity")?,
-        hubs: read_sites(&data.getattr("hubs")?)?,
+        hubs: facilities(&data.getattr("hubs")?)?,
         depot_cost: array(data, "depot_cost")?,
         intake: array(data, "intake")?,
         terminal_cost: data.getattr("terminal_cost")?.extract()?,
@@ -155,12 +155,4 @@ fn read_last_miles(ways: &Bound<'_, PyAny>) -> PyResult<Vec<LastMile>> {
 fn read_legs(legs: &Bound<'_, PyAny>) -> PyResult<Vec<Leg>> {
     let columns = array(legs, "price")?.into_iter().zip(array(legs, "km")?);
     Ok(columns.map(|(price, km)| Leg { price, km }).collect())
-}
-
-fn read_sites(sites: &Bound<'_, PyAny>) -> PyResult<Sites> {
-    Ok(Sites {
-        fixed_cost: array(sites, "fixed_cost")?,
-        may_open: array(sites, "may_open")?,
-        must_open: array(sites, "must_open")?,
-    })
 }

@@ -6,6 +6,7 @@ pub mod algorithms;
 pub mod control;
 pub mod cover;
 mod error;
+mod facilities;
 pub mod location;
 mod numbers;
 mod random;
@@ -19,4 +20,5 @@ pub mod types;
 
 use error::require;
 pub use error::{Error, Invalid};
+pub use facilities::{Facilities, Status};
 use numbers::{ROUNDING, all_amounts, excess};

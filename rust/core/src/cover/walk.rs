@@ -27,8 +27,6 @@ const BASE_SHORTAGE: f64 = 0.3;
 /// and the share of the room there that is taken to be theirs.
 const DISPLACED_WEIGHT: f64 = 0.5;
 const USABLE_ROOM: f64 = 0.3;
-/// The noise on the estimate of a swap, which breaks ties.
-const ESTIMATE_NOISE: f64 = 0.01;
 /// Added to what a swap regains at a site, to mark that site as seen.
 const MARK: f64 = 1e-9;
 /// The estimate's weight beside the true shortage after a swap: it only breaks ties.
@@ -214,11 +212,10 @@ impl<'a> Walk<'a> {
             for close in rivals.drain(..) {
                 let loss = self.site_loss[close] - std::mem::take(&mut self.regained[close]);
                 if !self.is_tabu(close) {
-                    let noise = ESTIMATE_NOISE * self.random.random::<f64>();
                     swaps.push(Swap {
                         close,
                         open,
-                        estimate: loss - gain + noise,
+                        estimate: loss - gain,
                     });
                 }
             }

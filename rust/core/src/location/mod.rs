@@ -11,7 +11,7 @@ mod testing;
 
 pub use bound::bound;
 pub use icsa::{IcsaParams, icsa};
-pub use problem::{Facilities, Metro, Problem, Status};
+pub use problem::{Metro, Problem};
 pub use search::{OperatorStatistics, search};
 pub use solution::Solution;
 

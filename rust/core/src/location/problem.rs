@@ -4,43 +4,7 @@ use crate::algorithms::arcs::Arcs;
 use crate::numbers::{all_positive, sum_where};
 use crate::routing::{Network, Router, Tariff};
 use crate::types::{ArcId, ClientId, Cost, HubId, Load, Price, SiteId, Work};
-use crate::{Invalid, all_amounts, require};
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Status {
-    Candidate,
-    Open,
-    Closed,
-}
-
-/// Places that may be opened: the sites, or the hubs.
-#[derive(Clone, Default)]
-pub struct Facilities {
-    pub fixed_cost: Vec<Cost>,
-    pub status: Vec<Status>,
-}
-
-impl Facilities {
-    pub(super) fn must_open(&self) -> Vec<bool> {
-        self.status
-            .iter()
-            .map(|&status| status == Status::Open)
-            .collect()
-    }
-
-    pub(super) fn may_open(&self) -> Vec<bool> {
-        self.status
-            .iter()
-            .map(|&status| status != Status::Closed)
-            .collect()
-    }
-
-    fn validate(&self, count: usize) -> Result<(), Invalid> {
-        let lengths = [self.fixed_cost.len(), self.status.len()];
-        require(lengths == [count; 2], "site or hub arrays differ in length")?;
-        require(all_amounts(&self.fixed_cost), "fixed costs must be amounts")
-    }
-}
+use crate::{Facilities, Invalid, Status, all_amounts, require};
 
 /// The railway that brings the clients' parcels to the sites, which are its stations.
 pub struct Metro {

@@ -1,9 +1,9 @@
 //! A solution of the location problem, and its full evaluation.
 
-use super::{Problem, Status};
+use super::Problem;
 use crate::routing::{Flows, Router, Tariff};
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId, Work};
-use crate::{Error, Invalid, excess, require};
+use crate::{Error, Invalid, Status, excess, require};
 
 #[derive(Clone, Default)]
 pub struct Solution {

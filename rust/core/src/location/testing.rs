@@ -3,10 +3,11 @@
 use rand::RngExt;
 
 use super::bound::Duals;
-use super::{Facilities, Metro, Problem, Solution, Status};
+use super::{Metro, Problem, Solution};
 use crate::random::Random;
 use crate::testing::{arcs_of, cases, random_network, random_prices, subsets, whole};
 use crate::types::{ArcId, Cost, Load, SiteId};
+use crate::{Facilities, Status};
 
 pub fn candidates(fixed_cost: Vec<Cost>) -> Facilities {
     let status = vec![Status::Candidate; fixed_cost.len()];

@@ -18,7 +18,7 @@ mod solution;
 mod tests;
 
 pub use capital::Capital;
-pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem, Sites};
+pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem};
 pub use search::{OperatorStatistics, Relaxed};
 pub use solution::{Design, Solution};
 

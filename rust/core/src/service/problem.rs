@@ -6,7 +6,7 @@ use super::Capital;
 use super::limits::Limits;
 use crate::routing::Network;
 use crate::types::{ClientId, Cost, DepotId, HubId, Load, Price, SiteId, StationId, index_type};
-use crate::{Invalid, all_amounts, require};
+use crate::{Facilities, Invalid, all_amounts, require};
 
 index_type! {
     /// A depot's parcels for a client.
@@ -15,14 +15,6 @@ index_type! {
 
 /// So many of the nearest stations of a site, and sites of a station, are listed.
 const NEAREST: usize = 48;
-
-/// Stations, or hubs.
-#[derive(Clone, Default)]
-pub struct Sites {
-    pub fixed_cost: Vec<Cost>,
-    pub may_open: Vec<bool>,
-    pub must_open: Vec<bool>,
-}
 
 #[derive(Clone, Copy)]
 pub struct Pair {
@@ -76,9 +68,9 @@ pub struct Data {
     pub last_miles: Vec<LastMile>,
     /// By site, then station. The price is infinite where the station may not feed the site.
     pub feeders: Vec<Leg>,
-    pub stations: Sites,
+    pub stations: Facilities,
     pub station_capacity: Vec<Load>,
-    pub hubs: Sites,
+    pub hubs: Facilities,
     /// By depot: what it costs a day if it is connected.
     pub depot_cost: Vec<Cost>,
     /// By line.
@@ -94,16 +86,9 @@ pub struct Data {
 
 impl Data {
     fn validate(&self, network: &Network) -> Result<(), Invalid> {
-        let has_length = |sites: &Sites, count: usize| {
-            [
-                sites.fixed_cost.len(),
-                sites.may_open.len(),
-                sites.must_open.len(),
-            ] == [count; 3]
-        };
-        let lengths_agree = has_length(&self.stations, network.station_count())
-            && has_length(&self.hubs, network.hub_count())
-            && self.station_capacity.len() == network.station_count()
+        self.stations.validate(network.station_count())?;
+        self.hubs.validate(network.hub_count())?;
+        let lengths_agree = self.station_capacity.len() == network.station_count()
             && self.depot_cost.len() == network.depot_count()
             && self.feeders.len() == self.sites * network.station_count();
         require(lengths_agree, "the service's arrays differ in length")?;
@@ -113,9 +98,9 @@ impl Data {
                 capital.is_sound(network),
                 "the capital's shares are unsound",
             )?;
-            let is_free_if_forced = |sites: &Sites, shares: &[f64]| {
-                let mut both = sites.must_open.iter().zip(shares);
-                both.all(|(&is_forced, &share)| !is_forced || share == 0.0)
+            let is_free_if_forced = |facilities: &Facilities, shares: &[f64]| {
+                let mut both = facilities.status.iter().zip(shares);
+                both.all(|(status, &share)| !status.must_open() || share == 0.0)
             };
             let mut depots = self.depot_cost.iter().zip(&capital.depots);
             let can_close_all = is_free_if_forced(&self.stations, &capital.stations)
@@ -166,8 +151,6 @@ impl Data {
                 .feeders
                 .iter()
                 .all(|leg| leg.price >= 0.0 && all_amounts(&[leg.km]))
-            && all_amounts(&self.stations.fixed_cost)
-            && all_amounts(&self.hubs.fixed_cost)
             && all_amounts(&self.depot_cost)
             && all_amounts(&[self.terminal_cost])
             && capacities.all(|&capacity| capacity >= 0.0)
@@ -214,7 +197,8 @@ impl<'a> Problem<'a> {
 
         let feeder_km = |site: SiteId, station: StationId| {
             let feeder = data.feeders[site.index() * network.station_count() + station.index()];
-            let is_of_use = data.stations.may_open[station] && !clients_of[site].is_empty();
+            let is_of_use =
+                data.stations.status[station].may_open() && !clients_of[site].is_empty();
             (is_of_use && feeder.price.is_finite()).then_some(feeder.km)
         };
         let sites = SiteId::all(data.sites);

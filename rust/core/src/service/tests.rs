@@ -2,13 +2,14 @@
 
 use rand::RngExt;
 
-use super::{Capital, Data, LastMile, Leg, Pair, Problem, Sites, solve};
+use super::{Capital, Data, LastMile, Leg, Pair, Problem, solve};
 use crate::control::Control;
 use crate::numbers::sum_where;
 use crate::random::Random;
 use crate::routing::{Network, ShortestPaths};
 use crate::testing::{UNLIMITED, assert_close, cases, random_network, subsets, whole};
 use crate::types::{ClientId, Cost, DepotId, SiteId, StationId};
+use crate::{Facilities, Status};
 
 const STATIONS: usize = 4;
 const EFFORT: f64 = 0.1;
@@ -51,10 +52,9 @@ pub fn random_data(random: &mut Random, network: &Network, clients: usize) -> Da
             }
         }
     }
-    let mut candidates = |count| Sites {
+    let mut candidates = |count| Facilities {
         fixed_cost: (0..count).map(|_| whole(random, 0..40)).collect(),
-        may_open: vec![true; count],
-        must_open: vec![false; count],
+        status: vec![Status::Candidate; count],
     };
     data.stations = candidates(network.station_count());
     data.hubs = candidates(network.hub_count());

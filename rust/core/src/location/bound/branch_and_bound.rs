@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::Duals;
 use super::lagrangian::{Fixing, Lagrangian};
+use crate::Status;
 use crate::control::Control;
-use crate::location::{Problem, Solution, Status};
+use crate::location::{Problem, Solution};
 use crate::numbers::least_by;
 use crate::types::{Cost, Work};
 

@@ -7,11 +7,11 @@
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
-use crate::location::{Problem, Solution, Status};
+use crate::location::{Problem, Solution};
 use crate::numbers::least_by;
 use crate::routing::{Router, Tariff};
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId};
-use crate::{ROUNDING, excess};
+use crate::{ROUNDING, Status, excess};
 
 /// The most route prices that a run remembers, over all sets of hubs.
 const MAX_CACHED_PRICES: usize = 1 << 22;

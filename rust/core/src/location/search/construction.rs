@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::antibody::{Antibody, accepted};
 use super::context::Context;
 use super::evaluator::Evaluator;
-use crate::Error;
-use crate::location::{Problem, Solution, Status};
+use crate::location::{Problem, Solution};
 use crate::random::stream;
 use crate::types::{ArcId, Cost, HubId, SiteId};
+use crate::{Error, Status};
 
 /// The better of `start` and a solution with everything open that may be, which is feasible if
 /// anything easily is.

@@ -138,24 +138,18 @@ impl Generation<'_> {
         let parent = &self.population[rank];
         let quarter = self.population.len() / 4;
         let chooses_hubs = !self.context.candidate_hubs.is_empty();
-        let is_last = rank + 1 == self.population.len();
-        let (operator, source, threshold) = match self.phase {
+        let (operator, source) = match self.phase {
             _ if self.control.stopped() => return Ok(parent.clone()),
-            Phase::WarmUp if rank >= 2 * quarter => (Operator::Sample, parent, Cost::INFINITY),
-            Phase::Restart => (Operator::Sample, parent, Cost::INFINITY),
-            Phase::Repacking => (Operator::Repack, self.elite(), Cost::INFINITY),
-            Phase::Balancing if rank >= 3 * quarter => (Operator::Sample, parent, Cost::INFINITY),
-            Phase::Balancing if rank >= quarter && chooses_hubs => (
-                Operator::Rehub,
-                &self.population[rank % quarter],
-                Cost::INFINITY,
-            ),
-            Phase::Mutation if is_last && chooses_hubs => {
-                (Operator::Rehub, self.elite(), self.context.any_feasible())
+            Phase::WarmUp if rank >= 2 * quarter => (Operator::Sample, parent),
+            Phase::Restart => (Operator::Sample, parent),
+            Phase::Repacking => (Operator::Repack, self.elite()),
+            Phase::Balancing if rank >= 3 * quarter => (Operator::Sample, parent),
+            Phase::Balancing if rank >= quarter && chooses_hubs => {
+                (Operator::Rehub, &self.population[rank % quarter])
             }
             _ => return Ok(parent.clone()),
         };
-        let start = mutator.apply(operator, source, threshold)?;
+        let start = mutator.apply(operator, source, Cost::INFINITY)?;
         Ok(start.unwrap_or_else(|| parent.clone()))
     }
 

@@ -8,8 +8,8 @@ use super::context::Context;
 use super::evaluator::Evaluator;
 use super::mutator::Mutator;
 use super::operators::Operator;
+use crate::Status;
 use crate::control::Control;
-use crate::location::Status;
 use crate::location::bound::BranchAndBound;
 use crate::location::testing::{evaluated_anew, random_problem};
 use crate::testing::{assert_close, cases};
@@ -113,11 +113,6 @@ fn exchange_wins_with_truly_priced_mutants() {
 #[test]
 fn rehub_wins_with_truly_priced_mutants() {
     check(Operator::Rehub);
-}
-
-#[test]
-fn retoll_wins_with_truly_priced_mutants() {
-    check(Operator::Retoll);
 }
 
 #[test]

@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 
-use crate::excess;
 use crate::location::bound::Duals;
-use crate::location::{Problem, Solution, Status};
+use crate::location::{Problem, Solution};
 use crate::random::{Random, biased_index};
 use crate::types::{ArcId, ClientId, Cost, Load, SiteId};
+use crate::{Status, excess};
 
 /// The most clients that leave a site together.
 const MAX_MOVED: usize = 8;

@@ -1,11 +1,11 @@
 //! What a given solution costs.
 
-use crate::Invalid;
 use crate::location::testing::{candidates, metro_starts};
-use crate::location::{Facilities, Metro, Problem, Status};
+use crate::location::{Metro, Problem};
 use crate::routing::Network;
 use crate::testing::{arcs_of, assert_close, ids, layout_of};
 use crate::types::Load;
+use crate::{Facilities, Invalid, Status};
 
 /// Lines 0-1 and 1-2, with a depot at each end, and clients of 4 and 6 parcels. The first gets a
 /// quarter of them from depot 0, and the second all.

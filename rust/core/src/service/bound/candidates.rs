@@ -23,10 +23,10 @@ pub fn least_fares(problem: &Problem) -> Vec<Price> {
     let mut paths = ShortestPaths::default();
     let no_tolls = vec![0.0; network.resource_count()];
     for depot in network.depots() {
-        paths.grow(network, depot, &problem.data.hubs.may_open, &no_tolls);
+        paths.grow(network, depot, &problem.data.hubs.may_open(), &no_tolls);
         for station in network
             .stations()
-            .filter(|&s| problem.data.stations.may_open[s])
+            .filter(|&s| problem.data.stations.status[s].may_open())
         {
             fares[network.commodity_index(station, depot)] = paths.price(network, station);
         }

@@ -106,7 +106,7 @@ impl<'a> Tree<'a> {
         let cutoff = if problem.data.min_relief > 0.0 {
             tree.ceiling
         } else {
-            forced_cost(problem)
+            problem.data.stations.forced_cost() + problem.data.hubs.forced_cost()
         };
         tree.ascend(&mut root, ROOT_STEPS, cutoff, &is_over);
         tree.open.push(root);
@@ -145,7 +145,10 @@ impl<'a> Tree<'a> {
         for client in self.problem.clients() {
             multipliers[self.layout.client(client)] = FIRST_CLIENT_SHARE * savings[client].0;
         }
-        for hub in network.hubs().filter(|&hub| !data.hubs.must_open[hub]) {
+        for hub in network
+            .hubs()
+            .filter(|&hub| !data.hubs.status[hub].must_open())
+        {
             let limit = Limits::resource(network.hub_resource(hub));
             if self.layout.capacity[limit] > 0.0 {
                 multipliers[limit] = data.hubs.fixed_cost[hub] / self.layout.capacity[limit];
@@ -185,7 +188,10 @@ impl<'a> Tree<'a> {
         } = self.problem;
         let root = &self.open[0];
         let mut prices = root.multipliers[..limits.capacity.len()].to_vec();
-        for hub in network.hubs().filter(|&hub| !data.hubs.must_open[hub]) {
+        for hub in network
+            .hubs()
+            .filter(|&hub| !data.hubs.status[hub].must_open())
+        {
             // In the relaxation a hub's toll also pays for the hub.
             prices[network.hub_resource(hub)] = 0.0;
         }
@@ -253,12 +259,6 @@ impl<'a> Tree<'a> {
             bound
         }
     }
-}
-
-/// What the stations and hubs cost that must be open.
-fn forced_cost(problem: &Problem) -> Cost {
-    let of = |sites: &super::Sites| crate::numbers::sum_where(&sites.fixed_cost, &sites.must_open);
-    of(&problem.data.stations) + of(&problem.data.hubs)
 }
 
 /// More than building everything and sending every parcel the dearest way.

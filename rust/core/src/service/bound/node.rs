@@ -1,9 +1,10 @@
 //! A node of the branch and bound: what is fixed, and what its relaxation says.
 
 use super::relaxation::Relaxation;
+use crate::Status;
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::numbers::greatest_by;
-use crate::service::{Problem, Sites};
+use crate::service::Problem;
 use crate::types::{Cost, DepotId, HubId, StationId};
 
 /// Every so many steps the relaxation looks at all candidates, and makes its shortlist anew.
@@ -14,38 +15,6 @@ const HUB_PRIORITY: f64 = 4.0;
 const OVERSHOOT: f64 = 0.02;
 /// A share this near to 0 or 1 is whole.
 const WHOLE: f64 = 0.02;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Status {
-    Free,
-    Open,
-    Closed,
-}
-
-impl Status {
-    /// What opening gains, as far as the choice goes: it is taken if that is above 0.
-    pub fn gain(self, if_free: Cost) -> Cost {
-        match self {
-            Self::Free => if_free,
-            Self::Open => Cost::INFINITY,
-            Self::Closed => Cost::NEG_INFINITY,
-        }
-    }
-
-    fn of_all(sites: &Sites) -> Vec<Self> {
-        let status = |(&may_open, &must_open)| match (may_open, must_open) {
-            (_, true) => Self::Open,
-            (true, false) => Self::Free,
-            (false, false) => Self::Closed,
-        };
-        sites
-            .may_open
-            .iter()
-            .zip(&sites.must_open)
-            .map(status)
-            .collect()
-    }
-}
 
 #[derive(Clone)]
 pub struct Statuses {
@@ -59,14 +28,14 @@ impl Statuses {
         let data = &problem.data;
         let of_depot = |&cost: &Cost| {
             if cost > 0.0 {
-                Status::Free
+                Status::Candidate
             } else {
                 Status::Open
             }
         };
         Self {
-            stations: Status::of_all(&data.stations),
-            hubs: Status::of_all(&data.hubs),
+            stations: data.stations.status.clone(),
+            hubs: data.hubs.status.clone(),
             depots: data.depot_cost.iter().map(of_depot).collect(),
         }
     }
@@ -204,7 +173,7 @@ impl Node {
         } = self;
         let doubt = |status: Status, share: f64, fixed_cost: Cost| {
             let fraction = share.min(1.0 - share);
-            (status == Status::Free && fraction > WHOLE).then_some(fraction * fixed_cost)
+            (status == Status::Candidate && fraction > WHOLE).then_some(fraction * fixed_cost)
         };
         let depots = network.depots().map(|d| {
             (

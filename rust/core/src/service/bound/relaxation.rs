@@ -8,7 +8,8 @@
 use super::bidding::{Bid, Bidding};
 use super::candidates::Candidates;
 use super::multipliers::Multipliers;
-use super::node::{Openings, Status, Statuses};
+use super::node::{Openings, Statuses};
+use crate::Status;
 use crate::routing::ShortestPaths;
 use crate::service::limits::{LimitId, Limits};
 use crate::service::{Capital, PairId, Problem};
@@ -192,14 +193,14 @@ impl<'a> Relaxation<'a> {
             let fixed_cost = data.stations.fixed_cost[station];
             let earned = savings[station] + self.rent(limits.station(station), multipliers)
                 - self.capital_charge(multipliers, |capital| capital.stations[station]);
-            let as_station = statuses.stations[station].gain(earned - fixed_cost);
+            let as_station = gain(statuses.stations[station], earned - fixed_cost);
             let mut as_hub = 0.0;
             if let Some(hub) = self.problem.hub_at[station] {
                 let passage = |d| multipliers[self.layout.passage(hub, d)] * limits.supply[d];
                 let earned = self.rent(Limits::resource(network.hub_resource(hub)), multipliers)
                     + network.depots().map(passage).sum::<Cost>()
                     - self.capital_charge(multipliers, |capital| capital.hubs[hub]);
-                as_hub = statuses.hubs[hub].gain(earned - data.hubs.fixed_cost[hub]);
+                as_hub = gain(statuses.hubs[hub], earned - data.hubs.fixed_cost[hub]);
                 self.openings.hubs[hub] = one_if(as_hub > 0.0 && as_hub >= as_station);
                 cost += self.openings.hubs[hub] * data.hubs.fixed_cost[hub];
             }
@@ -250,7 +251,10 @@ impl<'a> Relaxation<'a> {
         let mut cost = 0.0;
         for depot in network.depots() {
             let charge = self.capital_charge(multipliers, |capital| capital.depots[depot]);
-            let gain = statuses.depots[depot].gain(earned[depot] - charge - data.depot_cost[depot]);
+            let gain = gain(
+                statuses.depots[depot],
+                earned[depot] - charge - data.depot_cost[depot],
+            );
             self.openings.depots[depot] = one_if(gain > 0.0);
             cost += self.openings.depots[depot] * data.depot_cost[depot];
         }
@@ -361,6 +365,15 @@ impl<'a> Relaxation<'a> {
                 used[layout.pair(id)] -= openings.depots[pair.depot];
             }
         }
+    }
+}
+
+/// What opening gains, as far as the choice goes: it is taken if that is above 0.
+fn gain(status: Status, if_candidate: Cost) -> Cost {
+    match status {
+        Status::Candidate => if_candidate,
+        Status::Open => Cost::INFINITY,
+        Status::Closed => Cost::NEG_INFINITY,
     }
 }
 

@@ -99,7 +99,7 @@ fn open_hubs(state: &mut State, mut is_wanted: impl FnMut(HubId) -> bool) {
     let problem = state.problem;
     for hub in problem.network.hubs() {
         let is_free = !state.is_open(problem.network.layout.hub_station[hub]);
-        if is_wanted(hub) && problem.data.hubs.may_open[hub] && is_free {
+        if is_wanted(hub) && problem.data.hubs.status[hub].may_open() && is_free {
             state.set_hub(hub, true);
         }
     }

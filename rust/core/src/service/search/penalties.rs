@@ -81,20 +81,4 @@ impl Penalties {
         self.total += limit.penalty.add(amount);
         limit.load += amount;
     }
-
-    /// Moves a multiplier to the limit that takes over its parcels.
-    pub fn hand_over(&mut self, from: LimitId, to: LimitId) {
-        let multiplier = self.limits[from].penalty.multiplier();
-        if multiplier > 0.0 && self.limits[to].capacity.is_finite() {
-            self.set_multiplier(from, 0.0);
-            self.set_multiplier(to, multiplier);
-        }
-    }
-
-    fn set_multiplier(&mut self, limit: LimitId, multiplier: Price) {
-        let penalty = &mut self.limits.edit(limit.index()).penalty;
-        self.total -= penalty.cost();
-        penalty.set_multiplier(multiplier);
-        self.total += penalty.cost();
-    }
 }

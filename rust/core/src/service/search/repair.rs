@@ -163,7 +163,7 @@ pub fn close_idle_terminals(state: &mut State) {
 /// This leaves their routes on offer, so the state is good only for reading after it.
 fn close_idle_hubs_and_depots(state: &mut State) {
     let problem = state.problem;
-    let mut hub_is_needed = problem.data.hubs.must_open.clone();
+    let mut hub_is_needed = problem.data.hubs.must_open();
     let mut depot_is_needed = vec![false; problem.network.depot_count()];
     for (pair, route) in problem.data.pairs.iter().zip(state.route_of.iter()) {
         if let Some(route) = *route {

@@ -99,11 +99,14 @@ impl<'a> State<'a> {
         };
         for station in network
             .stations()
-            .filter(|&station| data.stations.must_open[station])
+            .filter(|&station| data.stations.status[station].must_open())
         {
             state.claim(station);
         }
-        for hub in network.hubs().filter(|&hub| data.hubs.must_open[hub]) {
+        for hub in network
+            .hubs()
+            .filter(|&hub| data.hubs.status[hub].must_open())
+        {
             state.set_hub(hub, true);
         }
         state
@@ -169,7 +172,7 @@ impl<'a> State<'a> {
     #[inline]
     pub fn may_open(&self, station: StationId) -> bool {
         let is_hub = self.problem.hub_at[station].is_some_and(|hub| self.hubs[hub]);
-        self.problem.data.stations.may_open[station] && !is_hub
+        self.problem.data.stations.status[station].may_open() && !is_hub
     }
 
     /// Whether the budget has room for a station that is closed.

@@ -21,7 +21,7 @@ const STIFFNESS: f64 = 20.0;
 fn recount(state: &State) -> (Cost, Vec<Load>) {
     let problem = state.problem;
     let Problem { data, limits, .. } = problem;
-    let mut is_open = data.stations.must_open.clone();
+    let mut is_open = data.stations.must_open();
     state
         .feeds
         .iter()

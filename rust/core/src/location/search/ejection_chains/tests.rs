@@ -1,7 +1,8 @@
 use super::*;
+use crate::Facilities;
 use crate::algorithms::transportation::{Basis, Outcome, Transportation};
+use crate::location::Problem;
 use crate::location::testing::{candidates, random_problem};
-use crate::location::{Facilities, Problem};
 use crate::testing::{arcs_of, assert_close, cases, ids};
 
 fn all_open(problem: &Problem) -> OpenArcs<'_> {

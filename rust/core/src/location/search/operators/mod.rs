@@ -13,7 +13,6 @@ mod regroup;
 mod rehub;
 mod relocate;
 mod repack;
-mod retoll;
 mod sample;
 
 use super::antibody::{Antibody, Rejection};
@@ -27,7 +26,6 @@ pub enum Operator {
     Regroup,
     Exchange,
     Rehub,
-    Retoll,
     Reassign,
     Graft,
     Recombine,
@@ -38,12 +36,11 @@ pub enum Operator {
 }
 
 impl Operator {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 11] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
         Self::Rehub,
-        Self::Retoll,
         Self::Reassign,
         Self::Graft,
         Self::Recombine,
@@ -59,7 +56,6 @@ impl Operator {
             Self::Regroup => "regroup",
             Self::Exchange => "exchange",
             Self::Rehub => "rehub",
-            Self::Retoll => "retoll",
             Self::Reassign => "reassign",
             Self::Graft => "graft",
             Self::Recombine => "recombine",
@@ -79,7 +75,6 @@ impl Operator {
             Self::Regroup if chooses_sites => 40.0,
             Self::Exchange if chooses_sites => 20.0,
             Self::Rehub if !context.candidate_hubs.is_empty() => 14.0,
-            Self::Retoll if context.problem.metro.is_some() => 2.0,
             Self::Reassign => 1.0,
             Self::Graft if chooses_sites => 8.0,
             Self::Recombine => 8.0,
@@ -98,7 +93,6 @@ impl Operator {
             Self::Regroup => regroup::apply(mutator, parent, threshold),
             Self::Exchange => exchange::apply(mutator, parent, threshold),
             Self::Rehub => rehub::apply(mutator, parent, threshold),
-            Self::Retoll => retoll::apply(mutator, parent, threshold),
             Self::Reassign => reassign::apply(mutator, parent, threshold),
             Self::Anneal => anneal::apply(mutator, parent, threshold),
             Self::Graft => graft::apply(mutator, parent, threshold),

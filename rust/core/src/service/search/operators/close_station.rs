@@ -10,7 +10,7 @@ const NEW_TERMINALS: usize = 2;
 
 pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Option<()> {
     let station = state.feeds[weak_terminal(state, random)?]?;
-    if state.problem.data.stations.must_open[station] {
+    if state.problem.data.stations.status[station].must_open() {
         return None;
     }
     let sites = evacuate(state, context, station);

@@ -20,6 +20,7 @@ pub use fit_budget::fit_first_plan;
 
 use super::feeding::Catchments;
 use super::state::State;
+use crate::Status;
 use crate::random::Random;
 use crate::service::Problem;
 use crate::service::bound::Guide;
@@ -100,7 +101,7 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(problem: &Problem, guide: &'a Guide) -> Self {
         let data = &problem.data;
-        let is_free = |&hub: &HubId| data.hubs.may_open[hub] && !data.hubs.must_open[hub];
+        let is_free = |&hub: &HubId| data.hubs.status[hub] == Status::Candidate;
         let has_cost = |&depot: &DepotId| data.depot_cost[depot] > 0.0;
         let mut context = Self {
             catchments: Catchments::new(problem),

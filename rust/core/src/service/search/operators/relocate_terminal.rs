@@ -38,18 +38,8 @@ pub fn relocate(
         false => old_station,
     };
 
-    let limits = &problem.limits;
-    let opens_station = !state.is_open(station);
     state.set_feed(new_site, Some(station));
     state.set_feed(site, None);
-    state
-        .penalties
-        .hand_over(limits.site(site), limits.site(new_site));
-    if opens_station && !state.is_open(old_station) {
-        state
-            .penalties
-            .hand_over(limits.station(old_station), limits.station(station));
-    }
     state.reassign_around(new_site);
     state.reassign_clients_of(site);
     Some(new_site)

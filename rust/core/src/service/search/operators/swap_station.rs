@@ -16,11 +16,7 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
     if state.is_open(station) || !state.may_open(station) {
         return None;
     }
-    let limits = &problem.limits;
     state.claim(station);
-    state
-        .penalties
-        .hand_over(limits.station(old_station), limits.station(station));
     let sites = evacuate(state, context, old_station);
     settle(state, context, &sites, random);
     state.release(station);

@@ -6,7 +6,6 @@ use rand::seq::IteratorRandom;
 use super::steps::{evacuate, favoured, settle};
 use super::{Context, close_station, fit_budget, open_station, refeed_terminal, swap_station};
 use crate::random::Random;
-use crate::service::limits::Limits;
 use crate::service::search::state::State;
 use crate::types::HubId;
 
@@ -27,7 +26,8 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
     let problem = state.problem;
     let network = problem.network;
     let may_open = |&hub: &HubId| {
-        !state.hubs[hub] && !problem.data.stations.must_open[network.layout.hub_station[hub]]
+        !state.hubs[hub]
+            && !problem.data.stations.status[network.layout.hub_station[hub]].must_open()
     };
     let closed: Vec<_> = context.free_hubs.iter().copied().filter(may_open).collect();
     let to_open = favoured(&closed, |hub| context.guide.openings.hubs[hub], random);
@@ -50,12 +50,6 @@ pub fn apply(state: &mut State, context: &Context, random: &mut Random) -> Optio
     }
     if let Some(hub) = to_open {
         state.set_hub(hub, true);
-    }
-    if let (Some(closed), Some(opened)) = (to_close, to_open) {
-        let limit_of = |hub| Limits::resource(network.hub_resource(hub));
-        state
-            .penalties
-            .hand_over(limit_of(closed), limit_of(opened));
     }
     state.generate_routes(&mut changed);
     let displaced = match to_open {
