@@ -5,7 +5,7 @@ use mulsrs_core::types::{Load, SiteId, Work};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::running::run;
+use crate::worker::run;
 use crate::{Array, refuse, to_ids, to_vec};
 
 #[pyclass(frozen, module = "mulsrs._core")]

@@ -5,10 +5,10 @@ mod arrays;
 mod cover;
 mod location;
 mod network;
-mod running;
 mod schedule;
 mod service;
 mod streets;
+mod worker;
 
 use arrays::{Array, arcs, array, facilities, ids, to_ids, to_vec};
 use mulsrs_core::Error;
@@ -37,13 +37,13 @@ mod _core {
     #[pymodule_export]
     use super::cover::CoverProblem;
     #[pymodule_export]
-    use super::location::{LocationProblem, SearchResult};
+    use super::location::{LocationProblem, PySearchResult};
     #[pymodule_export]
-    use super::network::Network;
+    use super::network::PyNetwork;
     #[pymodule_export]
     use super::schedule::{LoadedTrains, load_trains};
     #[pymodule_export]
-    use super::service::{Relaxed, ServiceOutcome, ServiceSolution, solve_service};
+    use super::service::{PyRelaxed, ServiceOutcome, ServiceSolution, solve_service};
     #[pymodule_export]
-    use super::streets::Streets;
+    use super::streets::PyStreets;
 }

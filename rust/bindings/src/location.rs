@@ -1,15 +1,15 @@
 //! The location problem, its searches and its bound.
 
-use mulsrs_core::location::{self, IcsaParams, Metro, OperatorStatistics, Progress};
+use mulsrs_core::location::{self, IcsaParams, Metro, MutationStatistics, Progress};
 use mulsrs_core::types::{Cost, Load, Price, SiteId};
 use pyo3::prelude::*;
 
-use crate::network::Network;
-use crate::running::run;
+use crate::network::PyNetwork;
+use crate::worker::run;
 use crate::{arcs, array, facilities, refuse, to_ids};
 
-#[pyclass(frozen, get_all, module = "mulsrs._core")]
-pub struct SearchResult {
+#[pyclass(name = "SearchResult", frozen, get_all, module = "mulsrs._core")]
+pub struct PySearchResult {
     assignment: Vec<usize>,
     hubs: Vec<bool>,
     cost: Cost,
@@ -27,11 +27,11 @@ pub struct SearchResult {
 pub struct LocationProblem(location::Problem);
 
 impl LocationProblem {
-    fn export(&self, result: location::SearchResult) -> SearchResult {
+    fn export(&self, result: location::SearchResult) -> PySearchResult {
         let assignment = self.0.assignment(&result.solution);
         let progress = |point: Progress| (point.generation, point.seconds, point.cost);
-        let counts = |operator: OperatorStatistics| (operator.name, operator.tries, operator.wins);
-        SearchResult {
+        let counts = |operator: MutationStatistics| (operator.name, operator.tries, operator.wins);
+        PySearchResult {
             assignment: assignment.into_iter().map(SiteId::index).collect(),
             hubs: result.solution.open_hubs,
             cost: result.solution.cost,
@@ -48,7 +48,7 @@ impl LocationProblem {
 #[pymethods]
 impl LocationProblem {
     #[new]
-    fn new(data: &Bound<'_, PyAny>, network: Option<&Network>) -> PyResult<Self> {
+    fn new(data: &Bound<'_, PyAny>, network: Option<&PyNetwork>) -> PyResult<Self> {
         let demand = array(data, "demand")?;
         let capacity = array(data, "capacity")?;
         let arcs = arcs(&data.getattr("arcs")?, capacity.len(), demand.len())?;
@@ -63,7 +63,7 @@ impl LocationProblem {
         problem.map(Self).map_err(refuse)
     }
 
-    fn evaluate(&self, hubs: Vec<bool>, assignment: Vec<i64>) -> PyResult<SearchResult> {
+    fn evaluate(&self, hubs: Vec<bool>, assignment: Vec<i64>) -> PyResult<PySearchResult> {
         let solution = self.0.solution(hubs, &to_ids(assignment)).map_err(refuse)?;
         Ok(self.export(solution.into()))
     }
@@ -74,7 +74,7 @@ impl LocationProblem {
         seed: u64,
         effort: f64,
         start: Option<(Vec<bool>, Vec<i64>)>,
-    ) -> PyResult<SearchResult> {
+    ) -> PyResult<PySearchResult> {
         let start = start.map(|(hubs, assignment)| self.0.solution(hubs, &to_ids(assignment)));
         let start = start.transpose().map_err(refuse)?;
         let result = run(budget, |control| {
@@ -91,7 +91,7 @@ impl LocationProblem {
         generations: usize,
         omega: f64,
         tolls: Vec<Price>,
-    ) -> PyResult<SearchResult> {
+    ) -> PyResult<PySearchResult> {
         let params = IcsaParams {
             population,
             generations,

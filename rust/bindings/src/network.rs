@@ -1,6 +1,6 @@
 //! Routes and flows on the metro.
 
-use mulsrs_core::routing::{self, Layout, RouteFlow, Router, ShortestPaths, Tariff};
+use mulsrs_core::routing::{self, Layout, RouteFlow, RoutePrices, Router, ShortestPaths};
 use mulsrs_core::types::{Load, PlatformId, Price};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -12,11 +12,11 @@ type LoadedRoute = (usize, Load, Vec<usize>);
 /// Overload, tolls, and routes.
 type Routing<'py> = (Load, Bound<'py, PyArray1<Price>>, Vec<LoadedRoute>);
 
-#[pyclass(frozen, module = "mulsrs._core")]
-pub struct Network(pub routing::Network);
+#[pyclass(name = "Network", frozen, module = "mulsrs._core")]
+pub struct PyNetwork(pub routing::Network);
 
 #[pymethods]
-impl Network {
+impl PyNetwork {
     #[new]
     #[pyo3(signature = (
         stations, platform_station, platform_line, track_from, track_to, track_cost, hub_station,
@@ -66,8 +66,8 @@ impl Network {
         let tolls = tolls.as_slice()?;
         self.0.check_tolls(hubs, tolls).map_err(refuse)?;
         let mut paths = ShortestPaths::default();
-        let tariff = Tariff::new(&self.0, &mut paths, hubs, tolls, Price::INFINITY);
-        Ok(tariff.prices.into_pyarray(py))
+        let prices = RoutePrices::new(&self.0, &mut paths, hubs, tolls, Price::INFINITY);
+        Ok(prices.by_commodity.into_pyarray(py))
     }
 
     fn route<'py>(

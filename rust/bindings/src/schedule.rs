@@ -4,7 +4,7 @@ use mulsrs_core::schedule::{self, Batch, Cause, Change, Day, Leg, Lot, Route, St
 use pyo3::prelude::*;
 
 use crate::refuse;
-use crate::running::run;
+use crate::worker::run;
 
 /// Each step's leg and the change before it; the change after the last; the most parcels.
 type RouteRow = (Vec<(usize, f64)>, f64, f64);

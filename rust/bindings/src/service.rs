@@ -1,13 +1,14 @@
 //! The optimal service.
 
 use mulsrs_core::service::{
-    self, Capital, Data, Design, LastMile, Leg, OperatorStatistics, Pair, PairId, Problem,
+    self, Capital, Data, Design, LastMile, OperatorStatistics, Pair, PairId, RoadLeg,
+    ServiceProblem,
 };
 use mulsrs_core::types::{Cost, SiteId, StationId};
 use pyo3::prelude::*;
 
-use crate::network::Network;
-use crate::running::run;
+use crate::network::PyNetwork;
+use crate::worker::run;
 use crate::{array, facilities, ids, refuse};
 
 /// In place of a station or a site.
@@ -24,9 +25,9 @@ pub struct ServiceSolution {
     missing_relief: f64,
 }
 
-#[pyclass(frozen, get_all, module = "mulsrs._core")]
+#[pyclass(name = "Relaxed", frozen, get_all, module = "mulsrs._core")]
 #[derive(Clone)]
-pub struct Relaxed {
+pub struct PyRelaxed {
     cost: Cost,
     exceeded: Vec<usize>,
     has_too_many_terminals: bool,
@@ -37,7 +38,7 @@ pub struct Relaxed {
 pub struct ServiceOutcome {
     solutions: Vec<ServiceSolution>,
     bound: Cost,
-    relaxed: Vec<Relaxed>,
+    relaxed: Vec<PyRelaxed>,
     /// Name, tries, wins and work.
     operators: Vec<(&'static str, u64, u64, u64)>,
 }
@@ -45,12 +46,12 @@ pub struct ServiceOutcome {
 #[pyfunction]
 pub fn solve_service(
     data: &Bound<'_, PyAny>,
-    network: &Network,
+    network: &PyNetwork,
     budget: &Bound<'_, PyAny>,
     seed: u64,
     start: Option<(Vec<bool>, Vec<i64>)>,
 ) -> PyResult<ServiceOutcome> {
-    let problem = Problem::new(&network.0, read_data(data)?).map_err(refuse)?;
+    let problem = ServiceProblem::new(&network.0, read_data(data)?).map_err(refuse)?;
     let station = |index: i64| (index != NONE).then(|| StationId::from(index));
     let start = start.map(|(hubs, feeds)| Design {
         hubs,
@@ -72,8 +73,8 @@ pub fn solve_service(
     })
 }
 
-impl From<service::Solution> for ServiceSolution {
-    fn from(solution: service::Solution) -> Self {
+impl From<service::Service> for ServiceSolution {
+    fn from(solution: service::Service) -> Self {
         let index = |site: Option<SiteId>| site.map_or(NONE, |site| site.index() as i64);
         Self {
             hubs: solution.design.hubs,
@@ -86,7 +87,7 @@ impl From<service::Solution> for ServiceSolution {
     }
 }
 
-impl From<service::Relaxed> for Relaxed {
+impl From<service::Relaxed> for PyRelaxed {
     fn from(relaxed: service::Relaxed) -> Self {
         Self {
             cost: relaxed.cost,
@@ -133,7 +134,7 @@ fn read_pairs(pairs: &Bound<'_, PyAny>) -> PyResult<Vec<Pair>> {
     let amounts = array(pairs, "parcels")?
         .into_iter()
         .zip(read_legs(&pairs.getattr("road")?)?);
-    let pair = |((client, depot), (parcels, road)): (_, (_, Leg))| Pair {
+    let pair = |((client, depot), (parcels, road)): (_, (_, RoadLeg))| Pair {
         client,
         depot,
         parcels,
@@ -152,7 +153,7 @@ fn read_last_miles(ways: &Bound<'_, PyAny>) -> PyResult<Vec<LastMile>> {
         .collect())
 }
 
-fn read_legs(legs: &Bound<'_, PyAny>) -> PyResult<Vec<Leg>> {
+fn read_legs(legs: &Bound<'_, PyAny>) -> PyResult<Vec<RoadLeg>> {
     let columns = array(legs, "price")?.into_iter().zip(array(legs, "km")?);
-    Ok(columns.map(|(price, km)| Leg { price, km }).collect())
+    Ok(columns.map(|(price, km)| RoadLeg { price, km }).collect())
 }

@@ -1,18 +1,18 @@
 //! Shortest drives on a street network.
 
 use mulsrs_core::Invalid;
-use mulsrs_core::streets::{self, Centimetres, Junction, Pair, Street};
+use mulsrs_core::streets::{self, Centimetres, Junction, JunctionPair, Street};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 type Lengths<'py> = Bound<'py, PyArray1<Centimetres>>;
 
-#[pyclass(frozen, module = "mulsrs._core")]
-pub struct Streets(streets::Streets);
+#[pyclass(name = "Streets", frozen, module = "mulsrs._core")]
+pub struct PyStreets(streets::Streets);
 
 #[pymethods]
-impl Streets {
+impl PyStreets {
     #[new]
     fn new(
         junctions: usize,
@@ -38,9 +38,9 @@ impl Streets {
         others: PyReadonlyArray1<Junction>,
         threads: usize,
     ) -> PyResult<(Lengths<'py>, Lengths<'py>)> {
-        let pairs: Vec<Pair> = side_by_side(roots.as_slice()?, others.as_slice()?)?
+        let pairs: Vec<JunctionPair> = side_by_side(roots.as_slice()?, others.as_slice()?)?
             .into_iter()
-            .map(|(root, other)| Pair { root, other })
+            .map(|(root, other)| JunctionPair { root, other })
             .collect();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)

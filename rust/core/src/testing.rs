@@ -171,7 +171,7 @@ pub fn random_network(
 
 /// A route that visits no platform twice.
 #[derive(Clone)]
-pub struct Walk {
+pub struct SimpleRoute {
     pub platforms: Vec<PlatformId>,
     pub cost: Price,
     /// Every line boarded, hub passed and track ridden.
@@ -179,7 +179,7 @@ pub struct Walk {
     transfers: usize,
 }
 
-impl Walk {
+impl SimpleRoute {
     pub fn end(&self, layout: &Layout) -> StationId {
         layout.platform_station[self.platforms[self.platforms.len() - 1]]
     }
@@ -203,11 +203,11 @@ impl Walk {
 }
 
 /// Every route from a depot that the rules allow.
-pub fn all_walks(layout: &Layout, depot: DepotId, open_hubs: &[bool]) -> Vec<Walk> {
+pub fn all_walks(layout: &Layout, depot: DepotId, open_hubs: &[bool]) -> Vec<SimpleRoute> {
     let first_track = layout.capacity.len() - layout.track_to.len();
     let first_hub = first_track - layout.hub_station.len();
     let entry = layout.depot_platform[depot];
-    let mut waiting = vec![Walk {
+    let mut waiting = vec![SimpleRoute {
         platforms: vec![entry],
         cost: layout.depot_cost[depot],
         resources: vec![layout.platform_line[entry].index()],
@@ -232,7 +232,7 @@ pub fn all_walks(layout: &Layout, depot: DepotId, open_hubs: &[bool]) -> Vec<Wal
             } else if let Some(hub) = hub.filter(|_| layout.platform_station[next] == station) {
                 let used = [first_hub + hub, layout.platform_line[next].index()];
                 let changed = walk.then(next, layout.hub_cost[hub], &used);
-                waiting.push(Walk {
+                waiting.push(SimpleRoute {
                     transfers: walk.transfers + 1,
                     ..changed
                 });
@@ -244,7 +244,12 @@ pub fn all_walks(layout: &Layout, depot: DepotId, open_hubs: &[bool]) -> Vec<Wal
 }
 
 /// The least price among the walks that end at a station.
-pub fn least_price(layout: &Layout, walks: &[Walk], station: StationId, tolls: &[Price]) -> Price {
+pub fn least_price(
+    layout: &Layout,
+    walks: &[SimpleRoute],
+    station: StationId,
+    tolls: &[Price],
+) -> Price {
     let arriving = walks.iter().filter(|walk| walk.end(layout) == station);
     arriving
         .map(|walk| walk.price(tolls))

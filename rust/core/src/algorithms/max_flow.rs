@@ -7,7 +7,7 @@ use crate::types::{ArcId, ClientId, Load, SiteId, Work};
 
 /// A client's flow moves on to an arc: off another, or out of its unserved demand.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct PathStep {
     off: Option<ArcId>,
     on: ArcId,
 }
@@ -36,7 +36,7 @@ pub struct MaxFlow<'a> {
     undo_log: Vec<Overwritten>,
     /// By site: the search that last reached it, and how.
     reached_in: Vec<u64>,
-    reached_by: Vec<Step>,
+    reached_by: Vec<PathStep>,
     reached: Vec<SiteId>,
     search: u64,
     /// Loads below this are rounding.
@@ -58,7 +58,7 @@ impl<'a> MaxFlow<'a> {
             short_clients: arcs.clients().collect(),
             undo_log: Vec::new(),
             reached_in: vec![0; site_count],
-            reached_by: vec![Step::default(); site_count],
+            reached_by: vec![PathStep::default(); site_count],
             reached: Vec::new(),
             search: 0,
             tolerance: 1e-3 * ROUNDING * capacity,
@@ -197,7 +197,7 @@ impl<'a> MaxFlow<'a> {
             let site = self.arcs.site[on];
             if self.reached_in[site] != self.search {
                 self.reached_in[site] = self.search;
-                self.reached_by[site] = Step { off, on };
+                self.reached_by[site] = PathStep { off, on };
                 self.reached.push(site);
                 if self.room[site] > self.tolerance {
                     return Some(site);

@@ -29,7 +29,7 @@ pub struct Basis {
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Outcome {
+pub enum Transported {
     Optimal(Cost),
     /// The optimum is not below the cutoff.
     CutOff,
@@ -38,7 +38,7 @@ pub enum Outcome {
 
 /// Flow moves off one arc of a client and on to another, which links two sites in the search tree.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct Shift {
     off: ArcId,
     on: ArcId,
 }
@@ -58,7 +58,7 @@ struct Cheapest {
 }
 
 /// What a client would save on each unit at a newly opened site.
-struct Bid {
+struct UnitSaving {
     saving: Price,
     demand: Load,
 }
@@ -75,10 +75,10 @@ pub struct Transportation<'a> {
     used_arcs: Vec<Vec<ArcId>>,
     load: Vec<Load>,
     cheapest: Vec<Cheapest>,
-    bids: Vec<Bid>,
+    bids: Vec<UnitSaving>,
     /// Dijkstra's search over the sites.
     distance: Vec<Price>,
-    reached_by: Vec<Step>,
+    reached_by: Vec<Shift>,
     frontier: Vec<SiteId>,
     settled: Vec<SiteId>,
     /// Loads below this are rounding.
@@ -100,7 +100,7 @@ impl<'a> Transportation<'a> {
             cheapest: vec![Cheapest::default(); demand.len()],
             bids: Vec::new(),
             distance: vec![Price::INFINITY; sites],
-            reached_by: vec![Step::default(); sites],
+            reached_by: vec![Shift::default(); sites],
             frontier: Vec::new(),
             settled: Vec::new(),
             tolerance: 0.01 * ROUNDING * largest_demand,
@@ -116,10 +116,10 @@ impl<'a> Transportation<'a> {
     }
 
     /// Every client must have an open site. Unless cut off, `shipments` then hold all demand.
-    pub fn solve(&mut self, open: &OpenArcs, warm: &Basis, cutoff: Cost) -> Outcome {
+    pub fn solve(&mut self, open: &OpenArcs, warm: &Basis, cutoff: Cost) -> Transported {
         let mut dual_value = self.start_duals(open, warm);
         if dual_value >= cutoff {
-            return Outcome::CutOff;
+            return Transported::CutOff;
         }
         self.start_shipments(open, warm);
 
@@ -133,7 +133,7 @@ impl<'a> Transportation<'a> {
                 };
                 dual_value += length * overload;
                 if dual_value >= cutoff {
-                    return Outcome::CutOff;
+                    return Transported::CutOff;
                 }
             }
         }
@@ -142,15 +142,15 @@ impl<'a> Transportation<'a> {
                 let room = self.room(site);
                 dual_value += self.pull(open, site) * room;
                 if dual_value >= cutoff {
-                    return Outcome::CutOff;
+                    return Transported::CutOff;
                 }
             }
         }
         if !is_feasible {
-            return Outcome::Infeasible;
+            return Transported::Infeasible;
         }
         let cost = |shipment: &Shipment| shipment.amount * open.price[shipment.arc];
-        Outcome::Optimal(self.shipments.iter().flatten().map(cost).sum())
+        Transported::Optimal(self.shipments.iter().flatten().map(cost).sum())
     }
 
     #[inline]
@@ -209,7 +209,7 @@ impl<'a> Transportation<'a> {
             let saving = self.cheapest[client].price - open.price[arc];
             if saving > 0.0 {
                 let demand = self.demand[client];
-                self.bids.push(Bid { saving, demand });
+                self.bids.push(UnitSaving { saving, demand });
             }
         }
         self.bids
@@ -267,7 +267,7 @@ impl<'a> Transportation<'a> {
         }
     }
 
-    fn reach(&mut self, site: SiteId, distance: Price, step: Step) {
+    fn reach(&mut self, site: SiteId, distance: Price, step: Shift) {
         if self.distance[site].is_infinite() {
             self.frontier.push(site);
         }
@@ -287,7 +287,7 @@ impl<'a> Transportation<'a> {
 
     /// Moves flow from an overloaded site to the nearest with room, and returns the path's length.
     fn push(&mut self, open: &OpenArcs, source: SiteId) -> Option<Price> {
-        self.reach(source, 0.0, Step::default());
+        self.reach(source, 0.0, Shift::default());
         while let Some(site) = self.settle_nearest() {
             let length = self.distance[site];
             if self.room(site) > self.tolerance {
@@ -307,7 +307,7 @@ impl<'a> Transportation<'a> {
                         self.reach(
                             choice.site,
                             distance,
-                            Step {
+                            Shift {
                                 off,
                                 on: choice.arc,
                             },
@@ -326,7 +326,7 @@ impl<'a> Transportation<'a> {
         let arcs = open.arcs;
         let mut length = Price::INFINITY;
         let mut source = sink;
-        self.reach(sink, 0.0, Step::default());
+        self.reach(sink, 0.0, Shift::default());
         while let Some(site) = self.settle_nearest() {
             let here = self.distance[site];
             if here + self.duals[site] < length {
@@ -344,7 +344,7 @@ impl<'a> Transportation<'a> {
                     let reduced_cost = offered - open.price[off] - self.duals[next];
                     let distance = here + reduced_cost.max(0.0);
                     if distance < self.distance[next] && distance < length {
-                        self.reach(next, distance, Step { off, on });
+                        self.reach(next, distance, Shift { off, on });
                     }
                 }
             }
@@ -365,7 +365,7 @@ impl<'a> Transportation<'a> {
         mut amount: Load,
         direction: Direction,
     ) {
-        let parent = |step: Step| match direction {
+        let parent = |step: Shift| match direction {
             Direction::FromRoot => open.arcs.site[step.off],
             Direction::ToRoot => open.arcs.site[step.on],
         };

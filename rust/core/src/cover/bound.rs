@@ -48,7 +48,7 @@ struct Site {
 
 /// A customer, as the sites see it in one step.
 #[derive(Clone, Copy)]
-struct Offer {
+struct CustomerDual {
     dual: f32,
     /// As a share of a terminal's capacity.
     demand: f32,
@@ -80,7 +80,7 @@ impl Site {
     }
 
     /// Shifts the shares toward the customers that pay most for a parcel, and returns the earnings.
-    fn respond(&mut self, customers: &[ClientId], offers: &[Offer]) -> f64 {
+    fn respond(&mut self, customers: &[ClientId], offers: &[CustomerDual]) -> f64 {
         if self.shares.is_empty() {
             return customers
                 .iter()
@@ -112,7 +112,7 @@ impl Site {
     }
 
     /// One step. It adds what it covers of each customer to `covered`.
-    fn step(&mut self, cover: &Cover, offers: &[Offer], covered: &mut [f32]) {
+    fn step(&mut self, cover: &Cover, offers: &[CustomerDual], covered: &mut [f32]) {
         let customers = cover.arcs.clients_of(self.id);
         let earned = self.respond(customers, offers).clamp(MIN_RATIO, MAX_RATIO);
         self.opening *= earned.powf(OPENING_STEP);
@@ -131,7 +131,7 @@ impl Site {
 
 /// No cover has fewer terminals than this. `upper_bound` is the size of one.
 pub fn bound(cover: &Cover, upper_bound: usize, control: &Control) -> usize {
-    let mut relaxation = Relaxation::new(cover);
+    let mut relaxation = CoverRelaxation::new(cover);
     let mut bound = rounded_up(relaxation.demand.iter().sum());
     while bound < upper_bound && relaxation.steps < MAX_STEPS && !control.stopped() {
         for _ in 0..STEPS_PER_CHECK {
@@ -153,7 +153,7 @@ fn rounded_up(value: f64) -> usize {
     (value - TOLERANCE).ceil().max(1.0) as usize
 }
 
-struct Relaxation<'a> {
+struct CoverRelaxation<'a> {
     cover: &'a Cover,
     sites: Vec<Site>,
     /// By customer, as a share of a terminal's capacity.
@@ -165,7 +165,7 @@ struct Relaxation<'a> {
     steps: usize,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> CoverRelaxation<'a> {
     fn new(cover: &'a Cover) -> Self {
         let demand: Vec<f64> = cover
             .demand
@@ -189,12 +189,12 @@ impl<'a> Relaxation<'a> {
 
     fn step(&mut self) {
         let cover = self.cover;
-        let offer = |(&dual, &demand): (&f64, &f64)| Offer {
+        let offer = |(&dual, &demand): (&f64, &f64)| CustomerDual {
             dual: dual as f32,
             demand: demand as f32,
             density: (dual / demand.max(1e-12)) as f32,
         };
-        let offers: Vec<Offer> = self
+        let offers: Vec<CustomerDual> = self
             .extrapolated
             .iter()
             .zip(&self.demand)

@@ -7,7 +7,7 @@ use rand::seq::IteratorRandom;
 use super::Cover;
 use crate::Invalid;
 use crate::algorithms::arcs::OpenArcs;
-use crate::algorithms::transportation::{Basis, Outcome, Transportation};
+use crate::algorithms::transportation::{Basis, Transportation, Transported};
 use crate::control::Control;
 use crate::random::{Random, exponential, stream};
 use crate::types::{ClientId, Cost, Load, SiteId, Work};
@@ -18,12 +18,12 @@ const TEMPERATURE: f64 = 0.05;
 const COOLING_RATE: f64 = 1.2;
 
 /// A terminal, by its place in the list, and the site that it moves to.
-struct Move {
+struct Relocation {
     terminal: usize,
     site: SiteId,
 }
 
-struct Annealing<'a> {
+struct LastMileSearch<'a> {
     cover: &'a Cover,
     terminals: Vec<SiteId>,
     open: OpenArcs<'a>,
@@ -48,7 +48,7 @@ pub fn shorten(
         open.open(site, |_| 0.0);
     }
     let capacity = vec![cover.capacity; arcs.site_count()];
-    let mut annealing = Annealing {
+    let mut annealing = LastMileSearch {
         cover,
         terminals: sites.to_vec(),
         open,
@@ -65,11 +65,11 @@ pub fn shorten(
     Ok(parcels)
 }
 
-impl Annealing<'_> {
+impl LastMileSearch<'_> {
     fn price_start(&mut self) -> Result<(), Invalid> {
         let is_reached = |customer| !self.open.choices(customer).is_empty();
         if self.cover.arcs.clients().all(is_reached)
-            && let Outcome::Optimal(cost) =
+            && let Transported::Optimal(cost) =
                 self.transportation
                     .solve(&self.open, &self.basis, Cost::INFINITY)
         {
@@ -104,14 +104,14 @@ impl Annealing<'_> {
     }
 
     /// Makes a move if the cost is then below `threshold`.
-    fn try_move(&mut self, Move { terminal, site }: Move, threshold: Cost) {
+    fn try_move(&mut self, Relocation { terminal, site }: Relocation, threshold: Cost) {
         let old_site = self.terminals[terminal];
         self.replace(old_site, site);
         match self
             .transportation
             .solve(&self.open, &self.basis, threshold)
         {
-            Outcome::Optimal(cost) if cost < threshold => {
+            Transported::Optimal(cost) if cost < threshold => {
                 self.cost = cost;
                 self.terminals[terminal] = site;
                 self.basis = self.transportation.basis();
@@ -125,10 +125,10 @@ impl Annealing<'_> {
         self.open.open(open, |_| 0.0);
     }
 
-    fn draw_move(&mut self) -> Option<Move> {
+    fn draw_move(&mut self) -> Option<Relocation> {
         let terminal = self.random.random_range(0..self.terminals.len());
         let site = self.draw_substitute(self.terminals[terminal])?;
-        Some(Move { terminal, site })
+        Some(Relocation { terminal, site })
     }
 
     /// A closed site near a terminal that reaches whomever only that terminal does.

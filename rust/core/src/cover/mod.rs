@@ -1,14 +1,14 @@
 //! The terminal cover: customers with divisible demand, onto terminals of one capacity.
 
 mod bound;
-mod coarse;
+mod coarse_walk;
+mod fewest;
 mod last_mile;
-mod shrink;
 mod walk;
 
 pub use bound::bound;
+pub use fewest::shrink;
 pub use last_mile::shorten;
-pub use shrink::shrink;
 
 use crate::algorithms::arcs::Arcs;
 use crate::algorithms::max_flow::MaxFlow;

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::Cover;
-use super::shrink::Shrinker;
+use super::fewest::Shrinker;
 
 use crate::algorithms::max_flow::MaxFlow;
 use crate::control::Control;
@@ -40,7 +40,7 @@ struct Swap {
     estimate: f64,
 }
 
-pub struct Walk<'a> {
+pub struct SwapWalk<'a> {
     cover: &'a Cover,
     flow: MaxFlow<'a>,
     pub sites: Vec<SiteId>,
@@ -65,7 +65,7 @@ fn shortage(cover: &Cover, flow: &MaxFlow, customer: ClientId) -> f64 {
     BASE_SHORTAGE + by_share
 }
 
-impl<'a> Walk<'a> {
+impl<'a> SwapWalk<'a> {
     pub fn new(cover: &'a Cover, sites: &[SiteId], weight: Vec<f64>, random: Random) -> Self {
         let site_count = cover.arcs.site_count();
         let customers = cover.demand.len();
@@ -247,7 +247,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Shrinker for Walk<'_> {
+impl Shrinker for SwapWalk<'_> {
     fn shrink(&mut self, enough: usize, until: Work, control: &Control) -> Option<Vec<SiteId>> {
         let mut best = None;
         while self.work() < until && !control.stopped() && self.repair(until, control) {

@@ -12,7 +12,7 @@ mod testing;
 pub use bound::bound;
 pub use icsa::{IcsaParams, icsa};
 pub use problem::{Metro, Problem};
-pub use search::{OperatorStatistics, search};
+pub use search::{MutationStatistics, search};
 pub use solution::Solution;
 
 use crate::types::Cost;
@@ -35,7 +35,7 @@ pub struct SearchResult {
     pub history: Vec<Progress>,
     /// How many mutants were tried.
     pub trials: u64,
-    pub operators: Vec<OperatorStatistics>,
+    pub operators: Vec<MutationStatistics>,
 }
 
 /// A solution as it is, with no search behind it and a bound of 0.

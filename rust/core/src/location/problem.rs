@@ -2,7 +2,7 @@
 
 use crate::algorithms::arcs::Arcs;
 use crate::numbers::{all_positive, sum_where};
-use crate::routing::{Network, Router, Tariff};
+use crate::routing::{Network, RoutePrices, Router};
 use crate::types::{ArcId, ClientId, Cost, HubId, Load, Price, SiteId, Work};
 use crate::{Facilities, Invalid, Status, all_amounts, require};
 
@@ -194,28 +194,28 @@ impl Problem {
             .map(|network| Router::new(network, self.penalty))
     }
 
-    pub(super) fn tariff(
+    pub(super) fn route_prices(
         &self,
         router: &mut Option<Router>,
         open_hubs: &[bool],
         tolls: &[Price],
-    ) -> Tariff {
+    ) -> RoutePrices {
         match (self.network(), router) {
             (Some(network), Some(router)) => {
-                Tariff::new(network, &mut router.paths, open_hubs, tolls, self.penalty)
+                RoutePrices::new(network, &mut router.paths, open_hubs, tolls, self.penalty)
             }
-            _ => Tariff::default(),
+            _ => RoutePrices::default(),
         }
     }
 
     /// What the railway charges for a unit of a client's demand to a site.
     #[inline]
-    pub(super) fn rail_price(&self, tariff: &Tariff, client: ClientId, site: SiteId) -> Price {
+    pub(super) fn rail_price(&self, prices: &RoutePrices, client: ClientId, site: SiteId) -> Price {
         let Some(metro) = &self.metro else {
             return 0.0;
         };
         let mix = metro.mix_of(client);
-        let prices = &tariff.prices[site.index() * mix.len()..];
+        let prices = &prices.by_commodity[site.index() * mix.len()..];
         mix.iter()
             .zip(prices)
             .map(|(share, price)| share * price)
@@ -224,14 +224,14 @@ impl Problem {
 
     /// The price of a unit of demand on an arc, with the railway's.
     #[inline]
-    pub(super) fn arc_price(&self, tariff: &Tariff, arc: ArcId) -> Price {
-        self.arcs.price[arc] + self.rail_price(tariff, self.arcs.client[arc], self.site_of(arc))
+    pub(super) fn arc_price(&self, prices: &RoutePrices, arc: ArcId) -> Price {
+        self.arcs.price[arc] + self.rail_price(prices, self.arcs.client[arc], self.site_of(arc))
     }
 
     /// The cost of a client's whole demand on an arc, with the railway's.
     #[inline]
-    pub(super) fn arc_cost(&self, tariff: &Tariff, arc: ArcId) -> Cost {
-        self.demand[self.arcs.client[arc]] * self.arc_price(tariff, arc)
+    pub(super) fn arc_cost(&self, prices: &RoutePrices, arc: ArcId) -> Cost {
+        self.demand[self.arcs.client[arc]] * self.arc_price(prices, arc)
     }
 
     /// The work of `arc_cost` for so many arcs.

@@ -1,7 +1,7 @@
 //! A solution of the location problem, and its full evaluation.
 
 use super::Problem;
-use crate::routing::{Flows, Router, Tariff};
+use crate::routing::{Flows, RoutePrices, Router};
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId, Work};
 use crate::{Error, Invalid, Status, excess, require};
 
@@ -98,12 +98,12 @@ impl Problem {
     }
 
     /// The least that an unrouted solution can score once it is routed.
-    pub(super) fn least_score(&self, unrouted: &Solution, tariff: &Tariff) -> Cost {
+    pub(super) fn least_score(&self, unrouted: &Solution, prices: &RoutePrices) -> Cost {
         let paid = |(client, &arc): (ClientId, &ArcId)| {
-            self.demand[client] * self.rail_price(tariff, client, self.site_of(arc))
+            self.demand[client] * self.rail_price(prices, client, self.site_of(arc))
         };
         let rail: Cost = self.arcs.clients().zip(&unrouted.arcs).map(paid).sum();
-        unrouted.score + rail - tariff.capacity_value
+        unrouted.score + rail - prices.capacity_value
     }
 
     /// Adds the railway's part to an unrouted solution.

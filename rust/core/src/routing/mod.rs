@@ -6,14 +6,14 @@
 mod multicommodity;
 mod network;
 mod route_pool;
+mod route_prices;
 mod shortest_paths;
-mod tariff;
 
 pub use multicommodity::{Flows, RouteFlow, Router};
 pub use network::{Layout, Network};
 pub use route_pool::{PoolMark, RouteId, RoutePool};
+pub use route_prices::RoutePrices;
 pub use shortest_paths::ShortestPaths;
-pub use tariff::Tariff;
 
 #[cfg(test)]
 mod tests;

@@ -57,7 +57,7 @@ struct Commodity {
     key_route: RouteIndex,
 }
 
-struct Route {
+struct RouteColumn {
     commodity: usize,
     cost: Price,
     flow: Load,
@@ -68,7 +68,7 @@ struct Route {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum VariableState {
     Slack,
     Full { row: usize },
     Overloaded,
@@ -77,17 +77,17 @@ enum State {
 /// The variable that enters the basis.
 #[derive(Clone, Copy)]
 enum Entering {
-    Route(RouteIndex),
+    RouteColumn(RouteIndex),
     /// The slack or the overload of a full resource.
     Resource {
         row: usize,
-        state: State,
+        state: VariableState,
     },
 }
 
 /// The variable that leaves it.
 enum Leaving {
-    Route(RouteIndex),
+    RouteColumn(RouteIndex),
     Resource(ResourceId),
 }
 
@@ -99,7 +99,7 @@ pub struct Router<'a> {
     records_platforms: bool,
     pub paths: ShortestPaths,
     commodities: Vec<Commodity>,
-    routes: Vec<Route>,
+    routes: Vec<RouteColumn>,
     uses: Vec<ResourceId>,
     platforms: Vec<PlatformId>,
     /// The columns and rows of the working basis: the basic routes that are not key routes, and
@@ -108,7 +108,7 @@ pub struct Router<'a> {
     full_resources: Vec<ResourceId>,
     lu: Lu,
     /// By resource.
-    state: Vec<State>,
+    state: Vec<VariableState>,
     load: Vec<Load>,
     tolls: Vec<Price>,
     /// By row of the working basis.
@@ -135,7 +135,7 @@ impl<'a> Router<'a> {
             nonkey_routes: Vec::new(),
             full_resources: Vec::new(),
             lu: Lu::default(),
-            state: vec![State::Slack; resources],
+            state: vec![VariableState::Slack; resources],
             load: vec![0.0; resources],
             tolls: vec![0.0; resources],
             column: Vec::new(),
@@ -156,7 +156,7 @@ impl<'a> Router<'a> {
         let mut router = Self::new(network, penalty);
         router.records_platforms = true;
         let flows = router.solve(open_hubs, parcels, &vec![0.0; network.resource_count()])?;
-        let export = |route: &Route| {
+        let export = |route: &RouteColumn| {
             let backwards = &router.platforms[route.platforms.clone()];
             RouteFlow {
                 depot: router.commodities[route.commodity].depot,
@@ -229,9 +229,9 @@ impl<'a> Router<'a> {
         for resource in network.resources() {
             let is_overloaded = excess(self.load[resource], network.capacity(resource)) > 0.0;
             self.state[resource] = if is_overloaded {
-                State::Overloaded
+                VariableState::Overloaded
             } else {
-                State::Slack
+                VariableState::Slack
             };
         }
         unreachable
@@ -291,7 +291,7 @@ impl<'a> Router<'a> {
         let uses = first_use..self.uses.len();
         let platforms = first_platform..self.platforms.len();
         self.work += 70 + 15 * uses.len() as Work;
-        self.routes.push(Route {
+        self.routes.push(RouteColumn {
             commodity,
             cost,
             flow,
@@ -325,7 +325,7 @@ impl<'a> Router<'a> {
         self.column.resize(self.full_resources.len(), 0.0);
         for (route, sign) in [(route, 1.0), (self.key_of(route), -1.0)] {
             for &resource in &self.uses[self.routes[route].uses.clone()] {
-                if let State::Full { row } = self.state[resource] {
+                if let VariableState::Full { row } = self.state[resource] {
                     self.column[row] += sign;
                 }
             }
@@ -336,7 +336,7 @@ impl<'a> Router<'a> {
     fn set_tolls(&mut self) -> Result<(), Singular> {
         let size = self.full_resources.len();
         for (toll, &state) in self.tolls.iter_mut().zip(&self.state) {
-            *toll = if state == State::Overloaded {
+            *toll = if state == VariableState::Overloaded {
                 self.penalty
             } else {
                 0.0
@@ -368,8 +368,10 @@ impl<'a> Router<'a> {
     fn entering_resource(&self) -> Option<Entering> {
         for (row, &resource) in self.full_resources.iter().enumerate() {
             let state = match self.tolls[resource] {
-                toll if toll < -self.tolerance(0.0) => State::Slack,
-                toll if toll > self.penalty + self.tolerance(self.penalty) => State::Overloaded,
+                toll if toll < -self.tolerance(0.0) => VariableState::Slack,
+                toll if toll > self.penalty + self.tolerance(self.penalty) => {
+                    VariableState::Overloaded
+                }
                 _ => continue,
             };
             return Some(Entering::Resource { row, state });
@@ -390,7 +392,7 @@ impl<'a> Router<'a> {
                     None => saving,
                 };
                 if merit > best_merit {
-                    best = Some(Entering::Route(route));
+                    best = Some(Entering::RouteColumn(route));
                     best_merit = merit;
                 }
             }
@@ -438,10 +440,10 @@ impl<'a> Router<'a> {
         match leaving {
             Some(Leaving::Resource(resource)) => {
                 let row = self.full_resources.len();
-                self.state[resource] = State::Full { row };
+                self.state[resource] = VariableState::Full { row };
                 self.full_resources.push(resource);
             }
-            Some(Leaving::Route(route)) => self.remove_from_basis(route),
+            Some(Leaving::RouteColumn(route)) => self.remove_from_basis(route),
             None => {}
         }
         step
@@ -450,10 +452,14 @@ impl<'a> Router<'a> {
     /// Adds a variable to the basis, and sets how the nonkey routes change for each unit of it.
     fn enter(&mut self, entering: Entering) {
         match entering {
-            Entering::Route(route) => self.set_column(route),
+            Entering::RouteColumn(route) => self.set_column(route),
             Entering::Resource { row, state } => {
                 self.column.fill(0.0);
-                self.column[row] = if state == State::Slack { 1.0 } else { -1.0 };
+                self.column[row] = if state == VariableState::Slack {
+                    1.0
+                } else {
+                    -1.0
+                };
             }
         }
         self.lu.solve(&mut self.column);
@@ -462,7 +468,7 @@ impl<'a> Router<'a> {
             self.flow_change.push((route, -change));
         }
         match entering {
-            Entering::Route(route) => {
+            Entering::RouteColumn(route) => {
                 self.nonkey_routes.push(route);
                 self.flow_change.push((route, 1.0));
             }
@@ -470,7 +476,7 @@ impl<'a> Router<'a> {
                 let released = self.full_resources.swap_remove(row);
                 self.state[released] = state;
                 if let Some(&moved) = self.full_resources.get(row) {
-                    self.state[moved] = State::Full { row };
+                    self.state[moved] = VariableState::Full { row };
                 }
             }
         }
@@ -507,14 +513,14 @@ impl<'a> Router<'a> {
         for &(route, change) in &self.flow_change {
             if change < -MIN_PIVOT && self.routes[route].flow / -change < step {
                 step = self.routes[route].flow / -change;
-                leaving = Some(Leaving::Route(route));
+                leaving = Some(Leaving::RouteColumn(route));
             }
         }
         for (resource, &change) in self.network.resources().zip(&self.load_change) {
             let nears_capacity = match self.state[resource] {
-                State::Slack => change > MIN_PIVOT,
-                State::Overloaded => change < -MIN_PIVOT,
-                State::Full { .. } => false,
+                VariableState::Slack => change > MIN_PIVOT,
+                VariableState::Overloaded => change < -MIN_PIVOT,
+                VariableState::Full { .. } => false,
             };
             if nears_capacity {
                 let distance = (self.network.capacity(resource) - self.load[resource]) / change;

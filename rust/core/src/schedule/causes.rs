@@ -2,7 +2,7 @@
 
 use super::loading::Loading;
 use super::network::{Departure, Limit, LimitId};
-use super::problem::{Itinerary, Problem};
+use super::problem::{Itinerary, ScheduleProblem};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
@@ -20,7 +20,7 @@ pub enum Cause {
 
 /// Why parcels on this itinerary are not on one that ends by their deadline.
 pub fn why_late(
-    problem: &Problem,
+    problem: &ScheduleProblem,
     loading: &Loading,
     batch: usize,
     taken: &Itinerary,
@@ -31,7 +31,7 @@ pub fn why_late(
 }
 
 /// Why some of a batch's parcels are on no train at all.
-pub fn why_missed(problem: &Problem, loading: &Loading, batch: usize) -> Cause {
+pub fn why_missed(problem: &ScheduleProblem, loading: &Loading, batch: usize) -> Cause {
     let mut routes = problem.day.batches[batch].routes.iter();
     match routes.find(|&&route| loading.has_room_in(problem, route)) {
         Some(&route) => cause(problem, batch, route, f64::INFINITY, |limit| {
@@ -42,7 +42,7 @@ pub fn why_missed(problem: &Problem, loading: &Loading, batch: usize) -> Cause {
 }
 
 fn cause(
-    problem: &Problem,
+    problem: &ScheduleProblem,
     batch: usize,
     route: usize,
     deadline_s: f64,
@@ -74,7 +74,12 @@ fn cause(
 }
 
 /// Why even empty trains would not end a route by a deadline.
-fn timetable_cause(problem: &Problem, batch: usize, route: usize, deadline_s: f64) -> Cause {
+fn timetable_cause(
+    problem: &ScheduleProblem,
+    batch: usize,
+    route: usize,
+    deadline_s: f64,
+) -> Cause {
     let start_s = problem.day.batches[batch].start_s;
     let route = &problem.day.routes[route];
     let mut least_s = Vec::new();

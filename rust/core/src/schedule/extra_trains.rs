@@ -3,7 +3,7 @@
 use super::day::{DAY_S, Leg, Stop};
 use super::loading::{Aim, Loading};
 use super::network::{Departure, Limit};
-use super::problem::Problem;
+use super::problem::ScheduleProblem;
 
 /// How many extra trains get an estimate of their gain, and how many of those a trial.
 const ESTIMATED_TRAINS: usize = 200;
@@ -21,7 +21,7 @@ struct Want {
 }
 
 /// The extra trains worth a trial, the most promising first.
-pub fn candidates(problem: &Problem, loading: &Loading, tolls: &[f64]) -> Vec<Vec<Stop>> {
+pub fn candidates(problem: &ScheduleProblem, loading: &Loading, tolls: &[f64]) -> Vec<Vec<Stop>> {
     let mut wants = wants(problem, loading);
     wants.sort_by(|a, b| b.parcels.total_cmp(&a.parcels));
     let mut wants_on = vec![Vec::new(); problem.day.legs.len()];
@@ -59,7 +59,7 @@ pub fn candidates(problem: &Problem, loading: &Loading, tolls: &[f64]) -> Vec<Ve
 
 /// For each leg of the parcels that are not on time: when a train on it would do, given the room
 /// that their other legs have.
-fn wants(problem: &Problem, loading: &Loading) -> Vec<Want> {
+fn wants(problem: &ScheduleProblem, loading: &Loading) -> Vec<Want> {
     let has_room = |departure: &Departure| loading.has_room_on(problem, departure);
     let mut wants = Vec::new();
     for (index, commodity) in problem.commodities.iter().enumerate() {
@@ -108,7 +108,7 @@ fn wants(problem: &Problem, loading: &Loading) -> Vec<Want> {
 
 /// A train that leaves on the first minute at which the parcels can, if that is in time. It runs
 /// like the leg's fastest train or, if there is none, over just that leg.
-fn first_train_for(problem: &Problem, want: &Want) -> Option<Vec<Stop>> {
+fn first_train_for(problem: &ScheduleProblem, want: &Want) -> Option<Vec<Stop>> {
     let leaves_s = (want.from_s / MINUTE_S).ceil() * MINUTE_S;
     let (train, riding_s) = match problem.fastest(want.leg) {
         Some(fastest) => {
@@ -149,7 +149,7 @@ fn copy(stops: &[Stop], stop: usize, time_s: f64) -> Vec<Stop> {
 }
 
 /// The wanting parcels that a train would take, if it were loaded greedily.
-fn estimate(problem: &Problem, stops: &[Stop], wants_on: &[Vec<&Want>]) -> f64 {
+fn estimate(problem: &ScheduleProblem, stops: &[Stop], wants_on: &[Vec<&Want>]) -> f64 {
     let day = problem.day;
     let mut room_after = vec![day.capacity; stops.len()];
     let mut room_at = vec![day.parcels_per_stop; stops.len()];
@@ -188,7 +188,7 @@ fn estimate(problem: &Problem, stops: &[Stop], wants_on: &[Vec<&Want>]) -> f64 {
 
 /// A second train beside the one whose room has the highest toll. Its gain may come from moving
 /// other parcels, which the estimates do not see.
-fn copy_of_the_dearest(problem: &Problem, tolls: &[f64]) -> Option<Vec<Stop>> {
+fn copy_of_the_dearest(problem: &ScheduleProblem, tolls: &[f64]) -> Option<Vec<Stop>> {
     let mut toll_of_train = vec![0.0; problem.network.trains.len()];
     for (limit, toll) in problem.network.limits.iter().zip(tolls) {
         if let Limit::Section { train } = limit {

@@ -6,8 +6,8 @@ use super::day::Stop;
 use super::extra_trains::candidates;
 use super::loading::{Aim, Loading};
 use super::network::Limit;
-use super::problem::Problem;
-use super::search::{Search, SearchResult};
+use super::problem::ScheduleProblem;
+use super::search::{AimResult, AimSearch};
 
 /// A longer stop handles this many times the parcels.
 pub const LONGER_STOP_FACTOR: f64 = 2.0;
@@ -33,7 +33,7 @@ pub struct Gain {
 }
 
 /// Tries the most promising changes on the result of the first aim, while there is time.
-pub fn measure(problem: &Problem, base: &SearchResult, search: &Search) -> Vec<Gain> {
+pub fn measure(problem: &ScheduleProblem, base: &AimResult, search: &AimSearch) -> Vec<Gain> {
     let trains = candidates(problem, &base.loading, &base.tolls);
     let platforms = dearest_platforms(problem, &base.tolls);
     let longer_stops = platforms
@@ -54,7 +54,7 @@ pub fn measure(problem: &Problem, base: &SearchResult, search: &Search) -> Vec<G
     gains
 }
 
-fn trial(problem: &Problem, base: &SearchResult, change: &Change, search: &Search) -> f64 {
+fn trial(problem: &ScheduleProblem, base: &AimResult, change: &Change, search: &AimSearch) -> f64 {
     let changed = changed(problem, change);
     let on_time = |loading: &Loading| loading.total(&changed, Aim::OnTime);
     let filled = Loading::repaired(&changed, &base.loading.flows, Aim::OnTime);
@@ -71,7 +71,7 @@ fn trial(problem: &Problem, base: &SearchResult, change: &Change, search: &Searc
     }
 }
 
-fn changed<'a>(problem: &Problem<'a>, change: &Change) -> Problem<'a> {
+fn changed<'a>(problem: &ScheduleProblem<'a>, change: &Change) -> ScheduleProblem<'a> {
     let mut changed = problem.clone();
     let network = &mut changed.network;
     match change {
@@ -88,7 +88,7 @@ fn changed<'a>(problem: &Problem<'a>, change: &Change) -> Problem<'a> {
 }
 
 /// The platforms whose calls have the highest tolls. Where they have none, the bound would stay.
-fn dearest_platforms(problem: &Problem, tolls: &[f64]) -> Vec<usize> {
+fn dearest_platforms(problem: &ScheduleProblem, tolls: &[f64]) -> Vec<usize> {
     let mut toll_at = BTreeMap::new();
     for (limit, &toll) in problem.network.limits.iter().zip(tolls) {
         if let Limit::Call { platform } = limit

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::ROUNDING;
+use super::flow_groups::regroup;
 use super::network::{Departure, LimitId};
-use super::problem::{Itinerary, Problem};
-use super::regrouping::regroup;
+use super::problem::{Itinerary, ScheduleProblem};
 
 #[derive(Debug, Clone)]
 pub struct Flow {
@@ -21,7 +21,7 @@ pub enum Aim {
 }
 
 impl Aim {
-    pub fn deadline_s(self, problem: &Problem, commodity: usize) -> f64 {
+    pub fn deadline_s(self, problem: &ScheduleProblem, commodity: usize) -> f64 {
         match self {
             Self::OnTime => problem.commodities[commodity].deadline_s,
             Self::Carried => f64::INFINITY,
@@ -40,7 +40,7 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn empty(problem: &Problem) -> Self {
+    pub fn empty(problem: &ScheduleProblem) -> Self {
         Self {
             flows: vec![Vec::new(); problem.commodities.len()],
             room: problem.network.capacity.clone(),
@@ -49,14 +49,14 @@ impl Loading {
     }
 
     /// The parcels that count for an aim.
-    pub fn total(&self, problem: &Problem, aim: Aim) -> f64 {
+    pub fn total(&self, problem: &ScheduleProblem, aim: Aim) -> f64 {
         (0..self.flows.len())
             .map(|commodity| self.counted(problem, commodity, aim))
             .sum()
     }
 
     /// A commodity's parcels that do not count for an aim, rounding aside.
-    pub fn shortfall(&self, problem: &Problem, commodity: usize, aim: Aim) -> f64 {
+    pub fn shortfall(&self, problem: &ScheduleProblem, commodity: usize, aim: Aim) -> f64 {
         let parcels = problem.commodities[commodity].parcels;
         let short = parcels - self.counted(problem, commodity, aim);
         if short > ROUNDING * parcels {
@@ -66,7 +66,7 @@ impl Loading {
         }
     }
 
-    fn counted(&self, problem: &Problem, commodity: usize, aim: Aim) -> f64 {
+    fn counted(&self, problem: &ScheduleProblem, commodity: usize, aim: Aim) -> f64 {
         let deadline_s = aim.deadline_s(problem, commodity);
         let flows = self.flows[commodity].iter();
         flows
@@ -79,12 +79,12 @@ impl Loading {
         self.room[limit as usize] > self.least_room
     }
 
-    pub fn has_room_on(&self, problem: &Problem, departure: &Departure) -> bool {
+    pub fn has_room_on(&self, problem: &ScheduleProblem, departure: &Departure) -> bool {
         let limits = problem.network.limits_of(problem.network.ride(departure));
         limits.iter().all(|&limit| self.has_room(limit))
     }
 
-    pub fn has_room_in(&self, problem: &Problem, route: usize) -> bool {
+    pub fn has_room_in(&self, problem: &ScheduleProblem, route: usize) -> bool {
         problem.network.route_limit[route].is_none_or(|limit| self.has_room(limit))
     }
 
@@ -111,7 +111,7 @@ impl Loading {
     }
 
     /// Adds as much of a flow as fits and is not yet carried.
-    pub fn admit(&mut self, problem: &Problem, commodity: usize, flow: &Flow) {
+    pub fn admit(&mut self, problem: &ScheduleProblem, commodity: usize, flow: &Flow) {
         let wanted = flow
             .parcels
             .min(self.shortfall(problem, commodity, Aim::Carried));
@@ -149,7 +149,7 @@ impl Loading {
     }
 
     /// Keeps every train's load, in fewer flows.
-    pub fn regroup(&mut self, problem: &Problem) {
+    pub fn regroup(&mut self, problem: &ScheduleProblem) {
         for (batch, commodities) in problem.commodities_of.iter().enumerate() {
             let regrouped = regroup(problem, batch, &self.flows[commodities.clone()]);
             for (commodity, flows) in commodities.clone().zip(regrouped) {
@@ -162,7 +162,7 @@ impl Loading {
     /// open trains. Returns the parcels that are left over.
     pub fn place(
         &mut self,
-        problem: &Problem,
+        problem: &ScheduleProblem,
         commodity: usize,
         parcels: f64,
         deadline_s: f64,
@@ -189,7 +189,7 @@ impl Loading {
     }
 
     /// Places what is not yet carried, earliest deadline first.
-    pub fn fill(&mut self, problem: &Problem, aim: Aim) {
+    pub fn fill(&mut self, problem: &ScheduleProblem, aim: Aim) {
         let deadline_s = |commodity: usize| problem.commodities[commodity].deadline_s;
         let is_short = |&commodity: &usize| self.shortfall(problem, commodity, Aim::Carried) > 0.0;
         let mut short: Vec<_> = (0..self.flows.len()).filter(is_short).collect();
@@ -213,7 +213,7 @@ impl Loading {
 
     fn earliest(
         &self,
-        problem: &Problem,
+        problem: &ScheduleProblem,
         batch: usize,
         is_open: impl Fn(usize) -> bool,
     ) -> Option<Itinerary> {
@@ -229,7 +229,7 @@ impl Loading {
 
     /// A valid loading from flows that may overload limits: the flows on time as far as they fit,
     /// then whatever else can be on time, and then, if they count, the same for late parcels.
-    pub fn repaired(problem: &Problem, flows: &[Vec<Flow>], aim: Aim) -> Self {
+    pub fn repaired(problem: &ScheduleProblem, flows: &[Vec<Flow>], aim: Aim) -> Self {
         let mut loading = Self::empty(problem);
         loading.top_up(problem, flows, Aim::OnTime);
         if aim == Aim::Carried {
@@ -240,7 +240,7 @@ impl Loading {
 
     /// Admits the flows that are on time or, for the aim of carrying, those that are late. Then
     /// fills the room that is left.
-    pub fn top_up(&mut self, problem: &Problem, flows: &[Vec<Flow>], aim: Aim) {
+    pub fn top_up(&mut self, problem: &ScheduleProblem, flows: &[Vec<Flow>], aim: Aim) {
         for (commodity, flows) in flows.iter().enumerate() {
             let deadline_s = problem.commodities[commodity].deadline_s;
             for flow in flows {

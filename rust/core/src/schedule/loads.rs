@@ -4,7 +4,7 @@ use super::ROUNDING;
 use super::causes::{Cause, why_late, why_missed};
 use super::loading::Loading;
 use super::network::Departure;
-use super::problem::{Commodity, Itinerary, Problem};
+use super::problem::{Itinerary, LotGroup, ScheduleProblem};
 
 /// `board` and `alight` are indices in the train's stops. Day 0 is today, and 1 tomorrow.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,7 +16,7 @@ pub struct RideTaken {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Load {
+pub struct TrainLoad {
     pub lot: usize,
     pub parcels: f64,
     pub route: usize,
@@ -33,7 +33,10 @@ pub struct Missed {
 }
 
 /// Shares each commodity's flows among its lots: the earliest arrival to the earliest deadline.
-pub fn share_among_lots(problem: &Problem, loading: &Loading) -> (Vec<Load>, Vec<Missed>) {
+pub fn share_among_lots(
+    problem: &ScheduleProblem,
+    loading: &Loading,
+) -> (Vec<TrainLoad>, Vec<Missed>) {
     let mut loads = Vec::new();
     let mut missed = Vec::new();
     for (commodity, flows) in problem.commodities.iter().zip(&loading.flows) {
@@ -74,13 +77,13 @@ pub fn share_among_lots(problem: &Problem, loading: &Loading) -> (Vec<Load>, Vec
 }
 
 fn load(
-    problem: &Problem,
+    problem: &ScheduleProblem,
     loading: &Loading,
-    commodity: &Commodity,
+    commodity: &LotGroup,
     lot: usize,
     itinerary: &Itinerary,
     parcels: f64,
-) -> Load {
+) -> TrainLoad {
     let taken = |departure: &Departure| {
         let ride = problem.network.ride(departure);
         RideTaken {
@@ -92,7 +95,7 @@ fn load(
     };
     let deadline_s = problem.day.lots[lot].deadline_s;
     let cause = || why_late(problem, loading, commodity.batch, itinerary, deadline_s);
-    Load {
+    TrainLoad {
         lot,
         parcels,
         route: itinerary.route,

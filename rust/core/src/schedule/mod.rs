@@ -2,35 +2,35 @@
 //!
 //! The aims are, in order: the most parcels on time, the most carried, few trains, and early
 //! arrivals. The first two are linear programs over all itineraries, which `relaxation` solves
-//! approximately and `loading` repairs into valid schedules. `tidying` serves the last two.
+//! approximately and `loading` repairs into valid schedules. `last_aims` serves the last two.
 //! Then `causes` says why parcels are not on time, and `gains` what would help.
 
 mod causes;
 mod day;
 mod extra_trains;
+mod flow_groups;
 mod gains;
+mod last_aims;
 mod loading;
 mod loads;
 mod network;
 mod pricing;
 mod problem;
-mod regrouping;
 mod relaxation;
 mod search;
 #[cfg(test)]
 mod tests;
-mod tidying;
 
 pub use causes::Cause;
 pub use day::{Batch, Day, Leg, Lot, Route, Step, Stop};
 pub use gains::{Change, Gain, LONGER_STOP_FACTOR};
-pub use loads::{Load, Missed, RideTaken};
+pub use loads::{Missed, RideTaken, TrainLoad};
 
 use crate::Invalid;
 use crate::control::Control;
 use loading::{Aim, Loading};
-use problem::Problem;
-use search::{Effort, PROVEN_GAP, Search, SearchResult};
+use problem::ScheduleProblem;
+use search::{AimResult, AimSearch, Effort, PROVEN_GAP};
 
 /// The share of an amount below which a remainder is only rounding.
 const ROUNDING: f64 = 1e-9;
@@ -58,7 +58,7 @@ const TIDYING_ENDS: f64 = 0.9;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Schedule {
-    pub loads: Vec<Load>,
+    pub loads: Vec<TrainLoad>,
     pub missed: Vec<Missed>,
     /// No schedule on these trains has more parcels on time.
     pub on_time_bound: f64,
@@ -69,8 +69,8 @@ pub struct Schedule {
 /// Puts the day's parcels on its trains. A run that is stopped returns the best so far.
 pub fn schedule(day: &Day, seed: u64, control: &Control) -> Result<Schedule, Invalid> {
     day.validate()?;
-    let problem = Problem::new(day);
-    let search = Search {
+    let problem = ScheduleProblem::new(day);
+    let search = AimSearch {
         aim: Aim::OnTime,
         effort: ON_TIME_EFFORT,
         target: f64::INFINITY,
@@ -83,10 +83,10 @@ pub fn schedule(day: &Day, seed: u64, control: &Control) -> Result<Schedule, Inv
     let on_time = search.run(&problem, greedy, &[]);
 
     let mut loading = most_carried(&problem, &on_time, &search);
-    tidying::tidy(&problem, &mut loading, control, TIDYING_ENDS);
+    last_aims::tidy(&problem, &mut loading, control, TIDYING_ENDS);
     let (loads, missed) = loads::share_among_lots(&problem, &loading);
 
-    let trials = Search {
+    let trials = AimSearch {
         effort: TRIAL_EFFORT,
         span: TIDYING_ENDS..1.0,
         ..search
@@ -101,13 +101,13 @@ pub fn schedule(day: &Day, seed: u64, control: &Control) -> Result<Schedule, Inv
 }
 
 /// A loading that carries as many parcels as it can, with no fewer on time than the first aim's.
-fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loading {
+fn most_carried(problem: &ScheduleProblem, first: &AimResult, search: &AimSearch) -> Loading {
     let mut filled = first.loading.clone();
     filled.fill(problem, Aim::Carried);
     if !can_carry_more(problem, &filled) {
         return filled;
     }
-    let weighing = Search {
+    let weighing = AimSearch {
         aim: Aim::Carried,
         effort: CARRIED_EFFORT,
         span: ON_TIME_ENDS..CARRIED_ENDS,
@@ -121,7 +121,7 @@ fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loa
         good_gap: 0.0,
         ..CARRIED_EFFORT
     };
-    let regaining = Search {
+    let regaining = AimSearch {
         effort,
         target,
         span: CARRIED_ENDS..REGAINING_ENDS,
@@ -143,7 +143,7 @@ fn most_carried(problem: &Problem, first: &SearchResult, search: &Search) -> Loa
 }
 
 /// Whether some parcels are missed that empty trains would carry.
-fn can_carry_more(problem: &Problem, loading: &Loading) -> bool {
+fn can_carry_more(problem: &ScheduleProblem, loading: &Loading) -> bool {
     problem
         .commodities
         .iter()

@@ -37,7 +37,7 @@ pub struct Departure {
 }
 
 #[derive(Clone)]
-pub struct Network {
+pub struct TrainNetwork {
     pub trains: Vec<Vec<Stop>>,
     pub rides: Vec<Ride>,
     /// By leg, in the order in which they leave.
@@ -51,7 +51,7 @@ pub struct Network {
     legs_from: HashMap<usize, Vec<usize>>,
 }
 
-impl Network {
+impl TrainNetwork {
     pub fn new(day: &Day) -> Self {
         let mut network = Self {
             trains: Vec::new(),

@@ -4,10 +4,10 @@
 //! time and toll.
 
 use super::network::{Departure, LimitId};
-use super::problem::{Itinerary, Problem};
+use super::problem::{Itinerary, ScheduleProblem};
 
 #[derive(Clone, Copy)]
-pub struct Label {
+pub struct TimedLabel {
     pub time_s: f64,
     pub toll: f64,
     route: usize,
@@ -18,11 +18,11 @@ pub struct Label {
 #[derive(Default)]
 pub struct Pricer {
     /// The labels from which some ride was tried.
-    settled: Vec<Label>,
+    settled: Vec<TimedLabel>,
     /// The labels at the end of the leg in hand.
-    reached: Vec<Label>,
+    reached: Vec<TimedLabel>,
     /// The labels at the end of the batch's routes: ever later, and ever cheaper.
-    ends: Vec<Label>,
+    ends: Vec<TimedLabel>,
     pub work: u64,
 }
 
@@ -30,7 +30,7 @@ impl Pricer {
     /// Finds the batch's itineraries whose toll is under `most_toll`.
     pub fn price(
         &mut self,
-        problem: &Problem,
+        problem: &ScheduleProblem,
         batch: usize,
         most_toll: f64,
         toll_of: impl Fn(LimitId) -> f64,
@@ -40,7 +40,7 @@ impl Pricer {
         let batch = &problem.day.batches[batch];
         for &route in &batch.routes {
             let toll = problem.network.route_limit[route].map_or(0.0, &toll_of);
-            self.reached.push(Label {
+            self.reached.push(TimedLabel {
                 time_s: batch.start_s,
                 toll,
                 route,
@@ -58,11 +58,16 @@ impl Pricer {
     }
 
     /// The cheapest of the priced itineraries that end by a time.
-    pub fn cheapest_by(&self, deadline_s: f64) -> Option<&Label> {
+    pub fn cheapest_by(&self, deadline_s: f64) -> Option<&TimedLabel> {
         self.ends[..self.ends.partition_point(|end| end.time_s <= deadline_s)].last()
     }
 
-    pub fn itinerary(&self, problem: &Problem, batch: usize, end: &Label) -> Itinerary {
+    pub fn itinerary(
+        &self,
+        problem: &ScheduleProblem,
+        batch: usize,
+        end: &TimedLabel,
+    ) -> Itinerary {
         let mut departures = Vec::new();
         let mut label = end;
         while let Some((departure, before)) = label.last_ride {
@@ -76,7 +81,7 @@ impl Pricer {
     /// Takes the reached labels over one more leg.
     fn ride(
         &mut self,
-        problem: &Problem,
+        problem: &ScheduleProblem,
         leg: usize,
         change_s: f64,
         most_toll: f64,
@@ -94,7 +99,7 @@ impl Pricer {
             if best_toll <= cheapest.toll && departure.leaves_s >= best_time_s {
                 break;
             }
-            let is_there = |label: &Label| label.time_s + change_s <= departure.leaves_s;
+            let is_there = |label: &TimedLabel| label.time_s + change_s <= departure.leaves_s;
             while self.settled.get(boarding + 1).is_some_and(is_there) {
                 boarding += 1;
             }
@@ -109,7 +114,7 @@ impl Pricer {
                 continue;
             }
             let last_ride = Some((*departure, boarding));
-            self.reached.push(Label {
+            self.reached.push(TimedLabel {
                 time_s: departure.arrives_s,
                 toll,
                 last_ride,
@@ -121,7 +126,7 @@ impl Pricer {
 }
 
 /// Sorts labels by time, and keeps each that is cheaper than all before it.
-fn keep_undominated(labels: &mut Vec<Label>) {
+fn keep_undominated(labels: &mut Vec<TimedLabel>) {
     labels.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
     let mut least_toll = f64::INFINITY;
     labels.retain(|label| {

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::day::Day;
-use super::network::{Departure, LimitId, Network};
+use super::network::{Departure, LimitId, TrainNetwork};
 
 /// Lots whose deadlines are this close travel together, if no train arrives between them.
 const DEADLINE_STEP_S: f64 = 300.0;
 
 /// The lots of one batch that are on time on the same trains.
 #[derive(Debug, Clone)]
-pub struct Commodity {
+pub struct LotGroup {
     pub batch: usize,
     pub lots: Vec<usize>,
     pub parcels: f64,
@@ -29,20 +29,20 @@ pub struct Itinerary {
 }
 
 #[derive(Clone)]
-pub struct Problem<'a> {
+pub struct ScheduleProblem<'a> {
     pub day: &'a Day,
-    pub network: Network,
-    pub commodities: Vec<Commodity>,
+    pub network: TrainNetwork,
+    pub commodities: Vec<LotGroup>,
     /// Each batch's commodities, in the order of their deadlines.
     pub commodities_of: Vec<Range<usize>>,
     pub parcels: f64,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> ScheduleProblem<'a> {
     pub fn new(day: &'a Day) -> Self {
         let mut problem = Self {
             day,
-            network: Network::new(day),
+            network: TrainNetwork::new(day),
             commodities: Vec::new(),
             commodities_of: Vec::new(),
             parcels: day.lots.iter().map(|lot| lot.parcels).sum(),
@@ -78,7 +78,7 @@ impl<'a> Problem<'a> {
         };
         let alike = lots.chunk_by(|&a, &b| class(a) == class(b));
         let commodities: Vec<_> = alike
-            .map(|lots| Commodity {
+            .map(|lots| LotGroup {
                 batch,
                 lots: lots.to_vec(),
                 parcels: lots.iter().map(|&lot| self.day.lots[lot].parcels).sum(),

@@ -12,8 +12,8 @@ use rand::seq::SliceRandom;
 use super::ROUNDING;
 use super::loading::{Aim, Flow, Loading};
 use super::network::LimitId;
-use super::pricing::{Label, Pricer};
-use super::problem::{Itinerary, Problem};
+use super::pricing::{Pricer, TimedLabel};
+use super::problem::{Itinerary, ScheduleProblem};
 use crate::algorithms::penalty::Penalty;
 use crate::random::Random;
 
@@ -38,7 +38,7 @@ impl Values {
     }
 
     /// The priced itinerary that earns most over its toll, with that margin, if any earns.
-    fn best_offer(self, pricer: &Pricer, deadline_s: f64) -> Option<(Label, f64)> {
+    fn best_offer(self, pricer: &Pricer, deadline_s: f64) -> Option<(TimedLabel, f64)> {
         let ends = [
             pricer.cheapest_by(f64::INFINITY),
             pricer.cheapest_by(deadline_s),
@@ -56,8 +56,8 @@ struct Column {
     value: f64,
 }
 
-pub struct Relaxation<'a> {
-    problem: &'a Problem<'a>,
+pub struct ItineraryProgram<'a> {
+    problem: &'a ScheduleProblem<'a>,
     values: Values,
     stiffness: f64,
     tolls: Vec<Penalty>,
@@ -70,9 +70,14 @@ pub struct Relaxation<'a> {
     shifting_work: u64,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> ItineraryProgram<'a> {
     /// Starts from a loading, and from a multiplier for each limit.
-    pub fn new(problem: &'a Problem, values: Values, start: &Loading, multipliers: &[f64]) -> Self {
+    pub fn new(
+        problem: &'a ScheduleProblem,
+        values: Values,
+        start: &Loading,
+        multipliers: &[f64],
+    ) -> Self {
         let least_capacity = (LEAST_CAPACITY_SHARE * problem.trainload()).max(f64::EPSILON);
         let mut tolls = Vec::new();
         for (capacity, &multiplier) in problem.network.capacity.iter().zip(multipliers) {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::loading::{Aim, Loading};
-use super::problem::Problem;
-use super::relaxation::{Relaxation, Values};
+use super::problem::ScheduleProblem;
+use super::relaxation::{ItineraryProgram, Values};
 use crate::control::Control;
 use crate::random::{Random, stream};
 
@@ -35,7 +35,7 @@ pub struct Effort {
 }
 
 #[derive(Clone)]
-pub struct SearchResult {
+pub struct AimResult {
     pub loading: Loading,
     /// No valid schedule is worth more, at the aim's values.
     pub bound: f64,
@@ -43,7 +43,7 @@ pub struct SearchResult {
     pub tolls: Vec<f64>,
 }
 
-pub struct Search<'a> {
+pub struct AimSearch<'a> {
     pub aim: Aim,
     pub effort: Effort,
     /// It stops at a schedule that is worth this much.
@@ -54,15 +54,15 @@ pub struct Search<'a> {
     pub span: Range<f64>,
 }
 
-impl Search<'_> {
+impl AimSearch<'_> {
     /// Improves a loading. It starts from tolls, which may be poor, or be for fewer limits.
-    pub fn run(&self, problem: &Problem, start: Loading, tolls: &[f64]) -> SearchResult {
+    pub fn run(&self, problem: &ScheduleProblem, start: Loading, tolls: &[f64]) -> AimResult {
         let no_tolls = vec![0.0; problem.network.limits.len()];
         let mut tolls = tolls.to_vec();
         tolls.resize(no_tolls.len(), 0.0);
-        let mut relaxation = Relaxation::new(problem, self.values(), &start, &tolls);
+        let mut relaxation = ItineraryProgram::new(problem, self.values(), &start, &tolls);
         let bound = relaxation.upper_bound(&no_tolls);
-        let mut best = SearchResult {
+        let mut best = AimResult {
             loading: start,
             bound,
             tolls: no_tolls,
@@ -89,7 +89,7 @@ impl Search<'_> {
     }
 
     /// Returns the mean of the rounds' multipliers, which proves more than the last alone.
-    fn run_rounds(&self, relaxation: &mut Relaxation, random: &mut Random) -> Vec<f64> {
+    fn run_rounds(&self, relaxation: &mut ItineraryProgram, random: &mut Random) -> Vec<f64> {
         let mut mean = relaxation.multipliers();
         for round in 1..=ROUNDS_PER_CHECK {
             if self.is_out_of_time() {
@@ -108,7 +108,7 @@ impl Search<'_> {
         self.control.past(self.span.end)
     }
 
-    fn is_done(&self, problem: &Problem, best: &SearchResult, work: u64) -> bool {
+    fn is_done(&self, problem: &ScheduleProblem, best: &AimResult, work: u64) -> bool {
         let share_done = (work as f64 / self.effort.most_work as f64).min(1.0);
         self.control
             .report(self.span.start + share_done * (self.span.end - self.span.start));
@@ -139,7 +139,7 @@ impl Search<'_> {
         }
     }
 
-    fn worth(&self, problem: &Problem, loading: &Loading) -> f64 {
+    fn worth(&self, problem: &ScheduleProblem, loading: &Loading) -> f64 {
         let on_time = loading.total(problem, Aim::OnTime);
         let late = loading.total(problem, Aim::Carried) - on_time;
         Values::ON_TIME * on_time + self.values().late * late

@@ -390,7 +390,7 @@ fn pricing_agrees_with_listing_every_itinerary() {
     for seed in 0..50 {
         let random = &mut stream(seed, 0, 0);
         let day = random_day(random);
-        let problem = Problem::new(&day);
+        let problem = ScheduleProblem::new(&day);
         let network = &problem.network;
         let toll = |_| random.random_range(-0.2..0.2_f64).max(0.0);
         let tolls: Vec<_> = network.limits.iter().map(toll).collect();

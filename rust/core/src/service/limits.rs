@@ -16,7 +16,7 @@ index_type! {
 
 /// The kinds of limit that can keep a plan from saving more.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Kind {
+pub enum LimitKind {
     Line,
     Hub,
     Link,
@@ -27,7 +27,7 @@ pub enum Kind {
     TerminalCount,
 }
 
-impl Kind {
+impl LimitKind {
     pub const ALL: [Self; 7] = [
         Self::Line,
         Self::Hub,
@@ -127,15 +127,15 @@ impl Limits {
         LimitId::all(self.capacity.len())
     }
 
-    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = LimitId> + use<> {
+    pub fn of_kind(&self, kind: LimitKind) -> impl Iterator<Item = LimitId> + use<> {
         let range = match kind {
-            Kind::Line => 0..self.first_hub,
-            Kind::Hub => self.first_hub..self.first_link,
-            Kind::Link => self.first_link..self.first_intake,
-            Kind::Intake => self.first_intake..self.first_station,
-            Kind::Station => self.first_station..self.first_site,
-            Kind::Terminal => self.first_site..self.relief.index(),
-            Kind::TerminalCount => 0..0,
+            LimitKind::Line => 0..self.first_hub,
+            LimitKind::Hub => self.first_hub..self.first_link,
+            LimitKind::Link => self.first_link..self.first_intake,
+            LimitKind::Intake => self.first_intake..self.first_station,
+            LimitKind::Station => self.first_station..self.first_site,
+            LimitKind::Terminal => self.first_site..self.relief.index(),
+            LimitKind::TerminalCount => 0..0,
         };
         range.map(LimitId::new)
     }

@@ -18,9 +18,9 @@ mod solution;
 mod tests;
 
 pub use capital::Capital;
-pub use problem::{Data, LastMile, Leg, Pair, PairId, Problem};
+pub use problem::{Data, LastMile, Pair, PairId, RoadLeg, ServiceProblem};
 pub use search::{OperatorStatistics, Relaxed};
-pub use solution::{Design, Solution};
+pub use solution::{Design, Service};
 
 use crate::control::Control;
 use crate::types::Cost;
@@ -29,7 +29,7 @@ use bound::Tree;
 /// What a run found.
 pub struct Outcome {
     /// One from each chain, within every capacity. The best is first.
-    pub solutions: Vec<Solution>,
+    pub solutions: Vec<Service>,
     /// No plan costs less. It is infinite if none can have the relief that was asked for.
     pub bound: Cost,
     /// Cheaper plans than the best that break some limits, which shows that those bind.
@@ -40,7 +40,7 @@ pub struct Outcome {
 /// Relaxes the problem, searches from the relaxation and from `start`, and branches for a bound.
 /// `effort` scales all work.
 pub fn solve(
-    problem: &Problem,
+    problem: &ServiceProblem,
     start: Option<&Design>,
     seed: u64,
     effort: f64,

@@ -29,12 +29,12 @@ pub struct Pair {
 
 /// A parcel's way by road. Its price includes the handling where it starts.
 #[derive(Clone, Copy, Default)]
-pub struct Leg {
+pub struct RoadLeg {
     pub price: Price,
     pub km: f64,
 }
 
-impl Leg {
+impl RoadLeg {
     #[inline]
     pub fn then(self, next: Self) -> Self {
         Self {
@@ -55,7 +55,7 @@ impl Leg {
 pub struct LastMile {
     pub site: SiteId,
     pub client: ClientId,
-    pub leg: Leg,
+    pub leg: RoadLeg,
 }
 
 #[derive(Clone, Default)]
@@ -67,7 +67,7 @@ pub struct Data {
     /// In the order of their clients, and for each the nearest first.
     pub last_miles: Vec<LastMile>,
     /// By site, then station. The price is infinite where the station may not feed the site.
-    pub feeders: Vec<Leg>,
+    pub feeders: Vec<RoadLeg>,
     pub stations: Facilities,
     pub station_capacity: Vec<Load>,
     pub hubs: Facilities,
@@ -163,7 +163,7 @@ impl Data {
     }
 }
 
-pub struct Problem<'a> {
+pub struct ServiceProblem<'a> {
     pub network: &'a Network,
     pub data: Data,
     pub(super) limits: Limits,
@@ -180,7 +180,7 @@ pub struct Problem<'a> {
     first_last_mile: Vec<usize>,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> ServiceProblem<'a> {
     pub fn new(network: &'a Network, data: Data) -> Result<Self, Invalid> {
         data.validate(network)?;
         let mut clients_of = vec![Vec::new(); data.sites];
@@ -252,7 +252,7 @@ impl<'a> Problem<'a> {
 
     /// By station.
     #[inline]
-    pub(super) fn feeders(&self, site: SiteId) -> &[Leg] {
+    pub(super) fn feeders(&self, site: SiteId) -> &[RoadLeg] {
         let count = self.network.station_count();
         &self.data.feeders[site.index() * count..][..count]
     }

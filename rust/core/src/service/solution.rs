@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Problem;
+use super::ServiceProblem;
 use crate::types::{Cost, SiteId, StationId};
 use crate::{Invalid, require};
 
@@ -17,7 +17,7 @@ pub struct Design {
 
 impl Design {
     /// Checks a design that a caller gives. It may use sites that are closed.
-    pub fn validate(&self, problem: &Problem) -> Result<(), Invalid> {
+    pub fn validate(&self, problem: &ServiceProblem) -> Result<(), Invalid> {
         let network = problem.network;
         let suits = self.hubs.len() == network.hub_count()
             && self.feeds.len() == problem.data.sites
@@ -32,7 +32,7 @@ impl Design {
 
 /// A design and the pairs that it serves, within every capacity.
 #[derive(Clone)]
-pub struct Solution {
+pub struct Service {
     pub design: Design,
     /// By pair.
     pub served: Vec<bool>,
@@ -43,7 +43,7 @@ pub struct Solution {
     pub missing_relief: f64,
 }
 
-impl Solution {
+impl Service {
     /// The better comes first: by the relief that is missing, and then by cost.
     pub fn order(&self, other: &Self) -> Ordering {
         let by_relief = self.missing_relief.total_cmp(&other.missing_relief);

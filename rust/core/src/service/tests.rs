@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Capital, Data, LastMile, Leg, Pair, Problem, solve};
+use super::{Capital, Data, LastMile, Pair, RoadLeg, ServiceProblem, solve};
 use crate::control::Control;
 use crate::numbers::sum_where;
 use crate::random::Random;
@@ -16,7 +16,7 @@ const EFFORT: f64 = 0.1;
 
 /// Every client has a pair from each depot, and reaches its own site and maybe others.
 pub fn random_data(random: &mut Random, network: &Network, clients: usize) -> Data {
-    let mut leg = |most| Leg {
+    let mut leg = |most| RoadLeg {
         price: whole(random, 0..most),
         km: whole(random, 0..most),
     };
@@ -44,7 +44,7 @@ pub fn random_data(random: &mut Random, network: &Network, clients: usize) -> Da
         }
         for site in SiteId::all(clients) {
             if site.index() == client.index() || random.random_bool(0.4) {
-                let leg = Leg {
+                let leg = RoadLeg {
                     price: whole(random, 0..4),
                     km: whole(random, 0..4),
                 };
@@ -106,8 +106,8 @@ struct Plan<'a> {
 }
 
 /// Infinite if the plan breaks a rule. Only what is used is paid for, but for the hubs.
-fn cost_of(problem: &Problem, plan: &Plan) -> Cost {
-    let Problem { network, data, .. } = problem;
+fn cost_of(problem: &ServiceProblem, plan: &Plan) -> Cost {
+    let ServiceProblem { network, data, .. } = problem;
     let mut at_site = vec![0.0; data.sites];
     let mut at_station = [0.0; STATIONS];
     let mut from_depot = [0.0; 2];
@@ -154,7 +154,7 @@ fn cost_of(problem: &Problem, plan: &Plan) -> Cost {
     if is_valid { cost } else { Cost::INFINITY }
 }
 
-fn brute_force(problem: &Problem) -> Cost {
+fn brute_force(problem: &ServiceProblem) -> Cost {
     let network = problem.network;
     let no_tolls = vec![0.0; network.resource_count()];
     let way_counts: Vec<_> = problem
@@ -197,7 +197,7 @@ fn the_search_finds_the_optimum_and_the_bound_is_never_above_it() {
     let mut out_of_reach = 0;
     for mut random in cases(60) {
         let network = unlimited_network(&mut random);
-        let problem = Problem::new(&network, random_data(&mut random, &network, 3)).unwrap();
+        let problem = ServiceProblem::new(&network, random_data(&mut random, &network, 3)).unwrap();
         let optimum = brute_force(&problem);
         let outcome = solve(&problem, None, 1, EFFORT, &Control::new(None));
         let best = &outcome.solutions[0];
@@ -244,9 +244,9 @@ fn within_a_budget_the_search_finds_the_optimum_and_the_bound_is_never_above_it(
         let network = unlimited_network(&mut random);
         let mut data = random_data(&mut random, &network, 3);
         data.min_relief = f64::NEG_INFINITY;
-        let without_budget = brute_force(&Problem::new(&network, data.clone()).unwrap());
+        let without_budget = brute_force(&ServiceProblem::new(&network, data.clone()).unwrap());
         data.capital = Some(random_capital(&mut random, &data));
-        let problem = Problem::new(&network, data).unwrap();
+        let problem = ServiceProblem::new(&network, data).unwrap();
         let optimum = brute_force(&problem);
         let outcome = solve(&problem, None, 1, EFFORT, &Control::new(None));
         assert!(outcome.bound <= optimum + 1e-6);
@@ -260,7 +260,8 @@ fn within_a_budget_the_search_finds_the_optimum_and_the_bound_is_never_above_it(
 fn a_seed_gives_the_same_outcome_on_any_number_of_threads() {
     for mut random in cases(3) {
         let network = random_network(&mut random, 9, 6, 20..200);
-        let problem = Problem::new(&network, random_data(&mut random, &network, 70)).unwrap();
+        let problem =
+            ServiceProblem::new(&network, random_data(&mut random, &network, 70)).unwrap();
         let on_threads = |count| {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(count)
@@ -283,7 +284,7 @@ fn a_seed_gives_the_same_outcome_on_any_number_of_threads() {
 fn a_cancelled_run_still_has_a_solution_and_a_true_bound() {
     for mut random in cases(10) {
         let network = unlimited_network(&mut random);
-        let problem = Problem::new(&network, random_data(&mut random, &network, 3)).unwrap();
+        let problem = ServiceProblem::new(&network, random_data(&mut random, &network, 3)).unwrap();
         let control = Control::new(None);
         control.cancel();
         let outcome = solve(&problem, None, 1, EFFORT, &control);
@@ -309,6 +310,6 @@ fn data_that_is_unsorted_out_of_range_or_not_a_number_is_refused() {
     for fault in faults {
         let mut data = sound.clone();
         fault(&mut data);
-        assert!(Problem::new(&network, data).is_err());
+        assert!(ServiceProblem::new(&network, data).is_err());
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::{Invalid, require};
 use graph::Graph;
-use search::Search;
+use search::Dijkstra;
 
 /// The index of a junction.
 pub type Junction = u32;
@@ -30,7 +30,7 @@ pub struct Street {
 
 /// Two junctions to be measured. Neighbouring pairs with the same `root` share their searches.
 #[derive(Debug, Clone, Copy)]
-pub struct Pair {
+pub struct JunctionPair {
     pub root: Junction,
     pub other: Junction,
 }
@@ -76,26 +76,27 @@ impl Streets {
     }
 
     /// Measures the pairs on the current thread pool, with two searches for each run of one root.
-    pub fn measure(&self, pairs: &[Pair]) -> Result<Vec<BothWays>, Invalid> {
-        let has_known_ends = |pair: &Pair| (pair.root.max(pair.other) as usize) < self.junctions;
+    pub fn measure(&self, pairs: &[JunctionPair]) -> Result<Vec<BothWays>, Invalid> {
+        let has_known_ends =
+            |pair: &JunctionPair| (pair.root.max(pair.other) as usize) < self.junctions;
         require(
             pairs.iter().all(has_known_ends),
             "a pair names an unknown junction",
         )?;
 
         let rows = self.forward.rows().max(self.backward.rows());
-        let runs: Vec<&[Pair]> = pairs.chunk_by(|a, b| a.root == b.root).collect();
+        let runs: Vec<&[JunctionPair]> = pairs.chunk_by(|a, b| a.root == b.root).collect();
         let measured: Vec<Vec<BothWays>> = runs
             .into_par_iter()
             .map_init(
-                || Search::new(rows),
+                || Dijkstra::new(rows),
                 |search, run| self.measure_run(search, run),
             )
             .collect();
         Ok(measured.concat())
     }
 
-    fn measure_run(&self, search: &mut Search, run: &[Pair]) -> Vec<BothWays> {
+    fn measure_run(&self, search: &mut Dijkstra, run: &[JunctionPair]) -> Vec<BothWays> {
         let root = run[0].root;
         let others: Vec<Junction> = run.iter().map(|pair| pair.other).collect();
         let from_root = search.distances(&self.forward, root, &others);

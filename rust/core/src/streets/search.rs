@@ -45,7 +45,7 @@ impl Sieve {
 }
 
 /// The memory of a search, kept between searches so that a short one costs only what it visits.
-pub struct Search {
+pub struct Dijkstra {
     distance: Vec<Centimetres>,
     reached: Vec<Junction>,
     ring: Vec<Vec<Waiting>>,
@@ -57,7 +57,7 @@ pub struct Search {
     improved: Sieve,
 }
 
-impl Search {
+impl Dijkstra {
     pub fn new(rows: usize) -> Self {
         Self {
             distance: vec![UNREACHABLE; rows],

@@ -11,7 +11,7 @@ fn street(from: Junction, to: Junction, length: Centimetres) -> Street {
 
 fn measure_one(streets: &[Street], root: Junction, other: Junction) -> BothWays {
     let network = Streets::new(JUNCTIONS as usize, streets).unwrap();
-    network.measure(&[Pair { root, other }]).unwrap()[0]
+    network.measure(&[JunctionPair { root, other }]).unwrap()[0]
 }
 
 /// Bellman and Ford's relaxation, in wider numbers.
@@ -89,7 +89,11 @@ fn a_drive_too_long_to_count_does_not_wrap_around() {
 fn unknown_junctions_are_refused() {
     assert!(Streets::new(2, &[street(0, 2, 1)]).is_err());
     let network = Streets::new(2, &[street(0, 1, 1)]).unwrap();
-    assert!(network.measure(&[Pair { root: 0, other: 2 }]).is_err());
+    assert!(
+        network
+            .measure(&[JunctionPair { root: 0, other: 2 }])
+            .is_err()
+    );
 }
 
 fn any_street() -> impl Strategy<Value = Street> {
@@ -98,8 +102,8 @@ fn any_street() -> impl Strategy<Value = Street> {
     (0..JUNCTIONS, 0..JUNCTIONS, length).prop_map(|(from, to, length)| street(from, to, length))
 }
 
-fn any_pair() -> impl Strategy<Value = Pair> {
-    (0..3u32, 0..JUNCTIONS).prop_map(|(root, other)| Pair { root, other })
+fn any_pair() -> impl Strategy<Value = JunctionPair> {
+    (0..3u32, 0..JUNCTIONS).prop_map(|(root, other)| JunctionPair { root, other })
 }
 
 proptest! {

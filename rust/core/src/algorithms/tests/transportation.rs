@@ -1,7 +1,7 @@
 use rand::RngExt;
 
 use crate::algorithms::arcs::{Arcs, OpenArcs};
-use crate::algorithms::transportation::{Basis, Outcome, Transportation};
+use crate::algorithms::transportation::{Basis, Transportation, Transported};
 use crate::testing::{arcs_of, assert_close, cases, random_prices, whole};
 use crate::types::{Cost, Load, Price, SiteId};
 
@@ -47,7 +47,7 @@ fn warm_starts_reach_the_optimum() {
         for _ in 0..6 {
             toggle(&mut open, SiteId::new(random.random_range(1..4)));
             let optimum = brute_force(&prices, &capacity, &open.is_open);
-            let expected = optimum.map_or(Outcome::Infeasible, Outcome::Optimal);
+            let expected = optimum.map_or(Transported::Infeasible, Transported::Optimal);
             assert_eq!(solver.solve(&open, &basis, Cost::INFINITY), expected);
             basis = solver.basis();
         }
@@ -60,7 +60,7 @@ fn a_full_site_has_the_dual_of_its_marginal_client() {
     let arcs = arcs_of(&[vec![1.0, 2.0], vec![9.0, 5.0]]);
     let mut solver = Transportation::new(&[4.0, 3.0], &[5.0, 10.0]);
     let outcome = solver.solve(&all_open(&arcs), &Basis::default(), Cost::INFINITY);
-    assert_eq!(outcome, Outcome::Optimal(4.0 + 2.0 + 2.0 * 5.0));
+    assert_eq!(outcome, Transported::Optimal(4.0 + 2.0 + 2.0 * 5.0));
     assert_eq!(solver.duals, [3.0, 0.0]);
 }
 
@@ -74,8 +74,8 @@ fn an_overload_counts_at_any_scale_and_rounding_does_not() {
             let mut solver = Transportation::new(&demand, &capacity);
             solver.solve(&all_open(&arcs), &Basis::default(), Cost::INFINITY)
         };
-        assert!(matches!(outcome(0.2 + 1e-11), Outcome::Optimal(_)));
-        assert_eq!(outcome(0.2 + 1e-9), Outcome::Infeasible);
+        assert!(matches!(outcome(0.2 + 1e-11), Transported::Optimal(_)));
+        assert_eq!(outcome(0.2 + 1e-9), Transported::Infeasible);
     }
 }
 
@@ -127,15 +127,15 @@ fn duals_prove_each_optimum_and_a_cutoff_above_it_never_cuts() {
         let mut basis = Basis::default();
         for _ in 0..10 {
             toggle(&mut open, SiteId::new(random.random_range(1..7)));
-            let Outcome::Optimal(cost) = solver.solve(&open, &basis, Cost::INFINITY) else {
+            let Transported::Optimal(cost) = solver.solve(&open, &basis, Cost::INFINITY) else {
                 continue;
             };
             assert_eq!(objectives(&solver, &open, &demand, &capacity), [cost; 2]);
             solved += 1;
-            cut_off += usize::from(solver.solve(&open, &basis, cost - 0.5) == Outcome::CutOff);
+            cut_off += usize::from(solver.solve(&open, &basis, cost - 0.5) == Transported::CutOff);
             assert_eq!(
                 solver.solve(&open, &basis, cost + 0.5),
-                Outcome::Optimal(cost)
+                Transported::Optimal(cost)
             );
             basis = solver.basis();
         }
@@ -157,10 +157,13 @@ fn a_warm_start_at_the_optimum_takes_far_less_work_than_a_cold_one() {
         let basis = solver.basis();
         let optimum = solver.solve(&open, &basis, Cost::INFINITY);
         // The old duals alone prove the old optimum, so it is cut off before any flow moves.
-        let Outcome::Optimal(cost) = optimum else {
+        let Transported::Optimal(cost) = optimum else {
             panic!("{optimum:?}")
         };
-        assert_eq!(solver.solve(&open, &basis, cost - 0.01), Outcome::CutOff);
+        assert_eq!(
+            solver.solve(&open, &basis, cost - 0.01),
+            Transported::CutOff
+        );
         solver.work = 0;
         solver.solve(&open, &Basis::default(), Cost::INFINITY);
         cold_work += std::mem::take(&mut solver.work);
@@ -180,6 +183,6 @@ fn a_new_site_starts_at_the_dual_that_just_fills_it() {
     solver.solve(&open, &Basis::default(), Cost::INFINITY);
     let basis = solver.basis();
     toggle(&mut open, SiteId::new(1));
-    assert_eq!(solver.solve(&open, &basis, 0.0), Outcome::CutOff);
+    assert_eq!(solver.solve(&open, &basis, 0.0), Transported::CutOff);
     assert_eq!(solver.duals, [0.0, 5.0]);
 }

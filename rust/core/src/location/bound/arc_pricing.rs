@@ -10,7 +10,7 @@ use crate::types::{ClientId, Cost, DepotId, Price, Work};
 
 /// The cheapest routes from one depot, and their prices by station.
 #[derive(Default)]
-struct Tree {
+struct DepotTree {
     paths: ShortestPaths,
     prices: Vec<Price>,
 }
@@ -27,7 +27,7 @@ struct ClientPricing {
 pub struct ArcPricing<'a> {
     problem: &'a Problem,
     /// By depot. While there are no hub duals, all clients take these.
-    shared_trees: Vec<Tree>,
+    shared_trees: Vec<DepotTree>,
     clients: Vec<ClientPricing>,
     /// By arc: the cost of the client's whole demand.
     pub cost: Vec<Cost>,
@@ -42,7 +42,7 @@ struct Inputs<'a> {
     layout: &'a MultiplierLayout,
     multipliers: &'a [f64],
     open_hubs: &'a [bool],
-    shared_trees: &'a [Tree],
+    shared_trees: &'a [DepotTree],
 }
 
 impl<'a> ArcPricing<'a> {
@@ -53,7 +53,7 @@ impl<'a> ArcPricing<'a> {
         Self {
             problem,
             shared_trees: (0..problem.depot_count())
-                .map(|_| Tree::default())
+                .map(|_| DepotTree::default())
                 .collect(),
             clients: arcs.clients().map(|_| ClientPricing::default()).collect(),
             cost: arcs.price.iter().zip(&arcs.client).map(cost).collect(),
@@ -75,7 +75,8 @@ impl<'a> ArcPricing<'a> {
         let network = &metro.network;
         let last_work = std::mem::take(&mut self.work);
         if layout.priced_hubs.is_empty() {
-            for (depot, Tree { paths, prices }) in network.depots().zip(&mut self.shared_trees) {
+            for (depot, DepotTree { paths, prices }) in network.depots().zip(&mut self.shared_trees)
+            {
                 paths.grow(network, depot, open_hubs, &multipliers[layout.tolls()]);
                 prices.clear();
                 prices.extend(

@@ -26,7 +26,7 @@ const OPTIMALITY_TOLERANCE: f64 = 1e-9;
 
 /// The solutions that agree with some fixings.
 #[derive(Clone, Default)]
-struct Node {
+struct Subproblem {
     fixings: Vec<Fixing>,
     bound: Cost,
     /// Where its ascent starts.
@@ -43,8 +43,8 @@ pub struct BranchAndBound<'a> {
     /// The finished runs of the volume algorithm.
     runs: usize,
     /// The node being bounded, and those that wait. With the leaves, they hold every solution.
-    current: Option<Node>,
-    waiting: Vec<Node>,
+    current: Option<Subproblem>,
+    waiting: Vec<Subproblem>,
     /// The least bound of the nodes that are not divided further.
     leaf_bound: Cost,
 }
@@ -58,7 +58,7 @@ impl<'a> BranchAndBound<'a> {
             lagrangian,
             arc_bounds: Vec::new(),
             runs: 0,
-            current: Some(Node::default()),
+            current: Some(Subproblem::default()),
             waiting: Vec::new(),
             leaf_bound: Cost::INFINITY,
         }

@@ -17,7 +17,7 @@ use crate::algorithms::knapsack::Knapsack;
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::location::{Metro, Problem};
 use crate::numbers::greatest_by;
-use crate::routing::Tariff;
+use crate::routing::RoutePrices;
 use crate::types::{ArcId, ClientId, Cost, HubId, SiteId, Work};
 
 /// The ascent aims at the best known cost, but at no more than this factor on its own value.
@@ -244,7 +244,7 @@ impl<'a> Lagrangian<'a> {
             .copy_from_slice(&self.volume.best[self.layout.tolls()]);
         if let Some(network) = self.problem.network() {
             duals.capacity_value =
-                Tariff::capacity_value(network, &selection.open_hubs, &duals.tolls);
+                RoutePrices::capacity_value(network, &selection.open_hubs, &duals.tolls);
         }
     }
 

@@ -9,7 +9,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use crate::location::{Problem, Solution};
 use crate::numbers::least_by;
-use crate::routing::{Router, Tariff};
+use crate::routing::{RoutePrices, Router};
 use crate::types::{ArcId, ClientId, Cost, Load, Price, SiteId};
 use crate::{ROUNDING, Status, excess};
 
@@ -25,7 +25,7 @@ pub struct SharedTables {
     /// By client, then site; infinite where there is no arc. None if most would be.
     price_matrix: Option<Vec<Price>>,
     /// By set of hubs. Clones mostly keep their parent's.
-    tariffs: RwLock<HashMap<Vec<bool>, Arc<Tariff>>>,
+    pricess: RwLock<HashMap<Vec<bool>, Arc<RoutePrices>>>,
 }
 
 impl SharedTables {
@@ -45,23 +45,23 @@ impl SharedTables {
         Self {
             largest_first,
             price_matrix,
-            tariffs: RwLock::default(),
+            pricess: RwLock::default(),
         }
     }
 
-    fn tariff(&self, open_hubs: &[bool], make: impl FnOnce() -> Tariff) -> Arc<Tariff> {
-        let cache = self.tariffs.read().unwrap_or_else(PoisonError::into_inner);
+    fn prices(&self, open_hubs: &[bool], make: impl FnOnce() -> RoutePrices) -> Arc<RoutePrices> {
+        let cache = self.pricess.read().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = cache.get(open_hubs) {
             return known.clone();
         }
         drop(cache);
-        let tariff = Arc::new(make());
-        let mut cache = self.tariffs.write().unwrap_or_else(PoisonError::into_inner);
-        if cache.len() * tariff.prices.len() > MAX_CACHED_PRICES {
+        let prices = Arc::new(make());
+        let mut cache = self.pricess.write().unwrap_or_else(PoisonError::into_inner);
+        if cache.len() * prices.by_commodity.len() > MAX_CACHED_PRICES {
             cache.clear();
         }
-        cache.insert(open_hubs.to_vec(), tariff.clone());
-        tariff
+        cache.insert(open_hubs.to_vec(), prices.clone());
+        prices
     }
 }
 
@@ -78,9 +78,9 @@ pub struct Decoder<'a> {
     tables: &'a SharedTables,
     tolls: &'a [Price],
     router: Option<Router<'a>>,
-    /// The hubs that `tariff` is for.
+    /// The hubs that `prices` is for.
     open_hubs: Option<Vec<bool>>,
-    tariff: Arc<Tariff>,
+    prices: Arc<RoutePrices>,
     /// By site: its place in the list of open ones.
     slot: Vec<Option<usize>>,
     /// The open sites, their room, and for each depot their rail prices: side by side, so that
@@ -99,7 +99,7 @@ impl<'a> Decoder<'a> {
             tolls,
             router: problem.router(),
             open_hubs: None,
-            tariff: Arc::default(),
+            prices: Arc::default(),
             slot: vec![None; problem.site_count()],
             open_sites: Vec::new(),
             room: Vec::new(),
@@ -140,14 +140,17 @@ impl<'a> Decoder<'a> {
         }
         self.set_hubs(&open_hubs);
         let solution = problem.unrouted(open_hubs, arcs);
-        let least_score = problem.least_score(&solution, &self.tariff);
+        let least_score = problem.least_score(&solution, &self.prices);
         (solution, least_score)
     }
 
     fn set_hubs(&mut self, open_hubs: &[bool]) {
         if self.open_hubs.as_deref() != Some(open_hubs) {
-            let make = || self.problem.tariff(&mut self.router, open_hubs, self.tolls);
-            self.tariff = self.tables.tariff(open_hubs, make);
+            let make = || {
+                self.problem
+                    .route_prices(&mut self.router, open_hubs, self.tolls)
+            };
+            self.prices = self.tables.prices(open_hubs, make);
             self.open_hubs = Some(open_hubs.to_vec());
         }
     }
@@ -162,7 +165,7 @@ impl<'a> Decoder<'a> {
     /// Opens a site, and returns its slot.
     fn open(&mut self, site: SiteId) -> usize {
         let slot = self.open_sites.len();
-        let by_depot = &self.tariff.prices[site.index() * self.rail_prices.len()..];
+        let by_depot = &self.prices.by_commodity[site.index() * self.rail_prices.len()..];
         for (prices, &price) in self.rail_prices.iter_mut().zip(by_depot) {
             prices.push(price);
         }
@@ -186,7 +189,7 @@ impl<'a> Decoder<'a> {
         };
         let arcs = problem.arcs.of_client(client).iter().copied();
         least_by(arcs.filter(has_room), |&arc| {
-            problem.arc_price(&self.tariff, arc)
+            problem.arc_price(&self.prices, arc)
         })
     }
 

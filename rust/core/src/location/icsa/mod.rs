@@ -29,7 +29,7 @@ pub struct IcsaParams {
     pub tolls: Vec<Price>,
 }
 
-struct Antibody {
+struct PriorityAntibody {
     /// One priority for each station, then one for each hub.
     genes: Vec<f64>,
     solution: Solution,
@@ -37,7 +37,7 @@ struct Antibody {
 
 /// An antibody that is not yet routed, and the least that it can score.
 struct Unrouted {
-    antibody: Antibody,
+    antibody: PriorityAntibody,
     least_score: Cost,
 }
 
@@ -95,12 +95,12 @@ pub fn icsa(
     })
 }
 
-fn sort_by_score(antibodies: &mut [Antibody]) {
+fn sort_by_score(antibodies: &mut [PriorityAntibody]) {
     antibodies.sort_by(|a, b| a.solution.score.total_cmp(&b.solution.score));
 }
 
 impl Run<'_> {
-    fn random_population(&self) -> Result<Vec<Antibody>, Error> {
+    fn random_population(&self) -> Result<Vec<PriorityAntibody>, Error> {
         let size = self.params.population;
         let gene_count = self.problem.site_count() + self.problem.hub_count();
         let genes = |index| {
@@ -113,7 +113,11 @@ impl Run<'_> {
     }
 
     /// One generation. Returns the number of clones.
-    fn evolve(&self, population: &mut Vec<Antibody>, generation: usize) -> Result<usize, Error> {
+    fn evolve(
+        &self,
+        population: &mut Vec<PriorityAntibody>,
+        generation: usize,
+    ) -> Result<usize, Error> {
         let scores: Vec<Cost> = population
             .iter()
             .map(|antibody| antibody.solution.score)
@@ -150,7 +154,7 @@ impl Run<'_> {
             let genes = genes(index);
             let (solution, least_score) = decoder.decode(&genes);
             Some(Unrouted {
-                antibody: Antibody { genes, solution },
+                antibody: PriorityAntibody { genes, solution },
                 least_score,
             })
         };
@@ -160,18 +164,22 @@ impl Run<'_> {
 
     /// The best `count` antibodies. They are routed in order of their least score, and only while
     /// that could still put them among the best.
-    fn route_best(&self, mut waiting: Vec<Unrouted>, count: usize) -> Result<Vec<Antibody>, Error> {
+    fn route_best(
+        &self,
+        mut waiting: Vec<Unrouted>,
+        count: usize,
+    ) -> Result<Vec<PriorityAntibody>, Error> {
         let route = |router: &mut _, Unrouted { antibody, .. }| {
             let solution = self
                 .problem
                 .route(antibody.solution, router, &self.params.tolls)?;
-            Ok(Antibody {
+            Ok(PriorityAntibody {
                 solution,
                 ..antibody
             })
         };
         waiting.sort_by(|a, b| b.least_score.total_cmp(&a.least_score));
-        let mut best: Vec<Antibody> = Vec::new();
+        let mut best: Vec<PriorityAntibody> = Vec::new();
         while let Some(next) = waiting.last() {
             let cutoff = best
                 .get(count - 1)

@@ -14,7 +14,7 @@ use crate::Error;
 use crate::location::bound::Duals;
 use crate::location::{Problem, Solution};
 use crate::random::{Random, exponential};
-use crate::routing::{Router, Tariff};
+use crate::routing::{RoutePrices, Router};
 use crate::types::{ArcId, Cost, Work};
 
 /// The stages of cooling, each of which ends with a routing; and the last temperature, as a share
@@ -72,8 +72,13 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// `tariff` is for the hubs of `start`, which overloads no site.
-    pub fn new(problem: &'a Problem, start: &'a Solution, tariff: &Tariff, duals: &Duals) -> Self {
+    /// `prices` is for the hubs of `start`, which overloads no site.
+    pub fn new(
+        problem: &'a Problem,
+        start: &'a Solution,
+        prices: &RoutePrices,
+        duals: &Duals,
+    ) -> Self {
         let mut annealing = Self {
             problem,
             start,
@@ -86,7 +91,7 @@ impl<'a> Annealing<'a> {
             },
             work: 50 * problem.arcs.count() as Work,
         };
-        annealing.set_cut(0, tariff);
+        annealing.set_cut(0, prices);
         let cost = |arc: ArcId| annealing.arc_cost[arc][0];
         annealing.walk.set_candidates(SITES_PER_CLIENT, duals, cost);
         annealing
@@ -185,15 +190,15 @@ impl<'a> Annealing<'a> {
         if highest(&foretold) < actual * (1.0 - CUT_TOLERANCE)
             && let Some(oldest) = of_its_kind.min_by_key(|&cut| self.cut_age[cut])
         {
-            let tariff = problem.tariff(router, &solution.open_hubs, &solution.flows.tolls);
-            self.set_cut(oldest, &tariff);
+            let prices = problem.route_prices(router, &solution.open_hubs, &solution.flows.tolls);
+            self.set_cut(oldest, &prices);
         }
     }
 
-    fn set_cut(&mut self, cut: usize, tariff: &Tariff) {
+    fn set_cut(&mut self, cut: usize, prices: &RoutePrices) {
         let problem = self.problem;
         for (arc, cost) in ArcId::all(problem.arcs.count()).zip(&mut self.arc_cost) {
-            cost[cut] = problem.arc_cost(tariff, arc);
+            cost[cut] = problem.arc_cost(prices, arc);
         }
         let paid: Cost = self
             .walk
@@ -201,7 +206,7 @@ impl<'a> Annealing<'a> {
             .iter()
             .map(|&arc| self.arc_cost[arc][cut])
             .sum();
-        self.estimate.cuts[cut] = paid - tariff.capacity_value;
+        self.estimate.cuts[cut] = paid - prices.capacity_value;
         self.cut_age[cut] = self.cut_age.iter().max().map_or(0, |newest| newest + 1);
         self.work += problem.pricing_work(problem.arcs.count());
     }

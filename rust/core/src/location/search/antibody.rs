@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::Error;
 use crate::algorithms::transportation::Basis;
 use crate::location::Solution;
-use crate::routing::Tariff;
+use crate::routing::RoutePrices;
 use crate::types::{Cost, Price};
 
 /// Open hubs, the tolls that steer clients off what is full, and the route prices that follow.
@@ -13,7 +13,7 @@ use crate::types::{Cost, Price};
 pub struct Railway {
     pub open_hubs: Vec<bool>,
     pub tolls: Vec<Price>,
-    pub tariff: Tariff,
+    pub prices: RoutePrices,
 }
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::antibody::{Antibody, accepted};
-use super::context::Context;
+use super::context::SearchContext;
 use super::evaluator::Evaluator;
 use crate::location::{Problem, Solution};
 use crate::random::stream;
@@ -13,7 +13,7 @@ use crate::{Error, Status};
 /// The better of `start` and a solution with everything open that may be, which is feasible if
 /// anything easily is.
 pub fn first_antibody(
-    context: &Context,
+    context: &SearchContext,
     start: Option<Solution>,
     seed: u64,
 ) -> Result<Antibody, Error> {

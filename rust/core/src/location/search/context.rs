@@ -1,6 +1,6 @@
 //! What all tasks of a search share, and none changes.
 
-use super::operators::Operator;
+use super::operators::Mutation;
 use crate::location::{Problem, Solution};
 use crate::types::{ArcId, Cost, HubId, Price, SiteId, Work};
 
@@ -11,7 +11,7 @@ const MAX_WORK: Work = 15_000_000;
 /// However cheap the sites are, they are taken to add this share of the cost.
 const MIN_SITE_COST_SHARE: f64 = 0.01;
 
-pub struct Context<'a> {
+pub struct SearchContext<'a> {
     pub problem: &'a Problem,
     /// By client: its sites, the cheapest first.
     pub nearest_sites: Vec<Vec<SiteId>>,
@@ -21,20 +21,20 @@ pub struct Context<'a> {
     /// What the clients cost at their cheapest sites.
     least_arc_costs: Cost,
     /// The mutations, each with its weight for this problem.
-    pub mutations: Vec<(Operator, f64)>,
+    pub mutations: Vec<(Mutation, f64)>,
     /// One clone's work in one generation.
     pub clone_work: Work,
 }
 
-impl<'a> Context<'a> {
+impl<'a> SearchContext<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let arcs = &problem.arcs;
         let open_hubs = problem.hubs.may_open();
-        let tariff = problem.tariff(&mut problem.router(), &open_hubs, &problem.no_tolls());
+        let prices = problem.route_prices(&mut problem.router(), &open_hubs, &problem.no_tolls());
         let mut nearest_sites = Vec::with_capacity(arcs.client_count());
         let mut least_arc_costs = 0.0;
         for client in arcs.clients() {
-            let offer = |&arc: &ArcId| (problem.arc_price(&tariff, arc), arcs.site[arc]);
+            let offer = |&arc: &ArcId| (problem.arc_price(&prices, arc), arcs.site[arc]);
             let mut offers: Vec<(Price, SiteId)> =
                 arcs.of_client(client).iter().map(offer).collect();
             offers.sort_by(|(a, _), (b, _)| a.total_cmp(b));
@@ -57,8 +57,8 @@ impl<'a> Context<'a> {
             mutations: Vec::new(),
             clone_work: work.clamp(MIN_WORK, MAX_WORK),
         };
-        let weighted = |operator: Operator| (operator, operator.weight(&context));
-        context.mutations = Operator::ALL.map(weighted).to_vec();
+        let weighted = |operator: Mutation| (operator, operator.weight(&context));
+        context.mutations = Mutation::ALL.map(weighted).to_vec();
         context
     }
 

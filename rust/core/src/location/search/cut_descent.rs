@@ -1,12 +1,12 @@
 //! Reassigning clients where the railway's capacities bind, by shifts and swaps.
 //!
-//! One tariff overshoots wherever a hub or line fills up. So this descends on the highest of
-//! several cuts, and adds one after each routing, as in Kelley's (1960) cutting-plane method.
+//! One set of route prices overshoots wherever a hub or line fills up. So this descends on the
+//! highest of several cuts, and adds one after each routing, as in Kelley's (1960) method.
 
 use super::cuts::{after_move, highest};
 use crate::algorithms::arcs::OpenArcs;
 use crate::location::{Problem, Solution};
-use crate::routing::{Router, Tariff};
+use crate::routing::{RoutePrices, Router};
 use crate::types::{ArcId, ClientId, Cost, Load, SiteId, Work};
 use crate::{Error, excess};
 
@@ -18,11 +18,11 @@ const MIN_GAIN: f64 = 1e-10;
 /// The descent ends once the cuts foretell a routing's cost to within this share.
 const CUT_TOLERANCE: f64 = 1e-9;
 
-type ByCut = [Cost; CUTS];
+type CutValues = [Cost; CUTS];
 
 /// A client's new arc and, in a swap, another's.
 #[derive(Clone, Copy)]
-struct Move {
+struct ShiftOrSwap {
     first: ArcId,
     second: Option<ArcId>,
 }
@@ -30,11 +30,11 @@ struct Move {
 pub struct CutDescent<'a> {
     problem: &'a Problem,
     /// By arc: the cost of the client's whole demand. Current for open sites only.
-    arc_cost: Vec<ByCut>,
+    arc_cost: Vec<CutValues>,
     /// Infinite for a cut that is not set.
-    capacity_value: ByCut,
+    capacity_value: CutValues,
     /// Of the assignment being improved: the cuts' values, and by site its load and its clients.
-    values: ByCut,
+    values: CutValues,
     load: Vec<Load>,
     members: Vec<Vec<ClientId>>,
     pub work: Work,
@@ -53,22 +53,22 @@ impl<'a> CutDescent<'a> {
         }
     }
 
-    /// Improves a routed solution that came from `tariff`, for as long as it might still score
+    /// Improves a routed solution that came from `prices`, for as long as it might still score
     /// below `threshold`.
     pub fn improve(
         &mut self,
         mut best: Solution,
         open: &OpenArcs,
-        tariff: &Tariff,
+        prices: &RoutePrices,
         router: &mut Option<Router>,
         threshold: Cost,
     ) -> Result<Solution, Error> {
         let problem = self.problem;
-        self.start(open, tariff);
+        self.start(open, prices);
         let mut last = best.clone();
         for cut in 1..CUTS {
-            let tariff = problem.tariff(router, &last.open_hubs, &last.flows.tolls);
-            self.set_cut(cut, open, &tariff);
+            let prices = problem.route_prices(router, &last.open_hubs, &last.flows.tolls);
+            self.set_cut(cut, open, &prices);
             let mut arcs = last.arcs.clone();
             let value = self.descend(&mut arcs, open);
             let unrouted = problem.unrouted(last.open_hubs.clone(), arcs);
@@ -88,18 +88,18 @@ impl<'a> CutDescent<'a> {
     }
 
     /// Drops all cuts, and sets the first.
-    fn start(&mut self, open: &OpenArcs, tariff: &Tariff) {
+    fn start(&mut self, open: &OpenArcs, prices: &RoutePrices) {
         self.arc_cost.resize(self.problem.arcs.count(), [0.0; CUTS]);
         self.capacity_value = [Cost::INFINITY; CUTS];
-        self.set_cut(0, open, tariff);
+        self.set_cut(0, open, prices);
     }
 
-    fn set_cut(&mut self, cut: usize, open: &OpenArcs, tariff: &Tariff) {
+    fn set_cut(&mut self, cut: usize, open: &OpenArcs, prices: &RoutePrices) {
         let problem = self.problem;
-        self.capacity_value[cut] = tariff.capacity_value;
+        self.capacity_value[cut] = prices.capacity_value;
         for site in open.open_sites() {
             for arc in problem.arcs.of_site(site) {
-                self.arc_cost[arc][cut] = problem.arc_cost(tariff, arc);
+                self.arc_cost[arc][cut] = problem.arc_cost(prices, arc);
             }
             self.work += problem.pricing_work(problem.arcs.span(site).len());
         }
@@ -117,7 +117,7 @@ impl<'a> CutDescent<'a> {
         }
         let mut clients_without_move = 0;
         for client in problem.arcs.clients().cycle().take(MAX_PASSES * arcs.len()) {
-            if let Some(Move { first, second }) = self.best_move(client, arcs, open) {
+            if let Some(ShiftOrSwap { first, second }) = self.best_move(client, arcs, open) {
                 self.assign(arcs, first);
                 if let Some(second) = second {
                     self.assign(arcs, second);
@@ -147,7 +147,7 @@ impl<'a> CutDescent<'a> {
     }
 
     #[inline]
-    fn values_after(&self, values: &ByCut, off: ArcId, on: ArcId) -> ByCut {
+    fn values_after(&self, values: &CutValues, off: ArcId, on: ArcId) -> CutValues {
         after_move(values, &self.arc_cost[off], &self.arc_cost[on])
     }
 
@@ -156,7 +156,12 @@ impl<'a> CutDescent<'a> {
         more <= 0.0 || excess(self.load[site] + more, self.problem.capacity[site]) == 0.0
     }
 
-    fn best_move(&mut self, client: ClientId, arcs: &[ArcId], open: &OpenArcs) -> Option<Move> {
+    fn best_move(
+        &mut self,
+        client: ClientId,
+        arcs: &[ArcId],
+        open: &OpenArcs,
+    ) -> Option<ShiftOrSwap> {
         let problem = self.problem;
         let from = problem.site_of(arcs[client]);
         let demand = problem.demand[client];
@@ -173,7 +178,7 @@ impl<'a> CutDescent<'a> {
             }
             if self.can_take(to, demand) && highest(&shifted) < best_value {
                 best_value = highest(&shifted);
-                best = Some(Move {
+                best = Some(ShiftOrSwap {
                     first: choice.arc,
                     second: None,
                 });
@@ -187,7 +192,7 @@ impl<'a> CutDescent<'a> {
                     let value = highest(&self.values_after(&shifted, arcs[other], back));
                     if value < best_value {
                         best_value = value;
-                        best = Some(Move {
+                        best = Some(ShiftOrSwap {
                             first: choice.arc,
                             second: Some(back),
                         });

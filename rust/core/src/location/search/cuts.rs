@@ -1,7 +1,7 @@
 //! A few cuts beneath the cost of an assignment, evaluated side by side.
 //!
-//! The cost of routing is convex in the assignment, and every tariff gives a linear function that
-//! stays beneath it (Benders 1962). So a move is judged by the highest of a few, without routing.
+//! The cost of routing is convex in the assignment, and any tolls give a linear function that stays
+//! beneath it (Benders 1962). So a move is judged by the highest of a few, without routing.
 
 use crate::types::Cost;
 

@@ -73,7 +73,7 @@ struct Move {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Chain {
+struct EjectionChain {
     moves: [Move; MAX_CHAIN],
     len: usize,
     /// The change in the gap and the penalties.
@@ -107,7 +107,7 @@ pub struct EjectionChains<'a> {
     undo_log: Vec<Move>,
     /// The depth-first search for a chain.
     trial: [Move; MAX_CHAIN],
-    best_chain: Chain,
+    best_chain: EjectionChain,
     max_len: usize,
     pub work: Work,
 }
@@ -135,7 +135,7 @@ impl<'a> EjectionChains<'a> {
             pinned: None,
             undo_log: Vec::new(),
             trial: Default::default(),
-            best_chain: Chain::default(),
+            best_chain: EjectionChain::default(),
             max_len: MAX_CHAIN,
             work: 0,
         }
@@ -398,7 +398,7 @@ impl<'a> EjectionChains<'a> {
     }
 
     /// The best chain that starts by ejecting this client. It is empty if none gains.
-    fn best_chain_from(&mut self, client: ClientId) -> Chain {
+    fn best_chain_from(&mut self, client: ClientId) -> EjectionChain {
         let Placement {
             site, reduced_cost, ..
         } = self.current[client];
@@ -434,7 +434,7 @@ impl<'a> EjectionChains<'a> {
             self.trial[depth] = Move { client, placement };
             let delta_if_last = delta + site.cost_with(room);
             if delta_if_last < self.best_chain.delta {
-                self.best_chain = Chain {
+                self.best_chain = EjectionChain {
                     moves: self.trial,
                     len: depth + 1,
                     delta: delta_if_last,

@@ -9,7 +9,7 @@ use super::antibody::{Antibody, Railway, Rejection};
 use super::cut_descent::CutDescent;
 use super::ejection_chains::EjectionChains;
 use crate::algorithms::arcs::OpenArcs;
-use crate::algorithms::transportation::{Basis, Outcome, Shipment, Transportation};
+use crate::algorithms::transportation::{Basis, Shipment, Transportation, Transported};
 use crate::location::{Problem, Solution};
 use crate::numbers::greatest_by;
 use crate::random::Random;
@@ -24,8 +24,8 @@ const SITES_PER_CLIENT: usize = 4;
 /// The fewest perturbations of a whole assignment, and the most of any.
 const MIN_KICKS: usize = 5;
 const MAX_KICKS: usize = 200;
-/// A routing within this share of what its tariff foretold cannot be improved by other cuts.
-const TARIFF_TOLERANCE: f64 = 1e-9;
+/// A routing within this share of what its route prices foretold cannot be improved by other cuts.
+const PRICE_TOLERANCE: f64 = 1e-9;
 
 /// An assignment rounded from the transportation problem. It may overload sites.
 struct Rounded {
@@ -79,11 +79,13 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn railway(&mut self, open_hubs: Vec<bool>, tolls: Vec<Price>) -> Arc<Railway> {
-        let tariff = self.problem.tariff(&mut self.router, &open_hubs, &tolls);
+        let prices = self
+            .problem
+            .route_prices(&mut self.router, &open_hubs, &tolls);
         Arc::new(Railway {
             open_hubs,
             tolls,
-            tariff,
+            prices,
         })
     }
 
@@ -101,7 +103,7 @@ impl<'a> Evaluator<'a> {
         let problem = self.problem;
         self.set_sites(sites, &railway, random)?;
         let must_be_feasible = threshold < problem.big_m;
-        let capacity_value = railway.tariff.capacity_value;
+        let capacity_value = railway.prices.capacity_value;
         let fixed_cost = problem.fixed_cost(&self.open.is_open, &railway.open_hubs);
         let max_arc_costs = threshold - fixed_cost + capacity_value;
 
@@ -161,7 +163,7 @@ impl<'a> Evaluator<'a> {
             .problem
             .fixed_cost(&self.open.is_open, &railway.open_hubs);
         let parents_cost = parent.solution.cost - parent.integrality_gap;
-        let cutoff = parents_cost - fixed_cost + railway.tariff.capacity_value;
+        let cutoff = parents_cost - fixed_cost + railway.prices.capacity_value;
         self.relaxed_cost(Some(parent), cutoff).is_ok()
     }
 
@@ -229,7 +231,7 @@ impl<'a> Evaluator<'a> {
         let fixed_cost = self
             .problem
             .fixed_cost(&solution.open_sites, &solution.open_hubs);
-        let arc_costs = solution.cost - fixed_cost + railway.tariff.capacity_value;
+        let arc_costs = solution.cost - fixed_cost + railway.prices.capacity_value;
         let integrality_gap = (arc_costs - relaxed_cost).max(0.0);
         Antibody {
             solution,
@@ -279,7 +281,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn open_site(&mut self, site: SiteId, railway: &Railway) {
-        let rail_price = |client| self.problem.rail_price(&railway.tariff, client, site);
+        let rail_price = |client| self.problem.rail_price(&railway.prices, client, site);
         self.open.open(site, rail_price);
     }
 
@@ -288,9 +290,9 @@ impl<'a> Evaluator<'a> {
         let cold = Basis::default();
         let basis = parent.map_or(&cold, |parent| &parent.basis);
         match self.transportation.solve(&self.open, basis, cutoff) {
-            Outcome::Optimal(cost) if cost < cutoff => Ok(cost),
-            Outcome::Optimal(_) | Outcome::CutOff => Err(Rejection::TooDear),
-            Outcome::Infeasible => Err(Rejection::Infeasible),
+            Transported::Optimal(cost) if cost < cutoff => Ok(cost),
+            Transported::Optimal(_) | Transported::CutOff => Err(Rejection::TooDear),
+            Transported::Infeasible => Err(Rejection::Infeasible),
         }
     }
 
@@ -334,17 +336,17 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Solution, Rejection> {
         let problem = self.problem;
         let unrouted = problem.unrouted(railway.open_hubs.clone(), arcs);
-        let least_score = problem.least_score(&unrouted, &railway.tariff);
+        let least_score = problem.least_score(&unrouted, &railway.prices);
         self.own_work += (200 + 15 * problem.client_count() + 5 * problem.site_count()) as Work;
         if least_score >= threshold {
             return Err(Rejection::TooDear);
         }
         let router = &mut self.router;
         let mut solution = problem.route(unrouted, router, &railway.tolls)?;
-        if solution.score > least_score + TARIFF_TOLERANCE * least_score.abs() {
+        if solution.score > least_score + PRICE_TOLERANCE * least_score.abs() {
             solution =
                 self.descent
-                    .improve(solution, &self.open, &railway.tariff, router, threshold)?;
+                    .improve(solution, &self.open, &railway.prices, router, threshold)?;
         }
         if solution.score < threshold {
             Ok(solution)

@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use super::antibody::Antibody;
-use super::context::Context;
+use super::context::SearchContext;
 use super::mutator::Mutator;
-use super::operators::{Operator, anneal};
+use super::operators::{Mutation, anneal};
 use super::statistics::Statistics;
 use crate::Error;
 use crate::control::Control;
@@ -41,7 +41,7 @@ pub enum Phase {
 
 /// What all clones of a generation see.
 pub struct Generation<'a> {
-    pub context: &'a Context<'a>,
+    pub context: &'a SearchContext<'a>,
     pub duals: &'a Duals,
     /// The fittest first.
     pub population: &'a [Antibody],
@@ -140,12 +140,12 @@ impl Generation<'_> {
         let chooses_hubs = !self.context.candidate_hubs.is_empty();
         let (operator, source) = match self.phase {
             _ if self.control.stopped() => return Ok(parent.clone()),
-            Phase::WarmUp if rank >= 2 * quarter => (Operator::Sample, parent),
-            Phase::Restart => (Operator::Sample, parent),
-            Phase::Repacking => (Operator::Repack, self.elite()),
-            Phase::Balancing if rank >= 3 * quarter => (Operator::Sample, parent),
+            Phase::WarmUp if rank >= 2 * quarter => (Mutation::Sample, parent),
+            Phase::Restart => (Mutation::Sample, parent),
+            Phase::Repacking => (Mutation::Repack, self.elite()),
+            Phase::Balancing if rank >= 3 * quarter => (Mutation::Sample, parent),
             Phase::Balancing if rank >= quarter && chooses_hubs => {
-                (Operator::Rehub, &self.population[rank % quarter])
+                (Mutation::Rehub, &self.population[rank % quarter])
             }
             _ => return Ok(parent.clone()),
         };
@@ -163,13 +163,13 @@ impl Generation<'_> {
         let overloads_a_site = start.solution.overload > start.solution.flows.overload;
         match self.phase {
             _ if overloads_a_site || self.control.stopped() => Ok(None),
-            Phase::Balancing => mutator.apply(Operator::Balance, start, Cost::INFINITY),
+            Phase::Balancing => mutator.apply(Mutation::Balance, start, Cost::INFINITY),
             Phase::Mutation | Phase::Restart
                 if self.anneals(&start.solution, rank + self.round) =>
             {
                 let leeway = 2.0 * anneal::TEMPERATURE * mutator.cost_per_site;
                 let threshold = start.score().max(self.elite().score() + leeway);
-                mutator.apply(Operator::Anneal, start, threshold)
+                mutator.apply(Mutation::Anneal, start, threshold)
             }
             _ => Ok(None),
         }

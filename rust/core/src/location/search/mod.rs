@@ -18,17 +18,17 @@ mod mutator;
 mod operators;
 mod population;
 mod statistics;
-mod stopping;
+mod termination;
 mod walk;
 
-pub use statistics::OperatorStatistics;
+pub use statistics::MutationStatistics;
 
 use self::antibody::Antibody;
-use self::context::Context;
+use self::context::SearchContext;
 use self::generation::{CLONES, Generation, Phase};
 use self::population::Population;
 use self::statistics::Statistics;
-use self::stopping::Stopping;
+use self::termination::Stopping;
 use super::bound::BranchAndBound;
 
 use super::{Problem, Progress, SearchResult, Solution};
@@ -61,8 +61,8 @@ pub fn search(
     effort: f64,
     control: &Control,
 ) -> Result<SearchResult, Error> {
-    let context = &Context::new(problem);
-    let mut search = Search {
+    let context = &SearchContext::new(problem);
+    let mut search = ClonalSearch {
         context,
         control,
         seed,
@@ -88,8 +88,8 @@ pub fn search(
     })
 }
 
-struct Search<'a> {
-    context: &'a Context<'a>,
+struct ClonalSearch<'a> {
+    context: &'a SearchContext<'a>,
     control: &'a Control,
     seed: u64,
     best: Antibody,
@@ -99,7 +99,7 @@ struct Search<'a> {
     generations: usize,
 }
 
-impl Search<'_> {
+impl ClonalSearch<'_> {
     /// Gives the bound its head start in growing steps. Beside each, a few clones round the
     /// relaxation and descend, so that there is a good solution whenever the time runs out.
     fn warm_up(&mut self) -> Result<(), Error> {

@@ -6,9 +6,9 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::antibody::{Antibody, Railway, Rejection, accepted};
-use super::context::Context;
+use super::context::SearchContext;
 use super::evaluator::Evaluator;
-use super::operators::Operator;
+use super::operators::Mutation;
 use super::statistics::Statistics;
 use crate::control::Control;
 use crate::location::bound::Duals;
@@ -35,7 +35,7 @@ pub enum Area<'a> {
 }
 
 pub struct Mutator<'a> {
-    pub context: &'a Context<'a>,
+    pub context: &'a SearchContext<'a>,
     pub control: &'a Control,
     pub duals: &'a Duals,
     /// The antibodies that the generation began with.
@@ -50,7 +50,7 @@ pub struct Mutator<'a> {
 impl<'a> Mutator<'a> {
     /// `budget` is the work that the clone may do.
     pub fn new(
-        context: &'a Context<'a>,
+        context: &'a SearchContext<'a>,
         control: &'a Control,
         duals: &'a Duals,
         population: &'a [Antibody],
@@ -88,7 +88,7 @@ impl<'a> Mutator<'a> {
     /// A mutant that scores below `threshold`, if this try gives one.
     pub fn apply(
         &mut self,
-        operator: Operator,
+        operator: Mutation,
         parent: &Antibody,
         threshold: Cost,
     ) -> Result<Option<Antibody>, Error> {

@@ -4,10 +4,10 @@ use rand::seq::IteratorRandom;
 
 use super::antibody::Antibody;
 use super::construction::first_antibody;
-use super::context::Context;
+use super::context::SearchContext;
 use super::evaluator::Evaluator;
 use super::mutator::Mutator;
-use super::operators::Operator;
+use super::operators::Mutation;
 use crate::Status;
 use crate::control::Control;
 use crate::location::bound::BranchAndBound;
@@ -35,11 +35,11 @@ fn kicked(mutator: &mut Mutator, antibody: &Antibody) -> Option<Antibody> {
 
 /// Walks with one operator on many problems. Each mutant must be below its threshold, keep the
 /// rules, and cost what a full evaluation says; and the operator must win at times, as counted.
-fn check(operator: Operator) {
+fn check(operator: Mutation) {
     let mut wins = 0;
     for mut random in cases(40) {
         let problem = random_problem(&mut random, 10, 20, true);
-        let context = Context::new(&problem);
+        let context = SearchContext::new(&problem);
         let mut parent = first_antibody(&context, None, 1).unwrap();
         if !parent.solution.is_feasible() {
             continue;
@@ -51,13 +51,13 @@ fn check(operator: Operator) {
         let control = Control::new(None);
         let mut sampler = Mutator::new(&context, &control, duals, &[], cost_per_site, 0, random);
         let mut donors: Vec<_>;
-        if matches!(operator, Operator::Recombine) {
+        if matches!(operator, Mutation::Recombine) {
             // It gains only where each of two solutions is better than the other somewhere.
             let kick = |_| kicked(&mut sampler, &parent);
             donors = (0..TRIES).filter_map(kick).collect();
             parent = donors.pop().unwrap_or(parent);
         } else {
-            let sample = |_| sampler.apply(Operator::Sample, &parent, f64::INFINITY);
+            let sample = |_| sampler.apply(Mutation::Sample, &parent, f64::INFINITY);
             donors = (0..4).map(sample).filter_map(Result::unwrap).collect();
         }
         let mut mutator = Mutator::new(
@@ -97,55 +97,55 @@ fn check(operator: Operator) {
 
 #[test]
 fn relocate_wins_with_truly_priced_mutants() {
-    check(Operator::Relocate);
+    check(Mutation::Relocate);
 }
 
 #[test]
 fn regroup_wins_with_truly_priced_mutants() {
-    check(Operator::Regroup);
+    check(Mutation::Regroup);
 }
 
 #[test]
 fn exchange_wins_with_truly_priced_mutants() {
-    check(Operator::Exchange);
+    check(Mutation::Exchange);
 }
 
 #[test]
 fn rehub_wins_with_truly_priced_mutants() {
-    check(Operator::Rehub);
+    check(Mutation::Rehub);
 }
 
 #[test]
 fn reassign_wins_with_truly_priced_mutants() {
-    check(Operator::Reassign);
+    check(Mutation::Reassign);
 }
 
 #[test]
 fn anneal_wins_with_truly_priced_mutants() {
-    check(Operator::Anneal);
+    check(Mutation::Anneal);
 }
 
 #[test]
 fn sample_wins_with_truly_priced_mutants() {
-    check(Operator::Sample);
+    check(Mutation::Sample);
 }
 
 #[test]
 fn recombine_wins_with_truly_priced_mutants() {
-    check(Operator::Recombine);
+    check(Mutation::Recombine);
 }
 
 #[test]
 fn graft_wins_with_truly_priced_mutants() {
-    check(Operator::Graft);
+    check(Mutation::Graft);
 }
 
 #[test]
 fn balance_wins_with_truly_priced_mutants() {
-    check(Operator::Balance);
+    check(Mutation::Balance);
 }
 
 #[test]
 fn repack_wins_with_truly_priced_mutants() {
-    check(Operator::Repack);
+    check(Mutation::Repack);
 }

@@ -15,7 +15,7 @@ const OPENING_SHARE: f64 = 0.5;
 
 /// What follows a client's move to another site. A kind that does not apply gives way to the next.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum MoveKind {
     /// The other clients of its old site each go to one of their own candidates.
     Scatter,
     /// They all come along.
@@ -28,15 +28,15 @@ enum Kind {
 }
 
 /// Each as often as it is listed.
-const KINDS: [Kind; 8] = [
-    Kind::Scatter,
-    Kind::Merge,
-    Kind::Merge,
-    Kind::Swap,
-    Kind::Eject,
-    Kind::Eject,
-    Kind::Shift,
-    Kind::Shift,
+const KINDS: [MoveKind; 8] = [
+    MoveKind::Scatter,
+    MoveKind::Merge,
+    MoveKind::Merge,
+    MoveKind::Swap,
+    MoveKind::Eject,
+    MoveKind::Eject,
+    MoveKind::Shift,
+    MoveKind::Shift,
 ];
 
 /// What a move does to one site.
@@ -128,8 +128,10 @@ impl<'a> Walk<'a> {
         let residents = &self.members[to];
         self.proposal.clear();
         self.proposal.push((client, arc));
-        if matches!(kind, Kind::Scatter | Kind::Merge) && self.members[from].len() <= MAX_MOVED {
-            let scatters = kind == Kind::Scatter && !residents.is_empty();
+        if matches!(kind, MoveKind::Scatter | MoveKind::Merge)
+            && self.members[from].len() <= MAX_MOVED
+        {
+            let scatters = kind == MoveKind::Scatter && !residents.is_empty();
             for &other in self.members[from].iter().filter(|&&other| other != client) {
                 let arc = if scatters {
                     self.draw_arc(other, random)
@@ -138,10 +140,10 @@ impl<'a> Walk<'a> {
                 };
                 self.proposal.push((other, arc));
             }
-        } else if kind != Kind::Shift && !residents.is_empty() {
+        } else if kind != MoveKind::Shift && !residents.is_empty() {
             let other = residents[random.random_range(0..residents.len())];
             let arc = match kind {
-                Kind::Swap => arcs.find(from, other)?,
+                MoveKind::Swap => arcs.find(from, other)?,
                 _ => self.draw_arc(other, random),
             };
             self.proposal.push((other, arc));

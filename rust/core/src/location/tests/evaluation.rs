@@ -97,7 +97,7 @@ fn contradictory_statuses_are_refused() {
 }
 
 #[test]
-fn a_tariff_never_overstates_a_routing_and_is_exact_at_its_own_tolls() {
+fn a_prices_never_overstates_a_routing_and_is_exact_at_its_own_tolls() {
     let mut with_tolls = 0;
     for (problem, routed, _) in metro_starts(400).filter(|(_, start, _)| start.is_feasible()) {
         let unrouted = problem.unrouted(routed.open_hubs.clone(), routed.arcs.clone());
@@ -108,8 +108,8 @@ fn a_tariff_never_overstates_a_routing_and_is_exact_at_its_own_tolls() {
                 .iter()
                 .map(|toll| factor * toll)
                 .collect();
-            let tariff = problem.tariff(&mut problem.router(), &routed.open_hubs, &tolls);
-            problem.least_score(&unrouted, &tariff)
+            let prices = problem.route_prices(&mut problem.router(), &routed.open_hubs, &tolls);
+            problem.least_score(&unrouted, &prices)
         };
         assert_close(least_score(1.0), routed.cost);
         assert!(least_score(0.0).max(least_score(3.0)) <= routed.cost + 1e-6);

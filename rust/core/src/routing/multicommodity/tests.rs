@@ -47,7 +47,7 @@ fn a_route_that_loses_two_parcels_a_step_empties_in_half_the_steps() {
     router.flow_change = vec![(1, -1.0), (0, -2.0)];
     let (step, leaving) = router.ratio_test();
     assert_eq!(step, 5.0);
-    assert!(matches!(leaving, Some(Leaving::Route(0))));
+    assert!(matches!(leaving, Some(Leaving::RouteColumn(0))));
 }
 
 #[test]

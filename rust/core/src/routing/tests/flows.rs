@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::two_hubs;
 use crate::random::Random;
-use crate::routing::{Flows, Network, Router, ShortestPaths, Tariff};
+use crate::routing::{Flows, Network, RoutePrices, Router, ShortestPaths};
 use crate::testing::{all_walks, assert_close, cases, ids, least_price, random_network, whole};
 use crate::types::{Cost, Load, Price};
 
@@ -133,7 +133,7 @@ fn large_networks_with_awkward_numbers_reach_the_bound_of_their_tolls() {
         let flows = Router::new(&network, PENALTY)
             .solve(&hubs, &parcels, &no_tolls)
             .unwrap();
-        let tariff = Tariff::new(
+        let prices = RoutePrices::new(
             &network,
             &mut ShortestPaths::default(),
             &hubs,
@@ -142,12 +142,12 @@ fn large_networks_with_awkward_numbers_reach_the_bound_of_their_tolls() {
         );
         let paid: Cost = parcels
             .iter()
-            .zip(&tariff.prices)
+            .zip(&prices.by_commodity)
             .map(|(parcels, price)| parcels * price)
             .sum();
         assert_close(
             flows.cost + PENALTY * flows.overload,
-            paid - tariff.capacity_value,
+            paid - prices.capacity_value,
         );
     }
 }

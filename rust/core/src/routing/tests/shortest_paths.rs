@@ -1,7 +1,7 @@
 use rand::RngExt;
 
 use super::two_hubs;
-use crate::routing::{Network, ShortestPaths, Tariff};
+use crate::routing::{Network, RoutePrices, ShortestPaths};
 use crate::testing::{all_walks, cases, layout_of, least_price, random_network, whole};
 use crate::types::{DepotId, PlatformId, Price, StationId};
 
@@ -86,19 +86,23 @@ fn each_route_is_the_cheapest_of_all_and_lists_what_it_uses() {
 }
 
 #[test]
-fn a_tariff_values_only_the_capacity_that_is_open() {
+fn route_prices_value_only_the_capacity_that_is_open() {
     let mut layout = two_hubs();
     layout.capacity[..4].copy_from_slice(&[50.0, f64::INFINITY, 7.0, 9.0]);
     let network = Network::new(layout).unwrap();
     let mut tolls = vec![0.0; 12];
     tolls[..4].copy_from_slice(&[2.0, 0.0, 3.0, 4.0]);
-    let tariff = |hubs| Tariff::new(&network, &mut ShortestPaths::default(), hubs, &tolls, 999.0);
-    assert_eq!(tariff(&[true, false]).prices, [102.0, 103.0, 104.0, 117.0]);
+    let prices =
+        |hubs| RoutePrices::new(&network, &mut ShortestPaths::default(), hubs, &tolls, 999.0);
     assert_eq!(
-        tariff(&[true, false]).capacity_value,
+        prices(&[true, false]).by_commodity,
+        [102.0, 103.0, 104.0, 117.0]
+    );
+    assert_eq!(
+        prices(&[true, false]).capacity_value,
         2.0 * 50.0 + 3.0 * 7.0
     );
-    assert_eq!(tariff(&[false, false]).prices[3], 999.0);
+    assert_eq!(prices(&[false, false]).by_commodity[3], 999.0);
 }
 
 #[test]

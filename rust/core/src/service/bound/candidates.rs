@@ -3,21 +3,21 @@
 use rayon::prelude::*;
 
 use crate::routing::ShortestPaths;
-use crate::service::{Leg, Pair, Problem};
+use crate::service::{Pair, RoadLeg, ServiceProblem};
 use crate::types::{ClientId, Price, StationId};
 
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub station: StationId,
     /// No way from the station to the client has a lower price, or fewer km.
-    pub least: Leg,
+    pub least: RoadLeg,
 }
 
 /// By client.
 pub type Candidates = Vec<Vec<Candidate>>;
 
 /// By station, then depot: a parcel's cost by rail with every hub open and no toll.
-pub fn least_fares(problem: &Problem) -> Vec<Price> {
+pub fn least_fares(problem: &ServiceProblem) -> Vec<Price> {
     let network = problem.network;
     let mut fares = vec![Price::INFINITY; network.station_count() * network.depot_count()];
     let mut paths = ShortestPaths::default();
@@ -35,7 +35,7 @@ pub fn least_fares(problem: &Problem) -> Vec<Price> {
 }
 
 /// Leaves out a station if no pair would save money through it, nor bring relief that is wanted.
-pub fn candidates(problem: &Problem, fares: &[Price]) -> Candidates {
+pub fn candidates(problem: &ServiceProblem, fares: &[Price]) -> Candidates {
     let network = problem.network;
     let of_client = |client: usize| {
         let client = ClientId::new(client);
@@ -58,8 +58,8 @@ pub fn candidates(problem: &Problem, fares: &[Price]) -> Candidates {
 }
 
 /// By station.
-fn least_legs(problem: &Problem, client: ClientId) -> Vec<Leg> {
-    let none = Leg {
+fn least_legs(problem: &ServiceProblem, client: ClientId) -> Vec<RoadLeg> {
+    let none = RoadLeg {
         price: Price::INFINITY,
         km: f64::MAX,
     };

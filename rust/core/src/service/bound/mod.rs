@@ -1,6 +1,6 @@
 //! The bound: a Lagrangian relaxation, and best-first branching on depots, hubs and stations.
 
-mod bidding;
+mod bids;
 mod candidates;
 mod multipliers;
 mod node;
@@ -8,7 +8,7 @@ mod relaxation;
 
 use rayon::prelude::*;
 
-use super::Problem;
+use super::ServiceProblem;
 use super::limits::Limits;
 use super::search::{chain_count, chain_work};
 use crate::control::Control;
@@ -48,7 +48,7 @@ pub struct Guide {
 }
 
 pub struct Tree<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a ServiceProblem<'a>,
     effort: f64,
     layout: Multipliers,
     fares: Vec<Price>,
@@ -65,7 +65,7 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     /// Solves the relaxation at the root.
-    pub fn new(problem: &'a Problem, effort: f64, control: &Control) -> Self {
+    pub fn new(problem: &'a ServiceProblem, effort: f64, control: &Control) -> Self {
         let fares = candidates::least_fares(problem);
         let mut tree = Self {
             problem,
@@ -140,7 +140,7 @@ impl<'a> Tree<'a> {
 
     /// Each hub and depot starts by spreading its fixed cost over all that it could carry.
     fn first_multipliers(&self, savings: &[(Cost, f64)]) -> Vec<f64> {
-        let Problem { network, data, .. } = self.problem;
+        let ServiceProblem { network, data, .. } = self.problem;
         let mut multipliers = vec![0.0; self.layout.scale.len()];
         for client in self.problem.clients() {
             multipliers[self.layout.client(client)] = FIRST_CLIENT_SHARE * savings[client].0;
@@ -180,7 +180,7 @@ impl<'a> Tree<'a> {
 
     /// The root's advice. It must be asked for before branching.
     pub fn guide(&self) -> Guide {
-        let Problem {
+        let ServiceProblem {
             network,
             limits,
             data,
@@ -262,8 +262,8 @@ impl<'a> Tree<'a> {
 }
 
 /// More than building everything and sending every parcel the dearest way.
-fn ceiling(problem: &Problem) -> Cost {
-    let Problem { network, data, .. } = problem;
+fn ceiling(problem: &ServiceProblem) -> Cost {
+    let ServiceProblem { network, data, .. } = problem;
     let fixed_costs = [
         &data.stations.fixed_cost,
         &data.hubs.fixed_cost,

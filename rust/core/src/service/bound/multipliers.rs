@@ -1,7 +1,7 @@
 //! The constraints that the relaxation prices, and where each one's multiplier stands.
 
 use crate::service::limits::{LimitId, Limits};
-use crate::service::{PairId, Problem};
+use crate::service::{PairId, ServiceProblem};
 use crate::types::{ClientId, DepotId, HubId, Load};
 
 /// The limits come first, in their own order.
@@ -22,8 +22,8 @@ pub struct Multipliers {
 }
 
 impl Multipliers {
-    pub fn new(problem: &Problem) -> Self {
-        let Problem {
+    pub fn new(problem: &ServiceProblem) -> Self {
+        let ServiceProblem {
             network,
             limits,
             data,

@@ -4,7 +4,7 @@ use super::relaxation::Relaxation;
 use crate::Status;
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::numbers::greatest_by;
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::types::{Cost, DepotId, HubId, StationId};
 
 /// Every so many steps the relaxation looks at all candidates, and makes its shortlist anew.
@@ -24,7 +24,7 @@ pub struct Statuses {
 }
 
 impl Statuses {
-    pub fn given(problem: &Problem) -> Self {
+    pub fn given(problem: &ServiceProblem) -> Self {
         let data = &problem.data;
         let of_depot = |&cost: &Cost| {
             if cost > 0.0 {
@@ -40,18 +40,18 @@ impl Statuses {
         }
     }
 
-    fn with(&self, problem: &Problem, choice: Choice, status: Status) -> Self {
+    fn with(&self, problem: &ServiceProblem, choice: Decision, status: Status) -> Self {
         let mut statuses = self.clone();
         let is_opened = status == Status::Open;
         match choice {
-            Choice::Depot(depot) => statuses.depots[depot] = status,
-            Choice::Hub(hub) => {
+            Decision::Depot(depot) => statuses.depots[depot] = status,
+            Decision::Hub(hub) => {
                 statuses.hubs[hub] = status;
                 if is_opened {
                     statuses.stations[problem.network.layout.hub_station[hub]] = Status::Closed;
                 }
             }
-            Choice::Station(station) => {
+            Decision::Station(station) => {
                 statuses.stations[station] = status;
                 if let Some(hub) = problem.hub_at[station].filter(|_| is_opened) {
                     statuses.hubs[hub] = Status::Closed;
@@ -72,7 +72,7 @@ pub struct Openings {
 }
 
 impl Openings {
-    pub fn none(problem: &Problem) -> Self {
+    pub fn none(problem: &ServiceProblem) -> Self {
         Self {
             depots: vec![0.0; problem.network.depot_count()],
             hubs: vec![0.0; problem.network.hub_count()],
@@ -103,7 +103,7 @@ impl Openings {
 }
 
 #[derive(Clone, Copy)]
-enum Choice {
+enum Decision {
     Depot(DepotId),
     Hub(HubId),
     Station(StationId),
@@ -166,8 +166,8 @@ impl Node {
     }
 
     /// The node with its most doubtful depot, hub or station open, and with it closed.
-    pub fn children(&self, problem: &Problem) -> Option<[Self; 2]> {
-        let Problem { network, data, .. } = problem;
+    pub fn children(&self, problem: &ServiceProblem) -> Option<[Self; 2]> {
+        let ServiceProblem { network, data, .. } = problem;
         let Self {
             statuses, openings, ..
         } = self;
@@ -177,21 +177,21 @@ impl Node {
         };
         let depots = network.depots().map(|d| {
             (
-                Choice::Depot(d),
+                Decision::Depot(d),
                 doubt(statuses.depots[d], openings.depots[d], data.depot_cost[d]),
             )
         });
         let hubs = network.hubs().map(|hub| {
             let weight = HUB_PRIORITY * data.hubs.fixed_cost[hub];
             (
-                Choice::Hub(hub),
+                Decision::Hub(hub),
                 doubt(statuses.hubs[hub], openings.hubs[hub], weight),
             )
         });
         let stations = network.stations().map(|s| {
             let fixed_cost = data.stations.fixed_cost[s];
             (
-                Choice::Station(s),
+                Decision::Station(s),
                 doubt(statuses.stations[s], openings.stations[s], fixed_cost),
             )
         });

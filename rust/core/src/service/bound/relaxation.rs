@@ -5,19 +5,19 @@
 //! priced, what is left falls apart: each station takes the clients that save more than their
 //! multipliers, the best sites get the terminals, and each hub and depot stands alone.
 
-use super::bidding::{Bid, Bidding};
+use super::bids::{Bid, Bidding};
 use super::candidates::Candidates;
 use super::multipliers::Multipliers;
 use super::node::{Openings, Statuses};
 use crate::Status;
 use crate::routing::ShortestPaths;
 use crate::service::limits::{LimitId, Limits};
-use crate::service::{Capital, PairId, Problem};
+use crate::service::{Capital, PairId, ServiceProblem};
 use crate::types::{Cost, Load, Price, SiteId, Work};
 
 /// Evaluates the relaxation, in buffers that are reused.
 pub struct Relaxation<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a ServiceProblem<'a>,
     layout: &'a Multipliers,
     candidates: &'a Candidates,
     /// The candidates that were near to paying at the last full evaluation.
@@ -37,7 +37,11 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(problem: &'a Problem, layout: &'a Multipliers, candidates: &'a Candidates) -> Self {
+    pub fn new(
+        problem: &'a ServiceProblem,
+        layout: &'a Multipliers,
+        candidates: &'a Candidates,
+    ) -> Self {
         let network = problem.network;
         let commodities = network.station_count() * network.depot_count();
         Self {
@@ -77,7 +81,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn set_fares(&mut self, multipliers: &[f64], statuses: &Statuses) {
-        let Problem {
+        let ServiceProblem {
             network, limits, ..
         } = self.problem;
         let hubs: Vec<_> = statuses
@@ -182,7 +186,7 @@ impl<'a> Relaxation<'a> {
         statuses: &Statuses,
         multipliers: &[f64],
     ) -> Cost {
-        let Problem {
+        let ServiceProblem {
             network,
             limits,
             data,
@@ -212,7 +216,7 @@ impl<'a> Relaxation<'a> {
 
     /// Returns their fixed costs.
     fn open_terminals(&mut self, multipliers: &[f64]) -> Cost {
-        let Problem { limits, data, .. } = self.problem;
+        let ServiceProblem { limits, data, .. } = self.problem;
         let net_rent = |site| self.rent(limits.site(site), multipliers) - data.terminal_cost;
         let mut gains: Vec<(Cost, SiteId)> = self
             .problem
@@ -241,7 +245,7 @@ impl<'a> Relaxation<'a> {
 
     /// Returns their fixed costs.
     fn connect_depots(&mut self, multipliers: &[f64], statuses: &Statuses) -> Cost {
-        let Problem { network, data, .. } = self.problem;
+        let ServiceProblem { network, data, .. } = self.problem;
         let mut earned = vec![0.0; network.depot_count()];
         if self.layout.prices_pairs {
             for (id, pair) in PairId::all(data.pairs.len()).zip(&data.pairs) {
@@ -264,7 +268,7 @@ impl<'a> Relaxation<'a> {
     /// Sets the subgradient to what the open stations' bids use, and returns their true cost.
     fn carry_bids(&mut self, multipliers: &[f64]) -> Cost {
         let problem = self.problem;
-        let Problem {
+        let ServiceProblem {
             network,
             limits,
             data,
@@ -323,7 +327,7 @@ impl<'a> Relaxation<'a> {
     /// Takes what each constraint allows off what is used of it.
     fn subtract_allowances(&mut self) {
         let problem = self.problem;
-        let Problem {
+        let ServiceProblem {
             network,
             limits,
             data,

@@ -1,6 +1,6 @@
 //! A client's best response: the terminal, pairs and routes that pay at the present prices.
 
-use super::state::{Outlet, State};
+use super::state::{Delivery, State};
 use crate::routing::RouteId;
 use crate::service::limits::Limits;
 use crate::service::{LastMile, Pair};
@@ -16,10 +16,10 @@ struct Pending {
 impl State<'_> {
     /// The way over a last mile, if its site has a terminal.
     #[inline]
-    pub fn outlet(&self, last_mile: &LastMile) -> Option<Outlet> {
+    pub fn delivery(&self, last_mile: &LastMile) -> Option<Delivery> {
         let station = self.feeds[last_mile.site]?;
         let leg = self.problem.feeders(last_mile.site)[station].then(last_mile.leg);
-        Some(Outlet {
+        Some(Delivery {
             site: last_mile.site,
             station,
             leg,
@@ -28,8 +28,8 @@ impl State<'_> {
 
     pub fn reassign(&mut self, client: ClientId) {
         self.drop_client(client);
-        if let Some(outlet) = self.best_outlet(client) {
-            self.serve_what_pays(client, &outlet);
+        if let Some(delivery) = self.best_delivery(client) {
+            self.serve_what_pays(client, &delivery);
         }
     }
 
@@ -42,7 +42,7 @@ impl State<'_> {
     /// Reassigns the clients of a terminal that was closed.
     pub fn reassign_clients_of(&mut self, site: SiteId) {
         for last_mile in &self.problem.clients_of[site] {
-            if self.outlets[last_mile.client].is_some_and(|outlet| outlet.site == site) {
+            if self.deliveries[last_mile.client].is_some_and(|delivery| delivery.site == site) {
                 self.reassign(last_mile.client);
             }
         }
@@ -52,49 +52,49 @@ impl State<'_> {
     pub fn reassign_around(&mut self, site: SiteId) {
         let problem = self.problem;
         for last_mile in &problem.clients_of[site] {
-            let is_content = |own: Outlet| {
+            let is_content = |own: Delivery| {
                 own.site != site
                     && self.feeds[own.site] == Some(own.station)
                     && self.penalty(problem.limits.site(own.site)).price() == 0.0
-                    && self.outlet(last_mile).is_some_and(|offered| {
+                    && self.delivery(last_mile).is_some_and(|offered| {
                         offered.station == own.station && offered.leg.price >= own.leg.price
                     })
             };
-            if !self.outlets[last_mile.client].is_some_and(is_content) {
+            if !self.deliveries[last_mile.client].is_some_and(is_content) {
                 self.reassign(last_mile.client);
             }
         }
     }
 
-    pub fn serve_what_pays(&mut self, client: ClientId, outlet: &Outlet) {
+    pub fn serve_what_pays(&mut self, client: ClientId, delivery: &Delivery) {
         for id in self.problem.pair_ids(client) {
             let pair = &self.problem.data.pairs[id];
-            if let Some((_, route)) = self.best_route(pair, outlet, &Pending::default(), 0.0) {
-                self.serve(id, outlet, route);
+            if let Some((_, route)) = self.best_route(pair, delivery, &Pending::default(), 0.0) {
+                self.serve(id, delivery, route);
             }
         }
     }
 
     /// The route on which a pair loses least, even if it does not pay.
-    pub fn least_bad_route(&self, pair: &Pair, outlet: &Outlet) -> Option<RouteId> {
-        let best = self.best_route(pair, outlet, &Pending::default(), Cost::NEG_INFINITY);
+    pub fn least_bad_route(&self, pair: &Pair, delivery: &Delivery) -> Option<RouteId> {
+        let best = self.best_route(pair, delivery, &Pending::default(), Cost::NEG_INFINITY);
         best.map(|(_, route)| route)
     }
 
-    fn best_outlet(&mut self, client: ClientId) -> Option<Outlet> {
+    fn best_delivery(&mut self, client: ClientId) -> Option<Delivery> {
         let last_miles = self.problem.last_miles(client);
         let pair_count = self.problem.pairs(client).len();
         let mut work = 20 + last_miles.len() + 6 * pair_count;
-        let mut outlets = last_miles
+        let mut deliveries = last_miles
             .iter()
-            .filter_map(|last_mile| self.outlet(last_mile));
-        let mut best = outlets.next();
+            .filter_map(|last_mile| self.delivery(last_mile));
+        let mut best = deliveries.next();
         let mut best_saving = None;
-        while let (Some(incumbent), Some(outlet)) = (best, outlets.next()) {
+        while let (Some(incumbent), Some(delivery)) = (best, deliveries.next()) {
             let to_beat = *best_saving.get_or_insert_with(|| self.saving(client, &incumbent));
-            let saving = self.saving(client, &outlet);
+            let saving = self.saving(client, &delivery);
             if saving > to_beat {
-                best = Some(outlet);
+                best = Some(delivery);
                 best_saving = Some(saving);
             }
             work += 20 + 12 * pair_count;
@@ -103,14 +103,14 @@ impl State<'_> {
         best
     }
 
-    fn saving(&self, client: ClientId, outlet: &Outlet) -> Cost {
+    fn saving(&self, client: ClientId, delivery: &Delivery) -> Cost {
         let mut pending = Pending::default();
         let mut total = 0.0;
         for pair in self.problem.pairs(client) {
-            if let Some((saving, _)) = self.best_route(pair, outlet, &pending, 0.0) {
+            if let Some((saving, _)) = self.best_route(pair, delivery, &pending, 0.0) {
                 total += saving;
                 pending.parcels += pair.parcels;
-                pending.relief += pair.parcels * (pair.road_km - outlet.leg.km);
+                pending.relief += pair.parcels * (pair.road_km - delivery.leg.km);
             }
         }
         total
@@ -121,18 +121,20 @@ impl State<'_> {
     fn best_route(
         &self,
         pair: &Pair,
-        outlet: &Outlet,
+        delivery: &Delivery,
         pending: &Pending,
         floor: Cost,
     ) -> Option<(Cost, RouteId)> {
         let problem = self.problem;
         let limits = &problem.limits;
         let parcels = pair.parcels;
-        let commodity = problem.network.commodity_index(outlet.station, pair.depot);
+        let commodity = problem
+            .network
+            .commodity_index(delivery.station, pair.depot);
 
-        let mut worth = parcels * (pair.road_price - outlet.leg.price);
+        let mut worth = parcels * (pair.road_price - delivery.leg.price);
         if problem.asks_for_relief() {
-            let relief = parcels * (pair.road_km - outlet.leg.km);
+            let relief = parcels * (pair.road_km - delivery.leg.km);
             worth -= self.penalty(limits.relief).charge(-pending.relief, -relief);
         }
         if worth - parcels * self.routes.least_cost(commodity) <= floor || !self.depots[pair.depot]
@@ -140,10 +142,10 @@ impl State<'_> {
             return None;
         }
         worth -= self
-            .penalty(limits.site(outlet.site))
+            .penalty(limits.site(delivery.site))
             .charge(pending.parcels, parcels);
         worth -= self
-            .penalty(limits.station(outlet.station))
+            .penalty(limits.station(delivery.station))
             .charge(pending.parcels, parcels);
 
         worth -= self.penalty(limits.intake(pair.depot)).charge(0.0, parcels);

@@ -7,7 +7,7 @@ use super::repair::{close_idle_terminals, repair, solution_of};
 use super::state::State;
 use crate::control::Control;
 use crate::random::{Random, exponential};
-use crate::service::Solution;
+use crate::service::Service;
 use crate::types::{Cost, Price, Work};
 
 /// Multipliers are updated so many times in an epoch, each after all clients are reassigned.
@@ -33,7 +33,7 @@ pub struct Epoch {
 pub struct Chain<'a> {
     pub state: State<'a>,
     /// The best solution so far, and the plan that it is.
-    pub best: Solution,
+    pub best: Service,
     pub best_state: State<'a>,
     pub max_temperature: Cost,
     /// In the order of `OPERATORS`.

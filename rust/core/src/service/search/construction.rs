@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::feeding::Catchments;
+use super::catchments::Catchments;
 use super::state::State;
 use crate::random::Random;
 use crate::service::Design;

@@ -3,7 +3,7 @@
 use super::chain::Epoch;
 use super::operators::Context;
 use crate::control::Control;
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::service::bound::Guide;
 use crate::types::{Cost, Price, Work};
 
@@ -56,12 +56,12 @@ impl Ramp {
 }
 
 /// At an effort of 1.
-pub fn chain_work(problem: &Problem) -> f64 {
+pub fn chain_work(problem: &ServiceProblem) -> f64 {
     (WORK_PER_PAIR * problem.data.pairs.len() as f64).clamp(MIN_WORK, MAX_WORK)
 }
 
 /// An even number, which shares out well among threads.
-pub fn chain_count(problem: &Problem) -> usize {
+pub fn chain_count(problem: &ServiceProblem) -> usize {
     let twos = (0.5 * POPULATION_WORK / chain_work(problem)).round() as usize;
     (2 * twos).clamp(MIN_CHAINS, MAX_CHAINS)
 }
@@ -79,7 +79,7 @@ pub struct Cooling {
 
 impl Cooling {
     pub fn new(
-        problem: &Problem,
+        problem: &ServiceProblem,
         guide: &Guide,
         context: &Context,
         effort: f64,

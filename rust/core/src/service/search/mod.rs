@@ -5,11 +5,11 @@
 //! and routes anew, at prices that stand in for the limits.
 
 mod assignment;
-mod binding;
+mod binding_limits;
+mod catchments;
 mod chain;
 mod construction;
 mod cooling;
-mod feeding;
 mod operators;
 mod penalties;
 mod repair;
@@ -19,12 +19,12 @@ mod tests;
 
 use rayon::prelude::*;
 
-pub use binding::Relaxed;
+pub use binding_limits::Relaxed;
 pub use cooling::{chain_count, chain_work};
 pub use operators::OperatorStatistics;
 
 use super::bound::Guide;
-use super::{Design, Problem, Solution};
+use super::{Design, Service, ServiceProblem};
 use crate::control::Control;
 use crate::random::stream;
 use crate::types::Cost;
@@ -42,14 +42,14 @@ const WARM_TEMPERATURE: f64 = 0.005;
 
 pub struct Found {
     /// One from each chain, the best first.
-    pub solutions: Vec<Solution>,
+    pub solutions: Vec<Service>,
     pub relaxed: Vec<Relaxed>,
     pub statistics: Vec<OperatorStatistics>,
 }
 
 /// Half of the chains begin at `start`, if there is one.
 pub fn search(
-    problem: &Problem,
+    problem: &ServiceProblem,
     guide: &Guide,
     start: Option<&Design>,
     seed: u64,
@@ -93,7 +93,7 @@ pub fn search(
 
     let statistics = OperatorStatistics::sum(chains.iter().map(|chain| &chain.statistics[..]));
     chains.sort_by(|a, b| a.best.order(&b.best));
-    let relaxed = binding::relax_limits(&chains[0], &context, &cooling, seed, control);
+    let relaxed = binding_limits::relax_limits(&chains[0], &context, &cooling, seed, control);
     let solutions = chains.into_iter().map(|chain| chain.best).collect();
     Found {
         solutions,

@@ -1,9 +1,9 @@
 //! From a chain's plan, which may overload a limit a little, to a solution that does not.
 
-use super::state::{Outlet, State};
+use super::state::{Delivery, State};
 use crate::excess;
 use crate::routing::RouteId;
-use crate::service::{Design, Pair, PairId, Solution};
+use crate::service::{Design, Pair, PairId, Service};
 use crate::types::Price;
 
 /// Makes a plan fit every capacity.
@@ -14,19 +14,19 @@ pub fn repair(state: &mut State) {
 }
 
 /// The solution of a plan that fits. It pays only for the hubs and depots that it uses.
-pub fn solution_of(state: &mut State) -> Solution {
+pub fn solution_of(state: &mut State) -> Service {
     let mark = state.mark();
     close_idle_hubs_and_depots(state);
-    let solution = Solution {
+    let solution = Service {
         design: Design {
             hubs: state.hubs.to_vec(),
             feeds: state.feeds.to_vec(),
         },
         served: state.route_of.iter().map(Option::is_some).collect(),
         site_of: state
-            .outlets
+            .deliveries
             .iter()
-            .map(|outlet| outlet.map(|outlet| outlet.site))
+            .map(|delivery| delivery.map(|delivery| delivery.site))
             .collect(),
         cost: state.cost,
         missing_relief: missing_relief(state),
@@ -36,24 +36,24 @@ pub fn solution_of(state: &mut State) -> Solution {
 }
 
 /// A pair on a route, with what a parcel of it saves.
-struct Ride {
+struct PairRide {
     pair: PairId,
-    outlet: Outlet,
+    delivery: Delivery,
     route: RouteId,
     saving: Price,
     /// The saving with its relief at the relief's price.
     merit: Price,
 }
 
-impl Ride {
-    fn new(state: &State, id: PairId, outlet: Outlet, route: RouteId) -> Self {
+impl PairRide {
+    fn new(state: &State, id: PairId, delivery: Delivery, route: RouteId) -> Self {
         let pair = &state.problem.data.pairs[id];
-        let saving = pair.road_price - outlet.leg.price - state.routes.cost(route);
+        let saving = pair.road_price - delivery.leg.price - state.routes.cost(route);
         let relief_price = state.penalty(state.problem.limits.relief).multiplier();
-        let merit = saving + relief_price * (pair.road_km - outlet.leg.km);
+        let merit = saving + relief_price * (pair.road_km - delivery.leg.km);
         Self {
             pair: id,
-            outlet,
+            delivery,
             route,
             saving,
             merit,
@@ -63,7 +63,7 @@ impl Ride {
     /// Whether any of its limits is overloaded with `copies` more of it.
     fn overloads(&self, state: &State, copies: f64) -> bool {
         let pair = &state.problem.data.pairs[self.pair];
-        let limits = state.limits_on(pair.depot, &self.outlet, self.route);
+        let limits = state.limits_on(pair.depot, &self.delivery, self.route);
         limits.clone().any(|limit| {
             let uses = limits.clone().filter(|&used| used == limit).count();
             let load = state.load(limit) + copies * pair.parcels * uses as f64;
@@ -82,10 +82,10 @@ fn shed_overload(state: &mut State) {
     let pairs = &state.problem.data.pairs;
     let ride_of = |pair: PairId| {
         let route = state.route_of[pair]?;
-        Some(Ride::new(
+        Some(PairRide::new(
             state,
             pair,
-            state.outlets[pairs[pair].client]?,
+            state.deliveries[pairs[pair].client]?,
             route,
         ))
     };
@@ -103,44 +103,44 @@ fn shed_overload(state: &mut State) {
 fn fill_room(state: &mut State) {
     let problem = state.problem;
     let pairs = &problem.data.pairs;
-    let relief_km = |ride: &Ride| pairs[ride.pair].road_km - ride.outlet.leg.km;
-    let is_wanted = |state: &State, ride: &Ride| match problem.asks_for_relief() {
+    let relief_km = |ride: &PairRide| pairs[ride.pair].road_km - ride.delivery.leg.km;
+    let is_wanted = |state: &State, ride: &PairRide| match problem.asks_for_relief() {
         true => relief_km(ride) > 0.0 && (ride.saving > 0.0 || missing_relief(state) > 0.0),
         false => ride.saving > 0.0,
     };
     let mut rides = Vec::new();
     for client in problem.clients() {
-        for outlet in problem
+        for delivery in problem
             .last_miles(client)
             .iter()
-            .filter_map(|way| state.outlet(way))
+            .filter_map(|way| state.delivery(way))
         {
             for id in problem
                 .pair_ids(client)
                 .filter(|&id| state.route_of[id].is_none())
             {
-                let routes = routes_of(state, &pairs[id], &outlet).iter();
-                let offered = routes.map(|&route| Ride::new(state, id, outlet, route));
+                let routes = routes_of(state, &pairs[id], &delivery).iter();
+                let offered = routes.map(|&route| PairRide::new(state, id, delivery, route));
                 rides.extend(offered.filter(|ride| is_wanted(state, ride)));
             }
         }
     }
     rides.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     for ride in rides {
-        let present_outlet = state.outlets[pairs[ride.pair].client];
+        let present_delivery = state.deliveries[pairs[ride.pair].client];
         let is_free = state.route_of[ride.pair].is_none()
-            && present_outlet.is_none_or(|outlet| outlet.site == ride.outlet.site);
+            && present_delivery.is_none_or(|delivery| delivery.site == ride.delivery.site);
         if is_free && is_wanted(state, &ride) && !ride.overloads(state, 1.0) {
-            state.serve(ride.pair, &ride.outlet, ride.route);
+            state.serve(ride.pair, &ride.delivery, ride.route);
         }
     }
 }
 
-fn routes_of<'s>(state: &'s State, pair: &Pair, outlet: &Outlet) -> &'s [RouteId] {
+fn routes_of<'s>(state: &'s State, pair: &Pair, delivery: &Delivery) -> &'s [RouteId] {
     let commodity = state
         .problem
         .network
-        .commodity_index(outlet.station, pair.depot);
+        .commodity_index(delivery.station, pair.depot);
     if state.depots[pair.depot] {
         state.routes.routes_of(commodity)
     } else {
@@ -150,8 +150,8 @@ fn routes_of<'s>(state: &'s State, pair: &Pair, outlet: &Outlet) -> &'s [RouteId
 
 pub fn close_idle_terminals(state: &mut State) {
     let mut is_used = vec![false; state.problem.data.sites];
-    for outlet in state.outlets.iter().flatten() {
-        is_used[outlet.site] = true;
+    for delivery in state.deliveries.iter().flatten() {
+        is_used[delivery.site] = true;
     }
     for site in state.problem.sites() {
         if !is_used[site] && state.feeds[site].is_some() {

@@ -6,7 +6,7 @@ use crate::algorithms::trail::Trail;
 use crate::routing::{PoolMark, RouteId, RoutePool};
 use crate::service::capital::Spending;
 use crate::service::limits::{LimitId, Limits};
-use crate::service::{Capital, Leg, PairId, Problem};
+use crate::service::{Capital, PairId, RoadLeg, ServiceProblem};
 use crate::types::{ClientId, Cost, DepotId, HubId, Load, Price, SiteId, StationId, Work};
 
 /// To break the budget costs at least so many times what all pairs cost by road.
@@ -15,11 +15,11 @@ const ROUTES_PER_COMMODITY: usize = 4;
 
 /// A client's way from the railway.
 #[derive(Clone, Copy, Default)]
-pub struct Outlet {
+pub struct Delivery {
     pub site: SiteId,
     pub station: StationId,
     /// The feeder and the last mile together.
-    pub leg: Leg,
+    pub leg: RoadLeg,
 }
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub struct Mark {
     claims: usize,
     hubs: usize,
     depots: usize,
-    outlets: usize,
+    deliveries: usize,
     route_of: usize,
     limits: usize,
     routes: PoolMark,
@@ -48,7 +48,7 @@ impl Mark {
 /// A change of design leaves the clients as they are, for the caller to reassign.
 #[derive(Clone)]
 pub struct State<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: &'a ServiceProblem<'a>,
     /// By site: the station that feeds its terminal.
     pub feeds: Trail<Option<StationId>>,
     /// The sites that have a terminal are the first `terminal_count`.
@@ -60,7 +60,7 @@ pub struct State<'a> {
     pub hubs: Trail<bool>,
     pub depots: Trail<bool>,
     /// By client; none if no pair of it is served.
-    pub outlets: Trail<Option<Outlet>>,
+    pub deliveries: Trail<Option<Delivery>>,
     /// By pair; none if it stays on the road.
     pub route_of: Trail<Option<RouteId>>,
     pub routes: RoutePool<'a, ROUTES_PER_COMMODITY>,
@@ -73,7 +73,7 @@ pub struct State<'a> {
 
 impl<'a> State<'a> {
     /// With what must be open, and the depots that cost nothing.
-    pub fn new(problem: &'a Problem<'a>, penalties: Penalties) -> Self {
+    pub fn new(problem: &'a ServiceProblem<'a>, penalties: Penalties) -> Self {
         let data = &problem.data;
         let network = problem.network;
         let road_cost: Cost = data.pairs.iter().map(|p| p.parcels * p.road_price).sum();
@@ -86,7 +86,7 @@ impl<'a> State<'a> {
             claims: Trail::new(vec![0; network.station_count()]),
             hubs: Trail::new(vec![false; network.hub_count()]),
             depots: Trail::new(data.depot_cost.iter().map(|&cost| cost == 0.0).collect()),
-            outlets: Trail::new(vec![None; data.clients]),
+            deliveries: Trail::new(vec![None; data.clients]),
             route_of: Trail::new(vec![None; data.pairs.len()]),
             routes: RoutePool::new(network, |resource| {
                 problem.limits.can_bind(Limits::resource(resource))
@@ -132,19 +132,19 @@ impl<'a> State<'a> {
         self.penalties.limits[limit].capacity
     }
 
-    /// The limits that a depot's parcels pass on a route and through an outlet, once for each use.
+    /// The limits that a depot's parcels pass on a route and through a delivery, once for each use.
     #[inline]
     pub fn limits_on(
         &self,
         depot: DepotId,
-        outlet: &Outlet,
+        delivery: &Delivery,
         route: RouteId,
     ) -> impl Iterator<Item = LimitId> + Clone {
         let limits = &self.problem.limits;
         let at_ends = [
             limits.intake(depot),
-            limits.station(outlet.station),
-            limits.site(outlet.site),
+            limits.station(delivery.station),
+            limits.site(delivery.site),
         ];
         let on_route = self
             .routes
@@ -240,29 +240,29 @@ impl<'a> State<'a> {
         self.spend(|capital| change(was_connected, is_connected) * capital.depots[depot]);
     }
 
-    /// Serves a pair that is on the road. If its client has an outlet, it must be this one.
+    /// Serves a pair that is on the road. If its client has a delivery, it must be this one.
     #[inline]
-    pub fn serve(&mut self, pair: PairId, outlet: &Outlet, route: RouteId) {
+    pub fn serve(&mut self, pair: PairId, delivery: &Delivery, route: RouteId) {
         let client = self.problem.data.pairs[pair].client;
-        if self.outlets[client].is_none() {
-            *self.outlets.edit(client.index()) = Some(*outlet);
+        if self.deliveries[client].is_none() {
+            *self.deliveries.edit(client.index()) = Some(*delivery);
         }
         *self.route_of.edit(pair.index()) = Some(route);
-        self.count(pair, outlet, route, 1.0);
+        self.count(pair, delivery, route, 1.0);
     }
 
     /// Puts a pair back on the road.
     pub fn drop_pair(&mut self, pair: PairId) {
         let client = self.problem.data.pairs[pair].client;
-        if let (Some(outlet), Some(route)) = (self.outlets[client], self.route_of[pair]) {
+        if let (Some(delivery), Some(route)) = (self.deliveries[client], self.route_of[pair]) {
             *self.route_of.edit(pair.index()) = None;
-            self.count(pair, &outlet, route, -1.0);
+            self.count(pair, &delivery, route, -1.0);
             if self
                 .problem
                 .pair_ids(client)
                 .all(|other| self.route_of[other].is_none())
             {
-                *self.outlets.edit(client.index()) = None;
+                *self.deliveries.edit(client.index()) = None;
             }
         }
     }
@@ -270,31 +270,32 @@ impl<'a> State<'a> {
     /// Puts all of a client's pairs back on the road.
     #[inline]
     pub fn drop_client(&mut self, client: ClientId) {
-        let Some(outlet) = self.outlets[client] else {
+        let Some(delivery) = self.deliveries[client] else {
             return;
         };
         for pair in self.problem.pair_ids(client) {
             if let Some(route) = self.route_of[pair] {
                 *self.route_of.edit(pair.index()) = None;
-                self.count(pair, &outlet, route, -1.0);
+                self.count(pair, &delivery, route, -1.0);
             }
         }
-        *self.outlets.edit(client.index()) = None;
+        *self.deliveries.edit(client.index()) = None;
     }
 
     /// Adds a pair's cost and loads, or with a `sign` of -1 takes them off.
     #[inline]
-    fn count(&mut self, pair: PairId, outlet: &Outlet, route: RouteId, sign: f64) {
+    fn count(&mut self, pair: PairId, delivery: &Delivery, route: RouteId, sign: f64) {
         let limits = &self.problem.limits;
         let pair = &self.problem.data.pairs[pair];
         let parcels = sign * pair.parcels;
-        self.cost += parcels * (self.routes.cost(route) + outlet.leg.price - pair.road_price);
+        self.cost += parcels * (self.routes.cost(route) + delivery.leg.price - pair.road_price);
         self.penalties.add(limits.intake(pair.depot), parcels);
-        self.penalties.add(limits.site(outlet.site), parcels);
-        self.penalties.add(limits.station(outlet.station), parcels);
+        self.penalties.add(limits.site(delivery.site), parcels);
+        self.penalties
+            .add(limits.station(delivery.station), parcels);
         if self.problem.asks_for_relief() {
             self.penalties
-                .add(limits.relief, parcels * (outlet.leg.km - pair.road_km));
+                .add(limits.relief, parcels * (delivery.leg.km - pair.road_km));
         }
         let used = self.routes.uses(route);
         for &resource in used {
@@ -326,7 +327,7 @@ impl<'a> State<'a> {
             claims: self.claims.mark(),
             hubs: self.hubs.mark(),
             depots: self.depots.mark(),
-            outlets: self.outlets.mark(),
+            deliveries: self.deliveries.mark(),
             route_of: self.route_of.mark(),
             limits: self.penalties.limits.mark(),
             routes: self.routes.mark(),
@@ -343,7 +344,7 @@ impl<'a> State<'a> {
         self.claims.undo_to(mark.claims);
         self.hubs.undo_to(mark.hubs);
         self.depots.undo_to(mark.depots);
-        self.outlets.undo_to(mark.outlets);
+        self.deliveries.undo_to(mark.deliveries);
         self.route_of.undo_to(mark.route_of);
         self.penalties.limits.undo_to(mark.limits);
         self.routes.undo_to(mark.routes);
@@ -360,7 +361,7 @@ impl<'a> State<'a> {
         self.claims.commit();
         self.hubs.commit();
         self.depots.commit();
-        self.outlets.commit();
+        self.deliveries.commit();
         self.route_of.commit();
         self.penalties.limits.commit();
         self.routes.commit();

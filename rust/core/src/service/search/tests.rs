@@ -8,7 +8,7 @@ use super::state::State;
 use crate::control::Control;
 use crate::numbers::sum_where;
 use crate::random::Random;
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::service::bound::Tree;
 use crate::service::limits::Limits;
 use crate::service::tests::random_data;
@@ -20,7 +20,7 @@ const STIFFNESS: f64 = 20.0;
 /// The cost and each limit's load, from the decisions alone. It checks that they hang together.
 fn recount(state: &State) -> (Cost, Vec<Load>) {
     let problem = state.problem;
-    let Problem { data, limits, .. } = problem;
+    let ServiceProblem { data, limits, .. } = problem;
     let mut is_open = data.stations.must_open();
     state
         .feeds
@@ -43,7 +43,7 @@ fn recount(state: &State) -> (Cost, Vec<Load>) {
     let mut loads = vec![0.0; limits.capacity.len()];
     for (pair, route) in data.pairs.iter().zip(state.route_of.iter()) {
         let Some(route) = *route else { continue };
-        let site = state.outlets[pair.client].unwrap().site;
+        let site = state.deliveries[pair.client].unwrap().site;
         let station = state.feeds[site].unwrap();
         assert!(state.depots[pair.depot]);
         assert!(state.routes.hubs(route).all(|hub| state.hubs[hub]));
@@ -93,7 +93,8 @@ fn assert_sums_hold(state: &State) {
 fn for_each_first_plan(mut check: impl FnMut(&mut State, &Context, &mut Random)) {
     for mut random in cases(25) {
         let network = random_network(&mut random, 8, 5, 5..60);
-        let problem = Problem::new(&network, random_data(&mut random, &network, 12)).unwrap();
+        let problem =
+            ServiceProblem::new(&network, random_data(&mut random, &network, 12)).unwrap();
         let guide = Tree::new(&problem, 1.0, &Control::new(None)).guide();
         let context = Context::new(&problem, &guide);
         let multipliers = vec![1.0; problem.limits.capacity.len()];

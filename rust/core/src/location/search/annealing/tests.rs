@@ -3,11 +3,12 @@ use crate::location::testing::{evaluated_anew, metro_starts, no_duals};
 use crate::testing::assert_close;
 
 #[test]
-fn each_moves_estimate_is_the_cost_under_the_tariff() {
+fn each_moves_estimate_is_the_cost_under_the_prices() {
     let mut group_moves = 0;
     for (problem, start, mut random) in metro_starts(20) {
-        let tariff = problem.tariff(&mut problem.router(), &start.open_hubs, &start.flows.tolls);
-        let mut annealing = Annealing::new(&problem, &start, &tariff, &no_duals(&problem));
+        let prices =
+            problem.route_prices(&mut problem.router(), &start.open_hubs, &start.flows.tolls);
+        let mut annealing = Annealing::new(&problem, &start, &prices, &no_duals(&problem));
         for _ in 0..200 {
             let Some(estimate) = annealing.propose(&mut random) else {
                 continue;
@@ -18,7 +19,7 @@ fn each_moves_estimate_is_the_cost_under_the_tariff() {
             assert!(unrouted.is_feasible());
             assert_close(
                 estimate.lower_bound(),
-                problem.least_score(&unrouted, &tariff),
+                problem.least_score(&unrouted, &prices),
             );
         }
     }
@@ -33,8 +34,8 @@ fn a_cold_walk_improves_a_random_assignment_and_its_cuts_stay_beneath_the_cost()
         metro_starts(100).filter(|(_, start, _)| start.is_feasible())
     {
         let mut router = problem.router();
-        let tariff = problem.tariff(&mut router, &start.open_hubs, &problem.no_tolls());
-        let mut annealing = Annealing::new(&problem, &start, &tariff, &no_duals(&problem));
+        let prices = problem.route_prices(&mut router, &start.open_hubs, &problem.no_tolls());
+        let mut annealing = Annealing::new(&problem, &start, &prices, &no_duals(&problem));
         let best = annealing
             .run(1.0, 300_000, &mut router, &mut random)
             .unwrap();

@@ -38,7 +38,7 @@ const CLIENTS_PER_REROUTING: usize = 16;
 
 /// A client's parcels from one depot.
 #[derive(Clone, Copy)]
-struct Consignment {
+struct DepotFlow {
     depot: DepotId,
     parcels: Load,
     /// None where the station is out of reach.
@@ -56,7 +56,7 @@ pub struct Balancing<'a> {
     penalties: Vec<Penalty>,
     limited: Vec<ResourceId>,
     /// By client.
-    consignments: Vec<Vec<Consignment>>,
+    flows: Vec<Vec<DepotFlow>>,
     /// By arc: the cost of the client's whole demand, under the tolls at the start of the stage.
     arc_cost: Vec<Cost>,
     /// The routes that the move under trial has replaced, in order.
@@ -74,27 +74,27 @@ impl<'a> Balancing<'a> {
     ) -> Self {
         let network = &metro.network;
         let mean_price = start.cost.max(1e-9 * problem.big_m) / problem.total_demand;
-        let mean_consignment = problem.total_demand / metro.mix.len() as f64;
+        let mean_flow = problem.total_demand / metro.mix.len() as f64;
         let is_limited = |resource| network.capacity(resource).is_finite();
         let penalty = |resource| match network.capacity(resource) {
             Load::INFINITY => Penalty::new(0.0, 1.0, -Load::INFINITY),
             capacity => Penalty::new(
                 duals.tolls[resource],
-                mean_price / capacity.max(mean_consignment),
+                mean_price / capacity.max(mean_flow),
                 -capacity,
             ),
         };
-        let consignments_of = |client: ClientId| {
+        let flows_of = |client: ClientId| {
             let shares = network.depots().zip(metro.mix_of(client));
-            let consignment = |(depot, share): (DepotId, &f64)| {
+            let flow = |(depot, share): (DepotId, &f64)| {
                 let parcels = share * problem.demand[client];
-                (parcels > 0.0).then_some(Consignment {
+                (parcels > 0.0).then_some(DepotFlow {
                     depot,
                     parcels,
                     route: None,
                 })
             };
-            shares.filter_map(consignment).collect()
+            shares.filter_map(flow).collect()
         };
         let mut balancing = Self {
             problem,
@@ -108,7 +108,7 @@ impl<'a> Balancing<'a> {
                 .resources()
                 .filter(|&resource| is_limited(resource))
                 .collect(),
-            consignments: problem.arcs.clients().map(consignments_of).collect(),
+            flows: problem.arcs.clients().map(flows_of).collect(),
             arc_cost: vec![0.0; problem.arcs.count()],
             old_routes: Vec::new(),
             work: 0,
@@ -175,9 +175,9 @@ impl<'a> Balancing<'a> {
         self.work += self.pool.generate(hubs, &prices, changed);
         self.work += 2 * self.pool.generate(hubs, &tolls, changed);
         self.pool.commit();
-        let tariff = problem.tariff(&mut problem.router(), hubs, &tolls);
+        let prices = problem.route_prices(&mut problem.router(), hubs, &tolls);
         for (arc, cost) in ArcId::all(problem.arcs.count()).zip(&mut self.arc_cost) {
-            *cost = problem.arc_cost(&tariff, arc);
+            *cost = problem.arc_cost(&prices, arc);
         }
         self.walk
             .set_candidates(SITES_PER_CLIENT, self.duals, |arc| self.arc_cost[arc]);
@@ -219,7 +219,7 @@ impl<'a> Balancing<'a> {
         for at in 0..moved {
             let (client, _) = self.walk.proposal[at];
             self.old_routes
-                .extend(self.consignments[client].iter().map(|old| old.route));
+                .extend(self.flows[client].iter().map(|old| old.route));
             delta += self.take_off(client);
         }
         for at in 0..moved {
@@ -240,11 +240,11 @@ impl<'a> Balancing<'a> {
         let mut old_routes = 0..self.old_routes.len();
         for moved in 0..self.walk.proposal.len() {
             let (client, _) = self.walk.proposal[moved];
-            for (at, old) in (0..self.consignments[client].len()).zip(&mut old_routes) {
-                let Consignment { parcels, route, .. } = self.consignments[client][at];
+            for (at, old) in (0..self.flows[client].len()).zip(&mut old_routes) {
+                let DepotFlow { parcels, route, .. } = self.flows[client][at];
                 self.carry(route, -parcels);
                 self.carry(self.old_routes[old], parcels);
-                self.consignments[client][at].route = self.old_routes[old];
+                self.flows[client][at].route = self.old_routes[old];
             }
         }
     }
@@ -264,8 +264,8 @@ impl<'a> Balancing<'a> {
     /// Takes a client's parcels off the railway, and returns the change in cost.
     fn take_off(&mut self, client: ClientId) -> Cost {
         let mut delta = 0.0;
-        for at in 0..self.consignments[client].len() {
-            let Consignment { parcels, route, .. } = self.consignments[client][at];
+        for at in 0..self.flows[client].len() {
+            let DepotFlow { parcels, route, .. } = self.flows[client][at];
             delta += self.carry(route, -parcels);
         }
         delta
@@ -275,8 +275,8 @@ impl<'a> Balancing<'a> {
     fn put_on(&mut self, client: ClientId, arc: ArcId) -> Cost {
         let site = self.problem.site_of(arc);
         let mut delta = 0.0;
-        for at in 0..self.consignments[client].len() {
-            let Consignment { depot, parcels, .. } = self.consignments[client][at];
+        for at in 0..self.flows[client].len() {
+            let DepotFlow { depot, parcels, .. } = self.flows[client][at];
             let routes = self
                 .pool
                 .routes_of(self.metro.network.commodity_index(site, depot));
@@ -286,7 +286,7 @@ impl<'a> Balancing<'a> {
                 .map(|&route| (route, self.pool.price(route, mean_price)));
             let route = least_by(priced, |&(_, price)| price).map(|(route, _)| route);
             self.work += 10 + 18 * routes.len() as Work;
-            self.consignments[client][at].route = route;
+            self.flows[client][at].route = route;
             delta += self.carry(route, parcels);
         }
         delta

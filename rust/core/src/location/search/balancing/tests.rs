@@ -16,7 +16,7 @@ fn full_cost(balancing: &Balancing) -> Cost {
         .iter()
         .map(|capacity| -capacity)
         .collect();
-    for &Consignment { parcels, route, .. } in balancing.consignments.iter().flatten() {
+    for &DepotFlow { parcels, route, .. } in balancing.flows.iter().flatten() {
         cost += parcels
             * route.map_or(balancing.problem.penalty, |route| {
                 balancing.pool.cost(route)

@@ -18,25 +18,26 @@ fn sites_of<'a>(problem: &'a Problem, solution: &Solution) -> OpenArcs<'a> {
 fn the_descent_ends_where_no_shift_or_swap_lowers_the_highest_cut() {
     for (problem, start, _) in metro_starts(30) {
         let open = sites_of(&problem, &start);
-        let tariff = |tolls: &[f64]| problem.tariff(&mut problem.router(), &start.open_hubs, tolls);
-        let tariffs = [tariff(&problem.no_tolls()), tariff(&start.flows.tolls)];
+        let prices =
+            |tolls: &[f64]| problem.route_prices(&mut problem.router(), &start.open_hubs, tolls);
+        let pricess = [prices(&problem.no_tolls()), prices(&start.flows.tolls)];
         let value_of = |arcs: &[ArcId]| {
-            let cut = |tariff: &Tariff| {
-                let paid: Cost = arcs.iter().map(|&arc| problem.arc_cost(tariff, arc)).sum();
-                paid - tariff.capacity_value
+            let cut = |prices: &RoutePrices| {
+                let paid: Cost = arcs.iter().map(|&arc| problem.arc_cost(prices, arc)).sum();
+                paid - prices.capacity_value
             };
             let fits = problem
                 .unrouted(start.open_hubs.clone(), arcs.to_vec())
                 .is_feasible();
             if fits {
-                cut(&tariffs[0]).max(cut(&tariffs[1]))
+                cut(&pricess[0]).max(cut(&pricess[1]))
             } else {
                 Cost::INFINITY
             }
         };
         let mut descent = CutDescent::new(&problem);
-        descent.start(&open, &tariffs[0]);
-        descent.set_cut(1, &open, &tariffs[1]);
+        descent.start(&open, &pricess[0]);
+        descent.set_cut(1, &open, &pricess[1]);
         let mut arcs = start.arcs.clone();
         let value = descent.descend(&mut arcs, &open);
         assert_close(value, value_of(&arcs));
@@ -65,11 +66,11 @@ fn the_descent_relieves_an_overloaded_railway_and_never_does_harm() {
     let mut relieved = 0;
     for (problem, start, _) in metro_starts(60) {
         let mut router = problem.router();
-        let tariff = problem.tariff(&mut router, &start.open_hubs, &problem.no_tolls());
+        let prices = problem.route_prices(&mut router, &start.open_hubs, &problem.no_tolls());
         let open = sites_of(&problem, &start);
         let mut descent = CutDescent::new(&problem);
         let best = descent
-            .improve(start.clone(), &open, &tariff, &mut router, Cost::INFINITY)
+            .improve(start.clone(), &open, &prices, &mut router, Cost::INFINITY)
             .unwrap();
         assert!(best.score <= start.score);
         assert_close(

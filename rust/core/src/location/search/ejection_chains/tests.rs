@@ -1,6 +1,6 @@
 use super::*;
 use crate::Facilities;
-use crate::algorithms::transportation::{Basis, Outcome, Transportation};
+use crate::algorithms::transportation::{Basis, Transportation, Transported};
 use crate::location::Problem;
 use crate::location::testing::{candidates, random_problem};
 use crate::testing::{arcs_of, assert_close, cases, ids};
@@ -26,7 +26,9 @@ fn on_random_problems(mut check: impl FnMut(&Problem, EjectionChains, Cost, &mut
         let problem = random_problem(&mut random, 4, 12, false);
         let open = all_open(&problem);
         let mut relaxed = Transportation::new(&problem.demand, &problem.capacity);
-        if let Outcome::Optimal(optimum) = relaxed.solve(&open, &Basis::default(), Cost::INFINITY) {
+        if let Transported::Optimal(optimum) =
+            relaxed.solve(&open, &Basis::default(), Cost::INFINITY)
+        {
             let first_arc = |client| problem.arcs.of_client(client)[0];
             let arcs: Vec<ArcId> = problem.arcs.clients().map(first_arc).collect();
             let mut chains = EjectionChains::new(&problem);

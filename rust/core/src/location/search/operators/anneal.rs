@@ -38,7 +38,7 @@ pub fn apply(
     };
 
     let start = &parent.solution;
-    let mut annealing = Annealing::new(context.problem, start, &railway.tariff, mutator.duals);
+    let mut annealing = Annealing::new(context.problem, start, &railway.prices, mutator.duals);
     let budget = evaluator.budget * WORK_TENTHS / 10;
     let solution = annealing.run(temperature, budget, &mut evaluator.router, random)?;
     evaluator.own_work += annealing.work;

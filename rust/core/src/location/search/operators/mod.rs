@@ -16,12 +16,12 @@ mod repack;
 mod sample;
 
 use super::antibody::{Antibody, Rejection};
-use super::context::Context;
+use super::context::SearchContext;
 use super::mutator::Mutator;
 use crate::types::Cost;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub enum Mutation {
     Relocate,
     Regroup,
     Exchange,
@@ -35,7 +35,7 @@ pub enum Operator {
     Repack,
 }
 
-impl Operator {
+impl Mutation {
     pub const ALL: [Self; 11] = [
         Self::Relocate,
         Self::Regroup,
@@ -68,7 +68,7 @@ impl Operator {
 
     /// Its odds in a chain of mutations. They are 0 where it has nothing to change, and for the
     /// operators that only start a chain.
-    pub fn weight(self, context: &Context) -> f64 {
+    pub fn weight(self, context: &SearchContext) -> f64 {
         let chooses_sites = !context.candidate_sites.is_empty();
         match self {
             Self::Relocate if chooses_sites => 30.0,

@@ -62,12 +62,12 @@ pub(super) fn cross(
         groups.join(problem.site_of(off), problem.site_of(on));
     }
 
-    // By group: what the donor's assignment would add to the cost, under the parent's tariff.
-    let tariff = &parent.railway.tariff;
+    // By group: what the donor's assignment would add to the cost, under the parent's route prices.
+    let prices = &parent.railway.prices;
     let mut delta = vec![0.0; problem.site_count()];
     for &(off, on) in &differences {
         let group = groups.of(problem.site_of(off));
-        delta[group] += problem.arc_cost(tariff, on) - problem.arc_cost(tariff, off);
+        delta[group] += problem.arc_cost(prices, on) - problem.arc_cost(prices, off);
     }
     for site in problem.arcs.sites() {
         let openings = f64::from(donor.open_sites[site]) - f64::from(own.open_sites[site]);

@@ -5,7 +5,7 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use self::Change::{Close, Open};
+use self::HubChange::{Close, Open};
 use super::{Antibody, Mutator, Rejection};
 use crate::location::Solution;
 use crate::location::search::mutator::Area;
@@ -13,13 +13,13 @@ use crate::random::biased_index;
 use crate::types::{ClientId, Cost, HubId};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Change {
+enum HubChange {
     Close,
     Open,
 }
 
 /// Each as often as it is listed.
-const SHAPES: [&[Change]; 6] = [
+const SHAPES: [&[HubChange]; 6] = [
     &[Close],
     &[Open],
     &[Close, Open],
@@ -63,7 +63,7 @@ pub fn apply(
 }
 
 /// Changes a hub that has not changed yet, if there is one.
-fn change_one(mutator: &mut Mutator, old_hubs: &[bool], hubs: &mut [bool], change: Change) {
+fn change_one(mutator: &mut Mutator, old_hubs: &[bool], hubs: &mut [bool], change: HubChange) {
     let opens = change == Open;
     let odds = |&hub: &HubId| {
         if old_hubs[hub] == opens || hubs[hub] == opens {

@@ -8,7 +8,7 @@ use super::Context;
 use super::steps::near;
 use crate::random::Random;
 use crate::service::PairId;
-use crate::service::search::state::{Outlet, State};
+use crate::service::search::state::{Delivery, State};
 use crate::types::ClientId;
 
 /// The most clients that respond.
@@ -20,9 +20,9 @@ pub fn apply(state: &mut State, _: &Context, random: &mut Random) -> Option<()> 
     let problem = state.problem;
     let id = PairId::new(random.random_range(0..problem.data.pairs.len()));
     let pair = &problem.data.pairs[id];
-    let outlet = match state.outlets[pair.client] {
+    let delivery = match state.deliveries[pair.client] {
         Some(present) if random.random_bool(REASSIGNED) => {
-            let other = other_outlet(state, pair.client, random)?;
+            let other = other_delivery(state, pair.client, random)?;
             state.drop_client(pair.client);
             state.serve_what_pays(pair.client, &other);
             present
@@ -32,15 +32,15 @@ pub fn apply(state: &mut State, _: &Context, random: &mut Random) -> Option<()> 
             present
         }
         present => {
-            let outlet = present.or_else(|| other_outlet(state, pair.client, random))?;
-            let route = state.least_bad_route(pair, &outlet)?;
-            state.serve(id, &outlet, route);
-            outlet
+            let delivery = present.or_else(|| other_delivery(state, pair.client, random))?;
+            let route = state.least_bad_route(pair, &delivery)?;
+            state.serve(id, &delivery, route);
+            delivery
         }
     };
     for _ in 0..random.random_range(0..=RESPONSES) {
         let client = match random.random() {
-            true => near(&problem.clients_of[outlet.site], random)?.client,
+            true => near(&problem.clients_of[delivery.site], random)?.client,
             false => ClientId::new(random.random_range(0..problem.data.clients)),
         };
         if client != pair.client {
@@ -50,14 +50,14 @@ pub fn apply(state: &mut State, _: &Context, random: &mut Random) -> Option<()> 
     Some(())
 }
 
-fn other_outlet(state: &State, client: ClientId, random: &mut Random) -> Option<Outlet> {
-    let present_site = state.outlets[client].map(|outlet| outlet.site);
-    let outlets = state
+fn other_delivery(state: &State, client: ClientId, random: &mut Random) -> Option<Delivery> {
+    let present_site = state.deliveries[client].map(|delivery| delivery.site);
+    let deliveries = state
         .problem
         .last_miles(client)
         .iter()
-        .filter_map(|way| state.outlet(way));
-    outlets
-        .filter(|outlet| Some(outlet.site) != present_site)
+        .filter_map(|way| state.delivery(way));
+    deliveries
+        .filter(|delivery| Some(delivery.site) != present_site)
         .choose(random)
 }

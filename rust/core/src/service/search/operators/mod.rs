@@ -18,11 +18,11 @@ use rand::RngExt;
 
 pub use fit_budget::fit_first_plan;
 
-use super::feeding::Catchments;
+use super::catchments::Catchments;
 use super::state::State;
 use crate::Status;
 use crate::random::Random;
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::service::bound::Guide;
 use crate::types::{DepotId, HubId, Work};
 
@@ -99,7 +99,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(problem: &Problem, guide: &'a Guide) -> Self {
+    pub fn new(problem: &ServiceProblem, guide: &'a Guide) -> Self {
         let data = &problem.data;
         let is_free = |&hub: &HubId| data.hubs.status[hub] == Status::Candidate;
         let has_cost = |&depot: &DepotId| data.depot_cost[depot] > 0.0;

@@ -94,14 +94,14 @@ pub fn reassign_changed(state: &mut State, changed: &[bool]) {
 fn drop_pairs_through(state: &mut State, hub: HubId, changed: &mut [bool]) {
     let problem = state.problem;
     for client in problem.clients() {
-        let Some(outlet) = state.outlets[client] else {
+        let Some(delivery) = state.deliveries[client] else {
             continue;
         };
         for pair in problem.pair_ids(client) {
             let passes_hub = |route| state.routes.hubs(route).any(|used| used == hub);
             if state.route_of[pair].is_some_and(passes_hub) {
                 state.drop_pair(pair);
-                changed[outlet.station] = true;
+                changed[delivery.station] = true;
             }
         }
     }

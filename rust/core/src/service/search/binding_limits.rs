@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::excess;
 use crate::random::stream;
 use crate::service::PairId;
-use crate::service::limits::{Kind, LimitId};
+use crate::service::limits::{LimitId, LimitKind};
 use crate::types::{Cost, Work};
 
 /// A trial has so many epochs. Its work is this share of a chain's, but at least so much.
@@ -44,12 +44,12 @@ pub fn relax_limits(
 ) -> Vec<Relaxed> {
     let problem = best.state.problem;
     let limits = &problem.limits;
-    let could_bind = |&kind: &Kind| match kind {
-        Kind::TerminalCount => problem.data.max_terminals < problem.data.sites,
+    let could_bind = |&kind: &LimitKind| match kind {
+        LimitKind::TerminalCount => problem.data.max_terminals < problem.data.sites,
         _ => limits.of_kind(kind).any(|limit| limits.can_bind(limit)),
     };
-    let kinds: Vec<_> = Kind::ALL.into_iter().filter(could_bind).collect();
-    let without = |kinds: &[Kind]| {
+    let kinds: Vec<_> = LimitKind::ALL.into_iter().filter(could_bind).collect();
+    let without = |kinds: &[LimitKind]| {
         let mut chain = trial(&best.best_state, kinds, context, cooling, seed, control);
         let helps = chain.best.missing_relief == 0.0 && chain.best.order(&best.best).is_lt();
         helps.then(|| broken_limits(&mut chain)).flatten()
@@ -67,7 +67,7 @@ pub fn relax_limits(
 
 fn trial<'a>(
     best: &State<'a>,
-    lifted: &[Kind],
+    lifted: &[LimitKind],
     context: &Context,
     cooling: &Cooling,
     seed: u64,
@@ -80,7 +80,7 @@ fn trial<'a>(
             .limits
             .of_kind(kind)
             .for_each(|limit| state.penalties.lift(limit));
-        if kind == Kind::TerminalCount {
+        if kind == LimitKind::TerminalCount {
             state.max_terminals = (state.max_terminals + 1).max(2 * state.terminals().len());
         }
     }
@@ -110,10 +110,10 @@ fn broken_limits(chain: &mut Chain) -> Option<Relaxed> {
     };
     let passes_exceeded = |&id: &PairId| {
         let pair = &problem.data.pairs[id];
-        let way = state.outlets[pair.client].zip(state.route_of[id]);
-        way.is_some_and(|(outlet, route)| {
+        let way = state.deliveries[pair.client].zip(state.route_of[id]);
+        way.is_some_and(|(delivery, route)| {
             state
-                .limits_on(pair.depot, &outlet, route)
+                .limits_on(pair.depot, &delivery, route)
                 .any(|limit| is_exceeded(&limit))
         })
     };

@@ -2,7 +2,7 @@
 
 use super::state::State;
 use crate::numbers::{greatest_by, positive};
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::service::limits::Limits;
 use crate::types::{Cost, Load, Price, SiteId, StationId, Work};
 
@@ -24,7 +24,7 @@ struct Demand {
 pub struct Catchments(Vec<Demand>);
 
 impl Catchments {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &ServiceProblem) -> Self {
         let depots = problem.network.depot_count();
         let largest_station = problem
             .data
@@ -55,7 +55,7 @@ impl Catchments {
     }
 
     /// The mean of the parcels that a terminal could have.
-    pub fn mean_parcels(&self, problem: &Problem) -> Load {
+    pub fn mean_parcels(&self, problem: &ServiceProblem) -> Load {
         let sites = problem
             .clients_of
             .iter()

@@ -1,6 +1,6 @@
 //! When the search ends.
 
-use super::context::Context;
+use super::context::SearchContext;
 use crate::control::Control;
 use crate::location::Solution;
 use crate::location::bound::BranchAndBound;
@@ -31,7 +31,7 @@ pub struct Stopping<'a> {
 }
 
 impl<'a> Stopping<'a> {
-    pub fn new(context: &Context<'a>, effort: f64, control: &'a Control) -> Self {
+    pub fn new(context: &SearchContext<'a>, effort: f64, control: &'a Control) -> Self {
         let affordable = MAX_TOTAL_WORK / context.clone_work as f64;
         Self {
             control,

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::Cover;
-use super::coarse::CoarseWalk;
-use super::walk::Walk;
+use super::coarse_walk::CoarseWalk;
+use super::walk::SwapWalk;
 use crate::Invalid;
 use crate::control::Control;
 use crate::random::stream;
@@ -40,7 +40,7 @@ pub fn shrink(
         if cover.is_dense() {
             Box::new(CoarseWalk::new(cover, sites, random))
         } else {
-            Box::new(Walk::new(
+            Box::new(SwapWalk::new(
                 cover,
                 sites,
                 vec![1.0; cover.demand.len()],

@@ -1,7 +1,7 @@
 //! The last aims: few trains, and early arrivals. No move makes a parcel late or leaves it behind.
 
 use super::loading::{Aim, Flow, Loading};
-use super::problem::Problem;
+use super::problem::ScheduleProblem;
 use crate::control::Control;
 
 /// Parcels that move to earlier trains make room for others to do so.
@@ -11,7 +11,7 @@ const ADVANCING_PASSES: usize = 2;
 const SMALL_FLOW_SHARE: f64 = 0.05;
 
 /// Stops early, with a valid loading, once the control has used `share` of its time.
-pub fn tidy(problem: &Problem, loading: &mut Loading, control: &Control, share: f64) {
+pub fn tidy(problem: &ScheduleProblem, loading: &mut Loading, control: &Control, share: f64) {
     loading.regroup(problem);
     let mut tidier = Tidier::new(problem, loading);
     for train in tidier.lightest_first() {
@@ -34,7 +34,7 @@ pub fn tidy(problem: &Problem, loading: &mut Loading, control: &Control, share: 
 }
 
 /// Offers whatever room there is, on any train, to the parcels that are late or missed.
-fn use_freed_room(problem: &Problem, loading: &mut Loading) {
+fn use_freed_room(problem: &ScheduleProblem, loading: &mut Loading) {
     for (index, commodity) in problem.commodities.iter().enumerate() {
         let is_late = |flow: &Flow| flow.itinerary.arrives_s > commodity.deadline_s;
         for mut flow in loading.remove(index, is_late) {
@@ -48,7 +48,7 @@ fn use_freed_room(problem: &Problem, loading: &mut Loading) {
 }
 
 struct Tidier<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a ScheduleProblem<'a>,
     loading: &'a mut Loading,
     /// By train: whether parcels may move onto it.
     is_open: Vec<bool>,
@@ -58,7 +58,7 @@ struct Tidier<'a> {
 
 impl<'a> Tidier<'a> {
     /// Opens the trains that are in use.
-    fn new(problem: &'a Problem, loading: &'a mut Loading) -> Self {
+    fn new(problem: &'a ScheduleProblem, loading: &'a mut Loading) -> Self {
         let riders = vec![Vec::new(); problem.network.trains.len()];
         let mut tidier = Self {
             problem,
@@ -185,7 +185,7 @@ impl<'a> Tidier<'a> {
     }
 }
 
-fn trains_of<'a>(problem: &'a Problem, flow: &'a Flow) -> impl Iterator<Item = usize> + 'a {
+fn trains_of<'a>(problem: &'a ScheduleProblem, flow: &'a Flow) -> impl Iterator<Item = usize> + 'a {
     flow.itinerary
         .departures
         .iter()

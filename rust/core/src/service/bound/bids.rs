@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::candidates::{Candidate, Candidates};
 use super::multipliers::Multipliers;
 use crate::numbers::positive;
-use crate::service::Problem;
+use crate::service::ServiceProblem;
 use crate::types::{ClientId, Cost, Load, Price, StationId, Work};
 
 /// A station joins a client's shortlist if it could save this share of the client's multiplier,
@@ -29,7 +29,7 @@ pub struct Bid {
 
 /// The prices at which the stations bid.
 pub struct Bidding<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: &'a ServiceProblem<'a>,
     pub layout: &'a Multipliers,
     pub multipliers: &'a [f64],
     /// By station, then depot: a parcel's price up to the street.

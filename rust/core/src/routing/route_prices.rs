@@ -6,14 +6,14 @@ use crate::types::{Cost, Price, ResourceId, Work};
 /// A linear function of the parcels that never overstates what routing them costs: their prices,
 /// less the value of the capacities. It is a Benders cut, and is exact at the routing's own tolls.
 #[derive(Clone, Default)]
-pub struct Tariff {
+pub struct RoutePrices {
     /// By station, then depot.
-    pub prices: Vec<Price>,
+    pub by_commodity: Vec<Price>,
     /// The tolls that the lines, tracks and open hubs would earn if they were full.
     pub capacity_value: Cost,
 }
 
-impl Tariff {
+impl RoutePrices {
     /// `unreachable` is the price where there is no route.
     pub fn new(
         network: &Network,
@@ -35,7 +35,7 @@ impl Tariff {
         paths.work += 4 * prices.len() as Work;
         let capacity_value = Self::capacity_value(network, open_hubs, tolls);
         Self {
-            prices,
+            by_commodity: prices,
             capacity_value,
         }
     }

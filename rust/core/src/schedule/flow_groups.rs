@@ -11,13 +11,13 @@ use super::ROUNDING;
 use super::day::Step;
 use super::loading::Flow;
 use super::network::Departure;
-use super::problem::Problem;
+use super::problem::ScheduleProblem;
 
 /// The departures taken so far, and the parcels that took them.
 type Bundle = (Vec<Departure>, f64);
 
 /// Takes the flows of each of a batch's commodities, and returns the same.
-pub fn regroup(problem: &Problem, batch: usize, flows: &[Vec<Flow>]) -> Vec<Vec<Flow>> {
+pub fn regroup(problem: &ScheduleProblem, batch: usize, flows: &[Vec<Flow>]) -> Vec<Vec<Flow>> {
     let mut merged = Vec::new();
     for &route in &problem.day.batches[batch].routes {
         let is_on_route = |flow: &&Flow| flow.itinerary.route == route;
@@ -81,7 +81,7 @@ fn seats(flows: &[&Flow], step: usize) -> Vec<(Departure, f64)> {
 /// Gives each arrival to the most urgent commodities that it is in time for, and then what is left
 /// to any that have parcels left.
 fn earliest_deadline_first(
-    problem: &Problem,
+    problem: &ScheduleProblem,
     batch: usize,
     mut arrivals: Vec<Flow>,
 ) -> Vec<Vec<Flow>> {

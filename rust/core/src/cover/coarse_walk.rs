@@ -9,8 +9,8 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Cover;
-use super::shrink::Shrinker;
-use super::walk::Walk;
+use super::fewest::Shrinker;
+use super::walk::SwapWalk;
 use crate::algorithms::arcs::Arcs;
 use crate::control::Control;
 use crate::numbers::least_by;
@@ -158,7 +158,7 @@ impl<'a> CoarseWalk<'a> {
         let sites: Vec<SiteId> = self.sites.iter().map(number_of).collect();
         let weight = std::mem::take(&mut self.weight);
         let random = stream(self.random.random(), 0, 0);
-        let mut walk = Walk::new(&small, &sites, weight, random);
+        let mut walk = SwapWalk::new(&small, &sites, weight, random);
         if closes_one {
             walk.close_least_needed();
         }
