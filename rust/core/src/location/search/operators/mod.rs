@@ -13,6 +13,7 @@ mod regroup;
 mod rehub;
 mod relocate;
 mod repack;
+mod retoll;
 mod sample;
 
 use super::antibody::{Antibody, Rejection};
@@ -26,6 +27,7 @@ pub enum Mutation {
     Regroup,
     Exchange,
     Rehub,
+    Retoll,
     Reassign,
     Graft,
     Recombine,
@@ -36,11 +38,12 @@ pub enum Mutation {
 }
 
 impl Mutation {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
         Self::Rehub,
+        Self::Retoll,
         Self::Reassign,
         Self::Graft,
         Self::Recombine,
@@ -56,6 +59,7 @@ impl Mutation {
             Self::Regroup => "regroup",
             Self::Exchange => "exchange",
             Self::Rehub => "rehub",
+            Self::Retoll => "retoll",
             Self::Reassign => "reassign",
             Self::Graft => "graft",
             Self::Recombine => "recombine",
@@ -75,6 +79,7 @@ impl Mutation {
             Self::Regroup if chooses_sites => 40.0,
             Self::Exchange if chooses_sites => 20.0,
             Self::Rehub if !context.candidate_hubs.is_empty() => 14.0,
+            Self::Retoll if context.problem.metro.is_some() => 2.0,
             Self::Reassign => 1.0,
             Self::Graft if chooses_sites => 8.0,
             Self::Recombine => 8.0,
@@ -93,6 +98,7 @@ impl Mutation {
             Self::Regroup => regroup::apply(mutator, parent, threshold),
             Self::Exchange => exchange::apply(mutator, parent, threshold),
             Self::Rehub => rehub::apply(mutator, parent, threshold),
+            Self::Retoll => retoll::apply(mutator, parent, threshold),
             Self::Reassign => reassign::apply(mutator, parent, threshold),
             Self::Anneal => anneal::apply(mutator, parent, threshold),
             Self::Graft => graft::apply(mutator, parent, threshold),
