@@ -79,9 +79,8 @@ def solve(run: HighsRun, tell: Callable[[Result], None], should_stop: Callable[[
         return None, np.inf, None
     info = highs.getInfo()
     solution = highs.getSolution()
-    values = None
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-        values = np.array(solution.col_value)
+    is_feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(solution.col_value) if is_feasible else None
     if run.matrix.is_integer.any():
         return values, unit * info.mip_dual_bound, None
     if status == highspy.HighsModelStatus.kOptimal:

@@ -13,12 +13,13 @@ from mulsrs.case import Case
 from mulsrs.files import results_folder, user_path
 from mulsrs.plans import SCENARIOS, PlanData, check_folder, write_csv
 from mulsrs.report import write_comparison
+from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.compare import comparison_summary, comparison_table, plan_scenarios
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Illustrated):
     """The two scenarios' plans for one case. Made by `mulsrs.compare`."""
 
     networked: Plan

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.plans.door_to_door import DoorToDoorData, summarise
-from mulsrs.report.door_to_door import plan_html
+from mulsrs.results import Illustrated
 from mulsrs.words import amount
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DoorToDoorPlan(DoorToDoorData):
+class DoorToDoorPlan(DoorToDoorData, Illustrated):
     """The design with the metro, and what it gains over the best design by road.
 
     Made by `mulsrs.plan` or `mulsrs.load_plan`. `by_road` and `today` have the same figures and
@@ -33,6 +33,3 @@ class DoorToDoorPlan(DoorToDoorData):
         carried = f"{amount(self.parcels.by_metro)} parcels by metro"
         gain = f"a gain of {amount(round(self.gain, 2))} a day"
         return f"<DoorToDoorPlan of {self.case.name!r}: {carried}, {gain}>"
-
-    def _repr_html_(self) -> str:
-        return plan_html(self)

@@ -12,12 +12,13 @@ from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
 from mulsrs.files import user_path
 from mulsrs.plans import checked_case
+from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.frontier import FrontierStudy, run_frontier, with_factors
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Frontier:
+class Frontier(Illustrated):
     """The results of `mulsrs.frontier`."""
 
     plans: tuple[Plan, ...]

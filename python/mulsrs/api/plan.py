@@ -9,12 +9,12 @@ from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.case import Case
 from mulsrs.plans import PlanData, Verdict, load_any_plan, summarise, verdict_of
 from mulsrs.plans.door_to_door import DoorToDoorData
-from mulsrs.report import plan_html
+from mulsrs.results import Illustrated
 from mulsrs.words import amount
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan(PlanData):
+class Plan(PlanData, Illustrated):
     """Which parcels the metro carries, how, and at what cost.
 
     Made by `mulsrs.plan` or `mulsrs.load_plan`. `case` is the case as planned, with its overrides
@@ -44,9 +44,6 @@ class Plan(PlanData):
             f"{amount(self.metrics.parcels_served)} parcels for {amount(self.cost.total)} a day"
         )
         return f"<Plan of {self.case.name!r}, {self.scenario}: {carried}>"
-
-    def _repr_html_(self) -> str:
-        return plan_html(self)
 
 
 @overload

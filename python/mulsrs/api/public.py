@@ -1,6 +1,7 @@
 """Every public name. `mulsrs` hands them on, as in `mulsrs.plan`."""
 
 from mulsrs._core import VERSION as __version__
+from mulsrs.api import views as views  # importing it gives each result its page
 from mulsrs.api.comparison import Comparison, compare
 from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.frontier import Frontier, frontier
@@ -19,6 +20,7 @@ from mulsrs.importers.network_files import import_network
 from mulsrs.importers.streets import MeasuredRoads, measure_roads
 from mulsrs.plans import Interrupted, check_plan
 from mulsrs.preparation import Preparation, prepare
+from mulsrs.results import Picture
 from mulsrs.scheduling import check_schedule
 from mulsrs.solver import Cover, Location, Screening, solve_location
 from mulsrs.solver import cover_pairs as cover
@@ -39,6 +41,7 @@ __all__ = [
     "Location",
     "MeasuredRoads",
     "MulsrsError",
+    "Picture",
     "Plan",
     "Preparation",
     "Roadmap",

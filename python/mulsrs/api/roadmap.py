@@ -13,13 +13,14 @@ from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
 from mulsrs.files import user_path
 from mulsrs.plans import checked_case
+from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies import roadmap as study
 from mulsrs.studies.roadmap import Appraisal, RoadmapData, SimplePolicy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Roadmap:
+class Roadmap(Illustrated):
     """What to build when, and what that is worth. Made by `roadmap` or `load_roadmap`."""
 
     _data: RoadmapData

@@ -11,13 +11,14 @@ from mulsrs.files import results_folder
 from mulsrs.plans import PLAN_FILES, Interrupted, PlanData, check_folder, refuse_door_to_door
 from mulsrs.report import check_format, write_figures
 from mulsrs.report.schedule import schedule_page
+from mulsrs.results import Illustrated
 from mulsrs.scheduling import ScheduleData, make_schedule, save_tables, summarise
 from mulsrs.solver import Options, Progress
 from mulsrs.words import amount, counted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Schedule(ScheduleData):
+class Schedule(ScheduleData, Illustrated):
     """Which of a plan's parcels ride which train. Made by `mulsrs.schedule`.
 
     `case` has the plan's overrides applied, and on top of them the schedule's own `overrides`.

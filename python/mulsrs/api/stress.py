@@ -9,6 +9,7 @@ from mulsrs.api.plan import Plan
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder, user_path
 from mulsrs.plans import PlanData, check_folder, refuse_door_to_door
+from mulsrs.results import Illustrated
 from mulsrs.solver import Progress
 from mulsrs.studies.case_files import check_room_for_case, write_case
 from mulsrs.studies.runs import Workforce
@@ -16,7 +17,7 @@ from mulsrs.studies.stress import StressStudy, run_stress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Stress:
+class Stress(Illustrated):
     """The results of `mulsrs.stress`."""
 
     _study: StressStudy

@@ -10,13 +10,14 @@ from mulsrs.api.plan import Plan
 from mulsrs.case import Case
 from mulsrs.files import user_path
 from mulsrs.plans import checked_case
+from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.runs import Workforce
 from mulsrs.studies.sweep import SweepStudy, idle_sentence, run_sweep
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(Illustrated):
     """The results of `mulsrs.sweep`."""
 
     _study: SweepStudy

@@ -21,11 +21,12 @@ from mulsrs.case.suspects import all_warnings
 from mulsrs.case.writer import PLAIN_FILES, guarded, save_case
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
+from mulsrs.results import Illustrated
 from mulsrs.tables import did_you_mean, quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Case(CaseData):
+class Case(CaseData, Illustrated):
     """A planning problem. Get one from `mulsrs.load` or `Case.from_frames`."""
 
     @staticmethod

@@ -33,6 +33,7 @@ from mulsrs.importers.case_folder import save_tables
 from mulsrs.preparation.settings_file import SettingsFile
 from mulsrs.preparation.timetable import regular_timetable
 from mulsrs.preparation.truck_ban import terminals_under_ban
+from mulsrs.results import Viewable
 from mulsrs.tables import quoted
 from mulsrs.words import counted, series
 
@@ -41,7 +42,7 @@ _IF_OWN = "If a file or column is your own and means something else, give it ano
 
 
 @dataclass(frozen=True)
-class Preparation:
+class Preparation(Viewable):
     """What `prepare` has made of a case."""
 
     case: Case

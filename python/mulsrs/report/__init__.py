@@ -2,15 +2,14 @@
 
 from mulsrs.report.case import case_overview, case_page, findings_of
 from mulsrs.report.folder import (
-    FIGURE_FORMATS,
     NO_GEOJSON,
-    check_format,
     write_comparison,
     write_figures,
     write_report,
 )
 from mulsrs.report.opening import case_warnings
 from mulsrs.report.pages import plan_html
+from mulsrs.report.pictures import FIGURE_FORMATS, check_format
 from mulsrs.report.provenance import settings_table
 from mulsrs.report.wording import a_day
 

@@ -1,16 +1,21 @@
 """A result in a notebook."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 
 from mulsrs.report.kit import Block, Page, Section
 
 
 def in_a_notebook(title: str, sentences: str, blocks: Sequence[Block | None]) -> str:
-    """A frame keeps the blocks' styles and scripts apart from the notebook's."""
-    page = Page(title, "", [Section("", blocks)], embedded=True)
+    return page_in_a_notebook(Page(title, sentences, [Section("", blocks)]))
+
+
+def page_in_a_notebook(page: Page) -> str:
+    """A frame keeps the page's styles and scripts apart from the notebook's."""
+    framed = replace(page, subtitle="", embedded=True)
     return (
-        f"<p><b>{escape(title)}.</b> {escape(sentences)}</p>"
-        '<iframe title="Figures and map of the plan" sandbox="allow-scripts" '
-        f'style="width:100%;height:980px;border:0" srcdoc="{escape(page.html())}"></iframe>'
+        f"<p><b>{escape(page.title)}.</b> {escape(page.subtitle)}</p>"
+        '<iframe title="Figures and tables" sandbox="allow-scripts" '
+        f'style="width:100%;height:980px;border:0" srcdoc="{escape(framed.html())}"></iframe>'
     )

@@ -8,11 +8,13 @@ from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import solve
 from mulsrs.solver.recovery import reroute
+from mulsrs.solver.screening import INDICATORS
 from mulsrs.solver.service import most_relief, needs_default_limit
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
 from mulsrs.solver.staging import plan_stages
 
 __all__ = [
+    "INDICATORS",
     "Budget",
     "Cover",
     "Location",

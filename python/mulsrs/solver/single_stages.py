@@ -12,6 +12,7 @@ from mulsrs.model import (
     build_problem,
 )
 from mulsrs.plans import PlanData, Scenario, checked_case
+from mulsrs.results import Illustrated
 from mulsrs.solver.completion import finish, finishing_seconds
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.kept_plan import serve_all
@@ -32,7 +33,7 @@ _ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Screening:
+class Screening(Illustrated):
     """The result of stage 1."""
 
     pairs: pl.DataFrame
@@ -42,7 +43,7 @@ class Screening:
 
 
 @dataclass(frozen=True, eq=False)
-class Cover:
+class Cover(Illustrated):
     """The result of stage 2."""
 
     shares: pl.DataFrame

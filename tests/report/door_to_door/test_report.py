@@ -9,7 +9,7 @@ import mulsrs
 from mulsrs.cli import main
 from mulsrs.plans import Run
 from mulsrs.plans.door_to_door import Design
-from mulsrs.report.door_to_door import design_map, designs_chart, plan_geojson, plan_page
+from mulsrs.report.door_to_door import design_map, designs_chart, plan_features, plan_page
 from mulsrs.report.kit import Map
 from tests.plans.door_to_door import hamlet
 from tests.report.browsing import chromium, click_place, opened
@@ -114,7 +114,7 @@ def test_the_geojson_has_every_site_and_way(data):
     home = data / "real/sao-paulo/door-to-door"
     stated = json.loads((home / "best.json").read_text("utf-8"))
     plan = mulsrs.load_plan(mulsrs.load(home), home / "best.json")
-    features = [feature["properties"] for feature in json.loads(plan_geojson(plan))["features"]]
+    features = [feature["properties"] for feature in plan_features(plan)]
 
     def of_kind(*kinds):
         return [feature for feature in features if feature["kind"] in kinds]

@@ -4,15 +4,15 @@ from itertools import pairwise
 import pytest
 
 import mulsrs
-from mulsrs.report.exports.geojson import plan_geojson
+from mulsrs.report.exports.geojson import collection, plan_features
 from tests.report.awkward import FORMULA, awkward_case
 from tests.report.reading import repriced
 
 
 def features(plan, kind):
-    collection = json.loads(plan_geojson(plan))
-    assert collection.keys() == {"type", "features"}
-    return [feature for feature in collection["features"] if feature["properties"]["kind"] == kind]
+    written = json.loads(collection(plan_features(plan)))
+    assert written.keys() == {"type", "features"}
+    return [feature for feature in written["features"] if feature["properties"]["kind"] == kind]
 
 
 def test_longitude_comes_before_latitude_with_the_plans_figures(awkward):

@@ -34,7 +34,7 @@ from mulsrs.tables import (
 NEWEST_FORMAT = 2
 SCENARIOS = ("networked", "independent", "door-to-door")
 
-FREE_TEXTS = ("note", "demand_estimate", "prices")
+FREE_TEXTS = ("note", "credit", "demand_estimate", "prices")
 
 # Each option of [files] and [files.TABLE], with its choices if it has a fixed set.
 FILE_OPTIONS: dict[str, tuple[str, ...]] = {

@@ -27,6 +27,7 @@ from mulsrs.importers.demand.roles import ALIASES
 from mulsrs.importers.demand.shares import depot_shares
 from mulsrs.importers.demand.sources import check_fits, zone_sources
 from mulsrs.importers.words import items
+from mulsrs.results import Viewable
 from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, Range, ReadOptions, checked_encoding, quoted
 from mulsrs.words import amount, counted, percent
 
@@ -43,7 +44,7 @@ _MOST_NAMES = 3  # of files, in the note on the method
 
 
 @dataclass(frozen=True, eq=False)
-class DemandEstimate:
+class DemandEstimate(Viewable):
     """A case's customers and demand, and the customer that each zone became."""
 
     customers: pl.DataFrame

@@ -12,13 +12,14 @@ from mulsrs.importers.case_folder import save_tables
 from mulsrs.importers.network.assembly import BuiltNetwork
 from mulsrs.importers.network.city import check_is_same_city
 from mulsrs.importers.network.findings import findings, warnings
+from mulsrs.results import Viewable
 
 _SHORTEST_LINK_KM = 0.001
 _KM_DECIMALS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class ImportedNetwork:
+class ImportedNetwork(Viewable):
     """The stations, links and lines of a feed, map or list, and its trains if asked for."""
 
     stations: pl.DataFrame
@@ -28,6 +29,7 @@ class ImportedNetwork:
     trains: pl.DataFrame | None = None
     warnings: tuple[Fault, ...] = ()
     _settings: Mapping[str, float] = field(default_factory=dict, repr=False)
+    _credit: str = field(default="", repr=False)
     _source: Path | None = field(default=None, repr=False)
     _keeps_to_its_city: bool = field(default=False, repr=False)
 
@@ -42,7 +44,10 @@ class ImportedNetwork:
         tables = {"stations": self.stations, "links": self.links, "lines": self.lines}
         if self.trains is not None:
             tables["trains"] = self.trains
-        return save_tables(user_path(folder), tables, self._settings, self._source)
+        settings: dict[str, float | str] = dict(self._settings)
+        if self._credit:
+            settings["credit"] = self._credit
+        return save_tables(user_path(folder), tables, settings, self._source)
 
 
 def imported_network(
@@ -59,6 +64,7 @@ def imported_network(
         _lines_table(network, colors),
         tuple(findings(network)),
         warnings=tuple(dict.fromkeys(warnings(network))),
+        _credit=network.source.credit,
         _source=path.absolute(),
         _keeps_to_its_city=keeps_to_its_city,
     )

@@ -10,6 +10,7 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.files import user_path
 from mulsrs.importers.case_folder import save_tables
 from mulsrs.importers.osm_files import OSM_CREDIT
+from mulsrs.results import Viewable
 from mulsrs.words import counted, paragraphs
 
 BASE_MAP_FILE = "basemap.geojson"
@@ -19,7 +20,7 @@ ESTIMATED = "estimated"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MeasuredRoads:
+class MeasuredRoads(Viewable):
     """A case's road distances. Made by `mulsrs.measure_roads`.
 
     `roads` is the table roads.csv, the user's own rows included. `detour` is the fitted

@@ -8,6 +8,7 @@ import polars as pl
 from mulsrs.case import warnings_for
 from mulsrs.plans.appraisal import verdict_of
 from mulsrs.plans.carriage import boards, parcels_not_boarding
+from mulsrs.plans.flows import parcel_km
 from mulsrs.plans.plan import PlanData, decisions_of
 from mulsrs.plans.wording.limits import limits_sentences
 from mulsrs.plans.wording.proof import method_sentence, proof_sentences
@@ -101,7 +102,7 @@ def _carried(plan: PlanData) -> str:
     )
     text += "." if staying else f" to {customers}."
     if parcels:
-        text += f" They ride {riding['parcels'].dot(riding['km']) / parcels:.1f} km on average"
+        text += f" They ride {parcel_km(riding, 'km') / parcels:.1f} km on average"
         if plan.scenario.has_hubs:
             changing = metrics.transfer_rate * metrics.parcels_served
             text += f", and {percent(changing / parcels)} change line"

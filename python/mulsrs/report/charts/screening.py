@@ -1,5 +1,7 @@
 """Which parcels are carried, and why the others are not."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
 from mulsrs.plans import PlanData
@@ -36,7 +38,10 @@ def _outcomes(plan: PlanData, by: str, names: dict[str, str]) -> Figure | None:
 
 
 def screening_weights(plan: PlanData) -> Figure | None:
-    weights = plan.run.weights
+    return weights_chart(plan.run.weights)
+
+
+def weights_chart(weights: Sequence[float]) -> Figure | None:
     if len(weights) != len(_INDICATORS) or not any(weights):
         return None
     axis = ChartAxis("weight", short_percent)
@@ -50,7 +55,11 @@ def screening_weights(plan: PlanData) -> Figure | None:
 
 
 def closeness(plan: PlanData) -> Figure | None:
-    ranked = plan.pairs.filter(pl.col("closeness").is_finite())
+    return closeness_chart(plan.pairs)
+
+
+def closeness_chart(pairs: pl.DataFrame) -> Figure | None:
+    ranked = pairs.filter(pl.col("closeness").is_finite())
     if ranked.is_empty():
         return None
     series = [

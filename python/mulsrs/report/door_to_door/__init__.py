@@ -1,7 +1,7 @@
 """A door-to-door plan as a page and as exports. Its map and its charts can be drawn alone."""
 
 from mulsrs.report.door_to_door.charts import designs_chart, gain_chart, tariff_chart, ways_chart
-from mulsrs.report.door_to_door.exports import plan_geojson, plan_workbook
+from mulsrs.report.door_to_door.exports import plan_features, plan_workbook
 from mulsrs.report.door_to_door.map import design_map
 from mulsrs.report.door_to_door.page import plan_html, plan_page
 
@@ -9,7 +9,7 @@ __all__ = [
     "design_map",
     "designs_chart",
     "gain_chart",
-    "plan_geojson",
+    "plan_features",
     "plan_html",
     "plan_page",
     "plan_workbook",

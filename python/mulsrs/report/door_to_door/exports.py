@@ -1,4 +1,4 @@
-"""A door-to-door plan as one workbook, and as one GeoJSON file."""
+"""A door-to-door plan as one workbook, and as a map's features."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -9,7 +9,6 @@ from mulsrs.plans.door_to_door import DoorToDoorData, figures_by_place, tables_o
 from mulsrs.report.door_to_door.ways import customers_by_way
 from mulsrs.report.exports.geojson import (
     Feature,
-    collection,
     feature_of,
     line_through,
     link_features,
@@ -28,9 +27,9 @@ def plan_workbook(plan: DoorToDoorData, most_rows: float) -> tuple[bytes, list[s
     return workbook_of(plan.case, _summary(plan), tables, too_long), too_long
 
 
-def plan_geojson(plan: DoorToDoorData) -> str:
+def plan_features(plan: DoorToDoorData) -> list[Feature]:
     """The property `kind` separates the layers. Points come last, so viewers draw them on top."""
-    return collection([*link_features(plan), *_ways(plan), *_points(plan)])
+    return [*link_features(plan), *_ways(plan), *_points(plan)]
 
 
 def _summary(plan: DoorToDoorData) -> list[Row]:

@@ -1,4 +1,4 @@
-"""A geographic plan as one GeoJSON file (RFC 7946)."""
+"""A geographic plan as GeoJSON (RFC 7946)."""
 
 import json
 import math
@@ -21,16 +21,18 @@ _DECIMALS = 7
 _ANTIMERIDIAN = 180
 
 
-def plan_geojson(plan: PlanData) -> str:
+def plan_features(plan: PlanData) -> list[Feature]:
     """The property `kind` separates the layers. Points come last, so viewers draw them on top."""
     layers = (link_features, _accesses, _routes, _feeders, _points)
-    return collection(feature for layer in layers for feature in layer(plan))
+    return [feature for layer in layers for feature in layer(plan)]
 
 
-def collection(features: Iterable[Feature]) -> str:
+def collection(features: Iterable[Feature], **members: str) -> str:
+    """`members` stand beside the features, unless they are empty."""
     encoder = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
     body = ",\n".join(map(encoder.encode, features))
-    return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'
+    head = "".join(f'"{key}": {encoder.encode(text)}, ' for key, text in members.items() if text)
+    return f'{{"type": "FeatureCollection", {head}"features": [\n{body}\n]}}\n'
 
 
 def link_features(plan: PlanData | PricedDesign) -> Iterator[Feature]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from mulsrs import _core
 from mulsrs.errors import InfeasibleError, InputError
 from mulsrs.model import Arcs, Facilities, Flags, Floats, Ints, totals
+from mulsrs.results import Viewable
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.location.engine import LocationData
 from mulsrs.solver.options import Options
@@ -21,7 +22,7 @@ _SPECK = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Location:
+class Location(Viewable):
     """A solution of `solve_location`."""
 
     assignment: Ints

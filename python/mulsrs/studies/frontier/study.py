@@ -11,6 +11,7 @@ from mulsrs.errors import InputError
 from mulsrs.files import results_folder
 from mulsrs.plans import PlanData, check_folder, save_tables, write_csv
 from mulsrs.report import check_format, write_figures
+from mulsrs.report.kit import Page
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.frontier import words
 from mulsrs.studies.frontier.page import frontier_page
@@ -43,6 +44,9 @@ class FrontierStudy:
         table = words.text_table(self.points, self.objective)
         return "\n\n".join([title, table, paragraphs(self._findings())])
 
+    def page(self) -> Page:
+        return frontier_page(self.title, self._findings(), self.points, self.ranked, self.objective)
+
     def save(self, folder: Path, figures: str) -> list[str]:
         """Returns notes on what could not be drawn."""
         check_format(figures)
@@ -50,7 +54,7 @@ class FrontierStudy:
         plans["ranked"] = self.ranked
         for place in (folder, *(folder / name for name in plans)):
             check_folder(place, self.ranked.case)
-        page = frontier_page(self.title, self._findings(), self.points, self.ranked, self.objective)
+        page = self.page()
         with results_folder(folder) as stage:
             for name, plan in plans.items():
                 # As a run of its own, so that a report that was drawn there goes with the old plan.

@@ -63,8 +63,9 @@ def run_locally(
             worker, outcome = _next(news)
             if outcome is None:
                 pool.pop(worker).kill()
-            if (task := running.pop(worker, None)) is None:  # it died while it was idle
+            if worker not in running:  # it died while it was idle
                 continue
+            task = running.pop(worker)
             is_first_crash = outcome is None and task.number not in crashed
             if is_first_crash:
                 crashed.add(task.number)
