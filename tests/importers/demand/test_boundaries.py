@@ -62,7 +62,8 @@ def test_a_key_may_be_in_several_columns(equator, zones, shapes):
 
 
 def test_what_finds_no_match_is_named_on_both_sides(equator, zones, shapes):
-    text = "Census\nkey,pop\nGeography,Estimate\nCity,4007\n1,4000\n001,1000\n002,3000\n009,7\nProvisional,\n"
+    text = "Census\nkey,pop\nGeography,Estimate\nCity,4007\n"
+    text += "1,4000\n001,1000\n002,3000\n009,7\nProvisional,\n"
     estimate = estimate_demand(equator, zones(text), boundaries=shapes(CODE=["001", "002", "003"]))
     assert people(estimate) == {"001": 1000, "002": 3000}
     assert "left out 5 rows with 8,014 people and no place" in estimate.summary()

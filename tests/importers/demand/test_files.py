@@ -179,3 +179,9 @@ def test_a_polygons_area_is_that_on_the_ellipsoid_in_any_projection(city_at, wri
     path = write("z", collection(feature("Polygon", [[project(*corner) for corner in ring]])))
     customers = estimate_demand(city_at(25, 60), path, crs=crs).customers
     assert math.isclose(customers["area_km2"][0], m2 / 1e6, rel_tol=1e-4)
+
+
+def test_a_folder_with_a_file_of_something_else_says_how_to_choose(equator, write):
+    write("all/schools.csv", "id,lon,lat\ns,3,0\n")
+    with pytest.raises(InputError, match=r"'schools', 'west' were taken together.* --layer"):
+        estimate_demand(equator, write("all/west.csv", WEST).parent)

@@ -165,3 +165,9 @@ def test_a_zones_addresses_show_its_area_and_a_stray_one_does_not(case, zones):
     path = zones("x_km,y_km,area\n15,15,a\n" + "".join(rows))
     customers = estimate_demand(case, path, per_parcel=True, days=1).customers
     assert customers["area_km2"][0] == pytest.approx(2 * 1, rel=0.01)
+
+
+def test_a_day_of_the_month_is_not_taken_for_the_date(case, zones):
+    path = zones("month,day,x_km,y_km\n3,1,1,1\n4,1,1,1\n")
+    with pytest.raises(InputError, match="column day: may not tell the days apart"):
+        estimate_demand(case, path, per_parcel=True)

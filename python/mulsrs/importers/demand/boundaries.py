@@ -153,7 +153,7 @@ def _key_columns(
     columns = [KeyColumn(field.header, field.cells) for field in fields]
     census = [role.name for role in CENSUS_ID if sheet.field(role.name)]
     for headers in (census, parts):
-        found = [field for header in headers if (field := sheet.field(header))]
+        found = list(filter(None, map(sheet.field, headers)))
         if len(found) == len(headers) > 1:
             cells = pl.concat_str([pl.lit(field.cells) for field in found], separator="-")
             header = "+".join(field.header for field in found)

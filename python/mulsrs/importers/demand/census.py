@@ -44,7 +44,7 @@ def leave_out_total(rows: ZoneRows, case: Case) -> None:
 def census_zones(rows: ZoneRows, case: Case, request: ZoneRequest) -> pl.DataFrame:
     """id, coordinates, population, area_km2, and any name and congestion."""
     table = rows.table
-    axes = coordinate_columns(case.geographic)
+    axes = list(coordinate_columns(case.geographic))
     parts = _id_columns(rows, request)
     _refuse_mixed(rows, axes, parts)
     if parts == ["id"] and rows.sheet.features and "key" not in table.frame.columns:

@@ -81,7 +81,7 @@ def _written_days(written: pl.Series) -> dict[str, str]:
     texts = written.unique().to_list()
     readings = [{text: day for text in texts if (day := _date(text, order))} for order in _ORDERS]
     readings.sort(key=lambda days: (-len(days), _span(days.values())))
-    days = {text: day for text in texts if (day := _day_without_date(text))}
+    days = {text: name for text in texts if (name := _day_without_date(text))}
     for reading in reversed(readings):
         days |= {text: day.isoformat() for text, day in reading.items()}
     return days

@@ -5,7 +5,6 @@ import polars as pl
 
 from mulsrs.case import Case, Floats, check_places, coordinates, to_wgs84
 from mulsrs.errors import InputError
-from mulsrs.importers.columns import Evidence
 from mulsrs.importers.contents import TWO_NUMBERS
 from mulsrs.importers.demand.nearness import StationFinder
 from mulsrs.importers.demand.request import ZoneRequest
@@ -50,7 +49,7 @@ def check_and_convert(table: InputTable, case: Case, datum: str) -> None:
 
 
 def add_stated_areas(rows: ZoneRows, request: ZoneRequest) -> None:
-    """A column of areas counts where there is no shape, or if it is called or named area_km2."""
+    """A column of areas goes before the shapes. Its cells may be anything: it is not needed."""
     taken = rows.choice.taken.get("area_km2")
     field = taken and rows.sheet.field(taken.header)
     if not field:
@@ -59,10 +58,7 @@ def add_stated_areas(rows: ZoneRows, request: ZoneRequest) -> None:
     mark = request.options.decimal or max(MARKS, key=both.votes)
     numbers = both.by(mark) if request.options.decimal or both.votes(mark) else both.smaller()
     km2 = rows.cells(numbers) * (km2_in_unit(field.header) or 1.0)
-    stated = pl.when(km2 > 0).then(km2)
-    is_guess = rows.choice.evidence.get("area_km2") is Evidence.WORD
-    measured = pl.col("area_km2")
-    area = pl.coalesce(measured, stated) if is_guess else pl.coalesce(stated, measured)
+    area = pl.when(km2.is_finite() & (km2 > 0)).then(km2).otherwise("area_km2")
     rows.table.frame = rows.table.frame.with_columns(area_km2=area)
 
 

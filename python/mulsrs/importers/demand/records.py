@@ -9,6 +9,7 @@ from mulsrs.importers.columns import CITY
 from mulsrs.importers.demand.dates import days_of
 from mulsrs.importers.demand.nearness import StationFinder, km_from_middle, scattered
 from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
+from mulsrs.importers.demand.roles import DAY, MONTH
 from mulsrs.importers.demand.rows import ZoneRows, joined_id
 from mulsrs.tables import InputTable, Row, did_you_mean, listed, quoted
 from mulsrs.words import counted
@@ -28,6 +29,7 @@ def add_days(rows: ZoneRows, case: Case, request: ZoneRequest) -> None:
     table = rows.table
     if "day" not in table.frame.columns or not table.frame["day"].count():
         raise InputError(table.fault("does not say on which day each parcel came", _DAYS_ADVICE))
+    _check_is_whole_date(rows, request)
     stamps = table.frame["day"]
     stamps = stamps.set(stamps.str.contains(_NO_VALUE).fill_null(False), None)
     days = days_of(stamps)
@@ -47,6 +49,16 @@ def add_days(rows: ZoneRows, case: Case, request: ZoneRequest) -> None:
         elif cities := rows.choice.spare_like(CITY):
             raise rows.choice.mixed(cities[0], "cities, on different days")
     table.frame = table.frame.with_columns(day=days)
+
+
+def _check_is_whole_date(rows: ZoneRows, request: ZoneRequest) -> None:
+    """A column `day` may be the day of the month or of the week, beside one that says more."""
+    field = rows.choice.taken.get("day")
+    if field and not request.columns.get("day") and field.matches(r"^\d\d?$"):
+        longer = (each for role in (DAY, MONTH) for each in rows.choice.spare_like(role))
+        if other := next(longer, None):
+            problem = f"may not tell the days apart, as there is {quoted(other.header)} too"
+            raise InputError(rows.table.fault(problem, _DAYS_ADVICE, column="day"))
 
 
 def count_days(parcels: pl.DataFrame, findings: list[str]) -> int:

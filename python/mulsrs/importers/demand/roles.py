@@ -145,6 +145,7 @@ DAY = Role(
     is_days,
     lambda field: field.matches(FULL_DATE),
 )
+MONTH = Role(Column("month", "text", ("week", "monat", "mes", "mois", "月", "月份")))
 DEPOT = Role(Column("depot", "id", ("depot_id", "depot_code")))
 
 

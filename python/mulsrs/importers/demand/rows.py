@@ -10,7 +10,7 @@ from mulsrs.importers.columns import ColumnChoice, Evidence, Role, Where, choose
 from mulsrs.importers.contents import is_numbers
 from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import POSITIONS
+from mulsrs.importers.demand.roles import AREA_KM2, POSITIONS
 from mulsrs.importers.demand.sheets import ZoneSheet
 from mulsrs.tables import STORED_NUMBER, Column, InputTable, header_names, listed, quoted
 from mulsrs.words import counted
@@ -61,6 +61,8 @@ def chosen(
     """The sheet's columns. The first role is that of the count, if --population-column is given."""
     if sheet.features:
         roles = [role for role in roles if role.name not in POSITIONS]
+        if (sheet.features.areas_km2 > 0).any():  # its shapes leave no need to guess at a column
+            roles = [replace(role, words="") if role is AREA_KM2 else role for role in roles]
     named = {
         role.name: request.columns[role.name] for role in roles if role.name in request.columns
     }
@@ -75,7 +77,9 @@ def chosen(
             is_too = header_names(headings[part.name].typed) & set(role.column.spellings)
             if is_too and role.name not in (*named, *headings):
                 headings[role.name] = replace(headings[part.name], column=role.column)
-    guessed = {name: how for name, how in choice.evidence.items() if how is not Evidence.NAMED}
+    guessed: dict[str, Evidence] = {
+        name: how for name, how in choice.evidence.items() if how is not Evidence.NAMED
+    }
     return replace(choice, evidence=guessed)
 
 

@@ -31,7 +31,7 @@ def zone_sources(
         own_layer = None if boundaries else layer
         own = [stack.enter_context(opened_all(path, own_layer, bool(boundaries))) for path in zones]
         files = [file for contents in own for file in contents.files]
-        if boundaries and len(files) > 1 and layer in (file.stem for file in files):
+        if boundaries and len(files) > 1 and layer in [file.stem for file in files]:
             files, layer = [file for file in files if file.stem == layer], None
         theirs = [stack.enter_context(opened_all(path, layer)) for path in boundaries]
         shapes = [file for contents in theirs for file in contents.files]
@@ -39,7 +39,15 @@ def zone_sources(
         files = [file for file in files if file.path not in read] or files
         others = [name for contents in own for name in contents.passed_over]
         notes = [f"Did not read {listed(others)}."] if others and not boundaries else []
-        yield ZoneSources(files, shapes, len(files) <= len(zones), notes)
+        try:
+            yield ZoneSources(files, shapes, len(files) <= len(zones), notes)
+        except InputError as error:
+            found = [each.files for each in (*own, *theirs) if len(each.files) > 1]
+            if not found or "--layer" in str(error):
+                raise
+            problem = f"All of {listed([file.stem for file in found[0]])} were taken together"
+            hint = Fault(problem, "To take only one, name it with --layer.")
+            raise InputError([*error.faults, hint]) from None
 
 
 def check_fits(sources: ZoneSources, case: Case, request: ZoneRequest) -> None:

@@ -67,7 +67,7 @@ def read_geojson(path: Path, file: str, crs: str | None, options: ReadOptions) -
 def _documents(text: str, file: str) -> list[Any]:
     """The one JSON text of a file, or each of a sequence."""
     decoder = json.JSONDecoder()
-    documents = []
+    documents: list[Any] = []
     position = _next_text(text, 0)
     while position < len(text) or not documents:
         try:
