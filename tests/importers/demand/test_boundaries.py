@@ -44,7 +44,7 @@ def test_a_census_table_is_joined_to_its_boundaries(equator, zones, shapes, comm
         (["002", "001"], [1, 2]),
         (["2.0", "1.0"], [1.0, 2.0]),
         (["1400000US06001400200", "1400000US06001400100"], ["06001400100", "06001400200"]),
-        (["02 Nord", "01 Mitte"], ["01", "02"]),
+        (["02 Süd", "01 Mitte"], ["01", "02"]),
         (["SAO CRISTOVAO", "SANTA-FE"], ["Santa Fé", "São Cristóvão"]),
     ],
 )
@@ -129,3 +129,18 @@ def test_shanghais_orders_and_their_places_give_a_days_parcels(city_at, data, co
     result = command("demand", case, *files, "--per-parcel", "--days", 1, "--coordinates", "gcj02")
     assert "229,780 parcels a day for 9,214 customers" in result.stdout
     assert load(case).demand["parcels"].sum() == 229_780
+
+
+def test_the_us_censuss_parts_match_without_their_zeros(equator, zones, shapes):
+    table = zones("pop,state,county,tract\n10,36,5,100\n20,36,5,200\n")
+    tracts = shapes(COUNTYFP=["005", "005"], GEOID=["36005000100", "36005000200"])
+    estimate = estimate_demand(equator, table, boundaries=tracts)
+    assert people(estimate) == {"36005000100": 10, "36005000200": 20}
+
+
+@pytest.mark.parametrize("head", ["Bezirk;Einwohner;;\n;alle;2023;m;w\n", ";alle;2023;m;w\n"])
+def test_the_zones_column_may_have_its_header_above_or_none(equator, zones, shapes, head):
+    table = zones(head + "Ost;70;1.000;30;40\nWest;90;2.000;40;50\nSüd;11;3.000;5;6\n")
+    tracts = shapes(NR=[1, 2, 3], BEZ=["Süd", "West", "Ost"])
+    estimate = estimate_demand(equator, table, boundaries=tracts, population_column="alle")
+    assert people(estimate) == {"Ost": 70, "West": 90, "Süd": 11}

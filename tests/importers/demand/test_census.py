@@ -174,3 +174,8 @@ def test_a_case_of_format_1_loads_its_areas_without_a_word(equator, zones, comma
     result = command("demand", equator, "--zones", zones(collection(piece(3, "a", 1000))))
     assert "area_km2" in (equator / "customers.csv").read_text("utf-8")
     assert "area" not in result.stderr + str(load(equator).warnings)
+
+
+def test_a_subtotal_with_a_place_gets_a_warning(equator, zones):
+    path = zones("name,lon,lat,pop\na,3,0,1\nb,3.01,0,2\nWest total,3.005,0,3\nc,3.02,0,9\n")
+    assert "row 4: may be a total" in estimate_demand(equator, path).summary()

@@ -1,18 +1,20 @@
 """A table's rows, joined to their places or shapes in other files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import polars as pl
 
 from mulsrs.case import Case, coordinate_columns
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import ColumnChoice, Role
+from mulsrs.importers.contents import TableField
 from mulsrs.importers.demand.keys import KeyColumn, KeyPair, key_pair
 from mulsrs.importers.demand.nearness import scattered
 from mulsrs.importers.demand.places import add_places, add_stated_areas, check_and_convert
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import AREA_KM2, CENSUS_ID, POSITIONS, ZONE_NAME, place_roles
+from mulsrs.importers.demand.roles import AREA_KM2, POSITIONS, ZONE_NAME, place_roles
 from mulsrs.importers.demand.rows import ZoneRows, chosen, counted_rows
 from mulsrs.importers.demand.sheets import ZoneSheet, read_sheets, with_conditions
 from mulsrs.importers.gis import GisFile
@@ -20,6 +22,12 @@ from mulsrs.tables import listed
 from mulsrs.words import amount, counted
 
 _PIECES_KM = 10  # from their middle: the pieces of one zone are nearer
+_CENSUS_DIGITS = {
+    "statefp state statefp10 statefp20": 2,
+    "countyfp county countyfp10 countyfp20": 3,
+    "tractce tract tractce10 tractce20": 6,
+    "blkgrpce block_group blkgrpce10 blkgrpce20": 1,
+}
 
 
 @dataclass(frozen=True)
@@ -77,7 +85,8 @@ def read_boundaries(
         columns = _key_columns(sheet, choice, theirs.get("boundary_key"), request.id_columns)
         cells.append(pl.DataFrame({each.header: rows.cells(each.cells) for each in columns}))
         notes += [f"Boundaries: {note}" for note in rows.findings()]
-    keys = [KeyColumn(column.name, column) for column in pl.concat(cells, how="diagonal")]
+    is_named = bool(theirs.get("boundary_key"))
+    keys = [KeyColumn(each.name, each, is_named) for each in pl.concat(cells, how="diagonal")]
     notes = list(dict.fromkeys(notes))
     boundaries = Boundaries(case, sources[0].file, pl.concat(frames), keys, notes)
     return boundaries, replace(request, columns=own, where=own_where)
@@ -89,7 +98,7 @@ def joined_rows(
     """The rows that have a place, with its `key`. The others are named."""
     asked = choice.grid.cells["row"].slice(choice.header.start)
     columns = _key_columns(sheet, choice, request.columns.get("key"), request.id_columns)
-    columns = [KeyColumn(each.header, sheet.at(asked, each.cells)) for each in columns]
+    columns = [replace(each, cells=sheet.at(asked, each.cells)) for each in columns]
     pair = key_pair(columns, to.columns, sheet.grid.file, to.file)
     keys = pl.DataFrame({"row": asked, "own key": pair.own.cells, "key": pair.matches})
     rows = counted_rows(sheet, choice, count, request)
@@ -109,7 +118,7 @@ def joined_rows(
     add_stated_areas(rows, request)
     rows.notes.append(f"Joined it to {to.file} by matching {pair}.")
     _name_unplaced(rows, unplaced, request)
-    _name_scattered(rows, pair, to)
+    _name_pieces(rows, pair, to)
     return rows
 
 
@@ -143,7 +152,7 @@ def _key_columns(
     """The named column; or else any that is no measure, and the ids that several make up."""
     if named:
         field = sheet.named_field(named)
-        return [KeyColumn(field.header, field.cells)]
+        return [KeyColumn(field.header, field.cells, is_named=True)]
     measures = {
         heading.position
         for name, heading in choice.header.headings.items()
@@ -151,17 +160,29 @@ def _key_columns(
     }
     fields = [field for field in sheet.fields if field.position not in measures]
     columns = [KeyColumn(field.header, field.cells) for field in fields]
-    census = [role.name for role in CENSUS_ID if sheet.field(role.name)]
-    for headers in (census, parts):
-        found = list(filter(None, map(sheet.field, headers)))
-        if len(found) == len(headers) > 1:
-            cells = pl.concat_str([pl.lit(field.cells) for field in found], separator="-")
-            header = "+".join(field.header for field in found)
-            columns.insert(0, KeyColumn(header, pl.select(cells).to_series()))
+    columns += _compound_keys(sheet, parts)
     if not columns:
         remedy = "Give both files a column with each zone's code."
         raise InputError(Fault("has no column to be joined by", remedy, sheet.grid.file))
     return columns
+
+
+def _compound_keys(sheet: ZoneSheet, parts: list[str]) -> Iterator[KeyColumn]:
+    """The US census's parts with their zeros; the user's as they stand, and without zeros."""
+
+    def key(fields: list[TableField], cells: Iterable[pl.Series], between: str) -> KeyColumn:
+        joined = pl.select(pl.concat_str(map(pl.lit, cells), separator=between)).to_series()
+        return KeyColumn((between or "+").join(field.header for field in fields), joined)
+
+    census = (next(filter(None, map(sheet.field, names.split())), None) for names in _CENSUS_DIGITS)
+    fields = list(filter(None, takewhile(bool, census)))
+    if len(fields) > 1:
+        digits = zip(fields, _CENSUS_DIGITS.values(), strict=False)
+        yield key(fields, (field.cells.str.zfill(width) for field, width in digits), "")
+    fields = list(filter(None, map(sheet.field, parts)))
+    if len(fields) == len(parts) > 1:
+        yield key(fields, (field.cells for field in fields), "")
+        yield key(fields, (field.cells.str.replace(r"^0+(.)", "$1") for field in fields), "-")
 
 
 def _without(choice: ColumnChoice, rows: pl.Series) -> ColumnChoice:
@@ -184,11 +205,13 @@ def _name_unplaced(rows: ZoneRows, unplaced: pl.DataFrame, request: ZoneRequest)
     )
 
 
-def _name_scattered(rows: ZoneRows, pair: KeyPair, to: Boundaries) -> None:
+def _name_pieces(rows: ZoneRows, pair: KeyPair, to: Boundaries) -> None:
     pieces = to.places.with_columns(id=pair.theirs.cells)
     pieces = pieces.filter(pl.col("id").is_in(rows.table.frame["key"].implode()))
+    if keys := pieces.filter(pl.col("id").is_duplicated())["id"].unique().sort().to_list():
+        rows.notes.append(f"Took the places that share a key as pieces of one: {listed(keys)}.")
     if keys := scattered(pieces, to.case, _PIECES_KM):
         rows.notes.append(
-            f"Warning: places over {_PIECES_KM} km apart share a key, and were taken as one zone: "
-            f"{listed(keys)}. If they are not, choose among them with --where."
+            f"Warning: some of those are over {_PIECES_KM} km apart: "
+            f"{listed(keys)}. If they are different zones, choose among them with --where."
         )

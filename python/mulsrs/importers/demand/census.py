@@ -47,6 +47,7 @@ def census_zones(rows: ZoneRows, case: Case, request: ZoneRequest) -> pl.DataFra
     axes = list(coordinate_columns(case.geographic))
     parts = _id_columns(rows, request)
     _refuse_mixed(rows, axes, parts)
+    _name_subtotals(rows)
     if parts == ["id"] and rows.sheet.features and "key" not in table.frame.columns:
         parts = _unless_unfit(rows)
     ids = joined_id(table.frame.select(parts)) if parts else pl.format("row-{}", "row")
@@ -56,6 +57,14 @@ def census_zones(rows: ZoneRows, case: Case, request: ZoneRequest) -> pl.DataFra
     kept = [name for name in ("name", "congestion") if name in table.frame.columns]
     zones = table.frame.select("id", *kept, *axes, "population", "area_km2")
     return zones if zones["id"].is_unique().all() else _whole_zones(zones, axes, rows.notes)
+
+
+def _name_subtotals(rows: ZoneRows) -> None:
+    frame = rows.table.frame
+    labels = [pl.col(name).str.contains(TOTAL) for name in ("id", "name") if name in frame.columns]
+    if len(totals := frame.filter(_PEOPLE > 0, pl.any_horizontal(pl.lit(False), *labels))):
+        problem = f"may be a total, and was counted as a zone ({len(totals):,} in this table)"
+        rows.table.warnings.append(rows.table.fault(problem, "If so, delete it.", totals["row"][0]))
 
 
 def _id_columns(rows: ZoneRows, request: ZoneRequest) -> list[str]:

@@ -50,20 +50,21 @@ def days_of(stamps: pl.Series) -> pl.Series:
     utc = plain.str.extract(_UTC_TIME).str.replace("T", " ")
     column = stamps.to_frame("stamp")
     distinct = column.unique().with_columns(
+        hour=plain.str.replace_all(r":\d\d(\.\d+)?", ":00"),  # of which there are far fewer
         seconds=pl.coalesce(
             plain.str.extract(_UNIX_TIME).cast(pl.Int64, strict=False),
             utc.str.to_datetime("%Y-%m-%d %H:%M", strict=False).dt.epoch("s"),
         ),
-        written=pl.coalesce(
-            *(plain.str.extract(pattern) for pattern in _DATES),
-            plain.str.replace(_TIME_OF_DAY, " "),
-        ),
     )
-    days = _written_days(distinct.filter(pl.col("seconds").is_null())["written"].drop_nulls())
+    hours = distinct.filter(pl.col("seconds").is_null())["hour"].drop_nulls().unique()
+    dates = (hours.str.extract(pattern) for pattern in _DATES)
+    written = pl.select(pl.coalesce(*dates, hours.str.replace(_TIME_OF_DAY, " "))).to_series()
+    days = _written_days(written)
+    day_of = {hour: days.get(text) for hour, text in zip(hours, written, strict=True)}
     shift = _time_zone(distinct["seconds"].drop_nulls())
     day = pl.coalesce(
         ((pl.col("seconds") + shift) // _DAY_SECONDS).cast(pl.Date).cast(pl.String),
-        pl.col("written").replace_strict(days, default=None, return_dtype=pl.String),
+        pl.col("hour").replace_strict(day_of, default=None, return_dtype=pl.String),
     )
     known = distinct.select(stamp, day=day)
     return column.join(known, on="stamp", how="left", maintain_order="left")["day"]

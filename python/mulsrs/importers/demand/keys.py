@@ -20,6 +20,7 @@ _LEAST_AGREEMENT = 0.9
 class KeyColumn:
     header: str
     cells: pl.Series
+    is_named: bool = False  # by the user
 
     @cached_property
     def keys(self) -> pl.DataFrame:
@@ -79,7 +80,7 @@ def key_pair(own: list[KeyColumn], theirs: list[KeyColumn], file: str, other_fil
     """The two columns that match best. An InputError asks if none do, or two pairs disagree."""
     pairs = [KeyPair(*columns) for columns in product(own, theirs)]
     if len(pairs) > 1:
-        pairs = [pair for pair in pairs if _is_likely(pair, len(own) == 1, len(theirs) == 1)]
+        pairs = [pair for pair in pairs if _is_likely(pair, len(theirs) == 1)]
     most = max((len(pair.shared) for pair in pairs), default=0)
     remedy = "Name them, as in --column key=HEADER --column boundary_key=HEADER."
     if not most:
@@ -98,14 +99,13 @@ def key_pair(own: list[KeyColumn], theirs: list[KeyColumn], file: str, other_fil
     return max(agreeing, key=lambda pair: (len(pair.shared), _is_code(pair)))
 
 
-def _is_likely(pair: KeyPair, is_own_settled: bool, is_theirs_settled: bool) -> bool:
+def _is_likely(pair: KeyPair, is_their_only_column: bool) -> bool:
     own, theirs = pair.own, pair.theirs
     if len(pair.shared) < _LEAST_MATCHED * min(len(own.plain), len(theirs.plain)):
         return False
-    if not is_theirs_settled and len(theirs.plain) < _LEAST_MATCHED * theirs.cells.count():
+    if not is_their_only_column and len(theirs.plain) < _LEAST_MATCHED * theirs.cells.count():
         return False  # it names groups of places
-    guessed = [] if is_own_settled else [own]
-    guessed += [] if is_theirs_settled else [theirs]
+    guessed = [column for column in (own, theirs) if not column.is_named]
     counts_rows = any(_ROW_COUNTER.fullmatch(fold(column.header)) for column in guessed)
     return not counts_rows or fold(own.header) == fold(theirs.header)
 
@@ -119,8 +119,9 @@ def _plain(key: pl.Expr) -> pl.Expr:
     """Without case, accents, punctuation, leading zeros, a spreadsheet's ".0", a name after a
     code, or what the US Census Bureau puts before its ids."""
     text = key.str.normalize("NFKD").str.to_lowercase().str.replace(r"^\d{5}\w\wus", "")
-    text = text.str.replace(r"^(\d+)(?:[.,]0+$|\s+[-:]?\s*\p{L}{3}.*)", "$1")
-    text = text.str.replace_all(r"[^\p{L}\p{N}\p{M}]|[\u0300-\u036f]", "")
+    text = text.str.replace_all(r"[\u0300-\u036f]", "")
+    text = text.str.replace(r"^(\d+)(?:[.,](?:00?|0{4,})$|\s+[-:]?\s*\p{L}{3}.*)", "$1")
+    text = text.str.replace_all(r"[^\p{L}\p{N}\p{M}]", "")
     text = text.str.replace(r"^0+(.)", "$1")
     return pl.when(text != "").then(text)
 

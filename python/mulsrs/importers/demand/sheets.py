@@ -73,7 +73,8 @@ def read_sheets(
         else:
             features = read_page(source, request.crs, request.options)
             grid = _attribute_grid(features, asked)
-        sheets.append(ZoneSheet(source, grid, features, known))
+        sheet = ZoneSheet(source, grid, features, known)
+        sheets.append(sheet if features else _with_whole_header(sheet))
     check_whole([sheet.features for sheet in sheets if sheet.features])
     return sheets
 
@@ -97,6 +98,19 @@ def with_conditions(sheets: Sequence[ZoneSheet], where: Where) -> list[tuple[Zon
     return kept or [(sheets[0], where)]  # whose refusal says what it has
 
 
+def _with_whole_header(sheet: ZoneSheet) -> ZoneSheet:
+    """The zones' own column often has no header, or one in the upper of two rows."""
+    grid = sheet.grid
+    index = len(grid.cells) - len(sheet.row_numbers) - 1
+    first = next((name for name in grid.columns if grid.cells[name][index + 1 :].count()), None)
+    if not sheet.fields or first is None or grid.cells[first][index]:
+        return sheet
+    is_two_rows = index > 0 and sum(map(bool, grid.head[index - 1])) > 1
+    header = (is_two_rows and grid.cells[first][index - 1]) or "first column"
+    cells = grid.cells.with_columns(grid.cells[first].clone().scatter(index, header))
+    return replace(sheet, grid=replace(grid, cells=cells))
+
+
 def _required(role: Role) -> Role:
     return replace(role, column=replace(role.column, required=True))
 
@@ -106,5 +120,5 @@ def _attribute_grid(features: Features, asked: Iterable[str]) -> Grid:
     wanted = set(map(fold, asked))
     key = {name: cells for name, cells in features.primary_key.items() if fold(name) in wanted}
     shapes = ["shape"] * len(features.centres)  # or one with empty attributes would be no row
-    grid = frame_grid(features.file, {**key, **features.attributes, "": shapes})
+    grid = frame_grid(features.file, {**key, **features.attributes, " ": shapes})
     return replace(grid, warnings=features.warnings)
