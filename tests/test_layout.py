@@ -1,6 +1,7 @@
 """The shape of the source. import-linter holds the layers; these hold the rest."""
 
 import ast
+import re
 from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -33,6 +34,25 @@ def test_no_modules_import_one_another_in_a_circle():
     graph = {name: imports_of(file, modules) for name, file in modules.items()}
     order = list(TopologicalSorter(graph).static_order())  # a CycleError names the circle
     assert order.index("mulsrs.errors") < order.index("mulsrs.cli")
+
+
+def test_no_class_name_is_used_twice():
+    source = "".join(file.read_text("utf-8") for file in SOURCE.rglob("*.py"))
+    names = Counter(re.findall(r"^class (\w+)", source, re.MULTILINE))
+    assert names["Plan"] == 1
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_only_the_builder_the_checkers_and_the_wording_tell_networked_from_independent():
+    asks = re.compile(
+        r"\.(has_hubs|has_terminals)\b"
+        r'|(==|!=|\bis|\bis not) ("networked"|"independent"|Scenario\.(NETWORKED|INDEPENDENT))'
+    )
+    allowed = re.compile(r"model/build|case/prices|plans/scenario|checker/|wording|words")
+    files = [file for file in SOURCE.rglob("*.py") if asks.search(file.read_text("utf-8"))]
+    asking = {file.relative_to(SOURCE).as_posix() for file in files}
+    assert "mulsrs/model/build.py" in asking
+    assert {name for name in asking if not allowed.search(name)} == set()
 
 
 def test_no_folder_but_that_of_the_commands_is_crowded():
