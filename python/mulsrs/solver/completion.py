@@ -69,6 +69,13 @@ def finish(
     return plan
 
 
+def finish_at_once(
+    problem: Problem, selection: Selection, solution: Solution, options: Options, budget: Budget
+) -> PlanData:
+    """`finish` with no time for the bound, which is then the first and weakest."""
+    return finish(problem, selection, solution, options, replace(budget, deadline=0.0))
+
+
 def _refuse_if_invalid(plan: PlanData, options: Options) -> None:
     """A broken rule is a bug, unless the user fixed the pairs."""
     broken = check_plan(plan.case, plan)

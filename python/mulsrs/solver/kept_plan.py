@@ -11,7 +11,7 @@ from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.completion import priced
 from mulsrs.solver.cover import coverable, place_terminals
-from mulsrs.solver.location import locate, place_stations
+from mulsrs.solver.location import as_it_stands, place_stations
 from mulsrs.solver.options import Options
 from mulsrs.solver.solution import Reason, Selection, Solution, solution_from
 
@@ -52,27 +52,31 @@ def keep_pairs(
     The search starts from the earlier plan's stations and hubs, so it finds nothing worse.
     """
     selection = Selection.from_frame(problem.case, kept.pairs)
-    earlier = solution_from(problem, kept) if kept.scenario == problem.scenario else None
-    old_terminals = None
-    if earlier and len(earlier.terminals.sites):
-        old_terminals = earlier.terminals
-    # The paper's algorithm is a baseline, so it gets no help unless it finds nothing that fits.
-    is_baseline = options.method == "icsa"
-    if start is None and not is_baseline:
-        start = earlier
-
+    if kept.scenario != problem.scenario:
+        return selection, serve_all(problem, selection, None, budget, options.method, start)
+    earlier = solution_from(problem, kept)
+    old_terminals = earlier.terminals if len(earlier.terminals.sites) else None
     terminals = old_terminals if options.keep == "terminals" else None
-    solution = serve_all(problem, selection, terminals, budget, options.method, start)
-    has_tried_earlier = start is earlier and terminals is old_terminals
-    if earlier is None or has_tried_earlier or (is_baseline and solution.is_feasible):
-        return selection, solution
-    if not solution.is_feasible or _is_outdone(problem, selection, solution, earlier, budget):
-        solution = serve_all(problem, selection, old_terminals, budget, options.method, earlier)
-    return selection, solution
+
+    def serve(terminals: Terminals | None, start: Solution | None) -> Solution:
+        return serve_all(problem, selection, terminals, budget, options.method, start)
+
+    def from_earlier_plan() -> Solution:
+        return serve(old_terminals, earlier)
+
+    if options.method == "icsa":
+        # The paper's algorithm is a baseline, so it gets no help unless it finds nothing that fits.
+        unaided = serve(terminals, start)
+        return selection, unaided if unaided.is_feasible else from_earlier_plan()
+    if start is None and terminals is old_terminals:
+        return selection, from_earlier_plan()
+    anew = serve(terminals, start or earlier)
+    is_better = anew.is_feasible and not _is_outdone(problem, selection, anew, earlier)
+    return selection, anew if is_better else from_earlier_plan()
 
 
 def _is_outdone(
-    problem: Problem, selection: Selection, solution: Solution, earlier: Solution, budget: Budget
+    problem: Problem, selection: Selection, solution: Solution, earlier: Solution
 ) -> bool:
     """Whether the earlier plan is still feasible, and better than this solution."""
     old = earlier.terminals
@@ -85,10 +89,8 @@ def _is_outdone(
     )
     if was_least_cover and len(solution.terminals.sites) < len(old.sites):
         return False
-    as_it_was = locate(
-        restrict.to_pairs(problem, selection.served, old), budget.part(effort=0), start=earlier
-    )
-    if not as_it_was.is_feasible:
+    as_it_was = as_it_stands(restrict.to_pairs(problem, selection.served, old), earlier)
+    if as_it_was is None:
         return False
     old_cost = priced(problem, selection, as_it_was).cost.total
     return old_cost < priced(problem, selection, solution).cost.total

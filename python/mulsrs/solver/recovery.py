@@ -14,10 +14,10 @@ from mulsrs.model import (
 )
 from mulsrs.plans import PlanData, connected_depots, decisions_of
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.completion import finish
+from mulsrs.solver.completion import finish_at_once
 from mulsrs.solver.cover import CoverEngine, coverable
 from mulsrs.solver.feedback import admit_feasible, reinsert
-from mulsrs.solver.location import locate
+from mulsrs.solver.location import probe
 from mulsrs.solver.options import Options
 from mulsrs.solver.solution import ADMITTED, Limits, Reason, Selection, Solution, solution_from
 
@@ -45,15 +45,14 @@ def reroute(case: Case, plan: PlanData, *, seed: int = 1, threads: int = 1) -> P
     ranking = _within_intakes_and_terminals(problem, selection, built)
     served = flags_at(ranking, len(built.served))
     terminals = _reshared(problem, built.terminals, served, budget)
-    solution = locate(restrict.to_pairs(problem, served, terminals), budget, start=built)
+    solution = probe(restrict.to_pairs(problem, served, terminals), budget, start=built)
     if not solution.is_feasible:
         solution = _shed(problem, selection, solution, ranking, budget)
 
     selection.reason[built.served & ~solution.served] = Reason.CAPACITY
     terminals = solution.terminals.serving(problem.by_customer(solution.served), keep_idle=True)
-    # Nobody reads the bound of a failure's plan, so a spent budget gives it the first and weakest.
-    spent = replace(budget, deadline=0.0)
-    return finish(problem, selection, replace(solution, terminals=terminals), options, spent)
+    solution = replace(solution, terminals=terminals)
+    return finish_at_once(problem, selection, solution, options, budget)
 
 
 def _within_intakes_and_terminals(problem: Problem, selection: Selection, built: Solution) -> Ints:
@@ -82,6 +81,6 @@ def _shed(
     solution = reinsert(problem, replace(overloaded, served=admission.pairs), shed, budget)
     if not solution.served[ranking].all():
         selection.shed_by |= admission.limits
-    return locate(
+    return probe(
         restrict.to_pairs(problem, solution.served, solution.terminals), budget, start=solution
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from mulsrs.model import Ints, Problem, restrict
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.location import locate
+from mulsrs.solver.location import probe
 from mulsrs.solver.solution import Solution
 
 # A search for one pair's sake pays only in a small case. This limits the number of searches times
@@ -36,7 +36,7 @@ def reinsert(
             continue
         searches_left -= 1
         search = budget.part(_SEARCH_TIME, _SEARCH_EFFORT)
-        trial = locate(restrict.to_pairs(problem, served, terminals), search, method, solution)
+        trial = probe(restrict.to_pairs(problem, served, terminals), search, method, solution)
         if trial.is_feasible:
             solution = trial
     return solution

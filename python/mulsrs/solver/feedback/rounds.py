@@ -9,7 +9,7 @@ from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import coverable, place_terminals
 from mulsrs.solver.feedback.admission import Admission, admit_feasible
 from mulsrs.solver.feedback.reinsertion import reinsert
-from mulsrs.solver.location import place_stations
+from mulsrs.solver.location import place_stations, probe
 from mulsrs.solver.solution import Reason, Selection, Solution
 
 # Each round admits fewer pairs than the one before. After so many, only those that fit the
@@ -79,7 +79,8 @@ def _stages_2_and_3(
     problem: Problem, served: Flags, budget: Budget, method: str, start: Solution | None = None
 ) -> Solution:
     terminals = place_terminals(problem, served, budget, method, start)
-    return place_stations(restrict.to_pairs(problem, served, terminals), budget, method, start)
+    with budget.stage("location") as stage:
+        return probe(restrict.to_pairs(problem, served, terminals), stage, method, start)
 
 
 def _shed(problem: Problem, selection: Selection, solution: Solution, budget: Budget) -> None:

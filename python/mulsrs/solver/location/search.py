@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,18 +59,10 @@ class _Outcome:
         return _Outcome(other, self.bound, (*self.history, step))
 
 
+_Search = Callable[[LocationEngine, Siting | None, Budget], _Outcome]
+
+
 def place_stations(
-    problem: Problem,
-    budget: Budget,
-    method: str = "auto",
-    start: Solution | None = None,
-) -> Solution:
-    """`locate`, as a stage of its own in the progress and the timings."""
-    with budget.stage("location") as stage:
-        return locate(problem, stage, method, start)
-
-
-def locate(
     problem: Problem,
     budget: Budget,
     method: str = "auto",
@@ -79,17 +72,47 @@ def locate(
 
     If `start` is feasible for these pairs, the result is feasible too, and no dearer.
     """
-    assert problem.terminals is not None
+    tuned = _from_earlier_run if start and start.is_searched else _by_tuned_search
+    search = {"auto": tuned, "icsa": _by_icsa, "exact": _by_milp}[method]
+    with budget.stage("location") as stage:
+        return _solved(problem, search, start, stage)
+
+
+def probe(
+    problem: Problem, budget: Budget, method: str = "auto", start: Solution | None = None
+) -> Solution:
+    """As `place_stations`, but only to find out what fits: it spends nothing on a proof."""
+    return _solved(problem, _by_icsa if method == "icsa" else _search, start, budget)
+
+
+def as_it_stands(problem: Problem, solution: Solution) -> Solution | None:
+    """The solution's stations and hubs, if they can carry the given pairs with no search."""
     if not problem.offered.any():
-        return replace(Solution.empty(problem), terminals=problem.terminals)
+        return _nothing(problem)
+    engine = LocationEngine(problem)
+    design = _design_of(engine, solution)
+    if design is None or (found := engine.evaluate(design)).overload:
+        return None
+    return _solution_of(engine, _Outcome(found, -math.inf, ()))
+
+
+def _solved(problem: Problem, search: _Search, start: Solution | None, budget: Budget) -> Solution:
+    if not problem.offered.any():
+        return _nothing(problem)
     engine = LocationEngine(problem)
     first = _design_of(engine, start) if start else None
-    search = {"auto": _by_tuned_search, "icsa": _by_icsa, "exact": _by_milp}[method]
-    if method == "auto" and start and start.is_searched and not _is_small(engine):
-        search = _from_near_start
-    outcome = search(engine, first, budget)
-    found = outcome.best
+    return _solution_of(engine, search(engine, first, budget))
 
+
+def _nothing(problem: Problem) -> Solution:
+    assert problem.terminals is not None
+    return replace(Solution.empty(problem), terminals=problem.terminals)
+
+
+def _solution_of(engine: LocationEngine, outcome: _Outcome) -> Solution:
+    problem = engine.problem
+    assert problem.terminals is not None
+    found = outcome.best
     feeds = np.full(problem.distribution.key_count, UNFED)
     feeds[engine.feeds.keys] = found.assignment
     sunk_cost = problem.sunk_cost
@@ -148,20 +171,18 @@ def _search(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Ou
 
 
 def _by_tuned_search(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
-    if budget.effort < 1:  # a trial, whose bound nobody reads
-        return _search(engine, first, budget)
     if _is_small(engine):
         outcome = _search(engine, first, budget.part(_WARM_START_TIME))
-        return _closing_the_gap(engine, outcome, budget, _SMALL_WORK)
+        return _closing_the_gap(engine, outcome, budget, _within_small_work)
     outcome = _search(engine, first, budget)
     if outcome.best.overload:
         return outcome
     return replace(outcome, bound=tightened_bound(engine, outcome.best, budget))
 
 
-def _from_near_start(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
-    if first is None:
-        return _by_tuned_search(engine, None, budget)
+def _from_earlier_run(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
+    if first is None or _is_small(engine):
+        return _by_tuned_search(engine, first, budget)
     outcome = _search(engine, first, budget.part(effort=_NEAR_START_EFFORT))
     found = outcome.best
     demand = engine.data.demand
@@ -185,25 +206,30 @@ def _by_icsa(engine: LocationEngine, first: Siting | None, budget: Budget) -> _O
 
 def _by_milp(engine: LocationEngine, first: Siting | None, budget: Budget) -> _Outcome:
     outcome = _search(engine, first, budget.part(_WARM_START_TIME))
-    return _closing_the_gap(engine, outcome, budget, work=None)
+    return _closing_the_gap(engine, outcome, budget, solve_feeds)
+
+
+def _within_small_work(
+    milp: FeedMilp, budget: Budget, start: Siting | None
+) -> tuple[Siting | None, float]:
+    nodes = _SMALL_WORK // milp.program.coefficient_count
+    return solve_feeds(milp, budget, start, nodes, proof_only=start is not None)
 
 
 def _closing_the_gap(
-    engine: LocationEngine, outcome: _Outcome, budget: Budget, work: int | None
+    engine: LocationEngine,
+    outcome: _Outcome,
+    budget: Budget,
+    solve: Callable[[FeedMilp, Budget, Siting | None], tuple[Siting | None, float]],
 ) -> _Outcome:
-    """Hands the search's design to HiGHS, for so many nodes times coefficients or to the end."""
+    """Hands the search's design to HiGHS."""
     if outcome.is_proven or budget.is_spent:
         return outcome
     budget.methods_run.add("exact")
     started = time.monotonic()
     found = outcome.best
     start = None if found.overload else design_in(found)
-    milp = FeedMilp(engine.feeds)
-    if work is None:
-        design, proven = solve_feeds(milp, budget, start)
-    else:
-        nodes = work // milp.program.coefficient_count
-        design, proven = solve_feeds(milp, budget, start, nodes, proof_only=start is not None)
+    design, proven = solve(FeedMilp(engine.feeds), budget, start)
     outcome = replace(outcome, bound=max(outcome.bound, proven))
     if design is None:
         return outcome

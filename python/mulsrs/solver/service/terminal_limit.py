@@ -4,7 +4,7 @@ from mulsrs.model import Problem, restrict
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.cover import place_terminals
 from mulsrs.solver.feedback import shed_and_refill, shed_uncoverable
-from mulsrs.solver.location import place_stations
+from mulsrs.solver.location import place_stations, probe
 from mulsrs.solver.options import Options
 from mulsrs.solver.solution import Selection, Solution
 
@@ -28,10 +28,9 @@ def ranked_solution(
     served = selection.served
     terminals = place_terminals(problem, served, budget, options.method)
     if options.min_relief is None and not selection.shed_by:
-        probe = place_stations(
-            restrict.to_pairs(problem, served, terminals), budget.part(effort=_PROBE_EFFORT)
-        )
-        if probe.is_feasible:
-            return probe
+        with budget.part(effort=_PROBE_EFFORT).stage("location") as stage:
+            found = probe(restrict.to_pairs(problem, served, terminals), stage)
+        if found.is_feasible:
+            return found
     solution = place_stations(restrict.to_pairs(problem, served, terminals), budget, options.method)
     return shed_and_refill(problem, selection, solution, budget, options.method)
