@@ -4,14 +4,16 @@ Peers and whole runs are shared between benches, so read the table of figures, n
 pytest-benchmark's times.
 """
 
+import compileall
 from functools import cache
 
 import pytest
 
+import mulsrs
 from benches import results
 from benches.inputs.cities import Cities
 from benches.inputs.stage3 import Stage3
-from benches.peers import builds, highs_metro
+from benches.peers import highs_metro
 from benches.sizing import Size
 from tests.conftest import _ctrl_c_works, data  # noqa: F401
 
@@ -33,16 +35,10 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    """The quick subset runs the first release only where a target is a ratio to it."""
     if config.getoption("quick", False):
-        quick = [item for item in items if _is_quick(item)]
+        quick = [item for item in items if item.get_closest_marker("quick")]
         config.hook.pytest_deselected(items=[item for item in items if item not in quick])
         items[:] = quick
-
-
-def _is_quick(item):
-    parameters = item.callspec.params if hasattr(item, "callspec") else {}
-    return item.get_closest_marker("quick") and parameters.get("build") != "release"
 
 
 def pytest_terminal_summary(terminalreporter, config):
@@ -53,7 +49,8 @@ def pytest_terminal_summary(terminalreporter, config):
 
 @pytest.fixture(scope="session", autouse=True)
 def _bytecode():
-    builds.OURS.write_bytecode()
+    """As `pip install` writes it. An editable install may have none, and start slowly."""
+    compileall.compile_dir(mulsrs.__path__[0], quiet=1)
 
 
 @pytest.fixture(scope="session")
@@ -87,19 +84,6 @@ def record(benchmark, pytestconfig, request, size):
 @pytest.fixture(scope="session")
 def cities(tmp_path_factory):
     return Cities.unpack(tmp_path_factory.mktemp("cities"))
-
-
-@pytest.fixture(scope="session")
-def release():
-    build = builds.first_release()
-    build.write_bytecode()
-    return build
-
-
-@pytest.fixture(params=["ours", "release"])
-def build(request):
-    """Runs a bench once for each build. Its targets hold for ours alone."""
-    return builds.OURS if request.param == "ours" else request.getfixturevalue("release")
 
 
 @pytest.fixture(scope="session")

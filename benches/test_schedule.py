@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 import mulsrs
-from benches.peers.builds import OURS
+from benches.calls import command
 from benches.sizing import THREADS, fastest, timed
 from benches.test_whole_runs import peak_megabytes
 from tests.scheduling import lp
@@ -22,7 +22,7 @@ def missed_per_cent(folder):
 
 
 def run(*arguments):
-    subprocess.run(OURS.command(*arguments), check=True, capture_output=True)
+    subprocess.run(command(*arguments), check=True, capture_output=True)
 
 
 @pytest.mark.quick
@@ -42,7 +42,7 @@ def test_pilot_beside_the_lp(once, record):
     }
     work = "pilot, the operating day"
     at_least = {"on time, of the optimum [%]": 99}
-    record(work, OURS.name, figures, {"search [s]": 2}, at_least)
+    record(work, "mulsrs", figures, {"search [s]": 2}, at_least)
     for aims, optimum in (("on time only", first_aim), ("both aims", both_aims)):
         figures = {"itineraries": optimum.itineraries, "time [s]": optimum.solver_seconds}
         record(work, f"HiGHS, {aims}", figures)
@@ -52,7 +52,7 @@ def test_pilot_planned_for_small_trains(once, record, tmp_path):
     run("plan", "pilot", "--set=trains.capacity=150", f"--out={tmp_path / 'plan'}")
     once(run, "schedule", "pilot", tmp_path / "plan", f"--out={tmp_path / 'day'}")
     figures = {"missed [%]": missed_per_cent(tmp_path / "day")}
-    record("pilot, planned for trains of 150 parcels", OURS.name, figures, {"missed [%]": 15})
+    record("pilot, planned for trains of 150 parcels", "mulsrs", figures, {"missed [%]": 15})
 
 
 def test_nanjing_beside_its_planning(once, record, size, cities, tmp_path):
@@ -69,7 +69,7 @@ def test_nanjing_beside_its_planning(once, record, size, cities, tmp_path):
         "time over planning's [×]": scheduling / planning,
     }
     targets = {"missed [%]": 2, "time over planning's [×]": 2}
-    record("nanjing, the operating day", OURS.name, figures, targets)
+    record("nanjing, the operating day", "mulsrs", figures, targets)
 
 
 def test_largest_city(once, record, size, cities, tmp_path):
@@ -82,14 +82,14 @@ def test_largest_city(once, record, size, cities, tmp_path):
     def measure():
         for label, trains in (("large", LARGE_TRAINS), ("small", small_trains)):
             out = tmp_path / label
-            command = OURS.command("schedule", case, tmp_path / "plan", *trains, f"--out={out}")
-            megabytes, seconds = timed(peak_megabytes, command)
+            words = command("schedule", case, tmp_path / "plan", *trains, f"--out={out}")
+            megabytes, seconds = timed(peak_megabytes, words)
             figures = {
                 "missed [%]": missed_per_cent(out),
                 "time [s]": seconds,
                 "memory [MB]": megabytes,
             }
             work = f"{name}, the operating day on {label} trains"
-            record(work, OURS.name, figures, {"memory [MB]": 2000})
+            record(work, "mulsrs", figures, {"memory [MB]": 2000})
 
     once(measure)

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import mulsrs
+from benches.calls import frontier, measure
 from benches.results import per_cent_above
 from benches.sizing import THREADS, timed
 
@@ -53,10 +54,10 @@ def test_a_stress_test(once, record, nanjing, tmp_path, scenario):
     record(f"nanjing {scenario}, stress test", "mulsrs", figures, {"time [s]": 60})
 
 
-def test_frontier(once, record, size, build):
-    [run] = once(build.measure, "frontier", [size.options(case="nanjing")])
+def test_frontier(once, record, size):
+    [run] = once(measure, frontier, [size.options(case="nanjing")])
     figures = {"points": run.points, "time [s]": run.seconds}
-    record("nanjing, frontier", build.name, figures, {"time [s]": 180} if build.is_ours else {})
+    record("nanjing, frontier", "mulsrs", figures, {"time [s]": 180})
 
 
 @pytest.mark.parametrize("budget", [None, 5e8])

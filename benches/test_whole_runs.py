@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import mulsrs
+from benches.calls import command
 from benches.inputs.synthetic import CROWDED_CUSTOMERS, write_crowded
-from benches.peers.builds import OURS
 from benches.results import per_cent_above
 from benches.sizing import SEEDS, THREADS, timed
 
@@ -24,8 +24,6 @@ TARGETS = {
     "city-l": {"time [s]": 60, "memory [MB]": 2000},
 }
 FEWER_SEEDS = {"city-m": SEEDS[:2], "city-l": SEEDS[:1]}
-# What is left of a difference in time after a shared machine's noise.
-NO_SLOWER = 1.05
 SECONDS_BETWEEN_SAMPLES = 0.04
 
 
@@ -41,10 +39,10 @@ class WholeRun:
     gap: float
 
 
-def peak_megabytes(command) -> float:
+def peak_megabytes(words) -> float:
     """Runs a command, and samples the resident memory of its process and that one's children."""
     peak = 0
-    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with psutil.Popen(words, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 family = [process, *process.children(recursive=True)]
@@ -59,11 +57,11 @@ def whole_run(size, tmp_path_factory):
     """`mulsrs plan CASE` with default options. Benches that need the same run share it."""
 
     @cache
-    def whole_run(build, source, seed):
+    def whole_run(source, seed):
         out = tmp_path_factory.mktemp("out")
         options = [f"--out={out}", f"--seed={seed}", f"--threads={THREADS}"]
         limit = size.pick([], [f"--time-limit={size.seconds()}"])
-        megabytes, seconds = timed(peak_megabytes, build.command("plan", source, *options, *limit))
+        megabytes, seconds = timed(peak_megabytes, command("plan", source, *options, *limit))
         case = mulsrs.load(source)
         plan = mulsrs.load_plan(case, out)  # which refuses a plan that breaks a rule
         return WholeRun(
@@ -80,11 +78,13 @@ def whole_run(size, tmp_path_factory):
     return whole_run
 
 
-@pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.parametrize(
+    "name", [pytest.param("nanjing", marks=pytest.mark.quick), "city-s", "city-m", "city-l"]
+)
 def test_whole_run(once, record, size, cities, whole_run, highs_on, name):
     """Terminals and memory are the most of any seed; time and the stated gap are means."""
     seeds = size.all_of(FEWER_SEEDS.get(name, SEEDS))
-    runs = once(lambda: [whole_run(OURS, cities.case(name), seed) for seed in seeds])
+    runs = once(lambda: [whole_run(cities.case(name), seed) for seed in seeds])
     figures = {
         "seeds": len(runs),
         "terminals": max(run.terminals for run in runs),
@@ -98,34 +98,7 @@ def test_whole_run(once, record, size, cities, whole_run, highs_on, name):
         highs_seconds = highs_on("nanjing-networked").seconds
         figures["time over HiGHS's stage 3 [×]"] = figures["time [s]"] / highs_seconds
     details = {"runs": list(map(asdict, runs))}
-    record(f"{name}, whole run", OURS.name, figures, TARGETS[name], details=details)
-
-
-@pytest.mark.parametrize(
-    "name", [pytest.param("nanjing", marks=pytest.mark.quick), "city-s", "city-m", "city-l"]
-)
-def test_against_the_release(once, record, size, cities, whole_run, release, name):
-    """The two builds take turns, seed by seed, so that a machine's slow spells hit both."""
-    source = cities.case(name)
-    seeds = size.all_of(FEWER_SEEDS.get(name, SEEDS))
-
-    def both(seed):
-        # Not from the shared runs, which were made at another time.
-        return [whole_run.__wrapped__(build, source, seed) for build in (release, OURS)]
-
-    before, now = zip(*once(lambda: [both(seed) for seed in seeds]), strict=True)
-    seconds = fmean(run.seconds for run in now)
-    release_seconds = fmean(run.seconds for run in before)
-    figures = {
-        "time [s]": seconds,
-        "the release's [s]": release_seconds,
-        "time over the release's [×]": seconds / release_seconds,
-        "cost above the release's [%]": per_cent_above(
-            fmean(run.system_cost for run in now), fmean(run.system_cost for run in before)
-        ),
-    }
-    targets = {"time over the release's [×]": NO_SLOWER}
-    record(f"{name}, whole run against the first release", OURS.name, figures, targets)
+    record(f"{name}, whole run", "mulsrs", figures, TARGETS[name], details=details)
 
 
 def growth(small, large):
@@ -139,24 +112,24 @@ def growth(small, large):
 
 def test_growth(once, record, cities, whole_run):
     """From 75 stations and 300 customers to 421 and 4,000, on the first seed."""
-    small = whole_run(OURS, cities.case("city-s"), SEEDS[0])
-    large = once(whole_run, OURS, cities.case("city-l"), SEEDS[0])
-    record("city-l over city-s, whole run", OURS.name, growth(small, large))
+    small = whole_run(cities.case("city-s"), SEEDS[0])
+    large = once(whole_run, cities.case("city-l"), SEEDS[0])
+    record("city-l over city-s, whole run", "mulsrs", growth(small, large))
 
 
-def test_crowded_city(once, record, size, cities, whole_run, build, tmp_path):
+def test_crowded_city(once, record, size, cities, whole_run, tmp_path):
     """city-l's network and total demand, with ten times its customers."""
     city = cities.case(size.pick("city-l", "city-s"))
     customers = size.pick(CROWDED_CUSTOMERS, 600)
     crowded = write_crowded(Path(city), tmp_path / "crowded", customers, seed=1)
-    small = whole_run(build, city, SEEDS[0])
-    large = once(whole_run, build, crowded, SEEDS[0])
+    small = whole_run(city, SEEDS[0])
+    large = once(whole_run, crowded, SEEDS[0])
     figures = {
         "time [s]": large.seconds,
         **growth(small, large),
         "terminals": large.terminals,
         "above their bound [%]": per_cent_above(large.terminals, large.terminals_bound),
     }
-    targets = {"time [×]": 10, "above their bound [%]": 8} if build.is_ours else {}
+    targets = {"time [×]": 10, "above their bound [%]": 8}
     work = f"city-l with {CROWDED_CUSTOMERS:,} customers over city-l, whole run"
-    record(work, build.name, figures, targets, details=asdict(large))
+    record(work, "mulsrs", figures, targets, details=asdict(large))

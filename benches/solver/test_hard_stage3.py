@@ -5,6 +5,7 @@ from statistics import fmean
 import pytest
 
 import mulsrs
+from benches.calls import locate, measure, plan
 from benches.inputs.cities import TOWNS
 from benches.inputs.synthetic import write_city
 from benches.results import SCRATCH, per_cent_above
@@ -25,14 +26,14 @@ def gap_to(optimum, run):
 
 
 @quick
-def test_towns_stage3(once, record, size, cities, stage3, highs_on, build):
+def test_towns_stage3(once, record, size, cities, stage3, highs_on):
     """HiGHS's time is that to prove 0.01%, without building its model. Ours is the whole call's."""
     towns = size.all_of(TOWNS)
     calls = [
         size.options(case=cities.case(town), reference=cities.plan(town, "ranked"))
         for town in towns
     ]
-    runs = once(build.measure, "locate", calls)
+    runs = once(measure, locate, calls)
     optima = [stage3(f"{town}-ranked").reference.cost.total for town in towns]
     gaps = list(map(gap_to, optima, runs))
     seconds = [run.seconds for run in runs]
@@ -46,9 +47,7 @@ def test_towns_stage3(once, record, size, cities, stage3, highs_on, build):
     }
     targets = {"worst [%]": 0.05, "worst stated gap [%]": 1, "time over HiGHS's [×]": 1}
     details = {"gaps": gaps, "seconds": seconds, "highs_seconds": highs_seconds}
-    record(
-        "the towns, stage 3", build.name, figures, targets if build.is_ours else {}, details=details
-    )
+    record("the towns, stage 3", "mulsrs", figures, targets, details=details)
 
 
 def proven_plan(size, city_seed, scenario):
@@ -78,14 +77,14 @@ def proven_plan(size, city_seed, scenario):
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 @pytest.mark.parametrize("city_seed", CITY_SEEDS)
-def test_other_cities(once, record, size, build, city_seed, scenario):
+def test_other_cities(once, record, size, city_seed, scenario):
     case, plan_file = proven_plan(size, city_seed, scenario)
     reference = mulsrs.load_plan(mulsrs.load(case), plan_file)
     calls = [
         size.options(case=str(case), reference=plan_file, seed=seed)
         for seed in size.all_of([2, 3, 4])  # the reference's own search had seed 1
     ]
-    runs = once(build.measure, "locate", calls)
+    runs = once(measure, locate, calls)
     figures = {
         "worst [%]": max(gap_to(reference.cost.total, run) for run in runs),
         "stated gap [%]": 100 * fmean(run.gap for run in runs),
@@ -93,14 +92,14 @@ def test_other_cities(once, record, size, build, city_seed, scenario):
     }
     if reference.gap > PROVEN_GAP:
         figures["the reference's own gap [%]"] = 100 * reference.gap
-    targets = {"worst [%]": 0.01} if build.is_ours else {}
-    record(f"generated city {city_seed} {scenario}, stage 3", build.name, figures, targets)
+    targets = {"worst [%]": 0.01}
+    record(f"generated city {city_seed} {scenario}, stage 3", "mulsrs", figures, targets)
 
 
 @quick
-def test_full_hubs(once, record, size, cities, build):
+def test_full_hubs(once, record, size, cities):
     call = size.options(case=cities.case("city-m"), overrides={"hubs.capacity": 100_000})
-    [run] = once(build.measure, "plan", [call])
+    [run] = once(measure, plan, [call])
     figures = {"stated gap [%]": 100 * run.gap, "cost": run.total, "time [s]": run.seconds}
-    targets = {"stated gap [%]": 5} if build.is_ours else {}
-    record("city-m with hubs.capacity=100000", build.name, figures, targets)
+    targets = {"stated gap [%]": 5}
+    record("city-m with hubs.capacity=100000", "mulsrs", figures, targets)

@@ -11,9 +11,9 @@ from statistics import fmean
 import pytest
 from loky import ProcessPoolExecutor
 
+from benches.calls import measure, solve_location
 from benches.inputs.instances import read_set
 from benches.peers import cp_sat, highs_location
-from benches.peers.builds import OURS
 from benches.sizing import THREADS, timed
 
 # The optima are proven, but published to the cent.
@@ -40,7 +40,7 @@ AGAINST_PEERS = [
     trial("yang", "yang", "Yang", 10, 0.1),
     trial("tbed1-300", "tbed1", "tbed1 300 × 300", 30, 0.5, prefix="i300"),
 ]
-AGAINST_THE_RELEASE = [
+ALONE = [
     trial("holmberg-at-once", "holmberg", "Holmberg", 0.05, 0.3, marks=pytest.mark.quick),
     trial("tbed1-500", "tbed1", "tbed1 500 × 500", 30, 0.05, "i500", marks=pytest.mark.quick),
 ]
@@ -73,28 +73,15 @@ def report(record, instances, trial):
     return report
 
 
-@pytest.fixture
-def measure(once, report, size, instances, trial):
-    def measure(build):
-        options = size.options(time_limit=size.seconds(trial.seconds))
-        calls = [{"arrays": instance.arrays, **options} for instance in instances]
-        runs = once(build.measure, "solve_location", calls)
-        for instance, run in zip(instances, runs, strict=True):
-            assert run.bound <= instance.best_known + CENT
-        targets = {"gap [%]": trial.target_gap, "time [s]": trial.seconds} if build.is_ours else {}
-        report(build.name, [run.assignment for run in runs], [run.seconds for run in runs], targets)
-
-    return measure
-
-
-@pytest.mark.parametrize("trial", AGAINST_THE_RELEASE)
-def test_public_by_build(measure, build):
-    measure(build)
-
-
-@pytest.mark.parametrize("trial", AGAINST_PEERS)
-def test_public_ours(measure):
-    measure(OURS)
+@pytest.mark.parametrize("trial", [*AGAINST_PEERS, *ALONE])
+def test_public_ours(once, report, size, instances, trial):
+    options = size.options(time_limit=size.seconds(trial.seconds))
+    calls = [{"arrays": instance.arrays, **options} for instance in instances]
+    runs = once(measure, solve_location, calls)
+    for instance, run in zip(instances, runs, strict=True):
+        assert run.bound <= instance.best_known + CENT
+    targets = {"gap [%]": trial.target_gap, "time [s]": trial.seconds}
+    report("mulsrs", [run.assignment for run in runs], [run.seconds for run in runs], targets)
 
 
 @pytest.mark.parametrize("trial", AGAINST_PEERS)

@@ -10,8 +10,8 @@ from statistics import fmean
 
 import pytest
 
+from benches.calls import measure, plan
 from benches.inputs.cities import TOWNS
-from benches.peers.builds import OURS
 from benches.results import per_cent_above
 from benches.sizing import SEEDS
 
@@ -35,23 +35,21 @@ def system_cost_in(plan_file):
 
 
 def stated_gap(run):
-    if run.service_bound is None:
-        return math.inf
     return 100 * (1 - run.service_bound / run.system_cost)
 
 
 def gap_to(best_known, run):
     """No true bound is above a known plan."""
-    assert run.service_bound is None or run.service_bound <= best_known * (1 + ROUNDING)
+    assert run.service_bound <= best_known * (1 + ROUNDING)
     return per_cent_above(run.system_cost, best_known)
 
 
 @quick
 @pytest.mark.parametrize("name", STATED_GAP_TARGETS)
-def test_cheapest_network(once, record, size, build, place, name):
+def test_cheapest_network(once, record, size, place, name):
     case, best_plan = place
     calls = [size.options(case=case, service="optimal", seed=seed) for seed in size.all_of(SEEDS)]
-    runs = once(build.measure, "plan", calls)
+    runs = once(measure, plan, calls)
     gaps = [gap_to(system_cost_in(best_plan), run) for run in runs]
     figures = {
         "gap [%]": fmean(gaps),
@@ -61,25 +59,25 @@ def test_cheapest_network(once, record, size, build, place, name):
     }
     targets = {"worst [%]": 0.1, "stated gap [%]": STATED_GAP_TARGETS[name]}
     work = f"{name}, optimal service"
-    record(work, build.name, figures, targets if build.is_ours else {}, details={"gaps": gaps})
+    record(work, "mulsrs", figures, targets, details={"gaps": gaps})
 
 
 @quick
 @pytest.mark.parametrize("name", STATED_GAP_TARGETS)
-def test_independent_gap(once, record, size, build, place, name):
+def test_independent_gap(once, record, size, place, name):
     call = size.options(case=place[0], service="optimal", scenario="independent")
-    [run] = once(build.measure, "plan", [call])
+    [run] = once(measure, plan, [call])
     figures = {
         "system cost": run.system_cost,
         "stated gap [%]": stated_gap(run),
         "time [s]": run.seconds,
     }
-    targets = {"stated gap [%]": 0.5} if build.is_ours else {}
-    record(f"{name} independent, optimal service", build.name, figures, targets)
+    targets = {"stated gap [%]": 0.5}
+    record(f"{name} independent, optimal service", "mulsrs", figures, targets)
 
 
 @quick
-def test_towns_service(once, record, size, cities, build):
+def test_towns_service(once, record, size, cities):
     """Each with the limit on terminals of its best known plan."""
     towns = size.all_of(TOWNS)
     best_plans = [cities.plan(town, "optimal") for town in towns]
@@ -91,7 +89,7 @@ def test_towns_service(once, record, size, cities, build):
         )
         for town, best_plan in zip(towns, best_plans, strict=True)
     ]
-    runs = once(build.measure, "plan", calls)
+    runs = once(measure, plan, calls)
     gaps = list(map(gap_to, map(system_cost_in, best_plans), runs))
     stated_gaps = list(map(stated_gap, runs))
     figures = {
@@ -100,28 +98,20 @@ def test_towns_service(once, record, size, cities, build):
         "stated gap [%]": fmean(stated_gaps),
         "time in all [s]": sum(run.seconds for run in runs),
     }
-    targets = {"gap [%]": 0.1, "worst [%]": 1, "stated gap [%]": 2} if build.is_ours else {}
+    targets = {"gap [%]": 0.1, "worst [%]": 1, "stated gap [%]": 2}
     details = {"gaps": gaps, "stated_gaps": stated_gaps}
-    record("the towns, optimal service", build.name, figures, targets, details=details)
+    record("the towns, optimal service", "mulsrs", figures, targets, details=details)
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param("nanjing", marks=quick), pytest.param("city-m", marks=quick), "city-l"]
-)
-def test_service_time(once, record, size, cities, release, name):
-    """Ours includes a bound, which the first release does not give."""
-    calls = [size.options(case=cities.case(name), service="optimal")]
-    [before] = release.measure("plan", calls)
-    [now] = once(OURS.measure, "plan", calls)
+@pytest.mark.parametrize("name", [pytest.param("city-m", marks=quick), "city-l"])
+def test_large_cities(once, record, size, cities, name):
+    [run] = once(measure, plan, [size.options(case=cities.case(name), service="optimal")])
     figures = {
-        "time [s]": now.seconds,
-        "the release's [s]": before.seconds,
-        "time over the release's [×]": now.seconds / before.seconds,
-        "cost above the release's [%]": per_cent_above(now.system_cost, before.system_cost),
-        "stated gap [%]": stated_gap(now),
+        "system cost": run.system_cost,
+        "stated gap [%]": stated_gap(run),
+        "time [s]": run.seconds,
     }
-    targets = {"time over the release's [×]": 2 / 3, "cost above the release's [%]": 0}
-    record(f"{name}, optimal service against the first release", OURS.name, figures, targets)
+    record(f"{name}, optimal service", "mulsrs", figures)
 
 
 def test_nanjing_at_the_reference_relief(once, record, size, cities):
@@ -129,27 +119,27 @@ def test_nanjing_at_the_reference_relief(once, record, size, cities):
     reference = json.loads(cities.plan("nanjing", "optimal-service").read_bytes())
     relief = math.floor(reference["metrics"]["road_relief_parcel_km"])
     call = size.options(case="nanjing", service="optimal", min_relief=relief)
-    [run] = once(OURS.measure, "plan", [call | {"time_limit": size.pick(None, 10)}])
+    [run] = once(measure, plan, [call | {"time_limit": size.pick(None, 10)}])
     figures = {"system cost": run.system_cost, "terminals": run.terminals, "time [s]": run.seconds}
     targets = {
         "system cost": reference["metrics"]["system_cost"],
         "terminals": len(reference["terminals"]),
         "time [s]": 30,
     }
-    record("nanjing, optimal service at the reference's relief", OURS.name, figures, targets)
+    record("nanjing, optimal service at the reference's relief", "mulsrs", figures, targets)
 
 
 @pytest.mark.parametrize("scenario", ["networked", "independent"])
 @pytest.mark.parametrize("name", ["nanjing", "city-s", "city-m", "city-l"])
 def test_at_the_ranked_plans_relief(once, record, size, cities, name, scenario):
     call = size.options(case=cities.case(name), scenario=scenario, time_limit=size.pick(None, 10))
-    [ranked] = OURS.measure("plan", [call])
+    [ranked] = measure(plan, [call])
     relief = ranked.relief * size.pick(1, 0.5)
-    [run] = once(OURS.measure, "plan", [call | {"service": "optimal", "min_relief": relief}])
+    [run] = once(measure, plan, [call | {"service": "optimal", "min_relief": relief}])
     figures = {
         "system cost over ranked [×]": run.system_cost / ranked.system_cost,
         "stated gap [%]": stated_gap(run),
         "time [s]": run.seconds,
     }
     work = f"{name} {scenario}, optimal service at the ranked plan's relief"
-    record(work, OURS.name, figures, {"system cost over ranked [×]": 1})
+    record(work, "mulsrs", figures, {"system cost over ranked [×]": 1})

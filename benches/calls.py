@@ -1,15 +1,22 @@
-"""Times calls in whichever build of mulsrs runs this script. `Build.measure` is its caller.
+"""Timed calls of mulsrs, and its command line."""
 
-It uses only names that the first release has, so both builds are timed by the same code.
-"""
-
-import json
-import pickle
 import sys
+from functools import cache
 from pathlib import Path
 from time import perf_counter
+from types import SimpleNamespace
 
 import mulsrs
+
+
+def measure(function, calls: list[dict]) -> list[SimpleNamespace]:
+    """Calls one of the functions below with each set of keywords."""
+    _warm_up()
+    return [SimpleNamespace(**function(**call)) for call in calls]
+
+
+def command(*arguments) -> list[str]:
+    return [sys.executable, "-P", "-m", "mulsrs", *map(str, arguments)]
 
 
 def plan(case: str, **options) -> dict:
@@ -37,7 +44,7 @@ def _measured(solve, case: mulsrs.Case, *arguments, **options) -> dict:
         "terminals": found.terminals.height,
         "lower_bound": found.lower_bound,
         "gap": found.gap,
-        "service_bound": getattr(found, "service_bound", None),
+        "service_bound": found.service_bound,
     }
 
 
@@ -59,6 +66,7 @@ def frontier(case: str, **options) -> dict:
     return {"seconds": perf_counter() - started, "points": len(found.plans)}
 
 
+@cache
 def _warm_up() -> None:
     """Loads the libraries that a first call would, so that no call's time includes them."""
     case = mulsrs.Case.from_frames(
@@ -70,20 +78,3 @@ def _warm_up() -> None:
     )
     mulsrs.plan(case, service="optimal", method="exact")
     mulsrs.solve_location([[1.0]], [1.0], [1.0], [1.0])
-
-
-def main() -> None:
-    name, answers = sys.argv[1:]
-    probe = {
-        "plan": plan,
-        "locate": locate,
-        "solve_location": solve_location,
-        "frontier": frontier,
-    }[name]
-    calls = pickle.load(sys.stdin.buffer)
-    _warm_up()
-    Path(answers).write_text(json.dumps([probe(**call) for call in calls]))
-
-
-if __name__ == "__main__":
-    main()
