@@ -6,16 +6,17 @@ The planner holds each link to the room on its trains, but knows nothing of how 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import polars as pl
 
-from mulsrs.case import Case, regular_starts, rows_of
+from mulsrs.case import Case, regular_starts
 from mulsrs.plans.decisions import Route
-from mulsrs.plans.flows import parcel_km
+from mulsrs.plans.flows import parcel_km, rides_of, sum_by
 from mulsrs.plans.metrics import ratio
 from mulsrs.plans.plan import ROUNDING_SHARE, PlanData, decisions_of
+from mulsrs.plans.pricing import price
 
 Gate = tuple[str, str, str, str]
 """What parcels do (board, ride or alight), and the line and the ends of the link that they use."""
@@ -90,29 +91,22 @@ def savings_of(plan: PlanData, loads: pl.DataFrame) -> tuple[float, float]:
     legs = loads.select(*flow, "route", "parcels").join(
         plan.flows.drop("parcels"), flow, nulls_equal=True, maintain_order="left"
     )
-    parcels = legs["parcels"].to_numpy()
-    feeder_km = legs["feeder_km"].to_numpy()
-    direct_km = parcel_km(legs, "direct_km") - parcel_km(legs, "access_km")
-    last_mile_km = parcel_km(legs, "last_mile_km")
+    planned = decisions_of(plan)
+    carried = sum_by(legs["route"].to_numpy(), legs["parcels"].to_numpy(), len(planned.routes))
+    routes = tuple(
+        replace(route, parcels=parcels)
+        for route, parcels in zip(planned.routes, carried.tolist(), strict=True)
+    )
+    decisions = replace(planned, routes=routes)
+    cost = price(case, prices, decisions, legs, rides_of(case, prices, decisions))
 
-    transfer = dict(zip(case.hubs["station"], prices.transfer, strict=True))
-    changes = np.array([sum(map(transfer.__getitem__, hubs)) for hubs in plan.routes["hubs"]])
-    by_route = prices.rail * plan.routes["km"].to_numpy() + changes
-    by_metro = (
-        by_route[legs["route"].to_numpy()]
-        + prices.depot_handling[rows_of(legs["depot"], case.depots["id"])]
-        + prices.station_handling[rows_of(legs["station"], case.stations["id"])]
-        + prices.terminal_handling * legs["terminal"].is_not_null().to_numpy()
-        + prices.feeder_price(feeder_km)
-    )
-    sites = plan.cost.depots + plan.cost.stations + plan.cost.hubs + plan.cost.terminals
-    cost = sites + float(parcels @ by_metro) + prices.last_mile.money * last_mile_km
+    replaced_km = parcel_km(legs, "direct_km")
     external_cost_saved = (
-        prices.direct.external_cost * direct_km
+        prices.direct.external_cost * (replaced_km - parcel_km(legs, "access_km"))
         - prices.feeder.external_cost * parcel_km(legs, "feeder_km")
-        - prices.last_mile.external_cost * last_mile_km
+        - prices.last_mile.external_cost * parcel_km(legs, "last_mile_km")
     )
-    return prices.direct.money * direct_km - cost, external_cost_saved
+    return prices.direct.money * replaced_km - cost.total, external_cost_saved
 
 
 def _loads(gates: list[list[Gate]], parcels: list[float]) -> dict[Gate, float]:
