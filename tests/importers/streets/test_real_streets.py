@@ -17,16 +17,21 @@ from tests.importers.streets.sketch import row, tables, write_case
 ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 STREETS = ROADS | {f"{road}_link" for road in ROADS}
 STREETS |= {"unclassified", "residential", "living_street", "road", "service"}
-BARRED = {"no", "private", "permit", "agricultural", "forestry", "agricultural;forestry", "bus"}
+FOR_ALL = {"yes", "permissive", "designated"}  # every place here is on a through street
 STATIONS = 8
 CUSTOMERS = 30
 
 
-def is_open(tags):
-    keys = ("goods", "motorcar", "motor_vehicle", "vehicle", "access")
-    access = next((tags[key] for key in keys if key in tags), "yes")
-    is_no_street = tags.get("area") == "yes" or tags.get("service") == "emergency_access"
-    return tags["highway"] in STREETS and access not in BARRED and not is_no_street
+def is_open(tags, direction):
+    modes = ("goods", "motorcar", "motor_vehicle", "vehicle", "access")
+    keys = [key for mode in modes for key in (f"{mode}:{direction}", mode) if key in tags]
+    if tags.get("area") == "yes" or tags.get("service") == "emergency_access":
+        return False
+    if tags.get("smoothness") == "impassable" or tags["highway"] == "construction":
+        return False
+    if not keys or (keys[0] == "access" and tags["highway"] not in {*STREETS, "track"}):
+        return tags["highway"] in STREETS
+    return tags[keys[0]] in FOR_ALL
 
 
 def one_way(tags):
@@ -47,7 +52,9 @@ def street_graph(path):
     ways = osmium.FileProcessor(path).with_locations()
     ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
-        if not is_open(way.tags):
+        forward = is_open(way.tags, "forward") and one_way(way.tags) != "-1"
+        backward = is_open(way.tags, "backward") and one_way(way.tags) != "yes"
+        if not (forward or backward):
             continue
         nodes = []
         for node in way.nodes:
@@ -55,13 +62,12 @@ def street_graph(path):
                 index[node.ref] = len(positions)
                 positions.append((node.lon, node.lat))
             nodes.append(index.get(node.ref))
-        direction = one_way(way.tags)
         for a, b in pairwise(nodes):
             if None in (a, b):
                 continue
-            if direction != "-1":
+            if forward:
                 km[a, b] = chord_km(positions[a], positions[b])
-            if direction != "yes":
+            if backward:
                 km[b, a] = chord_km(positions[a], positions[b])
     graph = csr_array((list(km.values()), tuple(zip(*km, strict=True))), [len(positions)] * 2)
     return graph, np.array(positions)

@@ -8,6 +8,8 @@ from mulsrs.importers.osm_files.formats import (
     is_osm,
     opened_osm,
 )
+from mulsrs.importers.osm_files.versions import too_large_for_versions
+from mulsrs.importers.osm_files.writer import osm_writer
 
 __all__ = [
     "OSM_CREDIT",
@@ -16,5 +18,7 @@ __all__ = [
     "is_osm",
     "is_packed",
     "opened_osm",
+    "osm_writer",
+    "too_large_for_versions",
     "unpack",
 ]

@@ -1,7 +1,9 @@
 """Telling an OpenStreetMap file's format from its content, within the limits on its size."""
 
+import errno
 import json
 import lzma
+import os
 import re
 import zipfile
 import zlib
@@ -9,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Literal
 from xml.etree import ElementTree
 
@@ -17,6 +19,7 @@ import osmium
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.osm_files import compression, overpass
+from mulsrs.importers.osm_files.versions import current_map
 
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 
@@ -33,6 +36,7 @@ _HEAD_BYTES = 4096
 UNPACKING_ERRORS = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 _MALFORMED_ANSWER = (ValueError, KeyError, TypeError, AttributeError, ElementTree.ParseError)
 _OSMIUM_ERRORS = (RuntimeError, UnicodeError, osmium.InvalidLocationError)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,8 @@ class OsmFile:
     name: str
     """The user's file, as errors name it."""
     file: osmium.io.File
-    """It can be read many times. Its ways may come before their nodes, and may lack some."""
+    """It can be read many times. Its ways may come before their nodes, lack some, or carry their
+    positions."""
     unpacked_bytes: int
     scratch: Path
     """A folder that is removed when the file is closed."""
@@ -63,13 +68,16 @@ def opened_osm(path: Path) -> Iterator[OsmFile]:
         try:
             yield _prepared(path, Path(scratch))
         except (*_OSMIUM_ERRORS, *UNPACKING_ERRORS) as error:
+            if any(os.strerror(number) in str(error) for number in _NO_ROOM):
+                raise _no_room() from error
             raise _damaged(path, error) from error
         except OSError as error:
+            if error.errno in _NO_ROOM:
+                raise _no_room() from error
             if error.errno is None:  # as gzip and bzip2 report bad data
                 raise _damaged(path, error) from error
             problem = f"cannot be read ({error.strerror})"
-            remedy = "Check the path, and that there is room for temporary files."
-            raise InputError(Fault(problem, remedy, str(path))) from error
+            raise InputError(Fault(problem, "Check the path.", str(path))) from error
 
 
 def _prepared(path: Path, scratch: Path) -> OsmFile:
@@ -91,7 +99,8 @@ def _prepared(path: Path, scratch: Path) -> OsmFile:
         size_bytes = readable.stat().st_size
     compression.refuse_over(size_bytes, most_bytes, name)
     if format in ("pbf", "xml"):
-        return OsmFile(name, osmium.io.File(readable, format), size_bytes, scratch)
+        file = current_map(readable, format, size_bytes, name, copy=scratch / "current.pbf")
+        return OsmFile(name, file, size_bytes, scratch)
 
     converted = scratch / "converted.pbf"
     read = overpass.json_elements if format == "overpass json" else overpass.xml_elements
@@ -119,6 +128,11 @@ def _format_of(path: Path) -> Format | None:
 
 def _is_utf8(text: str) -> bool:
     return text.encode(errors="replace").decode() == text
+
+
+def _no_room() -> InputError:
+    problem = f"There is no room for temporary files in {gettempdir()}"
+    return InputError(Fault(problem, "Free some space, or name another folder with TMPDIR."))
 
 
 def _damaged(path: Path, error: BaseException) -> InputError:

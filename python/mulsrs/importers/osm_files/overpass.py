@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import osmium
 
 from mulsrs.errors import Fault, InputError
+from mulsrs.importers.osm_files.writer import osm_writer
 from mulsrs.tables import LimitError
 
 Element = dict[str, Any]
@@ -50,7 +51,7 @@ def write_pbf(elements: list[Element], target: Path) -> None:
                 data.add(element)
 
     mutable = osmium.osm.mutable
-    with osmium.SimpleWriter(osmium.io.File(target, "pbf")) as writer:
+    with osm_writer(target, "pbf") as writer:
         for id, position in sorted(data.positions.items()):
             writer.add_node(mutable.Node(id=id, location=position, tags=data.tags_of("node", id)))
         for id, nodes in sorted(data.ways.items()):

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mulsrs._core import Streets
 from mulsrs.case import Floats
 from mulsrs.importers.streets.area import Ints
-from mulsrs.importers.streets.network import Network, Segments
+from mulsrs.importers.streets.network import RULES, Network, Segments, largest_part
 from mulsrs.importers.streets.snaps import Snaps
 
 _CM_PER_KM = 100_000
@@ -25,13 +26,11 @@ class Drives:
         network, node_of_place = _with_nodes_at(network, snaps)
         streets = _between_junctions(network, kept_nodes=node_of_place)
         junction_of_node, self.junction_count = _numbered_by_tile(network.nodes_km, streets)
-        self._junction_of_place = junction_of_node[node_of_place].astype(np.uint32)
-        start, end, km = streets.directed()
-        self._streets = Streets(
-            junctions=self.junction_count,
-            start=junction_of_node[start].astype(np.uint32),
-            end=junction_of_node[end].astype(np.uint32),
-            length_cm=np.round(km * _CM_PER_KM).astype(np.uint32),
+        streets = replace(
+            streets, start=junction_of_node[streets.start], end=junction_of_node[streets.end]
+        )
+        self._streets, self._starts, self._ends = _without_rat_runs(
+            streets, self.junction_count, junction_of_node[node_of_place]
         )
 
     def road_km(self, roots: Ints, others: Ints, progress: Callable[[float], None]) -> Floats:
@@ -39,18 +38,58 @@ class Drives:
 
         The roots are in order. Each costs two searches, however many pairs it has.
         """
+        threads = self._threads
         first_pairs = np.flatnonzero(np.diff(roots, prepend=-1))
-        batch_starts = first_pairs[:: _ROOTS_A_BATCH_AND_THREAD * self._threads].tolist()
+        batch_starts = first_pairs[:: _ROOTS_A_BATCH_AND_THREAD * threads].tolist()
         km = self._offset_km[roots] + self._offset_km[others]
         for first, end in zip(batch_starts, [*batch_starts[1:], len(roots)], strict=False):
             progress(first / len(roots))
-            there_cm, back_cm = self._streets.measure(
-                roots=self._junction_of_place[roots[first:end]],
-                others=self._junction_of_place[others[first:end]],
-                threads=self._threads,
-            )
+            root = roots[first:end]
+            other = others[first:end]
+            # Nothing leads to a start or from an end, so each call's other search ends at once.
+            there_cm, _ = self._streets.measure(self._starts[root], self._ends[other], threads)
+            _, back_cm = self._streets.measure(self._ends[root], self._starts[other], threads)
             km[first:end] += (there_cm / _CM_PER_KM + back_cm / _CM_PER_KM) / 2
         return km
+
+
+def _without_rat_runs(
+    streets: Segments, count: int, places: Ints
+) -> tuple[Streets, NDArray[np.uint32], NDArray[np.uint32]]:
+    """The graph to search, and the junctions at which each place's drives start and end.
+
+    A drive leaves its quarter, follows the network of through streets, and enters another quarter.
+    So each junction off that network has two copies: one for leaving, and one for arriving.
+    """
+    through = largest_part(streets.for_through_traffic(), count).directed()
+    is_off = np.ones(count, bool)
+    is_off[through[0]] = False
+    leaving = np.arange(count)
+    arriving = np.where(is_off, count + np.cumsum(is_off) - 1, leaving)
+    doors, door_of_place = np.unique(places, return_inverse=True)
+    starts = count + is_off.sum() + np.arange(len(doors))
+    ends = starts + len(doors)
+
+    start, end, km = streets.directed()
+    out = is_off[start]
+    into = is_off[end]
+    inner = doors[is_off[doors]]
+    edges = [
+        through,
+        (leaving[start[out]], leaving[end[out]], km[out]),
+        (arriving[start[into]], arriving[end[into]], km[into]),
+        (leaving[inner], arriving[inner], np.zeros(len(inner))),
+        (starts, leaving[doors], np.zeros(len(doors))),
+        (arriving[doors], ends, np.zeros(len(doors))),
+    ]
+    start, end, km = (np.concatenate(column) for column in zip(*edges, strict=True))
+    graph = Streets(
+        junctions=int(ends[-1]) + 1,
+        start=start.astype(np.uint32),
+        end=end.astype(np.uint32),
+        length_cm=np.round(km * _CM_PER_KM).astype(np.uint32),
+    )
+    return graph, starts[door_of_place].astype(np.uint32), ends[door_of_place].astype(np.uint32)
 
 
 def _with_nodes_at(network: Network, snaps: Snaps) -> tuple[Network, Ints]:
@@ -96,7 +135,8 @@ def _between_junctions(network: Network, kept_nodes: Ints) -> Segments:
     before = segments[np.arange(len(segments.km) - 1)]
     after = segments[np.arange(1, len(segments.km))]
     continues = (before.end == after.start) & is_bend[before.end]
-    continues &= (before.forward == after.forward) & (before.backward == after.backward)
+    for rule in RULES:
+        continues &= getattr(before, rule) == getattr(after, rule)
     first = np.flatnonzero(np.insert(~continues, 0, True))
     last = np.flatnonzero(np.append(~continues, True))
     return replace(segments[first], end=segments.end[last], km=np.add.reduceat(segments.km, first))

@@ -8,6 +8,7 @@ keeps what lies in the area.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ import polars as pl
 
 from mulsrs.case import Floats, coordinates
 from mulsrs.errors import Fault, InputError
-from mulsrs.importers.osm_files import OsmFile, opened_osm
+from mulsrs.importers.osm_files import OsmFile, opened_osm, osm_writer, too_large_for_versions
 from mulsrs.importers.streets import tags
 from mulsrs.importers.streets.area import Extent, StreetArea
 from mulsrs.tables import LimitError
@@ -26,6 +27,7 @@ MAX_POINTS = 20_000_000
 
 _BATCH_BYTES = 16_000_000
 _LARGEST_FILE_INDEXED_IN_MEMORY = 50_000_000
+_WAYS_SAMPLED = 1_000
 _OPL = "opl,locations_on_ways=true,add_metadata=false"
 _SHORES = pl.Schema({"lake": pl.Int64, "way": pl.Int64})
 
@@ -66,6 +68,8 @@ def read_extract(path: Path, area: StreetArea, progress: Callable[[str, float], 
         if len(unread):
             batches += [batch for batch, _ in reader.batches(osmium.filter.IdFilter(unread))]
         ways = pl.concat(batch.ways for batch in batches)
+        if ways["way"].is_duplicated().any():
+            raise too_large_for_versions(osm.name)  # those of a smaller file were sorted out
         points = pl.concat(batch.points for batch in batches)
         return Extract(osm.name, ways, points, shores, _stated_bounds(osm, area))
 
@@ -85,18 +89,19 @@ class _Reader:
             self._index = osmium.index.create_map("sparse_mem_array")
         self._locations = osmium.NodeLocationsForWays(self._index)
         self._locations.ignore_errors()
-        # In a pass of their own, since a file may give its ways first.
-        with osmium.io.Reader(osm.file, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, self._locations)
+        self._ways_carry_positions = _ways_carry_positions(osm)
+        if not self._ways_carry_positions:
+            # In a pass of their own, since a file may give its ways first.
+            with osmium.io.Reader(osm.file, osmium.osm.NODE) as nodes:
+                osmium.apply(nodes, self._locations)
 
     def batches(self, wanted: osmium.BaseFilter) -> Iterator[tuple[StreetWays, float]]:
         """The wanted ways in the area, each batch with the share of the ways that is done."""
         listing = self._osm.scratch / "ways.opl"
-        # A file without nodes may carry the positions in its ways.
-        locating = [self._locations] if self._index.used_memory() else []
+        locating = [] if self._ways_carry_positions else [self._locations]
         with (
             osmium.io.Reader(self._osm.file, osmium.osm.WAY) as ways,
-            osmium.SimpleWriter(osmium.io.File(listing, _OPL), overwrite=True) as writer,
+            osm_writer(listing, _OPL) as writer,
         ):
             osmium.apply(ways, wanted, *locating, writer)
 
@@ -107,8 +112,9 @@ class _Reader:
 
     def _cut(self, lines: bytes) -> StreetWays:
         ways, points = _parsed(lines)
-        if (points["node"] < 0).any():
-            points = points.update(self._unsaved_nodes, on="node", maintain_order="left")
+        unplaced = points.filter(pl.col("lon").is_null())["node"]
+        if (unplaced < 0).any() or (self._ways_carry_positions and len(unplaced)):
+            points = points.update(self._unindexed_nodes, on="node", maintain_order="left")
         is_inside = self._area.street_box.holds(self._area.plane.km(coordinates(points)))
         is_kept = pl.col("way").is_in(points["way"].filter(is_inside).unique().implode())
         self._note_a_street(ways.filter(~is_kept), points)
@@ -130,15 +136,24 @@ class _Reader:
             self.a_street_elsewhere = coordinates(located)[0]
 
     @cached_property
-    def _unsaved_nodes(self) -> pl.DataFrame:
-        """Editors give negative ids to what the user has drawn, and osmium indexes none of them."""
+    def _unindexed_nodes(self) -> pl.DataFrame:
+        """All, beside ways that carry positions; or else the negative ids that editors give."""
         rows = [
             (node.id, node.location.lon, node.location.lat)
             for node in osmium.FileProcessor(self._osm.file, osmium.osm.NODE)
-            if isinstance(node, osmium.osm.Node) and node.id < 0 and node.location.valid()
+            if isinstance(node, osmium.osm.Node) and node.location.valid()
+            if node.id < 0 or self._ways_carry_positions
         ]
         schema = pl.Schema({"node": pl.Int64, "lon": pl.Float64, "lat": pl.Float64})
         return pl.DataFrame(rows, schema, orient="row")
+
+
+def _ways_carry_positions(osm: OsmFile) -> bool:
+    ways = islice(osmium.FileProcessor(osm.file, osmium.osm.WAY), _WAYS_SAMPLED)
+    return any(
+        isinstance(way, osmium.osm.Way) and len(way.nodes) and way.nodes[0].location.valid()
+        for way in ways
+    )
 
 
 def _parsed(lines: bytes) -> tuple[pl.DataFrame, pl.DataFrame]:

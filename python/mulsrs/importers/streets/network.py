@@ -3,7 +3,7 @@
 Streets meet only where they share a node, so a bridge does not join what passes under it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -14,6 +14,8 @@ from mulsrs.case import Floats, coordinates, straight_km
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.streets.area import Flags, Ints, Plane
 from mulsrs.importers.streets.extract import Extract
+
+RULES = ("forward", "backward", "through_forward", "through_backward")
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,16 @@ class Segments:
     forward: Flags
     """Whether it may be driven from its start to its end."""
     backward: Flags
+    through_forward: Flags
+    """Whether it may on the way to somewhere else."""
+    through_backward: Flags
     is_off_the_ground: Flags
 
     def __getitem__(self, chosen: Flags | Ints) -> "Segments":
         return Segments(**{name: values[chosen] for name, values in vars(self).items()})
+
+    def for_through_traffic(self) -> "Segments":
+        return replace(self, forward=self.through_forward, backward=self.through_backward)
 
     def directed(self) -> tuple[Ints, Ints, Floats]:
         """From, to and km of each in every direction in which it may be driven."""
@@ -51,9 +59,8 @@ class Network:
 
 def connected_network(extract: Extract, plane: Plane) -> Network:
     """The largest part of the streets in which a van can get from anywhere to anywhere."""
-    streets = extract.ways.filter("is_drivable").unique("way", keep="first", maintain_order=True)
-    columns = ("way", "forward", "backward", "is_off_the_ground")
-    points = extract.points.join(streets.select(columns), "way", maintain_order="left")
+    streets = extract.ways.filter("is_drivable").select("way", *RULES, "is_off_the_ground")
+    points = extract.points.join(streets, "way", maintain_order="left")
     positions = coordinates(points)
     _, first_use, node = np.unique(
         points["node"].to_numpy(), return_index=True, return_inverse=True
@@ -68,18 +75,17 @@ def connected_network(extract: Extract, plane: Plane) -> Network:
         start=node[first],
         end=node[first + 1],
         km=straight_km(positions[first], positions[first + 1], geographic=True),
-        forward=points["forward"].to_numpy()[first],
-        backward=points["backward"].to_numpy()[first],
-        is_off_the_ground=points["is_off_the_ground"].to_numpy()[first],
+        **{name: points[name].to_numpy()[first] for name in streets.columns[1:]},
     )
-    connected = _largest_part(segments, len(first_use))
+    connected = largest_part(segments, len(first_use))
     if not len(connected.km):
         problem = "has no streets in the case's area on which a van can drive there and back"
         raise InputError(Fault(problem, "Give a full extract of the city.", extract.name))
     return Network(plane.km(positions[first_use]), connected)
 
 
-def _largest_part(segments: Segments, node_count: int) -> Segments:
+def largest_part(segments: Segments, node_count: int) -> Segments:
+    """The longest in which every node can be reached from every other."""
     start, end, _ = segments.directed()
     graph = coo_array((np.ones(len(start), bool), (start, end)), (node_count, node_count))
     _, part = connected_components(graph, connection="strong")

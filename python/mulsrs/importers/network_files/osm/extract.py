@@ -108,6 +108,8 @@ def read_extract(
         way_ids = {member.id for member in members if member.kind == "w"}
         for way in _with_ids(osm, osmium.osm.WAY, way_ids):
             extract.ways[way.id] = OsmWay([node.ref for node in way.nodes], dict(way.tags))
+            carried = (node for node in way.nodes if node.location.valid())
+            extract.nodes |= {node.ref: Node(node.lon, node.lat, {}) for node in carried}
         node_ids = {member.id for member in members if member.kind == "n"}
         node_ids.update(node for way in extract.ways.values() for node in way.nodes)
         for node in _with_ids(osm, osmium.osm.NODE, node_ids):

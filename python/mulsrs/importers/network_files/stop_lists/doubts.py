@@ -117,6 +117,6 @@ def _parts_a_line(rows: Sequence[StopRow], cities: dict[int, str | None]) -> boo
 def _are_apart(here: Sequence[StopRow], elsewhere: Sequence[StopRow]) -> bool:
     points = row_points(here)
     tree = KDTree(points)
-    usual_km = np.median(tree.query(points, k=2)[0][:, 1])
-    gap_km = tree.query(row_points(elsewhere))[0].min()
+    usual_km = np.median(np.asarray(tree.query(points, k=2)[0])[:, 1])
+    gap_km = np.min(tree.query(row_points(elsewhere))[0])
     return bool(gap_km > max(_NEIGHBOURS_KM, _NEIGHBOURS_HOPS * usual_km))
