@@ -41,7 +41,7 @@ def test_a_faulty_trip_that_stands_for_many_trains_leaves_no_false_gaps(imported
 def test_two_lines_cannot_be_on_one_track_at_the_same_moments(imported):
     feed = in_a_row("ABC")
     for minute in range(360, 420, 10):
-        feed.trip("red", "A B C", at=minute).trip("blue", "A B C", at=minute)
+        feed.trip("red", "A B C", at=minute).trip("blue", "A B C", at=minute + 0.1)
     assert imported(feed, **ALL_DAY).links["capacity"].to_list() == [None] * 4
     declared = imported(feed, **ALL_DAY, separate_track=["A,C"])
     assert declared.links["capacity"].to_list() == [714] * 4
@@ -58,3 +58,9 @@ def test_one_train_in_the_night_does_not_open_it(imported, minute):
     feed = in_a_row("AB").trip("r", "A B", every=(360, 1381, 10))
     feed.trip("r", "A B", times=[clock(minute), clock(minute + 2)])
     assert by_link(imported(feed, **OWN_HOURS), "capacity") == {"AB": 102 * 4}
+
+
+def test_a_line_that_runs_two_hours_later_does_not_open_the_others(imported):
+    feed = in_a_row("ABC").trip("red", "A B", every=(360, 1381, 10))
+    network = imported(feed.trip("blue", "B C", every=(360, 1501, 10)), **OWN_HOURS)
+    assert by_link(network, "capacity") == {"AB": 102 * 4, "BC": 114 * 4}

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from mulsrs.importers.gtfs import import_gtfs
@@ -79,7 +80,7 @@ def test_a_replacement_bus_is_no_track():
 
 
 def test_a_station_far_off_its_line_is_named():
-    [warning] = read("station-misplaced/feed").warnings
+    *_, warning = read("station-misplaced/feed").warnings
     assert "'Stop C' lies far off line 'L': 21.1 km" in warning.problem
 
 
@@ -98,3 +99,82 @@ def test_one_unusable_trip_is_left_out_with_a_warning(feed, trip, links):
     assert "left out" in warning.problem
     assert track(network) == links
     assert network.links["capacity"].min() > 0
+
+
+def test_a_short_turn_is_not_the_way_back_of_another_line():
+    summary = read("two-lines-merged-by-way-back/feed").summary()
+    assert "2 lines, 5 stations (3 interchanges) and 6 links" in summary
+
+
+@pytest.mark.parametrize("routes", [None, "M"])
+def test_a_lines_night_is_not_free_because_another_runs_through_it(routes):
+    network = read("night-free-beside-a-late-line/feed", routes=routes)
+    assert by_link(network, "capacity", "M") == {"AB": 505 * 5000, "BC": 505 * 5000}
+
+
+def test_facing_stops_are_one_station_whatever_their_names():
+    network = read("opposite-stops-two-names/feed")
+    assert by_link(network, "capacity") == {"AX": 125_000, "CX": 125_000}
+    assert "Mill Lane / Church Road: X, Y (by facing each other)" in network.summary()
+
+
+def runs(network):
+    """The stations of each train, as a text."""
+    return network.trains.group_by("train").agg(pl.col("station").str.join(" "))["station"]
+
+
+@pytest.mark.parametrize("trains", ["shared", "dedicated"])
+@pytest.mark.parametrize(("feed", "way"), [("linked", "B C D"), ("ring", "H A B")])
+def test_parcels_stay_aboard_a_train_that_runs_on(feed, way, trains):
+    network = read(f"through-trains/{feed}", trains=trains)
+    assert runs(network).str.contains(way).any()
+    assert network.trains.select(
+        (pl.col("time") > pl.col("time").shift()).over("train").all()
+    ).item()
+
+
+def test_a_rings_laps_are_one_train_within_the_freight_hours():
+    network = read("through-trains/ring", trains="shared", freight_hours="06:30-08:10")
+    clockwise = network.trains.filter(train="cw1")
+    assert "".join(clockwise["station"]) == "ABCDEFGHABCDEFGHA"
+    assert clockwise["time"][[0, 8, -1]].to_list() == ["06:40:00", "07:20:00", "08:00:00"]
+
+
+def test_a_train_that_two_routes_list_on_their_trunk_counts_once():
+    network = read("one-train-under-two-routes/feed", trains="shared", freight_hours="06:00-07:10")
+    for link in ("Alder Birch", "Birch Cedar", "Cedar Damson", "Damson Elm"):
+        a, b = link.split()
+        assert runs(network).str.contains(f"{a} {b}|{b} {a}").sum() == 14
+        on_link = network.links.filter(pl.all_horizontal(pl.col("from", "to").is_in([a, b])))
+        assert on_link["capacity"].sum() == 140_000
+    assert "Routes East and West have the same times from Birch to Damson" in network.summary()
+    assert not network.warnings
+
+
+def test_fridays_trains_after_midnight_run_on_saturday():
+    options = {"freight_hours": "00:00-03:00", "headway_min": 30, "parcels_per_train": 1}
+    feed = FEEDS / "saturday-night/feed"
+    assert by_link(import_gtfs(feed, date="2026-03-07", **options), "capacity") == {"AB": 3}
+
+
+@pytest.mark.parametrize("options", [{}, {"trains": "shared"}])
+def test_minutes_written_as_seconds_get_a_warning(options):
+    [warning] = import_gtfs(FEEDS / "minutes-written-as-seconds/feed", **options).warnings
+    assert "'t1' runs at 2,573 km/h" in warning.problem
+
+
+def test_a_line_that_is_closed_in_the_middle_is_said_to_be_in_pieces():
+    summary = read("line-suspended-in-middle/whole-period").summary()
+    assert "'M1' is in 2 pieces: no train runs between 'Birch' and 'Damson'" in summary
+    assert "--join" not in summary
+
+
+@pytest.mark.parametrize(
+    ("feed", "day"),
+    [
+        ("line-suspended-in-middle/most-days", "Monday 2026-03-02"),
+        ("through-trains/linked", "Friday 2026-01-02"),
+    ],
+)
+def test_neither_a_day_of_closure_nor_new_years_day_is_typical(feed, day):
+    assert f"{day}, a typical weekday" in read(feed).summary()

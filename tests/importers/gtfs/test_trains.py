@@ -145,3 +145,57 @@ def test_a_station_that_only_night_trains_call_at_is_named(imported):
     feed = in_a_row("ABC").trip("r", "A B C", at=60).trip("r", "A C").trip("r", "C A")
     [warning] = imported(feed, trains="shared", freight_hours="5-8").warnings
     assert "never call at, 'B on r'" in warning.problem
+
+
+def in_one_block(feed):
+    for trip in feed.files["trips"]:
+        trip["block_id"] = "one"
+    return feed
+
+
+@pytest.mark.parametrize(
+    ("stops", "minute", "kind", "trains"),
+    [
+        ("B C", 363, None, 1),
+        ("B A", 363, None, 2),  # it turns back
+        ("B C", 420, None, 2),
+        ("B C", 420, 4, 1),
+        ("B C", 363, 5, 2),
+    ],
+)
+def test_a_block_or_a_link_joins_two_trips_that_go_on(imported, stops, minute, kind, trains):
+    feed = in_one_block(in_a_row("ABC").trip("r", "A B").trip("r", stops, at=minute))
+    if kind:
+        feed.add("transfers", from_trip_id="t0", to_trip_id="t1", transfer_type=kind)
+    assert len(starts(imported(feed, trains="shared"))) == trains
+
+
+def test_a_train_that_runs_on_to_another_line_is_named(imported):
+    feed = in_one_block(in_a_row("ABC").trip("red", "A B").trip("blue", "B C", at=363))
+    assert "one line to another: blue and red" in imported(feed, trains="shared").summary()
+    assert len(starts(imported(feed, trains="shared", merge_routes=["red,blue"]))) == 1
+
+
+def test_a_route_that_lists_part_of_anothers_trains_adds_none(imported):
+    feed = in_a_row("ABCD")
+    for minute in (360, 370, 380):
+        feed.trip("part", "A B C", at=minute).trip("whole", "A B C D", at=minute)
+    assert imported(feed, trains="shared").trains["line"].to_list() == ["whole"] * 12
+    assert len(starts(imported(feed, trains="shared", separate_track=["A,C"]))) == 6
+
+
+@pytest.mark.parametrize(
+    ("hours", "expected"),
+    [
+        ("00:00-03:00", ["00:20:00", "24:10:00"]),
+        ("23:00-02:00", ["00:40:00", "24:30:00"]),
+        (None, ["00:20:00", "12:00:00"]),
+    ],
+)
+def test_a_dates_trains_are_those_of_its_clock(imported, hours, expected):
+    feed = in_a_row("AB").service("fri", "0000100").service("sat", "0000010")
+    feed.service("sun", "0000001")
+    for service, minute in [("fri", 1450), ("sat", 20), ("sat", 720), ("sat", 1470), ("sun", 40)]:
+        feed.trip("r", "A B", at=minute, service=service)
+    network = imported(feed, trains="shared", date="2025-03-08", freight_hours=hours)
+    assert starts(network) == expected

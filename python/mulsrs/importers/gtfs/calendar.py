@@ -1,11 +1,12 @@
 """Which trips run on a day, and which day is a typical weekday."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Set
 from datetime import date, timedelta
+from statistics import median_high
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from mulsrs.errors import Fault, InputError
@@ -20,9 +21,11 @@ _SATURDAY = _WEEK.index("saturday")
 _ADDED = 1  # as exception_type
 # Only each service's first year counts: calendars often claim to run until 2099.
 _YEAR_DAYS = 365
-# A line is regular if it runs on so many days, and on this share of the most regular line's.
+# A link is regular if it is run on so many days, and on this share of the most regular link's.
 _REGULAR_DAYS = 5
 _REGULAR_SHARE = 0.1
+# Those of most countries, as month and day. Many a calendar does not mark them.
+_HOLIDAYS = ((1, 1), (5, 1), (12, 24), (12, 25), (12, 26), (12, 31))
 
 
 class _Period(NamedTuple):
@@ -56,31 +59,42 @@ class Calendar:
         """On how many days they do."""
         return int(self._runs(service, self._days([service])).sum())
 
-    def typical_weekday(self, trains: pl.DataFrame) -> date:
-        """Of the weekdays on which most regular lines run, the first with the median of trains.
+    def covers(self, day: date) -> bool:
+        """Whether the day lies between the feed's first and its last."""
+        ends = [end for own in self._periods.values() for each in own for end in each[:2]]
+        ends += [each for own in self._added.values() for each in own]
+        return bool(ends) and min(ends) <= (day - _EPOCH).days <= max(ends)
 
-        `trains` has the columns line, service_id and trains.
+    def typical_weekday(self, trains: Mapping[str, int], links: Mapping[str, Set[object]]) -> date:
+        """Of the weekdays on which most regular links are run, the first with the median of trains.
+
+        Both are by service.
         """
         days = self._days([*self._periods, *self._added])
         days = days[_weekday(days) < _SATURDAY]
-        by_line: dict[str, Days] = defaultdict(lambda: np.zeros(len(days), dtype=np.int64))
-        for line, service, count in trains.select("line", "service_id", "trains").rows():
-            by_line[line] += count * self._runs(service, days)
-        counts = np.array(list(by_line.values()))
-        if not counts.any():
+        totals = np.zeros(len(days), dtype=np.int64)
+        by_link: dict[object, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(len(days), bool))
+        for service, count in trains.items():
+            runs = self._runs(service, days)
+            totals += count * runs
+            for link in links.get(service, ()):
+                by_link[link] |= runs
+        running = np.array(list(by_link.values()))
+        if not running.any():
             problem = "has no weekday on which the chosen routes run"
             remedy = "Name a day on which they run with --date."
             raise InputError(Fault(problem, remedy, "calendar.txt"))
-        running = counts > 0
         days_run = running.sum(axis=1)
         # A line that runs only on a few holidays must not make one of them the typical day.
         enough_days = max(_REGULAR_DAYS, int(_REGULAR_SHARE * days_run.max()))
         is_regular = days_run >= min(enough_days, days_run.max())
-        lines_running = running[is_regular].sum(axis=0)
-        is_candidate = lines_running == lines_running.max()
-        totals = counts.sum(axis=0)[is_candidate]
-        median = np.sort(totals)[len(totals) // 2]
-        return _EPOCH + timedelta(int(days[is_candidate][totals == median][0]))
+        links_run = running[is_regular].sum(axis=0)
+        is_candidate = links_run == links_run.max()
+        dates = [_EPOCH + timedelta(int(day)) for day in days[is_candidate]]
+        total_on = dict(zip(dates, totals[is_candidate], strict=True))
+        dates = [day for day in dates if (day.month, day.day) not in _HOLIDAYS] or dates
+        median = median_high(total_on[day] for day in dates)
+        return next(day for day in dates if total_on[day] == median)
 
     def _read_periods(self, feed: Feed, services: set[str]) -> None:
         file = "calendar.txt"

@@ -77,8 +77,7 @@ def freight_options(
     if trains is None and (headway_min is None or parcels_per_train is None):
         problem = "Capacities from the timetable need both --headway-min and --parcels-per-train"
         raise InputError(Fault(problem, "Give both, or ask for --trains."))
-    has_stretches = bool(freight.shared or freight.separate)
-    if headway_min is None and (trains == "dedicated" or has_stretches):
+    if headway_min is None and trains == "dedicated":
         problem = "Paths for freight trains need --headway-min"
         raise InputError(Fault(problem, "Give the least minutes between two trains on a track."))
     return freight

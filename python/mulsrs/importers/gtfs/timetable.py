@@ -9,16 +9,26 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.gtfs.calendar import Calendar
 from mulsrs.importers.gtfs.faulty_trips import FaultyTrips
 from mulsrs.importers.gtfs.feed import Feed
-from mulsrs.importers.gtfs.fields import SEQUENCE, BadCells, parse, refuse, unique
+from mulsrs.importers.gtfs.fields import (
+    HOUR_S,
+    MINUTE_S,
+    SEQUENCE,
+    TIME,
+    BadCells,
+    parse,
+    refuse,
+    unique,
+)
 from mulsrs.importers.gtfs.frequencies import read_periods, with_trains
 from mulsrs.importers.gtfs.routes import BUS_TYPES
 from mulsrs.importers.gtfs.shapes import measure, read_shapes
 from mulsrs.importers.gtfs.stops import StopTable
 from mulsrs.importers.network import Pattern, PublishedRoute, Stop
-from mulsrs.tables import listed
+from mulsrs.tables import listed, quoted
 from mulsrs.words import counted
 
 _ON_DEMAND_COLUMNS = ("location_group_id", "location_id", "start_pickup_drop_off_window")
+_FASTEST_KMH = 300
 _NOT_AVAILABLE = "1"  # as pickup_type or drop_off_type
 
 
@@ -51,7 +61,9 @@ def read_timetable(
     calls = faulty.sound(calls)
     faulty.refuse_if_many(calls["trip_id"].n_unique())
     trips = trips.with_columns(weight=_trains_in_all(feed, trips, warnings))
-    return Timetable(_patterns(feed, trips, calls, stop_of), trips, calls, faulty, warnings)
+    patterns = _patterns(feed, trips, calls, stop_of)
+    warnings += _too_fast(patterns, calls)
+    return Timetable(patterns, trips, calls, faulty, warnings)
 
 
 def _read_trips(
@@ -59,8 +71,10 @@ def _read_trips(
 ) -> pl.DataFrame:
     file = "trips.txt"
     # Some feeds mark a replacement bus with one of these two columns.
-    optional = ["service_id", "shape_id", "trip_route_type", "route_type"]
-    trips = feed.read(file, ["route_id", "trip_id"], optional, only={route.id for route in routes})
+    optional = ["trip_route_type", "route_type"]
+    kept = ["service_id", "shape_id", "block_id"]
+    route_ids = {route.id for route in routes}
+    trips = feed.read(file, ["route_id", "trip_id"], [*kept, *optional], only=route_ids)
     for column in ("route_id", "trip_id"):
         refuse(
             BadCells(trips.filter(pl.col(column) == ""), file, column, "is no id", "Fill it in.")
@@ -74,7 +88,7 @@ def _read_trips(
     if buses := trips.filter(is_replacement)["trip_id"].to_list():
         problem = f"left out {counted(len(buses), 'trip')} by replacement bus: {listed(buses, 3)}"
         warnings.append(Fault(problem, file=file))
-    return trips.filter(~is_replacement).select("route_id", "trip_id", "service_id", "shape_id")
+    return trips.filter(~is_replacement).select("route_id", "trip_id", *kept)
 
 
 def _read_calls(
@@ -110,6 +124,26 @@ def _trains_in_all(feed: Feed, trips: pl.DataFrame, warnings: list[Fault]) -> pl
         return pl.repeat(1, len(trips), eager=True)
     days = {service: max(calendar.days_run(service), 1) for service in set(trips["service_id"])}
     return counts["trains"] * counts["service_id"].replace_strict(days, return_dtype=pl.Int64)
+
+
+def _too_fast(patterns: Sequence[Pattern], calls: pl.DataFrame) -> list[Fault]:
+    """Over a whole trip. Times in whole minutes may be rounded, by up to a minute."""
+    km_of = {trip: sum(hop.km for hop in each.hops) for each in patterns for trip in each.trips}
+    ends = calls.group_by("trip_id", maintain_order=True).agg(
+        pl.first("departure_time"), pl.last("arrival_time", "row")
+    )
+    seconds = TIME.read(pl.col("arrival_time")) - TIME.read(pl.col("departure_time"))
+    longest_s = seconds + MINUTE_S * (seconds % MINUTE_S == 0).cast(pl.Int64)
+    km = pl.col("trip_id").replace_strict(km_of, default=None, return_dtype=pl.Float64)
+    speeds = ends.select("trip_id", "row", kmh=HOUR_S * km / longest_s)
+    fast = speeds.filter(pl.col("kmh") > _FASTEST_KMH)
+    if fast.is_empty():
+        return []
+    trip, row, kmh = fast.row(0)
+    more = f" (and {counted(len(fast) - 1, 'other')})" if len(fast) > 1 else ""
+    problem = f"the trip {quoted(trip)} runs at {kmh:,.0f} km/h or more{more}"
+    remedy = "Check its times, which may be minutes written as seconds, and its stops' places."
+    return [Fault(problem, remedy, "stop_times.txt", row, "arrival_time")]
 
 
 def _patterns(

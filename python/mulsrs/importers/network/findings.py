@@ -2,14 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 
 from scipy.cluster.hierarchy import DisjointSet
 
 from mulsrs.errors import Fault
+from mulsrs.importers.geometry import apart_km
 from mulsrs.importers.network.assembly import BuiltNetwork
 from mulsrs.importers.network.lines import MetroLine, may_be_one_line
+from mulsrs.importers.network.model import points_of
 from mulsrs.importers.network.names import name_key
-from mulsrs.importers.network.stations import Station
+from mulsrs.importers.network.stations import WORTH_A_LOOK_KM, Station
 from mulsrs.tables import listed, quoted
 from mulsrs.words import counted
 
@@ -36,6 +39,7 @@ def warnings(network: BuiltNetwork) -> list[Fault]:
         *_left_out(network),
         *_astray(network),
         *_same_spots(network),
+        *_lines_in_pieces(network),
         *_parts(network),
     ]
 
@@ -173,12 +177,35 @@ def _same_spots(network: BuiltNetwork) -> Iterator[Fault]:
             yield Fault(problem, "Correct their coordinates or, if they are one, give --join.")
 
 
+def _lines_in_pieces(network: BuiltNetwork) -> Iterator[Fault]:
+    for line in network.lines:
+        pieces = DisjointSet(line.stops_at)
+        for link in network.tracks[line.id].links:
+            pieces.merge(*link)
+        if pieces.n_subsets == 1:
+            continue
+        first = next(iter(line.stops_at))
+        points = points_of(stops[0] for stops in line.stops_at.values())
+        point_of = dict(zip(line.stops_at, points, strict=True))
+        across = product(pieces.subset(first), line.stops_at.keys() - pieces.subset(first))
+        km, a, b = min((apart_km(point_of[a], point_of[b]), a, b) for a, b in across)
+        problem = (
+            f"The line {quoted(line.name)} is in {pieces.n_subsets} pieces: no train runs between "
+            f"{quoted(network.station_name(a))} and {quoted(network.station_name(b))}"
+        )
+        if km <= WORTH_A_LOOK_KM:
+            yield Fault(problem, f"If they are one station, give {option('--join', a, b)}.")
+        else:
+            remedy = "If that is a passing closure, import another period's file, or add the links."
+            yield Fault(problem, remedy)
+
+
 def _parts(network: BuiltNetwork) -> Iterator[Fault]:
-    """Track that no train or change of line reaches from the rest."""
+    """Lines that no change of line reaches from the rest."""
     parts = DisjointSet(station for line in network.lines for station in line.stops_at)
-    for track in network.tracks.values():
-        for link in track.links:
-            parts.merge(*link)
+    for line in network.lines:
+        for pair in pairwise(line.stops_at):
+            parts.merge(*pair)
     if parts.n_subsets == 1:
         return
     largest = max(parts.subsets(), key=len)

@@ -87,8 +87,15 @@ def find_lines(
     running = [route for route in routes if route.id in runs]
     courses = {route: Course(runs[route.id]) for route in running}
     families = DisjointSet(running)
-    for a, b in combinations([route for route in running if route not in own_lines], 2):
-        if _are_one_line(a, b, courses[a], courses[b]):
+    pairs = list(combinations([route for route in running if route not in own_lines], 2))
+    for a, b in pairs:
+        if _are_named_as_one(a, b, courses[a], courses[b]):
+            families.merge(a, b)
+    ways_back = [(a, b) for a, b in pairs if _is_way_back(a, b, courses[a], courses[b])]
+    for a, b in sorted(ways_back, key=lambda pair: _differences(*pair)):
+        lacking = sum(_lacks_way_back(each, families.subset(each), courses) for each in (a, b))
+        # A short turn of one line may be the reverse of another line, which has its own way back.
+        if lacking >= _differences(a, b):
             families.merge(a, b)
     for merge in merges:
         for a, b in pairwise(route for route in merge if route in courses):
@@ -141,13 +148,29 @@ def _line(
     return MetroLine(tuple(routes), tuple(runs), platforms)
 
 
-def _are_one_line(a: PublishedRoute, b: PublishedRoute, one: Course, other: Course) -> bool:
+def _is_way_back(a: PublishedRoute, b: PublishedRoute, one: Course, other: Course) -> bool:
+    look_alike = (a.color is not None and a.color == b.color) or one.ends == other.ends
+    return one.reversed_share(other) >= (_MOSTLY if look_alike else 1)
+
+
+def _differences(a: PublishedRoute, b: PublishedRoute) -> int:
+    """Of name and colour. Where a colour is missing, the name counts for both."""
+    names_differ = a.label != b.label and not name_one_line(a, b)
+    return names_differ + (a.color != b.color if a.color and b.color else names_differ)
+
+
+def _lacks_way_back(
+    route: PublishedRoute, family: set[PublishedRoute], courses: Mapping[PublishedRoute, Course]
+) -> bool:
+    steps = courses[route].steps
+    back = {(b, a) for member in family for a, b in courses[member].steps}
+    return len(steps & back) < _MOSTLY * len(steps)
+
+
+def _are_named_as_one(a: PublishedRoute, b: PublishedRoute, one: Course, other: Course) -> bool:
     if one.stations.isdisjoint(other.stations):
         return False
     colors = {a.color, b.color} - {None}
-    look_alike = (a.color is not None and a.color == b.color) or one.ends == other.ends
-    if one.reversed_share(other) >= (_MOSTLY if look_alike else 1):
-        return True
     if (a.agency, a.type) != (b.agency, b.type) or len(colors) > 1:
         return False
     share_track = not one.edges.isdisjoint(other.edges)

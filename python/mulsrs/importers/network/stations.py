@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from mulsrs.case import Floats
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.geometry import apart_km, on_earth
-from mulsrs.importers.network.model import NetworkSource, Pattern, Stop, points_of
+from mulsrs.importers.network.model import Edge, NetworkSource, Pattern, Stop, points_of
 from mulsrs.importers.network.names import name_key, without_platform
 from mulsrs.importers.network.strays import Astray
 from mulsrs.tables import LimitError, did_you_mean, quoted
@@ -85,6 +85,8 @@ def merge_stops(
         is_denied = {a, b} <= declared or (a, b) in transfers.impossible
         if are_two_sides or (km <= SAME_NAME_KM and not are_two_stations and not is_denied):
             groups.merge(a, b, _BY_NAME)
+    spots = [(a, b) for km, a, b in nearby if km <= SAME_SPOT_KM]
+    groups.merge_facing([pair for pair in spots if pair not in transfers.impossible])
     for a, b in walks:
         if not groups.is_ridden_between(a, b):
             groups.merge(a, b, "transfer")
@@ -140,6 +142,7 @@ class _Groups:
         self._networks = DisjointSet(self._ids)
         self._grounds: dict[str, set[str]] = defaultdict(set)
         self._next: dict[str, set[str]] = defaultdict(set)
+        self._headings: dict[str, list[Floats]] = defaultdict(list)
         for pattern in patterns:
             for stop in pattern.stops:
                 self.routes[stop.place.id].add(pattern.route)
@@ -147,6 +150,10 @@ class _Groups:
                 self._next[a].add(b)
                 self._next[b].add(a)
                 self._networks.merge(a, b)
+        steps = {(a.place.id, b.place.id) for each in patterns for a, b in pairwise(each.stops)}
+        for a, b in steps:
+            for place in (a, b):
+                self._headings[place].append(self._point[b] - self._point[a])
 
     def place_named(self, name: str) -> str:
         """The place with this id, that of the platform with it, or the one with this name."""
@@ -171,6 +178,24 @@ class _Groups:
         """Whether a train runs from one group straight to the other: two stations, however near."""
         others = self._stations.subset(b)
         return any(self._next[place] & others for place in self._stations.subset(a))
+
+    def merge_facing(self, pairs: list[Edge]) -> None:
+        """Stops of a line's two directions that face each other, whatever their names."""
+        waiting = [(a, b) for a, b in pairs if self._are_served_opposite_ways(a, b)]
+        while found := [pair for pair in waiting if self._are_on_one_line(*pair)]:
+            for a, b in found:
+                waiting.remove((a, b))
+                if not self.is_ridden_between(a, b):
+                    self.merge(a, b, "facing each other")
+
+    def _are_served_opposite_ways(self, a: str, b: str) -> bool:
+        """Whether every train at one runs against every train at the other."""
+        pairs = list(product(self._headings[a], self._headings[b]))
+        return bool(pairs) and all(np.dot(one, other) < 0 for one, other in pairs)
+
+    def _are_on_one_line(self, a: str, b: str) -> bool:
+        one, other = ({self._stations[near] for near in self._next[place]} for place in (a, b))
+        return bool(self.routes[a] & self.routes[b] or one & other)
 
     def are_connected(self, a: str, b: str) -> bool:
         return bool(self._networks.connected(a, b))

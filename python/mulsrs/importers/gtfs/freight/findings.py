@@ -11,6 +11,7 @@ from mulsrs.importers.gtfs.freight.capacity import FreePaths
 from mulsrs.importers.gtfs.freight.hours import hours_text
 from mulsrs.importers.gtfs.freight.traffic import Traffic
 from mulsrs.importers.gtfs.freight.trains import ServiceDay
+from mulsrs.importers.gtfs.freight.vehicles import ThroughTrips
 from mulsrs.importers.gtfs.options import Freight
 from mulsrs.importers.network import BuiltNetwork, Edge, option
 from mulsrs.tables import listed
@@ -80,6 +81,32 @@ def about_shared_track(network: BuiltNetwork, traffic: Traffic) -> Iterator[str]
             between = f"{_name(network, start)} to {_name(network, end)}"
             links = counted(len(stretch) - 1, "link")
             yield f"  {names}, {between}, {links}: {option('--separate-track', start, end)}"
+
+
+def about_twins(network: BuiltNetwork, traffic: Traffic) -> Iterator[str]:
+    """Each stretch on which two routes list the same trains."""
+    edges_of: dict[frozenset[str], list[Edge]] = defaultdict(list)
+    for heading, pairs in traffic.twins.items():
+        if traffic.pieces.lines_on[heading.piece] & traffic.own_lines:
+            for routes in pairs:
+                edges_of[routes].append(heading.piece.ends)
+    for routes, edges in edges_of.items():
+        for start, *_, end in _stretches(edges):
+            yield (
+                f"Routes {series(sorted(routes))} have the same times from {_name(network, start)} "
+                f"to {_name(network, end)}, so each train there counts once. "
+                f"If each has its own track, give {option('--separate-track', start, end)}"
+            )
+
+
+def about_through_trains(joins: int, through: ThroughTrips) -> Iterator[str]:
+    if joins:
+        yield f"  Parcels stay aboard where a train runs on: {counted(joins, 'time')} a day."
+    if pairs := [" and ".join(pair) for pair in sorted(through.changing_lines)]:
+        yield (
+            f"  Trains run on from one line to another: {'; '.join(pairs)}. "
+            "For parcels to stay aboard, make the two one line with --merge-routes."
+        )
 
 
 def about_trains(

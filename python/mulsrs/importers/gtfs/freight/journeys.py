@@ -23,6 +23,10 @@ class Journey:
     stages: Floats  # of the stations
 
     @property
+    def route(self) -> str:
+        return self.run.pattern.route
+
+    @property
     def trains(self) -> int:
         return sum(len(each.times) for each in self.departures)
 

@@ -12,7 +12,7 @@ from mulsrs.importers.gtfs.fields import DAY_S
 from mulsrs.importers.gtfs.freight.journeys import Journey
 from mulsrs.importers.gtfs.freight.pieces import PieceDirection
 from mulsrs.importers.gtfs.freight.traffic import Traffic
-from mulsrs.importers.gtfs.freight.train_table import JourneyTrains, are_within
+from mulsrs.importers.gtfs.freight.train_table import TimedRun, are_within, timed_runs
 from mulsrs.importers.gtfs.options import Hours
 
 # A journey with fewer trains than this share of its line's commonest is a pattern of last resort.
@@ -39,7 +39,7 @@ class _Service:
 
 def dedicated_trains(
     journeys: Sequence[Journey], traffic: Traffic, headway_s: float
-) -> list[JourneyTrains]:
+) -> list[TimedRun]:
     """Each is a headway clear of every other train on every piece, and overtakes none.
 
     The services take turns at their earliest free start, so lines on one track share its gaps.
@@ -65,7 +65,7 @@ def dedicated_trains(
         numbers[journey.line] += len(starts_s)
         ids = [f"{journey.line}-F{first + index}" for index in range(len(starts_s))]
         times = starts_s[:, None] + service.station_offsets_s
-        trains.append(JourneyTrains(ids, journey, times, journey.calls(journey.departures[0])))
+        trains += timed_runs(ids, journey, times, journey.calls(journey.departures[0]))
     return trains
 
 

@@ -31,10 +31,10 @@ class Pieces:
     """Links that share track are one piece, and an express's link is the pieces that it passes."""
 
     def __init__(
-        self, network: BuiltNetwork, other_lines: Sequence[MetroLine], freight: Freight
+        self, network: BuiltNetwork, others: Mapping[MetroLine, Track], freight: Freight
     ) -> None:
-        lines = [*network.lines, *other_lines]
-        self.tracks = network.tracks | {line.id: Track(line) for line in other_lines}
+        lines = [*network.lines, *others]
+        self.tracks = network.tracks | {line.id: track for line, track in others.items()}
         links = [
             Link(line, edge(*ends)) for line, track in self.tracks.items() for ends in track.links
         ]

@@ -15,8 +15,9 @@ from mulsrs.importers.gtfs.freight.paths import dedicated_trains
 from mulsrs.importers.gtfs.freight.pieces import Pieces
 from mulsrs.importers.gtfs.freight.shared_track import Link
 from mulsrs.importers.gtfs.freight.traffic import Traffic
-from mulsrs.importers.gtfs.freight.train_table import JourneyTrains, passenger_trains, train_table
+from mulsrs.importers.gtfs.freight.train_table import TimedRun, passenger_trains, train_table
 from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, ServiceDay, trains_of_day
+from mulsrs.importers.gtfs.freight.vehicles import ThroughTrips, counted_once, run_through
 from mulsrs.importers.gtfs.options import Freight
 from mulsrs.importers.gtfs.stops import StopTable
 from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
@@ -25,6 +26,7 @@ from mulsrs.importers.network import (
     ImportedNetwork,
     MetroLine,
     PublishedRoute,
+    Track,
     edge,
     find_lines,
     noting,
@@ -43,23 +45,24 @@ def with_freight(
     freight: Freight,
 ) -> ImportedNetwork:
     """`other_routes` were not imported, but their trains may take up the same track."""
-    day = trains_of_day(feed, timetable, network.lines, freight.day)
+    tracks = {line: network.tracks[line.id] for line in network.lines}
+    day = trains_of_day(feed, timetable, tracks, freight.day, freight)
     journeys = journeys_of(network.lines, network.tracks, day.departures)
     if not journeys:
         problem = f"None of the chosen routes runs on {day.date}"
         raise InputError(Fault(problem, "Choose another --date, or none."))
-    day_text = findings.day_text(day, freight)
-    trains = passenger_trains(journeys, freight.hours) if freight.trains == "shared" else []
+    other_routes = other_routes if freight.headway_s else []
+    others, other_day = _other_trains(feed, other_routes, stops, network, day, freight)
+    pieces = Pieces(network, others, freight)
+    everyone = [*journeys, *journeys_of(list(others), pieces.tracks, other_day.departures)]
+    doubts = day.doubts | other_day.doubts
+    traffic = Traffic(pieces, everyone, list(network.tracks), doubts, freight.hours)
 
     if freight.headway_s:
-        other_lines, other_day = _other_trains(feed, other_routes, stops, network, day)
-        pieces = Pieces(network, other_lines, freight)
-        everyone = [*journeys, *journeys_of(other_lines, pieces.tracks, other_day.departures)]
-        doubts = day.doubts | other_day.doubts
-        traffic = Traffic(pieces, everyone, list(network.tracks), doubts, freight.hours)
         paths = free_paths(network, traffic, freight.headway_s)
         if parcels := freight.parcels_per_train:
             imported = replace(imported, links=_with_capacity(imported.links, paths, parcels))
+            day_text = findings.day_text(day, freight)
             imported = noting(
                 imported,
                 findings.about_capacity(paths, traffic, day_text, freight.headway_s, parcels),
@@ -69,12 +72,19 @@ def with_freight(
             findings.about_shared_track(network, traffic),
             findings.capacity_warnings(paths),
         )
-        if freight.trains == "dedicated":
-            trains = dedicated_trains(journeys, traffic, freight.headway_s)
+    imported = noting(imported, findings.about_twins(network, traffic))
+    if not freight.trains:
+        return imported
 
-    if freight.trains:
-        imported = _with_trains(imported, trains, network, day, freight)
-    return imported
+    through = ThroughTrips(feed, timetable.trips, journeys)
+    if freight.trains == "dedicated" and freight.headway_s:
+        trips = dedicated_trains(journeys, traffic, freight.headway_s)
+        trains = run_through(trips, through.next_path(trips, freight.headway_s))
+    else:
+        trips = counted_once(passenger_trains(journeys, freight.hours), traffic)
+        trains = run_through(trips, through.next_trip)
+    imported = _with_trains(imported, trains, network, day, freight)
+    return noting(imported, findings.about_through_trains(len(trips) - len(trains), through))
 
 
 def _other_trains(
@@ -83,22 +93,25 @@ def _other_trains(
     stops: StopTable,
     network: BuiltNetwork,
     day: ServiceDay,
-) -> tuple[list[MetroLine], ServiceDay]:
+    freight: Freight,
+) -> tuple[dict[MetroLine, Track], ServiceDay]:
     """The lines that were not imported but call at two of the stations, and their day."""
     no_trains = ServiceDay(day.date, {}, {})
     if not routes:
-        return [], no_trains
+        return {}, no_trains
     station_of = network.merged.station_of
     try:
         timetable = read_timetable(feed, routes, stops, touching=station_of)
         places = {stop.place.id for pattern in timetable.patterns for stop in pattern.stops}
         stations = {place: station_of.get(place, place) for place in places}
-        lines = find_lines(routes, timetable.patterns, stations)
-        return lines, trains_of_day(feed, timetable, lines, day.date) if lines else no_trains
+        tracks = {line: Track(line) for line in find_lines(routes, timetable.patterns, stations)}
+        if not tracks:
+            return {}, no_trains
+        return tracks, trains_of_day(feed, timetable, tracks, day.date, freight)
     except InputError as error:
         problem = "So the trains of the routes that were not imported are not counted"
         feed.warnings += [error.faults[0], Fault(problem, "On shared track, fewer paths are free.")]
-        return [], no_trains
+        return {}, no_trains
 
 
 def _with_capacity(links: pl.DataFrame, paths: FreePaths, parcels_per_train: float) -> pl.DataFrame:
@@ -113,7 +126,7 @@ def _with_capacity(links: pl.DataFrame, paths: FreePaths, parcels_per_train: flo
 
 def _with_trains(
     imported: ImportedNetwork,
-    trains: Sequence[JourneyTrains],
+    trains: Sequence[TimedRun],
     network: BuiltNetwork,
     day: ServiceDay,
     freight: Freight,

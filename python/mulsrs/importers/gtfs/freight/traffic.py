@@ -1,8 +1,9 @@
 """When passenger trains enter and leave each piece of track, and where that cannot be known."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -14,8 +15,8 @@ from mulsrs.importers.gtfs.freight.journeys import Journey, spread
 from mulsrs.importers.gtfs.freight.pieces import Piece, PieceDirection, Pieces
 from mulsrs.importers.gtfs.options import Hours
 
-# Lines that close this much longer than the network keep their own hours.
-_OWN_NIGHT_S = 3 * HOUR_S
+# The lines of one metro open and close within so long of each other.
+_SLACK_S = 1.5 * HOUR_S
 # One track cannot hold two trains this close.
 _SAME_MOMENT_S = 15
 _MOST = 0.5
@@ -25,6 +26,7 @@ _ENTER = 0
 @dataclass(frozen=True)
 class _Passings:
     line: str
+    route: str
     times: Floats  # a row for each train: when it enters the piece, and when it leaves
     inexact_span_s: float | None
 
@@ -69,19 +71,32 @@ class Traffic:
         return np.concatenate([np.empty((0, 2)), *exact, _evenly_spaced(inexact)])
 
     def hours_on(self, piece: Piece) -> Hours:
-        """The network's, unless the lines on this piece close for much longer."""
+        """The network's, unless they reach far into the night of the lines on this piece."""
         lines = frozenset(self.pieces.lines_on[piece])
         if self._has_given_hours:
             return self.hours
         if lines not in self._hours_by_lines:
             own = self._hours_of(lines)
-            is_shorter = total_s(own) < total_s(self.hours) - _OWN_NIGHT_S
+            slack_s = min(_SLACK_S, (DAY_S - total_s(own)) / 2)
+            is_shorter = total_s(own) + slack_s < total_s(self.hours)
             self._hours_by_lines[lines] = own if is_shorter else self.hours
         return self._hours_by_lines[lines]
 
     def own_hours(self) -> list[tuple[frozenset[str], Hours]]:
         """The lines for which `hours_on` has given other hours than the network's."""
         return [each for each in self._hours_by_lines.items() if each[1] != self.hours]
+
+    @cached_property
+    def twins(self) -> dict[PieceDirection, list[frozenset[str]]]:
+        """The pairs of routes that list one set of trains on a piece: most have equal times."""
+        twins: dict[PieceDirection, list[frozenset[str]]] = defaultdict(list)
+        for heading, passings in self._passings.items():
+            times = _entering(passings, lambda each: each.route)
+            for a, b in combinations(times, 2):
+                same = len(np.intersect1d(times[a], times[b]))
+                if same > max(1, _MOST * min(len(times[a]), len(times[b]))):
+                    twins[heading].append(frozenset((a, b)))
+        return dict(twins)
 
     def doubt(self, piece: Piece) -> str | None:
         """Why the timetable cannot show what is free on a piece, if it cannot."""
@@ -111,8 +126,8 @@ class Traffic:
         for call_times, span_s in batches:
             times = journey.times_at(stages, call_times)
             for index, heading in enumerate(headings):
-                passing = _Passings(journey.line, times[:, index : index + 2], span_s)
-                self._passings[heading].append(passing)
+                own = times[:, index : index + 2]
+                self._passings[heading].append(_Passings(journey.line, journey.route, own, span_s))
 
 
 def _evenly_spaced(periods: Sequence[_Passings]) -> Floats:
@@ -135,15 +150,19 @@ def _evenly_spaced(periods: Sequence[_Passings]) -> Floats:
     return times
 
 
-def _run_at_the_same_moments(passings: Sequence[_Passings]) -> bool:
-    """Whether most trains of two lines coincide."""
-    by_line: dict[str, list[Floats]] = defaultdict(list)
+def _entering(passings: Sequence[_Passings], key: Callable[[_Passings], str]) -> dict[str, Floats]:
+    """The different times of day at which the trains of each line, or route, are timed to enter."""
+    times: dict[str, list[Floats]] = defaultdict(list)
     for each in passings:
         if each.inexact_span_s is None:
-            by_line[each.line].append(each.times[:, _ENTER] % DAY_S)
-    times = [np.unique(np.concatenate(own)) for own in by_line.values()]
-    for one, other in combinations(times, 2):
-        coinciding = (np.diff(np.sort(np.append(one, other))) <= _SAME_MOMENT_S).sum()
+            times[key(each)].append(each.times[:, _ENTER] % DAY_S)
+    return {name: np.unique(np.concatenate(own)) for name, own in times.items()}
+
+
+def _run_at_the_same_moments(passings: Sequence[_Passings]) -> bool:
+    """Whether most trains of two lines nearly coincide. Those that do so exactly are one train."""
+    for one, other in combinations(_entering(passings, lambda each: each.line).values(), 2):
+        coinciding = (np.diff(np.union1d(one, other)) <= _SAME_MOMENT_S).sum()
         if coinciding > max(1, _MOST * len(one), _MOST * len(other)):
             return True
     return False

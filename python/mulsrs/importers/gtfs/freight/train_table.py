@@ -16,17 +16,29 @@ from mulsrs.importers.gtfs.options import Hours
 from mulsrs.tables import MAX_ROWS, clock_text
 
 
-@dataclass(frozen=True)
-class JourneyTrains:
-    """Some trains of one journey."""
+@dataclass(frozen=True, eq=False)
+class TimedRun:
+    """One train, past every one of its stations."""
 
-    ids: list[str]
-    journey: Journey
-    times: Floats  # a row for each train, a column for each of the journey's stations
+    id: str
+    line: str
+    route: str
+    stations: list[str]
+    times: Floats
     calls: NDArray[np.bool_]
 
 
-def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[JourneyTrains]:
+def timed_runs(
+    ids: Sequence[str], journey: Journey, times: Floats, calls: NDArray[np.bool_]
+) -> list[TimedRun]:
+    """`times` has a row for each id."""
+    return [
+        TimedRun(id, journey.line, journey.route, journey.stations, own, calls)
+        for id, own in zip(ids, times, strict=True)
+    ]
+
+
+def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[TimedRun]:
     """Those that start and end within one span of the hours."""
     trains = []
     for journey in journeys:
@@ -40,30 +52,23 @@ def passenger_trains(journeys: Sequence[Journey], hours: Hours | None) -> list[J
                 ids = [f"{trip}@{clock_text(start)}" for start in times[:, 0]]
             else:
                 ids = [trip]
-            trains.append(JourneyTrains(ids, journey, times, journey.calls(departures)))
-    return trains
+            trains += timed_runs(ids, journey, times, journey.calls(departures))
+    return list({train.id: train for train in trains}.values())  # periods may overlap
 
 
-def train_table(trains: Sequence[JourneyTrains], lines: Sequence[str]) -> pl.DataFrame:
+def train_table(trains: Sequence[TimedRun], lines: Sequence[str]) -> pl.DataFrame:
     """By line, and within it by the time of starting."""
-    _check_size(sum(each.times.size for each in trains))
+    _check_size(sum(len(train.times) for train in trains))
     rank = {line: index for index, line in enumerate(lines)}
-    by_id = {
-        train: (each, times)
-        for each in trains
-        for train, times in zip(each.ids, each.times, strict=True)
-    }
-    starts = {train: (rank[each.journey.line], times[0]) for train, (each, times) in by_id.items()}
     columns: dict[str, list[object]] = {name: [] for name in ("train", "line", "station", "calls")}
     seconds = []
-    for train in sorted(by_id, key=lambda train: (starts[train], train)):
-        each, times = by_id[train]
-        columns["train"] += [train] * len(times)
-        columns["line"] += [each.journey.line] * len(times)
-        columns["station"] += each.journey.stations
-        columns["calls"] += each.calls.tolist()
+    for train in sorted(trains, key=lambda train: (rank[train.line], train.times[0], train.id)):
+        columns["train"] += [train.id] * len(train.times)
+        columns["line"] += [train.line] * len(train.times)
+        columns["station"] += train.stations
+        columns["calls"] += train.calls.tolist()
         # A train of the day after next is that of any day.
-        seconds.append(times - DAY_S * max(times[0] // DAY_S - 1, 0))
+        seconds.append(train.times - DAY_S * max(train.times[0] // DAY_S - 1, 0))
     distinct, positions = np.unique(np.concatenate(seconds), return_inverse=True)
     time = pl.Series([clock_text(second) for second in distinct]).gather(positions)
     return (
