@@ -13,10 +13,19 @@ from numpy.typing import NDArray
 from mulsrs.case import EARTH_RADIUS_KM, Case, Floats, Indices, coordinates, straight_km, to_wgs84
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.nearness import StationFinder
-from mulsrs.importers.demand.nodata import NODATA_ADVICE, is_no_data
 from mulsrs.importers.demand.parts import CityPart
 from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
-from mulsrs.importers.gis import WGS84, Format, GisFile, Projection, chosen_layer, library, reading
+from mulsrs.importers.gis import (
+    NODATA_ADVICE,
+    WGS84,
+    Format,
+    GisFile,
+    Projection,
+    chosen_layer,
+    is_no_data,
+    library,
+    reading,
+)
 from mulsrs.tables import MAX_CELLS, MAX_NUMBER, listed, refuse_beyond
 from mulsrs.words import amount, counted
 
