@@ -8,8 +8,8 @@ from mulsrs.case import Case, coordinate_columns
 from mulsrs.importers.columns import CITY, YEAR, where_option
 from mulsrs.importers.contents import TableField
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import CENSUS_ID, POPULATION
-from mulsrs.importers.demand.rows import ZoneRows, id_parts, joined_id
+from mulsrs.importers.demand.zone_tables.roles import CENSUS_ID, POPULATION
+from mulsrs.importers.demand.zone_tables.rows import ZoneRows, id_parts, joined_id
 from mulsrs.importers.words import items
 from mulsrs.tables import TOTAL, Row, listed, quoted
 from mulsrs.words import amount, counted

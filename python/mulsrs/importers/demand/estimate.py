@@ -19,13 +19,13 @@ from mulsrs.case import (
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import printable, user_path
 from mulsrs.importers.case_folder import save_tables
-from mulsrs.importers.demand.counts import ZoneCount, count_parcels, count_people
 from mulsrs.importers.demand.customers import Sifter
 from mulsrs.importers.demand.records import spread_km2
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import ALIASES
 from mulsrs.importers.demand.shares import depot_shares
 from mulsrs.importers.demand.sources import check_fits, zone_sources
+from mulsrs.importers.demand.zone_tables.counts import ZoneCount, count_parcels, count_people
+from mulsrs.importers.demand.zone_tables.roles import ALIASES
 from mulsrs.importers.words import items
 from mulsrs.results import Viewable
 from mulsrs.tables import MARKS, MAX_NUMBER, MAX_ROWS, Range, ReadOptions, checked_encoding, quoted

@@ -9,8 +9,8 @@ from mulsrs.importers.columns import CITY
 from mulsrs.importers.demand.dates import days_of
 from mulsrs.importers.demand.nearness import StationFinder, km_from_middle, scattered
 from mulsrs.importers.demand.request import FAR_KM, ZoneRequest
-from mulsrs.importers.demand.roles import DAY, MONTH
-from mulsrs.importers.demand.rows import ZoneRows, joined_id
+from mulsrs.importers.demand.zone_tables.roles import DAY, MONTH
+from mulsrs.importers.demand.zone_tables.rows import ZoneRows, joined_id
 from mulsrs.tables import InputTable, Row, did_you_mean, listed, quoted
 from mulsrs.words import counted
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import KEYS, POSITIONS
+from mulsrs.importers.demand.zone_tables.roles import KEYS, POSITIONS
 from mulsrs.importers.gis import Format, GisFile, opened_all
 from mulsrs.tables import listed
 

@@ -8,8 +8,8 @@ from mulsrs.errors import InputError
 from mulsrs.importers.contents import TWO_NUMBERS
 from mulsrs.importers.demand.nearness import StationFinder
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import POSITIONS, km2_in_unit
-from mulsrs.importers.demand.rows import ZoneRows
+from mulsrs.importers.demand.zone_tables.roles import POSITIONS, km2_in_unit
+from mulsrs.importers.demand.zone_tables.rows import ZoneRows
 from mulsrs.importers.gis import WGS84, Projection, on_ground, text_outlines
 from mulsrs.tables import MARKS, InputTable, fold, listed, quoted, readings
 

@@ -9,22 +9,22 @@ from mulsrs.case import Case, coordinate_columns
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import Role, Where, check_roles, chosen_values
 from mulsrs.importers.demand import roles
-from mulsrs.importers.demand.boundaries import (
+from mulsrs.importers.demand.census import census_zones, leave_out_total
+from mulsrs.importers.demand.customers import Sifter
+from mulsrs.importers.demand.parts import CityPart, notes_by_file, whole_city
+from mulsrs.importers.demand.raster import read_rasters
+from mulsrs.importers.demand.records import add_days, check_depots, count_days, in_zones, zones_of
+from mulsrs.importers.demand.request import ZoneRequest
+from mulsrs.importers.demand.sources import ZoneSources
+from mulsrs.importers.demand.zone_tables.boundaries import (
     Boundaries,
     joined_rows,
     read_boundaries,
     unused_places,
 )
-from mulsrs.importers.demand.census import census_zones, leave_out_total
-from mulsrs.importers.demand.customers import Sifter
-from mulsrs.importers.demand.parts import CityPart, notes_by_file, whole_city
-from mulsrs.importers.demand.places import add_places, check_and_convert
-from mulsrs.importers.demand.raster import read_rasters
-from mulsrs.importers.demand.records import add_days, check_depots, count_days, in_zones, zones_of
-from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.rows import ZoneRows, chosen, counted_rows, id_parts
-from mulsrs.importers.demand.sheets import read_sheets, with_conditions
-from mulsrs.importers.demand.sources import ZoneSources
+from mulsrs.importers.demand.zone_tables.places import add_places, check_and_convert
+from mulsrs.importers.demand.zone_tables.rows import ZoneRows, chosen, counted_rows, id_parts
+from mulsrs.importers.demand.zone_tables.sheets import read_sheets, with_conditions
 from mulsrs.importers.gis import GisFile
 from mulsrs.tables import Column, fold, listed
 from mulsrs.words import counted

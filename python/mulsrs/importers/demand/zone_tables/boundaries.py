@@ -10,13 +10,17 @@ from mulsrs.case import Case, coordinate_columns
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import ColumnChoice, Role
 from mulsrs.importers.contents import TableField
-from mulsrs.importers.demand.keys import KeyColumn, KeyPair, key_pair
 from mulsrs.importers.demand.nearness import scattered
-from mulsrs.importers.demand.places import add_places, add_stated_areas, check_and_convert
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import AREA_KM2, POSITIONS, ZONE_NAME, place_roles
-from mulsrs.importers.demand.rows import ZoneRows, chosen, counted_rows
-from mulsrs.importers.demand.sheets import ZoneSheet, read_sheets, with_conditions
+from mulsrs.importers.demand.zone_tables.keys import KeyColumn, KeyPair, key_pair
+from mulsrs.importers.demand.zone_tables.places import (
+    add_places,
+    add_stated_areas,
+    check_and_convert,
+)
+from mulsrs.importers.demand.zone_tables.roles import AREA_KM2, POSITIONS, ZONE_NAME, place_roles
+from mulsrs.importers.demand.zone_tables.rows import ZoneRows, chosen, counted_rows
+from mulsrs.importers.demand.zone_tables.sheets import ZoneSheet, read_sheets, with_conditions
 from mulsrs.importers.gis import GisFile
 from mulsrs.tables import listed
 from mulsrs.words import amount, counted

@@ -9,8 +9,8 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import ColumnChoice, Evidence, Role, Where, choose_columns
 from mulsrs.importers.contents import is_numbers
 from mulsrs.importers.demand.request import ZoneRequest
-from mulsrs.importers.demand.roles import AREA_KM2, POSITIONS
-from mulsrs.importers.demand.sheets import ZoneSheet
+from mulsrs.importers.demand.zone_tables.roles import AREA_KM2, POSITIONS
+from mulsrs.importers.demand.zone_tables.sheets import ZoneSheet
 from mulsrs.importers.gis import NODATA_ADVICE, is_no_data
 from mulsrs.tables import STORED_NUMBER, Column, InputTable, header_names, listed, quoted
 from mulsrs.words import counted
