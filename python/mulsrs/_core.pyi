@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 __all__ = [
     "VERSION",
     "CoverProblem",
+    "DoorToDoorOutcome",
     "LoadedTrains",
     "LocationProblem",
     "Network",
@@ -19,6 +20,7 @@ __all__ = [
     "Streets",
     "admit",
     "load_trains",
+    "solve_door_to_door",
     "solve_service",
 ]
 
@@ -333,3 +335,21 @@ def solve_service(
     start: tuple[Sequence[bool], Sequence[int]] | None,
 ) -> ServiceOutcome:
     """The optimal service, from the open hubs and each site's station (or -1) in `start`."""
+
+@final
+class DoorToDoorOutcome:
+    @property
+    def cost(self) -> float: ...
+    @property
+    def bound(self) -> float: ...
+    @property
+    def flows(self) -> list[tuple[int, int, float]]:
+        """The delivery, the shuttle and the parcels. Shuttles are access, trucks, then feeders."""
+    @property
+    def consignments(self) -> list[tuple[int, int, float, float, list[tuple[int, int, int, int]]]]:
+        """The entry, wave, minute of arrival and parcels; each ride's train, day and two stops."""
+
+def solve_door_to_door(
+    problem: object, starts: Sequence[Sequence[int]], proves: bool, budget: _Budget
+) -> DoorToDoorOutcome:
+    """`problem` is a `DoorToDoorProblem`. Each start lists the sites that are open in it."""

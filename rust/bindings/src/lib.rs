@@ -3,6 +3,7 @@
 mod admission;
 mod arrays;
 mod cover;
+mod door_to_door;
 mod location;
 mod network;
 mod schedule;
@@ -36,6 +37,8 @@ mod _core {
     use super::admission::admit;
     #[pymodule_export]
     use super::cover::CoverProblem;
+    #[pymodule_export]
+    use super::door_to_door::{DoorToDoorOutcome, solve_door_to_door};
     #[pymodule_export]
     use super::location::{LocationProblem, PySearchResult};
     #[pymodule_export]

@@ -5,6 +5,7 @@
 pub mod algorithms;
 pub mod control;
 pub mod cover;
+pub mod door_to_door;
 mod error;
 mod facilities;
 pub mod location;

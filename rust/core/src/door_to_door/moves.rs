@@ -1,0 +1,437 @@
+//! Changes to a design that may pay, by the tolls of its program.
+
+use std::cmp::Ordering;
+
+use super::context::Context;
+use super::design::Design;
+use super::fares::{Fares, Pricing};
+use super::problem::{Delivery, Haul, Problem, Shuttle};
+use super::program::Program;
+use super::timetable::Step;
+use crate::algorithms::lists::Lists;
+use crate::algorithms::simplex::{Key, key};
+use crate::types::{Cost, Load, Price};
+
+/// An opening is listed if it may repay this share of its fixed costs, to be tried by force.
+const NEAR_MISS: f64 = 0.3;
+
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub opened: Vec<usize>,
+    pub closed: Vec<usize>,
+    /// What it would gain if no toll changed, which is seldom less than what it does gain.
+    pub promise: Cost,
+}
+
+impl Move {
+    pub fn key(&self) -> Key {
+        key((&self.opened, &self.closed))
+    }
+}
+
+/// The most promising first.
+pub fn moves(context: &Context, design: &Design, program: &Program) -> Vec<Move> {
+    let margins = Margins::new(context.problem, program);
+    let mut moves = margins.closings(design);
+    moves.extend(Openings::new(context, design, &margins).all());
+    moves.sort_by(|a, b| b.promise.partial_cmp(&a.promise).unwrap_or(Ordering::Equal));
+    moves
+}
+
+/// A facility, the shuttles that end at it, and the sites that have no other shuttle.
+pub fn closing_with(problem: &Problem, design: &Design, facility: usize) -> Vec<usize> {
+    let open_shuttles = |site: usize| {
+        let is_open = |&shuttle: &usize| design.has(problem.shuttle_facility(shuttle));
+        shuttles_at(problem, site).iter().copied().filter(is_open)
+    };
+    let shuttles: Vec<_> = match facility.checked_sub(problem.sites.len()) {
+        Some(shuttle) => vec![shuttle],
+        None => open_shuttles(facility).collect(),
+    };
+    let mut closed = vec![facility];
+    for &shuttle in &shuttles {
+        let is_idle = |&end: &usize| open_shuttles(end).all(|other| shuttles.contains(&other));
+        closed.extend(problem.ends_of(shuttle).filter(is_idle));
+        closed.push(problem.shuttle_facility(shuttle));
+    }
+    closed.retain(|&closing| !problem.facilities[closing].must_open);
+    closed.sort_unstable();
+    closed.dedup();
+    closed
+}
+
+/// The trucks and feeders of a station or a terminal.
+fn shuttles_at(problem: &Problem, site: usize) -> &[usize] {
+    if let Some(terminal) = site.checked_sub(problem.terminal_facility(0)) {
+        &problem.shuttles_to[terminal]
+    } else if (problem.station_facility(0)..problem.hub_facility(0)).contains(&site) {
+        &problem.feeders_from[site - problem.station_facility(0)]
+    } else {
+        &[]
+    }
+}
+
+/// What a parcel of a lot saves on its best way: by a round, and by any way.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    by_round: Price,
+    by_any: Price,
+}
+
+/// What each way saves a parcel, after the tolls on all but its own lot.
+struct Margins<'a> {
+    problem: &'a Problem,
+    program: &'a Program,
+    of_way: Vec<Price>,
+    ways_of_lot: Lists<usize>,
+    ways_of_shuttle: Lists<usize>,
+    best: Vec<Best>,
+}
+
+impl<'a> Margins<'a> {
+    fn new(problem: &'a Problem, program: &'a Program) -> Self {
+        let layout = &program.layout;
+        let ways = layout.ways.iter().enumerate();
+        let of_way = layout.ways.iter().map(|way| {
+            let delivery = &problem.deliveries[way.delivery];
+            let is_lockers = problem.terminals[delivery.terminal].is_lockers;
+            program.toll(layout.lot_rows[delivery.lot])
+                + program.toll(layout.pickup_rows[delivery.lot].filter(|_| is_lockers))
+                - program.simplex.reduced_cost(way.column)
+        });
+        let by_lot = ways
+            .clone()
+            .map(|(i, way)| (problem.deliveries[way.delivery].lot, i));
+        let mut margins = Self {
+            problem,
+            program,
+            of_way: of_way.collect(),
+            ways_of_lot: Lists::grouped(problem.lots.len(), by_lot),
+            ways_of_shuttle: Lists::grouped(
+                problem.shuttles.len(),
+                ways.map(|(i, w)| (w.shuttle, i)),
+            ),
+            best: Vec::new(),
+        };
+        margins.best = (0..problem.lots.len())
+            .map(|lot| margins.best_without(lot, &[]))
+            .collect();
+        margins
+    }
+
+    fn best_without(&self, lot: usize, shuttles: &[usize]) -> Best {
+        let mut best = Best::default();
+        for &index in &self.ways_of_lot[lot] {
+            let way = &self.program.layout.ways[index];
+            if !shuttles.contains(&way.shuttle) {
+                best.by_any = best.by_any.max(self.of_way[index]);
+                if !self.problem.terminals[self.problem.deliveries[way.delivery].terminal]
+                    .is_lockers
+                {
+                    best.by_round = best.by_round.max(self.of_way[index]);
+                }
+            }
+        }
+        best
+    }
+
+    /// What a parcel would gain by a delivery, if it cost nothing to reach the terminal.
+    #[inline]
+    fn gain_by(&self, delivery: &Delivery) -> Price {
+        let best = self.best[delivery.lot];
+        let is_lockers = self.problem.terminals[delivery.terminal].is_lockers;
+        -delivery.price
+            - if is_lockers {
+                best.by_any
+            } else {
+                best.by_round
+            }
+    }
+
+    fn closings(&self, design: &Design) -> Vec<Move> {
+        let problem = self.problem;
+        let may_close = |&facility: &usize| match facility.checked_sub(problem.sites.len()) {
+            Some(shuttle) => {
+                shuttle >= problem.entries.len() && !problem.shuttles[shuttle].is_free()
+            }
+            None => {
+                !problem.sites[facility].must_open && !shuttles_at(problem, facility).is_empty()
+            }
+        };
+        let mut closings: Vec<_> = design
+            .open()
+            .filter(may_close)
+            .map(|f| closing_with(problem, design, f))
+            .collect();
+        closings.sort();
+        closings.dedup();
+        let priced = |closed: Vec<usize>| Move {
+            promise: self.promise_of_closing(&closed),
+            opened: Vec::new(),
+            closed,
+        };
+        closings
+            .into_iter()
+            .map(priced)
+            .filter(|closing| closing.promise > 0.0)
+            .collect()
+    }
+
+    fn promise_of_closing(&self, closed: &[usize]) -> Cost {
+        let (problem, program) = (self.problem, self.program);
+        let (sites, shuttles) =
+            closed.split_at(closed.partition_point(|&f| f < problem.sites.len()));
+        let shuttles: Vec<_> = shuttles.iter().map(|f| f - problem.sites.len()).collect();
+        let mut promise: Cost = sites
+            .iter()
+            .map(|&site| problem.sites[site].fixed_cost)
+            .sum();
+        for terminal in sites
+            .iter()
+            .filter_map(|site| site.checked_sub(problem.terminal_facility(0)))
+        {
+            let toll = program.toll(program.layout.terminal_rows[terminal]);
+            if toll > 0.0 {
+                promise -= toll * problem.terminals[terminal].capacity;
+            }
+        }
+        let mut lots = Vec::new();
+        for shuttle in &shuttles {
+            let trips = program.layout.trips.get(shuttle);
+            promise += trips.map_or(0.0, |trips| program.simplex.reduced_cost(trips.1));
+            let ways = self.ways_of_shuttle[*shuttle]
+                .iter()
+                .filter(|&&way| self.of_way[way] > 0.0);
+            lots.extend(ways.map(|&way| problem.deliveries[program.layout.ways[way].delivery].lot));
+        }
+        lots.sort_unstable();
+        lots.dedup();
+        for lot in lots {
+            let (before, after) = (self.best[lot], self.best_without(lot, &shuttles));
+            let pickup = problem.lots[lot].pickup;
+            promise -= pickup * (before.by_any - after.by_any);
+            promise -= (problem.lots[lot].parcels - pickup) * (before.by_round - after.by_round);
+        }
+        promise
+    }
+}
+
+struct Openings<'a> {
+    problem: &'a Problem,
+    design: &'a Design,
+    margins: &'a Margins<'a>,
+    /// By depot, then wave; none for a depot without an entry.
+    fares: Vec<Vec<Fares>>,
+    /// By depot: the toll on its access, less what a parcel by metro is worth in itself.
+    surcharges: Vec<Price>,
+    /// What parcels would gain, each and how many.
+    gains: Vec<(Price, Load)>,
+}
+
+impl<'a> Openings<'a> {
+    fn new(context: &'a Context, design: &'a Design, margins: &'a Margins) -> Self {
+        let (problem, program) = (context.problem, margins.program);
+        let subsidy = program.toll(program.layout.shortfall.map(|shortfall| shortfall.0));
+        let has_hub =
+            |hub: &Option<usize>| hub.is_some_and(|hub| design.has(problem.hub_facility(hub)));
+        let pricing = Pricing {
+            problem,
+            timetable: &context.summed,
+            windows: &context.windows,
+            prices: &action_prices(context, program),
+            may_change: &problem.hub_at.iter().map(has_hub).collect::<Vec<_>>(),
+            ceiling: context.best_margin + subsidy,
+        };
+        let mut fares = vec![Vec::new(); problem.depot_count()];
+        let mut surcharges = vec![0.0; problem.depot_count()];
+        for depot in 0..problem.depot_count() {
+            let Some(entry) = design.entry_of(problem, depot) else {
+                continue;
+            };
+            let access = program.layout.trips.get(&entry).map(|trips| trips.0);
+            surcharges[depot] = program.toll(access) - subsidy;
+            fares[depot].resize(problem.ready_min[depot].len(), Fares::default());
+            for (wave, fares) in fares[depot].iter_mut().enumerate() {
+                fares.find(&pricing, entry, wave);
+            }
+        }
+        Self {
+            problem,
+            design,
+            margins,
+            fares,
+            surcharges,
+            gains: Vec::new(),
+        }
+    }
+
+    fn all(mut self) -> Vec<Move> {
+        let problem = self.problem;
+        let mut moves = Vec::new();
+        for terminal in 0..problem.terminals.len() {
+            let site = problem.terminal_facility(terminal);
+            let mut trucks = Vec::new();
+            for &shuttle in &problem.shuttles_to[terminal] {
+                let facility = problem.shuttle_facility(shuttle);
+                if self.design.has(facility)
+                    || problem
+                        .ends_of(shuttle)
+                        .any(|end| !problem.sites[end].may_open)
+                {
+                    continue;
+                }
+                let (gain, parcels) = self.gain_of(shuttle, terminal);
+                let is_truck = matches!(problem.shuttles[shuttle].haul, Haul::Truck { .. });
+                if !is_truck || self.design.has(site) {
+                    moves.extend(self.opening(&[shuttle], gain));
+                } else {
+                    trucks.push((shuttle, gain, parcels));
+                }
+            }
+            moves.extend(self.opening_with_trucks(terminal, trucks));
+        }
+        moves
+    }
+
+    /// A closed terminal with the best truck, and with those others that pay and find room.
+    fn opening_with_trucks(
+        &self,
+        terminal: usize,
+        mut trucks: Vec<(usize, Cost, Load)>,
+    ) -> Option<Move> {
+        trucks.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (mut shuttles, mut total) = (Vec::new(), 0.0);
+        let mut room = self.problem.terminals[terminal].capacity;
+        for (shuttle, gain, parcels) in trucks {
+            if parcels > 0.0 && (shuttles.is_empty() || (gain > 0.0 && room > 0.0)) {
+                shuttles.push(shuttle);
+                total += gain * (room / parcels).min(1.0);
+                room -= parcels;
+            }
+        }
+        self.opening(&shuttles, total)
+    }
+
+    /// Shuttles to one terminal, which gain so much after their trips, with their closed ends.
+    fn opening(&self, shuttles: &[usize], gain: Cost) -> Option<Move> {
+        let problem = self.problem;
+        let ends = problem
+            .ends_of(*shuttles.first()?)
+            .filter(|&end| !self.design.has(end));
+        let mut opened: Vec<_> = ends.collect();
+        let promise = gain
+            - opened
+                .iter()
+                .map(|&end| problem.sites[end].fixed_cost)
+                .sum::<Cost>();
+        opened.extend(
+            shuttles
+                .iter()
+                .map(|&shuttle| problem.shuttle_facility(shuttle)),
+        );
+        let fixed_cost: Cost = opened
+            .iter()
+            .map(|&f| problem.facilities[f].fixed_cost)
+            .sum();
+        (promise > (NEAR_MISS - 1.0) * fixed_cost).then_some(Move {
+            opened,
+            closed: Vec::new(),
+            promise,
+        })
+    }
+
+    /// What a closed shuttle would gain after its trips, and with how many parcels.
+    fn gain_of(&mut self, index: usize, terminal: usize) -> (Cost, Load) {
+        let (problem, program) = (self.problem, self.margins.program);
+        let shuttle = &problem.shuttles[index];
+        let toll = program.toll(program.layout.terminal_rows[terminal]);
+        self.gains.clear();
+        for depot in 0..problem.depot_count() {
+            let is_served = match shuttle.haul {
+                Haul::Truck { depot: own, .. } => own == depot,
+                _ => !self.fares[depot].is_empty(),
+            };
+            if is_served {
+                for delivery in &problem.deliveries[problem.deliveries_of(terminal, depot)] {
+                    let gain = self.margins.gain_by(delivery) - toll;
+                    if gain > self.surcharges[depot].min(0.0) {
+                        let gain = gain - self.fare(delivery, shuttle).unwrap_or(f64::INFINITY);
+                        self.gains
+                            .extend((gain > 0.0).then(|| (gain, problem.size_of(delivery))));
+                    }
+                }
+            }
+        }
+        gain_after_trips(
+            &mut self.gains,
+            shuttle,
+            problem.terminals[terminal].capacity,
+        )
+    }
+
+    /// The price of reaching a shuttle in time for a delivery.
+    fn fare(&self, delivery: &Delivery, shuttle: &Shuttle) -> Option<Price> {
+        let lot = &self.problem.lots[delivery.lot];
+        let Haul::Feeder { station, .. } = shuttle.haul else {
+            return self
+                .problem
+                .truck_is_on_time(delivery, shuttle)
+                .then_some(0.0);
+        };
+        let fares = &self.fares[lot.depot][lot.wave];
+        let (_, fare) = fares.cheapest(station, delivery.latest_min - shuttle.minutes)?;
+        Some(fare + self.surcharges[lot.depot])
+    }
+}
+
+/// The best parcels up to a capacity: their gain less the trips that they need, and their number.
+fn gain_after_trips(
+    gains: &mut [(Price, Load)],
+    shuttle: &Shuttle,
+    capacity: Load,
+) -> (Cost, Load) {
+    let offered: Load = gains.iter().map(|gain| gain.1).sum();
+    if offered > capacity || (offered > shuttle.load && !shuttle.is_free()) {
+        gains.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    }
+    let (mut total, mut parcels) = (-shuttle.trip_cost, 0.0);
+    for &(gain, size) in gains.iter() {
+        let on_first_trip = (shuttle.load - parcels).max(0.0);
+        let wanted = if gain > shuttle.rate() {
+            size
+        } else {
+            size.min(on_first_trip)
+        };
+        let taken = wanted.min(capacity - parcels);
+        total += gain * taken - shuttle.rate() * (taken - on_first_trip).max(0.0);
+        parcels += taken;
+    }
+    (total, parcels)
+}
+
+/// With the program's tolls. It has none for an idle service, so boarding one is charged here.
+fn action_prices(context: &Context, program: &Program) -> Vec<Price> {
+    let (timetable, layout) = (&context.summed, &program.layout);
+    let tolls: Vec<_> = layout
+        .resource_rows
+        .iter()
+        .map(|&row| program.toll(row))
+        .collect();
+    let mut prices = Vec::new();
+    timetable.tolled_prices(&tolls, &mut prices);
+    let after_changes =
+        (0..timetable.calls.len()).map(|call| (call, Step::BoardAfterChange.at(call)));
+    for (call, action) in timetable
+        .entrances
+        .iter()
+        .flatten()
+        .copied()
+        .chain(after_changes)
+    {
+        let call = &timetable.calls[call];
+        if layout.service_columns[call.service].is_none() {
+            prices[action] += context.problem.train_cost / call.room.min(call.room_moved).max(1.0);
+        }
+    }
+    prices
+}
