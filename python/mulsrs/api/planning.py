@@ -3,51 +3,54 @@
 import threading
 from collections.abc import Mapping
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.interruption import handing_over_the_best_so_far
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.case import Case
-from mulsrs.plans import PlanSource
-from mulsrs.solver import Options, Progress, locate_pairs, solve
+from mulsrs.plans import PlanSource, checked_case
+from mulsrs.solver import DoorToDoorSource, Options, Progress, locate_pairs, solve_any
 
 
 def plan(
     case: Case,
     *,
-    scenario: str = "networked",
+    scenario: str | None = None,
     method: str = "auto",
     service: str = "ranked",
     objective: str = "system",
     min_relief: float | None = None,
     max_terminals: int | None = None,
+    min_parcels: float | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
-    from_plan: PlanSource | None = None,
+    from_plan: PlanSource | DoorToDoorSource | None = None,
     keep: str | None = None,
-    start: PlanSource | None = None,
+    start: PlanSource | DoorToDoorSource | None = None,
     seed: int = 1,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
-) -> Plan:
+) -> Plan | DoorToDoorPlan:
     """Plans a case, and checks the plan. The keywords are the options of `mulsrs plan`.
 
     Raises InputError for bad input, and InfeasibleError if what is asked cannot be met. Ctrl-C, or
     setting `cancel` from another thread, raises Interrupted with the best plan so far.
     """
     options = Options(
-        scenario=scenario,
+        scenario=checked_case(case).scenario if scenario is None else scenario,
         method=method,
         service=service,
         objective=objective,
         min_relief=min_relief,
         max_terminals=max_terminals,
+        min_parcels=min_parcels,
         keep=keep,
         seed=seed,
         threads=threads,
         time_limit=time_limit,
     )
     with handing_over_the_best_so_far():
-        found = solve(
+        found = solve_any(
             case,
             options,
             overrides=overrides,

@@ -71,9 +71,9 @@ class Prices:
 
         # For a day.
         self.capital_per_day = annuity(settings.finance) / settings.finance.days_per_year
-        self.depot_per_day = self._per_day(case.depots)
-        self.station_per_day = self._per_day(case.stations)
-        self.hub_per_day = self._per_day(case.hubs)
+        self.depot_per_day = self.per_day(case.depots)
+        self.station_per_day = self.per_day(case.stations)
+        self.hub_per_day = self.per_day(case.hubs)
         self.terminal_per_day = settings.terminals.fixed_cost
 
     def far_factors(self, km: Floats) -> Floats:
@@ -100,7 +100,8 @@ class Prices:
             counted_external_cost=external_cost if self.objective == "social" else 0.0,
         )
 
-    def _per_day(self, sites: pl.DataFrame) -> Floats:
+    def per_day(self, sites: pl.DataFrame) -> Floats:
+        """The fixed cost of each site, with its capital spread over its life."""
         capital = sites["capital_cost"].to_numpy()
         return np.asarray(sites["fixed_cost"].to_numpy() + capital * self.capital_per_day)
 

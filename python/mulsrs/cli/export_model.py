@@ -20,10 +20,11 @@ from mulsrs.cli.progress import progress_bar
     metavar="FILE",
     help="Where to write. Its ending, .mps or .lp, chooses the format.",
 )
-@options.scenario
+@options.any_scenario
 @options.method
 @options.service
 @options.objective
+@options.min_parcels
 @options.overrides
 @options.keep
 @options.start
@@ -34,7 +35,8 @@ def command(source: str, out: Path, **choices: Any) -> None:
     """Write the MILP of a run, with named rows and columns, for another solver.
 
     With ranked service it chooses stations, hubs and routes for the pairs and terminals that
-    `mulsrs plan` ends with. With optimal service it chooses those too.
+    `mulsrs plan` ends with. With optimal service it chooses those too. Door to door, it is the
+    design with the metro.
     """
     case = options.load_case(source)
     with progress_bar() as progress:

@@ -9,7 +9,7 @@ import click
 
 from mulsrs.case import OBJECTIVES, Case, load, warnings_for
 from mulsrs.files import user_path
-from mulsrs.plans import SCENARIOS
+from mulsrs.plans import SCENARIOS, door_to_door
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -87,6 +87,15 @@ case = click.argument("source", metavar="CASE")
 scenario = _choice(
     "--scenario", *SCENARIOS, help="Lines joined at hubs, with terminals; or each line alone."
 )
+any_scenario = click.option(
+    "--scenario",
+    type=click.Choice([*SCENARIOS, door_to_door.SCENARIO]),
+    help="Lines joined at hubs, with terminals; each line alone; or cages on trains, against "
+    "trucks and vans.  [default: the case's own, or else networked]",
+)
+min_parcels = click.option(
+    "--min-parcels", type=Amount(0), metavar="N", help="Door to door: so many must ride the metro."
+)
 method = _choice(
     "--method",
     "auto",
@@ -115,7 +124,7 @@ service = together(
 objective = _choice(
     "--objective",
     *OBJECTIVES,
-    help="What optimal service minimises: the system cost, or that less the external cost saved.",
+    help="What optimal service and door to door minimise: the cost, or that with external costs.",
 )
 overrides = click.option(
     "--set",
@@ -133,7 +142,8 @@ keep = together(
     click.option(
         "--keep",
         type=click.Choice(["pairs", "terminals", "stations"]),
-        help="Keep that plan's pairs; its pairs and terminals; or its open stations and hubs.",
+        help="Keep that plan's pairs; its pairs and terminals; or its open stations and hubs "
+        "(door to door: all its sites).",
     ),
 )
 start = click.option(

@@ -24,10 +24,11 @@ from mulsrs.plans import (
 @click.command("plan")
 @options.case
 @options.out("out")
-@options.scenario
+@options.any_scenario
 @options.method
 @options.service
 @options.objective
+@options.min_parcels
 @options.overrides
 @options.keep
 @options.start

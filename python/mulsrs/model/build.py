@@ -5,17 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from mulsrs.case import Case, Prices, road_km, rows_of
+from mulsrs.errors import InputError
 from mulsrs.model.arrays import Ints, flags_at
 from mulsrs.model.distribution import ANY_LINE, Distribution, Legs, TerminalRules
 from mulsrs.model.facilities import Facilities
 from mulsrs.model.problem import Pairs, Problem
 from mulsrs.model.program import Axis, zipped
 from mulsrs.model.railway import Entries, Railway
-from mulsrs.plans import Scenario
+from mulsrs.plans import SCENARIOS, Scenario
+
+_ONLY_THE_PAPERS = (
+    "This takes the networked and the independent scenario, and not door to door. "
+    "Use `mulsrs plan` or `mulsrs brief` for that, or choose one of those two."
+)
 
 
 def build_problem(case: Case, scenario: str, objective: str = "system") -> Problem:
     """With the objective `social`, the legs by road cost their external cost too."""
+    if scenario not in SCENARIOS:
+        raise InputError(_ONLY_THE_PAPERS)
     scenario = Scenario(scenario)
     prices = Prices(case, objective)
     entries = _entries(case, prices)

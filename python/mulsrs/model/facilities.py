@@ -49,6 +49,12 @@ class Facilities:
     def with_status(cls, fixed_cost: Floats, status: pl.Series) -> "Facilities":
         return cls(fixed_cost, (status != "closed").to_numpy(), (status == "open").to_numpy())
 
+    def __len__(self) -> int:
+        return len(self.fixed_cost)
+
+    def among(self, rows: slice) -> "Facilities":
+        return Facilities(self.fixed_cost[rows], self.may_open[rows], self.must_open[rows])
+
     @property
     def is_free(self) -> Flags:
         """The sites that a search may open or leave closed."""

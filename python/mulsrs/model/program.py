@@ -27,7 +27,7 @@ class Axis:
     labels: Callable[[], list[Label]]
 
     @classmethod
-    def of(cls, ids: pl.Series | Sequence[object]) -> "Axis":
+    def of(cls, ids: pl.Series | Sequence[object] | Ints) -> "Axis":
         return cls(len(ids), lambda: [(str(one),) for one in ids])
 
     def __getitem__(self, rows: Ints) -> "Axis":

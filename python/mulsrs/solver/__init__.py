@@ -2,11 +2,12 @@
 
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.door_to_door import DoorToDoorSource, solve_door_to_door
 from mulsrs.solver.evaluation import evaluate_sites
 from mulsrs.solver.export import program_of_run
 from mulsrs.solver.location import Location, solve_location
 from mulsrs.solver.options import Options
-from mulsrs.solver.pipeline import solve
+from mulsrs.solver.pipeline import solve, solve_any
 from mulsrs.solver.recovery import reroute
 from mulsrs.solver.screening import INDICATORS
 from mulsrs.solver.service import most_relief, needs_default_limit
@@ -17,6 +18,7 @@ __all__ = [
     "INDICATORS",
     "Budget",
     "Cover",
+    "DoorToDoorSource",
     "Location",
     "Options",
     "Progress",
@@ -32,5 +34,7 @@ __all__ = [
     "reroute",
     "screen_pairs",
     "solve",
+    "solve_any",
+    "solve_door_to_door",
     "solve_location",
 ]

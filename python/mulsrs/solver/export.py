@@ -18,8 +18,11 @@ from mulsrs.model import (
     restrict,
     totals,
 )
+from mulsrs.model.door_to_door import DoorToDoorMilp
+from mulsrs.model.door_to_door.restrict import to_useful
 from mulsrs.plans import Decisions, Interrupted, PlanSource, checked_case, decisions_of
 from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.door_to_door import problems_of_run
 from mulsrs.solver.kept_plan import problem_and_kept
 from mulsrs.solver.options import Options
 from mulsrs.solver.pipeline import run_stages
@@ -43,9 +46,12 @@ def program_of_run(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Program:
-    """Its optimum is a plan's `cost.total` or, with optimal service, the run's objective."""
+    """Its optimum is a plan's `cost.total` with ranked service, and else the run's objective."""
     budget = options.budget(progress, cancel=cancel)
     with budget.catching_ctrl_c():
+        if options.is_door_to_door:
+            problems = problems_of_run(checked_case(case), options, overrides, from_plan)
+            return DoorToDoorMilp(to_useful(problems.with_metro)).program
         problem, kept = problem_and_kept(checked_case(case), options, overrides, from_plan)
         first = read_start(problem, start)
         if options.service == "optimal":

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mulsrs.case import Case, Value
-from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.errors import InfeasibleError
 from mulsrs.model import Problem, Terminals, build_problem, restrict
 from mulsrs.plans import Decisions, PlanSource, read_kept
 from mulsrs.solver.budget import Budget
@@ -23,10 +23,7 @@ def problem_and_kept(
     from_plan: PlanSource | None,
 ) -> tuple[Problem, Decisions | None]:
     """The problem, on the kept stations if any; and the earlier plan, if its pairs are kept."""
-    if (from_plan is None) != (options.keep is None):
-        raise InputError(
-            "--from and --keep go together. Give the earlier plan, and what to keep of it."
-        )
+    options.check_kept_plan(from_plan)
     if from_plan is None or options.keep is None:
         case = case.with_overrides(overrides) if overrides else case
         return build_problem(case, options.scenario), None

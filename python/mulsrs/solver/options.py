@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from mulsrs.errors import InputError
-from mulsrs.plans import OBJECTIVES, SCENARIOS
+from mulsrs.plans import OBJECTIVES, SCENARIOS, door_to_door
 from mulsrs.solver.budget import Budget, Progress, all_cores
 
 _SEEDS = 2**63
@@ -25,13 +25,14 @@ class Options:
     objective: str = "system"
     min_relief: float | None = None
     max_terminals: int | None = None
+    min_parcels: float | None = None
     keep: str | None = None
     seed: int = 1
     threads: int | None = None
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        _check_choice("scenario", self.scenario, *SCENARIOS)
+        _check_choice("scenario", self.scenario, *SCENARIOS, door_to_door.SCENARIO)
         _check_choice("method", self.method, "auto", "icsa", "exact")
         _check_choice("service", self.service, "ranked", "optimal")
         _check_choice("objective", self.objective, *OBJECTIVES)
@@ -42,13 +43,39 @@ class Options:
             ("threads", Integral, 1),
             ("max_terminals", Integral, 0),
             ("min_relief", Real, 0),
+            ("min_parcels", Real, 0),
             ("time_limit", Real, 0),
         ):
             if getattr(self, name) is not None:
                 _check_number(name, getattr(self, name), kind, least)
-        self._check_combination()
+        if self.is_door_to_door:
+            self._check_for_door_to_door()
+        else:
+            self._check_for_the_paper()
 
-    def _check_combination(self) -> None:
+    def _check_for_door_to_door(self) -> None:
+        if self.method == "icsa":
+            raise InputError(
+                "--method icsa is the paper's algorithm, and cannot plan door to door. "
+                "Use --method auto or exact."
+            )
+        if self.min_relief is not None or self.max_terminals is not None:
+            raise InputError(
+                "--min-relief and --max-terminals are limits of the optimal service, which door to "
+                "door does not have. Use --min-parcels, or close terminals by their status."
+            )
+        if self.keeps_pairs:
+            raise InputError(
+                f"Door to door splits pairs, so it cannot --keep {self.keep}. "
+                "Use --keep stations, which keeps all sites."
+            )
+
+    def _check_for_the_paper(self) -> None:
+        if self.min_parcels is not None:
+            raise InputError(
+                "--min-parcels is a limit of door to door. Add --scenario door-to-door, or use "
+                "--service optimal with --min-relief."
+            )
         has_limits = self.min_relief is not None or self.max_terminals is not None
         if self.service == "ranked" and has_limits:
             raise InputError(
@@ -65,6 +92,16 @@ class Options:
                 f"--service optimal chooses the pairs, which --keep {self.keep} fixes. "
                 "Drop one of the two."
             )
+
+    def check_kept_plan(self, from_plan: object) -> None:
+        if (from_plan is None) != (self.keep is None):
+            raise InputError(
+                "--from and --keep go together. Give the earlier plan, and what to keep of it."
+            )
+
+    @property
+    def is_door_to_door(self) -> bool:
+        return self.scenario == door_to_door.SCENARIO
 
     @property
     def keeps_pairs(self) -> bool:

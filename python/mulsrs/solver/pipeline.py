@@ -2,13 +2,16 @@
 
 import threading
 from collections.abc import Mapping
+from typing import Any
 
 from mulsrs.case import Case, Value
 from mulsrs.model import Problem, restrict
 from mulsrs.plans import Decisions, PlanData, PlanSource, checked_case
+from mulsrs.plans.door_to_door import DoorToDoorData
 from mulsrs.solver.budget import Budget, Progress
 from mulsrs.solver.completion import finish, finishing_seconds
 from mulsrs.solver.cover import place_terminals
+from mulsrs.solver.door_to_door import solve_door_to_door
 from mulsrs.solver.feedback import shed_and_refill, shed_uncoverable
 from mulsrs.solver.kept_plan import keep_pairs, problem_and_kept
 from mulsrs.solver.location import place_stations
@@ -20,6 +23,11 @@ from mulsrs.solver.warm_start import read_start
 
 # With its stations given, the search leaves the rest of the time to the bound over all stations.
 _SEARCH_TIME_ON_GIVEN_SITES = 0.8
+
+
+def solve_any(case: Case, options: Options, **run: Any) -> PlanData | DoorToDoorData:
+    """A checked plan of any scenario. The keywords are those of `solve`."""
+    return (solve_door_to_door if options.is_door_to_door else solve)(case, options, **run)
 
 
 def solve(

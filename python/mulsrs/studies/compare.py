@@ -9,7 +9,15 @@ from typing import Any
 import polars as pl
 
 from mulsrs.case import Case, Value
-from mulsrs.plans import PlanData, Scenario, comparison_rows, minimised_cost, verdict_sentences
+from mulsrs.errors import InputError
+from mulsrs.plans import (
+    PlanData,
+    Scenario,
+    checked_case,
+    comparison_rows,
+    minimised_cost,
+    verdict_sentences,
+)
 from mulsrs.solver import Options, Progress, solve
 from mulsrs.studies.objectives import SOCIAL, cost_name
 from mulsrs.studies.opening import VERDICT, notes
@@ -34,6 +42,11 @@ def plan_scenarios(
         own_options = replace(options, scenario=scenario.value, **limits)
         return solve(case, own_options, overrides=overrides, progress=report)
 
+    if Options(scenario=checked_case(case).scenario).is_door_to_door:
+        raise InputError(
+            "`compare` sets the paper's two scenarios side by side, and this case is door to door. "
+            "`mulsrs plan` compares its three designs. Or take `scenario` out of case.toml."
+        )
     started = monotonic()
     limit = options.time_limit
     seconds = None if limit is None else limit / 2

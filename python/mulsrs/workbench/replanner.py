@@ -138,7 +138,7 @@ class Replanner:
         if question.cancel.is_set():
             raise Interrupted
         edits = question.edits
-        return plan(
+        found = plan(
             question.case,
             scenario=edits.scenario,
             service=edits.service,
@@ -149,6 +149,8 @@ class Replanner:
             progress=report,
             cancel=question.cancel,
         )
+        assert isinstance(found, PlanData)  # the edits offer the paper's scenarios alone
+        return found
 
 
 def better_of(earlier: PlanData, later: PlanData) -> PlanData:

@@ -1,0 +1,126 @@
+"""What keeps more parcels off the metro: each limit is eased in turn, and the search run again."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mulsrs.model.door_to_door import (
+    DoorToDoorProblem,
+    DoorToDoorSolution,
+    build_door_to_door,
+    design_from,
+    restrict,
+    sites_of,
+)
+from mulsrs.plans.door_to_door import OPERATOR_PARTS, price_design
+from mulsrs.solver.budget import Budget
+from mulsrs.solver.door_to_door.methods import by_search
+
+# These searches are short, so they understate a gain rather than find one by luck.
+_EFFORT = 0.05
+# A limit is named if so much more is saved, as a share of the saving, and so many more ride.
+_LEAST_GAIN = 0.005
+_LEAST_RIDERS = 0.01
+# Where nothing is saved, the gain is measured against this share of today's total.
+_LEAST_SAVING = 0.02
+
+
+class Easing(NamedTuple):
+    kind: str
+    words: str
+    eased: Callable[[DoorToDoorProblem], DoorToDoorProblem]
+
+
+def limits_that_bind(
+    problem: DoorToDoorProblem,
+    with_metro: DoorToDoorSolution,
+    by_road: DoorToDoorSolution,
+    budget: Budget,
+) -> tuple[tuple[str, str, float], ...]:
+    """The kind, the words and the gain of each easing that was seen to gain by more riders."""
+    design = design_from(with_metro)
+    least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
+    easings = list(_easings(problem, with_metro))
+    found = []
+    for done, easing in enumerate(easings):
+        if not budget.report(done / len(easings)) or budget.is_spent:
+            break
+        part = budget.part(1 / (len(easings) - done), _EFFORT)
+        part = replace(part, progress=None, methods_run=set())
+        eased = easing.eased(problem)
+        better = by_search(eased, part, [sites_of(problem, design)], proves=False).solution
+        gain = with_metro.cost - better.cost
+        if easing.kind == "price":
+            cost = price_design(problem.case, design).cost
+            gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
+        has_more = better.parcels_by_metro > (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro
+        if has_more and gain > least_gain and easing.kind == "deadline":  # trucks gain by it too
+            start = sites_of(problem, design_from(by_road))
+            road = by_search(restrict.to_road(eased), part, [start], proves=False).solution
+            gain -= by_road.cost - road.cost
+        if has_more and gain > least_gain:
+            found.append((easing.kind, easing.words, gain))
+    return tuple(found)
+
+
+def _easings(problem: DoorToDoorProblem, solution: DoorToDoorSolution) -> Iterator[Easing]:
+    """Those of the limits that the case has."""
+    yield Easing("price", "the parcels that half the operator's costs would add", _at_half_price)
+    yield Easing("deadline", "windows twice as long", _with_longer_windows)
+    stops, total = problem.stops, problem.supply.sum()
+    if problem.has_clock:
+        yield Easing("room", "twice the room on the trains", _with_more_room)
+        if (stops.room_moved < 2 * stops.room).any():
+            yield Easing("stop", "twice the parcels at a stop", _with_longer_stops)
+        if (problem.stations.room_per_hour < 2 * total).any():
+            yield Easing("lift", "twice what the lifts move in an hour", _with_more_lifts)
+    capacities = (problem.stations, problem.hubs, problem.lines, problem.tracks)
+    least = min(np.min(table.capacity, initial=np.inf) for table in capacities)
+    if min(least, problem.lines.intake.min()) < total:
+        words = "twice the capacity of stations, hubs, lines and links"
+        yield Easing("capacity", words, _with_more_capacity)
+
+
+def _at_half_price(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    fixed_cost = problem.sites.fixed_cost.copy()
+    fixed_cost[: problem.kinds.terminals.start] /= 2
+    return replace(
+        problem,
+        sites=replace(problem.sites, fixed_cost=fixed_cost),
+        entries=replace(problem.entries, price=problem.entries.price / 2),
+        stations=replace(problem.stations, price=problem.stations.price / 2),
+        hubs=replace(problem.hubs, price=problem.hubs.price / 2),
+        tracks=replace(problem.tracks, price=problem.tracks.price / 2),
+        train_cost=problem.train_cost / 2,
+    )
+
+
+def _with_longer_windows(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    case = problem.case.with_overrides({"delivery.window_h": "x2"})
+    return build_door_to_door(case, problem.objective)
+
+
+def _with_more_room(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    return replace(problem, stops=replace(problem.stops, room=2 * problem.stops.room))
+
+
+def _with_longer_stops(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    return replace(problem, stops=replace(problem.stops, room_moved=2 * problem.stops.room_moved))
+
+
+def _with_more_lifts(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    stations = replace(problem.stations, room_per_hour=2 * problem.stations.room_per_hour)
+    return replace(problem, stations=stations)
+
+
+def _with_more_capacity(problem: DoorToDoorProblem) -> DoorToDoorProblem:
+    lines = problem.lines
+    return replace(
+        problem,
+        stations=replace(problem.stations, capacity=2 * problem.stations.capacity),
+        hubs=replace(problem.hubs, capacity=2 * problem.hubs.capacity),
+        lines=replace(lines, intake=2 * lines.intake, capacity=2 * lines.capacity),
+        tracks=replace(problem.tracks, capacity=2 * problem.tracks.capacity),
+    )

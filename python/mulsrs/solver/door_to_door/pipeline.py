@@ -1,0 +1,207 @@
+"""A door-to-door run, as the list of its stages."""
+
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mulsrs import _core
+from mulsrs.case import Case, Value
+from mulsrs.errors import InfeasibleError, MulsrsError
+from mulsrs.model import Flags
+from mulsrs.model.door_to_door import (
+    DoorToDoorProblem,
+    DoorToDoorSolution,
+    design_from,
+    sites_of,
+)
+from mulsrs.plans import Interrupted, Run, checked_case
+from mulsrs.plans.door_to_door import (
+    DoorToDoorData,
+    broken_rules,
+    build_plan,
+    document_in,
+)
+from mulsrs.solver.bounds import checked_bound
+from mulsrs.solver.budget import Budget, Progress
+from mulsrs.solver.door_to_door.given import Problems, problems_of_run
+from mulsrs.solver.door_to_door.limits import limits_that_bind
+from mulsrs.solver.door_to_door.methods import Found, by_milp, by_search
+from mulsrs.solver.options import Options
+from mulsrs.words import amount, first_few
+
+# Of the time that is left when each starts.
+_ROAD_TIME = 0.2
+_METRO_TIME = 0.85
+_SHORT_PARCELS = 1e-3
+_RULES_SHOWN = 8
+
+
+def solve_door_to_door(
+    case: Case,
+    options: Options,
+    *,
+    overrides: Mapping[str, Value] | None = None,
+    from_plan: object = None,
+    start: object = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    proves: bool = True,
+    explains: bool = True,
+) -> DoorToDoorData:
+    """A checked plan. Ctrl-C or `cancel` raises Interrupted, with the best plan so far.
+
+    It is quicker if it `proves` no bounds, and `explains` no limits. On kept sites it does neither.
+    """
+    budget = options.budget(progress, reserve_seconds(checked_case(case)), cancel)
+    with budget.catching_ctrl_c():
+        problems = problems_of_run(case, options, overrides, from_plan)
+        return plan_designs(problems, options, budget, start, proves=proves, explains=explains)
+
+
+def reserve_seconds(case: Case) -> float:
+    """About how long pricing and checking take, so that a time limit can leave them that."""
+    return 0.3 + 1e-4 * case.demand.height
+
+
+def plan_designs(
+    problems: Problems,
+    options: Options,
+    budget: Budget,
+    start: object = None,
+    *,
+    proves: bool = True,
+    explains: bool = True,
+) -> DoorToDoorData:
+    road_problem, metro_problem = problems
+    _refuse_too_many(metro_problem)
+    road_starts, metro_starts = _starts(metro_problem, start)
+    with budget.part(_ROAD_TIME).stage("by road") as stage:
+        road = _solve(road_problem, options, stage, road_starts, proves)
+    if options.method == "auto":
+        metro_starts.insert(0, sites_of(metro_problem, design_from(road.solution)))
+    with budget.part(_METRO_TIME if explains else 1.0).stage("with the metro") as stage:
+        metro = _solve(metro_problem, options, stage, metro_starts, proves)
+    if not metro_problem.has_given_sites:
+        road, metro = _best_of_each(problems, road, metro)
+    _refuse_shortfall(metro, budget)
+
+    limits: tuple[tuple[str, str, float], ...] = ()
+    if explains and not metro_problem.has_given_sites and not metro_problem.min_parcels:
+        with budget.stage("limits") as stage:
+            limits = limits_that_bind(metro_problem, metro.solution, road.solution, stage)
+    return _finish(road, metro, options, budget, limits)
+
+
+def _starts(problem: DoorToDoorProblem, start: object) -> tuple[list[Flags], list[Flags]]:
+    """The sites of an earlier plan's two designs, as far as the case still has them."""
+    if start is None:
+        return [], []
+    document = document_in(start)
+    road, metro = (sites_of(problem, one.design) for one in (document.by_road, document.with_metro))
+    return [road], [metro]
+
+
+def _solve(
+    problem: DoorToDoorProblem,
+    options: Options,
+    budget: Budget,
+    starts: Sequence[Flags],
+    proves: bool,
+) -> Found:
+    """A bound for given sites says nothing of other designs, so it is dropped."""
+    proves = proves and not problem.has_given_sites
+    if options.method == "exact":
+        found = by_milp(problem, budget, starts)
+    else:
+        found = by_search(problem, budget, starts, proves)
+    return found if proves or found.bound == math.inf else found._replace(bound=-math.inf)
+
+
+def _best_of_each(problems: Problems, road: Found, metro: Found) -> tuple[Found, Found]:
+    """A design by road is one with the metro too, beside the stations that must be open."""
+    idle_cost = problems.with_metro.sites.forced_cost - problems.by_road.sites.forced_cost
+
+    def moved(
+        solution: DoorToDoorSolution, to: DoorToDoorProblem, extra: float
+    ) -> DoorToDoorSolution:
+        problem = replace(solution.problem, sites=to.sites, min_parcels=to.min_parcels)
+        return replace(solution, problem=problem, cost=solution.cost + extra)
+
+    as_metro = moved(road.solution, problems.with_metro, idle_cost)
+    if as_metro.cost <= metro.solution.cost and not problems.with_metro.min_parcels:
+        return road, metro._replace(solution=as_metro)
+    as_road = moved(metro.solution, problems.by_road, -idle_cost)
+    if as_road.cost < road.solution.cost and not as_road.by_feeder:
+        return road._replace(solution=as_road), metro
+    return road, metro
+
+
+def _refuse_too_many(problem: DoorToDoorProblem) -> None:
+    if problem.min_parcels > (total := problem.supply.sum()) + _SHORT_PARCELS:
+        raise InfeasibleError(
+            f"--min-parcels asks for {amount(problem.min_parcels)} parcels by metro, and the case "
+            f"has only {amount(total)}. Lower it."
+        )
+
+
+def _refuse_shortfall(metro: Found, budget: Budget) -> None:
+    least = metro.solution.problem.min_parcels
+    most = metro.solution.parcels_by_metro
+    if most >= least - _SHORT_PARCELS:
+        return
+    if budget.interruption.is_set():
+        raise Interrupted
+    asked = f"the {amount(least)} parcels on the metro that --min-parcels asks for"
+    remedy = "Lower it, or give the trains, the stations or the terminals more room."
+    if metro.bound == math.inf:
+        raise InfeasibleError(f"No design puts {asked}. {remedy}")
+    in_time = " within the time limit" if budget.deadline else ""
+    raise InfeasibleError(
+        f"No design was found{in_time} that puts {asked}. "
+        f"The most that was found is {amount(math.floor(most))}. {remedy}"
+    )
+
+
+def _finish(
+    road: Found,
+    metro: Found,
+    options: Options,
+    budget: Budget,
+    limits: tuple[tuple[str, str, float], ...],
+) -> DoorToDoorData:
+    problem = metro.solution.problem
+    run = Run(
+        version=_core.VERSION,
+        method=options.method,
+        methods_run=tuple(sorted(budget.methods_run)),
+        objective=options.objective,
+        seed=budget.seed,
+        threads=budget.threads,
+        time_limit=None if options.time_limit is None else float(options.time_limit),
+        keep=options.keep,
+        min_parcels=problem.min_parcels or None,
+        interrupted=budget.interruption.is_set(),
+        seconds=dict(budget.seconds),
+        limits=limits,
+    )
+    designs = design_from(metro.solution), design_from(road.solution)
+    plan = build_plan(problem.case, *designs, objective=options.objective, run=run)
+
+    def stated(found: Found, value: float) -> float | None:
+        return (
+            None
+            if found.bound == -math.inf
+            else checked_bound(problem.constant + found.bound, value)
+        )
+
+    by_road = replace(plan.by_road, bound=stated(road, plan.by_road.objective_value))
+    plan = replace(plan, by_road=by_road, bound=stated(metro, plan.objective_value))
+    if broken := broken_rules(plan.case, document_in(plan)):
+        raise MulsrsError(
+            "The plan that was found is not valid, which is a bug in mulsrs. Please report it: "
+            + first_few(broken, _RULES_SHOWN)
+        )
+    if run.interrupted:
+        raise Interrupted(plan)
+    return plan
