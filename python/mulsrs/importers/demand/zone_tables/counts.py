@@ -8,7 +8,6 @@ import polars as pl
 from mulsrs.case import Case, coordinate_columns
 from mulsrs.errors import Fault, InputError
 from mulsrs.importers.columns import Role, Where, check_roles, chosen_values
-from mulsrs.importers.demand import roles
 from mulsrs.importers.demand.census import census_zones, leave_out_total
 from mulsrs.importers.demand.customers import Sifter
 from mulsrs.importers.demand.parts import CityPart, notes_by_file, whole_city
@@ -16,6 +15,7 @@ from mulsrs.importers.demand.raster import read_rasters
 from mulsrs.importers.demand.records import add_days, check_depots, count_days, in_zones, zones_of
 from mulsrs.importers.demand.request import ZoneRequest
 from mulsrs.importers.demand.sources import ZoneSources
+from mulsrs.importers.demand.zone_tables import roles
 from mulsrs.importers.demand.zone_tables.boundaries import (
     Boundaries,
     joined_rows,
