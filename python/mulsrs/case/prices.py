@@ -123,7 +123,8 @@ def default_prices(case: CaseData, scenario: str = "networked") -> dict[str, flo
         setting = SETTINGS[key]
         if key in case.overrides:
             continue
-        if setting.section in ("depots", "stations", "hubs"):
+        has_table = setting.section in ("depots", "stations", "hubs")
+        if has_table and setting.name in getattr(case, setting.section).columns:
             is_default = (getattr(case, setting.section)[setting.name] == setting.default).any()
         else:
             is_default = setting.get(case.settings) == setting.default
