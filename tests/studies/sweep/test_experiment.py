@@ -7,7 +7,7 @@ from mulsrs.case import load
 from mulsrs.errors import InputError
 from mulsrs.studies.runs import Outcome
 from mulsrs.studies.sweep.distributions import distribution
-from mulsrs.studies.sweep.experiment import design
+from mulsrs.studies.sweep.experiment import experiment
 from mulsrs.studies.sweep.futures import Future
 from mulsrs.studies.sweep.influence import influence_table
 from mulsrs.studies.sweep.neighbours import nearest_leaders
@@ -16,7 +16,7 @@ from tests.plans.by_hand import town_with
 
 
 def designed(case, **given):
-    return design(
+    return experiment(
         case, **{"overrides": {}, "vary": {}, "samples": None, "draw": {}, "seed": 1} | given
     )
 

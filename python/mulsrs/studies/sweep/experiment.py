@@ -44,7 +44,7 @@ class Experiment:
         return Future(self.fixed | varied | drawn, int(sample) + 1)
 
 
-def design(
+def experiment(
     case: Case,
     *,
     overrides: Mapping[str, Value],

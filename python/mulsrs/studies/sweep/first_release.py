@@ -23,7 +23,7 @@ def upgraded(job: SweepJob, number: int, outcome: Outcome, folder: Path) -> Outc
     Its cases had one kind of vehicle, a tunnel to each depot, and no external costs.
     """
     figures = outcome.figures
-    future = job.design.future(number)
+    future = job.experiment.future(number)
     prices = Prices(job.case)
     relief = figures["road_relief_parcel_km"]
     replaced_parcel_km = relief + figures["road_parcel_km"]
@@ -45,6 +45,6 @@ def upgraded(job: SweepJob, number: int, outcome: Outcome, folder: Path) -> Outc
 
 def case_of(job: SweepJob, number: int) -> Case:
     """Its plans did not record the growth of demand, so that becomes a part of the case."""
-    growth = job.design.future(number).values.get(DEMAND_FACTOR, 1)
+    growth = job.experiment.future(number).values.get(DEMAND_FACTOR, 1)
     noisy = job.noisy_case(number)
     return replace(noisy.with_overrides({DEMAND_FACTOR: f"x{growth}"}), overrides=noisy.overrides)

@@ -17,7 +17,7 @@ _ROUNDING = 1e-9
 _SPARE_RUNS = 2
 
 
-def influence_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
+def influence_table(experiment: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     """The share of each result's variance that a least-squares fit loses without this input.
 
     A varied input gets a term for each of its values, and a drawn number one linear term.
@@ -25,12 +25,12 @@ def influence_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     planned = runs.filter(pl.col("error").is_null())
     has_external_costs = (planned["external_cost_saved"] != 0).any()
     results = [*_RESULTS, "social_saving"] if has_external_costs else _RESULTS
-    keys = [key for key in design.varied | design.drawn if planned[key].n_unique() > 1]
-    linear = design.drawn.keys() - OPTIONS
+    keys = [key for key in experiment.varied | experiment.drawn if planned[key].n_unique() > 1]
+    linear = experiment.drawn.keys() - OPTIONS
     terms = {key: _terms(planned[key].to_list(), is_drawn=key in linear) for key in keys}
 
     runs_needed = 1 + sum(term.shape[1] for term in terms.values())
-    if design.drawn:
+    if experiment.drawn:
         runs_needed += _SPARE_RUNS
     if not terms or planned.height < runs_needed:
         return pl.DataFrame(schema=_COLUMNS)

@@ -19,27 +19,27 @@ _LATER_DEFAULTS = {"objective": "system"}
 @dataclass(frozen=True)
 class SweepJob:
     case: Case
-    design: Experiment
+    experiment: Experiment
     earlier: Document | None
     options: Options
 
     def __len__(self) -> int:
-        return len(self.design)
+        return len(self.experiment)
 
     def identity(self) -> dict[str, Any]:
         kept = None
         if self.earlier:
             kept = [decisions_digest(self.earlier.decisions), dict(self.earlier.overrides)]
         options = asdict(self.options).items()
-        uses_trains = "trains.capacity" in self.design.future(1).values
+        uses_trains = "trains.capacity" in self.experiment.future(1).values
         return {
             "kind": "sweep",
             "case": case_digest(self.case),
             "trains": trains_digest(self.case) if uses_trains else None,
-            "set": self.design.fixed,
-            "vary": list(self.design.varied.items()),
-            "draw": self.design.draws,
-            "samples": self.design.samples,
+            "set": self.experiment.fixed,
+            "vary": list(self.experiment.varied.items()),
+            "draw": self.experiment.draws,
+            "samples": self.experiment.samples,
             "from": kept,
             **{name: value for name, value in options if value != _LATER_DEFAULTS.get(name)},
         }
@@ -50,21 +50,21 @@ class SweepJob:
         Every other run starts from nothing, and so gives the very plan that `mulsrs plan` would.
         So does each run of a sweep over seeds or methods.
         """
-        compares_searches = bool(self.design.future(1).options)
+        compares_searches = bool(self.experiment.future(1).options)
         if (
             self.options.service == "optimal"
             and self.options.method == "auto"
             and not compares_searches
         ):
-            return nearest_leaders(self.design)
+            return nearest_leaders(self.experiment)
         return {}
 
     def noisy_case(self, number: int) -> Case:
         """The case that a run's plan is for, before that plan's overrides."""
-        return self.design.future(number).with_noise(self.case, self.options.seed)
+        return self.experiment.future(number).with_noise(self.case, self.options.seed)
 
     def run(self, task: Task, threads: int) -> Outcome:
-        future = self.design.future(task.number)
+        future = self.experiment.future(task.number)
         found = solve(
             self.noisy_case(task.number),
             replace(self.options, threads=threads, **future.options),

@@ -18,10 +18,10 @@ _OUTCOMES = (
 _ROUNDING = 1e-9
 
 
-def levels_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
+def levels_table(experiment: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     """A row for each level of each varied key, over the plans that have it."""
     rows = []
-    for key, levels in design.varied.items():
+    for key, levels in experiment.varied.items():
         for level, cell in zip(levels, runs[key].unique(maintain_order=True), strict=True):
             plans = runs.filter(pl.col(key) == cell, pl.col("error").is_null())
             figures = plans.select(
@@ -34,16 +34,16 @@ def levels_table(design: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows, _COLUMNS, orient="row")
 
 
-def idle_keys(design: Experiment, runs: pl.DataFrame) -> list[str]:
+def idle_keys(experiment: Experiment, runs: pl.DataFrame) -> list[str]:
     """The varied keys whose levels all give the same figures, whatever the other inputs are."""
     if not runs["error"].null_count():
         return []
-    runs = runs.with_columns(sample=(pl.col("run") - 1) % (design.samples or 1))
+    runs = runs.with_columns(sample=(pl.col("run") - 1) % (experiment.samples or 1))
     outcome = pl.col(_OUTCOMES)
     differs = outcome.max() - outcome.min() > _ROUNDING * outcome.abs().max()
     idle = []
-    for key, levels in design.varied.items():
-        others = [other for other in design.varied if other != key]
+    for key, levels in experiment.varied.items():
+        others = [other for other in experiment.varied if other != key]
         alike = runs.group_by("sample", *others).agg(
             changes=pl.any_horizontal(differs) | (pl.col("error").is_null().n_unique() > 1)
         )

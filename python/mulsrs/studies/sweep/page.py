@@ -60,32 +60,35 @@ class _Result:
 
 
 def sweep_page(
-    title: str, findings: Findings, case: Case, design: Experiment, tables: Tables
+    title: str, findings: Findings, case: Case, experiment: Experiment, tables: Tables
 ) -> Page:
     planned = tables.planned
     money = a_day(case)
-    sections = [opening(case, findings, _key_figures(design, planned, money))]
+    sections = [opening(case, findings, _key_figures(experiment, planned, money))]
     if planned.height:
-        spread = [_distribution(design, planned, one) for one in _outcomes(planned, money)]
-        break_even = [_distribution(design, planned, one) for one in _break_evens(case.currency)]
+        spread = [_distribution(experiment, planned, one) for one in _outcomes(planned, money)]
+        break_even = [
+            _distribution(experiment, planned, one) for one in _break_evens(case.currency)
+        ]
         sections += [
-            Section("Level by level", _levels(design, tables, money)),
+            Section("Level by level", _levels(experiment, tables, money)),
             Section(
-                "Spread" if design.samples else "Each run", [*spread, _cost_by_part(planned, money)]
+                "Spread" if experiment.samples else "Each run",
+                [*spread, _cost_by_part(planned, money)],
             ),
-            Section("What matters", _influence(design, planned, tables.influence, money)),
+            Section("What matters", _influence(experiment, planned, tables.influence, money)),
             Section("Break-even", break_even),
             Section("Which sites", _sites(tables.sites)),
         ]
-    details = [_inputs(design), _runs(design, tables.runs, money), settings_table(case)]
+    details = [_inputs(experiment), _runs(experiment, tables.runs, money), settings_table(case)]
     sections.append(Section("Runs", details))
     return Page(f"{case.name}: how sure is the plan?", title, sections)
 
 
-def _key_figures(design: Experiment, planned: pl.DataFrame, money: str) -> Stats | None:
+def _key_figures(experiment: Experiment, planned: pl.DataFrame, money: str) -> Stats | None:
     if planned.is_empty():
         return None
-    if not design.samples:
+    if not experiment.samples:
         combinations = f"of {counted(planned.height, 'combination')}"
         return Stats(
             [
@@ -113,10 +116,10 @@ def _key_figures(design: Experiment, planned: pl.DataFrame, money: str) -> Stats
     )
 
 
-def _levels(design: Experiment, tables: Tables, money: str) -> list[Block | None]:
-    if not design.varied:
+def _levels(experiment: Experiment, tables: Tables, money: str) -> list[Block | None]:
+    if not experiment.varied:
         return []
-    statistics = ("least", "median", "most") if design.samples else ("least", "most")
+    statistics = ("least", "median", "most") if experiment.samples else ("least", "most")
     columns = [
         PageColumn("key", "Key"),
         PageColumn("level", "Level"),
@@ -127,18 +130,18 @@ def _levels(design: Experiment, tables: Tables, money: str) -> list[Block | None
         PageColumn("most_parcels_served", "Most carried", "parcels"),
     ]
     table = Table("levels", "Each level", tables.levels, columns, sortable=False, numeric=["level"])
-    keys = [key for key, levels in design.varied.items() if len(levels) > 1]
-    lines = [_lines(design, key, keys, tables.planned, money) for key in keys[:_MOST_SCATTERS]]
+    keys = [key for key, levels in experiment.varied.items() if len(levels) > 1]
+    lines = [_lines(experiment, key, keys, tables.planned, money) for key in keys[:_MOST_SCATTERS]]
     return [*lines, table]
 
 
 def _lines(
-    design: Experiment, key: str, keys: list[str], planned: pl.DataFrame, money: str
+    experiment: Experiment, key: str, keys: list[str], planned: pl.DataFrame, money: str
 ) -> Figure | None:
     """The saving along one key, with a line for each level of the others."""
     values = None if key in OPTIONS else numbers_of(planned[key].to_list())
     others = [other for other in keys if other != key]
-    if values is None or math.prod(len(design.varied[other]) for other in others) > _MOST_LINES:
+    if values is None or math.prod(len(experiment.varied[other]) for other in others) > _MOST_LINES:
         return None
     name = pl.concat_str([pl.lit(""), *others], separator=", ").str.strip_prefix(", ")
     points = planned.group_by(name.alias("name"), x=pl.Series(values), maintain_order=True).agg(
@@ -149,7 +152,7 @@ def _lines(
         for (levels,), line in points.group_by("name", maintain_order=True)
     ]
     caption = f"A line for each level of {', '.join(others)}." if others else ""
-    if design.samples:
+    if experiment.samples:
         caption += " Each point is the median of its futures."
     return _saving_figure(key, planned, curves, money, caption.strip())
 
@@ -184,22 +187,22 @@ def _break_evens(currency: str) -> list[_Result]:
     ]
 
 
-def _distribution(design: Experiment, planned: pl.DataFrame, result: _Result) -> Figure | None:
+def _distribution(experiment: Experiment, planned: pl.DataFrame, result: _Result) -> Figure | None:
     """A histogram of many samples, or else a bar for each run. A large grid has its tables."""
     known = planned.drop_nulls(result.column)
-    if known.is_empty() or (not design.samples and known.height > _MOST_BARS):
+    if known.is_empty() or (not experiment.samples and known.height > _MOST_BARS):
         return None
     series = [Series("", known[result.column].to_list(), ROAD if "road" in result.column else RAIL)]
     axis = ChartAxis(result.unit)
     caption = result.caption
-    if design.samples and known.height >= _RUNS_FOR_A_HISTOGRAM:
+    if experiment.samples and known.height >= _RUNS_FOR_A_HISTOGRAM:
         chart = histogram(series, x=axis, y=ChartAxis("plans"))
-    elif design.samples:
+    elif experiment.samples:
         chart = bars([f"run {run}" for run in known["run"]], series, axis=axis)
     else:
-        levels = known.select(list(design.varied)).iter_rows()
+        levels = known.select(list(experiment.varied)).iter_rows()
         chart = bars([", ".join(map(str, values)) for values in levels], series, axis=axis)
-        caption = f"By {', '.join(design.varied)}. {caption}"
+        caption = f"By {', '.join(experiment.varied)}. {caption}"
     return Figure(result.column, result.title, chart, caption)
 
 
@@ -215,7 +218,7 @@ def _cost_by_part(planned: pl.DataFrame, money: str) -> Figure | None:
 
 
 def _influence(
-    design: Experiment, planned: pl.DataFrame, influence: pl.DataFrame, money: str
+    experiment: Experiment, planned: pl.DataFrame, influence: pl.DataFrame, money: str
 ) -> list[Block | None]:
     if influence.is_empty():
         return []
@@ -230,7 +233,7 @@ def _influence(
         "What each input explains on its own. The rest is noise in the demand, and inputs acting "
         "together."
     )
-    drawn = [key for key in keys if key in design.drawn and key not in OPTIONS]
+    drawn = [key for key in keys if key in experiment.drawn and key not in OPTIONS]
     scatters = [_saving_against(key, planned, money) for key in drawn[:_MOST_SCATTERS]]
     return [Figure("influence", "Which inputs matter most", chart, caption), *scatters]
 
@@ -285,18 +288,18 @@ def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
     return Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
 
 
-def _inputs(design: Experiment) -> Table:
-    frame = pl.DataFrame(words.inputs(design), ["how", "key", "values"], orient="row")
+def _inputs(experiment: Experiment) -> Table:
+    frame = pl.DataFrame(words.inputs(experiment), ["how", "key", "values"], orient="row")
     columns = [PageColumn("key", "Key"), PageColumn("how", "How"), PageColumn("values", "Values")]
     caption = "A value such as x1.2 is a factor."
     return Table("inputs", "What changes", frame, columns, caption, sortable=False)
 
 
-def _runs(design: Experiment, runs: pl.DataFrame, money: str) -> Table:
-    drawn = [key for key in design.drawn if runs[key].n_unique() > 1]
+def _runs(experiment: Experiment, runs: pl.DataFrame, money: str) -> Table:
+    drawn = [key for key in experiment.drawn if runs[key].n_unique() > 1]
     columns = [
         PageColumn("run", "Run"),
-        *(PageColumn(key, key, format=plain) for key in design.varied),
+        *(PageColumn(key, key, format=plain) for key in experiment.varied),
         PageColumn("total", "Cost", money),
         PageColumn("saving", "Saving", money),
         PageColumn("parcels_served", "Carried", "parcels"),
@@ -310,4 +313,4 @@ def _runs(design: Experiment, runs: pl.DataFrame, money: str) -> Table:
     if runs["error"].count():
         columns.append(PageColumn("error", "Error"))
     caption = "runs.csv has every metric, and every part of the cost."
-    return Table("runs", "Every run", runs, columns, caption, numeric=[*design.varied, *drawn])
+    return Table("runs", "Every run", runs, columns, caption, numeric=[*experiment.varied, *drawn])

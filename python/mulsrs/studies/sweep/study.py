@@ -24,7 +24,7 @@ from mulsrs.studies.runs import (
     stored_identity,
 )
 from mulsrs.studies.sweep import first_release, words
-from mulsrs.studies.sweep.experiment import design
+from mulsrs.studies.sweep.experiment import experiment
 from mulsrs.studies.sweep.job import SweepJob
 from mulsrs.studies.sweep.page import sweep_page
 from mulsrs.studies.sweep.tables import Tables, case_name, runs_table, tabulate
@@ -46,29 +46,29 @@ class SweepStudy:
         options = self.job.options
         runs = counted(len(self.job), "run")
         title = f"{self.case.name}, {options.scenario} scenario, {runs}"
-        is_seeded_otherwise = "seed" in self.job.design.future(1).options
+        is_seeded_otherwise = "seed" in self.job.experiment.future(1).options
         return title if is_seeded_otherwise else f"{title}, seed {options.seed}"
 
     def case_of(self, run: int) -> Case:
         if run not in range(1, len(self.job) + 1):
             remedy = f"Give a number from 1 to {len(self.job)}."
             raise InputError(Fault(f"there is no run {run!r}", remedy))
-        future = self.job.design.future(run)
+        future = self.job.experiment.future(run)
         return future.with_noise(self.case, self.job.options.seed).with_overrides(future.overrides)
 
     def summary(self) -> str:
-        design = self.job.design
-        inputs = [(how, f"{key}={values}") for how, key, values in words.inputs(design)]
+        experiment = self.job.experiment
+        inputs = [(how, f"{key}={values}") for how, key, values in words.inputs(experiment)]
         parts = [
             f"{self.title}. All figures are per day.",
             paragraphs(inputs),
-            words.grid_text(design, self.tables.runs),
+            words.grid_text(experiment, self.tables.runs),
             paragraphs(self._findings()),
         ]
         return "\n\n".join(filter(None, parts))
 
     def page(self) -> Page:
-        return sweep_page(self.title, self._findings(), self.case, self.job.design, self.tables)
+        return sweep_page(self.title, self._findings(), self.case, self.job.experiment, self.tables)
 
     def save(self, folder: Path, table_name: str = _TABLE) -> None:
         check_folder(folder, self.case)
@@ -77,14 +77,14 @@ class SweepStudy:
             "sites.csv": self.tables.sites,
             "influence.csv": self.tables.influence,
         }
-        if self.job.design.varied:
+        if self.job.experiment.varied:
             tables["levels.csv"] = self.tables.levels
         keep = (_TABLE, *(PLAN_FILES if self.job.earlier else ()))
         write_study(folder, tables, self.page(), keep=keep)
 
     def _findings(self) -> Findings:
         return [
-            *words.findings(self.tables, self.job.design, self.case.currency, self.job.options),
+            *words.findings(self.tables, self.job.experiment, self.case.currency, self.job.options),
             *notes(*self.remarks, *self.saving_notes, *self.case.notes),
         ]
 
@@ -111,7 +111,7 @@ def run_sweep(
         # A plan of another city is one mistake, not a failure of each run.
         read_kept(case, from_plan, options.keep)
         earlier = document_in(from_plan)
-    futures = design(
+    futures = experiment(
         case,
         overrides=overrides,
         vary=vary,
@@ -153,7 +153,7 @@ class _RunFiles:
         self._completed: dict[int, Outcome] = {}
 
     def update(self, done: Outcomes, folder: Path) -> None:
-        update_table(runs_table(self._job.design, self.complete(done, folder)), folder / _TABLE)
+        update_table(runs_table(self._job.experiment, self.complete(done, folder)), folder / _TABLE)
 
     def complete(self, done: Outcomes, folder: Path) -> Outcomes:
         """The outcomes with all of today's figures. Writes each case that they name."""

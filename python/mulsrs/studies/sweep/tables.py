@@ -61,23 +61,23 @@ def case_name(number: int) -> str:
     return f"cases/{number:04}"
 
 
-def tabulate(case: Case, design: Experiment, outcomes: Outcomes) -> Tables:
-    runs = runs_table(design, outcomes)
+def tabulate(case: Case, experiment: Experiment, outcomes: Outcomes) -> Tables:
+    runs = runs_table(experiment, outcomes)
     return Tables(
         runs,
         _sites_table(case, outcomes),
-        influence_table(design, runs),
-        levels_table(design, runs),
-        idle_keys(design, runs),
+        influence_table(experiment, runs),
+        levels_table(experiment, runs),
+        idle_keys(experiment, runs),
     )
 
 
-def runs_table(design: Experiment, outcomes: Outcomes) -> pl.DataFrame:
+def runs_table(experiment: Experiment, outcomes: Outcomes) -> pl.DataFrame:
     numbers = sorted(outcomes)
-    futures = [design.future(number) for number in numbers]
+    futures = [experiment.future(number) for number in numbers]
     inputs = pl.DataFrame(
         _input_column(key, [future.values[key] for future in futures], possible)
-        for key, possible in (design.varied | design.drawn).items()
+        for key, possible in (experiment.varied | experiment.drawn).items()
     )
     schema = _MAIN_FIGURES | {"run": int, "error": str} | _FURTHER_FIGURES
     results = pl.DataFrame(

@@ -33,46 +33,46 @@ _TAIL = 0.05
 _RUNS_FOR_TAILS = 20
 
 
-def inputs(design: Experiment) -> list[tuple[str, str, str]]:
+def inputs(experiment: Experiment) -> list[tuple[str, str, str]]:
     """How each key is given, the key, and its values."""
     return [
-        *(("Set", key, str(value)) for key, value in design.fixed.items()),
-        *(("Varied", key, ",".join(map(str, values))) for key, values in design.varied.items()),
-        *(("Drawn", key, text) for key, text in design.draws.items()),
+        *(("Set", key, str(value)) for key, value in experiment.fixed.items()),
+        *(("Varied", key, ",".join(map(str, values))) for key, values in experiment.varied.items()),
+        *(("Drawn", key, text) for key, text in experiment.draws.items()),
     ]
 
 
-def grid_text(design: Experiment, runs: pl.DataFrame) -> str:
+def grid_text(experiment: Experiment, runs: pl.DataFrame) -> str:
     """The runs of a small grid as a table, which says more than their spread."""
-    if design.samples or runs.height > _MOST_ROWS:
+    if experiment.samples or runs.height > _MOST_ROWS:
         return ""
-    rows = [["run", *design.varied, *_GRID_COLUMNS.values()]]
+    rows = [["run", *experiment.varied, *_GRID_COLUMNS.values()]]
     for run in runs.iter_rows(named=True):
         results = ["failed" if run["error"] else amount(run[column]) for column in _GRID_COLUMNS]
-        rows.append([*(str(run[key]) for key in ("run", *design.varied)), *results])
+        rows.append([*(str(run[key]) for key in ("run", *experiment.varied)), *results])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
-def findings(tables: Tables, design: Experiment, currency: str, options: Options) -> Findings:
+def findings(tables: Tables, experiment: Experiment, currency: str, options: Options) -> Findings:
     runs = tables.planned
     if runs.is_empty():
         return []
     sites = _core_sites(tables.sites, runs)
     if options.keep == "stations":
         sites = "Every run keeps the same stations and hubs."
-    spread = _spread if design.samples else _range
+    spread = _spread if experiment.samples else _range
     return [
-        (VERDICT, " ".join(_verdict(runs, design, currency))),
+        (VERDICT, " ".join(_verdict(runs, experiment, currency))),
         ("No effect", idle_sentence(tables.idle_keys)),
-        *(("Level", text) for text in _levels(tables, design, currency)),
+        *(("Level", text) for text in _levels(tables, experiment, currency)),
         ("Cost", f"{spread(runs['total'], currency)}."),
         ("Carried", f"{spread(runs['parcels_served'], 'parcels')}."),
         ("Relief", f"{spread(runs['road_relief_parcel_km'], 'parcel-km')}."),
         ("Driving", f"{spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
         ("CO2", f"{spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
         ("Break-even", " ".join(_break_even(runs, currency, spread))),
-        ("Drivers", " ".join(_drivers(tables.influence, design))),
+        ("Drivers", " ".join(_drivers(tables.influence, experiment))),
         ("Sites", sites),
     ]
 
@@ -87,11 +87,11 @@ def idle_sentence(keys: list[str]) -> str:
     )
 
 
-def _levels(tables: Tables, design: Experiment, currency: str) -> Iterator[str]:
+def _levels(tables: Tables, experiment: Experiment, currency: str) -> Iterator[str]:
     """Nothing where each level is one run, and so a row of the grid."""
     levels = tables.levels.filter(~pl.col("key").is_in(tables.idle_keys))
     for (key,), rows in levels.group_by("key", maintain_order=True):
-        if not 1 < rows.height <= _MOST_NAMED or rows.height == len(design):
+        if not 1 < rows.height <= _MOST_NAMED or rows.height == len(experiment):
             continue
         for row in rows.iter_rows(named=True):
             opening = f"{key}={row['level']}"
@@ -99,7 +99,7 @@ def _levels(tables: Tables, design: Experiment, currency: str) -> Iterator[str]:
                 yield f"{opening}: every run failed."
                 continue
             saving = _between(row["least_saving"], row["most_saving"], currency)
-            if design.samples:
+            if experiment.samples:
                 saving = f"{money(currency, row['median_saving'])} at the median"
             yield (
                 f"{opening}: beats all-road in {row['beat_all_road']:,} of {row['plans']:,}; "
@@ -131,18 +131,18 @@ def has_external_costs(runs: pl.DataFrame) -> bool:
     return bool((runs["external_cost_saved"] != 0).any())
 
 
-def _verdict(runs: pl.DataFrame, design: Experiment, currency: str) -> Iterator[str]:
+def _verdict(runs: pl.DataFrame, experiment: Experiment, currency: str) -> Iterator[str]:
     def saving(column: str, when: str = "") -> str:
-        if design.samples:
+        if experiment.samples:
             return f"Median saving{when}: {money(currency, median(runs[column]) or 0.0)}."
         return f"Saving{when}: {_range(runs[column], currency)}."
 
-    plans = counted(runs.height, "plan" if design.samples else "combination")
+    plans = counted(runs.height, "plan" if experiment.samples else "combination")
     yield f"The metro beats all-road in {wins(runs['saving']):,} of {plans}."
     yield saving("saving")
-    if not design.samples and runs["saving"].n_unique() > 1:
+    if not experiment.samples and runs["saving"].n_unique() > 1:
         best = runs.top_k(1, by=["saving", -pl.col("run")]).row(0, named=True)
-        yield f"It is highest at {', '.join(f'{key}={best[key]}' for key in design.varied)}."
+        yield f"It is highest at {', '.join(f'{key}={best[key]}' for key in experiment.varied)}."
     if has_external_costs(runs):
         yield f"Counting the external cost saved, it wins in {wins(runs['social_saving']):,}."
         yield saving("social_saving", " then")
@@ -191,7 +191,7 @@ def _break_even(
             yield f"{subject} wins with a {name} price {side} {limit}."
 
 
-def _drivers(influence: pl.DataFrame, design: Experiment) -> Iterator[str]:
+def _drivers(influence: pl.DataFrame, experiment: Experiment) -> Iterator[str]:
     if influence["input"].n_unique() < 2:
         return
     for result, name in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
@@ -199,8 +199,8 @@ def _drivers(influence: pl.DataFrame, design: Experiment) -> Iterator[str]:
         strongest = strong.head(_MOST_DRIVERS).select("input", "share")
         if shares := [f"{key} {share:.0%}" for key, share in strongest.iter_rows()]:
             yield f"Of the variance in the {name}: {', '.join(shares)}."
-    drawn_keys = sum(len(set(values)) > 1 for values in design.drawn.values())
-    if design.samples and design.samples < _SAMPLES_A_KEY * drawn_keys:
+    drawn_keys = sum(len(set(values)) > 1 for values in experiment.drawn.values())
+    if experiment.samples and experiment.samples < _SAMPLES_A_KEY * drawn_keys:
         yield f"With under {_SAMPLES_A_KEY} samples a drawn key, chance may explain these."
 
 
