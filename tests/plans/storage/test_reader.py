@@ -10,7 +10,7 @@ from mulsrs.plans import (
     Run,
     check_plan,
 )
-from mulsrs.plans.storage import reader
+from mulsrs.plans.storage import formats
 from tests.plans import by_hand
 from tests.plans.by_hand import FROZEN, changed, saved
 
@@ -124,6 +124,6 @@ def test_any_damage_gives_a_clear_error_or_a_plan_that_both_pricings_agree_on(
 
 
 def test_a_plan_beyond_the_limit_of_size_is_refused(town, monkeypatch):
-    monkeypatch.setattr(reader, "_STORED", replace(reader._STORED, max_megabytes=0))
+    monkeypatch.setattr(formats, "STORED_PLAN", replace(formats.STORED_PLAN, max_megabytes=0))
     with pytest.raises(InputError, match="is larger than 0 MB"):
         check_plan(town, FROZEN / "networked.json")

@@ -44,7 +44,7 @@ def test_a_regular_train_has_time_enough_only_at_its_ends(customer, most):
     trains = {"trains.capacity": 500, "trains.parcels_per_stop": 10, "trains.hours": "06:00-07:00"}
     plan = mulsrs.plan(corridor(**{customer: 1000}).case(), overrides=trains, threads=1)
     assert plan.verdict.most_parcels_on_trains == most
-    assert ("Only with all on board would it beat" in words(plan)) == (most is not None)
+    assert ("With all on board it would beat" in words(plan)) == (most is not None)
 
 
 @pytest.mark.parametrize("shape", ["ring", "branch", "shared track", "triangle"])

@@ -45,7 +45,7 @@ def shortfall_sentences(plan: PlanData, verdict: Verdict) -> str:
         f"The trains cannot carry this plan: at {sizes}, they take at most {amount(most)} of the "
         f"{amount(planned)} parcels that it puts on them ({percent(most / planned)}). The rest go "
         f"by road while every site is paid for. If the routes share the room evenly, the day "
-        f"{outcome} {money(plan.case.currency, abs(saving))}; `mulsrs schedule` prices it."
+        f"{outcome} about {money(plan.case.currency, abs(saving))}; `mulsrs schedule` prices it."
     )
 
 
@@ -65,12 +65,12 @@ def _headline(plan: PlanData, verdict: Verdict) -> str:
     if verdict.saving > 0:
         beats = "This beats"
         if verdict.most_parcels_on_trains is not None:
-            beats = "Only with all on board would it beat"
+            beats = "With all on board it would beat"
         return f"{beats} sending everything by road, at {all_road}. {system}: {margin} less."
     text = f"This does not beat sending everything by road, at {all_road}. {system}: {margin} more."
     if not plan.metrics.parcels_served and plan.cost.total:
         return f"{text} That is the cost of sites that are open, though they carry nothing."
-    if plan.run.service != "optimal":
+    if plan.run.service != "optimal" and plan.run.keep not in ("pairs", "terminals"):
         text += (
             " The ranking ignores cost; `--service optimal` chooses the pairs by what they save."
         )
