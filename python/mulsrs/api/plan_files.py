@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mulsrs.files import results_folder
-from mulsrs.plans import PlanData, check_folder, door_to_door, save_tables
+from mulsrs.plans import AnyPlan, check_folder, save_any_tables
 from mulsrs.report import NO_GEOJSON, write_report
 
 
 def save_plan(
-    plan: PlanData | door_to_door.DoorToDoorData,
+    plan: AnyPlan,
     folder: str | Path,
     figures: str,
     keep: Iterable[str] = (),
@@ -21,10 +21,7 @@ def save_plan(
     """
     check_folder(folder, plan.case)
     with results_folder(folder, keep) as stage:
-        if isinstance(plan, PlanData):
-            save_tables(plan, stage)
-        else:
-            door_to_door.save_tables(plan, stage)
+        save_any_tables(plan, stage)
         return write_report(plan, stage, figures=figures)
 
 

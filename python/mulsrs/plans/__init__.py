@@ -23,7 +23,14 @@ from mulsrs.plans.run import Run
 from mulsrs.plans.scenario import SCENARIOS, Scenario
 from mulsrs.plans.storage.destination import check_folder, check_not_overwritten
 from mulsrs.plans.storage.folder import PLAN_FILES, TABLES, files_of_plan, save_tables, write_csv
-from mulsrs.plans.storage.formats import check_plan, load_any_plan, read_any_plan
+from mulsrs.plans.storage.formats import (
+    AnyPlan,
+    AnyPlanSource,
+    check_plan,
+    load_any_plan,
+    read_any_plan,
+    save_any_tables,
+)
 from mulsrs.plans.storage.json_node import JsonNode, MalformedError
 from mulsrs.plans.storage.reader import parse_document, read_document
 from mulsrs.plans.storage.stored_file import StoredFormat
@@ -45,6 +52,8 @@ __all__ = [
     "PLAN_FILES",
     "SCENARIOS",
     "TABLES",
+    "AnyPlan",
+    "AnyPlanSource",
     "CheckerWorld",
     "Cost",
     "Decisions",
@@ -91,6 +100,7 @@ __all__ = [
     "read_document",
     "read_kept",
     "refuse_door_to_door",
+    "save_any_tables",
     "save_tables",
     "savings_of",
     "service_area",

@@ -10,6 +10,7 @@ from mulsrs.plans.door_to_door.plan import (
     design_of,
     figures_by_place,
     price_design,
+    rounding_of,
 )
 from mulsrs.plans.door_to_door.storage import (
     document_in,
@@ -55,6 +56,7 @@ __all__ = [
     "plan_from",
     "plan_json",
     "price_design",
+    "rounding_of",
     "save_tables",
     "summarise",
     "summary_data",

@@ -1,6 +1,7 @@
 """Reading, checking and loading a plan of either format."""
 
 import os
+from pathlib import Path
 
 from mulsrs.case import Case
 from mulsrs.plans import door_to_door
@@ -9,6 +10,7 @@ from mulsrs.plans.checker import broken_rules
 from mulsrs.plans.document import Document
 from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument
 from mulsrs.plans.plan import PlanData
+from mulsrs.plans.storage.folder import save_tables
 from mulsrs.plans.storage.json_node import JsonNode
 from mulsrs.plans.storage.reader import STORED_PLAN, interpret, is_door_to_door, plan_file
 from mulsrs.plans.storage.stored_plan import (
@@ -20,6 +22,7 @@ from mulsrs.plans.storage.stored_plan import (
     plan_from,
 )
 
+AnyPlan = PlanData | DoorToDoorData
 AnyPlanSource = PlanSource | DoorToDoorData | DoorToDoorDocument
 
 
@@ -40,6 +43,14 @@ def load_any_plan(case: Case, plan: AnyPlanSource) -> PlanData | DoorToDoorData:
     if isinstance(document, Document):
         return plan_from(case, document, name_of(plan))
     return door_to_door.plan_from(case, document, name_of(plan))
+
+
+def save_any_tables(plan: AnyPlan, folder: Path) -> None:
+    """Writes `plan.json` and the CSV tables."""
+    if isinstance(plan, PlanData):
+        save_tables(plan, folder)
+    else:
+        door_to_door.save_tables(plan, folder)
 
 
 def read_any_plan(plan: AnyPlanSource) -> Document | DoorToDoorDocument:

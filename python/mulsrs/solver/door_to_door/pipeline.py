@@ -48,15 +48,19 @@ def solve_door_to_door(
     cancel: threading.Event | None = None,
     proves: bool = True,
     explains: bool = True,
+    insists: bool = True,
 ) -> DoorToDoorData:
     """A checked plan. Ctrl-C or `cancel` raises Interrupted, with the best plan so far.
 
     It is quicker if it `proves` no bounds, and `explains` no limits. On kept sites it does neither.
+    Unless it `insists`, it settles for the most of `min_parcels` that it finds room for.
     """
     budget = options.budget(progress, reserve_seconds(checked_case(case)), cancel)
     with budget.catching_ctrl_c():
         problems = problems_of_run(case, options, overrides, from_plan)
-        return plan_designs(problems, options, budget, start, proves=proves, explains=explains)
+        return plan_designs(
+            problems, options, budget, start, proves=proves, explains=explains, insists=insists
+        )
 
 
 def reserve_seconds(case: Case) -> float:
@@ -72,9 +76,11 @@ def plan_designs(
     *,
     proves: bool = True,
     explains: bool = True,
+    insists: bool = True,
 ) -> DoorToDoorData:
     road_problem, metro_problem = problems
-    _refuse_too_many(metro_problem)
+    if insists:
+        _refuse_too_many(metro_problem)
     road_starts, metro_starts = _starts(metro_problem, start)
     with budget.part(_ROAD_TIME).stage("by road") as stage:
         road = _solve(road_problem, options, stage, road_starts, proves)
@@ -84,13 +90,15 @@ def plan_designs(
         metro = _solve(metro_problem, options, stage, metro_starts, proves)
     if not metro_problem.has_given_sites:
         road, metro = _best_of_each(problems, road, metro)
+    if not insists:
+        metro = _settled(metro)
     _refuse_shortfall(metro, budget)
 
     limits: tuple[tuple[str, str, float], ...] = ()
     if explains and not metro_problem.has_given_sites and not metro_problem.min_parcels:
         with budget.stage("limits") as stage:
             limits = limits_that_bind(metro_problem, metro.solution, road.solution, stage)
-    return _finish(road, metro, options, budget, limits)
+    return finish_designs(road, metro, options, budget, limits)
 
 
 def _starts(problem: DoorToDoorProblem, start: object) -> tuple[list[Flags], list[Flags]]:
@@ -145,6 +153,15 @@ def _refuse_too_many(problem: DoorToDoorProblem) -> None:
         )
 
 
+def _settled(metro: Found) -> Found:
+    """As if no more had been asked for than rides. The bound for more then says nothing."""
+    solution = metro.solution
+    if solution.parcels_by_metro >= solution.problem.min_parcels - _SHORT_PARCELS:
+        return metro
+    problem = replace(solution.problem, min_parcels=float(math.floor(solution.parcels_by_metro)))
+    return Found(replace(solution, problem=problem), -math.inf)
+
+
 def _refuse_shortfall(metro: Found, budget: Budget) -> None:
     least = metro.solution.problem.min_parcels
     most = metro.solution.parcels_by_metro
@@ -163,7 +180,7 @@ def _refuse_shortfall(metro: Found, budget: Budget) -> None:
     )
 
 
-def _finish(
+def finish_designs(
     road: Found,
     metro: Found,
     options: Options,
