@@ -52,8 +52,8 @@ def solve(run: HighsRun, tell: Callable[[Result], None], should_stop: Callable[[
     unit = _unit_of_cost(run.matrix.cost)
     highs = _loaded(run.matrix._replace(cost=run.matrix.cost / unit), run.options)
     if run.start is not None:
-        columns, values = run.start
-        _expect(highs.setSolution(len(columns), columns.astype(np.int32), values))
+        columns, known = run.start
+        _expect(highs.setSolution(len(columns), columns.astype(np.int32), known))
 
     def on_poll(event: Any) -> None:
         tell((None, unit * event.data_out.mip_dual_bound, None))

@@ -209,7 +209,7 @@ def test_stress_writes_one_row_for_each_failure(tmp_path):
     failures = pl.read_csv("out/stress/failures.csv").select(
         "kind", "id", "parcels_lost", "extra_cost"
     )
-    assert (failures.height, failures.row(-1)) == (5, ("surge", "D", 0, pytest.approx(453)))
+    assert (failures.height, failures.row(-1)) == (6, ("surge", "D", 0, pytest.approx(453)))
 
 
 def test_a_sweep_whose_every_run_fails_exits_1(tmp_path):

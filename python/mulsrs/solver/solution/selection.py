@@ -69,9 +69,6 @@ class Selection:
         """These pairs, the closest first."""
         return self.ranking[among[self.ranking]]
 
-    def ranked_with_reason(self, reason: Reason) -> Ints:
-        return self.ranked(self.has_reason(reason))
-
 
 def rank_pairs(case: Case, closeness: Floats) -> Ints:
     """All pairs, the closest first; ties go by depot id, then customer id."""

@@ -28,10 +28,6 @@ class Horizon:
     """By stage."""
 
     @property
-    def all_years(self) -> range:
-        return range(self.years[0], self.until + 1)
-
-    @property
     def spans(self) -> list[range]:
         """The years of each stage."""
         return [range(start, end) for start, end in pairwise([*self.years, self.until + 1])]
