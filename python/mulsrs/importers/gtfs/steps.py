@@ -16,7 +16,7 @@ from mulsrs.importers.gtfs.routes import (
     others_of_their_mode,
     read_routes,
 )
-from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.gtfs.stops import FeedStops
 from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
 from mulsrs.importers.gtfs.transfers import read_transfers
 from mulsrs.importers.network import (
@@ -66,7 +66,7 @@ def import_gtfs(
     with open_feed(path, encoding) as files:
         all_routes = read_routes(files)
         chosen = choose_routes(all_routes, items(routes), route_type_numbers(route_types))
-        stops = StopTable(files)
+        stops = FeedStops(files)
         timetable = read_timetable(files, chosen, stops)
         network = build_network(_source(files, all_routes, chosen, timetable, stops), choices)
         imported = imported_network(network, path, colors=colors)
@@ -82,7 +82,7 @@ def _source(
     routes: list[PublishedRoute],
     chosen: list[PublishedRoute],
     timetable: Timetable,
-    stops: StopTable,
+    stops: FeedStops,
 ) -> NetworkSource:
     remedy = "Choose others with --routes or --route-types."
     if not timetable.patterns:

@@ -11,7 +11,7 @@ from mulsrs.importers.network import Stop
 _FILE = "stops.txt"
 
 
-class StopTable:
+class FeedStops:
     """Checks only the stops that are called at: a faulty bus stop is no obstacle to a metro."""
 
     def __init__(self, feed: Feed) -> None:

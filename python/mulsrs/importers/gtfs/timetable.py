@@ -22,7 +22,7 @@ from mulsrs.importers.gtfs.fields import (
 from mulsrs.importers.gtfs.frequencies import read_periods, with_trains
 from mulsrs.importers.gtfs.routes import BUS_TYPES
 from mulsrs.importers.gtfs.shapes import measure, read_shapes
-from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.gtfs.stops import FeedStops
 from mulsrs.importers.network import Pattern, PublishedRoute, Stop
 from mulsrs.tables import listed, quoted
 from mulsrs.words import counted
@@ -46,7 +46,7 @@ class Timetable:
 def read_timetable(
     feed: Feed,
     routes: Sequence[PublishedRoute],
-    stops: StopTable,
+    stops: FeedStops,
     touching: Collection[str] | None = None,
 ) -> Timetable:
     """The trains of these routes that call at two stops or more or, if given, two of `touching`."""

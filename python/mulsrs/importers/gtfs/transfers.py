@@ -7,7 +7,7 @@ import polars as pl
 from scipy.cluster.hierarchy import DisjointSet
 
 from mulsrs.importers.gtfs.feed import Feed
-from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.gtfs.stops import FeedStops
 from mulsrs.importers.gtfs.timetable import Timetable
 from mulsrs.importers.network import Edge, Transfers, edge
 
@@ -19,7 +19,7 @@ _ROUTES = ("from_route_id", "to_route_id")
 _TRIPS = ("from_trip_id", "to_trip_id")
 
 
-def read_transfers(feed: Feed, timetable: Timetable, stops: StopTable) -> Transfers:
+def read_transfers(feed: Feed, timetable: Timetable, stops: FeedStops) -> Transfers:
     """Only what is said of the chosen routes' own platforms, stations and trains counts."""
     called = {stop.id: stop for pattern in timetable.patterns for stop in pattern.stops}
     places = {stop.place.id for stop in called.values()}
@@ -48,7 +48,7 @@ def read_transfers(feed: Feed, timetable: Timetable, stops: StopTable) -> Transf
     )
 
 
-def _joined_by_pathways(feed: Feed, stops: StopTable, places: set[str]) -> set[Edge]:
+def _joined_by_pathways(feed: Feed, stops: FeedStops, places: set[str]) -> set[Edge]:
     """A walk may lead through corridors and stairs that belong to neither station."""
     reach = DisjointSet(places)
     for *ends, _ in feed.read("pathways.txt", [], _ENDS).rows():

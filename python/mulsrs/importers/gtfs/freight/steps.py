@@ -19,7 +19,7 @@ from mulsrs.importers.gtfs.freight.train_table import TimedRun, passenger_trains
 from mulsrs.importers.gtfs.freight.trains import NO_CALENDAR, ServiceDay, trains_of_day
 from mulsrs.importers.gtfs.freight.vehicles import ThroughTrips, counted_once, run_through
 from mulsrs.importers.gtfs.options import Freight
-from mulsrs.importers.gtfs.stops import StopTable
+from mulsrs.importers.gtfs.stops import FeedStops
 from mulsrs.importers.gtfs.timetable import Timetable, read_timetable
 from mulsrs.importers.network import (
     BuiltNetwork,
@@ -40,7 +40,7 @@ def with_freight(
     network: BuiltNetwork,
     feed: Feed,
     timetable: Timetable,
-    stops: StopTable,
+    stops: FeedStops,
     other_routes: Sequence[PublishedRoute],
     freight: Freight,
 ) -> ImportedNetwork:
@@ -90,7 +90,7 @@ def with_freight(
 def _other_trains(
     feed: Feed,
     routes: Sequence[PublishedRoute],
-    stops: StopTable,
+    stops: FeedStops,
     network: BuiltNetwork,
     day: ServiceDay,
     freight: Freight,

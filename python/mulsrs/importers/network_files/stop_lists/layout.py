@@ -13,7 +13,7 @@ from mulsrs.importers.network import name_key
 from mulsrs.importers.network_files.rails import Rails
 from mulsrs.importers.network_files.stop_lists.branches import SAME_STOP_KM, LineGraph, Mend
 from mulsrs.importers.network_files.stop_lists.marks import split_mark
-from mulsrs.importers.network_files.stop_lists.order import Stretch, check_size
+from mulsrs.importers.network_files.stop_lists.order import ListedStops, check_size
 from mulsrs.importers.network_files.stop_lists.rows import StopRow, row_points
 from mulsrs.tables import listed, quoted
 
@@ -29,12 +29,12 @@ _MOST_NAMES = 20
 class ListLayout:
     """`stretches` has each line's track. `notes` and `warnings` say what was inferred."""
 
-    def __init__(self, listed_stretches: Sequence[Stretch], *, is_unordered: bool) -> None:
-        self.stretches: list[Stretch] = []
+    def __init__(self, listed_stretches: Sequence[ListedStops], *, is_unordered: bool) -> None:
+        self.stretches: list[ListedStops] = []
         self.notes: list[str] = []
         self.warnings: list[Fault] = []
         self._turns: list[str] = []
-        lines: dict[str, list[Stretch]] = defaultdict(list)
+        lines: dict[str, list[ListedStops]] = defaultdict(list)
         for stretch in listed_stretches:
             lines[stretch.rows[0].line] += _at_repeated_stops(stretch)
         by_nearness = []
@@ -59,7 +59,7 @@ class ListLayout:
                 "If that ends a spur, list the junction again after it."
             )
 
-    def _mended(self, stretches: list[Stretch]) -> list[Stretch]:
+    def _mended(self, stretches: list[ListedStops]) -> list[ListedStops]:
         graph = LineGraph([stretch.rows for stretch in stretches])
         stated = {
             hop
@@ -103,16 +103,18 @@ def _are_near(a: StopRow, b: StopRow) -> bool:
     return apart_km(*row_points([a, b])) <= SAME_STOP_KM
 
 
-def _unmeasured(rows: Sequence[StopRow]) -> Stretch:
-    return Stretch(list(rows), np.full(len(rows) - 1, np.nan))
+def _unmeasured(rows: Sequence[StopRow]) -> ListedStops:
+    return ListedStops(list(rows), np.full(len(rows) - 1, np.nan))
 
 
-def _cut(stretch: Stretch, starts: Sequence[int]) -> list[Stretch]:
+def _cut(stretch: ListedStops, starts: Sequence[int]) -> list[ListedStops]:
     bounds = pairwise([0, *starts, len(stretch.rows)])
-    return [Stretch(stretch.rows[start:end], stretch.km[start : end - 1]) for start, end in bounds]
+    return [
+        ListedStops(stretch.rows[start:end], stretch.km[start : end - 1]) for start, end in bounds
+    ]
 
 
-def _at_repeated_stops(stretch: Stretch) -> list[Stretch]:
+def _at_repeated_stops(stretch: ListedStops) -> list[ListedStops]:
     """A stop that is listed again starts a branch or, in the last row, closes a ring or loop.
 
     The first stop closes a ring too, if it is no farther from the row before than others are.
@@ -133,21 +135,21 @@ def _at_repeated_stops(stretch: Stretch) -> list[Stretch]:
     return _cut(stretch, starts)
 
 
-def _pieces(stretch: Stretch, graph: LineGraph) -> Iterator[Stretch]:
+def _pieces(stretch: ListedStops, graph: LineGraph) -> Iterator[ListedStops]:
     hops = enumerate(pairwise(stretch.rows), start=1)
     for piece in _cut(stretch, [index for index, hop in hops if not graph.are_joined(*hop)]):
         if len(piece.rows) > 1:
             yield piece
 
 
-def _by_nearness(rows: list[StopRow]) -> list[Stretch]:
+def _by_nearness(rows: list[StopRow]) -> list[ListedStops]:
     check_size(rows)
     stops = distinct_stops(rows)
     branches = Rails([], row_points(stops)).along_the_track()
     return [_unmeasured([stops[index] for index in branch]) for branch in branches if branch[1:]]
 
 
-def _zigzag(stretches: Sequence[Stretch], factor: float) -> Fault | None:
+def _zigzag(stretches: Sequence[ListedStops], factor: float) -> Fault | None:
     """That of the first stretch without distances whose stops are sorted by name, or not at all."""
     for stretch in stretches:
         if np.isfinite(stretch.km).any():

@@ -28,7 +28,7 @@ _LEAST_RUN = 4  # rows, on average, between numbers that start again: fewer are 
 _MOST_BRANCHES = 12
 
 
-class Stretch(NamedTuple):
+class ListedStops(NamedTuple):
     """Successive stops of a line, and the km between them (NaN where the list has none)."""
 
     rows: list[StopRow]
@@ -44,14 +44,14 @@ class _Agreement(NamedTuple):
     stated: int
 
 
-def stretches_of(rows: Sequence[StopRow]) -> tuple[list[Stretch], str]:
+def stretches_of(rows: Sequence[StopRow]) -> tuple[list[ListedStops], str]:
     """Also how the summary says that they were measured, if they were."""
     parts: dict[object, list[StopRow]] = defaultdict(list)
     for row in rows:
         parts[row.line, row.part].append(row)
     blocks = [block for part in parts.values() for block in _in_order(part)]
     if all(row.distance is None for row in rows):
-        stretches = [Stretch(block, np.full(len(block) - 1, np.nan)) for block in blocks]
+        stretches = [ListedStops(block, np.full(len(block) - 1, np.nan)) for block in blocks]
         return stretches, ""
 
     # A column called "distance" may mean any of these. The map tells which.
@@ -155,29 +155,29 @@ def check_size(rows: list[StopRow]) -> None:
         raise InputError(Fault(problem, "Check which column holds the line.", rows[0].file))
 
 
-def _measured(rows: list[StopRow], meaning: str, km_per_unit: float) -> Stretch:
+def _measured(rows: list[StopRow], meaning: str, km_per_unit: float) -> ListedStops:
     km = km_per_unit * np.array([row.distance for row in rows], dtype=float)
     if meaning == _FROM_PREVIOUS:
-        return Stretch(rows, km[1:])
+        return ListedStops(rows, km[1:])
     if meaning == _TO_NEXT:
-        return Stretch(rows, km[:-1])
+        return ListedStops(rows, km[:-1])
     if meaning == _ALONG_EACH:
         rises = np.diff(km)
         is_listed_so = (rises < 0).sum() <= len(rows) / _LEAST_RUN and np.isfinite(km).all()
         if is_listed_so:
-            return Stretch(rows, np.where(rises < 0, np.nan, rises))
+            return ListedStops(rows, np.where(rises < 0, np.nan, rises))
     steps = np.diff(km[np.isfinite(km)])
     is_in_order = rows[0].order is not None or (steps >= 0).all() or (steps <= 0).all()
     if is_in_order:
         if np.isnan(km[0]) and (steps >= 0).all():
             km[0] = 0  # the first stop's cell is often left empty
-        return Stretch(rows, np.abs(np.diff(km)))
+        return ListedStops(rows, np.abs(np.diff(km)))
     order = np.argsort(km, kind="stable")
     unplaced = next((row for row in rows if row.distance is None), None)
-    return Stretch([rows[index] for index in order], np.diff(km[order]), unplaced)
+    return ListedStops([rows[index] for index in order], np.diff(km[order]), unplaced)
 
 
-def _fit(stretches: list[Stretch]) -> _Agreement:
+def _fit(stretches: list[ListedStops]) -> _Agreement:
     stated = np.concatenate([stretch.km for stretch in stretches])
     straight = np.concatenate([steps_km(row_points(stretch.rows)) for stretch in stretches])
     is_known = np.isfinite(stated)

@@ -23,7 +23,7 @@ from mulsrs.importers.network_files.rails import Rails, Step
 from mulsrs.importers.network_files.request import NetworkRequest
 from mulsrs.importers.network_files.stop_lists.layout import ListLayout, distinct_stops
 from mulsrs.importers.network_files.stop_lists.marks import Call, marked_pairs, split_mark
-from mulsrs.importers.network_files.stop_lists.order import Stretch, check_size, stretches_of
+from mulsrs.importers.network_files.stop_lists.order import ListedStops, check_size, stretches_of
 from mulsrs.importers.network_files.stop_lists.rows import StopRow, StopRows, by_line, row_points
 from mulsrs.tables import listed
 
@@ -89,7 +89,7 @@ def _calls(rows: Sequence[StopRow], datum: str) -> dict[StopRow, Call]:
     return calls
 
 
-def _hops(stops: Sequence[Stop], stretch: Stretch) -> tuple[Hop, ...]:
+def _hops(stops: Sequence[Stop], stretch: ListedStops) -> tuple[Hop, ...]:
     return tuple(
         replace(straight, km=float(km), is_measured=True) if km > 0 else straight
         for straight, km in zip(straight_hops(stops), stretch.km, strict=True)
