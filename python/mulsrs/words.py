@@ -34,7 +34,11 @@ def percent(share: float, decimals: int = 1) -> str:
 
 def counted(number: int, noun: str) -> str:
     """1 hub, 2 hubs."""
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    return f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
 
 
 def series(items: Sequence[str]) -> str:

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.plan import Plan
+from mulsrs.api.plan_files import save_plan, warn_of
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder, user_path
-from mulsrs.plans import PlanData, check_folder, refuse_door_to_door
+from mulsrs.plans import AnyPlan, PlanData, check_folder
 from mulsrs.results import Illustrated
 from mulsrs.solver import Progress
 from mulsrs.studies.case_files import check_room_for_case, write_case
@@ -27,13 +29,14 @@ class Stress(Illustrated):
         """A row for each failure and surge, worst first: by `parcels_lost`, then `extra_cost`."""
         return self._study.failures
 
-    def rerouted(self, kind: str, id: str) -> Plan:
+    def rerouted(self, kind: str, id: str) -> Plan | DoorToDoorPlan:
         """The plan behind one row, made again.
 
         Its `case` is the case as failed or surged, which its `save` writes to the subfolder `case`.
         """
         data = self._study.rerouted(kind, id)
-        return _Rerouted(**{field.name: getattr(data, field.name) for field in fields(data)})
+        as_rerouted = _Rerouted if isinstance(data, PlanData) else _ReroutedDoorToDoor
+        return as_rerouted(**{field.name: getattr(data, field.name) for field in fields(data)})
 
     def summary(self) -> str:
         """The findings in plain words."""
@@ -52,16 +55,26 @@ class _Rerouted(Plan):
 
     def save(self, folder: str | Path, *, figures: str = "svg") -> None:
         """Writes the plan's results, and in `case` the case to check and draw it with."""
-        folder = user_path(folder)
-        check_folder(folder, self.case)
-        check_room_for_case(folder / "case")
-        with results_folder(folder) as stage:
-            super().save(stage, figures=figures)
-            write_case(self.case, stage / "case")
+        warn_of(_save_with_case(self, user_path(folder), figures))
+
+
+class _ReroutedDoorToDoor(DoorToDoorPlan):
+    def save(self, folder: str | Path, *, figures: str = "svg") -> None:
+        """Writes the plan's results, and in `case` the case to check and draw it with."""
+        warn_of(_save_with_case(self, user_path(folder), figures))
+
+
+def _save_with_case(plan: AnyPlan, folder: Path, figures: str) -> list[str]:
+    check_folder(folder, plan.case)
+    check_room_for_case(folder / "case")
+    with results_folder(folder) as stage:
+        notes = save_plan(plan, stage, figures)
+        write_case(plan.case, stage / "case")
+    return notes
 
 
 def stress(
-    plan: Plan,
+    plan: Plan | DoorToDoorPlan,
     *,
     surge: float = 0.3,
     seed: int = 1,
@@ -73,11 +86,11 @@ def stress(
 ) -> Stress:
     """Fails each open station and hub, and each link and line in use, and reroutes over the rest.
 
-    It also gives each depot in turn more parcels, by the share `surge`. With `out`, every finished
-    run is saved there at once, and the same call resumes an interrupted test.
+    Door to door it fails each open site, and each lift, train and line in use. It also gives each
+    depot in turn more parcels, by the share `surge`. With `out`, every finished run is saved there
+    at once, and the same call resumes an interrupted test.
     """
-    refuse_door_to_door(plan)
-    if not isinstance(plan, PlanData):
+    if not isinstance(plan, AnyPlan):
         remedy = "Get one from mulsrs.plan or mulsrs.load_plan."
         raise InputError(Fault("stress takes a Plan", remedy))
     study = run_stress(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.plan import Plan
 from mulsrs.case import Case
 from mulsrs.files import user_path
@@ -64,14 +65,15 @@ def sweep(
     vary: Mapping[str, Iterable[float | int | str]] | None = None,
     samples: int | None = None,
     draw: Mapping[str, float | str] | None = None,
-    scenario: str = "networked",
+    scenario: str | None = None,
     method: str = "auto",
     service: str = "ranked",
     objective: str = "system",
     min_relief: float | None = None,
     max_terminals: int | None = None,
+    min_parcels: float | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
-    from_plan: Plan | str | Path | None = None,
+    from_plan: Plan | DoorToDoorPlan | str | Path | None = None,
     keep: str | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -88,12 +90,13 @@ def sweep(
     the same call resumes an interrupted sweep.
     """
     options = Options(
-        scenario=scenario,
+        scenario=checked_case(case).scenario if scenario is None else scenario,
         method=method,
         service=service,
         objective=objective,
         min_relief=min_relief,
         max_terminals=max_terminals,
+        min_parcels=min_parcels,
         keep=keep,
         seed=seed,
         time_limit=time_limit,

@@ -5,12 +5,11 @@ from typing import Any
 
 import click
 
-from mulsrs.api.plan import as_plan
+from mulsrs.api.plan import load_plan
 from mulsrs.api.stress import saving_notes, stress
 from mulsrs.cli import options
 from mulsrs.cli.progress import study_progress
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import load_plan
 
 
 def _share(ctx: click.Context, param: click.Parameter, text: str) -> float:
@@ -40,10 +39,11 @@ def command(source: str, plan: Path, out: Path, as_json: bool, **choices: Any) -
     """Fail each part of a plan in turn, and see what is lost.
 
     Fails every open station and hub and every link and line in use, and gives each depot a surge.
-    Parcels are rerouted over what is built. Writes failures.csv and report.html. The same command
-    resumes a test.
+    Door to door, it fails every open site and every lift, train and line in use. Parcels are
+    rerouted over what is built. Writes failures.csv and report.html. The same command resumes a
+    test.
     """
-    intact = as_plan(load_plan(options.load_case(source), plan))
+    intact = load_plan(options.load_case(source), plan)
     with study_progress(out) as progress:
         result = stress(intact, out=out, progress=progress, **choices)
     if as_json:

@@ -31,10 +31,11 @@ from mulsrs.errors import InfeasibleError
     "normal:MEAN,SD, lognormal:MEDIAN,SIGMA or choice:A,B,C. Repeatable.  "
     "[default: prices, loads, fixed costs and demand]",
 )
-@options.scenario
+@options.any_scenario
 @options.method
 @options.service
 @options.objective
+@options.min_parcels
 @options.overrides
 @options.keep
 @options.seed

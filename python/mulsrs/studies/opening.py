@@ -25,5 +25,10 @@ def opening(case: Case, findings: Findings, *key_figures: Block | None) -> Secti
     return Section("", blocks)
 
 
+def left_out(omissions: Sequence[str]) -> Findings:
+    """What the model leaves out, if its verdicts must say so."""
+    return [("Left out", f"The model leaves out {'; '.join(omissions)}.")] if omissions else []
+
+
 def notes(*sentences: str) -> Findings:
     return [("Note", sentence) for sentence in sentences]

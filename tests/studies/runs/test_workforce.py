@@ -56,7 +56,7 @@ def test_the_runs_of_another_study_are_never_mixed_in(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("record", "expected"), [({"format": 2}, "Upgrade mulsrs"), ([], "not the record of a study")]
+    ("record", "expected"), [({"format": 3}, "Upgrade mulsrs"), ([], "not the record of a study")]
 )
 def test_a_newer_or_foreign_record_is_refused(tmp_path, record, expected):
     (tmp_path / "study.json").write_text(json.dumps(record))

@@ -1,4 +1,4 @@
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import polars as pl
@@ -6,7 +6,7 @@ import pytest
 
 import mulsrs
 from mulsrs.errors import InputError
-from mulsrs.studies.sweep import job
+from mulsrs.studies.sweep import kinds
 from tests.plans import by_hand
 from tests.plans.by_hand import TOWN
 
@@ -118,14 +118,14 @@ def test_where_the_direct_vehicle_has_its_own_cost_a_dearer_road_is_no_help(town
 def test_optimal_runs_start_from_a_neighbour_whatever_the_number_of_workers(town, monkeypatch):
     options = {"vary": {"stations.fixed_cost": [10, 100, 1000]}, "service": "optimal"}
     in_parallel = mulsrs.sweep(town, workers=2, **options)
-    solve = job.solve
+    solve = kinds.PAPER.solve
     starts = {}
 
     def noting_the_start(case, options, *, overrides, start, **keywords):
         starts[overrides["stations.fixed_cost"]] = start and start.overrides["stations.fixed_cost"]
         return solve(case, options, overrides=overrides, start=start, **keywords)
 
-    monkeypatch.setattr(job, "solve", noting_the_start)
+    monkeypatch.setattr(kinds, "PAPER", replace(kinds.PAPER, solve=noting_the_start))
     alone = mulsrs.sweep(town, workers=1, **options)
     assert starts == {10: None, 1000: None, 100: 10}
     assert alone.runs.equals(in_parallel.runs)

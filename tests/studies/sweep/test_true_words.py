@@ -1,10 +1,12 @@
 """A sweep draws what matters, and sums its runs up as what they are."""
 
+from dataclasses import replace
+
 import polars as pl
 import pytest
 
 import mulsrs
-from mulsrs.studies.sweep import job
+from mulsrs.studies.sweep import kinds
 
 
 def words(result):
@@ -50,7 +52,7 @@ def test_empty_plans_do_not_hide_the_sites_that_every_other_plan_opens(town):
 
 
 def test_seed_and_method_are_keys(town, monkeypatch):
-    solve = job.solve
+    solve = kinds.PAPER.solve
     ran = []
 
     def noting(*arguments, **keywords):
@@ -58,7 +60,7 @@ def test_seed_and_method_are_keys(town, monkeypatch):
         ran.append((plan.run.method, plan.run.seed))
         return plan
 
-    monkeypatch.setattr(job, "solve", noting)
+    monkeypatch.setattr(kinds, "PAPER", replace(kinds.PAPER, solve=noting))
     result = mulsrs.sweep(town, vary={"method": "auto,icsa", "seed": "7, 8"}, workers=1)
     expected = [("auto", 7), ("auto", 8), ("icsa", 7), ("icsa", 8)]
     assert result.runs.select("method", "seed").rows() == ran == expected

@@ -13,6 +13,7 @@ from mulsrs.report.kit.drawing import Dots, Point, Shape
 from mulsrs.report.kit.figure import line_key
 from mulsrs.report.maps import MapLayout, sites
 from mulsrs.report.maps.base import drawn_base_map
+from mulsrs.report.maps.marks import Marks, drawn_marks
 from mulsrs.report.maps.names import InUse
 from mulsrs.report.maps.sheet import Part, assemble
 from mulsrs.report.maps.tracks import ROAD_ACCESS_WIDTH, LoadScale, link_parcels
@@ -32,7 +33,9 @@ _PALENESS = 0.55
 _DOT_SCALE = 1.35
 
 
-def design_map(design: PricedDesign, *, name: str = "map", title: str = "") -> Map:
+def design_map(
+    design: PricedDesign, *, name: str = "map", title: str = "", marks: Marks | None = None
+) -> Map:
     """Of a plan, or of its `by_road` or `today`. `name` is that of the figure's file."""
     case = design.case
     layout = MapLayout(case)
@@ -43,6 +46,7 @@ def design_map(design: PricedDesign, *, name: str = "map", title: str = "") -> M
         _shuttles(design, layout, terminals),
         lines,
         _customers(design, layout),
+        *([drawn_marks(marks, layout)] if marks else []),
         _terminals(design, terminals),
         _sites(design, layout),
         _lockers(design, terminals),

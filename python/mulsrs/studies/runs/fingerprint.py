@@ -14,6 +14,7 @@ import polars as pl
 
 from mulsrs.case import SETTINGS, Case
 from mulsrs.plans import Decisions
+from mulsrs.plans.door_to_door import DoorToDoorDocument
 
 _DIGEST_LETTERS = 20
 _PLACE = ("id", "lon", "lat", "x_km", "y_km")
@@ -79,6 +80,14 @@ def decisions_digest(decisions: Decisions) -> str:
     if idle_depots := sorted(set(decisions.depots or ()) - serving):
         parts.append(idle_depots)
     return digest(parts)
+
+
+def designs_digest(plan: DoorToDoorDocument) -> str:
+    designs = (plan.with_metro.design, plan.by_road.design)
+    sites = [
+        [[*map(astuple, one.entries)], one.stations, one.hubs, one.terminals] for one in designs
+    ]
+    return digest([sites, [_rounded(one.flows["parcels"].sum()) for one in designs]])
 
 
 def digest(value: list[Any] | Mapping[str, Any]) -> str:

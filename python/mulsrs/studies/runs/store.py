@@ -6,10 +6,12 @@ from typing import Any
 
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import write_text
+from mulsrs.plans import door_to_door
 from mulsrs.studies.runs.fingerprint import digest
 from mulsrs.studies.runs.job import Outcome
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 is door to door's alone, so that earlier releases still resume every other study."""
 _RECORD = "study.json"
 _REMEDY = "Choose another folder, or delete this one to start afresh."
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError)
@@ -68,7 +70,8 @@ class Store:
 
     def claim(self) -> None:
         """Marks the folder as this study's."""
-        record = {"format": FORMAT, "study": self._identity}
+        is_door_to_door = self._identity.get("scenario") == door_to_door.SCENARIO
+        record = {"format": FORMAT if is_door_to_door else 1, "study": self._identity}
         write_text(self._record, json.dumps(record, indent=2, ensure_ascii=False) + "\n")
 
     def add(self, number: int, outcome: Outcome) -> None:

@@ -1,44 +1,55 @@
-"""One run of a stress test, and the table of them all."""
+"""One run of a stress test, and the table of them all, in any scenario."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
 
 import polars as pl
 
-from mulsrs.case import Prices
-from mulsrs.plans import PlanData, build_plan, connected_depots, decisions_of, ratio
-from mulsrs.solver import reroute
-from mulsrs.studies.runs import Outcome, Outcomes, Task, case_digest, decisions_digest
+from mulsrs.plans import PlanData
+from mulsrs.plans.door_to_door import DoorToDoorData
+from mulsrs.report.kit import Map
+from mulsrs.report.maps import Marks
+from mulsrs.studies.opening import Findings
+from mulsrs.studies.runs import Outcome, Outcomes, Task, case_digest
 from mulsrs.studies.stress.failures import Failure
 
-_GRAMS_A_TONNE = 1e6
+P = TypeVar("P", PlanData, DoorToDoorData)
+
 _ROUNDING = 1e-11
-_COLUMNS = {
-    "kind": str,
-    "id": str,
-    "parcels_lost": float,
-    "extra_cost": float,
-    "share_lost": float,
-    "pairs_lost": int,
-    "extra_road_parcel_km": float,
-    "parcels_served": float,
-    "system_cost": float,
-    "parcels_affected": float,
-    "name": str,
-    "error": str,
-    "extra_vehicle_km": float,
-    "extra_co2_tonnes": float,
-    "extra_external_cost": float,
-}
 
 
 @dataclass(frozen=True)
-class StressJob:
-    plan: PlanData
+class StressJob(ABC, Generic[P]):
+    plan: P
     failures: list[Failure]
     surge: float
     seed: int
+
+    columns: ClassVar[Mapping[str, type]]
+    cost_name: ClassVar[str]
+    """Of what `extra_cost` adds to."""
+
+    @staticmethod
+    @abstractmethod
+    def failures_of(plan: P) -> list[Failure]:
+        """A stored study knows its runs by their numbers, so a new kind goes last."""
+
+    @abstractmethod
+    def rerouted(self, failure: Failure, threads: int = 1) -> P: ...
+
+    @abstractmethod
+    def findings(self, table: pl.DataFrame) -> Findings: ...
+
+    @abstractmethod
+    def marked_map(self, marks: Marks) -> Map: ...
+
+    @abstractmethod
+    def _plan_identity(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _figures(self, failure: Failure, rerouted: P) -> dict[str, Any]: ...
 
     def __len__(self) -> int:
         return len(self.failures)
@@ -47,7 +58,7 @@ class StressJob:
         return {
             "kind": "stress",
             "case": case_digest(self.plan.case),
-            "plan": decisions_digest(decisions_of(self.plan)),
+            **self._plan_identity(),
             "surge": self.surge,
             "seed": self.seed,
         }
@@ -55,38 +66,19 @@ class StressJob:
     def starts(self) -> Mapping[int, int]:
         return {}
 
-    def rerouted(self, failure: Failure, threads: int = 1) -> PlanData:
-        stressed = failure.applied(self.plan.case, self.surge)
-        plan = _without_depots(self.plan, failure.cut_off(stressed))
-        return reroute(stressed, plan, seed=self.seed, threads=threads)
-
     def run(self, task: Task, threads: int) -> Outcome:
-        rerouted = self.rerouted(self.failures[task.number - 1], threads)
-        # At the stressed volumes, so that the extra parcels of a surge count if their pair is shed.
-        promised = rerouted.pairs.filter(self.plan.pairs["served"])
-        lost = promised.filter(served=False)["parcels"]
-        before = _burdens(self.plan)
-        after = _burdens(rerouted)
-        return Outcome(
-            {
-                "parcels_lost": float(lost.sum()),
-                "share_lost": ratio(float(lost.sum()), float(promised["parcels"].sum())),
-                "pairs_lost": len(lost),
-                "parcels_served": rerouted.metrics.parcels_served,
-                "system_cost": rerouted.metrics.system_cost,
-                **{f"extra_{name}": _change(before[name], after[name]) for name in before},
-            }
-        )
+        failure = self.failures[task.number - 1]
+        return Outcome(self._figures(failure, self.rerouted(failure, threads)))
 
     def table(self, outcomes: Outcomes) -> pl.DataFrame:
         rows = [self._row(number, outcomes[number]) for number in sorted(outcomes)]
-        return pl.DataFrame(rows, _COLUMNS).sort(
+        return pl.DataFrame(rows, self.columns).sort(
             "parcels_lost", "extra_cost", descending=True, nulls_last=True, maintain_order=True
         )
 
     def _row(self, number: int, outcome: Outcome) -> dict[str, Any]:
         failure = self.failures[number - 1]
-        row = {
+        return {
             "kind": failure.kind,
             "id": failure.id,
             "name": failure.name,
@@ -94,49 +86,12 @@ class StressJob:
             "error": outcome.error,
             **outcome.figures,
         }
-        if not outcome.error and "extra_vehicle_km" not in row:
-            row |= self._figures_missing_from_first_release(row["extra_road_parcel_km"])
-        return row
-
-    def _figures_missing_from_first_release(self, road_parcel_km: float) -> dict[str, float]:
-        """Its cases had one kind of vehicle. CO2 stays unknown, as it did not record rail km."""
-        vehicle = Prices(self.plan.case).direct
-        return {
-            "extra_vehicle_km": road_parcel_km * vehicle.vehicle_km,
-            "extra_external_cost": road_parcel_km * vehicle.external_cost,
-        }
 
 
-def _without_depots(plan: PlanData, depots: list[str]) -> PlanData:
-    """The plan to reroute, with the pairs of these depots on the road. They stay connected."""
-    if not depots:
-        return plan
-    decisions = decisions_of(plan)
-    is_lost = pl.col("served") & pl.col("depot").is_in(depots)
-    pairs = decisions.pairs.with_columns(
-        served=pl.col("served") & ~is_lost,
-        reason=pl.when(is_lost).then(pl.lit("unreachable")).otherwise("reason"),
-    )
-    routes = tuple(route for route in decisions.routes if route.depot not in depots)
-    left = replace(decisions, pairs=pairs, routes=routes, depots=connected_depots(decisions))
-    return build_plan(plan.case, left)
+def extras(before: Mapping[str, float], after: Mapping[str, float]) -> dict[str, float]:
+    return {f"extra_{name}": change(before[name], after[name]) for name in before}
 
 
-def _burdens(plan: PlanData) -> dict[str, float]:
-    """Of all parcels, whether they go by metro or by road."""
-    metrics = plan.metrics
-    direct = Prices(plan.case).direct
-    all_road_parcel_km = float(plan.pairs["parcels"].dot(plan.pairs["road_km"]) or 0.0)
-    all_road_co2_tonnes = all_road_parcel_km * direct.co2_g / _GRAMS_A_TONNE
-    return {
-        "cost": metrics.system_cost,
-        "road_parcel_km": all_road_parcel_km - metrics.road_relief_parcel_km,
-        "vehicle_km": all_road_parcel_km * direct.vehicle_km - metrics.vehicle_km_saved,
-        "co2_tonnes": all_road_co2_tonnes - metrics.co2_tonnes_saved,
-        "external_cost": all_road_parcel_km * direct.external_cost - metrics.external_cost_saved,
-    }
-
-
-def _change(before: float, after: float) -> float:
+def change(before: float, after: float) -> float:
     """The difference, without the rounding noise of two equal sums."""
     return after - before if abs(after - before) > _ROUNDING * abs(before) else 0.0

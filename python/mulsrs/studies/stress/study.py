@@ -3,21 +3,22 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from mulsrs.case import plain_number
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import PLAN_FILES, PlanData, check_folder
+from mulsrs.plans import PLAN_FILES, AnyPlan, PlanData, check_folder
 from mulsrs.report.kit import Page
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.folders import update_table, writable_name, write_study
 from mulsrs.studies.opening import Findings, notes
 from mulsrs.studies.runs import Outcomes, Workforce, conduct, portable, remarks
-from mulsrs.studies.stress import words
-from mulsrs.studies.stress.failures import failures_of
+from mulsrs.studies.stress.door_to_door import DoorToDoorStressJob
 from mulsrs.studies.stress.job import StressJob
 from mulsrs.studies.stress.page import stress_page
+from mulsrs.studies.stress.paper import PaperStressJob
 from mulsrs.words import counted, paragraphs
 
 MAX_SURGE = 10
@@ -26,8 +27,8 @@ _TABLE = "failures.csv"
 
 @dataclass(frozen=True, eq=False)
 class StressStudy:
-    plan: PlanData
-    job: StressJob
+    plan: AnyPlan
+    job: StressJob[Any]
     outcomes: Outcomes
     saving_notes: tuple[str, ...] = ()
 
@@ -40,10 +41,11 @@ class StressStudy:
         runs = counted(len(self.job), "run")
         return f"{self.plan.case.name}, {self.plan.scenario} scenario, {runs}"
 
-    def rerouted(self, kind: str, id: str) -> PlanData:
+    def rerouted(self, kind: str, id: str) -> AnyPlan:
         for failure in self.job.failures:
             if failure.kind == kind and failure.id == id:
-                return replace(self.job, plan=self.plan).rerouted(failure)
+                rerouted: AnyPlan = replace(self.job, plan=self.plan).rerouted(failure)
+                return rerouted
         remedy = "Give the kind and id of a row of `failures`."
         raise InputError(Fault(f"there is no failure {kind!r}, {id!r}", remedy))
 
@@ -51,8 +53,8 @@ class StressStudy:
         return f"{self.title}. All figures are per day.\n\n{paragraphs(self._findings())}"
 
     def page(self) -> Page:
-        findings = self._findings()
-        return stress_page(self.title, findings, self.plan, self.job.failures, self.failures)
+        job = replace(self.job, plan=self.plan)
+        return stress_page(self.title, self._findings(), job, self.failures)
 
     def save(self, folder: Path, table_name: str = _TABLE) -> None:
         check_folder(folder, self.plan.case)
@@ -60,13 +62,13 @@ class StressStudy:
 
     def _findings(self) -> Findings:
         return [
-            *words.findings(self.plan, self.failures, self.job.surge),
+            *self.job.findings(self.failures),
             *notes(*self.saving_notes, *remarks(self.outcomes), *self.plan.case.notes),
         ]
 
 
 def run_stress(
-    plan: PlanData,
+    plan: AnyPlan,
     *,
     surge: float,
     seed: int,
@@ -79,7 +81,10 @@ def run_stress(
         remedy = f"Give a share from 0 to {MAX_SURGE}: 0.3 is 30% more parcels."
         raise InputError(Fault(f"surge is {surge!r}", remedy))
     travelling_plan = replace(plan, case=portable(plan.case))
-    job = StressJob(travelling_plan, failures_of(plan), share, Options(seed=seed).seed)
+    kind: type[StressJob[Any]] = (
+        PaperStressJob if isinstance(plan, PlanData) else DoorToDoorStressJob
+    )
+    job = kind(travelling_plan, kind.failures_of(plan), share, Options(seed=seed).seed)
     if out:
         check_folder(out, plan.case)
 

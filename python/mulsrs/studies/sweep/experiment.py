@@ -12,7 +12,8 @@ from mulsrs.errors import Fault, InputError
 from mulsrs.studies.runs import check_count
 from mulsrs.studies.sweep.distributions import Choice, Continuous, distribution
 from mulsrs.studies.sweep.futures import OPTIONS, Future, uniforms
-from mulsrs.studies.sweep.keys import checked_value, default_draws, without_loads
+from mulsrs.studies.sweep.keys import checked_value, without_loads
+from mulsrs.studies.sweep.kinds import PAPER, SweepKind
 
 MAX_RUNS = 100_000
 _HIGHEST_SHARE = 1 - 1e-12
@@ -27,6 +28,7 @@ class Experiment:
     draws: dict[str, str]
     drawn: dict[str, list[Value]]
     samples: int | None
+    kind: SweepKind
 
     def __len__(self) -> int:
         return math.prod(self._shape)
@@ -53,6 +55,7 @@ def experiment(
     draw: Mapping[str, Value],
     seed: int,
     stored_draws: Mapping[str, str] | None = None,
+    kind: SweepKind = PAPER,
 ) -> Experiment:
     """Checks every value that a run will get, so that a mistake shows before the first run.
 
@@ -61,7 +64,7 @@ def experiment(
     _check_arguments(overrides, vary, samples, draw)
     if samples and not draw:
         taken = {*overrides, *vary}
-        defaults = {key: text for key, text in default_draws(case).items() if key not in taken}
+        defaults = {key: text for key, text in kind.default_draws(case).items() if key not in taken}
         draw = without_loads(defaults) if stored_draws == without_loads(defaults) else defaults
     varied = {key: _levels(case, key, given) for key, given in vary.items()}
     runs = math.prod(map(len, varied.values())) * (samples or 1)
@@ -78,6 +81,7 @@ def experiment(
             for key, text in draws.items()
         },
         samples=samples,
+        kind=kind,
     )
 
 

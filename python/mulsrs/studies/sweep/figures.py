@@ -3,10 +3,20 @@
 from dataclasses import asdict, fields
 from typing import Any
 
-from mulsrs.plans import Cost, PlanData, build_plan, connected_depots, decisions_of, verdict_of
+from mulsrs.plans import (
+    Cost,
+    PlanData,
+    build_plan,
+    connected_depots,
+    decisions_of,
+    door_to_door,
+    verdict_of,
+)
+from mulsrs.studies.sites import SITE_KINDS, open_sites
 
 COST_PARTS = {part.name: f"cost_{part.name}" for part in fields(Cost) if part.name != "total"}
 """The column of each part of the cost."""
+DOOR_TO_DOOR_PARTS = {part: f"cost_{part}" for part in door_to_door.COST_PARTS}
 
 _ROAD_PRICE = "costs.road_per_parcel_km"
 _ROUNDING = 1e-12
@@ -31,6 +41,27 @@ def figures_of(plan: PlanData) -> dict[str, Any]:
         **{column: getattr(plan.cost, part) for part, column in COST_PARTS.items()},
         "at_station": dict(plan.stations.select("station", "parcels").iter_rows()),
         "at_hub": dict(plan.hubs.select("station", "parcels").iter_rows()),
+    }
+
+
+def door_to_door_figures(plan: door_to_door.DoorToDoorData) -> dict[str, Any]:
+    metrics = asdict(plan.metrics)
+    saved = plan.by_road.cost.total - plan.cost.total
+    metrics["social_gain"] = saved + plan.metrics.external_cost_saved
+    for gain in ("gain", "least_gain", "most_gain", "social_gain"):
+        if metrics[gain] and abs(metrics[gain]) <= door_to_door.rounding_of(plan):
+            metrics[gain] = 0.0  # so that a tie is no win
+    sites = open_sites(plan)
+    return {
+        "total": plan.cost.total,
+        **metrics,
+        "lower_bound": plan.bound,
+        "parcels": plan.parcels.total,
+        **{column: getattr(plan.cost, part) for part, column in DOOR_TO_DOOR_PARTS.items()},
+        **{
+            f"at_{kind}": {site.id: site.parcels for site in sites if site.kind == kind}
+            for kind in SITE_KINDS
+        },
     }
 
 

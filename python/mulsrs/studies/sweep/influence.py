@@ -10,7 +10,6 @@ from mulsrs.studies.sweep.distributions import numbers_of
 from mulsrs.studies.sweep.experiment import Experiment
 from mulsrs.studies.sweep.futures import OPTIONS
 
-_RESULTS = ("saving", "total", "road_relief_parcel_km")
 _COLUMNS = {"result": str, "input": str, "share": float, "correlation": float}
 _ROUNDING = 1e-9
 # With draws, a fit that has no runs to spare explains everything and shows nothing.
@@ -23,8 +22,10 @@ def influence_table(experiment: Experiment, runs: pl.DataFrame) -> pl.DataFrame:
     A varied input gets a term for each of its values, and a drawn number one linear term.
     """
     planned = runs.filter(pl.col("error").is_null())
-    has_external_costs = (planned["external_cost_saved"] != 0).any()
-    results = [*_RESULTS, "social_saving"] if has_external_costs else _RESULTS
+    kind = experiment.kind
+    results = [result.column for result in (kind.saving, kind.cost, kind.traffic)]
+    if (planned["external_cost_saved"] != 0).any():
+        results.append(kind.social_saving)
     keys = [key for key in experiment.varied | experiment.drawn if planned[key].n_unique() > 1]
     linear = experiment.drawn.keys() - OPTIONS
     terms = {key: _terms(planned[key].to_list(), is_drawn=key in linear) for key in keys}

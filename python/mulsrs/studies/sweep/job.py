@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from mulsrs.case import Case
-from mulsrs.plans import Document, parse_document, plan_json
-from mulsrs.solver import Options, solve
-from mulsrs.studies.runs import Outcome, Task, case_digest, decisions_digest, trains_digest
+from mulsrs.plans import Document
+from mulsrs.plans.door_to_door import DoorToDoorDocument
+from mulsrs.solver import Options
+from mulsrs.studies.runs import Outcome, Task, case_digest, trains_digest
 from mulsrs.studies.sweep.experiment import Experiment
-from mulsrs.studies.sweep.figures import figures_of
 from mulsrs.studies.sweep.neighbours import nearest_leaders
 
 # Options that came after the first release, which count only where they are not at these values.
@@ -20,7 +20,7 @@ _LATER_DEFAULTS = {"objective": "system"}
 class SweepJob:
     case: Case
     experiment: Experiment
-    earlier: Document | None
+    earlier: Document | DoorToDoorDocument | None
     options: Options
 
     def __len__(self) -> int:
@@ -29,7 +29,7 @@ class SweepJob:
     def identity(self) -> dict[str, Any]:
         kept = None
         if self.earlier:
-            kept = [decisions_digest(self.earlier.decisions), dict(self.earlier.overrides)]
+            kept = [self.experiment.kind.digest(self.earlier), dict(self.earlier.overrides)]
         options = asdict(self.options).items()
         uses_trains = "trains.capacity" in self.experiment.future(1).values
         return {
@@ -65,11 +65,13 @@ class SweepJob:
 
     def run(self, task: Task, threads: int) -> Outcome:
         future = self.experiment.future(task.number)
-        found = solve(
+        kind = self.experiment.kind
+        found = kind.solve(
             self.noisy_case(task.number),
             replace(self.options, threads=threads, **future.options),
             overrides=future.overrides,
             from_plan=self.earlier,
-            start=parse_document(task.start_json) if task.start_json else None,
+            start=kind.parse_plan(task.start_json) if task.start_json else None,
         )
-        return Outcome(figures_of(found) | {"has_own_case": future.has_noise}, plan_json(found))
+        figures = kind.figures_of(found) | {"has_own_case": future.has_noise}
+        return Outcome(figures, kind.plan_json(found))

@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mulsrs.case import DEMAND_FACTOR, ROAD_LEGS, SETTINGS, Case, Value, setting_named
+from mulsrs.case import (
+    DEMAND_FACTOR,
+    ROAD_LEGS,
+    SETTINGS,
+    VEHICLES,
+    Case,
+    Value,
+    cells_under,
+    setting_named,
+)
 from mulsrs.errors import Fault, InputError
 from mulsrs.solver import Options
 from mulsrs.studies.sweep.distributions import is_factor, number_in
@@ -13,6 +22,11 @@ from mulsrs.tables import Range, did_you_mean
 _DEMAND_RANGES = {DEMAND_FACTOR: Range(0, 1000, above=True), **dict.fromkeys(NOISES, Range(0, 10))}
 
 _A_QUARTER_EITHER_WAY = "uniform:x0.75,x1.25"
+_DEMAND_DRAWS = {
+    DEMAND_FACTOR: "uniform:0.8,1.3",
+    "demand.depot_noise": "0.1",
+    "demand.customer_noise": "0.2",
+}
 _ALWAYS_DRAWN = {
     "costs.rail_per_parcel_km": _A_QUARTER_EITHER_WAY,
     "costs.road_per_parcel_km": _A_QUARTER_EITHER_WAY,
@@ -20,9 +34,7 @@ _ALWAYS_DRAWN = {
     "hubs.fixed_cost": _A_QUARTER_EITHER_WAY,
     "hubs.transfer_cost": _A_QUARTER_EITHER_WAY,
     "direct.parcels_per_vehicle": _A_QUARTER_EITHER_WAY,
-    DEMAND_FACTOR: "uniform:0.8,1.3",
-    "demand.depot_noise": "0.1",
-    "demand.customer_noise": "0.2",
+    **_DEMAND_DRAWS,
 }
 _DRAWN_WHERE_GIVEN = (
     "direct.cost_per_km",
@@ -41,6 +53,14 @@ _DRAWN_WHERE_GIVEN = (
 )
 # A vehicle with a cost of its own prices a parcel-km by its load.
 _LOAD_OF_COST = {f"{leg}.cost_per_km": f"{leg}.parcels_per_vehicle" for leg in ROAD_LEGS}
+_OF_A_VEHICLE = ("cost_per_km", "cost_per_hour", "parcels_per_vehicle")
+_SITES = ("depots", "stations", "hubs", "terminals", "lockers")
+_DRAWN_DOOR_TO_DOOR = (
+    *(f"{vehicle}.{name}" for vehicle in VEHICLES for name in _OF_A_VEHICLE),
+    *(f"{sites}.{name}" for sites in _SITES for name in ("fixed_cost", "capital_cost")),
+    "costs.rail_per_parcel_km",
+    "trains.fixed_cost",
+)
 
 
 def default_draws(case: Case) -> dict[str, str]:
@@ -48,6 +68,18 @@ def default_draws(case: Case) -> dict[str, str]:
     given = [key for key in _DRAWN_WHERE_GIVEN if _is_given(case, key)]
     loads = [load for cost, load in _LOAD_OF_COST.items() if cost in given]
     return _ALWAYS_DRAWN | dict.fromkeys([*given, *loads], _A_QUARTER_EITHER_WAY)
+
+
+def door_to_door_draws(case: Case) -> dict[str, str]:
+    """The same door to door. A price of 0 would stay 0, so it is not drawn."""
+
+    def is_above_zero(key: str) -> bool:
+        setting = SETTINGS[key]
+        values = [setting.get(case.settings), *cells_under(case, setting)]
+        return any(value and not isinstance(value, str) for value in values)
+
+    given = filter(is_above_zero, _DRAWN_DOOR_TO_DOOR)
+    return dict.fromkeys(given, _A_QUARTER_EITHER_WAY) | _DEMAND_DRAWS
 
 
 def without_loads(draws: Mapping[str, str]) -> dict[str, str]:

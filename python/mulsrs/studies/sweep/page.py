@@ -1,7 +1,6 @@
 """The report of a sweep."""
 
 import math
-from dataclasses import dataclass
 
 import polars as pl
 
@@ -33,30 +32,17 @@ from mulsrs.studies.opening import Findings, opening
 from mulsrs.studies.sweep import words
 from mulsrs.studies.sweep.distributions import is_factor, numbers_of
 from mulsrs.studies.sweep.experiment import Experiment
-from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.futures import OPTIONS
+from mulsrs.studies.sweep.kinds import DRIVING, MONEY, Measure, SweepKind
 from mulsrs.studies.sweep.tables import Tables
-from mulsrs.words import counted
+from mulsrs.words import counted, plural
+from mulsrs.words import series as listed
 
-_RESULTS = {
-    "saving": "Saving against all-road",
-    "total": "Cost",
-    "road_relief_parcel_km": "Road relief",
-}
 _RUNS_FOR_A_HISTOGRAM = 10
 _MOST_BARS = 40
 _MOST_SCATTERS = 3
 _MOST_LINES = 8
-
-
-@dataclass(frozen=True)
-class _Result:
-    """A column of the runs, as its figure names it."""
-
-    column: str
-    title: str
-    unit: str
-    caption: str = ""
+_CO2 = Measure("co2_tonnes_saved", "CO2 saved, net of the trains'", "tonnes")
 
 
 def sweep_page(
@@ -64,21 +50,24 @@ def sweep_page(
 ) -> Page:
     planned = tables.planned
     money = a_day(case)
+    kind = experiment.kind
     sections = [opening(case, findings, _key_figures(experiment, planned, money))]
     if planned.height:
-        spread = [_distribution(experiment, planned, one) for one in _outcomes(planned, money)]
+        spread = [
+            _distribution(experiment, planned, one) for one in _outcomes(kind, planned, money)
+        ]
         break_even = [
-            _distribution(experiment, planned, one) for one in _break_evens(case.currency)
+            _distribution(experiment, planned, one) for one in _break_evens(kind, case.currency)
         ]
         sections += [
             Section("Level by level", _levels(experiment, tables, money)),
             Section(
                 "Spread" if experiment.samples else "Each run",
-                [*spread, _cost_by_part(planned, money)],
+                [*spread, _cost_by_part(kind, planned, money)],
             ),
             Section("What matters", _influence(experiment, planned, tables.influence, money)),
             Section("Break-even", break_even),
-            Section("Which sites", _sites(tables.sites)),
+            Section("Which sites", _sites(kind, tables.sites)),
         ]
     details = [_inputs(experiment), _runs(experiment, tables.runs, money), settings_table(case)]
     sections.append(Section("Runs", details))
@@ -88,13 +77,16 @@ def sweep_page(
 def _key_figures(experiment: Experiment, planned: pl.DataFrame, money: str) -> Stats | None:
     if planned.is_empty():
         return None
+    kind = experiment.kind
+    saving = kind.saving.column
+    beats = f"Beats {kind.baseline} in"
     if not experiment.samples:
         combinations = f"of {counted(planned.height, 'combination')}"
         return Stats(
             [
-                Stat("Beats all-road in", words.wins(planned["saving"]), combinations),
-                Stat("Least saving", min(planned["saving"]), money),
-                Stat("Most saving", max(planned["saving"]), money),
+                Stat(beats, words.wins(planned[saving]), combinations),
+                Stat(f"Least {saving}", min(planned[saving]), money),
+                Stat(f"Most {saving}", max(planned[saving]), money),
             ]
         )
 
@@ -103,15 +95,15 @@ def _key_figures(experiment: Experiment, planned: pl.DataFrame, money: str) -> S
         note = "Of the plans that have one" if values.null_count() else ""
         return Stat(f"Median {label}", words.median(values), unit, note)
 
-    winning_share = words.wins(planned["saving"]) / planned.height
+    winning_share = words.wins(planned[saving]) / planned.height
     return Stats(
         [
-            Stat("Beats all-road in", winning_share, "of the plans", format=percent),
-            median("saving", "saving", money),
+            Stat(beats, winning_share, "of the plans", format=percent),
+            median(saving, saving, money),
             median("cost", "total", money),
-            median("parcels carried", "parcels_served", "a day"),
-            median("road relief", "road_relief_parcel_km", "parcel-km a day"),
-            median("break-even rail price", "break_even_rail_price", "a parcel-km"),
+            median(kind.carried.title.lower(), kind.carried.column, "a day"),
+            median(kind.traffic.title.lower(), kind.traffic.column, f"{kind.traffic.unit} a day"),
+            median(kind.price.title.lower(), kind.price.column, kind.price.unit),
         ]
     )
 
@@ -119,15 +111,20 @@ def _key_figures(experiment: Experiment, planned: pl.DataFrame, money: str) -> S
 def _levels(experiment: Experiment, tables: Tables, money: str) -> list[Block | None]:
     if not experiment.varied:
         return []
+    kind = experiment.kind
+    saving = kind.saving.column
     statistics = ("least", "median", "most") if experiment.samples else ("least", "most")
     columns = [
         PageColumn("key", "Key"),
         PageColumn("level", "Level"),
         PageColumn("plans", "Plans"),
-        PageColumn("beat_all_road", "Beat all-road"),
-        *(PageColumn(f"{one}_saving", f"{one.capitalize()} saving", money) for one in statistics),
-        PageColumn("least_parcels_served", "Least carried", "parcels"),
-        PageColumn("most_parcels_served", "Most carried", "parcels"),
+        PageColumn(kind.wins_column, f"Beat {kind.baseline}"),
+        *(
+            PageColumn(f"{one}_{saving}", f"{one.capitalize()} {saving}", money)
+            for one in statistics
+        ),
+        PageColumn(f"least_{kind.carried.column}", "Least carried", "parcels"),
+        PageColumn(f"most_{kind.carried.column}", "Most carried", "parcels"),
     ]
     table = Table("levels", "Each level", tables.levels, columns, sortable=False, numeric=["level"])
     keys = [key for key, levels in experiment.varied.items() if len(levels) > 1]
@@ -145,7 +142,7 @@ def _lines(
         return None
     name = pl.concat_str([pl.lit(""), *others], separator=", ").str.strip_prefix(", ")
     points = planned.group_by(name.alias("name"), x=pl.Series(values), maintain_order=True).agg(
-        pl.col("saving").median()
+        saving=pl.col(experiment.kind.saving.column).median()
     )
     curves = [
         Curve(levels, line.sort("x")["x"].to_list(), line.sort("x")["saving"].to_list())
@@ -154,40 +151,34 @@ def _lines(
     caption = f"A line for each level of {', '.join(others)}." if others else ""
     if experiment.samples:
         caption += " Each point is the median of its futures."
-    return _saving_figure(key, planned, curves, money, caption.strip())
+    return _saving_figure(experiment.kind, key, planned, curves, money, caption.strip())
 
 
-def _outcomes(planned: pl.DataFrame, money: str) -> list[_Result]:
-    wins = "All-road cost less system cost: above zero, the metro wins."
-    metro_only = "Without the parcels that stay on the road."
-    more_driving = "Below zero, the metro's vans drive more than the vehicles that they replace."
-    outcomes = [
-        _Result("saving", "Saving against all-road", money, wins),
-        _Result("total", "Cost of the metro scheme", money, metro_only),
-        _Result("road_relief_parcel_km", "Road relief", "parcel-km a day"),
-        _Result("parcels_served", "Parcels carried", "parcels a day"),
-        _Result("vehicle_km_saved", "Driving saved", "vehicle-km a day", more_driving),
-        _Result("co2_tonnes_saved", "CO2 saved, net of the trains'", "tonnes a day"),
-    ]
+def _outcomes(kind: SweepKind, planned: pl.DataFrame, money: str) -> list[Measure]:
+    outcomes = [kind.saving, kind.cost, kind.traffic, kind.carried, DRIVING, _CO2]
     if words.has_external_costs(planned):
-        outcomes.append(_Result("social_saving", "Saving, with the external cost saved", money))
-    return outcomes
-
-
-def _break_evens(currency: str) -> list[_Result]:
+        title = f"{kind.saving.column.capitalize()}, with the external cost saved"
+        outcomes.append(Measure(kind.social_saving, title, MONEY))
     return [
-        _Result(
+        one._replace(unit=money if one.unit == MONEY else f"{one.unit} a day")
+        for one in dict.fromkeys(outcomes)
+    ]
+
+
+def _break_evens(kind: SweepKind, currency: str) -> list[Measure]:
+    return [
+        Measure(
             column,
             f"Break-even {name} price",
             f"{currency} per parcel-km".lstrip(),
             f"Each plan, with all else as in its run, beats all-road at any {name} price "
             f"{side} this.",
         )
-        for name, (column, side) in words.BREAK_EVENS.items()
+        for name, (column, side) in kind.break_evens.items()
     ]
 
 
-def _distribution(experiment: Experiment, planned: pl.DataFrame, result: _Result) -> Figure | None:
+def _distribution(experiment: Experiment, planned: pl.DataFrame, result: Measure) -> Figure | None:
     """A histogram of many samples, or else a bar for each run. A large grid has its tables."""
     known = planned.drop_nulls(result.column)
     if known.is_empty() or (not experiment.samples and known.height > _MOST_BARS):
@@ -206,10 +197,12 @@ def _distribution(experiment: Experiment, planned: pl.DataFrame, result: _Result
     return Figure(result.column, result.title, chart, caption)
 
 
-def _cost_by_part(planned: pl.DataFrame, money: str) -> Figure | None:
-    means = planned.select(COST_PARTS.values()).mean().row(0)
+def _cost_by_part(kind: SweepKind, planned: pl.DataFrame, money: str) -> Figure | None:
+    means = planned.select(kind.cost_parts.values()).mean().row(0)
     parts = {
-        part.replace("_", " "): mean for part, mean in zip(COST_PARTS, means, strict=True) if mean
+        part.replace("_", " "): mean
+        for part, mean in zip(kind.cost_parts, means, strict=True)
+        if mean
     }
     if not parts:
         return None
@@ -223,8 +216,14 @@ def _influence(
     if influence.is_empty():
         return []
     keys = influence["input"].unique(maintain_order=True).to_list()
+    kind = experiment.kind
+    labels = {
+        kind.saving.column: kind.saving.title,
+        "total": "Cost",
+        kind.traffic.column: kind.traffic.title,
+    }
     series = []
-    for tier, (result, label) in enumerate(_RESULTS.items()):
+    for tier, (result, label) in enumerate(labels.items()):
         shares = dict(influence.filter(result=result).select("input", "share").iter_rows())
         series.append(Series(label, [shares.get(key, 0.0) for key in keys], tier=tier))
     axis = ChartAxis("share of the variance", short_percent)
@@ -234,44 +233,52 @@ def _influence(
         "together."
     )
     drawn = [key for key in keys if key in experiment.drawn and key not in OPTIONS]
-    scatters = [_saving_against(key, planned, money) for key in drawn[:_MOST_SCATTERS]]
+    scatters = [_saving_against(kind, key, planned, money) for key in drawn[:_MOST_SCATTERS]]
     return [Figure("influence", "Which inputs matter most", chart, caption), *scatters]
 
 
-def _saving_against(key: str, planned: pl.DataFrame, money: str) -> Figure | None:
+def _saving_against(kind: SweepKind, key: str, planned: pl.DataFrame, money: str) -> Figure | None:
     values = numbers_of(planned[key].to_list())
     if values is None:
         return None
-    ordered = planned.with_columns(x=values).sort("x")
+    ordered = planned.with_columns(x=values, saving=kind.saving.column).sort("x")
     tips = [
         f"run {run}: {value}, {compact(saving)}"
         for run, value, saving in ordered.select("run", key, "saving").iter_rows()
     ]
     curve = Curve("", ordered["x"].to_list(), ordered["saving"].to_list(), "points", tips=tips)
-    return _saving_figure(key, planned, [curve], money)
+    return _saving_figure(kind, key, planned, [curve], money)
 
 
 def _saving_figure(
-    key: str, planned: pl.DataFrame, curves: list[Curve], money: str, caption: str = ""
+    kind: SweepKind,
+    key: str,
+    planned: pl.DataFrame,
+    curves: list[Curve],
+    money: str,
+    caption: str = "",
 ) -> Figure:
+    saving = kind.saving.column
     across = ChartAxis(f"{key}, as a factor" if is_factor(planned[key][0]) else key)
-    chart = plot(curves, x=across, y=ChartAxis(f"saving, {money}"), levels={"break-even": 0})
-    return Figure(f"saving-{key.replace('.', '-')}", f"Saving against {key}", chart, caption)
+    chart = plot(curves, x=across, y=ChartAxis(f"{saving}, {money}"), levels={"break-even": 0})
+    title = f"{saving.capitalize()} against {key}"
+    return Figure(f"{saving}-{key.replace('.', '-')}", title, chart, caption)
 
 
-def _sites(sites: pl.DataFrame) -> list[Block | None]:
+def _sites(sweep: SweepKind, sites: pl.DataFrame) -> list[Block | None]:
     if sites.is_empty():
         return []
     columns = [
         PageColumn("name", "Name"),
-        PageColumn("station", "Id"),
+        PageColumn(sweep.site_column, "Id"),
         PageColumn("kind", "As"),
         PageColumn("opened", "Open in", "of the plans", percent),
         PageColumn("opened_if_carrying", "Open in", "of those that carry anything", percent),
         PageColumn("mean_parcels", "Mean load when open", "parcels a day"),
     ]
-    figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in ("station", "hub")]
-    return [*figures, Table("sites", "Stations and hubs", sites, columns)]
+    figures = [_how_often_open(kind, sites.filter(kind=kind)) for kind in sweep.site_kinds]
+    title = listed([*map(plural, sweep.site_kinds)]).capitalize()
+    return [*figures, Table("sites", title, sites, columns)]
 
 
 def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
@@ -285,7 +292,7 @@ def _how_often_open(kind: str, sites: pl.DataFrame) -> Figure | None:
         format=short_percent,
     )
     caption = f"The first {shown.height} of {sites.height}." if shown.height < sites.height else ""
-    return Figure(f"{kind}s-opened", f"How often each {kind} is open", chart, caption)
+    return Figure(f"{plural(kind)}-opened", f"How often each {kind} is open", chart, caption)
 
 
 def _inputs(experiment: Experiment) -> Table:
@@ -296,16 +303,17 @@ def _inputs(experiment: Experiment) -> Table:
 
 
 def _runs(experiment: Experiment, runs: pl.DataFrame, money: str) -> Table:
+    kind = experiment.kind
+    traffic = dict.fromkeys([kind.traffic, DRIVING])
     drawn = [key for key in experiment.drawn if runs[key].n_unique() > 1]
     columns = [
         PageColumn("run", "Run"),
         *(PageColumn(key, key, format=plain) for key in experiment.varied),
         PageColumn("total", "Cost", money),
-        PageColumn("saving", "Saving", money),
-        PageColumn("parcels_served", "Carried", "parcels"),
-        PageColumn("road_relief_parcel_km", "Relief", "parcel-km"),
-        PageColumn("vehicle_km_saved", "Driving saved", "vehicle-km"),
-        PageColumn("break_even_rail_price", "Break-even rail price"),
+        PageColumn(kind.saving.column, kind.saving.column.capitalize(), money),
+        PageColumn(kind.carried.column, "Carried", "parcels"),
+        *(PageColumn(one.column, one.title, one.unit) for one in traffic),
+        PageColumn(kind.price.column, kind.price.title),
         PageColumn("stations", "Stations"),
         PageColumn("hubs", "Hubs"),
         *(PageColumn(key, key, format=plain) for key in drawn),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mulsrs.case import Case, Value
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import PLAN_FILES, PlanSource, check_folder, document_in, read_kept
+from mulsrs.plans import PLAN_FILES, AnyPlanSource, check_folder
 from mulsrs.report.kit import Page
 from mulsrs.solver import Options, Progress
 from mulsrs.studies import case_files
@@ -26,6 +26,7 @@ from mulsrs.studies.runs import (
 from mulsrs.studies.sweep import first_release, words
 from mulsrs.studies.sweep.experiment import experiment
 from mulsrs.studies.sweep.job import SweepJob
+from mulsrs.studies.sweep.kinds import sweep_kind
 from mulsrs.studies.sweep.page import sweep_page
 from mulsrs.studies.sweep.tables import Tables, case_name, runs_table, tabulate
 from mulsrs.words import counted, paragraphs
@@ -97,20 +98,13 @@ def run_sweep(
     vary: Mapping[str, Iterable[Value]],
     samples: int | None,
     draw: Mapping[str, Value],
-    from_plan: PlanSource | None,
+    from_plan: AnyPlanSource | None,
     workforce: Workforce,
     out: Path | None,
     progress: Progress | None,
 ) -> SweepStudy:
-    if (from_plan is None) != (options.keep is None):
-        raise InputError(
-            "--from and --keep go together. Give the earlier plan, and what to keep of it."
-        )
-    earlier = None
-    if from_plan is not None and options.keep is not None:
-        # A plan of another city is one mistake, not a failure of each run.
-        read_kept(case, from_plan, options.keep)
-        earlier = document_in(from_plan)
+    options.check_kept_plan(from_plan)
+    kind = sweep_kind(options)
     futures = experiment(
         case,
         overrides=overrides,
@@ -119,7 +113,10 @@ def run_sweep(
         draw=draw,
         seed=int(options.seed),
         stored_draws=stored_identity(out).get("draw") if out else None,
+        kind=kind,
     )
+    # A plan of another city is one mistake, not a failure of each run.
+    earlier = kind.earlier_plan(case, options, futures.future(1).overrides, from_plan)
     job = SweepJob(portable(case), futures, earlier, options)
     if out:
         check_folder(out, case)

@@ -1,45 +1,20 @@
 """What a sweep's runs add up to."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import polars as pl
 
 from mulsrs.case import Case, Value
-from mulsrs.plans import Metrics, ratio
+from mulsrs.plans import ratio
 from mulsrs.studies.runs import Outcome, Outcomes, plan_name
 from mulsrs.studies.sweep.experiment import Experiment
-from mulsrs.studies.sweep.figures import COST_PARTS
 from mulsrs.studies.sweep.influence import influence_table
+from mulsrs.studies.sweep.kinds import SweepKind
 from mulsrs.studies.sweep.levels import idle_keys, levels_table
 
-_MAIN_FIGURES = {
-    "total": float,
-    **{metric.name: int if metric.type is int else float for metric in fields(Metrics)},
-    "saving": float,
-    "break_even_rail_price": float,
-    "break_even_road_price": float,
-    "lower_bound": float,
-    "parcels": float,
-    "stations": int,
-    "hubs": int,
-    "terminals": int,
-}
-_FURTHER_FIGURES = {
-    "depots": int,
-    "social_saving": float,
-    "break_even_direct_price": float,
-    "service_bound": float,
-    **dict.fromkeys(COST_PARTS.values(), float),
-}
-_SITE_COLUMNS = {
-    "kind": str,
-    "station": str,
-    "name": str,
-    "opened": float,
-    "mean_parcels": float,
-    "opened_if_carrying": float,
-}
+_SITE_FIGURES = {"name": str, "opened": float, "mean_parcels": float, "opened_if_carrying": float}
 
 
 @dataclass(frozen=True)
@@ -65,7 +40,7 @@ def tabulate(case: Case, experiment: Experiment, outcomes: Outcomes) -> Tables:
     runs = runs_table(experiment, outcomes)
     return Tables(
         runs,
-        _sites_table(case, outcomes),
+        _sites_table(case, experiment.kind, outcomes),
         influence_table(experiment, runs),
         levels_table(experiment, runs),
         idle_keys(experiment, runs),
@@ -79,16 +54,23 @@ def runs_table(experiment: Experiment, outcomes: Outcomes) -> pl.DataFrame:
         _input_column(key, [future.values[key] for future in futures], possible)
         for key, possible in (experiment.varied | experiment.drawn).items()
     )
-    schema = _MAIN_FIGURES | {"run": int, "error": str} | _FURTHER_FIGURES
-    results = pl.DataFrame(
-        [_row(number, outcomes[number]) for number in numbers], schema | {"plan": str, "case": str}
-    )
+    kind = experiment.kind
+    schema = {
+        **kind.main_columns,
+        "run": int,
+        "error": str,
+        **kind.further_columns,
+        **dict.fromkeys(kind.cost_parts.values(), float),
+        "plan": str,
+        "case": str,
+    }
+    results = pl.DataFrame([_row(number, outcomes[number], schema) for number in numbers], schema)
     return pl.DataFrame([*inputs, *results])
 
 
-def _row(number: int, outcome: Outcome) -> dict[str, object]:
+def _row(number: int, outcome: Outcome, columns: Iterable[str]) -> dict[str, object]:
     return {
-        **{name: outcome.figures.get(name) for name in _MAIN_FIGURES | _FURTHER_FIGURES},
+        **{name: outcome.figures.get(name) for name in columns},
         "run": number,
         "error": outcome.error,
         "plan": None if outcome.error else plan_name(number),
@@ -104,28 +86,28 @@ def _input_column(key: str, values: list[Value], possible: list[Value]) -> pl.Se
     return pl.Series(key, values, pl.Float64 if float in kinds else pl.Int64)
 
 
-def _sites_table(case: Case, outcomes: Outcomes) -> pl.DataFrame:
+def _sites_table(case: Case, sweep: SweepKind, outcomes: Outcomes) -> pl.DataFrame:
     planned = [outcome for _, outcome in sorted(outcomes.items()) if not outcome.error]
     loads = defaultdict[tuple[str, str], list[float]](list)
     for outcome in planned:
-        for kind in ("station", "hub"):
-            for station, parcels in outcome.figures[f"at_{kind}"].items():
-                loads[kind, station].append(parcels)
-    carrying = [outcome.figures for outcome in planned if outcome.figures["parcels_served"]]
-    names = dict(case.stations.select("id", "name").iter_rows())
+        for kind in sweep.site_kinds:
+            for site, parcels in outcome.figures[f"at_{kind}"].items():
+                loads[kind, site].append(parcels)
+    carrying = [outcome.figures for outcome in planned if outcome.figures[sweep.carried.column]]
+    names = sweep.site_names(case)
     rows = [
         {
             "kind": kind,
-            "station": station,
-            "name": names[station],
+            sweep.site_column: site,
+            "name": names.get((kind, site), site),  # a run's settings can add candidates
             "opened": len(parcels) / len(planned),
             "mean_parcels": sum(parcels) / len(parcels),
             "opened_if_carrying": ratio(
-                sum(station in figures[f"at_{kind}"] for figures in carrying), len(carrying)
+                sum(site in figures[f"at_{kind}"] for figures in carrying), len(carrying)
             ),
         }
-        for (kind, station), parcels in loads.items()
+        for (kind, site), parcels in loads.items()
     ]
-    return pl.DataFrame(rows, _SITE_COLUMNS).sort(
-        -pl.col("opened"), -pl.col("mean_parcels"), "station", "kind"
+    return pl.DataFrame(rows, {"kind": str, sweep.site_column: str} | _SITE_FIGURES).sort(
+        -pl.col("opened"), -pl.col("mean_parcels"), sweep.site_column, "kind"
     )

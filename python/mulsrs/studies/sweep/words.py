@@ -5,17 +5,12 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from mulsrs.solver import Options
-from mulsrs.studies.opening import VERDICT, Findings
+from mulsrs.studies.objectives import SOCIAL
+from mulsrs.studies.opening import VERDICT, Findings, left_out
 from mulsrs.studies.sweep.experiment import Experiment
+from mulsrs.studies.sweep.kinds import SweepKind
 from mulsrs.studies.sweep.tables import Tables
-from mulsrs.words import amount, counted, money, series
-
-BREAK_EVENS = {
-    "rail": ("break_even_rail_price", "below"),
-    "road": ("break_even_road_price", "above"),
-    "direct": ("break_even_direct_price", "above"),
-}
-"""For each price, its column and the side of it on which the metro wins."""
+from mulsrs.words import amount, counted, money, plural, series
 
 _NO_BREAK_EVEN = {
     "rail": "Not even free rail would do for",
@@ -25,7 +20,6 @@ _NO_BREAK_EVEN = {
 _CORE_SHARE = 0.9  # a site that this share of the plans open is one to build first
 _MOST_NAMED = 12
 _MOST_ROWS = 36
-_GRID_COLUMNS = {"parcels_served": "parcels", "total": "cost", "saving": "saving"}
 _MOST_DRIVERS = 3
 _LEAST_DRIVER_SHARE = 0.01
 _SAMPLES_A_KEY = 10
@@ -46,9 +40,15 @@ def grid_text(experiment: Experiment, runs: pl.DataFrame) -> str:
     """The runs of a small grid as a table, which says more than their spread."""
     if experiment.samples or runs.height > _MOST_ROWS:
         return ""
-    rows = [["run", *experiment.varied, *_GRID_COLUMNS.values()]]
+    kind = experiment.kind
+    shown = {
+        kind.carried.column: "parcels",
+        "total": "cost",
+        kind.saving.column: kind.saving.column,
+    }
+    rows = [["run", *experiment.varied, *shown.values()]]
     for run in runs.iter_rows(named=True):
-        results = ["failed" if run["error"] else amount(run[column]) for column in _GRID_COLUMNS]
+        results = ["failed" if run["error"] else amount(run[column]) for column in shown]
         rows.append([*(str(run[key]) for key in ("run", *experiment.varied)), *results])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
@@ -58,22 +58,27 @@ def findings(tables: Tables, experiment: Experiment, currency: str, options: Opt
     runs = tables.planned
     if runs.is_empty():
         return []
-    sites = _core_sites(tables.sites, runs)
+    kind = experiment.kind
+    sites = _core_sites(tables.sites, runs, kind)
     if options.keep == "stations":
-        sites = "Every run keeps the same stations and hubs."
+        sites = f"Every run keeps the same {series([*map(plural, kind.site_kinds)])}."
     spread = _spread if experiment.samples else _range
+    relief = runs.get_column("road_relief_parcel_km", default=None)
     return [
-        (VERDICT, " ".join(_verdict(runs, experiment, currency))),
+        (VERDICT, " ".join(_verdict(runs, experiment, currency, options))),
+        ("Proof", _proof(runs) if "least_gain" in runs.columns else ""),
         ("No effect", idle_sentence(tables.idle_keys)),
         *(("Level", text) for text in _levels(tables, experiment, currency)),
         ("Cost", f"{spread(runs['total'], currency)}."),
-        ("Carried", f"{spread(runs['parcels_served'], 'parcels')}."),
-        ("Relief", f"{spread(runs['road_relief_parcel_km'], 'parcel-km')}."),
+        ("Carried", f"{spread(runs[kind.carried.column], 'parcels')}."),
+        ("Relief", "" if relief is None else f"{spread(relief, 'parcel-km')}."),
         ("Driving", f"{spread(runs['vehicle_km_saved'], 'vehicle-km saved')}."),
         ("CO2", f"{spread(runs['co2_tonnes_saved'], 'tonnes saved')}."),
-        ("Break-even", " ".join(_break_even(runs, currency, spread))),
+        ("Break-even", " ".join(_break_even(runs, kind, currency, spread))),
+        ("Tariff", _tariff(runs, currency, spread) if "least_tariff" in runs.columns else ""),
         ("Drivers", " ".join(_drivers(tables.influence, experiment))),
         ("Sites", sites),
+        *left_out(kind.left_out),
     ]
 
 
@@ -89,6 +94,8 @@ def idle_sentence(keys: list[str]) -> str:
 
 def _levels(tables: Tables, experiment: Experiment, currency: str) -> Iterator[str]:
     """Nothing where each level is one run, and so a row of the grid."""
+    kind = experiment.kind
+    word = kind.saving.column
     levels = tables.levels.filter(~pl.col("key").is_in(tables.idle_keys))
     for (key,), rows in levels.group_by("key", maintain_order=True):
         if not 1 < rows.height <= _MOST_NAMED or rows.height == len(experiment):
@@ -98,12 +105,12 @@ def _levels(tables: Tables, experiment: Experiment, currency: str) -> Iterator[s
             if not row["plans"]:
                 yield f"{opening}: every run failed."
                 continue
-            saving = _between(row["least_saving"], row["most_saving"], currency)
+            saving = _between(row[f"least_{word}"], row[f"most_{word}"], currency)
             if experiment.samples:
-                saving = f"{money(currency, row['median_saving'])} at the median"
+                saving = f"{money(currency, row[f'median_{word}'])} at the median"
             yield (
-                f"{opening}: beats all-road in {row['beat_all_road']:,} of {row['plans']:,}; "
-                f"saving {saving}."
+                f"{opening}: beats {kind.baseline} in {row[kind.wins_column]:,} of "
+                f"{row['plans']:,}; {word} {saving}."
             )
 
 
@@ -131,21 +138,50 @@ def has_external_costs(runs: pl.DataFrame) -> bool:
     return bool((runs["external_cost_saved"] != 0).any())
 
 
-def _verdict(runs: pl.DataFrame, experiment: Experiment, currency: str) -> Iterator[str]:
+def _verdict(
+    runs: pl.DataFrame, experiment: Experiment, currency: str, options: Options
+) -> Iterator[str]:
+    kind = experiment.kind
+    word = kind.saving.column
+    is_social = options.objective == SOCIAL and kind.saving_is_by_objective
+
     def saving(column: str, when: str = "") -> str:
         if experiment.samples:
-            return f"Median saving{when}: {money(currency, median(runs[column]) or 0.0)}."
-        return f"Saving{when}: {_range(runs[column], currency)}."
+            return f"Median {word}{when}: {money(currency, median(runs[column]) or 0.0)}."
+        return f"{word.capitalize()}{when}: {_range(runs[column], currency)}."
 
     plans = counted(runs.height, "plan" if experiment.samples else "combination")
-    yield f"The metro beats all-road in {wins(runs['saving']):,} of {plans}."
-    yield saving("saving")
-    if not experiment.samples and runs["saving"].n_unique() > 1:
-        best = runs.top_k(1, by=["saving", -pl.col("run")]).row(0, named=True)
+    counting = ", counting external costs" if is_social else ""
+    yield f"The metro beats {kind.baseline} in {wins(runs[word]):,} of {plans}{counting}."
+    yield saving(word)
+    if not experiment.samples and runs[word].n_unique() > 1:
+        best = runs.top_k(1, by=[word, -pl.col("run")]).row(0, named=True)
         yield f"It is highest at {', '.join(f'{key}={best[key]}' for key in experiment.varied)}."
-    if has_external_costs(runs):
-        yield f"Counting the external cost saved, it wins in {wins(runs['social_saving']):,}."
-        yield saving("social_saving", " then")
+    if has_external_costs(runs) and not is_social:
+        yield f"Counting the external cost saved, it wins in {wins(runs[kind.social_saving]):,}."
+        yield saving(kind.social_saving, " then")
+
+
+def _proof(runs: pl.DataFrame) -> str:
+    if not runs["least_gain"].count() and not runs["most_gain"].count():
+        return "Each gain is between the best designs found, and has no bound."
+    gaining = runs.filter(pl.col("least_gain") > 0).height
+    failing = runs.filter(pl.col("most_gain") <= 0).height
+    return (
+        f"The bounds prove a gain in {gaining:,}, rule one out in {failing:,}, and leave "
+        f"{runs.height - gaining - failing:,} open."
+    )
+
+
+def _tariff(runs: pl.DataFrame, currency: str, spread: Callable[[pl.Series, str], str]) -> str:
+    riding = runs.drop_nulls("least_tariff")
+    if riding.is_empty():
+        return ""
+    unit = f"{currency} a parcel".lstrip()
+    return (
+        f"Where parcels ride, the operator needs {spread(riding['least_tariff'], unit)}. The most "
+        f"that the carrier could pay: {spread(riding['most_tariff'], unit)}."
+    )
 
 
 def _range(values: pl.Series, unit: str) -> str:
@@ -171,15 +207,17 @@ def _spread(values: pl.Series, unit: str) -> str:
 
 
 def _break_even(
-    runs: pl.DataFrame, currency: str, spread: Callable[[pl.Series, str], str]
+    runs: pl.DataFrame, kind: SweepKind, currency: str, spread: Callable[[pl.Series, str], str]
 ) -> Iterator[str]:
+    if not kind.break_evens:
+        return
     unit = f"{currency} a parcel-km".lstrip()
     if empty := runs.filter(parcels_served=0).height:
         yield f"There is none for the {counted(empty, 'plan')} that would carry nothing."
     carrying = runs.filter(pl.col("parcels_served") > 0)
     if carrying.height:
         yield "Each plan is taken as it stands."
-    for name, (column, side) in BREAK_EVENS.items():
+    for name, (column, side) in kind.break_evens.items():
         prices = carrying[column]
         without = prices.null_count()
         if without:
@@ -194,7 +232,9 @@ def _break_even(
 def _drivers(influence: pl.DataFrame, experiment: Experiment) -> Iterator[str]:
     if influence["input"].n_unique() < 2:
         return
-    for result, name in (("saving", "saving"), ("road_relief_parcel_km", "relief")):
+    kind = experiment.kind
+    saving = kind.saving.column
+    for result, name in ((saving, saving), (kind.traffic.column, kind.traffic_word)):
         strong = influence.filter(pl.col("share") >= _LEAST_DRIVER_SHARE, result=result)
         strongest = strong.head(_MOST_DRIVERS).select("input", "share")
         if shares := [f"{key} {share:.0%}" for key, share in strongest.iter_rows()]:
@@ -204,28 +244,28 @@ def _drivers(influence: pl.DataFrame, experiment: Experiment) -> Iterator[str]:
         yield f"With under {_SAMPLES_A_KEY} samples a drawn key, chance may explain these."
 
 
-def _core_sites(sites: pl.DataFrame, runs: pl.DataFrame) -> str:
+def _core_sites(sites: pl.DataFrame, runs: pl.DataFrame, sweep: SweepKind) -> str:
     """A plan that carries nothing has no say in where to build."""
-    carrying = int((runs["parcels_served"] > 0).sum())
+    carrying = int((runs[sweep.carried.column] > 0).sum())
     if not carrying:
         return "No plan carries anything."
     plans = "plans" if carrying == runs.height else f"plans that carry anything ({carrying:,})"
     core = sites.filter(pl.col("opened_if_carrying") >= _CORE_SHARE)
     groups = [
         _named(kind, names)
-        for kind in ("station", "hub")
+        for kind in sweep.site_kinds
         if (names := core.filter(kind=kind)["name"].to_list())
     ]
     if not groups:
-        return f"No station or hub is open in {_CORE_SHARE:.0%} of the {plans}."
+        return f"No {' or '.join(sweep.site_kinds)} is open in {_CORE_SHARE:.0%} of the {plans}."
     opening = "At least"
-    if wins(runs["saving"]):
+    if wins(runs[sweep.saving.column]):
         opening = "Build first" if carrying == runs.height else "If anything is built, build first"
         opening += " what at least"
     return f"{opening} {_CORE_SHARE:.0%} of the {plans} open: {'; '.join(groups)}."
 
 
 def _named(kind: str, names: list[str]) -> str:
-    noun = kind if len(names) == 1 else f"{kind}s"
+    noun = kind if len(names) == 1 else plural(kind)
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return f"{noun} {', '.join(names[:_MOST_NAMED])}{more}"
