@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.interruption import handing_over_the_best_so_far
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.api.plan_files import warn_of
@@ -21,15 +22,15 @@ from mulsrs.studies.frontier import FrontierStudy, run_frontier, with_factors
 class Frontier(Illustrated):
     """The results of `mulsrs.frontier`."""
 
-    plans: tuple[Plan, ...]
+    plans: tuple[Plan | DoorToDoorPlan, ...]
     """One for each row of `points`."""
-    ranked: Plan
-    """The paper's plan, to compare with."""
+    ranked: Plan | None
+    """The paper's plan, to compare with. Door to door has none."""
     _study: FrontierStudy
 
     @property
     def points(self) -> pl.DataFrame:
-        """One row for each plan, from the cheapest to the one with most relief."""
+        """One row for each plan, from the cheapest to the one with most relief, or most parcels."""
         return self._study.points
 
     def summary(self) -> str:
@@ -56,7 +57,7 @@ def frontier(
     case: Case,
     *,
     points: int = 10,
-    scenario: str = "networked",
+    scenario: str | None = None,
     objective: str = "system",
     max_terminals: int | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
@@ -70,12 +71,13 @@ def frontier(
 ) -> Frontier:
     """Plans the optimal service at even levels of relief, from the cheapest plan's to the most.
 
-    A plan that another matches in both relief and cost is left out, and another level tried in its
-    place. `parcels_per_van` and `van_co2_g_per_km` override the settings `parcels_per_vehicle` and
-    `co2_g_per_km` of all three vehicles. `time_limit` is for all points together.
+    Door to door, the levels are of parcels by metro. A plan that another matches in level and
+    cost is left out, and another level tried in its place. `parcels_per_van` and `van_co2_g_per_km`
+    override the settings `parcels_per_vehicle` and `co2_g_per_km` of every vehicle but the truck.
+    `time_limit` is for all points together.
     """
     options = Options(
-        scenario=scenario,
+        scenario=checked_case(case).scenario if scenario is None else scenario,
         service="optimal",
         objective=objective,
         max_terminals=max_terminals,
@@ -92,7 +94,8 @@ def frontier(
     )
     with handing_over_the_best_so_far():
         study = run_frontier(case, options, points, progress)
-    result = Frontier(tuple(map(as_plan, study.plans)), as_plan(study.ranked), study)
+    ranked = None if study.ranked is None else as_plan(study.ranked)
+    result = Frontier(tuple(as_plan(plan) for plan in study.plans), ranked, study)
     if study.is_interrupted:
         raise FrontierInterrupted(result)
     return result

@@ -25,14 +25,14 @@ def _factor(flag: str, help: str) -> Callable[[options.F], options.F]:
     type=click.IntRange(2, MAX_POINTS),
     default=10,
     show_default=True,
-    help="Levels of relief.",
+    help="Levels of relief, or of parcels by metro.",
 )
-@options.scenario
+@options.any_scenario
 @options.objective
 @options.max_terminals
 @options.overrides
-@_factor("--parcels-per-van", "Sets parcels_per_vehicle for all three vehicles.")
-@_factor("--van-co2-g-per-km", "Sets co2_g_per_km for all three vehicles.")
+@_factor("--parcels-per-van", "Sets parcels_per_vehicle for all vehicles but the truck.")
+@_factor("--van-co2-g-per-km", "Sets co2_g_per_km for all vehicles but the truck.")
 @_factor("--rail-co2-g-per-parcel-km", "Sets costs.rail_co2_g_per_parcel_km.")
 @options.seed
 @options.threads
@@ -42,7 +42,8 @@ def _factor(flag: str, help: str) -> Callable[[options.F], options.F]:
 def command(source: str, out: Path, figures: str, as_json: bool, **choices: Any) -> None:
     """Find the least system cost for each level of road relief.
 
-    Writes frontier.csv and report.html, and each point's plan in a folder of its own.
+    Door to door, the levels are of parcels by metro. Writes frontier.csv and report.html, and each
+    point's plan in a folder of its own.
     """
     case = options.load_case(source, choices["scenario"])
     check_folder(out, case)

@@ -7,7 +7,7 @@ import polars as pl
 
 from mulsrs.errors import InputError
 from mulsrs.files import results_folder
-from mulsrs.plans import write_csv
+from mulsrs.plans import AnyPlan, save_any_tables, write_csv
 from mulsrs.report.kit import Page
 
 
@@ -31,6 +31,12 @@ def writable_name(table: pl.DataFrame, path: Path) -> tuple[str, list[str]]:
         "command, which makes no run twice."
     )
     return other, [note]
+
+
+def write_plan(plan: AnyPlan, folder: Path) -> None:
+    """As a run of its own, so that a report that was drawn there goes with the old plan."""
+    with results_folder(folder) as stage:
+        save_any_tables(plan, stage)
 
 
 def write_study(

@@ -7,7 +7,7 @@ import pytest
 import mulsrs
 from mulsrs.api.frontier import FrontierInterrupted
 from mulsrs.studies.frontier import tracer
-from mulsrs.studies.frontier.points import undominated
+from mulsrs.studies.frontier.points import RELIEF, undominated
 from mulsrs.studies.frontier.words import findings
 
 
@@ -125,7 +125,7 @@ def test_a_point_takes_over_a_displaced_level_with_that_levels_bound(dear):
 
     far, _, everything = dear.plans[1:]
     plans = [found(far, 3000, 619), found(far, 1000, 605), found(everything, 6000, 500)]
-    points = undominated(plans, "system")
+    points = undominated(plans, "system", RELIEF)
     assert [(plan.run.min_relief, plan.service_bound) for plan in points] == [
         (1000, 605),
         (6000, 619),
@@ -137,7 +137,7 @@ def test_a_dearer_point_does_not_claim_a_level_that_a_cheaper_one_meets(dear):
         replace(plan, run=replace(plan.run, min_relief=1000), service_bound=605)
         for plan in dear.plans[1:]
     )
-    points = undominated([everything, middle, far], "system")
+    points = undominated([everything, middle, far], "system", RELIEF)
     reliefs = [plan.metrics.road_relief_parcel_km for plan in points]
     assert [plan.run.min_relief for plan in points] == [1000, *reliefs[1:]]
 

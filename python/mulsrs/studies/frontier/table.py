@@ -5,8 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 import polars as pl
+import polars.selectors as cs
 
 from mulsrs.plans import PlanData, connected_depots, decisions_of, social_cost
+from mulsrs.plans.door_to_door import DoorToDoorData
 from mulsrs.studies.objectives import SOCIAL
 
 
@@ -19,6 +21,11 @@ def cost_column(objective: str) -> str:
     return "social_cost" if objective == SOCIAL else "system_cost"
 
 
+def total_column(objective: str) -> str:
+    """The same door to door."""
+    return "social_cost" if objective == SOCIAL else "total"
+
+
 def frontier_table(plans: Sequence[PlanData], objective: str) -> pl.DataFrame:
     """One row for each plan. The marginal cost is that of the step from the row before."""
     rows = [_row(point, plan) for point, plan in enumerate(plans, 1)]
@@ -26,6 +33,30 @@ def frontier_table(plans: Sequence[PlanData], objective: str) -> pl.DataFrame:
     marginal = pl.col(cost_column(objective)).diff() / pl.col("road_relief_parcel_km").diff()
     table = pl.DataFrame(rows, schema_overrides=unknowns)
     return table.with_columns(marginal_cost_per_parcel_km=marginal)
+
+
+def riders_table(plans: Sequence[DoorToDoorData]) -> pl.DataFrame:
+    """The same door to door."""
+    rows = [_riders_row(point, plan) for point, plan in enumerate(plans, 1)]
+    table = pl.DataFrame(rows).with_columns(cs.by_dtype(pl.Null).cast(pl.Float64))
+    marginal = -pl.col("gain").diff() / pl.col("parcels_by_metro").diff()
+    return table.with_columns(marginal_cost_per_parcel=marginal)
+
+
+def _riders_row(point: int, plan: DoorToDoorData) -> dict[str, Any]:
+    return {
+        "point": point,
+        "min_parcels": plan.run.min_parcels,
+        "parcels_by_metro": plan.parcels.by_metro,
+        "total": plan.cost.total,
+        "gain": plan.gain,
+        "marginal_cost_per_parcel": None,
+        **asdict(plan.metrics),
+        "plan": f"{folder_name(point)}/plan.json",
+        "bound": plan.bound,
+        "social_cost": plan.cost.total + plan.external_cost,
+        **{f"cost_{part}": cost for part, cost in asdict(plan.cost).items() if part != "total"},
+    }
 
 
 def _row(point: int, plan: PlanData) -> dict[str, Any]:

@@ -1,22 +1,32 @@
-"""Finding the frontier's plans: a run of the optimal service for each level of relief."""
+"""Finding the frontier's plans: a run for each level of relief, or of parcels by metro."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from time import monotonic
-from typing import Any
+from typing import Any, Generic, cast
 
 import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError
 from mulsrs.model import build_problem
-from mulsrs.plans import Interrupted, PlanData, minimised_cost
-from mulsrs.solver import Options, Progress, most_relief, needs_default_limit, solve
-from mulsrs.studies.frontier.points import relief_of, undominated
+from mulsrs.plans import Interrupted, PlanData
+from mulsrs.plans.door_to_door import DoorToDoorData
+from mulsrs.solver import (
+    Options,
+    Progress,
+    checked_bound,
+    most_relief,
+    needs_default_limit,
+    solve,
+    solve_door_to_door,
+)
+from mulsrs.studies.frontier.points import RELIEF, RIDERS, P, Tradeoff, undominated
 
 # Beside the levels, the ranked plan takes a step's time, and so does the second look.
 _OTHER_STEPS = 2
@@ -28,15 +38,15 @@ _LEVEL_DIGITS = 4
 # A plan within this share of its bound has nothing to gain from a second look.
 _PROVEN_GAP = 1e-4
 
-_Search = Callable[..., PlanData]
 
-
-class Tracer:
+class Tracer(ABC, Generic[P]):
     """One run follows another, each on all threads.
 
     A level first starts from its neighbour's plan. A second look starts from nothing, since a
     search that has failed to leave a neighbour's network would fail again.
     """
+
+    _tradeoff: Tradeoff[P]
 
     def __init__(self, case: Case, options: Options, count: int, progress: Progress | None) -> None:
         self._case = case
@@ -45,41 +55,33 @@ class Tracer:
         self._progress = progress
         self._deadline = None if options.time_limit is None else monotonic() + options.time_limit
         self._steps_done = 0
-        self._found: list[PlanData] = []
+        self._found: list[P] = []
 
-    @cached_property
-    def ranked(self) -> PlanData:
-        """The paper's plan."""
-        return self._step(
-            "ranked plan", solve, service="ranked", objective="system", max_terminals=None
-        )
+    @abstractmethod
+    def _ends(self) -> tuple[P, P]:
+        """Finds the cheapest plan, and the one that reaches furthest."""
 
-    def points(self) -> list[PlanData]:
-        """So far, from the cheapest plan to the one with most relief."""
-        return undominated(self._found, self._options.objective)
+    @abstractmethod
+    def _solve(self, case: Case, options: Options, **run: Any) -> P: ...
+
+    def points(self) -> list[P]:
+        """So far, from the cheapest plan to the one that reaches furthest."""
+        return undominated(self._found, self._options.objective, self._tradeoff)
 
     def trace(self) -> None:
-        self._options = replace(self._options, max_terminals=self._max_terminals())
-        cheapest = self._add("least cost", solve, min_relief=0.0)
-        most = self._add("most relief", most_relief, start=self.ranked)
+        cheapest, most = self._ends()
         self._descend(most, cheapest)
         self._straighten()
         self._fill_gaps()
 
-    def _max_terminals(self) -> int | None:
-        """The default of the optimal service, settled once for all points."""
-        if needs_default_limit(build_problem(self._case, self._options.scenario), self._options):
-            return self.ranked.terminals.height
-        return self._options.max_terminals
-
-    def _descend(self, most: PlanData, cheapest: PlanData) -> None:
+    def _descend(self, most: P, cheapest: P) -> None:
         """The levels between the ends go downward, so each starts from a plan that meets it."""
-        lowest = max(relief_of(cheapest), 0.0)
-        if relief_of(most) <= lowest:
+        lowest = max(self._tradeoff.reach(cheapest), 0.0)
+        if self._tradeoff.reach(most) <= lowest:
             return
-        levels = np.linspace(relief_of(most), lowest, self._count)[1:-1]
+        levels = np.linspace(self._tradeoff.reach(most), lowest, self._count)[1:-1]
         for number, level in enumerate(levels.tolist(), 3):
-            above = next(plan for plan in self.points() if relief_of(plan) >= level)
+            above = next(plan for plan in self.points() if self._tradeoff.reach(plan) >= level)
             self._try_level(f"level {number} of {self._count}", _rounded_down(level), start=above)
 
     def _straighten(self) -> None:
@@ -88,14 +90,14 @@ class Tracer:
         for below, point, above in zip(points, points[1:], points[2:], strict=False):
             cost = self._cost(point)
             chord = np.interp(
-                relief_of(point),
-                [relief_of(below), relief_of(above)],
+                self._tradeoff.reach(point),
+                [self._tradeoff.reach(below), self._tradeoff.reach(above)],
                 [self._cost(below), self._cost(above)],
             )
-            bound = point.service_bound
+            bound = self._tradeoff.bound(point)
             is_proven = bound is not None and cost - bound <= _PROVEN_GAP * abs(cost)
             if cost > chord and not is_proven:
-                self._try_level("second look", point.run.min_relief or 0.0)
+                self._try_level("second look", self._tradeoff.level(point))
 
     def _fill_gaps(self) -> None:
         """For each point that was dropped, the middle of the widest gap that is left is tried."""
@@ -103,7 +105,7 @@ class Tracer:
         for _ in range(self._count - len(self.points())):
             widths = {
                 _rounded_down((low + high) / 2): high - low
-                for low, high in pairwise(map(relief_of, self.points()))
+                for low, high in pairwise(map(self._tradeoff.reach, self.points()))
             }
             untried = [level for level in widths if level not in tried]
             if not untried:
@@ -112,28 +114,28 @@ class Tracer:
             tried.add(level)
             self._try_level("second look", level)
 
-    def _try_level(self, name: str, level: float, start: PlanData | None = None) -> None:
+    def _try_level(self, name: str, level: float, start: P | None = None) -> None:
         if self._seconds_left() == 0:
             return
         # A point above meets this level, so a search that does not reach it only adds no point.
         with suppress(InfeasibleError):
-            self._add(name, solve, min_relief=level, start=start)
+            self._add(name, self._solve, start, **{self._tradeoff.level_field: level})
 
     def _add(
-        self, name: str, search: _Search, start: PlanData | None = None, **changes: Any
-    ) -> PlanData:
+        self, name: str, search: Callable[..., P], start: P | None = None, **changes: Any
+    ) -> P:
         try:
             found = self._step(name, search, start, **changes)
         except Interrupted as stop:
             if stop.plan:
-                self._found.append(stop.plan)
+                self._found.append(cast("P", stop.plan))
             raise
         self._found.append(found)
         return found
 
     def _step(
-        self, name: str, search: _Search, start: PlanData | None = None, **changes: Any
-    ) -> PlanData:
+        self, name: str, search: Callable[..., P], start: P | None = None, **changes: Any
+    ) -> P:
         """One run, with its share of the time that is left."""
         done = self._steps_done
         steps = max(self._count + _OTHER_STEPS, done + _OTHER_STEPS)
@@ -154,8 +156,59 @@ class Tracer:
     def _seconds_left(self) -> float | None:
         return None if self._deadline is None else max(0.0, self._deadline - monotonic())
 
-    def _cost(self, plan: PlanData) -> float:
-        return minimised_cost(plan, self._options.objective)
+    def _cost(self, plan: P) -> float:
+        return self._tradeoff.cost(plan, self._options.objective)
+
+
+class ReliefTracer(Tracer[PlanData]):
+    _tradeoff = RELIEF
+
+    @cached_property
+    def ranked(self) -> PlanData:
+        """The paper's plan."""
+        return self._step(
+            "ranked plan", solve, service="ranked", objective="system", max_terminals=None
+        )
+
+    def _ends(self) -> tuple[PlanData, PlanData]:
+        self._options = replace(self._options, max_terminals=self._max_terminals())
+        cheapest = self._add("least cost", solve, min_relief=0.0)
+        return cheapest, self._add("most relief", most_relief, start=self.ranked)
+
+    def _solve(self, case: Case, options: Options, **run: Any) -> PlanData:
+        return solve(case, options, **run)
+
+    def _max_terminals(self) -> int | None:
+        """The default of the optimal service, settled once for all points."""
+        if needs_default_limit(build_problem(self._case, self._options.scenario), self._options):
+            return self.ranked.terminals.height
+        return self._options.max_terminals
+
+
+class RidersTracer(Tracer[DoorToDoorData]):
+    _tradeoff = RIDERS
+
+    def points(self) -> list[DoorToDoorData]:
+        """All are measured against one design by road, the best that any run found."""
+        if not self._found:
+            return []
+        roads = [plan.by_road for plan in self._found]
+        best = min(roads, key=lambda road: road.objective_value)
+        if bounds := [road.bound for road in roads if road.bound is not None]:
+            best = replace(best, bound=checked_bound(max(bounds), best.objective_value))
+        return [replace(plan, by_road=best) for plan in super().points()]
+
+    def _ends(self) -> tuple[DoorToDoorData, DoorToDoorData]:
+        """A search that cannot reach its level hardly minds the cost, so a second one follows."""
+        cheapest = self._add("least cost", self._solve)
+        everything = float(self._case.demand["parcels"].sum())
+        search = partial(self._solve, proves=False, insists=False)
+        most = self._add("most parcels", search, cheapest, min_parcels=everything)
+        self._try_level("most parcels", self._tradeoff.reach(most), start=most)
+        return cheapest, most
+
+    def _solve(self, case: Case, options: Options, **run: Any) -> DoorToDoorData:
+        return solve_door_to_door(case, options, explains=False, **run)
 
 
 def _rounded_down(level: float) -> float:
