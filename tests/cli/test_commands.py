@@ -219,3 +219,10 @@ def test_a_sweep_whose_every_run_fails_exits_1(tmp_path):
     )
     assert result.exit_code == 1
     assert "intake" in json.loads(result.stdout)["runs"][0]["error"]
+
+
+def test_check_lists_what_keeps_a_door_to_door_case_from_being_planned():
+    mulsrs.load("nanjing-pilot").with_overrides({"trains.cage_parcels": 500}).save("pilot")
+    result = run("check", "pilot")
+    assert result.exit_code == 2
+    assert "a cage is larger than a train" in result.stdout

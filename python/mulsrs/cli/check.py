@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from mulsrs.case import Case, load
+from mulsrs.case import Case, load, require_door_to_door
 from mulsrs.cli import options
 from mulsrs.errors import Fault, InputError
-from mulsrs.plans import Document, check_plan, read_any_plan
+from mulsrs.plans import Document, check_plan, door_to_door, read_any_plan
 from mulsrs.scheduling import check_schedule, read_schedule
 from mulsrs.words import amount, counted, money
 
@@ -67,6 +67,8 @@ def command(
 
 
 def _of_case(case: Case) -> _Findings:
+    if case.scenario == door_to_door.SCENARIO:
+        require_door_to_door(case)
     tables = {
         "line": case.lines,
         "station": case.stations,

@@ -36,6 +36,8 @@ def warnings_for(case: CaseData, *scenarios: str) -> tuple[Fault, ...]:
     With none, it is the case's own.
     """
     wanted = set(scenarios or [case.scenario])
+    if case.format < 2:  # it lacks what door to door's checks read, and a run will say so
+        wanted.discard("door-to-door")
     checks = [check for check, where in _CHECKS.items() if wanted & set(where)]
     return (*case._origin.warnings, *(warning for check in checks for warning in check(case)))
 
