@@ -2,6 +2,7 @@
 
 from mulsrs._core import VERSION as __version__
 from mulsrs.api import views as views  # importing it gives each result its page
+from mulsrs.api.brief import Brief, brief, load_brief
 from mulsrs.api.comparison import Comparison, compare
 from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.frontier import Frontier, frontier
@@ -27,6 +28,7 @@ from mulsrs.solver import cover_pairs as cover
 from mulsrs.solver import screen_pairs as screen
 
 __all__ = [
+    "Brief",
     "Case",
     "Comparison",
     "Cover",
@@ -50,6 +52,7 @@ __all__ = [
     "Stress",
     "Sweep",
     "__version__",
+    "brief",
     "check_plan",
     "check_schedule",
     "compare",
@@ -61,6 +64,7 @@ __all__ = [
     "import_gtfs",
     "import_network",
     "load",
+    "load_brief",
     "load_plan",
     "load_roadmap",
     "locate",

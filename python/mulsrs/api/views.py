@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from mulsrs.api.brief import Brief
 from mulsrs.api.comparison import Comparison
 from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.frontier import Frontier
@@ -15,7 +16,7 @@ from mulsrs.api.sweep import Sweep
 from mulsrs.case import Case
 from mulsrs.report import case_page, door_to_door, findings_of
 from mulsrs.report.kit import Page
-from mulsrs.report.notebook import page_in_a_notebook
+from mulsrs.report.notebook import in_a_frame, page_in_a_notebook
 from mulsrs.report.pages import comparison_page, plan_html, plan_page
 from mulsrs.report.pictures import sheets_of
 from mulsrs.report.schedule import schedule_page
@@ -53,3 +54,8 @@ _show(Sweep, lambda sweep: sweep._study.page())
 _show(Stress, lambda stress: stress._study.page())
 _show(Frontier, lambda frontier: frontier._study.page())
 _show(Roadmap, lambda roadmap: roadmap_page(roadmap._data))
+
+
+@view_of.register
+def _(brief: Brief) -> View:
+    return View(lambda: in_a_frame(brief._data.html(brief._language)))

@@ -39,7 +39,13 @@ from mulsrs.case.overrides import DEMAND_FACTOR, cells_under, first_release_over
 from mulsrs.case.prices import OBJECTIVES, Prices, RoadLeg, annuity, default_prices
 from mulsrs.case.reader.config import Config, toml_text
 from mulsrs.case.reader.datums import DATUMS, to_wgs84
-from mulsrs.case.reader.given import given_in_format_2, given_tables, own_columns
+from mulsrs.case.reader.given import (
+    free_text,
+    given_in_format_2,
+    given_tables,
+    names_in_language,
+    own_columns,
+)
 from mulsrs.case.reader.places import check_places, states_no_unit
 from mulsrs.case.reader.sources import (
     CASE_WORKBOOK,
@@ -111,6 +117,7 @@ __all__ = [
     "edit_settings",
     "example_names",
     "first_release_overrides",
+    "free_text",
     "given_in_format_2",
     "given_tables",
     "headway_seconds",
@@ -123,6 +130,7 @@ __all__ = [
     "load_with_settings",
     "load_without_roads",
     "lots",
+    "names_in_language",
     "open_source",
     "own_columns",
     "plain_number",

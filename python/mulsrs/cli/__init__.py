@@ -14,6 +14,7 @@ from mulsrs.errors import InputError, MulsrsError
 # name, which is imported only when it is needed.
 _COMMANDS = {
     "plan": "Plan a case, and write the plan and its report.",
+    "brief": "Say on two pages whether the metro pays, door to door.",
     "serve": "Open the workbench: edit a case on its map, and see the answer at once.",
     "compare": "Plan both scenarios and set them side by side.",
     "schedule": "Put a plan's parcels on trains, and see which are on time.",

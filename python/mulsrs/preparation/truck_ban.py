@@ -66,13 +66,12 @@ def _polygons(path: Path, geographic: bool) -> Any:
             ) from None
         except shapely.errors.ShapelyError as error:
             raise InputError(Fault(f"cannot be read ({error})", _REMEDY, source.file)) from None
-    shapes = np.array(shapes, dtype=object)
-    shapes = shapely.make_valid(shapes[shapely.get_dimensions(shapes) == 2])
-    if not len(shapes):
+    polygons = shapely.make_valid([one for one in shapes if shapely.get_dimensions(one) == 2])
+    if not len(polygons):
         raise InputError(Fault("has no polygon", _REMEDY, source.file))
     if not geographic:
-        return shapes
-    return shapely.transform(shapes, Projection(crs, source.file).to_degrees)
+        return polygons
+    return shapely.transform(polygons, Projection(crs, source.file).to_degrees)
 
 
 def _shapes(source: GisFile) -> tuple[list[Any], str | None]:

@@ -12,10 +12,13 @@ def in_a_notebook(title: str, sentences: str, blocks: Sequence[Block | None]) ->
 
 
 def page_in_a_notebook(page: Page) -> str:
-    """A frame keeps the page's styles and scripts apart from the notebook's."""
     framed = replace(page, subtitle="", embedded=True)
+    return f"<p><b>{escape(page.title)}.</b> {escape(page.subtitle)}</p>{in_a_frame(framed.html())}"
+
+
+def in_a_frame(html: str) -> str:
+    """It keeps a page's styles and scripts apart from the notebook's."""
     return (
-        f"<p><b>{escape(page.title)}.</b> {escape(page.subtitle)}</p>"
         '<iframe title="Figures and tables" sandbox="allow-scripts" '
-        f'style="width:100%;height:980px;border:0" srcdoc="{escape(framed.html())}"></iframe>'
+        f'style="width:100%;height:980px;border:0" srcdoc="{escape(html)}"></iframe>'
     )

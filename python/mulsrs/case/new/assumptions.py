@@ -121,5 +121,5 @@ def _area_km2(case: CaseData) -> SourcedValue | None:
     if len(points) <= _NEIGHBOURS:
         return None
     km, _ = KDTree(points).query(points, k=list(range(2, _NEIGHBOURS + 2)))
-    area_km2 = float(f"{np.median(km.mean(axis=1)) ** 2:.2g}")
+    area_km2 = float(f"{np.median(np.mean(km, axis=1)) ** 2:.2g}")
     return SourcedValue(area_km2, "Assumption: from how far apart the customers are.")

@@ -58,6 +58,22 @@ def own_columns(case: CaseData, table: str) -> list[pl.Series]:
     return [tidied(rows[str(position)]).alias(name) for name, position in others.items()]
 
 
+def names_in_language(case: CaseData, table: str, language: str) -> dict[str, str]:
+    """By id. A column such as `name_zh` in a folder's table comes before `name`."""
+    rows: pl.DataFrame = getattr(case, table)
+    names = rows["name"]
+    if case.source and case.source.is_dir():
+        for column in own_columns(case, table):
+            if column.name == f"name_{language}" and len(column) == rows.height:
+                names = column.replace("", None).fill_null(names)
+    return dict(zip(rows["id"], names, strict=True))
+
+
+def free_text(case: CaseData, key: str) -> str:
+    """What case.toml gives as its `note`, `demand_estimate` or `prices`."""
+    return case._origin.texts.get(key, "")
+
+
 def given_in_format_2(case: CaseData) -> list[str]:
     """The case's files and filled columns that format 1 would ignore."""
     found = []

@@ -2,7 +2,7 @@
 
 from mulsrs.plans.door_to_door.checker import broken_rules
 from mulsrs.plans.door_to_door.design import FLOWS, Consignment, Design, Entry, Ride
-from mulsrs.plans.door_to_door.document import SCENARIO, DoorToDoorDocument, interpret
+from mulsrs.plans.door_to_door.document import SCENARIO, DoorToDoorDocument, StatedDesign, interpret
 from mulsrs.plans.door_to_door.plan import (
     DoorToDoorData,
     PricedDesign,
@@ -20,7 +20,12 @@ from mulsrs.plans.door_to_door.storage import (
     save_tables,
     tables_of,
 )
-from mulsrs.plans.door_to_door.totals import CARRIER_PARTS, OPERATOR_PARTS, DoorToDoorMetrics
+from mulsrs.plans.door_to_door.totals import (
+    CARRIER_PARTS,
+    OPERATOR_PARTS,
+    DoorToDoorMetrics,
+    Tariff,
+)
 from mulsrs.plans.door_to_door.wording import (
     COST_PARTS,
     LEFT_OUT,
@@ -45,6 +50,8 @@ __all__ = [
     "Entry",
     "PricedDesign",
     "Ride",
+    "StatedDesign",
+    "Tariff",
     "broken_rules",
     "build_plan",
     "design_names",

@@ -4,8 +4,12 @@ from mulsrs.report.door_to_door.charts import designs_chart, gain_chart, tariff_
 from mulsrs.report.door_to_door.exports import plan_features, plan_workbook
 from mulsrs.report.door_to_door.map import design_map
 from mulsrs.report.door_to_door.page import plan_html, plan_page
+from mulsrs.report.door_to_door.places import terminal_points
+from mulsrs.report.door_to_door.ways import WAYS, customers_by_way
 
 __all__ = [
+    "WAYS",
+    "customers_by_way",
     "design_map",
     "designs_chart",
     "gain_chart",
@@ -14,5 +18,6 @@ __all__ = [
     "plan_page",
     "plan_workbook",
     "tariff_chart",
+    "terminal_points",
     "ways_chart",
 ]

@@ -116,7 +116,7 @@ class Page:
 
     def html(self) -> str:
         sections = [section for section in self.sections if any(section.blocks)]
-        return _templates().get_template("page.html").render(page=self, sections=sections)
+        return templates().get_template("page.html").render(page=self, sections=sections)
 
     def write(self, path: Path) -> None:
         write_text(path, self.html())
@@ -124,7 +124,7 @@ class Page:
 
 def blocks_html(blocks: Sequence[Block | None]) -> str:
     """Blocks without their page, for one that loads `stylesheet()` and `map_module()`."""
-    show = _templates().get_template("blocks.html").module.__dict__["show"]
+    show = templates().get_template("blocks.html").module.__dict__["show"]
     return "".join(show(block) for block in blocks if block)
 
 
@@ -138,17 +138,18 @@ def map_module() -> str:
 
 
 def _joined(*names: str) -> str:
-    return "\n".join(_templates().get_template(name).render() for name in names)
+    return "\n".join(templates().get_template(name).render() for name in names)
 
 
 @cache
-def _templates() -> "Environment":
+def templates(package: str = "mulsrs.report") -> "Environment":
+    """Those in the package's folder `templates`."""
     # Imported here to spare its loading time to the commands that draw no page.
     from jinja2 import Environment, PackageLoader, StrictUndefined
     from markupsafe import Markup
 
     pages = Environment(
-        loader=PackageLoader("mulsrs.report"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -30,8 +30,14 @@ class MapLayout:
     It depends on the case alone, so two plans' maps match.
     """
 
-    def __init__(self, case: Case, framed_km: Floats | None = None) -> None:
-        """`framed_km` are the points that the sheet must hold. By default, all places."""
+    def __init__(
+        self, case: Case, framed_km: Floats | None = None, size: Point | None = None
+    ) -> None:
+        """`framed_km` are the points that the sheet must hold. By default, all places.
+
+        Without a `size`, it is as high as they need.
+        """
+        width, most_height = size or (_WIDTH, _MOST_HEIGHT)
         stations_km = plane_km(case, "stations")
         depots_km = plane_km(case, "depots")
         customers_km = plane_km(case, "customers")
@@ -45,10 +51,11 @@ class MapLayout:
 
         self._middle_km = (low_km + high_km) / 2
         self.per_km: float = min(
-            (_WIDTH - 2 * _MARGIN) / across_km, (_MOST_HEIGHT - 2 * _MARGIN) / up_km
+            (width - 2 * _MARGIN) / across_km, (most_height - 2 * _MARGIN) / up_km
         )
-        self.width = _WIDTH
-        self.height = max(_LEAST_HEIGHT, round(up_km * self.per_km + 2 * _MARGIN))
+        needed_height = max(_LEAST_HEIGHT, round(up_km * self.per_km + 2 * _MARGIN))
+        self.width: float = width
+        self.height: float = most_height if size else needed_height
         self.stations = self._by_id(case.stations, stations_km)
         self.depots = self._by_id(case.depots, depots_km)
         self.customers = self._by_id(case.customers, customers_km)

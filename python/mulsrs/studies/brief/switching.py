@@ -1,0 +1,203 @@
+"""Switching values: how far one input must move, with everything planned anew, to turn the gain.
+
+Planning is slow, and pricing a design is quick. So the designs found so far say where the gain
+turns, and a new plan is made just beyond that, where it should not pay. If it pays all the same,
+its designs join the others and the estimate moves on, as in Dinkelbach's method.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from mulsrs.errors import InfeasibleError
+from mulsrs.plans.door_to_door import (
+    Design,
+    DoorToDoorData,
+    DoorToDoorDocument,
+    StatedDesign,
+    document_in,
+    price_design,
+)
+from mulsrs.studies.brief.inputs import CARRIERS_PRICES, DEMAND, METRO, Input, scaled
+from mulsrs.studies.brief.planner import Planner
+from mulsrs.studies.runs import Outcome, Task
+
+_PRECISION = 0.04  # the two factors that hold a switching value differ by this share at most
+_SMALL_FACTOR = 0.1  # below it, the precision is of this
+_MOST_PLANS = 10
+_CARRIERS_PRICES_SHOWN = 2
+_FEWER = (0.7, 0.4)  # the shares of its parcels at which a design is priced again
+
+
+class _Estimate:
+    """The gain above the hurdle at any factor of one input, by the designs that are known."""
+
+    def __init__(self, job: "SwitchingJob", moved: Input) -> None:
+        self._case = job.planner.case
+        self._objective = job.planner.options.objective
+        self._hurdle = job.hurdle
+        self._moved = moved
+        self._by_road: list[Callable[[float], float]] = []
+        self._with_metro: list[Callable[[float], float]] = []
+        for plan in job.known:
+            self.add(plan, 1)
+
+    def add(self, plan: DoorToDoorDocument, planned_at: float) -> None:
+        self._by_road.append(self._cost_curve(plan.by_road, planned_at))
+        if plan.with_metro.design.consignments:
+            self._with_metro.append(self._cost_curve(plan.with_metro, planned_at))
+
+    def at(self, factor: float) -> float:
+        with_metro = min((cost(factor) for cost in self._with_metro), default=math.inf)
+        return min(cost(factor) for cost in self._by_road) - with_metro - self._hurdle
+
+    def turn(self, paying: float, failing: float) -> float | None:
+        """The factor between these two at which it is 0, if they are as they are called."""
+        from scipy.optimize import brentq
+
+        if not self.at(paying) > 0 > self.at(failing):
+            return None
+        return float(brentq(self.at, paying, failing, xtol=1e-4, rtol=1e-3))
+
+    def _cost_curve(self, stated: StatedDesign, planned_at: float) -> Callable[[float], float]:
+        cost = stated.figures["cost.total"]
+        if self._objective == "social":
+            cost += stated.figures["external_cost"]
+        if self._moved.parts:
+            moving = sum(stated.figures[f"cost.{part}"] for part in self._moved.parts)
+            return lambda factor: cost + (factor / planned_at - 1) * moving
+        # Sites cost the same, driving between doors grows as the root, and the rest in proportion.
+        costs = [self._with_fewer(stated.design, planned_at, share) for share in _FEWER]
+        roots = np.sqrt(planned_at * np.array([1, *_FEWER]))
+        curve = np.polynomial.Polynomial.fit(roots, [cost, *costs], deg=2)
+        return lambda factor: float(curve(math.sqrt(factor)))
+
+    def _with_fewer(self, design: Design, planned_at: float, share: float) -> float:
+        """What a design costs with this share of the parcels on each of its ways."""
+        case = self._case.with_overrides(scaled(self._moved.settings, planned_at * share))
+        flows = design.flows.with_columns(pl.col("parcels") * share)
+        return price_design(case, replace(design, flows=flows), self._objective).objective_value
+
+
+@dataclass(frozen=True)
+class SwitchingJob:
+    """A run for each input that matters most."""
+
+    planner: Planner
+    known: Sequence[DoorToDoorDocument]
+    """Plans of the case as it is. Searches start from the last: the pilot, if there is one."""
+    pays: bool
+    hurdle: float
+    """The gain above which a plan pays."""
+    inputs: Sequence[Input] = ()
+
+    @staticmethod
+    def of(planner: Planner, plans: Iterable[DoorToDoorData], hurdle: float) -> "SwitchingJob":
+        """For the metro's own costs, the demand, and the carrier's prices that need move least."""
+        plan, *others = plans
+        job = SwitchingJob(
+            planner, [*map(document_in, [plan, *others])], plan.gain > hurdle, hurdle
+        )
+        nearest = sorted(CARRIERS_PRICES, key=job._remoteness)[:_CARRIERS_PRICES_SHOWN]
+        return replace(job, inputs=(METRO, *nearest, DEMAND))
+
+    def __len__(self) -> int:
+        return len(self.inputs)
+
+    def identity(self) -> dict[str, Any]:
+        return {
+            "kind": "switching values",
+            "inputs": [moved.name for moved in self.inputs],
+            "hurdle": f"{self.hurdle:.6g}",
+            **self.planner.identity(),
+        }
+
+    def starts(self) -> Mapping[int, int]:
+        return {}
+
+    def run(self, task: Task, threads: int) -> Outcome:
+        moved = self.inputs[task.number - 1]
+        estimate = _Estimate(self, moved)
+        limit, _ = self._nearest_turn(moved, estimate)
+        sides = _Sides(limit, *((1, None) if self.pays else (None, 1)))
+        # Where the gain is thin, a search that may use no metro at all settles for that too soon.
+        planner = self.planner.with_riders(1)
+        start = self.known[-1]
+        plans = 0
+        while plans < _MOST_PLANS and (factor := sides.next(estimate, moved)) is not None:
+            plans += 1
+            try:
+                plan = planner.anew(scaled(moved.settings, factor), threads, start)
+            except InfeasibleError:  # too few can ride
+                sides.failing = factor
+                continue
+            found = document_in(plan)
+            estimate.add(found, factor)
+            if plan.gain > self.hurdle:
+                sides.paying, start = factor, found
+            else:
+                sides.failing = factor
+        return Outcome({"paying": sides.paying, "failing": sides.failing, "plans": plans})
+
+    def _nearest_turn(self, moved: Input, estimate: _Estimate) -> tuple[float, float | None]:
+        """The limit to move towards, and where the estimate turns on the way."""
+        least, most = moved.limits
+        usual, other = (least, most) if moved.more_helps == self.pays else (most, least)
+        if not moved.parts:
+            return usual, None
+        turns = {
+            limit: estimate.turn(1, limit) if self.pays else estimate.turn(limit, 1)
+            for limit in (usual, other)
+        }
+        return min(turns.items(), key=lambda turn: distance(turn[1]))
+
+    def _remoteness(self, moved: Input) -> tuple[float, float]:
+        estimate = _Estimate(self, moved)
+        limit, turn = self._nearest_turn(moved, estimate)
+        return distance(turn), abs(estimate.at(limit))
+
+
+def distance(factor: float | None) -> float:
+    """Half is as far from the case as double."""
+    return abs(math.log(factor)) if factor else math.inf
+
+
+@dataclass
+class _Sides:
+    """The nearest factors at which the metro is known to pay, and not to."""
+
+    limit: float
+    paying: float | None
+    failing: float | None
+
+    def next(self, estimate: _Estimate, moved: Input) -> float | None:
+        """The factor to plan next, or None if that would tell nothing more."""
+        paying = self.limit if self.paying is None else self.paying
+        failing = self.limit if self.failing is None else self.failing
+        are_both_known = self.paying is not None and self.failing is not None
+        if paying == failing or (are_both_known and _are_near(paying, failing)):
+            return None
+        is_beyond_the_estimate = not moved.parts and self.paying is None
+        turn = None if is_beyond_the_estimate else estimate.turn(paying, failing)
+        if turn is None:
+            return math.sqrt(paying * failing) if are_both_known else self.limit
+        if self.failing is None or not _are_near(turn, failing):
+            return _step(turn, failing)
+        if not moved.parts:
+            return _step(failing, paying)
+        self.paying = turn  # no price breaks a rule, so a known design pays right up to here
+        return None
+
+
+def _are_near(first: float, second: float) -> bool:
+    return abs(first - second) <= _PRECISION * max(first, second, _SMALL_FACTOR)
+
+
+def _step(start: float, towards: float) -> float:
+    """A factor that is still near `start`."""
+    length = 0.9 * _PRECISION * max(start, _SMALL_FACTOR)
+    return min(start + length, towards) if towards > start else max(start - length, towards)
