@@ -8,6 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
@@ -27,7 +28,10 @@ class Roadmap(Illustrated):
 
     @property
     def npv(self) -> float:
-        """The present value of the savings, in which capital is an annuity."""
+        """The present value of the savings, in which capital is an annuity.
+
+        Door to door, they are those on the design by road in the same years.
+        """
         return self.appraisal.npv
 
     @property
@@ -51,9 +55,10 @@ class Roadmap(Illustrated):
         return self._data.policies
 
     @cached_property
-    def plans(self) -> Mapping[int, Plan]:
+    def plans(self) -> Mapping[int, Plan | DoorToDoorPlan]:
         """By the year in which the stage starts."""
-        return dict(zip(self._data.horizon.years, map(as_plan, self._data.plans), strict=True))
+        stages = zip(self._data.horizon.years, self._data.plans, strict=True)
+        return {year: as_plan(plan) for year, plan in stages}
 
     @property
     def stages(self) -> pl.DataFrame:
@@ -97,7 +102,7 @@ def roadmap(
     until: int,
     growth: float = 0.0,
     budget: float | Sequence[float] | None = None,
-    scenario: str = "networked",
+    scenario: str | None = None,
     objective: str = "system",
     max_terminals: int | None = None,
     overrides: Mapping[str, float | int | str] | None = None,
@@ -115,7 +120,7 @@ def roadmap(
     """
     horizon = study.checked_horizon(years, until, growth, budget)
     options = Options(
-        scenario=scenario,
+        scenario=checked_case(case).scenario if scenario is None else scenario,
         service="optimal",
         objective=objective,
         max_terminals=max_terminals,

@@ -66,7 +66,7 @@ def _budget(ctx: click.Context, param: click.Parameter, given: str | None) -> li
     metavar="AMOUNT,...",
     help="The most capital that a stage may add: one amount for every stage, or one for each.",
 )
-@options.scenario
+@options.any_scenario
 @options.objective
 @options.max_terminals
 @options.overrides

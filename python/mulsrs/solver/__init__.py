@@ -12,7 +12,7 @@ from mulsrs.solver.recovery import reroute
 from mulsrs.solver.screening import INDICATORS
 from mulsrs.solver.service import most_relief, needs_default_limit
 from mulsrs.solver.single_stages import Cover, Screening, cover_pairs, locate_pairs, screen_pairs
-from mulsrs.solver.staging import plan_stages
+from mulsrs.solver.staging import StagedPlans, plan_door_to_door_stages, plan_stages
 
 __all__ = [
     "INDICATORS",
@@ -23,12 +23,14 @@ __all__ = [
     "Options",
     "Progress",
     "Screening",
+    "StagedPlans",
     "checked_bound",
     "cover_pairs",
     "evaluate_sites",
     "locate_pairs",
     "most_relief",
     "needs_default_limit",
+    "plan_door_to_door_stages",
     "plan_stages",
     "program_of_run",
     "reroute",

@@ -14,7 +14,7 @@ class OpenSite(NamedTuple):
     name: str
     capital_cost: float
     parcels: float
-    station: str | None
+    station: str | None = None
     """Where it is, if it is the metro's."""
 
 

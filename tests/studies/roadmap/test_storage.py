@@ -41,7 +41,8 @@ def test_a_format_1_roadmap_opens_whole(town, tmp_path):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"format": 2}, "Upgrade mulsrs"),
+        ({"format": 3}, "Upgrade mulsrs"),
+        ({"format": 2}, "of another scenario"),
         ({"npv": 1e9}, "its npv is not that of its plans"),
         ({"years": [2033, 2030]}, "has 2030 after 2033"),
         ({"objective": "profit"}, "objective"),

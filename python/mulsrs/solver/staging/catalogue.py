@@ -1,4 +1,4 @@
-"""All that can be built, in one list: the depots, then the stations, then the hubs."""
+"""All that can be built, in one list."""
 
 from dataclasses import dataclass
 from typing import TypeVar
@@ -26,8 +26,24 @@ class Terms:
     """Added to each cost a day."""
 
 
-class Catalogue:
-    """It does not depend on the demand, so all stages share one."""
+@dataclass(eq=False)
+class Buildable:
+    """The sites of a roadmap. They do not depend on the demand, so all stages share them."""
+
+    capital: Floats
+    """That which a budget limits."""
+    per_day: Floats
+    forced: Flags
+    allowed: Flags
+    rivals: tuple[Ints, Ints]
+    """Groups and their sites. At most one site of a group is ever built."""
+
+    def is_affordable(self, added: Flags, capital_limit: float) -> bool:
+        return bool(self.capital @ added <= capital_limit * (1 + _ROUNDING))
+
+
+class Catalogue(Buildable):
+    """The depots, then the stations, then the hubs."""
 
     def __init__(self, problem: Problem) -> None:
         case = problem.case
@@ -36,12 +52,16 @@ class Catalogue:
         first_hub = depot_count + case.stations.height
         self._starts = [depot_count, first_hub]
         tables = (case.depots, case.stations, case.hubs)
-        self.capital: Floats = np.concatenate([rows["capital_cost"].to_numpy() for rows in tables])
-        self.per_day: Floats = np.concatenate([kind.fixed_cost for kind in kinds])
-        self.forced: Flags = np.concatenate([kind.must_open for kind in kinds])
-        self.allowed: Flags = np.concatenate([kind.may_open for kind in kinds])
         self.hubs: Ints = first_hub + np.arange(case.hubs.height)
         self.stations_of_hubs: Ints = depot_count + problem.railway.layout.hub_station
+        each_hub = np.arange(case.hubs.height)
+        super().__init__(
+            capital=np.concatenate([rows["capital_cost"].to_numpy() for rows in tables]),
+            per_day=np.concatenate([kind.fixed_cost for kind in kinds]),
+            forced=np.concatenate([kind.must_open for kind in kinds]),
+            allowed=np.concatenate([kind.may_open for kind in kinds]),
+            rivals=(np.tile(each_hub, 2), np.concatenate([self.hubs, self.stations_of_hubs])),
+        )
 
     def split(self, values: NDArray[T]) -> tuple[NDArray[T], NDArray[T], NDArray[T]]:
         """Those of the depots, of the stations, and of the hubs."""
@@ -54,9 +74,6 @@ class Catalogue:
         may[self.hubs] &= ~built[self.stations_of_hubs]
         may[self.stations_of_hubs] &= ~built[self.hubs]
         return may
-
-    def is_affordable(self, added: Flags, capital_limit: float) -> bool:
-        return bool(self.capital @ added <= capital_limit * (1 + _ROUNDING))
 
     def within_reach(self, terms: Terms) -> Flags:
         """What the terms allow, but for what would break their limit on its own."""

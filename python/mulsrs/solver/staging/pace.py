@@ -7,6 +7,10 @@ from dataclasses import replace
 from mulsrs.solver.budget import Budget
 
 
+class OutOfTimeError(Exception):
+    """The clock or an interruption ends the search."""
+
+
 class Pacing:
     """`effort` is that of all the steps together. An optimal plan's is 1."""
 

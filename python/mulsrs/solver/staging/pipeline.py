@@ -10,15 +10,17 @@ import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import Fault, InfeasibleError, InputError
-from mulsrs.plans import PlanData
+from mulsrs.model import Floats
+from mulsrs.plans import AnyPlan, PlanData
 from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Progress
 from mulsrs.solver.completion import finishing_seconds
 from mulsrs.solver.options import Options
-from mulsrs.solver.staging.catalogue import Catalogue
+from mulsrs.solver.staging.catalogue import Buildable
+from mulsrs.solver.staging.combination import Staging
 from mulsrs.solver.staging.search import RoadmapSearch
-from mulsrs.solver.staging.stage import Stage
-from mulsrs.solver.staging.stage_links import Linking, Staging
+from mulsrs.solver.staging.stage import Service, Stage
+from mulsrs.solver.staging.stage_links import Linking
 from mulsrs.words import money
 
 # The share of the time for the search. The rest is for the plans' `lower_bound`.
@@ -32,7 +34,7 @@ _PLANS_A_STAGE = 3
 class Policy:
     """A simple way to plan the stages, to compare with."""
 
-    plans: tuple[PlanData, ...]
+    plans: tuple[AnyPlan, ...]
     keeps_budget: bool
 
 
@@ -40,7 +42,7 @@ class Policy:
 class StagedPlans:
     """What is None was not reached before the run was stopped."""
 
-    plans: tuple[PlanData, ...]
+    plans: tuple[AnyPlan, ...]
     bound: float | None
     """No roadmap has a greater weighted sum of savings, by the objective."""
     stage_by_stage: Policy | None
@@ -64,11 +66,8 @@ def plan_stages(
     budget = options.budget(progress, _PLANS_A_STAGE * finishing_seconds(pairs), cancel)
     with budget.catching_ctrl_c():
         stages = [Stage(case, options) for case in cases.values()]
-        limits = np.full(len(stages), np.inf)
-        if capital_limits is not None:
-            _check_budget(stages[0].catalogue, capital_limits[0], stages[0].problem.case.currency)
-            limits = np.array(capital_limits, float)
-        linking = Linking(stages, np.array(weights), limits)
+        limits = checked_limits(stages[0].catalogue, capital_limits, list(cases.values()))
+        linking = Linking(stages[0].catalogue, np.array(weights), limits, stages)
         search = RoadmapSearch(linking, list(cases), budget.part(_SEARCH_TIME))
         search.run()
 
@@ -93,7 +92,17 @@ def plan_stages(
         )
 
 
-def _check_budget(catalogue: Catalogue, first_limit: float, currency: str) -> None:
+def checked_limits(
+    catalogue: Buildable, capital_limits: Sequence[float] | None, cases: Sequence[Case]
+) -> Floats:
+    """One for each stage's case, and infinite if none is given."""
+    if capital_limits is None:
+        return np.full(len(cases), np.inf)
+    _check_budget(catalogue, capital_limits[0], cases[0].currency)
+    return np.array(capital_limits, float)
+
+
+def _check_budget(catalogue: Buildable, first_limit: float, currency: str) -> None:
     if not catalogue.capital[catalogue.allowed].any():
         problem = "a budget limits capital, and nothing that can be built has a capital cost"
         remedy = (
@@ -109,7 +118,9 @@ def _check_budget(catalogue: Catalogue, first_limit: float, currency: str) -> No
         )
 
 
-def _checked(bound: float, linking: Linking, best: Staging, plans: list[PlanData]) -> float | None:
+def _checked(
+    bound: float, linking: Linking, best: Staging[Service], plans: list[PlanData]
+) -> float | None:
     """Compared as costs, since the rounding of a saving is that of the costs behind it."""
     if bound == math.inf:
         return None
@@ -119,7 +130,7 @@ def _checked(bound: float, linking: Linking, best: Staging, plans: list[PlanData
     return max(bound, value)
 
 
-def _policy(linking: Linking, staging: Staging | None) -> Policy | None:
+def _policy(linking: Linking, staging: Staging[Service] | None) -> Policy | None:
     if staging is None:
         return None
     plans = map(Stage.priced, linking.stages, staging.services, staging.built)

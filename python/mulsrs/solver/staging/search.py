@@ -8,9 +8,10 @@ from mulsrs.model import Flags
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.service import SMALL_SIZE
 from mulsrs.solver.staging.catalogue import Terms
-from mulsrs.solver.staging.pace import Pacing
+from mulsrs.solver.staging.combination import Staging
+from mulsrs.solver.staging.pace import OutOfTimeError, Pacing
 from mulsrs.solver.staging.stage import Service
-from mulsrs.solver.staging.stage_links import Linking, Staging
+from mulsrs.solver.staging.stage_links import Linking
 
 # The efforts of the steps. That of an optimal plan is 1.
 _LIMIT_EFFORT = 0.2
@@ -24,10 +25,6 @@ WHOLE_SIZE = 3 * SMALL_SIZE
 _PROVEN_GAP = 1e-7
 
 _log = logging.getLogger("mulsrs.solver")
-
-
-class _OutOfTimeError(Exception):
-    """The clock or an interruption ends the search."""
 
 
 class RoadmapSearch:
@@ -48,8 +45,8 @@ class RoadmapSearch:
         self._whole_bound = np.inf
 
         self.best = Staging.as_needed([stage.nothing for stage in self._stages])
-        self.stage_by_stage: Staging | None = None
-        self.at_once: Staging | None = None
+        self.stage_by_stage: Staging[Service] | None = None
+        self.at_once: Staging[Service] | None = None
         self.most_savings = np.full(len(self._stages), np.inf)
         """By stage: a bound on its saving a day, with all the capital up to then."""
 
@@ -63,7 +60,7 @@ class RoadmapSearch:
     def run(self) -> None:
         try:
             self._search()
-        except _OutOfTimeError:
+        except OutOfTimeError:
             self._share_services()
         self._combine("the last searches")
 
@@ -114,7 +111,7 @@ class RoadmapSearch:
 
     def _check_time(self) -> None:
         if self._pacing.budget.is_spent:
-            raise _OutOfTimeError
+            raise OutOfTimeError
 
     def _limit_terminals(self, number: int) -> None:
         self._check_time()
@@ -132,7 +129,7 @@ class RoadmapSearch:
             self._alone[number], least_cost = self._stages[number].solve(terms, budget, start)
         self.most_savings[number] = -least_cost
 
-    def _stage_by_stage(self) -> Staging:
+    def _stage_by_stage(self) -> Staging[Service]:
         """Each stage takes what is best for itself, on top of what stands."""
         services = [self._alone[0]]
         for number in range(1, len(self._stages)):
@@ -141,7 +138,7 @@ class RoadmapSearch:
             services.append(self._solve(number, terms, "in turn", _FREE_EFFORT, services[-1]))
         return self._finished(Staging.as_needed(services))
 
-    def _at_once(self) -> Staging:
+    def _at_once(self) -> Staging[Service]:
         """The network that is best for the last stage stands from the first."""
         goal = self._alone[self._last]
         terms = Terms(must=goal.needs, may=goal.needs)
@@ -151,10 +148,10 @@ class RoadmapSearch:
         ]
         return self._finished(Staging(services, np.tile(goal.needs, (len(services), 1))))
 
-    def _finished(self, policy: Staging) -> Staging:
+    def _finished(self, policy: Staging[Service]) -> Staging[Service]:
         """A policy whose last search was cut short would be no fair comparison."""
         if self._pacing.budget.interruption.is_set():
-            raise _OutOfTimeError
+            raise OutOfTimeError
         return policy
 
     def _build_towards(self, anchor: int) -> None:

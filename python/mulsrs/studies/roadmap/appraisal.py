@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.plans import PlanData
+from mulsrs.plans import AnyPlan, PlanData
 from mulsrs.studies.roadmap.horizon import Horizon
+from mulsrs.studies.roadmap.kinds import roadmap_kind
 
 DAILY_AMOUNTS = (
     "road_cost_saved",
@@ -51,14 +52,12 @@ class Appraisal:
     """The growth at which these plans, scaled with the demand, have an `npv` of 0."""
 
 
-def present_value(horizon: Horizon, plans: Sequence[PlanData], objective: str) -> float:
+def present_value(horizon: Horizon, plans: Sequence[AnyPlan], objective: str) -> float:
     """The `npv` or, for the social objective, the `social_npv`."""
     value = 0.0
     for days, plan in zip(horizon.discounted_days(plans[0].case), plans, strict=True):
-        saving = plan.metrics.all_road_cost - plan.metrics.system_cost
-        if objective == "social":
-            saving += plan.metrics.external_cost_saved
-        value += days * saving
+        day = roadmap_kind(plan.scenario).day_of(plan)
+        value += days * (day.saving + (day.external_cost_saved if objective == "social" else 0.0))
     return value
 
 
@@ -102,7 +101,7 @@ def _times_built(age_years: int, life_years: float) -> int:
     return lives_begun(age_years + 1) - lives_begun(age_years)
 
 
-def appraise(horizon: Horizon, plans: Sequence[PlanData], yearly: pl.DataFrame) -> Appraisal:
+def appraise(horizon: Horizon, plans: Sequence[AnyPlan], yearly: pl.DataFrame) -> Appraisal:
     def discounted(column: str) -> float:
         return float((yearly[column] * yearly["discount_factor"]).sum())
 
@@ -138,9 +137,15 @@ def _payback_year(yearly: pl.DataFrame) -> int | None:
     return payback
 
 
-def _break_even_growth(horizon: Horizon, plans: Sequence[PlanData]) -> float | None:
-    """Each stage keeps its sites, pairs and routes, so its saving is linear in the demand."""
-    stages = zip(horizon.years, horizon.discounted_days(plans[0].case), plans, strict=True)
+def _break_even_growth(horizon: Horizon, plans: Sequence[AnyPlan]) -> float | None:
+    """Each stage keeps its sites, pairs and routes, so its saving is linear in the demand.
+
+    Door to door it is not, for its rounds, shuttles and cages.
+    """
+    scaling = [plan for plan in plans if isinstance(plan, PlanData)]
+    if not scaling:
+        return None
+    stages = zip(horizon.years, horizon.discounted_days(plans[0].case), scaling, strict=True)
     fixed_cost = 0.0
     margins = {}
     for year, days, plan in stages:

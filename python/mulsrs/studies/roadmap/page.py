@@ -24,17 +24,17 @@ from mulsrs.report.kit import (
     plot,
 )
 from mulsrs.report.kit.colors import VAN
-from mulsrs.report.maps import plan_map
 from mulsrs.studies.opening import opening
 from mulsrs.studies.roadmap import words
 from mulsrs.studies.roadmap.record import AT_ONCE, STAGE_BY_STAGE, RoadmapData
+from mulsrs.words import plural
 
 _SHORT_NAMES = {STAGE_BY_STAGE: "No looking ahead", AT_ONCE: "All at once"}
 _DIGITS_TO_COMPARE = 4
 
 
 def roadmap_page(roadmap: RoadmapData) -> Page:
-    is_built = bool(roadmap.building.height)
+    is_built = roadmap.builds_the_scheme
     worth = [_cumulative(roadmap), _policies(roadmap)] if is_built else []
     order = [_building_table(roadmap)] if is_built else []
     sections = [
@@ -67,14 +67,15 @@ def _key_figures(roadmap: RoadmapData) -> Stats:
         ("Paid back in", "payback_year", "in discounted cash", _year),
         ("Break-even growth", "break_even_growth", "a year, with these plans", percent),
     ):
-        stats.append(Stat(label, getattr(appraisal, key), "", note, format, key))
+        if key != "break_even_growth" or roadmap.kind.scales_with_demand:
+            stats.append(Stat(label, getattr(appraisal, key), "", note, format, key))
     return Stats(stats, abreast=len(stats))
 
 
 def _maps(roadmap: RoadmapData) -> Slider:
     maps = {}
     for span, plan in zip(roadmap.horizon.spans, roadmap.plans, strict=True):
-        drawn = plan_map(plan, beside=roadmap.plans)
+        drawn = roadmap.kind.map_of(plan, roadmap.plans)
         added = f"The stage of {span.start} adds {words.additions(roadmap, span.start)}."
         maps[str(span.start)] = replace(
             drawn, title=f"{drawn.title}, from {span.start}", caption=f"{added} {drawn.caption}"
@@ -133,10 +134,8 @@ def _stage_table(roadmap: RoadmapData) -> Table:
         PageColumn("demand_factor", "Demand", "× the first year's", fixed(2)),
         *([PageColumn("budget", "Budget", currency)] if roadmap.horizon.budgets else []),
         PageColumn("capital_added", "Capital added", currency),
-        PageColumn("depots", "Depots"),
-        PageColumn("hubs", "Hubs"),
-        PageColumn("stations", "Stations"),
-        PageColumn("parcels_served", "Parcels", "a day"),
+        *(PageColumn(sites, sites.capitalize()) for sites in map(plural, roadmap.kind.funded)),
+        PageColumn(roadmap.kind.carried_column, "Parcels", "a day"),
         PageColumn("saving", "Saving", a_day(roadmap.case)),
     ]
     caption = (
@@ -156,7 +155,7 @@ def _building_table(roadmap: RoadmapData) -> Table:
         PageColumn("first_parcels", "Parcels at first", "a day"),
         PageColumn("last_parcels", "In the last stage", "a day"),
     ]
-    caption = "What a stage builds stays. Terminals are not listed, since they may move."
+    caption = f"What a stage builds stays. {roadmap.kind.terminals_note}"
     return Table("building", "What each stage builds", roadmap.building, columns, caption)
 
 

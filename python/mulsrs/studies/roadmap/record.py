@@ -7,10 +7,11 @@ from functools import cached_property
 import polars as pl
 
 from mulsrs.case import Case
-from mulsrs.plans import PlanData
+from mulsrs.plans import AnyPlan
 from mulsrs.studies.roadmap.appraisal import Appraisal, appraise, present_value, yearly_table
 from mulsrs.studies.roadmap.building import building_table, stage_table
 from mulsrs.studies.roadmap.horizon import Horizon
+from mulsrs.studies.roadmap.kinds import RoadmapKind, roadmap_kind
 
 STAGE_BY_STAGE = "stage_by_stage"
 AT_ONCE = "at_once"
@@ -35,7 +36,7 @@ class SimplePolicy:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RoadmapData:
     horizon: Horizon
-    plans: tuple[PlanData, ...]
+    plans: tuple[AnyPlan, ...]
     objective: str
     bound: float | None
     """No roadmap has a greater value of the objective."""
@@ -47,6 +48,21 @@ class RoadmapData:
     def case(self) -> Case:
         """With the first stage's demand."""
         return self.plans[0].case
+
+    @property
+    def kind(self) -> RoadmapKind:
+        return roadmap_kind(self.plans[0].scenario)
+
+    @property
+    def builds_the_scheme(self) -> bool:
+        """More than a carrier's terminals."""
+        return self.building["kind"].is_in(self.kind.funded).any()
+
+    @property
+    def baseline_cost(self) -> float:
+        """The present value of the dearest stage's cost without the metro: a scale for rounding."""
+        days = sum(self.horizon.discounted_days(self.case))
+        return days * max(self.kind.day_of(plan).baseline_cost for plan in self.plans)
 
     @property
     def value(self) -> float:

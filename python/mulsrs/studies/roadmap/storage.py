@@ -10,12 +10,13 @@ from mulsrs._core import VERSION
 from mulsrs.case import OBJECTIVES, Case
 from mulsrs.errors import InputError
 from mulsrs.files import user_path
-from mulsrs.plans import JsonNode, MalformedError, StoredFormat, load_plan
+from mulsrs.plans import JsonNode, MalformedError, StoredFormat, load_any_plan
 from mulsrs.studies.roadmap.building import drops_a_site
 from mulsrs.studies.roadmap.horizon import checked_horizon
+from mulsrs.studies.roadmap.kinds import roadmap_kind
 from mulsrs.studies.roadmap.record import POLICY_NAMES, RoadmapData, SimplePolicy
 
-FORMAT = 1
+FORMAT = 2
 FILE = "roadmap.json"
 
 _STORED = StoredFormat(
@@ -29,7 +30,7 @@ def roadmap_document(roadmap: RoadmapData) -> dict[str, Any]:
     horizon = roadmap.horizon
     policies = {name: roadmap.policies.get(name) for name in POLICY_NAMES}
     return {
-        "format": FORMAT,
+        "format": roadmap.kind.format,
         "version": VERSION,
         "scenario": str(roadmap.plans[0].scenario),
         "objective": roadmap.objective,
@@ -66,11 +67,12 @@ def read_roadmap(case: Case, path: str | Path) -> RoadmapData:
 
 def _checked(case: Case, root: JsonNode, file: Path) -> RoadmapData:
     roadmap = _from_document(case, root, file)
+    if {roadmap_kind(plan.scenario).format for plan in roadmap.plans} != {root["format"].whole()}:
+        raise MalformedError("a stage's plan is of another scenario")
     if drops_a_site(roadmap.plans):
         raise MalformedError("a stage's plan lacks a site that the stage before it built")
-    scale = sum(roadmap.horizon.discounted_days(roadmap.case))
-    scale *= max(plan.metrics.all_road_cost for plan in roadmap.plans)
-    if not math.isclose(root["npv"].number(), roadmap.appraisal.npv, abs_tol=_ROUNDING * scale):
+    rounding = _ROUNDING * roadmap.baseline_cost
+    if not math.isclose(root["npv"].number(), roadmap.appraisal.npv, abs_tol=rounding):
         raise MalformedError("its npv is not that of its plans, so they or the case have changed")
     return roadmap
 
@@ -90,7 +92,7 @@ def _from_document(case: Case, root: JsonNode, file: Path) -> RoadmapData:
     policies = {name: root["policies"].optional(name, _policy) for name in POLICY_NAMES}
     return RoadmapData(
         horizon=horizon,
-        plans=tuple(load_plan(case, file.parent / str(year)) for year in horizon.years),
+        plans=tuple(load_any_plan(case, file.parent / str(year)) for year in horizon.years),
         objective=root["objective"].text(),
         bound=root.optional("bound", JsonNode.number),
         policies={name: policy for name, policy in policies.items() if policy},

@@ -7,11 +7,13 @@ from pathlib import Path
 from mulsrs.case import DEMAND_FACTOR, Case
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import results_folder, write_bytes, write_text
-from mulsrs.plans import check_folder, save_tables, write_csv
+from mulsrs.plans import check_folder, write_csv
 from mulsrs.report import check_format, write_figures
-from mulsrs.solver import Options, Progress, plan_stages
+from mulsrs.solver import Options, Progress
+from mulsrs.studies.folders import write_plan
 from mulsrs.studies.roadmap.appraisal import present_value
 from mulsrs.studies.roadmap.horizon import Horizon
+from mulsrs.studies.roadmap.kinds import roadmap_kind
 from mulsrs.studies.roadmap.page import roadmap_page
 from mulsrs.studies.roadmap.record import AT_ONCE, STAGE_BY_STAGE, RoadmapData, SimplePolicy
 from mulsrs.studies.roadmap.storage import FILE, roadmap_json
@@ -31,6 +33,7 @@ def run_roadmap(
         for year in horizon.years
     }
     weights = horizon.discounted_days(case)
+    plan_stages = roadmap_kind(options.scenario).plan_stages
     found = plan_stages(cases, weights, horizon.budgets, options, progress, cancel)
     policies = {
         name: SimplePolicy(
@@ -69,9 +72,7 @@ def save_roadmap(roadmap: RoadmapData, folder: Path, figures: str) -> list[str]:
     page = roadmap_page(roadmap)
     with results_folder(folder) as draft:
         for year, plan in zip(roadmap.horizon.years, roadmap.plans, strict=True):
-            # As a run of its own, so that a report that was drawn there goes with the old plan.
-            with results_folder(draft / str(year)) as plan_draft:
-                save_tables(plan, plan_draft)
+            write_plan(plan, draft / str(year))
         write_text(draft / FILE, roadmap_json(roadmap))
         write_bytes(draft / "roadmap.xlsx", roadmap_workbook(roadmap))
         write_csv(roadmap.building, draft / "building.csv")

@@ -1,19 +1,25 @@
 """A roadmap in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mulsrs.case import default_prices
+from mulsrs.plans import Scenario
+from mulsrs.plans.door_to_door import LEFT_OUT, DoorToDoorData
 from mulsrs.report.kit.numbers import spoken
-from mulsrs.studies.opening import VERDICT, Findings, notes
+from mulsrs.studies.opening import VERDICT, Findings, left_out, notes
 from mulsrs.studies.roadmap.building import KINDS
 from mulsrs.studies.roadmap.record import POLICY_NAMES, RoadmapData
-from mulsrs.words import amount, counted, paragraphs, percent, series
+from mulsrs.words import amount, counted, paragraphs, percent, plural, series
 
 _COLUMN_GAP = "  "
 # A gap of at most this share of the road cost saved is rounding.
 _NO_GAP = 1e-6
 # So is this share of the all-road cost, which counts where nothing is saved.
 _NO_GAP_AT_ZERO = 1e-9
+_ACCOUNTS = (
+    "Capital and running cost are the operator's. The road cost saved is all that the carrier "
+    "saves, its terminals included, on a roadmap by road for the same years."
+)
 
 
 def title(roadmap: RoadmapData) -> str:
@@ -42,17 +48,22 @@ def additions(roadmap: RoadmapData, year: int) -> str:
 
 
 def findings(roadmap: RoadmapData) -> Findings:
-    found = [(VERDICT, _verdict(roadmap))]
+    designs = [plan for plan in roadmap.plans if isinstance(plan, DoorToDoorData)]
+    found = [(VERDICT, _verdict(roadmap, designs))]
     if roadmap.is_interrupted:
         found.append(("Note", "The run was interrupted. This is the best roadmap found by then."))
-    if roadmap.building.height:
+    if roadmap.builds_the_scheme:
         found += [
             ("Build", _order(roadmap)),
             ("Returns", _returns(roadmap)),
-            ("Growth", _growth(roadmap)),
+            ("Growth", _growth(roadmap) if roadmap.kind.scales_with_demand else ""),
             ("Capital", _capital(roadmap)),
         ]
-    found += [("Compare", " ".join(_policies(roadmap))), ("Proof", _proof(roadmap))]
+    found.append(("Compare", " ".join(_policies(roadmap))))
+    if designs:
+        found += [("Proof", _range(roadmap, designs)), ("Accounts", _ACCOUNTS), *left_out(LEFT_OUT)]
+        return [*found, *notes(*roadmap.case.notes)]
+    found.append(("Proof", _proof(roadmap)))
     if prices := default_prices(roadmap.case, roadmap.plans[0].scenario):
         found.append(("Prices", f"Still at our defaults: {', '.join(prices)}."))
     return [*found, *notes(*roadmap.case.notes)]
@@ -65,25 +76,55 @@ def _money(roadmap: RoadmapData, value: float) -> str:
 def _is_proven(roadmap: RoadmapData) -> bool:
     if roadmap.bound is None:
         return False
-    days = sum(roadmap.horizon.discounted_days(roadmap.case))
     rounding = _NO_GAP * roadmap.appraisal.road_cost_saved
-    rounding += _NO_GAP_AT_ZERO * days * roadmap.plans[-1].metrics.all_road_cost
+    rounding += _NO_GAP_AT_ZERO * roadmap.baseline_cost
     return roadmap.bound - roadmap.value <= rounding
 
 
-def _verdict(roadmap: RoadmapData) -> str:
+def _verdict(roadmap: RoadmapData, designs: Sequence[DoorToDoorData]) -> str:
     appraisal = roadmap.appraisal
     within = " within the budget" if roadmap.horizon.budgets else ""
-    if not roadmap.building.height:
+    if not roadmap.builds_the_scheme:
+        nothing = "nothing on the metro" if designs else "nothing"
         if _is_proven(roadmap):
-            return f"No roadmap{within} pays: it is best to build nothing."
-        return f"No roadmap that pays was found{within}, so this one builds nothing."
+            return f"No roadmap{within} pays: it is best to build {nothing}."
+        return f"No roadmap that pays was found{within}, so this one builds {nothing}."
     outcome = "pays" if appraisal.npv > 0 else "does not pay"
     npv = _money(roadmap, appraisal.npv)
+    if designs:
+        npv += " over the design by road"
+        if appraisal.npv > 0 and not _is_sure_to_pay(roadmap, designs):
+            outcome = "may pay"
     text = f"At these prices, the roadmap {outcome}: its net present value is {npv}"
     if appraisal.external_cost_saved:
         text += f", or {_money(roadmap, appraisal.social_npv)} with external costs counted"
     return f"{text}."
+
+
+def _least_value(roadmap: RoadmapData, designs: Sequence[DoorToDoorData]) -> float | None:
+    """Of the objective, against the best that any roadmap by road could be."""
+    gains = [least for plan in designs if (least := plan.gain_range[0]) is not None]
+    if len(gains) < len(designs):
+        return None
+    days = roadmap.horizon.discounted_days(roadmap.case)
+    return sum(weight * gain for weight, gain in zip(days, gains, strict=True))
+
+
+def _is_sure_to_pay(roadmap: RoadmapData, designs: Sequence[DoorToDoorData]) -> bool:
+    least = _least_value(roadmap, designs)
+    return least is not None and least > 0
+
+
+def _range(roadmap: RoadmapData, designs: Sequence[DoorToDoorData]) -> str:
+    text = "This roadmap and the one by road are the best found."
+    least = _least_value(roadmap, designs)
+    if roadmap.bound is None or least is None:
+        return f"{text} The run stopped before it had bounds."
+    text += (
+        f" The {value_name(roadmap)} between the best possible two lies from "
+        f"{_money(roadmap, least)} to {_money(roadmap, roadmap.bound)}."
+    )
+    return f"{text} The upper figure ignores the budget." if roadmap.horizon.budgets else text
 
 
 def _order(roadmap: RoadmapData) -> str:
@@ -156,7 +197,7 @@ def _proof(roadmap: RoadmapData) -> str:
     within = []
     if roadmap.horizon.budgets:
         within.append("these budgets")
-    if limits and roadmap.plans[0].scenario.has_terminals:
+    if limits and Scenario(roadmap.plans[0].scenario).has_terminals:
         within.append(_terminal_limits(limits))
     subject = f"No roadmap with {series(within)}" if within else "No roadmap"
     if _is_proven(roadmap):
@@ -176,10 +217,8 @@ def _text_table(roadmap: RoadmapData) -> str:
     headings = {
         "demand_factor": "demand",
         "capital_added": "capital added",
-        "depots": "depots",
-        "hubs": "hubs",
-        "stations": "stations",
-        "parcels_served": "parcels a day",
+        **{sites: sites for sites in map(plural, roadmap.kind.funded)},
+        roadmap.kind.carried_column: "parcels a day",
         "saving": "saving a day",
     }
     texts = [["from", *map(str, stages["year"])]]

@@ -64,7 +64,12 @@ def roadmap_workbook(roadmap: RoadmapData) -> bytes:
                 book.define_name(label, f"=summary!$B${row}")
         _write_sheet(book, "yearly", roadmap.yearly.columns, _yearly_rows(roadmap.yearly))
         _name_columns(book, "yearly", "yearly", roadmap.yearly)
-        per_day = ("parcels_served", "road_cost_saved", "running_cost", "external_cost_saved")
+        per_day = (
+            roadmap.kind.carried_column,
+            "road_cost_saved",
+            "running_cost",
+            "external_cost_saved",
+        )
         headings = [f"{name}_a_day" if name in per_day else name for name in stages.columns]
         _write_sheet(book, "stages", headings, stages.rows())
         _name_columns(book, "stages", "stage", stages)

@@ -56,8 +56,8 @@ class PaperStressJob(StressJob[PlanData]):
     def rerouted(self, failure: Failure, threads: int = 1) -> PlanData:
         case = failure.applied(self.plan.case, self.surge)
         # No capacity of the case could say that these depots can send nothing.
-        cut_off = case.depots.filter(station=failure.id)["id"] if failure.kind == "entry" else []
-        plan = _without_depots(self.plan, list(cut_off))
+        cut_off = case.depots.filter(pl.lit(failure.kind == "entry"), station=failure.id)
+        plan = _without_depots(self.plan, cut_off["id"].to_list())
         return reroute(case, plan, seed=self.seed, threads=threads)
 
     def findings(self, table: pl.DataFrame) -> Findings:
