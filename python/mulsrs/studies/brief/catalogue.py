@@ -59,7 +59,7 @@ class Translator:
 
     def price(self, value: float) -> str:
         """Without the currency."""
-        return words.money("", value).translate(self._marks)
+        return words.money("", value).translate(self._marks) if value else "0"
 
     def money(self, value: float) -> str:
         return self("marks.money", sum=self.price(value), currency=self._currency).strip()

@@ -27,13 +27,14 @@ _GOOD = "#1d7a4f"
 
 _MAP_SIZE = (520, 380)
 _SYMBOLS = {  # from the bottom up
-    "terminal": replace(sites.TERMINAL, size=13),
+    "terminal": replace(sites.TERMINAL, size=10),
     "lockers": Marker((0, 0), "square", 5, "#009e73", WHITE, 0.5),
     "hub": replace(sites.HUB, size=11, edge_width=1),
     "entry": Marker((0, 0), "square", 9, WHITE, INK, 2),
     "station": replace(sites.STATION, size=8, edge_width=2),
     "depot": replace(sites.DEPOT, size=12, edge_width=1),
 }
+_AT_A_STATION = _SYMBOLS | {"terminal": replace(sites.TERMINAL, size=19)}  # to show beneath it
 _TRACK_WIDTHS = (2.0, 5.5)
 _IDLE_WIDTH = 1.3
 _ROAD_WIDTH = 0.7
@@ -89,7 +90,12 @@ class BriefMap:
         }
         self.keys += [Key(self._say(f"map.{k}"), [_SYMBOLS[k]]) for k in points if points[k]]
         among = max(len(self._terminals), 1)
-        return [sites.placed(_SYMBOLS[k], at, among) for k in _SYMBOLS for at in points[k]]
+        covered = {*points["entry"], *points["hub"], *points["station"]}
+        return [
+            sites.placed((_AT_A_STATION if at in covered else _SYMBOLS)[kind], at, among)
+            for kind in _SYMBOLS
+            for at in points[kind]
+        ]
 
     def _terminals_of_kind(self, kind: str) -> list[Point]:
         return [self._terminals[one] for one in self._plan.terminals.filter(kind=kind)["terminal"]]

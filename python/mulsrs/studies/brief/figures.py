@@ -119,6 +119,7 @@ def record_of(
     case = plan.case
     verdict, left_open_by = verdict_of(plan, futures)
     today, by_road, with_metro = map(_design_figures, (plan.today, plan.by_road, plan))
+    designs = {"today": today, "by_road": by_road, "with_metro": with_metro}
     hurdle = hurdle_of(plan, futures)
     terminals = case.terminals.filter(pl.col("status") != "closed")
     return BriefRecord(
@@ -139,7 +140,7 @@ def record_of(
         has_own_terminals=bool((case.terminals["status"] == "open").any()),
         share_without_trucks=ratio(terminals.filter(by_truck=False).height, terminals.height),
         trains_checked=case.trains is not None,
-        designs={"today": today, "by_road": by_road, "with_metro": with_metro},
+        designs=designs | ({"pilot": _design_figures(pilot)} if pilot else {}),
         road_saving=_sum(plan, today.total - by_road.total),
         changes={
             name: _change(getattr(by_road, name), getattr(with_metro, name))

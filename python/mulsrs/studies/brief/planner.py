@@ -44,11 +44,11 @@ class Planner:
         self,
         overrides: Mapping[str, Value],
         threads: int | None,
-        start: DoorToDoorDocument | None = None,
+        start: DoorToDoorDocument | None,
         progress: Progress | None = None,
     ) -> DoorToDoorData:
         case = self.case.with_overrides(overrides)
         options = replace(self.options, threads=threads)
         return solve_door_to_door(
-            case, options, start=start or self.plan, progress=progress, proves=False, explains=False
+            case, options, start=start, progress=progress, proves=False, explains=False
         )

@@ -162,7 +162,9 @@ class _Runs:
     ) -> DoorToDoorData:
         threads, progress = self.workforce.threads, self._progress_of(name)
         return self._stored(
-            name, planner.identity(), lambda: planner.anew(overrides, threads, progress=progress)
+            name,
+            planner.identity(),
+            lambda: planner.anew(overrides, threads, planner.plan, progress),
         )
 
     def _stored(

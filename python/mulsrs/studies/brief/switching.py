@@ -7,7 +7,7 @@ its designs join the others and the estimate moves on, as in Dinkelbach's method
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ from mulsrs.studies.runs import Outcome, Task
 
 _PRECISION = 0.04  # the two factors that hold a switching value differ by this share at most
 _SMALL_FACTOR = 0.1  # below it, the precision is of this
-_MOST_PLANS = 10
+_MOST_PLANS = 12
 _CARRIERS_PRICES_SHOWN = 2
 _FEWER = (0.7, 0.4)  # the shares of its parcels at which a design is priced again
 
@@ -123,24 +123,34 @@ class SwitchingJob:
         moved = self.inputs[task.number - 1]
         estimate = _Estimate(self, moved)
         limit, _ = self._nearest_turn(moved, estimate)
-        sides = _Sides(limit, *((1, None) if self.pays else (None, 1)))
+        sides = _Sides(limit)
+        sides.record(1, self.pays)
         # Where the gain is thin, a search that may use no metro at all settles for that too soon.
         planner = self.planner.with_riders(1)
         start = self.known[-1]
         plans = 0
-        while plans < _MOST_PLANS and (factor := sides.next(estimate, moved)) is not None:
+
+        def pays(factor: float, earlier: DoorToDoorDocument | None) -> bool:
+            nonlocal plans, start
             plans += 1
             try:
-                plan = planner.anew(scaled(moved.settings, factor), threads, start)
+                plan = planner.anew(scaled(moved.settings, factor), threads, earlier)
             except InfeasibleError:  # too few can ride
-                sides.failing = factor
-                continue
-            found = document_in(plan)
-            estimate.add(found, factor)
-            if plan.gain > self.hurdle:
-                sides.paying, start = factor, found
+                return False
+            estimate.add(document_in(plan), factor)
+            # No price breaks a rule, so every known design counts at every price.
+            if (estimate.at(factor) if moved.parts else plan.gain - self.hurdle) <= 0:
+                return False
+            start = document_in(plan)
+            return True
+
+        while plans < _MOST_PLANS:
+            if (factor := sides.next(estimate, moved)) is not None:
+                sides.record(factor, pays(factor, start))
+            elif sides.paying and sides.failing not in (None, 1) and pays(sides.failed[-1], None):
+                sides.paying = sides.failed.pop()  # the start had held the search back
             else:
-                sides.failing = factor
+                break
         return Outcome({"paying": sides.paying, "failing": sides.failing, "plans": plans})
 
     def _nearest_turn(self, moved: Input, estimate: _Estimate) -> tuple[float, float | None]:
@@ -171,8 +181,19 @@ class _Sides:
     """The nearest factors at which the metro is known to pay, and not to."""
 
     limit: float
-    paying: float | None
-    failing: float | None
+    paying: float | None = None
+    failed: list[float] = field(default_factory=list)
+    """The nearest last."""
+
+    @property
+    def failing(self) -> float | None:
+        return self.failed[-1] if self.failed else None
+
+    def record(self, factor: float, pays: bool) -> None:
+        if pays:
+            self.paying = factor
+        else:
+            self.failed.append(factor)
 
     def next(self, estimate: _Estimate, moved: Input) -> float | None:
         """The factor to plan next, or None if that would tell nothing more."""
@@ -189,7 +210,7 @@ class _Sides:
             return _step(turn, failing)
         if not moved.parts:
             return _step(failing, paying)
-        self.paying = turn  # no price breaks a rule, so a known design pays right up to here
+        self.paying = turn  # a known design pays right up to here
         return None
 
 

@@ -77,6 +77,8 @@ class Wording:
     def gain_range(self) -> str:
         say = self.say
         least, most = (None if end is None else say.price(end) for end in self.record.gain_range)
+        if most and least != most and not self.record.parcels_by_metro:
+            return say("figures.at_most", most=most)
         if least and most:
             return say(
                 "figures.exact" if least == most else "figures.range", least=least, most=most
