@@ -78,6 +78,7 @@ def test_a_command_that_is_stopped_changes_nothing(home, monkeypatch, command, m
         if next(moves) <= fatal_move:
             break
         assert result.exit_code == status, result.output
+        assert ("Free some space" in result.output) == (mishap is disk_is_full)
         assert everything_in(home) == before
     assert fatal_move > 3
     assert result.exit_code == 0

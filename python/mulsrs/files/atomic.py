@@ -1,5 +1,6 @@
 """Writing one file so that a crash never leaves half of it."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterator
@@ -41,5 +42,7 @@ def explaining_failure(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         problem = f"cannot be written ({error.strerror or error})"
-        remedy = "Close any program that has it open, or choose another place."
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        first = "Free some space" if is_full else "Close any program that has it open"
+        remedy = f"{first}, or choose another place."
         raise InputError(Fault(problem, remedy, str(path))) from error
