@@ -346,6 +346,9 @@ def _header_row(
     filled = np.array([sum(map(bool, row)) for row in rows])
     is_full = filled >= max(_FULL_ROW * np.median(filled), min(2, filled.max()))
     index = int(np.argmax(known) if max(known) > 1 else np.argmax(is_full))
+    for lower in rows[index + 1 : index + 2]:  # of a header in two rows
+        if known[index + 1] > known[index] and not any(cell[:1].isdigit() for cell in lower):
+            return index + 1, lower
     if known[index] == 0 and any(_is_fraction(cell) for cell in rows[index]):
         problem = f"has no header that names its columns (this row has {listed(rows[index])})"
         remedy = "Start it with a row of column names."

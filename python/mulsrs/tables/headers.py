@@ -169,7 +169,7 @@ def _take_row_of_units(header: Header, grid: Grid) -> None:
     below = grid.head[header.start]
     units = [below[heading.position] for heading in header.numeric() if below[heading.position]]
     ids = [below[each.position] for each in header.headings.values() if each.column.kind == "id"]
-    if not ids or not all(map(_NO_ID.fullmatch, ids)) or any(map(_NUMBER.fullmatch, units)):
+    if not all(map(_NO_ID.fullmatch, ids or below)) or any(map(_NUMBER.fullmatch, units)):
         return
     if units or any(ids):
         header.start += 1

@@ -65,7 +65,7 @@ def _warn_of_short_rows(table: InputTable, grid: Grid, header: Header, is_data: 
     """A cell left out in the middle of a row shifts the rest, and a cut file loses its last."""
     if grid.fields is None:
         return
-    last = max(heading.position for heading in header.headings.values())
+    last = max((heading.position for heading in header.headings.values()), default=0)
     short = table.frame["row"].filter(is_data & (grid.fields.slice(header.start) <= last))
     if len(short):
         problem = "has fewer cells than the header, so the last count as empty"

@@ -144,3 +144,23 @@ def test_the_zones_column_may_have_its_header_above_or_none(equator, zones, shap
     tracts = shapes(NR=[1, 2, 3], BEZ=["Süd", "West", "Ost"])
     estimate = estimate_demand(equator, table, boundaries=tracts, population_column="alle")
     assert people(estimate) == {"Ost": 70, "West": 90, "Süd": 11}
+
+
+def test_orders_that_name_only_their_place_are_a_parcel_each(equator, zones, shapes):
+    orders = zones("Order_id,Spot_id\nF1,B1\nF2,B2\nF3,B1\n")
+    spots = shapes(Spot_id=["B1", "B2"])
+    estimate = estimate_demand(equator, orders, boundaries=spots, per_parcel=True, days=1)
+    parcels = estimate.demand.group_by("customer").sum()
+    assert dict(parcels["customer", "parcels"].rows()) == {"B1": 2, "B2": 1}
+
+
+@pytest.mark.parametrize("head", ["Details,Values\ntract,pop\n", "tract,pop\n-,(people)\n"])
+def test_a_table_of_two_columns_may_have_two_rows_of_header(equator, zones, shapes, head):
+    table = zones(head + "002,3000\n001,1000\n")
+    estimate = estimate_demand(equator, table, boundaries=shapes(GEOID=["001", "002"]))
+    assert people(estimate) == {"001": 1000, "002": 3000}
+
+
+def test_a_table_without_rows_is_said_to_have_none(equator, zones, shapes):
+    with pytest.raises(InputError, match="has no rows under its header"):
+        estimate_demand(equator, zones("tract,pop\n"), boundaries=shapes(GEOID=["001", "002"]))

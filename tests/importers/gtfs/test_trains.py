@@ -199,3 +199,11 @@ def test_a_dates_trains_are_those_of_its_clock(imported, hours, expected):
         feed.trip("r", "A B", at=minute, service=service)
     network = imported(feed, trains="shared", date="2025-03-08", freight_hours=hours)
     assert starts(network) == expected
+
+
+def test_two_routes_of_one_line_can_be_given_their_own_tracks(imported):
+    feed = in_a_row("ABCD").route("x", route_short_name="1").route("y", route_short_name="1")
+    for minute in (360, 370, 380):
+        feed.trip("x", "A B C", at=minute).trip("y", "A B C D", at=minute)
+    assert "--own-line y --separate-track A,C" in imported(feed, trains="shared").summary()
+    assert len(starts(imported(feed, trains="shared", own_line="y", separate_track=["A,C"]))) == 6

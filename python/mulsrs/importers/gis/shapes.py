@@ -142,8 +142,9 @@ def _parts(geometry: dict[str, Any] | None) -> Iterator[tuple[Floats, int]]:
 
 
 def _positions(positions: list[list[float]]) -> Floats:
-    """Without their heights."""
-    return np.array([(east, north) for east, north, *_ in positions], dtype=np.float64)
+    """Without their heights. What is not finite is missing."""
+    flat = np.array([(east, north) for east, north, *_ in positions], dtype=np.float64)
+    return np.where(np.isfinite(flat), flat, np.nan)
 
 
 def _area_and_moment(ring: Floats) -> tuple[float, Floats]:

@@ -125,7 +125,9 @@ class _Reader:
             problem = f"has over {MAX_POINTS:,} points of streets and water in the case's area"
             remedy = "Check the case for places that lie far astray, or give a smaller extract."
             raise LimitError(Fault(problem, remedy, self._osm.name))
-        return StreetWays(ways.filter(is_kept).select("way", *tags.meanings()), points)
+        # Lazily, so that a tag that several rules read is extracted once.
+        meanings = ways.filter(is_kept).lazy().select("way", *tags.meanings())
+        return StreetWays(meanings.collect(), points)
 
     def _note_a_street(self, ways_outside: pl.DataFrame, points: pl.DataFrame) -> None:
         if self.a_street_elsewhere is not None:

@@ -75,6 +75,9 @@ def read_sheets(
             grid = _attribute_grid(features, asked)
         sheet = ZoneSheet(source, grid, features, known)
         sheets.append(sheet if features else _with_whole_header(sheet))
+    if sheets and all(sheet.fields and sheet.row_numbers.is_empty() for sheet in sheets):
+        remedy = "Give it a row for each zone, place or parcel."
+        raise InputError(Fault("has no rows under its header", remedy, sheets[0].grid.file))
     check_whole([sheet.features for sheet in sheets if sheet.features])
     return sheets
 

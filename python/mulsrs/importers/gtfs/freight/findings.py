@@ -91,11 +91,13 @@ def about_twins(network: BuiltNetwork, traffic: Traffic) -> Iterator[str]:
             for routes in pairs:
                 edges_of[routes].append(heading.piece.ends)
     for routes, edges in edges_of.items():
+        lines = [line for line in network.lines if routes <= {each.id for each in line.routes}]
+        apart = f"{option('--own-line', max(routes))} " if lines else ""
         for start, *_, end in _stretches(edges):
             yield (
                 f"Routes {series(sorted(routes))} have the same times from {_name(network, start)} "
                 f"to {_name(network, end)}, so each train there counts once. "
-                f"If each has its own track, give {option('--separate-track', start, end)}"
+                f"If each has its own track, give {apart}{option('--separate-track', start, end)}"
             )
 
 
