@@ -177,3 +177,14 @@ def test_free_paths_equal_those_of_placing_trains_one_by_one(passengers, headway
             placed.append(time)
     counted = count_paths(np.array(passengers, dtype=float), headway, (start, start + length))
     assert counted == len(placed) - len(passengers)
+
+
+@pytest.mark.parametrize(
+    ("along_km", "across_km", "links"), [(0.12, 0.03, 3), (0, 0.25, 3), (0.25, 0.03, 5)]
+)
+def test_the_two_directions_stops_never_make_parallel_links(imported, along_km, across_km, links):
+    feed = in_a_row("ABCD").stop("X", 1 + along_km, across_km).stop("Y", 2 + along_km, across_km)
+    network = imported(
+        feed.trip("out", "A B C D").trip("back", "D Y X A"), merge_routes=["out,back"]
+    )
+    assert (len(network.stations), len(network.links)) == (links + 1, links)

@@ -27,6 +27,9 @@ WORTH_A_LOOK_KM = 0.4
 _DESPITE_TRANSFERS_KM = 0.15
 # Lines that meet this near to two namesakes run side by side, and cross one street twice.
 _OTHER_INTERCHANGE_KM = 2
+# The two directions may take neighbouring streets. Stops farther along make one chain of links.
+_FACING_KM = 0.3
+_FACING_ALONG_KM = 0.15
 _DEGREE_DECIMALS = 6
 _BY_NAME = "name and nearness"
 
@@ -85,8 +88,8 @@ def merge_stops(
         is_denied = {a, b} <= declared or (a, b) in transfers.impossible
         if are_two_sides or (km <= SAME_NAME_KM and not are_two_stations and not is_denied):
             groups.merge(a, b, _BY_NAME)
-    spots = [(a, b) for km, a, b in nearby if km <= SAME_SPOT_KM]
-    groups.merge_facing([pair for pair in spots if pair not in transfers.impossible])
+    near = [(a, b) for km, a, b in nearby if km <= _FACING_KM]
+    groups.merge_facing([pair for pair in near if pair not in transfers.impossible])
     for a, b in walks:
         if not groups.is_ridden_between(a, b):
             groups.merge(a, b, "transfer")
@@ -181,17 +184,21 @@ class _Groups:
 
     def merge_facing(self, pairs: list[Edge]) -> None:
         """Stops of a line's two directions that face each other, whatever their names."""
-        waiting = [(a, b) for a, b in pairs if self._are_served_opposite_ways(a, b)]
+        waiting = [(a, b) for a, b in pairs if self._face_each_other(a, b)]
         while found := [pair for pair in waiting if self._are_on_one_line(*pair)]:
             for a, b in found:
                 waiting.remove((a, b))
                 if not self.is_ridden_between(a, b):
                     self.merge(a, b, "facing each other")
 
-    def _are_served_opposite_ways(self, a: str, b: str) -> bool:
-        """Whether every train at one runs against every train at the other."""
+    def _face_each_other(self, a: str, b: str) -> bool:
+        """Whether they stand level, and every train at one runs against every one at the other."""
         pairs = list(product(self._headings[a], self._headings[b]))
-        return bool(pairs) and all(np.dot(one, other) < 0 for one, other in pairs)
+        if not pairs or any(np.dot(one, other) >= 0 for one, other in pairs):
+            return False
+        way = np.sum(self._headings[a], axis=0)
+        along_km = np.dot(self._point[b] - self._point[a], way) / np.linalg.norm(way)
+        return bool(abs(along_km) <= _FACING_ALONG_KM)
 
     def _are_on_one_line(self, a: str, b: str) -> bool:
         one, other = ({self._stations[near] for near in self._next[place]} for place in (a, b))
