@@ -150,7 +150,7 @@ def test_orders_that_name_only_their_place_are_a_parcel_each(equator, zones, sha
     orders = zones("Order_id,Spot_id\nF1,B1\nF2,B2\nF3,B1\n")
     spots = shapes(Spot_id=["B1", "B2"])
     estimate = estimate_demand(equator, orders, boundaries=spots, per_parcel=True, days=1)
-    parcels = estimate.demand.group_by("customer").sum()
+    parcels = estimate.demand.drop("depot").group_by("customer").sum()
     assert dict(parcels["customer", "parcels"].rows()) == {"B1": 2, "B2": 1}
 
 
