@@ -66,7 +66,9 @@ def test_the_reference_checker_accepts_every_stage(data, tmp_path, scenario):
     ],
 )
 def test_bad_input_gets_its_remedy_and_writes_nothing(tmp_path, options, said):
-    result = run("roadmap", TOWN, *HORIZON, *options)
+    given = dict(zip(HORIZON[::2], HORIZON[1::2], strict=True))
+    horizon = [f"{flag}={value}" for flag, value in given.items() if flag not in options]
+    result = run("roadmap", TOWN, *horizon, *options)
     assert result.exit_code == 2
     assert said in " ".join(result.stderr.split())
     assert not (tmp_path / "out").exists()

@@ -67,7 +67,7 @@ def locate(
     pairs: object,
     shares: object = None,
     *,
-    scenario: str = "networked",
+    scenario: str | None = None,
     method: str = "auto",
     seed: int = 1,
     threads: int | None = None,

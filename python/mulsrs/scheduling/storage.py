@@ -43,10 +43,10 @@ def check_schedule(case: Case, plan: PlanSource, schedule: ScheduleData | str | 
 
     If the plan itself is not valid, these are the rules that the plan breaks.
     """
+    planned = document_in(plan)
     stated, name = _stated(schedule)
     if broken := check_plan(case, plan):
         return broken
-    planned = document_in(plan)
     pending = {key: value for key, value in planned.overrides.items() if key not in case.overrides}
     try:
         scheduled = case.with_overrides(pending | dict(stated.overrides))

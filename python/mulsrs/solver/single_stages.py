@@ -53,10 +53,10 @@ class Cover(Illustrated):
 
 
 def screen_pairs(
-    case: Case, *, scenario: str = "networked", overrides: Mapping[str, Value] | None = None
+    case: Case, *, scenario: str | None = None, overrides: Mapping[str, Value] | None = None
 ) -> Screening:
     """Stage 1: ranks the pairs by E-TOPSIS and admits them up to each line's intake."""
-    options = Options(scenario=scenario)
+    options = Options(scenario=_of_the_paper(case, scenario, "screen"))
     case = checked_case(case).with_overrides(overrides or {})
     selection = screen(build_problem(case, options.scenario))
     indicators = pl.DataFrame(selection.indicators, INDICATORS, orient="row").fill_nan(None)
@@ -76,6 +76,7 @@ def cover_pairs(
     `pairs` is a polars or pandas frame with the columns depot and customer. If it has a column
     `served`, only the pairs that are marked in it count.
     """
+    _of_the_paper(case, None, "cover", "Or take `scenario` out of case.toml.")
     budget = Options(seed=seed, threads=threads, time_limit=time_limit).budget()
     problem = build_problem(checked_case(case), Scenario.NETWORKED)
     selection = _read_pairs(case, pairs)
@@ -91,13 +92,14 @@ def locate_pairs(
     pairs: object,
     shares: object = None,
     *,
-    scenario: str = "networked",
+    scenario: str | None = None,
     method: str = "auto",
     seed: int = 1,
     threads: int | None = None,
     time_limit: float | None = None,
 ) -> PlanData:
     """Stage 3: the plan for these pairs and these shares' terminals, or else new ones."""
+    scenario = _of_the_paper(case, scenario, "locate")
     options = Options(
         scenario=scenario,
         method=method,
@@ -115,6 +117,19 @@ def locate_pairs(
             terminals = _read_shares(case, shares)
         solution = serve_all(problem, selection, terminals, budget, method)
         return finish(problem, selection, solution, options, budget)
+
+
+def _of_the_paper(
+    case: Case, scenario: str | None, stage: str, way_out: str = 'Or give scenario="networked".'
+) -> str:
+    """The scenario, which by default is the case's own."""
+    scenario = checked_case(case).scenario if scenario is None else scenario
+    if Options(scenario=scenario).is_door_to_door:
+        raise InputError(
+            f"`{stage}` is a stage of the paper's method, and door to door has no such stages. Use "
+            f"`mulsrs.plan`, or `mulsrs.evaluate` for sites of your own. {way_out}"
+        )
+    return scenario
 
 
 def _read_pairs(case: Case, given: object) -> Selection:

@@ -115,8 +115,10 @@ def _riders_proof(plans: Sequence[DoorToDoorData]) -> str:
     gaps = [plan.objective_value - plan.bound for plan in plans if plan.bound is not None]
     if len(gaps) < len(plans):
         return f"{found}, and is not proven."
-    widest = money(plans[0].case.currency, round(max(gaps), 2))
-    text = f"{found}. The best possible costs at most {widest} a day less."
+    text = "Each point is proven the cheapest for its parcels."
+    if max(gaps) > rounding_of(plans[0]):
+        widest = money(plans[0].case.currency, max(gaps))
+        text = f"{found}. The best possible costs at most {widest} a day less."
     if plans[-1].parcels.direct + plans[-1].parcels.by_truck < 1:
         return text
     return f"{text} It is not proven that no more could ride."

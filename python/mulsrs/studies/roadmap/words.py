@@ -120,10 +120,10 @@ def _range(roadmap: RoadmapData, designs: Sequence[DoorToDoorData]) -> str:
     least = _least_value(roadmap, designs)
     if roadmap.bound is None or least is None:
         return f"{text} The run stopped before it had bounds."
-    text += (
-        f" The {value_name(roadmap)} between the best possible two lies from "
-        f"{_money(roadmap, least)} to {_money(roadmap, roadmap.bound)}."
-    )
+    low, high = _money(roadmap, least), _money(roadmap, roadmap.bound)
+    if low == high:
+        return f"{text} The bounds prove the {value_name(roadmap)}, to the digits shown."
+    text += f" The best possible two give a {value_name(roadmap)} from {low} to {high}."
     return f"{text} The upper figure ignores the budget." if roadmap.horizon.budgets else text
 
 
