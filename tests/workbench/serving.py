@@ -18,7 +18,7 @@ PLACE_ON_SCREEN = """([id, kinds]) => {
     const { x, y } = new DOMPoint(...at).matrixTransform(toScreen);
     return [x, y];
 }"""
-STATION_KINDS = ["station", "freight station", "hub"]
+STATION_KINDS = ["station", "freight station", "hub", "entry"]
 
 
 @dataclass

@@ -49,8 +49,9 @@ def test_a_moved_depot_loses_its_measured_roads_and_the_edit_says_so(town):
         (Edits(stations={"central": "open"}, hubs={"central": "open"}), "Central cannot be open"),
         (Edits(depots={"D1": (1e9, 0.0)}), "from the metro"),
         (Edits(settings={"costs.detour": "0.5"}), "out of range"),
-        (Edits(settings={"stations.status": "open"}), "Click a site"),
+        (Edits(settings={"stations.status": "open"}, stations={"park": "closed"}), "would undo"),
         (Edits(objective="social"), "optimal"),
+        (Edits(terminals={"station:park": "closed"}), "mulsrs prepare"),
     ],
 )
 def test_an_edit_that_cannot_be_made_is_explained(case, edits, message):

@@ -5,7 +5,9 @@ import pytest
 
 import mulsrs
 from mulsrs.errors import InfeasibleError, InputError
+from mulsrs.solver import solve_any
 from mulsrs.workbench import replanner as module
+from mulsrs.workbench.families.paper import PAPER
 from tests.workbench.driving import edit, kept, settled
 
 PRICE = "costs.road_per_parcel_km"
@@ -17,25 +19,25 @@ def runs(session, monkeypatch):
     settled(session)
     seen = []
 
-    def watched(case, **options):
-        seen.append({"case": case, **options})
-        return mulsrs.plan(case, **options)
+    def watched(case, options, **run):
+        seen.append({"case": case, **run})
+        return solve_any(case, options, **run)
 
-    monkeypatch.setattr(module, "plan", watched)
+    monkeypatch.setattr(module, "solve_any", watched)
     return seen
 
 
 def test_twenty_quick_edits_leave_one_run_and_the_last_answer(session, runs, monkeypatch):
-    watched = module.plan
+    watched = module.solve_any
     has_begun = threading.Event()
     are_all_made = threading.Event()
 
-    def slow(case, **options):
+    def slow(case, options, **run):
         has_begun.set()
         are_all_made.wait()
-        return watched(case, **options)
+        return watched(case, options, **run)
 
-    monkeypatch.setattr(module, "plan", slow)
+    monkeypatch.setattr(module, "solve_any", slow)
     for number in range(1, 21):
         edit(session, "settings", PRICE, str(number))
         has_begun.wait()
@@ -44,7 +46,7 @@ def test_twenty_quick_edits_leave_one_run_and_the_last_answer(session, runs, mon
     plan = kept(session, "last").load_plan()
     assert plan.case.overrides == {PRICE: 20}
     prices_and_cancelled = [(run["case"].overrides[PRICE], run["cancel"].is_set()) for run in runs]
-    assert prices_and_cancelled == [(1, True)] + [(20, False)] * len(module.TIME_LIMITS)
+    assert prices_and_cancelled == [(1, True)] + [(20, False)] * len(PAPER.tries)
 
 
 def test_an_edit_is_planned_from_the_last_plan_of_its_scenario(session, runs):
@@ -85,12 +87,12 @@ def test_a_refused_edit_changes_nothing(session):
 
 @pytest.mark.parametrize("error", [InfeasibleError("It cannot be met."), ZeroDivisionError("Oh.")])
 def test_a_failed_run_shows_its_message_and_the_next_edit_is_planned(session, monkeypatch, error):
-    def failing(case, **options):
+    def failing(case, options, **run):
         raise error
 
     settled(session)
     with monkeypatch.context() as patch:
-        patch.setattr(module, "plan", failing)
+        patch.setattr(module, "solve_any", failing)
         edit(session, "settings", PRICE, "1")
         assert str(error) in settled(session)["run"]["fault"]
     with pytest.raises(InputError, match="no plan yet"):
@@ -107,7 +109,7 @@ def test_a_longer_search_replaces_a_plan_only_if_it_is_no_worse(case):
     bad = replace(bad, service_bound=2.0)
     assert bad.metrics.system_cost > good.metrics.system_cost
     for earlier, later in ((good, bad), (bad, good)):
-        best = module.better_of(earlier, later)
+        best = PAPER.better_of(earlier, later)
         assert (best.cost, best.service_bound) == (good.cost, 2.0)
     other_limit = replace(bad, run=replace(bad.run, max_terminals=8))
-    assert module.better_of(good, other_limit) is other_limit
+    assert PAPER.better_of(good, other_limit) is other_limit

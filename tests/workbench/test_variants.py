@@ -68,7 +68,7 @@ def test_a_stored_variant_of_format_1_opens_and_a_damaged_one_is_named(case, tmp
             "stations": {"park": "closed"},
             "hubs": {"central": "open"},
             "depots": {"D2": (1.0, 9.0)},
-        }
+        } | {key: {} for key in ["limits", "entries", "new_terminals", "terminals", "truck_bans"]}
         assert kept(session, "third").number == 3
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mulsrs.api.plan_files import save_plan
 from mulsrs.files import all_or_none
-from mulsrs.plans import PlanData
+from mulsrs.workbench.families import FAMILIES, AnyPlan
 from mulsrs.workbench.variants import Variant
 
 _MOST_LETTERS = 40
@@ -41,17 +41,11 @@ def _free_name(home: Path, title: str) -> str:
     return next(name for name in numbered if not (home / name).exists())
 
 
-def _command(plan: PlanData, folder: Path) -> str:
-    words = ["mulsrs", "plan", str(folder / "case")]
-    options = {
-        "--scenario": plan.scenario,
-        "--service": plan.run.service,
-        "--objective": plan.run.objective if plan.run.service == "optimal" else None,
-        "--max-terminals": plan.run.max_terminals,
-    }
-    for name, choice in options.items():
+def _command(plan: AnyPlan, folder: Path) -> str:
+    words = ["mulsrs", "plan", str(folder / "case"), "--scenario", str(plan.scenario)]
+    for name, choice in FAMILIES[plan.scenario].options_of(plan).items():
         if choice is not None:
-            words += [name, str(choice)]
+            words += [f"--{name.replace('_', '-')}", str(choice)]
     for key, value in plan.case.overrides.items():
         words += ["--set", f"{key}={value}"]
     words += ["--start", str(folder / "plan"), "--out", str(folder / "again")]

@@ -13,7 +13,11 @@ from mulsrs.case import (
     coordinate_columns,
     settings_of,
 )
-from mulsrs.workbench.edits import CHOICES
+from mulsrs.report.wording import line_titles
+from mulsrs.workbench.candidates import stops_of
+from mulsrs.workbench.edits import CHOICES, LIMITS, Edits
+from mulsrs.workbench.families import families_for
+from mulsrs.workbench.wording import station_names
 
 _TITLES = {
     "costs": "Prices",
@@ -21,43 +25,70 @@ _TITLES = {
     "feeder": "Feeder vehicle",
     "last_mile": "Last-mile vehicle",
 }
-_CHOICE_HELP = {
-    "scenario": "lines joined at hubs, or each alone",
+_OPTION_HELP = {
+    "scenario": "lines joined at hubs, or each alone; or, in a prepared case, door to door",
     "service": "parcels by the paper's ranking, or by what they save",
-    "objective": "what optimal service minimises; social counts external costs",
+    "objective": "what is minimised; social counts external costs",
+    "min_parcels": "at least so many ride the metro, whatever it costs",
+    "min_relief": "the least parcel-km that optimal service takes off the roads",
+    "max_terminals": "the most that optimal service opens",
 }
 
 
 def form_of(case: Case) -> dict[str, Any]:
+    """Each field has the scenarios that it counts in."""
+    families = families_for(case)
+
+    def option(key: str) -> dict[str, Any]:
+        heeding = [name for name, one in families.items() if key in ("scenario", *one.options)]
+        return {"key": key, "label": _label(key), "help": _OPTION_HELP[key], "scenarios": heeding}
+
+    sections: dict[str, list[dict[str, Any]]] = {}
+    for setting in settings_of(case.format).values():
+        reading = [name for name, family in families.items() if family.reads(setting)]
+        if reading and setting.name != "status":  # which is set for each site, on the map
+            title = _TITLES.get(setting.section, setting.section.capitalize())
+            sections.setdefault(title, []).append(_field_of(case, setting) | {"scenarios": reading})
     demand = {
         "key": DEMAND_FACTOR,
         "label": "factor",
         "value": "1",
         "help": "multiplies every pair's parcels",
+        "scenarios": list(families),
     }
-    sections: dict[str, list[dict[str, Any]]] = {}
-    for setting in settings_of(case.format).values():
-        # A status is set for each site, on the map, and the workbench never runs the ICSA.
-        if setting.name != "status" and setting.section != "icsa":
-            title = _TITLES.get(setting.section, setting.section.capitalize())
-            sections.setdefault(title, []).append(_field_of(case, setting))
+    unedited = Edits(scenario=case.scenario)
     return {
         "choices": [
-            {"key": key, "label": key, "choices": choices, "help": _CHOICE_HELP[key]}
-            for key, choices in CHOICES.items()
+            option(key) | {"choices": choices, "value": getattr(unedited, key)}
+            for key, choices in (CHOICES | {"scenario": tuple(families)}).items()
         ],
+        "limits": [option(key) for key in LIMITS],
         "sections": sections | {"Demand": [demand]},
     }
 
 
 def sites_of(case: Case) -> dict[str, Any]:
-    """Pairs of an id and the case's own status or position."""
+    """Pairs of an id and the case's own status or position; and the candidates, if it has any."""
     axes = coordinate_columns(case.geographic)
-    return {
+    with_candidates = [name for name, one in families_for(case).items() if one.has_candidates]
+    sites = {
         "axes": axes,
         "stations": case.stations.select("id", "status").rows(),
         "hubs": case.hubs.select("station", "status").rows(),
         "depots": case.depots.select("id", pl.concat_list(axes)).rows(),
+        "scenariosWithCandidates": with_candidates,
+    }
+    if not with_candidates:
+        return sites | {"stops": [], "entries": [], "terminals": []}
+    names, lines = station_names(case), line_titles(case)
+    stops = [
+        (f"{names[station]}, {lines[line]}", station, line) for station, line in stops_of(case)
+    ]
+    terminals = case.terminals.select("id", "name", "kind", "station", "customer", "status")
+    return sites | {
+        "stops": sorted(stops),
+        "entries": case.entries.select("depot", "station", "line").rows(),
+        "terminals": terminals.to_dicts(),
     }
 
 
@@ -72,7 +103,7 @@ def _field_of(case: Case, setting: Setting) -> dict[str, Any]:
         "label": _label(setting.name),
         "value": _as_typed(values[0]) if len(values) == 1 else "",
         "unit": setting.unit.replace("money", case.currency or "money"),
-        "choices": setting.choices,
+        "choices": ("true", "false") if setting.kind == "flag" else setting.choices,
         "help": help_text,
     }
 

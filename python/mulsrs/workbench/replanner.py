@@ -5,15 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from mulsrs.api.planning import plan
 from mulsrs.case import Case
 from mulsrs.errors import InfeasibleError
-from mulsrs.plans import Interrupted, PlanData, objective_saving
+from mulsrs.plans import Interrupted
+from mulsrs.solver import solve_any
 from mulsrs.workbench.edits import Edits
 from mulsrs.workbench.failures import failure_message
+from mulsrs.workbench.families import AnyPlan, Try
 
-TIME_LIMITS = (0.4, 3.0, None)
-"""The seconds of each search for an edit. The last is a whole run of `mulsrs plan`."""
 _SECONDS_TO_WIND_DOWN = 10
 _ANSWERS_REMEMBERED = 12
 
@@ -23,16 +22,18 @@ class Question:
     case: Case
     """With the edits applied."""
     edits: Edits
-    known: PlanData | None = None
+    known: AnyPlan | None = None
     """A plan for just this case and these choices, to show at once and then improve."""
+    is_settled: bool = False
+    """Whether the known plan is to stay as it is."""
     cancel: threading.Event = field(default_factory=threading.Event)
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
     question: Question
-    plan: PlanData
-    before: PlanData | None
+    plan: AnyPlan
+    before: AnyPlan | None
     """The last answer to an earlier question."""
     is_final: bool
 
@@ -62,7 +63,7 @@ class Replanner:
         self._is_closed = False
         self._wake = threading.Condition()
         self._answers: list[Answer] = []  # the newest last
-        self._starts: dict[str, PlanData] = {}  # by scenario
+        self._starts: dict[str, AnyPlan] = {}  # by scenario
         self._thread = threading.Thread(target=self._work, name="replanner", daemon=True)
         self._thread.start()
 
@@ -106,20 +107,22 @@ class Replanner:
         before = self._answers[-1].plan if self._answers else None
         earlier = next((one for one in self._answers if one.question.edits == question.edits), None)
         best = earlier.plan if earlier else question.known
-        time_limits: tuple[float | None, ...] = TIME_LIMITS
+        family = question.edits.family
+        tries = family.tries
         if best:
-            is_final = earlier is not None and earlier.is_final
+            is_final = earlier.is_final if earlier else question.is_settled
             self._give(Answer(question, best, before, is_final))
-            time_limits = () if is_final else TIME_LIMITS[1:]
-        for time_limit in time_limits:
+            tries = () if is_final else tries[1:]
+        for attempt in tries:
+            is_final = attempt is tries[-1]
             try:
-                found = self._search(question, time_limit, has_answer=best is not None)
+                found = self._search(question, attempt, has_answer=best is not None)
             except InfeasibleError:
-                if time_limit is None:
+                if is_final:
                     raise
                 continue  # a longer search may find a plan
-            best = better_of(best, found) if best else found
-            self._give(Answer(question, best, before, is_final=time_limit is None))
+            best = family.better_of(best, found) if best else found
+            self._give(Answer(question, best, before, is_final))
 
     def _give(self, answer: Answer) -> None:
         if answer.question.cancel.is_set():
@@ -129,7 +132,7 @@ class Replanner:
         self._starts[answer.plan.scenario] = answer.plan
         self._on_answer(answer)
 
-    def _search(self, question: Question, time_limit: float | None, has_answer: bool) -> PlanData:
+    def _search(self, question: Question, attempt: Try, has_answer: bool) -> AnyPlan:
         status = Status("improving" if has_answer else "planning")
 
         def report(stage: str, share: float) -> None:
@@ -138,30 +141,11 @@ class Replanner:
         if question.cancel.is_set():
             raise Interrupted
         edits = question.edits
-        found = plan(
+        return solve_any(
             question.case,
-            scenario=edits.scenario,
-            service=edits.service,
-            objective=edits.objective,
+            edits.options(threads=self._threads, time_limit=attempt.time_limit),
             start=self._starts.get(edits.scenario),
-            threads=self._threads,
-            time_limit=time_limit,
             progress=report,
             cancel=question.cancel,
+            **attempt.switches,
         )
-        assert isinstance(found, PlanData)  # the edits offer the paper's scenarios alone
-        return found
-
-
-def better_of(earlier: PlanData, later: PlanData) -> PlanData:
-    """Of two plans for the same edits. Where their costs cannot be compared, the later stands."""
-    if later.run.service == "optimal":
-        # The default limit comes from a search too, so it may differ between two runs.
-        is_comparable = later.run.max_terminals == earlier.run.max_terminals
-    else:
-        is_comparable = later.pairs["served"].equals(earlier.pairs["served"])
-    if not is_comparable:
-        return later
-    best = max(later, earlier, key=objective_saving)
-    bounds = [one.service_bound for one in (earlier, later) if one.service_bound is not None]
-    return replace(best, service_bound=max(bounds, default=None))

@@ -1,16 +1,17 @@
 """The state of a workbench: the edits with their history, the run, and its latest answer."""
 
 import threading
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from mulsrs.case import Case
 from mulsrs.errors import InputError
-from mulsrs.plans import JsonNode, PlanData
+from mulsrs.plans import JsonNode
 from mulsrs.workbench.edited_case import edited_case
 from mulsrs.workbench.edits import Edits
+from mulsrs.workbench.families import AnyPlan, families_for
 from mulsrs.workbench.form import form_of, sites_of
 from mulsrs.workbench.replanner import Answer, Question, Replanner, Status
 from mulsrs.workbench.shelf import Shelf
@@ -29,7 +30,13 @@ class _Shown:
 class Session:
     """Any thread may call it. `revision` changes whenever `state()` does."""
 
-    def __init__(self, case: Case, folder: Path, threads: int | None = None) -> None:
+    def __init__(
+        self, case: Case, folder: Path, threads: int | None = None, plan: AnyPlan | None = None
+    ) -> None:
+        """`plan`, of this case, is shown first and as it is. Its options are the first edits."""
+        self._saved = (Edits.of_plan(plan), plan) if plan else None
+        first_edits = self._saved[0] if self._saved else Edits(scenario=case.scenario)
+        edited_case(case, first_edits)  # refuses them before the folder is taken
         self.revision = 0
         self.is_closed = False
         self.shelf = Shelf(case, folder, threads, self._note_change)
@@ -41,12 +48,18 @@ class Session:
         self._earlier: list[Edits] = []
         self._shown: _Shown | None = None
         self._replanner = Replanner(self._show, self._note_status, threads)
-        self._ask(Edits())
+        self._ask(first_edits)
 
     def description(self) -> dict[str, Any]:
         """What stays the same while the workbench runs."""
+        families = families_for(self._case)
         studies = [
-            {"kind": kind, "title": study.title, "fields": list(map(asdict, study.fields))}
+            {
+                "kind": kind,
+                "title": study.title,
+                "fields": list(map(asdict, study.fields)),
+                "scenarios": [name for name, one in families.items() if kind in one.studies],
+            }
             for kind, study in STUDIES.items()
         ]
         return {
@@ -86,7 +99,7 @@ class Session:
             self._go_to(self._question.edits.changed(change))
 
     def reset(self) -> None:
-        self._go_to(Edits())
+        self._go_to(Edits(scenario=self._case.scenario))
 
     def open_variant(self, number: int) -> None:
         variant = self.shelf.variants.numbered(number)
@@ -115,7 +128,7 @@ class Session:
         self.shelf.close()
         self._replanner.close()
 
-    def _go_to(self, edits: Edits, known: PlanData | None = None) -> None:
+    def _go_to(self, edits: Edits, known: AnyPlan | None = None) -> None:
         with self._lock:
             current = self._question.edits
             if edits != current:
@@ -129,9 +142,11 @@ class Session:
                 target.append(self._question.edits)
                 self._ask(source.pop())
 
-    def _ask(self, edits: Edits, known: PlanData | None = None) -> None:
+    def _ask(self, edits: Edits, known: AnyPlan | None = None) -> None:
         """Edits that cannot be made raise InputError, and change nothing."""
         question = Question(edited_case(self._case, edits), edits, known)
+        if self._saved and edits == self._saved[0] and known is None:
+            question = replace(question, known=self._saved[1], is_settled=True)
         self._words = edits_in_words(self._case, question.case, edits)
         self._question = question
         self._status = Status()

@@ -9,7 +9,6 @@ from typing import Any
 
 from mulsrs.case import Case
 from mulsrs.errors import InputError
-from mulsrs.report.opening import outcome
 from mulsrs.studies.runs import case_digest
 from mulsrs.workbench.edited_case import with_edited_tables
 from mulsrs.workbench.export import Export, export
@@ -50,7 +49,7 @@ class Shelf:
             name=" ".join(name.split()),
             edits=edits,
             words=edits_in_words(self._case, answer.question.case, edits),
-            outcome=outcome(answer.plan),
+            outcome=edits.family.outcome(answer.plan),
             case_digest=self._case_digest,
         )
         with self._lock:
@@ -79,8 +78,9 @@ class Shelf:
 
     def start_study(self, number: int, kind: str, values: Mapping[str, str]) -> None:
         """A field that is not given has its default."""
-        if kind not in STUDIES:
-            raise InputError(f"The studies are {', '.join(STUDIES)}.")
+        kinds = self.variants.numbered(number).edits.family.studies
+        if kind not in kinds:
+            raise InputError(f"The studies are {', '.join(kinds)}.")
         given = {field.key: values.get(field.key, field.value) for field in STUDIES[kind].fields}
         with self._lock:
             variant = self.variants.numbered(number)
@@ -112,7 +112,7 @@ class Shelf:
 
     def _state_of(self, variant: Variant) -> dict[str, Any]:
         studies = {}
-        for kind in STUDIES:
+        for kind in variant.edits.family.studies:
             run = self._runs.get((variant.number, kind))
             status = asdict(run.status) if run else {}
             studies[kind] = status | {"hasReport": report_of(variant, kind).is_file()}

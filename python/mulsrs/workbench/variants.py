@@ -10,13 +10,14 @@ from pathlib import Path
 from mulsrs.case import Case, load
 from mulsrs.errors import Fault, InputError
 from mulsrs.files import FolderLock, explaining_failure, write_text
-from mulsrs.plans import JsonNode, PlanData, StoredFormat, check_folder, load_plan, plan_json
+from mulsrs.plans import JsonNode, StoredFormat, check_folder, load_any_plan
 from mulsrs.report.maps import BASE_MAP_FILE
 from mulsrs.studies.case_files import write_case
 from mulsrs.tables import quoted
 from mulsrs.workbench.edits import Edits, read_edits
+from mulsrs.workbench.families import AnyPlan
 
-FORMAT = 1
+FORMAT = 2
 _FILE = "variant.json"
 _STORED = StoredFormat(
     newest=FORMAT,
@@ -46,13 +47,13 @@ class Variant:
     def case_folder(self) -> Path:
         return self.folder / "case"
 
-    def load_plan(self) -> PlanData:
+    def load_plan(self) -> AnyPlan:
         return plan_in(self.folder)
 
 
-def plan_in(folder: Path) -> PlanData:
+def plan_in(folder: Path) -> AnyPlan:
     """The checked plan of the variant in this folder."""
-    return load_plan(load(folder / "case"), folder / "plan.json")
+    return load_any_plan(load(folder / "case"), folder / "plan.json")
 
 
 def default_folder(case: Case) -> Path:
@@ -94,7 +95,7 @@ class Variants:
             raise InputError("There is no such variant. It may have been removed.")
         return self._by_number[number]
 
-    def keep(self, draft: Variant, case: Case, plan: PlanData) -> None:
+    def keep(self, draft: Variant, case: Case, plan: AnyPlan) -> None:
         """Writes all of a variant, or nothing. `case` is the plan's, without its overrides."""
         self._check_name(draft.name)
         with explaining_failure(self._folder):
@@ -127,13 +128,13 @@ class Variants:
             raise InputError(f"A variant is already called {quoted(name)}. Choose another name.")
 
 
-def _write(variant: Variant, case: Case, plan: PlanData, folder: Path) -> None:
+def _write(variant: Variant, case: Case, plan: AnyPlan, folder: Path) -> None:
     write_case(case, folder / "case", _HEADING)
     if case.source:
         home = case.source if case.source.is_dir() else case.source.parent
         if (home / BASE_MAP_FILE).is_file():
             shutil.copyfile(home / BASE_MAP_FILE, folder / "case" / BASE_MAP_FILE)
-    write_text(folder / "plan.json", plan_json(plan))
+    write_text(folder / "plan.json", variant.edits.family.plan_json(plan))
     document = {
         "format": FORMAT,
         "name": variant.name,

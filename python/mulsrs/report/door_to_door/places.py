@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from mulsrs.case import plane_km
+from mulsrs.case import Case, plane_km
 from mulsrs.plans import Leg
 from mulsrs.plans.door_to_door import PricedDesign, design_of
 from mulsrs.report.door_to_door.ways import WAYS, customers_by_way
@@ -20,11 +20,10 @@ _Key = tuple[str, str]
 """A column of the flows, and an id."""
 
 
-def terminal_points(design: PricedDesign, layout: MapLayout) -> dict[str, Point]:
-    """Of the open ones."""
-    points = layout.on_sheet(plane_km(design.case, "terminals")).round(2).tolist()
-    point_of = dict(zip(design.case.terminals["id"], map(tuple, points), strict=True))
-    return {name: point_of[name] for name in design.terminals["terminal"]}
+def terminal_points(case: Case, layout: MapLayout) -> dict[str, Point]:
+    """Of every candidate."""
+    points = layout.on_sheet(plane_km(case, "terminals")).round(2).tolist()
+    return {name: (x, y) for name, (x, y) in zip(case.terminals["id"], points, strict=True)}
 
 
 def clicked_places(design: PricedDesign, layout: MapLayout, terminals: dict[str, Point]) -> Record:

@@ -11,9 +11,9 @@ from mulsrs.api.schedule import schedule
 from mulsrs.api.stress import stress
 from mulsrs.case import plain_number
 from mulsrs.errors import InputError
-from mulsrs.plans import PlanData
 from mulsrs.solver import Progress
 from mulsrs.tables import quoted
+from mulsrs.workbench.families import AnyPlan
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,13 @@ class Field:
     key: str
     label: str
     value: str = ""
+    choices: tuple[str, ...] = ()
+    """The first is its value."""
 
 
 @dataclass(frozen=True)
 class Request:
-    plan: PlanData
+    plan: AnyPlan
     values: Mapping[str, str]
     """What the user typed, by the key of the field."""
     out: Path

@@ -56,7 +56,7 @@ export class AnswerPanel {
   }
 
   #show(answer) {
-    this.map.show(answer.map, new Map(answer.depots));
+    this.map.show(answer);
     byId("verdict").innerHTML = answer.verdict;
     byId("details").innerHTML = answer.details;
     this.#shownNumber = answer.number;

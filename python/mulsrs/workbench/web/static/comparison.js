@@ -1,5 +1,6 @@
 // Two variants side by side. The server has escaped every text in the HTML.
 import { byId } from "./dom.js";
+import { hideSurplusMarks } from "./editable-map.js";
 import { PlanMap } from "./report-map.js";
 
 export class Comparison {
@@ -44,5 +45,6 @@ export class Comparison {
     byId("comparison").innerHTML = html;
     const figures = [...byId("comparison").querySelectorAll(".map")];
     this.#maps = figures.map((figure, side) => new PlanMap(figure, `compared-${side}`));
+    this.#maps.forEach(hideSurplusMarks);
   }
 }

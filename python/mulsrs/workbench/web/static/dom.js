@@ -31,3 +31,9 @@ export function editItems(words) {
 export function editOr(edits, key, unedited) {
   return Object.hasOwn(edits, key) ? edits[key] : unedited;
 }
+
+export function freeName(stem, taken) {
+  let number = 1;
+  while (taken.includes(`${stem} ${number}`)) number += 1;
+  return `${stem} ${number}`;
+}

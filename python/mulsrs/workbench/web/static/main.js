@@ -4,9 +4,10 @@ import { Comparison } from "./comparison.js";
 import { byId, editItems } from "./dom.js";
 import { EditableMap } from "./editable-map.js";
 import { buildForm } from "./form.js";
+import { MapTools } from "./map-tools.js";
 import { Server } from "./server.js";
 import { SiteEditor } from "./site-editor.js";
-import { listVariants, offerToKeep } from "./variants.js";
+import { listVariants, offerTheBrief, offerToKeep } from "./variants.js";
 
 function showView(name) {
   for (const tab of byId("views").children) {
@@ -55,12 +56,13 @@ byId("case-name").textContent = description.name;
 byId("case-notes").textContent = description.notes.join(" ");
 
 const editor = new SiteEditor(server, description.sites);
-const map = new EditableMap(editor);
+const map = new EditableMap(editor, new MapTools(server, description.sites));
 const comparison = new Comparison(server);
 new AnswerPanel(server, map);
 buildForm(server, description.form);
 offerHistory(server);
 offerToKeep(server);
+offerTheBrief(server, description.studies, () => showView("variants"));
 listVariants(server, description, () => showView("what-if"));
 for (const tab of byId("views").children) {
   tab.addEventListener("click", () => {

@@ -1,5 +1,5 @@
 // Keeping variants, and the card of each, with its export and its studies.
-import { button, byId, editItems, faultLine, make, setText } from "./dom.js";
+import { button, byId, editItems, faultLine, freeName, make, setText } from "./dom.js";
 import { address } from "./server.js";
 
 const EARLIER_CASE =
@@ -28,9 +28,36 @@ export function offerToKeep(server) {
   });
 }
 
+/** A study belongs to a variant, so this keeps the edits as one, and starts its brief. */
+export function offerTheBrief(server, studies, onStart) {
+  const brief = studies.find(({ kind }) => kind === "brief");
+  const start = byId("write-brief");
+  const input = byId("keep").querySelector("input");
+  start.addEventListener("click", async () => {
+    const taken = server.state.variants.map(({ name }) => name);
+    const say = (value) => Object.assign(byId("keep-message"), { value, className: "fault" });
+    const kept = await server.act("keep", { name: input.value.trim() || freeName("Brief", taken) });
+    if (kept.fault) return say(kept.fault);
+    const { number } = kept.state.variants.at(-1);
+    const started = await server.act("study", { number, kind: brief.kind, values: {} });
+    say(started.fault ?? "");
+    input.value = "";
+    onStart();
+    byId("cards").lastChild.scrollIntoView();
+  });
+  server.onState(({ edits, isAnswered }) => {
+    start.hidden = !brief?.scenarios.includes(edits.scenario);
+    start.disabled = !isAnswered;
+  });
+}
+
 class StudyRow {
   constructor(server, number, { kind, title, fields }) {
-    const inputs = fields.map(({ key, value }) => make("input", { name: key, value }));
+    const inputs = fields.map(({ key, value, choices }) =>
+      choices.length
+        ? make("select", { name: key }, ...choices.map((choice) => new Option(choice)))
+        : make("input", { name: key, value }),
+    );
     const labels = fields.map(({ label }, index) => make("label", {}, label, inputs[index]));
     const href = address(`reports/${number}/${kind}`);
     this.start = make("button");
@@ -71,7 +98,8 @@ class Card {
     this.number = variant.number;
     this.fault = faultLine();
     this.exported = make("div", { className: "exported", role: "status" });
-    this.rows = new Map(studies.map((one) => [one.kind, new StudyRow(server, this.number, one)]));
+    const offered = studies.filter(({ kind }) => kind in variant.studies);
+    this.rows = new Map(offered.map((one) => [one.kind, new StudyRow(server, this.number, one)]));
     const edits = variant.words.length ? editItems(variant.words) : [make("li", {}, "No edits")];
     const actions = [
       button("Open", async () => (await this.#act("open")).fault || onOpen()),
