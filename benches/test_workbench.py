@@ -19,6 +19,7 @@ from tests.workbench.serving import (
 CLICKS = 5
 QUICK_EDITS = 20
 MOST_SECONDS_TO_A_PLAN = 1.5
+MOST_SECONDS_DOOR_TO_DOOR = 3.0
 MOST_SECONDS_TO_RESPOND = 0.5
 PRICE = "costs.road_per_parcel_km"
 
@@ -76,6 +77,33 @@ def test_click_to_plan(once, record, size, browser, tmp_path, service):
     }
     targets = dict.fromkeys(figures, MOST_SECONDS_TO_A_PLAN)
     record(f"nanjing, {service} service", "mulsrs", figures, targets)
+
+
+def test_click_to_door_to_door_plan(once, record, size, browser, tmp_path):
+    """Each click cancels a run, and is answered by a search without bounds."""
+
+    def close_a_terminal(page):
+        terminal = places_of_kind(page, "terminal")[0]
+        select(page, terminal)
+        closed = status_button(page, "Terminal", "Closed")
+        started = perf_counter()
+        with replanning(page):
+            closed.click()
+        seconds = perf_counter() - started
+        assert terminal not in places_of_kind(page, "terminal")
+        return seconds
+
+    options = ["--threads", str(THREADS)]
+    with served("nanjing-pilot", tmp_path, *options) as server, page_of(browser, server) as page:
+        page.wait_for_selector("#map svg")
+        seconds = once(lambda: [close_a_terminal(page) for _ in range(size.pick(CLICKS, 2))])
+        started = perf_counter()
+        page.wait_for_selector("#verdict [data-figure=most_gain]")
+        to_the_bounds = perf_counter() - started
+        keep(page, "checked")
+    figures = {"during a run, worst [s]": max(seconds), "then to a bound [s]": to_the_bounds}
+    targets = {"during a run, worst [s]": MOST_SECONDS_DOOR_TO_DOOR}
+    record("nanjing-pilot, door to door", "mulsrs", figures, targets)
 
 
 def test_quick_edits_of_a_large_city(once, record, size, browser, cities, tmp_path):

@@ -130,6 +130,10 @@ def depot_on_screen(page, depot):
     return page.evaluate(PLACE_ON_SCREEN, [depot, ["depot"]])
 
 
+def customer_on_screen(page, customer):
+    return page.evaluate(PLACE_ON_SCREEN, [customer, ["customer"]])
+
+
 def places_of_kind(page, kind):
     places = json.loads(page.text_content("#map script"))["places"]
     return [place["id"] for place in places if place["kind"] == kind]

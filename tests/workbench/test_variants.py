@@ -72,6 +72,19 @@ def test_a_stored_variant_of_format_1_opens_and_a_damaged_one_is_named(case, tmp
         assert kept(session, "third").number == 3
 
 
+def test_a_saved_plan_opens_with_its_options_and_overrides(case, tmp_path):
+    options = {"service": "optimal", "objective": "social", "max_terminals": 3}
+    overrides = {"stations.fixed_cost": "x0.5", "hubs.status": "closed"}
+    saved = mulsrs.plan(case, **options, overrides=overrides, threads=1)
+    with closing(Session(case, tmp_path / "kept", threads=1, plan=saved)) as session:
+        shown = kept(session, "saved").load_plan()
+        assert (shown.cost, shown.run.seconds) == (saved.cost, saved.run.seconds)
+        edit(session, "stations", saved.stations["station"][0], "closed")
+        edited = kept(session, "edited").load_plan()
+    assert {key: getattr(edited.run, key) for key in options} == options
+    assert edited.case.overrides == overrides
+
+
 def test_names_are_distinct_and_a_removed_variant_is_gone(session):
     variant = kept(session, "a  name")
     for name in (" a name ", " "):

@@ -6,9 +6,11 @@ from click.testing import CliRunner
 import mulsrs
 from mulsrs.cli import main
 from mulsrs.studies.case_files import write_case
+from tests.plans.door_to_door import hamlet
 from tests.report.awkward import IMAGE, SCRIPT, awkward_case
 from tests.report.browsing import chromium
 from tests.workbench.serving import (
+    customer_on_screen,
     depot_on_screen,
     drag,
     keep,
@@ -172,3 +174,45 @@ def test_the_keyboard_does_it_all_and_names_stay_text(browser, tmp_path):
         page.keyboard.press("Enter")
         assert page.inner_text("#table-edits thead").split() == ["Edit", *IMAGE.split(), SCRIPT]
         assert page.locator("img").count() == 0
+
+
+def test_door_to_door_from_a_saved_plan_to_the_brief(browser, tmp_path):
+    def figure(key):
+        return float(page.get_attribute(f"#verdict [data-figure='{key}']", "value"))
+
+    options = ["--plan", str(hamlet.FROZEN / "plan.json"), "--threads", "1"]
+    with served(hamlet.CASE, tmp_path, *options) as server, page_of(browser, server) as page:
+        wait_until_done(page)
+        assert figure("parcels.by_metro") == 150  # as it was saved, though less would be cheaper
+        assert page.is_hidden("#site")
+        assert page.is_hidden("#field-service")
+
+        left, y = station_on_screen(page, "H")
+        right, _ = customer_on_screen(page, "C")
+        a_km = (right - left) / 8
+        page.get_by_role("button", name="Draw a no-truck area").click()
+        with replanning(page, DONE):
+            for east, north in [(1, -1), (8.5, -1), (8.5, 1), (1, 1), (1, -1)]:
+                page.mouse.click(left + east * a_km, y - north * a_km)
+        assert "with 2 candidate terminals" in page.inner_text("#edits")
+        assert 0 < figure("least_gain") <= figure("gain") <= figure("most_gain")
+
+        page.mouse.click(*depot_on_screen(page, "D"))
+        with replanning(page, DONE):
+            page.get_by_label("Entry, where").select_option(label="Halfway, Line 2")
+        assert places_of_kind(page, "entry") == ["H"]
+
+        page.mouse.click(*station_on_screen(page, "X"))
+        with replanning(page, DONE):
+            status_button(page, "Terminal", "Closed").check()
+        assert "T" not in places_of_kind(page, "terminal")
+
+        page.get_by_role("button", name="Add a terminal").click()
+        with replanning(page, DONE):
+            page.mouse.click(left + 6 * a_km, y - 0.5 * a_km)
+        assert status_button(page, "Terminal New 1", "Open").is_checked()
+        keep(page, "Yard")
+
+    added = mulsrs.load(tmp_path / "variants/1/case").terminals.filter(id="New 1")
+    assert added.select("x_km", "y_km").row(0) == pytest.approx((10, 0.5), abs=0.05)
+    assert not added["by_truck"].item()
