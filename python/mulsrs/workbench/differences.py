@@ -25,7 +25,7 @@ _BY_STATUS = {
 }
 _MOVED = Marker((0, 0), "square", 29, "none", "#882255", 2.2)
 _ADDED = Marker((0, 0), "circle", 31, "none", "#882255", 2.2)
-_CHOSEN_ENTRY = Marker((0, 0), "diamond", 27, "none", "#332288", 2.2)
+_CHOSEN_ENTRY = Marker((0, 0), "square", 27, "none", "#332288", 2.2)
 _BAN = Marker((0, 0), "square", 11, "#c8401e1c", ALERT, 2.2)
 _SMALL_SCALE = 0.6
 _LEGEND_SCALE = 0.55

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -183,7 +184,7 @@ def test_door_to_door_from_a_saved_plan_to_the_brief(browser, tmp_path):
     options = ["--plan", str(hamlet.FROZEN / "plan.json"), "--threads", "1"]
     with served(hamlet.CASE, tmp_path, *options) as server, page_of(browser, server) as page:
         wait_until_done(page)
-        assert figure("parcels.by_metro") == 150  # as it was saved, though less would be cheaper
+        assert figure("parcels.by_metro") == 150  # as it was saved
         assert page.is_hidden("#site")
         assert page.is_hidden("#field-service")
 
@@ -202,17 +203,24 @@ def test_door_to_door_from_a_saved_plan_to_the_brief(browser, tmp_path):
             page.get_by_label("Entry, where").select_option(label="Halfway, Line 2")
         assert places_of_kind(page, "entry") == ["H"]
 
-        page.mouse.click(*station_on_screen(page, "X"))
-        with replanning(page, DONE):
-            status_button(page, "Terminal", "Closed").check()
-        assert "T" not in places_of_kind(page, "terminal")
-
         page.get_by_role("button", name="Add a terminal").click()
         with replanning(page, DONE):
             page.mouse.click(left + 6 * a_km, y - 0.5 * a_km)
         assert status_button(page, "Terminal New 1", "Open").is_checked()
-        keep(page, "Yard")
 
+        page.mouse.click(*station_on_screen(page, "X"))
+        with replanning(page, DONE):
+            status_button(page, "Terminal", "Closed").check()
+        assert places_of_kind(page, "terminal") == ["New 1"]
+        gain = figure("gain")
+
+        page.get_by_role("button", name="Write the brief").click()
+        with page.expect_popup() as popup:
+            page.get_by_role("form", name="Brief").get_by_role("link").click()
+        assert "Hamlet" in popup.value.inner_text("body")
+
+    brief = json.loads((tmp_path / "variants/1/brief/brief.json").read_text("utf-8"))
+    assert brief["gain"] == pytest.approx(gain, abs=0.01)
     added = mulsrs.load(tmp_path / "variants/1/case").terminals.filter(id="New 1")
     assert added.select("x_km", "y_km").row(0) == pytest.approx((10, 0.5), abs=0.05)
     assert not added["by_truck"].item()

@@ -39,8 +39,7 @@ def design_map(
     """Of a plan, or of its `by_road` or `today`. `name` is that of the figure's file."""
     case = design.case
     layout = MapLayout(case)
-    candidates = terminal_points(case, layout)
-    terminals = {name: candidates[name] for name in design.terminals["terminal"]}
+    terminals = terminal_points(design, layout)
     tracks, lines = _lines(design, layout)
     parts = [
         drawn_base_map(case, layout),

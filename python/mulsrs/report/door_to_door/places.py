@@ -20,8 +20,13 @@ _Key = tuple[str, str]
 """A column of the flows, and an id."""
 
 
-def terminal_points(case: Case, layout: MapLayout) -> dict[str, Point]:
-    """Of every candidate."""
+def terminal_points(design: PricedDesign, layout: MapLayout) -> dict[str, Point]:
+    """Of the open ones."""
+    candidates = candidate_points(design.case, layout)
+    return {name: candidates[name] for name in design.terminals["terminal"]}
+
+
+def candidate_points(case: Case, layout: MapLayout) -> dict[str, Point]:
     points = layout.on_sheet(plane_km(case, "terminals")).round(2).tolist()
     return {name: (x, y) for name, (x, y) in zip(case.terminals["id"], points, strict=True)}
 

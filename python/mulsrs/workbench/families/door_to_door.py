@@ -15,7 +15,7 @@ from mulsrs.plans.door_to_door import (
     wording,
 )
 from mulsrs.report.door_to_door import design_map, designs_chart
-from mulsrs.report.door_to_door.places import terminal_points
+from mulsrs.report.door_to_door.places import candidate_points
 from mulsrs.report.kit import Block, Notes, Paragraph, Stat
 from mulsrs.report.opening import case_warnings
 from mulsrs.report.wording import a_day
@@ -131,7 +131,7 @@ DOOR_TO_DOOR = Family[DoorToDoorData](
     reads=_reads,
     has_candidates=True,
     has_one_role_a_station=False,
-    studies=(),
+    studies=("brief", "frontier", "stress"),
     tries=(
         Try(1.2, {"proves": False, "explains": False}),
         Try(6.0, {"explains": False}),
@@ -146,7 +146,7 @@ DOOR_TO_DOOR = Family[DoorToDoorData](
     proof=wording.proof_sentences,
     draw=lambda plan, beside: design_map(plan),
     sites=_sites,
-    terminal_points=terminal_points,
+    terminal_points=candidate_points,
     sums=lambda plan: {
         "Gain": plan.gain,
         "Cost with the metro": plan.cost.total,

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from mulsrs.api.brief import brief
+from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.frontier import frontier
 from mulsrs.api.plan import as_plan
 from mulsrs.api.roadmap import roadmap
@@ -11,7 +13,9 @@ from mulsrs.api.schedule import schedule
 from mulsrs.api.stress import stress
 from mulsrs.case import plain_number
 from mulsrs.errors import InputError
+from mulsrs.plans import PlanData
 from mulsrs.solver import Progress
+from mulsrs.studies.brief import languages
 from mulsrs.tables import quoted
 from mulsrs.workbench.families import AnyPlan
 
@@ -22,7 +26,6 @@ class Field:
     label: str
     value: str = ""
     choices: tuple[str, ...] = ()
-    """The first is its value."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,23 @@ class Study:
     title: str
     fields: tuple[Field, ...]
     make: Callable[[Request], None]
+    page: str = "report.html"
+
+
+def _brief(request: Request) -> None:
+    plan = as_plan(request.plan)
+    assert isinstance(plan, DoorToDoorPlan)  # no other family offers it
+    brief(
+        plan.case,
+        futures=request.whole("futures"),
+        tariff=request.number("tariff") if request.values["tariff"].strip() else None,
+        language=request.values["language"],
+        objective=plan.objective,
+        min_parcels=plan.run.min_parcels,
+        start=plan,
+        threads=request.threads,
+        progress=request.progress,
+    ).save(request.out)
 
 
 def _frontier(request: Request) -> None:
@@ -74,6 +94,7 @@ def _stress(request: Request) -> None:
 
 
 def _schedule(request: Request) -> None:
+    assert isinstance(request.plan, PlanData)  # a door-to-door plan is its own schedule
     overrides = {key: value for key, value in request.values.items() if value.strip()}
     if not overrides and request.plan.case.settings.trains.capacity is None:
         raise InputError("The variant does not say how many parcels a train holds. Give that here.")
@@ -111,6 +132,16 @@ def _whole(key: str, text: str) -> int:
 
 
 STUDIES = {
+    "brief": Study(
+        "Brief",
+        (
+            Field("futures", "futures", "50"),
+            Field("tariff", "tariff a parcel, if any"),
+            Field("language", "language", "en", tuple(languages())),
+        ),
+        _brief,
+        page="brief.html",
+    ),
     "frontier": Study("Frontier", (Field("points", "points", "10"),), _frontier),
     "stress": Study("Stress test", (Field("surge", "surge, as a share", "0.3"),), _stress),
     "schedule": Study(

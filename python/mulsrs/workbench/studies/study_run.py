@@ -21,7 +21,7 @@ class StudyStatus:
 
 
 def report_of(variant: Variant, kind: str) -> Path:
-    return variant.folder / kind / "report.html"
+    return variant.folder / kind / STUDIES[kind].page
 
 
 class StudyRun:

@@ -51,11 +51,15 @@ export function offerTheBrief(server, studies, onStart) {
   });
 }
 
+function optionFor(choice, chosen) {
+  return make("option", { selected: choice === chosen }, choice);
+}
+
 class StudyRow {
   constructor(server, number, { kind, title, fields }) {
     const inputs = fields.map(({ key, value, choices }) =>
       choices.length
-        ? make("select", { name: key }, ...choices.map((choice) => new Option(choice)))
+        ? make("select", { name: key }, ...choices.map((one) => optionFor(one, value)))
         : make("input", { name: key, value }),
     );
     const labels = fields.map(({ label }, index) => make("label", {}, label, inputs[index]));
