@@ -215,12 +215,18 @@ def test_door_to_door_from_a_saved_plan_to_the_brief(browser, tmp_path):
         gain = figure("gain")
 
         page.get_by_role("button", name="Write the brief").click()
+        row = page.get_by_role("form", name="Brief")
+        row.get_by_role("button", name="Stop").click()
+        row.get_by_text("stopped").wait_for()
+        row.get_by_label("futures").fill("2")
+        page.keyboard.press("Enter")
         with page.expect_popup() as popup:
-            page.get_by_role("form", name="Brief").get_by_role("link").click()
+            row.get_by_role("link").click()
         assert "Hamlet" in popup.value.inner_text("body")
 
     brief = json.loads((tmp_path / "variants/1/brief/brief.json").read_text("utf-8"))
     assert brief["gain"] == pytest.approx(gain, abs=0.01)
+    assert brief["futures"]["count"] == 2
     added = mulsrs.load(tmp_path / "variants/1/case").terminals.filter(id="New 1")
     assert added.select("x_km", "y_km").row(0) == pytest.approx((10, 0.5), abs=0.05)
     assert not added["by_truck"].item()

@@ -131,7 +131,7 @@ DOOR_TO_DOOR = Family[DoorToDoorData](
     reads=_reads,
     has_candidates=True,
     has_one_role_a_station=False,
-    studies=("brief", "frontier", "stress"),
+    studies=("brief", "frontier", "stress", "roadmap"),
     tries=(
         Try(1.2, {"proves": False, "explains": False}),
         Try(6.0, {"explains": False}),
