@@ -69,7 +69,7 @@ class Session:
             "faults": self.shelf.variants.faults,
             "form": form_of(self._case),
             "sites": sites_of(self._case),
-            "studies": studies,
+            "studies": [study for study in studies if study["scenarios"]],
         }
 
     def state(self) -> dict[str, Any]:
