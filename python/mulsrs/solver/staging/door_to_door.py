@@ -1,7 +1,7 @@
 """Door to door in stages: one roadmap by road and one with the metro. What either builds stays."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from mulsrs.case import Case
 from mulsrs.errors import MulsrsError
-from mulsrs.model import Facilities, Flags, Floats
+from mulsrs.model import Facilities, Flags, Floats, flags_at
 from mulsrs.model.door_to_door import (
     DoorToDoorProblem,
     DoorToDoorSolution,
@@ -32,7 +32,8 @@ from mulsrs.solver.staging.pipeline import Policy, StagedPlans, checked_limits
 _LESSER_EFFORT = 0.3
 # Beside its search alone: in turn, at once, back from the last stage, again, and as built.
 _LESSER_STEPS = 5
-_STEPS_FOR_A_BUDGET = 4
+_STEPS_FOR_A_BUDGET = 12
+_CUTS_TRIED = 4
 # After the search, each stage is priced for the roadmap and for both simple policies.
 _PLANS_A_STAGE = 3
 
@@ -242,28 +243,43 @@ class _DesignSearch:
     def _use_what_stands(self) -> None:
         """A site that is built early is paid for, and so may be worth using."""
         best = self.best()
-        after = [*best.built[1:], best.built[-1]]
+        is_free = self._sites.capital == 0
         for stage, design in enumerate(best.services):
             if (best.built[stage] & ~design.needs).any():
-                self._within(stage, best.built[stage], after[stage], "as built", design)
+                self._within(stage, best.built[stage], is_free, "as built", design)
 
     def _afforded(
         self, stage: int, must: Flags, may: Flags, limit: float, label: str, start: _StageDesign
     ) -> _StageDesign:
-        """While it adds too much, the new sites with the fewest parcels for their capital go."""
+        """The best design found that adds no more capital than the limit."""
         capital = self._sites.capital
-        may = may & (capital <= limit)
-        while True:
-            design = start = self._within(stage, must, may, label, start)
-            is_new = design.needs & ~must & (capital > 0)
-            if self._sites.is_affordable(is_new, limit):
-                return design
-            new = np.flatnonzero(is_new)
-            worst_first = new[np.argsort(design.parcels[new] / capital[new], kind="stable")]
-            # Half of the excess at a time, since the others' parcels then change.
-            half = (capital[new].sum() - limit) / 2
-            may = may & (is_new | (capital == 0))
-            may[worst_first[: 1 + np.searchsorted(capital[worst_first].cumsum(), half)]] = False
+        design = self._within(stage, must, may & (capital <= limit), label, start)
+        if self._sites.is_affordable(design.needs & ~must, limit):
+            return design
+        is_free = may & (capital == 0)
+        while not self._sites.is_affordable(design.needs & ~must, limit):
+            # With the rest open even at a loss, since a later stage may want them built early.
+            smaller = [
+                self._within(stage, must | rest, is_free, label, design)
+                for rest in self._cuts(design, must, limit)
+            ]
+            design = max(
+                smaller, key=lambda one: one.earnings - self._sites.per_day @ (one.needs | must)
+            )
+        return self._within(stage, must, design.needs | is_free, label, design)
+
+    def _cuts(self, design: _StageDesign, must: Flags, limit: float) -> Iterator[Flags]:
+        """Its new sites that take capital, less some with few parcels for it.
+
+        They go one at a time or, if that is too slow, half of the excess at once.
+        """
+        capital = self._sites.capital
+        is_new = design.needs & ~must & (capital > 0)
+        new = np.flatnonzero(is_new)
+        worst = new[np.argsort(design.parcels[new] / capital[new], kind="stable")]
+        count = 1 + np.searchsorted(capital[worst].cumsum(), (capital[new].sum() - limit) / 2)
+        for cut in [worst[:count]] if count > 1 else worst[:_CUTS_TRIED, None]:
+            yield is_new & ~flags_at(cut, len(is_new))
 
     def _within(
         self, stage: int, must: Flags, may: Flags, label: str, start: _StageDesign
