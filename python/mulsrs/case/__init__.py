@@ -4,6 +4,7 @@ from mulsrs.case.distances import customers_within, plane_km, road_km
 from mulsrs.case.driving import (
     Drive,
     Lots,
+    counts_door_to_door,
     latest_at_terminal,
     lots,
     price,
@@ -112,6 +113,7 @@ __all__ = [
     "check_places",
     "coordinate_columns",
     "coordinates",
+    "counts_door_to_door",
     "customers_within",
     "default_prices",
     "edit_settings",

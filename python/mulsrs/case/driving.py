@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from mulsrs.case.data import CaseData
 from mulsrs.case.geometry import Floats, Indices, rows_of
+from mulsrs.case.setting import Setting
 from mulsrs.case.settings import VEHICLES, VehicleSettings
 from mulsrs.case.train_service import ready_seconds
 from mulsrs.errors import Fault, InputError
@@ -21,6 +22,16 @@ from mulsrs.tables import DAY_SECONDS, clock_spans
 _DAY_MINUTES = DAY_SECONDS / 60
 _SPREAD = 0.13  # the square of a door's mean distance from its zone's centre, for each km²
 _SLACK_MINUTES = 1e-9
+_UNREAD = {
+    "costs.road_per_parcel_km",
+    "costs.far_factor",
+    "stations.direct_capacity",
+    "trains.every_min",
+    "trains.hours",
+    *(f"{vehicle}.empty_return" for vehicle in VEHICLES),
+    *(f"{shuttle}.door_min" for shuttle in ("truck", "feeder")),
+    *(f"{shuttle}.parcel_min" for shuttle in ("truck", "feeder")),
+}
 
 
 class Drive(NamedTuple):
@@ -124,6 +135,13 @@ def latest_at_terminal(case: CaseData, deadline: ArrayLike, round_minutes: Array
         fits = (midnight >= 0) & (midnight + opens <= start + _SLACK_MINUTES)
         latest = np.where(fits, start, latest)
     return latest
+
+
+def counts_door_to_door(setting: Setting) -> bool:
+    """Whether a door-to-door plan depends on it."""
+    if setting.section in ("screening", "icsa"):
+        return setting.name == "rail_kmh"
+    return setting.key not in _UNREAD
 
 
 def require_door_to_door(case: CaseData) -> None:

@@ -4,19 +4,20 @@ import shlex
 
 import polars as pl
 
-from mulsrs.case import Case, settings_of
+from mulsrs.case import Case, counts_door_to_door, settings_of
 from mulsrs.files import printable
 from mulsrs.plans import PlanData
-from mulsrs.plans.door_to_door import DoorToDoorData
+from mulsrs.plans.door_to_door import SCENARIO, DoorToDoorData
 from mulsrs.report.kit import Block, Code, PageColumn, Paragraph, Table, plain
 
 
 def provenance(plan: PlanData | DoorToDoorData, verb: str = "plan") -> list[Block | None]:
     """`verb` is the command that made the plan."""
     run = plan.run
+    settings = settings_table(plan.case, plan.scenario)
     if run.version is None:
         unknown = Paragraph("This plan does not record the version, method or seed that made it.")
-        return [unknown, settings_table(plan.case)]
+        return [unknown, settings]
 
     made = f"Planned by mulsrs {run.version}"
     if run.seconds and verb == "plan":
@@ -29,7 +30,7 @@ def provenance(plan: PlanData | DoorToDoorData, verb: str = "plan") -> list[Bloc
             "search was started from an earlier plan, as those of a study may be."
         )
     text = f"{made}, with seed {run.seed}. {again}"
-    return [Paragraph(text), Code(command(plan, verb)), settings_table(plan.case)]
+    return [Paragraph(text), Code(command(plan, verb)), settings]
 
 
 def command(plan: PlanData | DoorToDoorData, verb: str = "plan") -> str:
@@ -58,9 +59,12 @@ def command(plan: PlanData | DoorToDoorData, verb: str = "plan") -> str:
     return shlex.join(words)
 
 
-def settings_table(case: Case) -> Table:
+def settings_table(case: Case, scenario: str = "") -> Table:
+    """Door to door, it leaves out those of the paper's scenarios."""
     rows = []
     for key, setting in settings_of(case.format).items():
+        if scenario == SCENARIO and not counts_door_to_door(setting):
+            continue
         value = setting.get(case.settings)
         text = str(value).lower() if isinstance(value, str | bool) else plain(value)
         unit = setting.unit.replace("money", case.currency or "money")

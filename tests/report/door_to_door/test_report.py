@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import mulsrs
 from mulsrs.cli import main
 from mulsrs.plans import Run
-from mulsrs.plans.door_to_door import Design
+from mulsrs.plans.door_to_door import Design, build_plan
 from mulsrs.report.door_to_door import design_map, designs_chart, plan_features, plan_page
 from mulsrs.report.kit import Map
 from tests.plans.door_to_door import hamlet
@@ -86,6 +86,40 @@ def test_a_plan_that_builds_nothing_has_a_report_without_tariff_or_trains(tmp_pa
         "Method",
     ]
     assert "puts nothing on it" in plan._repr_html_()
+
+
+def test_the_map_shows_the_terminals_that_no_truck_may_go_to():
+    def patches(plan):
+        groups = [group for group in design_map(plan).drawing.shapes if group.layer == "ban"]
+        return [len(dots.points) for group in groups for dots in group.shapes]
+
+    assert patches(hamlet.plan()) == []
+    assert patches(hamlet.plan({"lockers.by_truck": False})) == [1]
+
+
+def test_the_page_lists_only_the_settings_that_count(plan):
+    text = text_of(plan_page(plan))
+    assert "truck.cost_per_km 12" in text
+    assert "costs.far_factor" not in text
+
+
+def test_the_page_tells_of_a_few_pairs_that_make_most_of_the_cost():
+    """In 2 hours, a round to the far customer has time for about one door."""
+
+    def text(window_h):
+        case = mulsrs.load(hamlet.CASE).replace(
+            customers={"id": ["A", "B", "C"], "x_km": [1, 1, 12], "y_km": [0, 1, 0]},
+            demand={
+                "depot": ["D"] * 3,
+                "customer": ["A", "B", "C"],
+                "parcels": [200] * 3,
+                "window_h": [8, 8, window_h],
+            },
+        )
+        return text_of(plan_page(build_plan(case, Design(), Design())))
+
+    assert "as dear as usual for 1 pair: 33.3% of the parcels" in text(2)
+    assert "as dear as usual" not in text(8)
 
 
 def test_without_a_timetable_the_page_says_that_no_train_was_checked(tmp_path):

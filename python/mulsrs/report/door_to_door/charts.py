@@ -101,7 +101,7 @@ def ways_chart(plan: DoorToDoorData) -> Figure:
         )
         for key, way in WAYS.items()
     ]
-    chart = bars(list(designs), series, axis=ChartAxis("parcels a day"), format=amount)
+    chart = bars(list(designs), _in_use(series), axis=ChartAxis("parcels a day"), format=amount)
     return Figure("ways", "The parcels of each design, by their way", chart)
 
 
@@ -110,8 +110,10 @@ def depots_chart(plan: DoorToDoorData) -> Figure:
     sent = plan.pairs.group_by("depot").agg(pl.col(list(WAYS)).sum().clip(0))
     depots = names.join(sent, "depot", maintain_order="left")
     series = [Series(way.label, depots[key].to_list(), way.color) for key, way in WAYS.items()]
-    chart = bars(depots["name"].to_list(), series, axis=ChartAxis("parcels a day"), format=amount)
-    return Figure("ways-by-depot", "With the metro, depot by depot", chart)
+    axis = ChartAxis("parcels a day")
+    chart = bars(depots["name"].to_list(), _in_use(series), axis=axis, format=amount)
+    title = "With the metro, depot by depot" if plan.parcels.by_metro else "Depot by depot"
+    return Figure("ways-by-depot", title, chart)
 
 
 def driving_charts(plan: DoorToDoorData) -> list[Figure]:
@@ -126,8 +128,8 @@ def driving_charts(plan: DoorToDoorData) -> list[Figure]:
             )
             for key, vehicle in VEHICLES.items()
         ]
-        in_use = [one for one in series if any(one.values)]
-        chart = bars(list(designs), in_use, axis=ChartAxis(f"{measure} a day"), format=amount)
+        axis = ChartAxis(f"{measure} a day")
+        chart = bars(list(designs), _in_use(series), axis=axis, format=amount)
         figures.append(Figure(f"vehicle-{measure}", title, chart))
     return figures
 
@@ -157,3 +159,7 @@ def tariff_chart(plan: DoorToDoorData) -> Figure | None:
     chart = plot(curves, x=x, y=ChartAxis(a_day(plan.case)), levels={"Break-even": 0.0})
     caption = "The plan stays as it is. At any tariff the two add up to the same sum."
     return Figure("tariff", "What each side makes", chart, caption)
+
+
+def _in_use(series: list[Series]) -> list[Series]:
+    return [one for one in series if any(one.values)] or series

@@ -9,7 +9,7 @@ from mulsrs.words import counted, first_few
 
 _FULL_FROM = 0.999
 _NAMES_SHOWN = 6
-_NONE_SEEN = "This plan records no limit whose relaxing was seen to gain."
+_NONE_SEEN = "No easing of a limit is recorded that put more parcels on the metro at a gain."
 
 
 def limit_blocks(plan: DoorToDoorData) -> list[Block | None]:
@@ -26,11 +26,18 @@ def _seen_to_gain(plan: DoorToDoorData) -> Block:
     columns = [
         PageColumn("kind", "Limit"),
         PageColumn("change", "Change"),
-        PageColumn("gain", "Gains", a_day(plan.case)),
+        PageColumn("gain", "Adds to the gain", a_day(plan.case)),
     ]
-    caption = "Each was tried alone, so their gains do not add up."
+    caption = "Each was tried alone, in a short search, so their gains do not add up."
     most_first = frame.sort("gain", descending=True, maintain_order=True)
-    return Table("limits", "What was seen to gain", most_first, columns, caption, sortable=False)
+    return Table(
+        "limits",
+        "What would put more parcels on the metro",
+        most_first,
+        columns,
+        caption,
+        sortable=False,
+    )
 
 
 def _full_sites(plan: DoorToDoorData) -> list[str]:

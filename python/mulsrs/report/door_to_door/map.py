@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import polars as pl
 
+from mulsrs.case import Case
 from mulsrs.plans.door_to_door import PricedDesign
-from mulsrs.report.door_to_door.places import clicked_places, terminal_points
+from mulsrs.report.door_to_door.places import candidate_points, clicked_places, terminal_points
 from mulsrs.report.door_to_door.ways import TRUCK, WAYS, customers_by_way
 from mulsrs.report.kit import Group, Key, Layer, Line, Map, Marker
 from mulsrs.report.kit.colors import INK, VAN, WHITE, blend
@@ -27,7 +28,13 @@ _HUB = replace(sites.HUB, size=19)
 _ENTRY = Marker((0, 0), "square", 12, WHITE, INK, 2.6)
 _LOCKERS = Marker((0, 0), "square", 7, "#009e73", WHITE, 0.6)
 
+_BAN = "#fae3dc"
+_BAN_SIZE = 22
+
 _TRUCK_WIDTH = 1.3
+_FULL_SHUTTLES = 8
+"""More of one kind are drawn paler and finer, or they would hide the lines and the customers."""
+_MOST_FADING = 0.7
 _NEARLY_ALL = 0.9
 _PALENESS = 0.55
 _DOT_SCALE = 1.35
@@ -43,6 +50,7 @@ def design_map(
     tracks, lines = _lines(design, layout)
     parts = [
         drawn_base_map(case, layout),
+        _truck_ban(case, layout),
         _shuttles(design, layout, terminals),
         lines,
         _customers(design, layout),
@@ -59,6 +67,8 @@ def design_map(
     caption = "Roads are drawn as straight lines."
     if design.parcels.by_metro:
         caption = f"A line's width is its load in both directions; pale track is idle. {caption}"
+    else:
+        caption = f"Nothing rides the metro in this design. {caption}"
     drawn = assemble(
         case,
         layout,
@@ -91,6 +101,15 @@ def _lines(design: PricedDesign, layout: MapLayout) -> tuple[list[Line], Part]:
     return tracks, (Group([*tracks, *stops], layer="lines"), legend)
 
 
+def _truck_ban(case: Case, layout: MapLayout) -> Part:
+    """The case knows no area, only its candidate terminals, whose patches run together."""
+    candidates = candidate_points(case, layout)
+    points = sorted({candidates[name] for name in case.terminals.filter(~pl.col("by_truck"))["id"]})
+    keys = [Key("No truck may go to a terminal here", [Dots([(0, 0)], _BAN, 13)])]
+    shapes = [Dots(points, _BAN, _BAN_SIZE)] if points else []
+    return Group(shapes, layer="ban"), Layer("ban", "Truck ban", [keys])
+
+
 def _shuttles(design: PricedDesign, layout: MapLayout, terminals: dict[str, Point]) -> Part:
     kinds = {
         "truck": ("Truck to a terminal", layout.depots, terminals, TRUCK, _TRUCK_WIDTH),
@@ -101,8 +120,10 @@ def _shuttles(design: PricedDesign, layout: MapLayout, terminals: dict[str, Poin
     keys = []
     for part, (label, starts, ends, color, width) in kinds.items():
         if ways := design.shuttles.filter(part=part).select("from", "to").rows():
-            shapes += [Line([starts[start], ends[end]], color, width, True) for start, end in ways]
-            keys.append(line_key(label, color, width, dashed=True))
+            fading = _MOST_FADING * max(0.0, 1 - _FULL_SHUTTLES / len(ways))
+            pen = blend(color, WHITE, fading), width * (1 - fading / 2)
+            shapes += [Line([starts[start], ends[end]], *pen, True) for start, end in ways]
+            keys.append(line_key(label, *pen, dashed=True))
     return Group(shapes, layer="shuttles"), Layer("shuttles", "Shuttles", [keys])
 
 

@@ -1,7 +1,9 @@
 """The page of a door-to-door plan, which opens with the answer and the map."""
 
+from mulsrs.plans import ratio
 from mulsrs.plans.door_to_door import LEFT_OUT, DoorToDoorData, wording
 from mulsrs.report.door_to_door import charts, tables
+from mulsrs.report.door_to_door.caveats import dear_pairs
 from mulsrs.report.door_to_door.limits import limit_blocks
 from mulsrs.report.door_to_door.map import design_map
 from mulsrs.report.door_to_door.trains import train_blocks
@@ -12,9 +14,14 @@ from mulsrs.report.opening import case_warnings, pointer_to, run_caveats
 from mulsrs.report.provenance import provenance
 from mulsrs.report.wording import a_day, a_parcel
 
+_NOTHING_RIDES = (
+    "The design with the metro is free to leave it unused, and does. Planning with --min-parcels "
+    "shows what using it would cost, and mulsrs brief what it would take to pay."
+)
+
 
 def plan_page(plan: DoorToDoorData) -> Page:
-    notes = run_caveats(plan.case, plan.run)
+    notes = [*dear_pairs(plan.case), *run_caveats(plan.case, plan.run)]
     warnings = case_warnings(plan.case, plan.scenario)
     first_screen: list[Block | None] = [
         Paragraph(wording.verdict_sentences(plan), lead=True),
@@ -25,6 +32,7 @@ def plan_page(plan: DoorToDoorData) -> Page:
         Notes("Bear in mind", notes) if notes else None,
     ]
     designs: list[Block | None] = [
+        None if plan.parcels.by_metro else Paragraph(_NOTHING_RIDES),
         Paragraph(f"A day costs {wording.cost_sentence(plan)} {wording.proof_sentences(plan)}"),
         charts.designs_chart(plan),
         charts.gain_chart(plan),
@@ -64,30 +72,36 @@ def plan_html(plan: DoorToDoorData) -> str:
 
 
 def _headline_stats(plan: DoorToDoorData) -> list[Stat]:
-    metrics = plan.metrics
-    daily = a_day(plan.case)
+    """Where nothing rides, they tell what the roads alone achieve."""
     counting = ", with external costs" if plan.objective == "social" else ""
     today = wording.design_names(plan)[0]
-    share = f"{percent(metrics.metro_share)} of all parcels"
+    daily = a_day(plan.case)
+
+    def parcels(label: str, way: str) -> Stat:
+        count = getattr(plan.parcels, way)
+        share = f"{percent(ratio(count, plan.parcels.total))} of all parcels"
+        return Stat(label, count, "parcels a day", share, key=f"parcels.{way}")
+
     against = "against the design by road"
-    return [
+    saving = round(plan.saving_on_today, 2)
+    stats = [
         Stat("Gain", round(plan.gain, 2), daily, against + counting, key="gain"),
-        Stat(
-            f"Saving on {today}",
-            round(plan.saving_on_today, 2),
-            daily,
-            f"of which {price(round(plan.saving_on_today - plan.gain, 2))} needs no metro",
-            key="saving_on_today",
-        ),
-        Stat("By metro", metrics.parcels_by_metro, "parcels a day", share, key="parcels.by_metro"),
-        Stat(
-            "Vehicle-km saved",
-            round(metrics.vehicle_km_saved, 2),
-            "a day",
-            against,
-            key="metrics.vehicle_km_saved",
-        ),
+        Stat(f"Saving on {today}", saving, daily, _without_the_metro(plan), key="saving_on_today"),
+        parcels("By metro", "by_metro"),
     ]
+    if not plan.parcels.by_metro:
+        return [*stats, parcels("By truck to a terminal", "by_truck")]
+    km = round(plan.metrics.vehicle_km_saved, 2)
+    return [*stats, Stat("Vehicle-km saved", km, "a day", against, key="metrics.vehicle_km_saved")]
+
+
+def _without_the_metro(plan: DoorToDoorData) -> str:
+    by_road = round(plan.saving_on_today - plan.gain, 2)
+    if by_road <= 0:
+        return f"the design by road {'costs more' if by_road else 'saves nothing'}"
+    if not round(plan.gain, 2):
+        return "all of it without the metro"
+    return f"the design by road saves {price(by_road)}"
 
 
 def _ways(plan: DoorToDoorData) -> list[Block | None]:

@@ -15,6 +15,10 @@ _NO_TRAINS = (
     "The case has no trains.csv, so no train was checked: this plan takes trains to have room for "
     "every parcel, and to keep none waiting. The command mulsrs prepare writes a timetable."
 )
+_ON_TIME = (
+    "The plan is its own schedule: every parcel that it counts by metro has its room on these "
+    "trains, and arrives within its window."
+)
 
 
 def train_blocks(design: PricedDesign) -> list[Block | None]:
@@ -54,6 +58,7 @@ def train_blocks(design: PricedDesign) -> list[Block | None]:
         named("depot", case.depots),
     )
     return [
+        Paragraph(_ON_TIME),
         *diagrams_of(case, _runs_by_line(design, case.trains), design.train_stops),
         listing("trains", "The trains in use", runs, trains, folded=False),
         listing("loading_lists", "Loading lists", moves, lists),

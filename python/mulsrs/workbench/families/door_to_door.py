@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from mulsrs.case import VEHICLES, Setting
+from mulsrs.case import counts_door_to_door
 from mulsrs.plans.door_to_door import (
     LEFT_OUT,
     SCENARIO,
@@ -15,6 +15,7 @@ from mulsrs.plans.door_to_door import (
     wording,
 )
 from mulsrs.report.door_to_door import design_map, designs_chart
+from mulsrs.report.door_to_door.caveats import dear_pairs
 from mulsrs.report.door_to_door.places import candidate_points
 from mulsrs.report.kit import Block, Notes, Paragraph, Stat
 from mulsrs.report.opening import case_warnings
@@ -25,19 +26,6 @@ from mulsrs.workbench.families.family import Family, SitesInUse, Try
 
 D = TypeVar("D", bound=PricedDesign)
 
-_UNREAD = {
-    "costs.road_per_parcel_km",
-    "costs.far_factor",
-    "stations.direct_capacity",
-    "trains.every_min",
-    "trains.hours",
-    *(f"{vehicle}.empty_return" for vehicle in VEHICLES),
-    *(
-        f"{shuttle}.{name}"
-        for shuttle in ("truck", "feeder")
-        for name in ("door_min", "parcel_min")
-    ),
-}
 _money = partial(money, "")
 _FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "gain": ("Gain over the design by road", _money),
@@ -59,12 +47,6 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "trains": ("Trains in use", amount),
     "cages": ("Cages", amount),
 }
-
-
-def _reads(setting: Setting) -> bool:
-    if setting.section in ("screening", "icsa"):
-        return setting.name == "rail_kmh"
-    return setting.key not in _UNREAD
 
 
 def _better_of(earlier: DoorToDoorData, later: DoorToDoorData) -> DoorToDoorData:
@@ -99,6 +81,7 @@ def _details(plan: DoorToDoorData) -> list[Block | None]:
         f"{wording.parcels_sentence(plan)} {wording.built_sentence(plan)}",
         wording.tariff_sentences(plan),
         wording.limits_sentence(plan),
+        *dear_pairs(plan.case),
     ]
     return [
         *(Paragraph(text) for text in texts if text),
@@ -128,7 +111,7 @@ DOOR_TO_DOOR = Family[DoorToDoorData](
     scenarios=(SCENARIO,),
     case_format=2,
     options=("objective", "min_parcels"),
-    reads=_reads,
+    reads=counts_door_to_door,
     has_candidates=True,
     has_one_role_a_station=False,
     studies=("brief", "frontier", "stress", "roadmap"),
