@@ -74,7 +74,9 @@ def marked(drawn: Map, plan: AnyPlan, edits: Edits, other: AnyPlan | None) -> Ma
         marks |= shown
     bans = _bans(edits, plan.case, layout)
     count = sum(map(len, surplus.values()))
-    drawn = _with_layer(drawn, "more-changes", f"Show {counted(count, 'more change')}", surplus, [])
+    drawn = _with_layer(
+        drawn, "more-changes", f"Mark {counted(count, 'changed site')}", surplus, []
+    )
     return _with_layer(drawn, "changes", "Changes", marks, bans)
 
 

@@ -116,7 +116,7 @@ DOOR_TO_DOOR = Family[DoorToDoorData](
     has_one_role_a_station=False,
     studies=("brief", "frontier", "stress", "roadmap"),
     tries=(
-        Try(1.2, {"proves": False, "explains": False}),
+        Try(0.8, {"proves": False, "explains": False}),
         Try(6.0, {"explains": False}),
         Try(None),
     ),

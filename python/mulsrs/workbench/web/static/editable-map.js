@@ -75,7 +75,7 @@ export class EditableMap {
     this.#foldLegend(old?.figure.querySelector("details").open ?? false);
     byId("place").replaceChildren(map.details);
     if (old) this.#carryOver(old);
-    hideSurplusMarks(map);
+    if (!old?.figure.querySelector("[name=more-changes]:checked")) hideSurplusMarks(map);
     this.#listPlaces();
     this.#drawSketch();
     map.view.draw();
