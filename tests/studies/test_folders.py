@@ -13,7 +13,7 @@ SWEEP = ["sweep", TOWN, "--vary", "hubs.fixed_cost=1,2,3"]
 STRESS = ["stress", TOWN, "plan.json"]
 
 
-@pytest.mark.parametrize(("study", "table", "rows"), [(SWEEP, "runs", 3), (STRESS, "failures", 5)])
+@pytest.mark.parametrize(("study", "table", "rows"), [(SWEEP, "runs", 3), (STRESS, "failures", 6)])
 def test_a_table_that_is_open_in_excel_stops_no_study(
     command, tmp_path, monkeypatch, study, table, rows
 ):
@@ -47,7 +47,8 @@ def test_a_stress_test_keeps_the_plan_that_it_tests_and_a_sweep_replaces_another
     command(*SWEEP, "--workers", "1", "--out", "swept")
     names = {path.name for path in Path("swept").glob("[!.]*")}
     assert names == {
-        "study.json", "runs", "plans", "runs.csv", "sites.csv", "influence.csv", "report.html"
+        "study.json", "runs", "plans", "report.html",
+        "runs.csv", "sites.csv", "influence.csv", "levels.csv",
     }  # fmt: skip
 
 
