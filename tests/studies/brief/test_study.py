@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 
 import mulsrs
+from mulsrs.plans.door_to_door import Design, build_plan, design_of
 from mulsrs.studies.brief import planner, study
 from mulsrs.studies.brief.figures import futures_of, hurdle_of, verdict_of
 from mulsrs.studies.brief.futures import future
+from mulsrs.studies.brief.rivals import with_the_best_road, with_what_a_pilot_found
 from mulsrs.studies.runs import Outcome
 from tests.plans.door_to_door import hamlet
 from tests.studies.brief.valley import OPEN_TO_TRUCKS, valley
@@ -98,6 +100,23 @@ def test_where_nothing_rides_it_prices_a_pilot_and_a_ban_on_trucks(briefs):
     assert record["pilot"]["parcels_by_metro"] >= 240 - 1e-6
     assert record["pilot"]["tariff"]["subsidy_a_day"] == pytest.approx(-record["pilot"]["gain"])
     assert record["truck_ban"]["gain"] == pytest.approx(briefs["pays"].plan.gain)
+
+
+def test_better_trucks_beside_the_metro_are_no_gain_of_the_metros(briefs):
+    """A search by road that stopped at once, and a pilot that went on."""
+    best = briefs["does_not_pay"].plan
+    stopped = build_plan(best.case, Design(), Design())
+    design = design_of(mulsrs.plan(best.case, min_parcels=240, threads=1))
+    pilot = build_plan(best.case, design, Design())
+    assert pilot.gain > 0
+
+    pooled = with_what_a_pilot_found(stopped, with_the_best_road(pilot, best))
+    assert (pooled.gain, pooled.cost.total) == (0, pytest.approx(best.cost.total))
+    assert with_what_a_pilot_found(stopped, pilot).gain == pytest.approx(pilot.gain)
+
+    lucky = with_the_best_road(build_plan(best.case, design_of(best), Design()))
+    assert lucky.gain == pytest.approx(0)
+    assert mulsrs.check_plan(best.case, pooled) == mulsrs.check_plan(best.case, lucky) == []
 
 
 def test_the_command_resumes_and_another_language_plans_nothing(command, tmp_path, monkeypatch):

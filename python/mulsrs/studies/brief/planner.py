@@ -7,6 +7,7 @@ from typing import Any
 from mulsrs.case import Case, Value
 from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument, document_in
 from mulsrs.solver import Options, Progress, solve_door_to_door
+from mulsrs.studies.brief.rivals import with_the_best_road
 from mulsrs.studies.runs import case_digest, designs_digest, portable
 
 
@@ -49,6 +50,7 @@ class Planner:
     ) -> DoorToDoorData:
         case = self.case.with_overrides(overrides)
         options = replace(self.options, threads=threads)
-        return solve_door_to_door(
+        plan = solve_door_to_door(
             case, options, start=start, progress=progress, proves=False, explains=False
         )
+        return with_the_best_road(plan)

@@ -17,6 +17,7 @@ from mulsrs.studies.brief.futures import FuturesJob
 from mulsrs.studies.brief.page import brief_html, brief_summary
 from mulsrs.studies.brief.planner import Planner
 from mulsrs.studies.brief.record import FILE, BriefRecord, read_record, record_json
+from mulsrs.studies.brief.rivals import with_the_best_road, with_what_a_pilot_found
 from mulsrs.studies.brief.switching import SwitchingJob
 from mulsrs.studies.runs import (
     Job,
@@ -85,11 +86,11 @@ def run_brief(
         check_folder(out, case)
     with sole_writer(out, "a study") if out else nullcontext():
         runs = _Runs(case, options, workforce, out, progress)
-        plan = runs.plan(start)
+        plan = with_the_best_road(runs.plan(start))
         pilot = None if plan.parcels.by_metro else runs.pilot(Planner.of(plan, options))
-        if pilot and pilot.objective_value < plan.objective_value:  # the search had missed it
-            plan = runs.plan(pilot)
-            pilot = None if plan.parcels.by_metro else pilot
+        if pilot:
+            plan = with_what_a_pilot_found(plan, pilot)
+            pilot = None if plan.parcels.by_metro else with_the_best_road(pilot, plan)
         planner = Planner.of(plan, options)
         drawn = runs.conduct("futures", FuturesJob(planner, futures))
         prospects = figures.futures_of(plan, drawn)
