@@ -5,12 +5,14 @@
 
 mod multicommodity;
 mod network;
+mod rides;
 mod route_pool;
 mod route_prices;
 mod shortest_paths;
 
 pub use multicommodity::{Flows, RouteFlow, Router};
 pub use network::{Layout, Network};
+pub use rides::{Rides, Transfers};
 pub use route_pool::{PoolMark, RouteId, RoutePool};
 pub use route_prices::RoutePrices;
 pub use shortest_paths::ShortestPaths;

@@ -46,27 +46,10 @@ pub struct ShortestPaths {
 impl ShortestPaths {
     /// Finds the cheapest route to every platform. `tolls` are by resource, and not negative.
     pub fn grow(&mut self, network: &Network, depot: DepotId, open_hubs: &[bool], tolls: &[Price]) {
-        let layout = &network.layout;
-        self.labels.clear();
-        self.price.clear();
-        self.price.resize(network.platform_count(), Price::INFINITY);
-        self.best_label.resize(network.platform_count(), NO_LABEL);
-
-        let entry = layout.depot_platform[depot];
-        if !network.has_calls(entry) {
-            return;
-        }
-        let line = layout.platform_line[entry];
-        self.relax(
-            entry,
-            layout.depot_cost[depot] + tolls[line],
-            NO_LABEL,
-            line,
-            true,
-        );
-        self.ride(network, tolls, 0);
+        self.ride_from_depot(network, depot, tolls);
+        let first_ride = self.labels.len();
         let mut round_start = 0;
-        for _ in 0..layout.max_transfers {
+        for _ in 0..network.layout.max_transfers {
             let round_end = self.labels.len();
             if round_start == round_end {
                 break;
@@ -75,7 +58,40 @@ impl ShortestPaths {
             self.ride(network, tolls, round_end);
             round_start = round_end;
         }
-        self.work += 100 + (18 * self.labels.len() + 15 * network.hub_count()) as Work;
+        self.work += (18 * (self.labels.len() - first_ride) + 15 * network.hub_count()) as Work;
+    }
+
+    /// Finds the cheapest rides along a depot's own line.
+    pub fn ride_from_depot(&mut self, network: &Network, depot: DepotId, tolls: &[Price]) {
+        let layout = &network.layout;
+        self.clear(network);
+        let entry = layout.depot_platform[depot];
+        if network.has_calls(entry) {
+            let line = layout.platform_line[entry];
+            let price = layout.depot_cost[depot] + tolls[line];
+            self.relax(entry, price, NO_LABEL, line, true);
+            self.ride(network, tolls, 0);
+        }
+        self.work += 100 + 18 * self.labels.len() as Work;
+    }
+
+    /// Finds the cheapest rides that start with a change of line at a hub.
+    pub fn ride_from_hub(&mut self, network: &Network, hub: HubId, tolls: &[Price]) {
+        self.clear(network);
+        let from_nowhere = Arrival {
+            price: 0.0,
+            label: NO_LABEL,
+        };
+        self.board(network, hub, from_nowhere, tolls);
+        self.ride(network, tolls, 0);
+        self.work += 100 + 25 * self.labels.len() as Work;
+    }
+
+    fn clear(&mut self, network: &Network) {
+        self.labels.clear();
+        self.price.clear();
+        self.price.resize(network.platform_count(), Price::INFINITY);
+        self.best_label.resize(network.platform_count(), NO_LABEL);
     }
 
     /// Adds a label, if it is the cheapest yet at its platform.
@@ -139,18 +155,24 @@ impl ShortestPaths {
         }
         for at in 0..self.transfers.len() {
             let (hub, arrival) = self.transfers[at];
-            let resource = network.hub_resource(hub);
-            for &platform in &network.platforms[layout.hub_station[hub]] {
-                let line = layout.platform_line[platform];
-                let transfer = layout.hub_cost[hub] + tolls[resource] + tolls[line];
-                self.relax(
-                    platform,
-                    arrival.price + transfer,
-                    arrival.label,
-                    resource,
-                    true,
-                );
-            }
+            self.board(network, hub, arrival, tolls);
+        }
+    }
+
+    #[inline]
+    fn board(&mut self, network: &Network, hub: HubId, arrival: Arrival, tolls: &[Price]) {
+        let layout = &network.layout;
+        let resource = network.hub_resource(hub);
+        for &platform in &network.platforms[layout.hub_station[hub]] {
+            let line = layout.platform_line[platform];
+            let transfer = layout.hub_cost[hub] + tolls[resource] + tolls[line];
+            self.relax(
+                platform,
+                arrival.price + transfer,
+                arrival.label,
+                resource,
+                true,
+            );
         }
     }
 
@@ -174,6 +196,14 @@ impl ShortestPaths {
     pub fn price(&self, network: &Network, station: StationId) -> Price {
         let arrival = self.arrival(network, station);
         arrival.map_or(Price::INFINITY, |arrival| arrival.price)
+    }
+
+    /// The stations on the routes, some of them more than once, each with its `price`.
+    pub fn arrivals(&self, network: &Network) -> impl Iterator<Item = (StationId, Price)> {
+        self.labels.iter().filter_map(|label| {
+            let station = network.layout.platform_station[label.platform];
+            Some((station, self.arrival(network, station)?.price))
+        })
     }
 
     fn last_label(&self, network: &Network, station: StationId) -> Option<&Label> {

@@ -5,20 +5,13 @@ use rayon::prelude::*;
 use super::items_per_task;
 use super::multipliers::MultiplierLayout;
 use crate::location::{Metro, Problem};
-use crate::routing::ShortestPaths;
-use crate::types::{ClientId, Cost, DepotId, Price, Work};
-
-/// The cheapest routes from one depot, and their prices by station.
-#[derive(Default)]
-struct DepotTree {
-    paths: ShortestPaths,
-    prices: Vec<Price>,
-}
+use crate::routing::{Network, Rides, Transfers};
+use crate::types::{ClientId, Cost, DepotId, Price, ResourceId, SiteId, Work};
 
 #[derive(Default)]
 struct ClientPricing {
-    /// By depot; empty while there are no hub duals.
-    trees: Vec<ShortestPaths>,
+    /// None while there are no hub duals.
+    transfers: Option<Transfers>,
     /// In the order of the client's arcs.
     costs: Vec<Cost>,
     work: Work,
@@ -26,10 +19,12 @@ struct ClientPricing {
 
 pub struct ArcPricing<'a> {
     problem: &'a Problem,
-    /// By depot. While there are no hub duals, all clients take these.
-    shared_trees: Vec<DepotTree>,
+    rides: Rides,
+    /// The routes without hub duals, and their prices by station and then depot.
+    shared: Transfers,
+    shared_prices: Vec<Price>,
     clients: Vec<ClientPricing>,
-    /// By arc: the cost of the client's whole demand.
+    /// By arc: the cost of the client's whole demand. Beyond the client's dual, it may be less.
     pub cost: Vec<Cost>,
     /// The work of the last update.
     pub work: Work,
@@ -41,8 +36,8 @@ struct Inputs<'a> {
     metro: &'a Metro,
     layout: &'a MultiplierLayout,
     multipliers: &'a [f64],
-    open_hubs: &'a [bool],
-    shared_trees: &'a [DepotTree],
+    rides: &'a Rides,
+    shared_prices: &'a [Price],
 }
 
 impl<'a> ArcPricing<'a> {
@@ -52,19 +47,27 @@ impl<'a> ArcPricing<'a> {
         let cost = |(price, &client): (&Price, &ClientId)| price * problem.demand[client];
         Self {
             problem,
-            shared_trees: (0..problem.depot_count())
-                .map(|_| DepotTree::default())
-                .collect(),
+            rides: Rides::default(),
+            shared: Transfers::default(),
+            shared_prices: Vec::new(),
             clients: arcs.clients().map(|_| ClientPricing::default()).collect(),
             cost: arcs.price.iter().zip(&arcs.client).map(cost).collect(),
             work: 0,
         }
     }
 
-    /// The routes that a client's parcels from a depot took in the last update.
-    pub fn tree(&self, client: ClientId, depot: DepotId) -> &ShortestPaths {
-        let own = self.clients[client].trees.get(depot.index());
-        own.unwrap_or(&self.shared_trees[depot].paths)
+    /// Visits what a client's parcels from a depot to a site used in the last update.
+    pub fn visit_resources(
+        &self,
+        network: &Network,
+        (client, depot, site): (ClientId, DepotId, SiteId),
+        visit: impl FnMut(ResourceId),
+    ) {
+        let transfers = self.clients[client]
+            .transfers
+            .as_ref()
+            .unwrap_or(&self.shared);
+        transfers.visit_resources(network, &self.rides, depot, site, visit);
     }
 
     pub fn update(&mut self, layout: &MultiplierLayout, multipliers: &[f64], open_hubs: &[bool]) {
@@ -74,27 +77,27 @@ impl<'a> ArcPricing<'a> {
         };
         let network = &metro.network;
         let last_work = std::mem::take(&mut self.work);
-        if layout.priced_hubs.is_empty() {
-            for (depot, DepotTree { paths, prices }) in network.depots().zip(&mut self.shared_trees)
-            {
-                paths.grow(network, depot, open_hubs, &multipliers[layout.tolls()]);
-                prices.clear();
-                prices.extend(
-                    network
-                        .stations()
-                        .map(|station| paths.price(network, station)),
-                );
-                self.work += std::mem::take(&mut paths.work) + 4 * prices.len() as Work;
-            }
+        self.rides
+            .update(network, open_hubs, &multipliers[layout.tolls()]);
+        self.work += std::mem::take(&mut self.rides.work);
+        let depots = network.depot_count();
+        let no_fees = vec![0.0; network.hub_count() * depots];
+        self.work += self.shared.update(network, &self.rides, &no_fees);
+        self.shared_prices
+            .resize(network.station_count() * depots, 0.0);
+        for (station, prices) in network
+            .stations()
+            .zip(self.shared_prices.chunks_mut(depots))
+        {
+            self.work += self.shared.price(&self.rides, station, prices);
         }
-        let shared_trees = &self.shared_trees;
         let inputs = Inputs {
             problem,
             metro,
             layout,
             multipliers,
-            open_hubs,
-            shared_trees,
+            rides: &self.rides,
+            shared_prices: &self.shared_prices,
         };
         self.clients
             .par_iter_mut()
@@ -122,48 +125,35 @@ impl ClientPricing {
         let network = &metro.network;
         let arcs = problem.arcs.of_client(client);
         let demand = problem.demand[client];
-        self.costs.clear();
-        self.costs
-            .extend(arcs.iter().map(|&arc| demand * problem.arcs.price[arc]));
-        self.work = 3 * arcs.len() as Work;
-        let shared_tolls = &multipliers[layout.tolls()];
-        let mut tolls = Vec::new();
-        if !layout.priced_hubs.is_empty() {
-            self.trees
-                .resize_with(network.depot_count(), ShortestPaths::default);
-            tolls.extend(shared_tolls);
+        let mix = metro.mix_of(client);
+        self.work = (arcs.len() * (4 + mix.len())) as Work;
+        if layout.prices_hubs() {
+            let fees = &multipliers[layout.hub_duals_of(client)];
+            let transfers = self.transfers.get_or_insert_default();
+            self.work += transfers.update(network, inputs.rides, fees);
         }
-        for (depot, &share) in network.depots().zip(metro.mix_of(client)) {
-            if share == 0.0 {
-                continue;
-            }
-            let parcels = share * demand;
-            let rail_cost = |price: Price| {
-                if price.is_finite() {
-                    parcels * price
-                } else {
-                    2.0 * problem.big_m
+        let mut own_prices = vec![0.0; mix.len()];
+        self.costs.clear();
+        for (&arc, site) in arcs.iter().zip(problem.arcs.sites_of(client)) {
+            let cost_at = |prices: &[Price]| {
+                let sent = mix.iter().zip(prices).filter(|&(&share, _)| share > 0.0);
+                let rail: Price = sent.map(|(share, price)| share * price).sum();
+                match rail.is_finite() {
+                    true => demand * (problem.arcs.price[arc] + rail),
+                    false => 2.0 * problem.big_m,
                 }
             };
-            let costs = self.costs.iter_mut().zip(problem.arcs.sites_of(client));
-            if let Some(tree) = self.trees.get_mut(depot.index()) {
-                let hub_duals = &multipliers[layout.hub_duals_of(client, depot)];
-                for (&hub, dual) in layout.priced_hubs.iter().zip(hub_duals) {
-                    let resource = network.hub_resource(hub);
-                    tolls[resource] = shared_tolls[resource] + dual / parcels;
-                }
-                tree.grow(network, depot, inputs.open_hubs, &tolls);
-                for (cost, site) in costs {
-                    *cost += rail_cost(tree.price(network, site));
-                }
-                self.work += std::mem::take(&mut tree.work) + 4 * arcs.len() as Work;
-            } else {
-                let prices = &inputs.shared_trees[depot].prices;
-                for (cost, site) in costs {
-                    *cost += rail_cost(prices[site]);
-                }
-                self.work += 2 * arcs.len() as Work;
+            let mut cost = cost_at(&inputs.shared_prices[site.index() * mix.len()..]);
+            // Hub duals only add to a cost, and no site takes a client that costs more than its dual.
+            if let Some(transfers) = self
+                .transfers
+                .as_ref()
+                .filter(|_| cost < multipliers[client])
+            {
+                self.work += transfers.price(inputs.rides, site, &mut own_prices);
+                cost = cost_at(&own_prices);
             }
+            self.costs.push(cost);
         }
     }
 }

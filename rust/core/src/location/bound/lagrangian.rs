@@ -18,15 +18,14 @@ use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::location::{Metro, Problem};
 use crate::numbers::greatest_by;
 use crate::routing::RoutePrices;
-use crate::types::{ArcId, ClientId, Cost, HubId, SiteId, Work};
+use crate::types::{ArcId, ClientId, Cost, HubId, Price, SiteId, Work};
 
 /// The ascent aims at the best known cost, but at no more than this factor on its own value.
 const MAX_TARGET_FACTOR: f64 = 1.2;
 /// After the first run, a step weighs at most this in how often each site was open.
 const MAX_SHARE_WEIGHT: f64 = 0.05;
-/// Hub duals need a tree of routes for each client and depot. Past this many platforms in all
-/// trees, they are left out.
-const MAX_TREE_PLATFORMS: usize = 4_000_000;
+/// Past this many hub duals there are none, to save memory.
+const MAX_HUB_DUALS: usize = 4_000_000;
 /// The share of the total demand that rounding may add to it.
 const DEMAND_TOLERANCE: f64 = 1e-9;
 /// The ascent's target is at least this share of the upper bound, so that it can leave zero.
@@ -91,7 +90,7 @@ impl<'a> Lagrangian<'a> {
     /// Starts without hub duals, whose steps are dear, and with each client's least cost as its
     /// dual.
     pub fn new(problem: &'a Problem) -> Self {
-        let layout = MultiplierLayout::new(problem, Vec::new());
+        let layout = MultiplierLayout::new(problem, false);
         let scales = layout.scales(problem);
         let mut lagrangian = Self {
             problem,
@@ -126,12 +125,9 @@ impl<'a> Lagrangian<'a> {
     /// duals.
     pub fn restart(&mut self, multipliers: &[f64], fixings: &[Fixing]) {
         let problem = self.problem;
-        if let Some(Metro { network, mix }) = &problem.metro
-            && mix.len() * network.platform_count() <= MAX_TREE_PLATFORMS
-        {
-            let candidates = network.hubs().filter(|&hub| problem.is_candidate_hub(hub));
-            self.layout = MultiplierLayout::new(problem, candidates.collect());
-        }
+        let count = problem.client_count() * problem.hub_count() * problem.depot_count();
+        let chooses_hubs = problem.all_hubs().any(|hub| problem.is_candidate_hub(hub));
+        self.layout = MultiplierLayout::new(problem, chooses_hubs && count <= MAX_HUB_DUALS);
         let scales = self.layout.scales(problem);
         let mut start = multipliers.to_vec();
         start.resize(scales.len(), 0.0);
@@ -273,7 +269,7 @@ impl<'a> Lagrangian<'a> {
         let trial = &self.volume.trial;
         let mut constant: Cost = trial[self.layout.client_duals()].iter().sum();
         let mut hubs = problem.hubs.fixed_cost.clone();
-        if let Some(network) = problem.network() {
+        if let Some(metro @ Metro { network, .. }) = &problem.metro {
             for (resource, &toll) in network.resources().zip(&trial[self.layout.tolls()]) {
                 if toll > 0.0 {
                     let value = toll * network.capacity(resource);
@@ -283,10 +279,16 @@ impl<'a> Lagrangian<'a> {
                     }
                 }
             }
-        }
-        let priced_hubs = self.layout.priced_hubs.iter().cycle();
-        for (dual, &hub) in trial[self.layout.hub_duals()].iter().zip(priced_hubs) {
-            hubs[hub] -= dual;
+            for client in problem.arcs.clients() {
+                let by_hub = trial[self.layout.hub_duals_of(client)].chunks(network.depot_count());
+                for (cost, fees) in hubs.iter_mut().zip(by_hub) {
+                    let paid = fees
+                        .iter()
+                        .zip(metro.mix_of(client))
+                        .map(|(fee, share)| fee * share);
+                    *cost -= problem.demand[client] * paid.sum::<Price>();
+                }
+            }
         }
         ReducedCosts {
             constant,
@@ -389,9 +391,14 @@ impl<'a> Lagrangian<'a> {
                 capacity.is_finite() && network.is_available(resource, &selection.open_hubs);
             *slope = if counts { -capacity } else { 0.0 };
         }
-        let priced_hubs = layout.priced_hubs.iter().cycle();
-        for (slope, &hub) in subgradient[layout.hub_duals()].iter_mut().zip(priced_hubs) {
-            *slope = -f64::from(selection.open_hubs[hub]);
+        for client in problem.arcs.clients() {
+            let by_hub = subgradient[layout.hub_duals_of(client)].chunks_mut(network.depot_count());
+            for (slopes, &is_open) in by_hub.zip(&selection.open_hubs) {
+                let allowed = f64::from(is_open) * problem.demand[client];
+                for (slope, share) in slopes.iter_mut().zip(metro.mix_of(client)) {
+                    *slope = -allowed * share;
+                }
+            }
         }
         for site in open_sites {
             for &client in &self.knapsacks[site].packed {
@@ -399,16 +406,18 @@ impl<'a> Lagrangian<'a> {
                     if share == 0.0 {
                         continue;
                     }
-                    let tree = self.pricing.tree(client, depot);
-                    tree.visit_resources(network, site, |resource| {
-                        subgradient[layout.tolls()][resource] += share * problem.demand[client];
-                        if let Some(hub) = network.resource_hub(resource)
-                            && let Ok(at) = layout.priced_hubs.binary_search(&hub)
-                        {
-                            subgradient[layout.hub_duals_of(client, depot)][at] += 1.0;
-                        }
-                    });
-                    self.work += 50;
+                    let parcels = share * problem.demand[client];
+                    self.pricing
+                        .visit_resources(network, (client, depot, site), |resource| {
+                            subgradient[layout.tolls()][resource] += parcels;
+                            if let Some(hub) = network.resource_hub(resource)
+                                && layout.prices_hubs()
+                            {
+                                let at = hub.index() * network.depot_count() + depot.index();
+                                subgradient[layout.hub_duals_of(client)][at] += parcels;
+                            }
+                        });
+                    self.work += 80;
                 }
             }
         }

@@ -3,30 +3,32 @@
 use std::ops::Range;
 
 use crate::location::Problem;
-use crate::types::{ClientId, DepotId, HubId};
+use crate::types::ClientId;
 
 /// How far tolls and hub duals move in a step, relative to the clients' duals.
 const TOLL_SCALE: f64 = 0.5;
 const HUB_DUAL_SCALE: f64 = 1.5;
 
-/// First a dual for each client, then a toll for each resource, then the hub duals: one for each
-/// client, depot and priced hub.
+/// First a dual for each client, then a toll for each resource, then the hub duals: a fee for a
+/// parcel, by client, hub and depot.
 pub struct MultiplierLayout {
     clients: usize,
     resources: usize,
-    depots: usize,
-    /// The hubs that have duals, in order.
-    pub priced_hubs: Vec<HubId>,
+    /// Hubs × depots, or 0 without hub duals.
+    fees_per_client: usize,
 }
 
 impl MultiplierLayout {
-    pub fn new(problem: &Problem, priced_hubs: Vec<HubId>) -> Self {
+    pub fn new(problem: &Problem, prices_hubs: bool) -> Self {
         Self {
             clients: problem.client_count(),
             resources: problem.resource_count(),
-            depots: problem.depot_count(),
-            priced_hubs,
+            fees_per_client: usize::from(prices_hubs) * problem.hub_count() * problem.depot_count(),
         }
+    }
+
+    pub fn prices_hubs(&self) -> bool {
+        self.fees_per_client > 0
     }
 
     pub fn client_duals(&self) -> Range<usize> {
@@ -37,16 +39,10 @@ impl MultiplierLayout {
         self.clients..self.clients + self.resources
     }
 
-    pub fn hub_duals(&self) -> Range<usize> {
-        let start = self.tolls().end;
-        start..start + self.clients * self.depots * self.priced_hubs.len()
-    }
-
-    /// Those of one client's parcels from one depot, in the order of `priced_hubs`.
-    pub fn hub_duals_of(&self, client: ClientId, depot: DepotId) -> Range<usize> {
-        let count = self.priced_hubs.len();
-        let start = self.tolls().end + (client.index() * self.depots + depot.index()) * count;
-        start..start + count
+    /// By hub, then depot.
+    pub fn hub_duals_of(&self, client: ClientId) -> Range<usize> {
+        let start = self.tolls().end + client.index() * self.fees_per_client;
+        start..start + self.fees_per_client
     }
 
     /// How far each multiplier moves for each unit of subgradient.
@@ -58,10 +54,13 @@ impl MultiplierLayout {
             for capacity in &metro.network.layout.capacity {
                 scales.push(TOLL_SCALE / (mean * capacity.max(mean)));
             }
-            for client in problem.arcs.clients() {
-                for share in metro.mix_of(client) {
-                    let scale = HUB_DUAL_SCALE * share * problem.demand[client] / mean;
-                    scales.extend(std::iter::repeat_n(scale, self.priced_hubs.len()));
+            for client in problem.arcs.clients().filter(|_| self.prices_hubs()) {
+                for hub in problem.all_hubs() {
+                    let scale = |&share: &f64| match share > 0.0 && problem.is_candidate_hub(hub) {
+                        true => HUB_DUAL_SCALE / (mean * share * problem.demand[client]),
+                        false => 0.0,
+                    };
+                    scales.extend(metro.mix_of(client).iter().map(scale));
                 }
             }
         }

@@ -1,5 +1,6 @@
 mod flows;
 mod network;
+mod rides;
 mod shortest_paths;
 
 use crate::routing::Layout;
