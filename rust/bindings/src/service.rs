@@ -2,7 +2,7 @@
 
 use mulsrs_core::service::{
     self, Capital, Data, Design, LastMile, OperatorStatistics, Pair, PairId, RoadLeg,
-    ServiceProblem,
+    ServiceProblem, Share,
 };
 use mulsrs_core::types::{Cost, SiteId, StationId};
 use pyo3::prelude::*;
@@ -20,7 +20,8 @@ pub struct ServiceSolution {
     hubs: Vec<bool>,
     feeds: Vec<i64>,
     served: Vec<bool>,
-    site_of: Vec<i64>,
+    /// Client, site and amount.
+    shares: Vec<(usize, usize, f64)>,
     cost: Cost,
     missing_relief: f64,
 }
@@ -76,11 +77,12 @@ pub fn solve_service(
 impl From<service::Service> for ServiceSolution {
     fn from(solution: service::Service) -> Self {
         let index = |site: Option<SiteId>| site.map_or(NONE, |site| site.index() as i64);
+        let share = |of: Share| (of.client.index(), of.site.index(), of.amount);
         Self {
             hubs: solution.design.hubs,
             feeds: solution.design.feeds.into_iter().map(index).collect(),
             served: solution.served,
-            site_of: solution.site_of.into_iter().map(index).collect(),
+            shares: solution.shares.into_iter().map(share).collect(),
             cost: solution.cost,
             missing_relief: solution.missing_relief,
         }
@@ -113,6 +115,7 @@ fn read_data(data: &Bound<'_, PyAny>) -> PyResult<Data> {
         terminal_cost: data.getattr("terminal_cost")?.extract()?,
         terminal_capacity: data.getattr("terminal_capacity")?.extract()?,
         max_terminals: data.getattr("max_terminals")?.extract()?,
+        may_split: data.getattr("may_split")?.extract()?,
         min_relief: data.getattr("min_relief")?.extract()?,
         capital: read_capital(&data.getattr("capital")?)?,
     })

@@ -20,6 +20,11 @@ pub fn positive(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
 }
 
+/// So far along the way from `first` to `last`, in equal ratios.
+pub fn between(first: f64, last: f64, share: f64) -> f64 {
+    first * (last / first).powf(share)
+}
+
 /// Whether all are finite, and none is negative.
 pub fn all_amounts(values: &[f64]) -> bool {
     values

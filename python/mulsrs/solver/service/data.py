@@ -1,25 +1,8 @@
 """Optimal service as the core takes it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
-from mulsrs.model import (
-    Capital,
-    Facilities,
-    Floats,
-    Ints,
-    LastMiles,
-    Legs,
-    Pairs,
-    Ways,
-    rows_of_groups,
-    totals,
-)
-
-# A client that no terminal can hold is cut into fragments, of which so many fill one.
-_FRAGMENTS_PER_TERMINAL = 3
-_MAX_FRAGMENTS = 30
+from mulsrs.model import Capital, Facilities, Floats, LastMiles, Legs, Pairs, Ways
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,31 +20,18 @@ class ServiceData:
     terminal_cost: float
     terminal_capacity: float
     max_terminals: int
+    may_split: bool
     min_relief: float
     capital: Capital | None
 
 
-def service_data(ways: Ways) -> tuple[ServiceData, Ints]:
-    """With each client that overfills a terminal cut into equal fragments; and whose each is.
-
-    The search gives a client one terminal, so only its fragments can use several.
-    """
-    parcels = totals(ways.pairs.client, ways.pairs.parcels, len(ways.keys))
-    wanted = np.ceil(_FRAGMENTS_PER_TERMINAL * parcels / ways.terminal_capacity)
-    is_too_large = parcels > ways.terminal_capacity
-    count = np.where(is_too_large, np.minimum(wanted, _MAX_FRAGMENTS), 1).astype(np.int64)
-    owner = np.repeat(np.arange(len(count)), count)
-
-    fragment, at = rows_of_groups(ways.pairs.client, owner)
-    pairs = ways.pairs.at(at)
-    pairs = replace(pairs, client=fragment, parcels=pairs.parcels / count[pairs.client])
-    fragment, at = rows_of_groups(ways.last_miles.client, owner)
+def service_data(ways: Ways) -> ServiceData:
     problem = ways.problem
-    data = ServiceData(
-        clients=len(owner),
+    return ServiceData(
+        clients=len(ways.keys),
         sites=ways.sites,
-        pairs=pairs,
-        last_miles=LastMiles(ways.last_miles.site[at], fragment, ways.last_miles.legs.at(at)),
+        pairs=ways.pairs,
+        last_miles=ways.last_miles,
         feeders=ways.feeders,
         stations=problem.stations,
         station_capacity=problem.station_capacity,
@@ -71,7 +41,7 @@ def service_data(ways: Ways) -> tuple[ServiceData, Ints]:
         terminal_cost=problem.terminal_rules.fixed_cost,
         terminal_capacity=ways.terminal_capacity,
         max_terminals=ways.max_terminals,
+        may_split=problem.terminal_rules.are_needed,
         min_relief=problem.min_relief,
         capital=problem.capital,
     )
-    return data, owner

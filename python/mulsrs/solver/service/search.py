@@ -8,7 +8,7 @@ import numpy as np
 from mulsrs import _core
 from mulsrs.model import UNFED, Flags, Ints, ServiceMilp, Siting, Ways, flags_at, restrict
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.service.data import ServiceData, service_data
+from mulsrs.solver.service.data import service_data
 from mulsrs.solver.service.designs import Shares, design_of, solution_of
 from mulsrs.solver.service.exact import solve_service
 from mulsrs.solver.solution import Solution
@@ -65,18 +65,17 @@ def search(ways: Ways, budget: Budget, method: str, start: Solution | None) -> S
     if is_exact:
         share_of_time = _SEARCH_TIME_BEFORE_EXACT
 
-    fragments, owner = service_data(ways)
-    outcome = _run_core(ways, fragments, budget.part(share_of_time), start)
+    outcome = _run_core(ways, budget.part(share_of_time), start)
     best = outcome.solutions[0]
     design = Siting(np.array(best.hubs, bool), np.array(best.feeds))
-    served = _served_whole(ways, fragments, np.array(best.served))
-    site_of = np.array(best.site_of)
-    shares = Shares(owner, site_of, (site_of != UNFED).astype(float))
+    served = flags_at(ways.pairs.row[np.array(best.served)], len(problem.pairs))
+    client, site, amount = np.array(best.shares).reshape(-1, 3).T
+    shares = Shares(client.astype(np.int64), site.astype(np.int64), amount)
     solutions = [solution_of(ways, design, served, shares)]
     bound = outcome.bound
 
     road_cost = ways.pairs.parcels @ ways.pairs.road.price
-    is_valid = not best.missing_relief and len(owner) == len(ways.keys)
+    is_valid = not best.missing_relief
     is_proven = bound == np.inf or (is_valid and best.cost - bound <= _PROVEN_GAP * road_cost)
     if not is_proven and not budget.is_spent:
         first = (design, served) if is_valid else None
@@ -93,7 +92,7 @@ def search(ways: Ways, budget: Budget, method: str, start: Solution | None) -> S
             solutions += _polished(ways, design, served, budget)
 
     relaxed = [
-        Relaxed(r.cost, r.exceeded, r.has_too_many_terminals, fragments.pairs.row[r.pairs])
+        Relaxed(r.cost, r.exceeded, r.has_too_many_terminals, ways.pairs.row[r.pairs])
         for r in outcome.relaxed
     ]
     return SearchResult(solutions, bound, relaxed)
@@ -109,22 +108,13 @@ def try_briefly(ways: Ways, budget: Budget, start: Solution) -> list[Solution]:
     return [found] if found else []
 
 
-def _run_core(
-    ways: Ways, data: ServiceData, budget: Budget, start: Solution | None
-) -> _core.ServiceOutcome:
+def _run_core(ways: Ways, budget: Budget, start: Solution | None) -> _core.ServiceOutcome:
     budget.methods_run.add("auto")
     first = design_of(ways, start).as_lists() if start else None
     network = ways.problem.railway.network
-    outcome = _core.solve_service(data, network, budget, budget.seed, first)
+    outcome = _core.solve_service(service_data(ways), network, budget, budget.seed, first)
     _log.debug("Operators, with their tries, wins and work: %s", outcome.operators)
     return outcome
-
-
-def _served_whole(ways: Ways, fragments: ServiceData, served: Flags) -> Flags:
-    """By row of the demand: the pairs of which every fragment is served."""
-    count = len(ways.problem.pairs)
-    rows = fragments.pairs.row
-    return flags_at(rows[served], count) & ~flags_at(rows[~served], count)
 
 
 def _polished(ways: Ways, design: Siting, served: Flags, budget: Budget) -> list[Solution]:

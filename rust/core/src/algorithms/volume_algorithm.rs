@@ -10,6 +10,8 @@ const MAX_STEP_SIZE: f64 = 2.0;
 const GROWTH: f64 = 1.1;
 const SHRINKAGE: f64 = 0.66;
 const FAILURES_TO_SHRINK: usize = 15;
+/// It also grows when the function changes.
+const RESUMED_GROWTH: f64 = 2.0;
 /// The cap on a subgradient's weight in the mean: at first, and at the least.
 const FIRST_WEIGHT_CAP: f64 = 0.1;
 const MIN_WEIGHT_CAP: f64 = 0.01;
@@ -65,6 +67,16 @@ impl VolumeAlgorithm {
             value_at_last_check: Cost::NEG_INFINITY,
             has_converged: false,
         }
+    }
+
+    /// Goes on after a small change to the function, with the direction and the size of step that
+    /// it has come to.
+    pub fn resume(&mut self) {
+        self.best_value = Cost::NEG_INFINITY;
+        self.value_at_last_check = Cost::NEG_INFINITY;
+        self.weight_cap = FIRST_WEIGHT_CAP;
+        self.step_size = (self.step_size * RESUMED_GROWTH).min(MAX_STEP_SIZE);
+        self.has_converged = false;
     }
 
     pub fn has_converged(&self) -> bool {

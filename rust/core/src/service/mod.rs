@@ -10,7 +10,9 @@
 
 mod bound;
 mod capital;
+mod fragments;
 mod limits;
+mod packing;
 mod problem;
 mod search;
 mod solution;
@@ -20,15 +22,16 @@ mod tests;
 pub use capital::Capital;
 pub use problem::{Data, LastMile, Pair, PairId, RoadLeg, ServiceProblem};
 pub use search::{OperatorStatistics, Relaxed};
-pub use solution::{Design, Service};
+pub use solution::{Design, Service, Share};
 
 use crate::control::Control;
 use crate::types::Cost;
 use bound::Tree;
+use fragments::Fragments;
 
 /// What a run found.
 pub struct Outcome {
-    /// One from each chain, within every capacity. The best is first.
+    /// Each is within every capacity. The best is first.
     pub solutions: Vec<Service>,
     /// No plan costs less. It is infinite if none can have the relief that was asked for.
     pub bound: Cost,
@@ -47,7 +50,24 @@ pub fn solve(
     control: &Control,
 ) -> Outcome {
     let mut tree = Tree::new(problem, effort, control);
-    let found = search::search(problem, &tree.guide(), start, seed, effort, control);
+    let guide = tree.guide();
+    let fragments = Fragments::of(problem);
+    let searched = fragments.as_ref().map_or(problem, |cut| &cut.problem);
+    // Fragments make no more designs to search, so they get no more work.
+    let work_share = (search::work(problem) / search::work(searched)).min(1.0);
+    let mut found = search::search(searched, &guide, start, seed, work_share * effort, control);
+    let pack = |starts: &[Service]| packing::pack(problem, &guide, starts, seed, effort, control);
+    if let Some(fragments) = &fragments {
+        let joined = |solution| fragments.joined(problem, solution);
+        found.solutions = pack(&found.solutions.drain(..).map(joined).collect::<Vec<_>>());
+        for pair in found.relaxed.iter_mut().flat_map(|plan| &mut plan.pairs) {
+            *pair = fragments.pairs[*pair];
+        }
+    } else if packing::is_lumpy(&found.solutions[0]) && !tree.proves(&found.solutions[0]) {
+        found.solutions.extend(pack(&found.solutions));
+    }
+    found.solutions.sort_by(Service::order);
+
     let best = &found.solutions[0];
     let upper_bound = (best.missing_relief == 0.0).then_some(best.cost);
     tree.branch(upper_bound, control);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Capital;
-use super::limits::Limits;
+use super::limits::{LimitId, Limits};
 use crate::routing::Network;
 use crate::types::{ClientId, Cost, DepotId, HubId, Load, Price, SiteId, StationId, index_type};
 use crate::{Facilities, Invalid, all_amounts, require};
@@ -78,6 +78,8 @@ pub struct Data {
     pub terminal_cost: Cost,
     pub terminal_capacity: Load,
     pub max_terminals: usize,
+    /// Whether a client may use several sites.
+    pub may_split: bool,
     /// In parcel-km a day; minus infinity if none is asked for.
     pub min_relief: f64,
     /// None without a budget.
@@ -183,6 +185,11 @@ pub struct ServiceProblem<'a> {
 impl<'a> ServiceProblem<'a> {
     pub fn new(network: &'a Network, data: Data) -> Result<Self, Invalid> {
         data.validate(network)?;
+        Ok(Self::indexed(network, data))
+    }
+
+    /// Of data that is known to be sound.
+    pub(super) fn indexed(network: &'a Network, data: Data) -> Self {
         let mut clients_of = vec![Vec::new(); data.sites];
         for &last_mile in &data.last_miles {
             clients_of[last_mile.site].push(last_mile);
@@ -204,7 +211,7 @@ impl<'a> ServiceProblem<'a> {
         let sites = SiteId::all(data.sites);
         let stations_of = |site| nearest(network.stations(), |station| feeder_km(site, station));
         let sites_of = |station| nearest(sites.clone(), |site| feeder_km(site, station));
-        Ok(Self {
+        Self {
             network,
             limits: Limits::new(network, &data),
             stations_near: sites.clone().map(stations_of).collect(),
@@ -214,7 +221,7 @@ impl<'a> ServiceProblem<'a> {
             clients_of,
             hub_at,
             data,
-        })
+        }
     }
 
     pub(super) fn clients(&self) -> impl Iterator<Item = ClientId> + Clone + use<> {
@@ -255,6 +262,11 @@ impl<'a> ServiceProblem<'a> {
     pub(super) fn feeders(&self, site: SiteId) -> &[RoadLeg] {
         let count = self.network.station_count();
         &self.data.feeders[site.index() * count..][..count]
+    }
+
+    #[inline]
+    pub(super) fn hub_limit(&self, hub: HubId) -> LimitId {
+        Limits::resource(self.network.hub_resource(hub))
     }
 
     pub(super) fn asks_for_relief(&self) -> bool {

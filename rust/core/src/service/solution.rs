@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::ServiceProblem;
-use crate::types::{Cost, SiteId, StationId};
+use crate::types::{ClientId, Cost, SiteId, StationId};
 use crate::{Invalid, require};
 
 /// What is built. A station is open if it must be, or if it feeds a terminal.
@@ -30,14 +30,22 @@ impl Design {
     }
 }
 
+/// So much of a client goes through a site.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub client: ClientId,
+    pub site: SiteId,
+    pub amount: f64,
+}
+
 /// A design and the pairs that it serves, within every capacity.
 #[derive(Clone)]
 pub struct Service {
     pub design: Design,
     /// By pair.
     pub served: Vec<bool>,
-    /// By client: the site that serves it.
-    pub site_of: Vec<Option<SiteId>>,
+    /// Those of a served client add up to 1.
+    pub shares: Vec<Share>,
     pub cost: Cost,
     /// The parcel-km by which it falls short of the relief that was asked for.
     pub missing_relief: f64,

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::numbers::sum_where;
 use crate::random::Random;
 use crate::routing::{Network, ShortestPaths};
-use crate::testing::{UNLIMITED, assert_close, cases, random_network, subsets, whole};
+use crate::testing::{UNLIMITED, assert_close, cases, layout_of, random_network, subsets, whole};
 use crate::types::{ClientId, Cost, DepotId, SiteId, StationId};
 use crate::{Facilities, Status};
 
@@ -254,6 +254,50 @@ fn within_a_budget_the_search_finds_the_optimum_and_the_bound_is_never_above_it(
         held_back += usize::from(optimum > without_budget);
     }
     assert!(held_back >= 5, "the budget bound only {held_back} times");
+}
+
+#[test]
+fn a_client_that_no_terminal_holds_is_served_whole_through_several() {
+    let network = Network::new(layout_of(2, &[vec![0, 1]], &[0])).unwrap();
+    let client = ClientId::new(0);
+    let leg = |price| RoadLeg { price, km: 0.0 };
+    let last_mile = |site: SiteId| LastMile {
+        site,
+        client,
+        leg: leg(site.index() as f64),
+    };
+    let data = Data {
+        clients: 1,
+        sites: 4,
+        pairs: vec![Pair {
+            client,
+            depot: DepotId::new(0),
+            parcels: 25.0,
+            road_price: 110.0,
+            road_km: 1.0,
+        }],
+        last_miles: SiteId::all(4).map(last_mile).collect(),
+        feeders: vec![leg(0.0); 8],
+        stations: Facilities {
+            fixed_cost: vec![7.0; 2],
+            status: vec![Status::Candidate; 2],
+        },
+        station_capacity: vec![UNLIMITED; 2],
+        depot_cost: vec![0.0],
+        intake: vec![UNLIMITED],
+        terminal_capacity: 10.0,
+        max_terminals: 4,
+        may_split: true,
+        min_relief: f64::NEG_INFINITY,
+        ..Data::default()
+    };
+    let problem = ServiceProblem::new(&network, data).unwrap();
+    let outcome = solve(&problem, None, 1, EFFORT, &Control::new(None));
+    // A parcel saves 10, less its last mile: 0 for ten of them, 1 for ten, and 2 for five.
+    assert_close(
+        outcome.solutions[0].cost,
+        7.0 - 25.0 * 10.0 + 10.0 + 5.0 * 2.0,
+    );
 }
 
 #[test]

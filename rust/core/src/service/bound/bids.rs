@@ -1,10 +1,10 @@
 //! The stations' bids for the clients, which is where the relaxation spends its time.
 
-use rayon::prelude::*;
-
 use super::candidates::{Candidate, Candidates};
+use super::districts::District;
 use super::multipliers::Multipliers;
 use crate::numbers::positive;
+use crate::routing::{Network, Rides, Transfers};
 use crate::service::ServiceProblem;
 use crate::types::{ClientId, Cost, Load, Price, StationId, Work};
 
@@ -12,8 +12,6 @@ use crate::types::{ClientId, Cost, Load, Price, StationId, Work};
 /// and leaves it if it could not save this.
 const SHORTLISTED: f64 = 0.75;
 const DELISTED: f64 = 0.4;
-/// The clients of one parallel task.
-const CLIENTS_AT_ONCE: usize = 64;
 
 /// A client that a station would take, and the way to it.
 #[derive(Clone, Copy)]
@@ -27,7 +25,97 @@ pub struct Bid {
     pub gain: Cost,
 }
 
+/// What the relaxation keeps for one district.
+#[derive(Default)]
+pub struct Market {
+    pub transfers: Transfers,
+    /// By station, then depot: a parcel's price up to the street, with the district's fees.
+    pub fares: Vec<Price>,
+    /// By client of the district: the candidates that were near to paying at the last full
+    /// evaluation. And their stations.
+    shortlists: Vec<Vec<Candidate>>,
+    pub stations: Vec<StationId>,
+    pub bids: Vec<Bid>,
+}
+
+impl Market {
+    /// Sets the fares to the shortlisted stations or, if `is_full`, to all. `at_ends` is what the
+    /// depot and the station add, by station and then depot.
+    pub fn set_fares(
+        &mut self,
+        network: &Network,
+        rides: &Rides,
+        fees: &[Price],
+        at_ends: &[Price],
+        is_full: bool,
+    ) -> Work {
+        let depots = network.depot_count();
+        let mut work = self.transfers.update(network, rides, fees);
+        self.fares.resize(at_ends.len(), 0.0);
+        if is_full {
+            self.stations = network.stations().collect();
+        }
+        for &station in &self.stations {
+            let first = station.index() * depots;
+            let fares = &mut self.fares[first..][..depots];
+            work += self.transfers.price(rides, station, fares) + depots as Work;
+            fares
+                .iter_mut()
+                .zip(&at_ends[first..])
+                .for_each(|(fare, more)| *fare += more);
+        }
+        work
+    }
+
+    /// If `candidates` are given, it first makes the shortlists anew from them. `shared` has the
+    /// fares of a district that has none of its own.
+    pub fn collect_bids(
+        &mut self,
+        district: &District,
+        shared: Bidding,
+        candidates: Option<&Candidates>,
+    ) -> Work {
+        let fares = if self.fares.is_empty() {
+            shared.fares
+        } else {
+            &self.fares
+        };
+        let bidding = Bidding { fares, ..shared };
+        let mut work = 0;
+        if let Some(candidates) = candidates {
+            self.shortlists.resize(district.clients.len(), Vec::new());
+            for (&client, shortlist) in district.clients.iter().zip(&mut self.shortlists) {
+                work += bidding.revise(client, &candidates[client], shortlist);
+            }
+            self.stations = self
+                .shortlists
+                .iter()
+                .flatten()
+                .map(|way| way.station)
+                .collect();
+            self.stations.sort_unstable();
+            self.stations.dedup();
+        }
+        self.bids.clear();
+        let mut margins = Vec::new();
+        for (&client, shortlist) in district.clients.iter().zip(&self.shortlists) {
+            let problem = bidding.problem;
+            let to_beat = bidding.multipliers[bidding.layout.client(client)];
+            work += 10 + shortlist.len() * (4 + problem.pairs(client).len());
+            for candidate in shortlist {
+                if bidding.most_saving(client, candidate) > to_beat {
+                    self.bids
+                        .extend(bidding.bid(client, candidate, &mut margins));
+                    work += 20 + problem.last_miles(client).len() * (4 + margins.len());
+                }
+            }
+        }
+        work as Work
+    }
+}
+
 /// The prices at which the stations bid.
+#[derive(Clone, Copy)]
 pub struct Bidding<'a> {
     pub problem: &'a ServiceProblem<'a>,
     pub layout: &'a Multipliers,
@@ -39,49 +127,15 @@ pub struct Bidding<'a> {
 }
 
 impl Bidding<'_> {
-    /// Makes each client's shortlist anew, from all its candidates.
-    pub fn shortlist(&self, candidates: &Candidates, shortlists: &mut Candidates) -> Work {
-        let revise = |(client, shortlist): (usize, &mut Vec<Candidate>)| {
-            let client = ClientId::new(client);
-            let to_beat = self.multipliers[self.layout.client(client)];
-            let is_near = |candidate: &&Candidate| {
-                let saving = self.most_saving(client, candidate);
-                let is_listed = || shortlist.iter().any(|old| old.station == candidate.station);
-                saving > SHORTLISTED * to_beat || (saving > DELISTED * to_beat && is_listed())
-            };
-            *shortlist = candidates[client].iter().filter(is_near).copied().collect();
-            (candidates[client].len() * (3 + self.problem.pairs(client).len())) as Work
+    fn revise(&self, client: ClientId, all: &[Candidate], shortlist: &mut Vec<Candidate>) -> usize {
+        let to_beat = self.multipliers[self.layout.client(client)];
+        let is_near = |candidate: &&Candidate| {
+            let saving = self.most_saving(client, candidate);
+            let is_listed = || shortlist.iter().any(|old| old.station == candidate.station);
+            saving > SHORTLISTED * to_beat || (saving > DELISTED * to_beat && is_listed())
         };
-        shortlists
-            .par_iter_mut()
-            .with_min_len(CLIENTS_AT_ONCE)
-            .enumerate()
-            .map(revise)
-            .sum()
-    }
-
-    /// In the order of their clients.
-    pub fn bids(&self, shortlists: &Candidates) -> (Vec<Bid>, Work) {
-        let of_chunk = |(chunk, shortlists): (usize, &[Vec<Candidate>])| {
-            let mut bids = Vec::new();
-            let mut margins = Vec::new();
-            let mut work = 0;
-            for (offset, shortlist) in shortlists.iter().enumerate() {
-                let client = ClientId::new(chunk * CLIENTS_AT_ONCE + offset);
-                let to_beat = self.multipliers[self.layout.client(client)];
-                work += 10 + shortlist.len() * (4 + self.problem.pairs(client).len());
-                for candidate in shortlist {
-                    if self.most_saving(client, candidate) > to_beat {
-                        bids.extend(self.bid(client, candidate, &mut margins));
-                        work += 20 + self.problem.last_miles(client).len() * (4 + margins.len());
-                    }
-                }
-            }
-            (bids, work as Work)
-        };
-        let chunks = shortlists.par_chunks(CLIENTS_AT_ONCE).enumerate();
-        let (bids, work): (Vec<_>, Vec<_>) = chunks.map(of_chunk).unzip();
-        (bids.concat(), work.into_iter().sum())
+        *shortlist = all.iter().filter(is_near).copied().collect();
+        all.len() * (3 + self.problem.pairs(client).len())
     }
 
     /// Each pair's parcels, and what one of them is worth on coming up at the station.

@@ -2,31 +2,38 @@
 
 mod bids;
 mod candidates;
+mod districts;
 mod multipliers;
 mod node;
 mod relaxation;
 
 use rayon::prelude::*;
 
-use super::ServiceProblem;
 use super::limits::Limits;
-use super::search::{chain_count, chain_work};
+use super::search;
+use super::{Pair, Service, ServiceProblem};
+use crate::Status;
+use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::control::Control;
 use crate::types::{Cost, Price, Work};
 use candidates::{Candidate, Candidates};
 use multipliers::Multipliers;
-use node::{Ascent, Node, Openings, Statuses};
+pub use node::Openings;
+use node::{Ascent, Node, Statuses};
 use relaxation::Relaxation;
 
-/// The most steps of the volume algorithm: at the root, and at any other node.
-const ROOT_STEPS: usize = 1000;
+/// The most steps of the volume algorithm: at the root, in a round of the dive, and at a node.
+const ROOT_STEPS: usize = 800;
+const DIVE_STEPS: usize = 50;
 const NODE_STEPS: usize = 100;
-/// The most work at the root and in branching; and the latter as a share of the search's.
-const ROOT_WORK: f64 = 4e9;
+/// The most work at the root, in the dive and in branching; and the last as a share of the search's.
+const ROOT_WORK: f64 = 9e9;
+const DIVE_WORK: f64 = 5e9;
 const BRANCHING_WORK: f64 = 1.5e9;
 const BRANCHING_SHARE: f64 = 0.4;
-/// Under a time limit, the root ends at this share of it.
+/// Under a time limit, the root and the dive end at these shares of it.
 const ROOT_UNTIL: f64 = 0.2;
+const DIVE_UNTIL: f64 = 0.3;
 /// So many nodes are split at a time, whatever the number of threads.
 const BATCH: usize = 2;
 /// A bound within this share of the scale of the costs closes a node.
@@ -35,16 +42,18 @@ const TOLERANCE: f64 = 1e-9;
 const MAX_STORED: usize = 30_000_000;
 /// A client's multiplier starts at this share of the most that it could save.
 const FIRST_CLIENT_SHARE: f64 = 0.6;
-/// An ascent aims at most this share of the scale of the costs above its bound.
-const REACH: f64 = 0.2;
 
 /// What the relaxation tells the search.
 pub struct Guide {
     pub openings: Openings,
+    /// The same once a dive has decided every hub.
+    pub dived: Openings,
     /// By limit.
     pub prices: Vec<Price>,
     /// What a parcel saves on its best way, on average over those that save anything.
     pub margin: Price,
+    /// By pair: the most that a parcel could save, with its relief at the relief's price.
+    pub margins: Vec<Price>,
 }
 
 pub struct Tree<'a> {
@@ -53,6 +62,7 @@ pub struct Tree<'a> {
     layout: Multipliers,
     fares: Vec<Price>,
     candidates: Candidates,
+    dived: Openings,
     /// The leaves that may yet be split.
     open: Vec<Node>,
     /// The least bound of the other leaves.
@@ -64,7 +74,7 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// Solves the relaxation at the root.
+    /// Solves the relaxation at the root, and dives from there.
     pub fn new(problem: &'a ServiceProblem, effort: f64, control: &Control) -> Self {
         let fares = candidates::least_fares(problem);
         let mut tree = Self {
@@ -73,6 +83,7 @@ impl<'a> Tree<'a> {
             layout: Multipliers::new(problem),
             candidates: candidates::candidates(problem, &fares),
             fares,
+            dived: Openings::none(problem),
             open: Vec::new(),
             closed_bound: Cost::INFINITY,
             ceiling: ceiling(problem),
@@ -108,7 +119,12 @@ impl<'a> Tree<'a> {
         } else {
             problem.data.stations.forced_cost() + problem.data.hubs.forced_cost()
         };
-        tree.ascend(&mut root, ROOT_STEPS, cutoff, &is_over);
+        let mut relaxation = tree.relaxation();
+        let mut volume = tree.volume(&root);
+        let ascent = tree.ascent(ROOT_STEPS, cutoff, &is_over);
+        root.ascend(&mut relaxation, &mut volume, &ascent);
+
+        tree.dived = tree.dive(root.clone(), relaxation, volume, cutoff, control);
         tree.open.push(root);
         tree
     }
@@ -157,25 +173,51 @@ impl<'a> Tree<'a> {
         multipliers
     }
 
-    /// Returns the work done.
-    fn ascend(
+    /// Decides the hubs a few at a time, going on with the root's ascent after each round.
+    fn dive(
         &self,
-        node: &mut Node,
+        mut node: Node,
+        mut relaxation: Relaxation,
+        mut volume: VolumeAlgorithm,
+        cutoff: Cost,
+        control: &Control,
+    ) -> Openings {
+        let max_work = relaxation.work + (self.effort * DIVE_WORK) as Work;
+        let is_over =
+            |relaxation: &Relaxation| relaxation.work > max_work || control.past(DIVE_UNTIL);
+        let ascent = self.ascent(DIVE_STEPS, cutoff, &is_over);
+        while !is_over(&relaxation) && node.decide_some_hubs(self.problem) {
+            volume.resume();
+            node.ascend(&mut relaxation, &mut volume, &ascent);
+        }
+        for (share, &status) in node.openings.hubs.iter_mut().zip(&node.statuses.hubs) {
+            if status != Status::Candidate {
+                *share = f64::from(status.must_open());
+            }
+        }
+        node.openings
+    }
+
+    fn relaxation(&self) -> Relaxation<'_> {
+        Relaxation::new(self.problem, &self.layout, &self.candidates)
+    }
+
+    fn volume(&self, node: &Node) -> VolumeAlgorithm {
+        VolumeAlgorithm::new(node.multipliers.clone(), self.layout.scale.clone())
+    }
+
+    fn ascent<'o>(
+        &self,
         steps: usize,
         cutoff: Cost,
-        is_over: &(dyn Fn(&Relaxation) -> bool + Sync),
-    ) -> Work {
-        let mut relaxation = Relaxation::new(self.problem, &self.layout, &self.candidates);
-        let reach = |bound: Cost| REACH * self.scale.max(bound);
-        let cutoff = cutoff - TOLERANCE * self.scale;
-        let ascent = Ascent {
+        is_over: &'o (dyn Fn(&Relaxation) -> bool + Sync),
+    ) -> Ascent<'o> {
+        Ascent {
             steps,
-            cutoff,
-            reach: &reach,
+            cutoff: cutoff - TOLERANCE * self.scale,
+            scale: self.scale,
             is_over,
-        };
-        node.ascend(&mut relaxation, &self.layout.scale, &ascent);
-        relaxation.work
+        }
     }
 
     /// The root's advice. It must be asked for before branching.
@@ -212,14 +254,36 @@ impl<'a> Tree<'a> {
         };
         Guide {
             openings: root.openings.clone(),
+            dived: self.dived.clone(),
+            margins: self.best_margins(prices[limits.relief]),
             prices,
             margin,
         }
     }
 
+    fn best_margins(&self, relief_price: Price) -> Vec<Price> {
+        let of_pair = |pair: &Pair| {
+            let price = |way: &Candidate| {
+                let commodity = self
+                    .problem
+                    .network
+                    .commodity_index(way.station, pair.depot);
+                self.fares[commodity] + way.least.priced(relief_price)
+            };
+            let prices = self.candidates[pair.client].iter().map(price);
+            let least_price = prices.fold(Price::INFINITY, Price::min);
+            pair.road_price + relief_price * pair.road_km - least_price
+        };
+        self.problem.data.pairs.iter().map(of_pair).collect()
+    }
+
+    pub fn proves(&self, solution: &Service) -> bool {
+        solution.missing_relief == 0.0 && self.bound() >= solution.cost - TOLERANCE * self.scale
+    }
+
     /// Splits the leaves of least bound, until none is below `known` or the work is done.
     pub fn branch(&mut self, known: Option<Cost>, control: &Control) {
-        let search_work = chain_work(self.problem) * chain_count(self.problem) as f64;
+        let search_work = search::work(self.problem);
         let max_work = (self.effort * BRANCHING_WORK.min(BRANCHING_SHARE * search_work)) as Work;
         let cutoff = known.unwrap_or(self.ceiling);
         let is_over = |relaxation: &Relaxation| relaxation.work > max_work / 4 || control.stopped();
@@ -236,7 +300,12 @@ impl<'a> Tree<'a> {
                     None => self.closed_bound = self.closed_bound.min(node.bound),
                 }
             }
-            let ascend = |child: &mut Node| self.ascend(child, NODE_STEPS, cutoff, &is_over);
+            let ascend = |child: &mut Node| {
+                let mut relaxation = self.relaxation();
+                let ascent = self.ascent(NODE_STEPS, cutoff, &is_over);
+                child.ascend(&mut relaxation, &mut self.volume(child), &ascent);
+                relaxation.work
+            };
             work += children.par_iter_mut().map(ascend).sum::<Work>();
             self.open.append(&mut children);
             let can_gain = self.open.iter().any(|node| node.bound < self.closed_bound);

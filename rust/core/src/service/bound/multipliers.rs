@@ -1,18 +1,27 @@
 //! The constraints that the relaxation prices, and where each one's multiplier stands.
 
+use std::ops::Range;
+
+use super::districts::{District, districts};
+use crate::Status;
 use crate::service::limits::{LimitId, Limits};
 use crate::service::{PairId, ServiceProblem};
-use crate::types::{ClientId, DepotId, HubId, Load};
+use crate::types::{ClientId, Load};
+
+/// Districts are made larger until they have no more fees than this, which are most of a step.
+const MAX_FEES: usize = 200_000;
 
 /// The limits come first, in their own order.
 pub struct Multipliers {
     first_client: usize,
     first_last_mile: usize,
-    first_passage: usize,
+    first_fee: usize,
     first_pair: usize,
     /// The plan keeps its budget, if there is one.
     pub budget: Option<usize>,
-    depots: usize,
+    pub districts: Vec<District>,
+    /// Hubs × depots, or 0 if the districts pay no fees.
+    pub fees_per_district: usize,
     /// Whether any depot has a cost. If none has, the pairs need no multipliers.
     pub prices_pairs: bool,
     /// By limit. A hub's is finite, as it is what ties the hub's use to its fixed cost.
@@ -55,18 +64,19 @@ impl Multipliers {
         for last_mile in &data.last_miles {
             scale.push(scale[first_client + last_mile.client.index()]);
         }
-        let first_passage = scale.len();
-        for hub in network.hubs() {
-            let hub_capacity = capacity[Limits::resource(network.hub_resource(hub))];
-            let is_tighter = |supply| supply > 0.0 && supply < hub_capacity;
-            let of_depot = |&supply: &Load| {
-                if is_tighter(supply) {
-                    1.0 / supply
-                } else {
-                    0.0
-                }
-            };
-            scale.extend(limits.supply.iter().map(of_depot));
+        let first_fee = scale.len();
+        let chooses_hubs = data.hubs.status.contains(&Status::Candidate);
+        let fees_per_district =
+            usize::from(chooses_hubs) * network.hub_count() * network.depot_count();
+        let districts = districts(problem, MAX_FEES.div_ceil(fees_per_district.max(1)));
+        for district in districts.iter().filter(|_| fees_per_district > 0) {
+            for &status in &data.hubs.status {
+                let of_depot = |&supply: &Load| match status == Status::Candidate && supply > 0.0 {
+                    true => 1.0 / supply,
+                    false => 0.0,
+                };
+                scale.extend(district.supply.iter().map(of_depot));
+            }
         }
         let first_pair = scale.len();
         let prices_pairs = data.depot_cost.iter().any(|&cost| cost > 0.0);
@@ -81,9 +91,10 @@ impl Multipliers {
             budget,
             first_client,
             first_last_mile,
-            first_passage,
+            first_fee,
             first_pair,
-            depots: network.depot_count(),
+            districts,
+            fees_per_district,
             prices_pairs,
             capacity,
             scale,
@@ -102,11 +113,12 @@ impl Multipliers {
         self.first_last_mile + last_mile
     }
 
-    /// A depot's parcels through a hub are at most its supply, and none if the hub is closed.
+    /// By hub, then depot: its parcels for a district pass a hub only as far as that is open.
     /// No cheapest route passes a hub twice.
     #[inline]
-    pub fn passage(&self, hub: HubId, depot: DepotId) -> usize {
-        self.first_passage + hub.index() * self.depots + depot.index()
+    pub fn fees(&self, district: usize) -> Range<usize> {
+        let start = self.first_fee + district * self.fees_per_district;
+        start..start + self.fees_per_district
     }
 
     /// A pair is served only if its depot is connected.

@@ -11,10 +11,17 @@ use crate::types::{Cost, DepotId, HubId, StationId};
 const STEPS_BETWEEN_FULL: usize = 10;
 /// The relaxation is looser on hubs than on stations, so a hub's doubt counts so many times.
 const HUB_PRIORITY: f64 = 4.0;
+/// An ascent aims at most this share of the scale of the costs above its bound.
+const REACH: f64 = 0.2;
 /// The ascent aims beyond the cutoff by this share of its reach, or it would never get there.
 const OVERSHOOT: f64 = 0.02;
 /// A share this near to 0 or 1 is whole.
 const WHOLE: f64 = 0.02;
+/// A round of a dive closes and opens up to these shares of the hubs in doubt. It also opens any
+/// that is surely open.
+const CLOSED_SHARE: f64 = 0.2;
+const OPENED_SHARE: f64 = 0.06;
+const SURE: f64 = 0.9;
 
 #[derive(Clone)]
 pub struct Statuses {
@@ -114,8 +121,8 @@ pub struct Ascent<'a> {
     pub steps: usize,
     /// The cost of a plan or, if none is known, more than any plan costs.
     pub cutoff: Cost,
-    /// The ascent aims at the cutoff, but at most this far above its bound.
-    pub reach: &'a (dyn Fn(Cost) -> Cost + Sync),
+    /// The scale of the costs.
+    pub scale: Cost,
     pub is_over: &'a (dyn Fn(&Relaxation) -> bool + Sync),
 }
 
@@ -130,17 +137,22 @@ pub struct Node {
 
 impl Node {
     /// Raises the bound by the volume algorithm.
-    pub fn ascend(&mut self, relaxation: &mut Relaxation, scale: &[f64], ascent: &Ascent) {
-        let mut volume = VolumeAlgorithm::new(self.multipliers.clone(), scale.to_vec());
+    pub fn ascend(
+        &mut self,
+        relaxation: &mut Relaxation,
+        volume: &mut VolumeAlgorithm,
+        ascent: &Ascent,
+    ) {
+        let first_step = volume.steps;
         // The multipliers that are best on a full evaluation are `self.multipliers`.
         let mut proven = Cost::NEG_INFINITY;
         loop {
-            let is_last = volume.steps >= ascent.steps
+            let is_last = volume.steps >= first_step + ascent.steps
                 || volume.has_converged()
                 || (ascent.is_over)(relaxation);
             let may_be_cut_off = volume.best_value >= ascent.cutoff;
             let is_due = volume.steps.is_multiple_of(STEPS_BETWEEN_FULL);
-            if volume.steps == 0
+            if volume.steps == first_step
                 || volume.best_value > proven && (is_due || is_last || may_be_cut_off)
             {
                 let value = relaxation.evaluate(&volume.best, &self.statuses, true);
@@ -157,12 +169,33 @@ impl Node {
             }
             let value = relaxation.evaluate(&volume.trial, &self.statuses, false);
             let best_value = volume.best_value.max(value);
-            let reach = (ascent.reach)(best_value);
+            let reach = REACH * ascent.scale.max(best_value);
             let target = (ascent.cutoff + OVERSHOOT * reach).min(best_value + reach);
             volume.step(value, &relaxation.subgradient, target);
             self.openings.blend(&relaxation.openings, volume.weight);
         }
         self.bound = self.bound.max(proven);
+    }
+
+    /// Closes the hubs that the relaxation uses least, and opens those that it is sure of.
+    /// Returns whether any was left to decide.
+    pub fn decide_some_hubs(&mut self, problem: &ServiceProblem) -> bool {
+        let share = |hub: HubId| self.openings.hubs[hub];
+        let is_free = |&hub: &HubId| self.statuses.hubs[hub] == Status::Candidate;
+        let mut free: Vec<_> = problem.network.hubs().filter(is_free).collect();
+        free.sort_by(|&a, &b| share(a).total_cmp(&share(b)));
+        let unused = free.partition_point(|&hub| share(hub) < WHOLE);
+        let weakest = unused + (CLOSED_SHARE * (free.len() - unused) as f64).ceil() as usize;
+        let strongest = free.len() - (OPENED_SHARE * (free.len() - unused) as f64).ceil() as usize;
+        for (rank, &hub) in free.iter().enumerate() {
+            let status = match share(hub) {
+                share if share < 0.5 && rank < weakest => Status::Closed,
+                share if share >= SURE || (share >= 0.5 && rank >= strongest) => Status::Open,
+                _ => continue,
+            };
+            self.statuses = self.statuses.with(problem, Decision::Hub(hub), status);
+        }
+        !free.is_empty()
     }
 
     /// The node with its most doubtful depot, hub or station open, and with it closed.

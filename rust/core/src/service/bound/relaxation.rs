@@ -5,31 +5,35 @@
 //! priced, what is left falls apart: each station takes the clients that save more than their
 //! multipliers, the best sites get the terminals, and each hub and depot stands alone.
 
-use super::bids::{Bid, Bidding};
+use rayon::prelude::*;
+
+use super::bids::{Bidding, Market};
 use super::candidates::Candidates;
 use super::multipliers::Multipliers;
 use super::node::{Openings, Statuses};
 use crate::Status;
-use crate::routing::ShortestPaths;
+use crate::routing::Rides;
 use crate::service::limits::{LimitId, Limits};
 use crate::service::{Capital, PairId, ServiceProblem};
-use crate::types::{Cost, Load, Price, SiteId, Work};
+use crate::types::{Cost, Load, Price, SiteId, StationId, Work};
+
+/// The fewest districts that are worth handing to a thread.
+const DISTRICTS_AT_ONCE: usize = 12;
 
 /// Evaluates the relaxation, in buffers that are reused.
 pub struct Relaxation<'a> {
     problem: &'a ServiceProblem<'a>,
     layout: &'a Multipliers,
     candidates: &'a Candidates,
-    /// The candidates that were near to paying at the last full evaluation.
-    shortlist: Candidates,
-    /// By depot.
-    paths: Vec<ShortestPaths>,
-    /// By station, then depot: a parcel's price up to the street, and the parcels sent.
-    fares: Vec<Price>,
+    rides: Rides,
+    /// By district; and the fares of all of them, if they pay no fees.
+    markets: Vec<Market>,
+    shared: Market,
+    /// By station, then depot: what those two add to a parcel's fare, and the parcels sent.
+    at_ends: Vec<Price>,
     parcels: Vec<Load>,
     /// By pair: what a parcel is worth off the road.
     worth: Vec<Price>,
-    bids: Vec<Bid>,
     /// The last evaluation's solution, and its violation of each priced constraint.
     pub openings: Openings,
     pub subgradient: Vec<f64>,
@@ -48,12 +52,12 @@ impl<'a> Relaxation<'a> {
             problem,
             layout,
             candidates,
-            shortlist: vec![Vec::new(); problem.data.clients],
-            paths: network.depots().map(|_| ShortestPaths::default()).collect(),
-            fares: vec![0.0; commodities],
+            rides: Rides::default(),
+            markets: layout.districts.iter().map(|_| Market::default()).collect(),
+            shared: Market::default(),
+            at_ends: vec![0.0; commodities],
             parcels: vec![0.0; commodities],
             worth: vec![0.0; problem.data.pairs.len()],
-            bids: Vec::new(),
             openings: Openings::none(problem),
             subgradient: vec![0.0; layout.scale.len()],
             work: 0,
@@ -63,7 +67,7 @@ impl<'a> Relaxation<'a> {
     /// The relaxation's value. It is a bound only if the evaluation `is_full`; otherwise it looks
     /// at the shortlist alone, and may be too high.
     pub fn evaluate(&mut self, multipliers: &[f64], statuses: &Statuses, is_full: bool) -> Cost {
-        self.set_fares(multipliers, statuses);
+        self.set_rides(multipliers, statuses);
         self.set_worth(multipliers);
         let savings = self.collect_bids(multipliers, is_full);
         let mut cost = self.open_stations_and_hubs(&savings, statuses, multipliers);
@@ -80,7 +84,7 @@ impl<'a> Relaxation<'a> {
         cost + priced.sum::<Cost>()
     }
 
-    fn set_fares(&mut self, multipliers: &[f64], statuses: &Statuses) {
+    fn set_rides(&mut self, multipliers: &[f64], statuses: &Statuses) {
         let ServiceProblem {
             network, limits, ..
         } = self.problem;
@@ -89,25 +93,26 @@ impl<'a> Relaxation<'a> {
             .iter()
             .map(|&status| status != Status::Closed)
             .collect();
-        let mut tolls = multipliers[..network.resource_count()].to_vec();
-        for (depot, paths) in network.depots().zip(&mut self.paths) {
-            for hub in network.hubs() {
-                let resource = network.hub_resource(hub);
-                let passage = multipliers[self.layout.passage(hub, depot)];
-                tolls[resource] = multipliers[resource] + passage;
-            }
-            paths.grow(network, depot, &hubs, &tolls);
-            self.work += std::mem::take(&mut paths.work) + 5 * network.station_count() as Work;
-            for station in network.stations() {
+        self.rides
+            .update(network, &hubs, &multipliers[..network.resource_count()]);
+        self.work += std::mem::take(&mut self.rides.work) + 3 * self.at_ends.len() as Work;
+        for station in network.stations() {
+            for depot in network.depots() {
                 let is_closed = statuses.depots[depot] == Status::Closed
                     || statuses.stations[station] == Status::Closed;
-                let at_ends =
-                    multipliers[limits.intake(depot)] + multipliers[limits.station(station)];
-                self.fares[network.commodity_index(station, depot)] = match is_closed {
+                self.at_ends[network.commodity_index(station, depot)] = match is_closed {
                     true => Price::INFINITY,
-                    false => paths.price(network, station) + at_ends,
+                    false => {
+                        multipliers[limits.intake(depot)] + multipliers[limits.station(station)]
+                    }
                 };
             }
+        }
+        if self.layout.fees_per_district == 0 {
+            let no_fees = vec![0.0; network.hub_count() * network.depot_count()];
+            self.work += self
+                .shared
+                .set_fares(network, &self.rides, &no_fees, &self.at_ends, true);
         }
     }
 
@@ -127,17 +132,23 @@ impl<'a> Relaxation<'a> {
             problem: self.problem,
             layout: self.layout,
             multipliers,
-            fares: &self.fares,
+            fares: &self.shared.fares,
             worth: &self.worth,
         };
-        if is_full {
-            self.work += bidding.shortlist(self.candidates, &mut self.shortlist);
-        }
-        let (bids, work) = bidding.bids(&self.shortlist);
-        self.bids = bids;
-        self.work += work;
+        let collect = |(number, market): (usize, &mut Market)| {
+            let network = self.problem.network;
+            let fees = &multipliers[self.layout.fees(number)];
+            let mut work = 0;
+            if !fees.is_empty() {
+                work += market.set_fares(network, &self.rides, fees, &self.at_ends, is_full);
+            }
+            let candidates = is_full.then_some(self.candidates);
+            work + market.collect_bids(&self.layout.districts[number], bidding, candidates)
+        };
+        let markets = self.markets.par_iter_mut().with_min_len(DISTRICTS_AT_ONCE);
+        self.work += markets.enumerate().map(collect).sum::<Work>();
         let mut gains = vec![0.0; self.problem.network.station_count()];
-        for bid in &self.bids {
+        for bid in self.markets.iter().flat_map(|market| &market.bids) {
             gains[bid.station] += bid.gain;
         }
         gains
@@ -179,6 +190,23 @@ impl<'a> Relaxation<'a> {
             - 1.0;
     }
 
+    /// By hub: what it earns from the fees if it is open.
+    fn fees_earned(&self, multipliers: &[f64]) -> Vec<Cost> {
+        let network = self.problem.network;
+        let mut earned = vec![0.0; network.hub_count()];
+        for (number, district) in self.layout.districts.iter().enumerate() {
+            let by_hub = multipliers[self.layout.fees(number)].chunks(network.depot_count());
+            for (earned, fees) in earned.iter_mut().zip(by_hub) {
+                let paid = fees
+                    .iter()
+                    .zip(&district.supply)
+                    .map(|(fee, supply)| fee * supply);
+                *earned += paid.sum::<Cost>();
+            }
+        }
+        earned
+    }
+
     /// Returns their fixed costs. A station is not both a hub and open for freight.
     fn open_stations_and_hubs(
         &mut self,
@@ -192,6 +220,7 @@ impl<'a> Relaxation<'a> {
             data,
             ..
         } = self.problem;
+        let fees_earned = self.fees_earned(multipliers);
         let mut cost = 0.0;
         for station in network.stations() {
             let fixed_cost = data.stations.fixed_cost[station];
@@ -200,9 +229,8 @@ impl<'a> Relaxation<'a> {
             let as_station = gain(statuses.stations[station], earned - fixed_cost);
             let mut as_hub = 0.0;
             if let Some(hub) = self.problem.hub_at[station] {
-                let passage = |d| multipliers[self.layout.passage(hub, d)] * limits.supply[d];
                 let earned = self.rent(Limits::resource(network.hub_resource(hub)), multipliers)
-                    + network.depots().map(passage).sum::<Cost>()
+                    + fees_earned[hub]
                     - self.capital_charge(multipliers, |capital| capital.hubs[hub]);
                 as_hub = gain(statuses.hubs[hub], earned - data.hubs.fixed_cost[hub]);
                 self.openings.hubs[hub] = one_if(as_hub > 0.0 && as_hub >= as_station);
@@ -267,31 +295,41 @@ impl<'a> Relaxation<'a> {
 
     /// Sets the subgradient to what the open stations' bids use, and returns their true cost.
     fn carry_bids(&mut self, multipliers: &[f64]) -> Cost {
-        let problem = self.problem;
-        let ServiceProblem {
-            network,
-            limits,
-            data,
-            ..
-        } = problem;
-        let used = &mut self.subgradient;
-        used.fill(0.0);
-        self.parcels.fill(0.0);
+        self.subgradient.fill(0.0);
         let mut cost = 0.0;
-        for bid in self
-            .bids
-            .iter()
-            .filter(|bid| self.openings.stations[bid.station] > 0.0)
-        {
+        for district in 0..self.markets.len() {
+            cost += self.deliver(district) + self.send_by_rail(district, multipliers);
+        }
+        cost
+    }
+
+    /// The market that has a district's fares and routes.
+    fn priced<'m>(own: &'m Market, shared: &'m Market) -> &'m Market {
+        if own.fares.is_empty() { shared } else { own }
+    }
+
+    /// The part from the stations on. It leaves the `parcels` for the railway.
+    fn deliver(&mut self, district: usize) -> Cost {
+        let problem = self.problem;
+        let (limits, data) = (&problem.limits, &problem.data);
+        let market = &self.markets[district];
+        let fares = &Self::priced(market, &self.shared).fares;
+        let used = &mut self.subgradient;
+        let mut cost = 0.0;
+        for bid in &market.bids {
+            if self.openings.stations[bid.station] == 0.0 {
+                continue;
+            }
             let way = &data.last_miles[bid.last_mile];
             let leg = problem.feeders(way.site)[bid.station].then(way.leg);
             used[self.layout.client(bid.client)] += 1.0;
             used[self.layout.last_mile(bid.last_mile)] += 1.0;
             for id in problem.pair_ids(bid.client) {
                 let pair = &data.pairs[id];
-                let commodity = network.commodity_index(bid.station, pair.depot);
-                if self.worth[id] - self.fares[commodity] > bid.price {
-                    cost += pair.parcels * (leg.price - pair.road_price);
+                let commodity = problem.network.commodity_index(bid.station, pair.depot);
+                if self.worth[id] - fares[commodity] > bid.price {
+                    let fare = fares[commodity] - self.at_ends[commodity];
+                    cost += pair.parcels * (fare + leg.price - pair.road_price);
                     self.parcels[commodity] += pair.parcels;
                     used[limits.site(way.site)] += pair.parcels;
                     used[limits.relief] += pair.parcels * (leg.km - pair.road_km);
@@ -301,27 +339,41 @@ impl<'a> Relaxation<'a> {
                 }
             }
         }
-        for (depot, paths) in network.depots().zip(&self.paths) {
-            for station in network.stations() {
-                let parcels = self.parcels[network.commodity_index(station, depot)];
+        cost
+    }
+
+    /// Uses up the `parcels`, and returns minus the tolls and fees in their fares.
+    fn send_by_rail(&mut self, district: usize, multipliers: &[f64]) -> Cost {
+        let (network, limits) = (self.problem.network, &self.problem.limits);
+        let market = &self.markets[district];
+        let transfers = &Self::priced(market, &self.shared).transfers;
+        let fees = self.layout.fees(district);
+        let used = &mut self.subgradient;
+        let mut paid = 0.0;
+        let is_open = |&&station: &&StationId| self.openings.stations[station] > 0.0;
+        for &station in market.stations.iter().filter(is_open) {
+            for depot in network.depots() {
+                let parcels =
+                    std::mem::take(&mut self.parcels[network.commodity_index(station, depot)]);
                 if parcels == 0.0 {
                     continue;
                 }
                 used[limits.intake(depot)] += parcels;
                 used[limits.station(station)] += parcels;
-                cost += parcels * paths.price(network, station);
-                paths.visit_resources(network, station, |resource| {
-                    used[resource] += parcels;
-                    cost -= parcels * multipliers[resource];
-                    if let Some(hub) = network.resource_hub(resource) {
-                        let passage = self.layout.passage(hub, depot);
-                        used[passage] += parcels;
-                        cost -= parcels * multipliers[passage];
+                let mut pass = |at: usize| {
+                    used[at] += parcels;
+                    paid += parcels * multipliers[at];
+                };
+                transfers.visit_resources(network, &self.rides, depot, station, |resource| {
+                    pass(resource.index());
+                    if let Some(hub) = network.resource_hub(resource).filter(|_| !fees.is_empty()) {
+                        pass(fees.start + hub.index() * network.depot_count() + depot.index());
                     }
                 });
+                self.work += 80;
             }
         }
-        cost
+        -paid
     }
 
     /// Takes what each constraint allows off what is used of it.
@@ -342,8 +394,13 @@ impl<'a> Relaxation<'a> {
         let mut is_open = vec![1.0; layout.capacity.len()];
         for hub in network.hubs() {
             is_open[network.hub_resource(hub)] = openings.hubs[hub];
-            for depot in network.depots() {
-                used[layout.passage(hub, depot)] -= openings.hubs[hub] * limits.supply[depot];
+        }
+        for (number, district) in layout.districts.iter().enumerate() {
+            let by_hub = used[layout.fees(number)].chunks_mut(network.depot_count());
+            for (used, _) in by_hub.zip(&openings.hubs).filter(|&(_, &open)| open > 0.0) {
+                used.iter_mut()
+                    .zip(&district.supply)
+                    .for_each(|(used, supply)| *used -= supply);
             }
         }
         for station in network.stations() {

@@ -6,7 +6,7 @@ use super::catchments::Catchments;
 use super::state::State;
 use crate::random::Random;
 use crate::service::Design;
-use crate::service::bound::Guide;
+use crate::service::bound::Openings;
 use crate::types::{HubId, SiteId, StationId};
 
 /// A site's share in the relaxation counts with up to this much noise.
@@ -16,27 +16,25 @@ const SHARES_TO_WIN: [f64; 3] = [0.5, 0.2, 0.0];
 
 /// Opens each depot, hub and station with the probability that the relaxation gives it, and then
 /// the terminals that pay, the likeliest first.
-pub fn round(state: &mut State, guide: &Guide, catchments: &Catchments, random: &mut Random) {
+pub fn round(state: &mut State, openings: &Openings, catchments: &Catchments, random: &mut Random) {
     let problem = state.problem;
     let network = problem.network;
     for depot in network.depots() {
-        if random.random::<f64>() < guide.openings.depots[depot] {
+        if random.random::<f64>() < openings.depots[depot] {
             state.set_depot(depot, true);
         }
     }
-    open_hubs(state, |hub| {
-        random.random::<f64>() < guide.openings.hubs[hub]
-    });
+    open_hubs(state, |hub| random.random::<f64>() < openings.hubs[hub]);
 
     let is_drawn = |&station: &StationId| {
-        random.random::<f64>() < guide.openings.stations[station] && state.may_open(station)
+        random.random::<f64>() < openings.stations[station] && state.may_open(station)
     };
     let stations: Vec<_> = network.stations().filter(is_drawn).collect();
     stations.iter().for_each(|&station| state.claim(station));
 
     let with_noise = |site| {
         (
-            guide.openings.sites[site] + SITE_NOISE * random.random::<f64>(),
+            openings.sites[site] + SITE_NOISE * random.random::<f64>(),
             site,
         )
     };

@@ -3,6 +3,7 @@
 use super::chain::Epoch;
 use super::operators::Context;
 use crate::control::Control;
+use crate::numbers::between;
 use crate::service::ServiceProblem;
 use crate::service::bound::Guide;
 use crate::types::{Cost, Price, Work};
@@ -45,7 +46,6 @@ pub struct Ramp {
 
 impl Ramp {
     fn at(&self, share_done: f64) -> f64 {
-        let between = |first: f64, last: f64, share: f64| first * (last / first).powf(share);
         if share_done <= PACKING_FROM {
             between(self.first, self.at_packing, share_done / PACKING_FROM)
         } else {
@@ -64,6 +64,11 @@ pub fn chain_work(problem: &ServiceProblem) -> f64 {
 pub fn chain_count(problem: &ServiceProblem) -> usize {
     let twos = (0.5 * POPULATION_WORK / chain_work(problem)).round() as usize;
     (2 * twos).clamp(MIN_CHAINS, MAX_CHAINS)
+}
+
+/// Of all chains, at an effort of 1.
+pub fn work(problem: &ServiceProblem) -> f64 {
+    chain_work(problem) * chain_count(problem) as f64
 }
 
 pub struct Cooling {

@@ -20,7 +20,7 @@ mod tests;
 use rayon::prelude::*;
 
 pub use binding_limits::Relaxed;
-pub use cooling::{chain_count, chain_work};
+pub use cooling::work;
 pub use operators::OperatorStatistics;
 
 use super::bound::Guide;
@@ -29,7 +29,7 @@ use crate::control::Control;
 use crate::random::stream;
 use crate::types::Cost;
 use chain::Chain;
-use cooling::{Cooling, EPOCHS, SEARCH_UNTIL};
+use cooling::{Cooling, EPOCHS, SEARCH_UNTIL, chain_count};
 use operators::{Context, fit_first_plan};
 use penalties::Penalties;
 use state::State;
@@ -47,7 +47,7 @@ pub struct Found {
     pub statistics: Vec<OperatorStatistics>,
 }
 
-/// Half of the chains begin at `start`, if there is one.
+/// Half of the chains begin at the dive. The others begin at `start`, or else at the root.
 pub fn search(
     problem: &ServiceProblem,
     guide: &Guide,
@@ -67,7 +67,8 @@ pub fn search(
             fit_first_plan(&mut state, &context, random);
             return Chain::new(state, WARM_TEMPERATURE * cooling.earnings);
         }
-        construction::round(&mut state, guide, &context.catchments, random);
+        let openings = [&guide.openings, &guide.dived][task % 2];
+        construction::round(&mut state, openings, &context.catchments, random);
         fit_first_plan(&mut state, &context, random);
         Chain::new(state, Cost::INFINITY)
     };

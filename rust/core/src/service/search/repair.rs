@@ -3,8 +3,8 @@
 use super::state::{Delivery, State};
 use crate::excess;
 use crate::routing::RouteId;
-use crate::service::{Design, Pair, PairId, Service};
-use crate::types::Price;
+use crate::service::{Design, Pair, PairId, Service, Share};
+use crate::types::{ClientId, Price};
 
 /// Makes a plan fit every capacity.
 pub fn repair(state: &mut State) {
@@ -17,17 +17,20 @@ pub fn repair(state: &mut State) {
 pub fn solution_of(state: &mut State) -> Service {
     let mark = state.mark();
     close_idle_hubs_and_depots(state);
+    let whole_share = |client: ClientId| {
+        state.deliveries[client].map(|delivery: Delivery| Share {
+            client,
+            site: delivery.site,
+            amount: 1.0,
+        })
+    };
     let solution = Service {
         design: Design {
             hubs: state.hubs.to_vec(),
             feeds: state.feeds.to_vec(),
         },
         served: state.route_of.iter().map(Option::is_some).collect(),
-        site_of: state
-            .deliveries
-            .iter()
-            .map(|delivery| delivery.map(|delivery| delivery.site))
-            .collect(),
+        shares: state.problem.clients().filter_map(whole_share).collect(),
         cost: state.cost,
         missing_relief: missing_relief(state),
     };

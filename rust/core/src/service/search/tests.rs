@@ -100,7 +100,12 @@ fn for_each_first_plan(mut check: impl FnMut(&mut State, &Context, &mut Random))
         let multipliers = vec![1.0; problem.limits.capacity.len()];
         let penalties = Penalties::new(&problem.limits, &multipliers, STIFFNESS);
         let mut state = State::new(&problem, penalties);
-        construction::round(&mut state, &guide, &context.catchments, &mut random);
+        construction::round(
+            &mut state,
+            &guide.openings,
+            &context.catchments,
+            &mut random,
+        );
         check(&mut state, &context, &mut random);
     }
 }
