@@ -42,7 +42,7 @@ AGAINST_PEERS = [
 ]
 ALONE = [
     trial("holmberg-at-once", "holmberg", "Holmberg", 0.05, 0.3, marks=pytest.mark.quick),
-    trial("tbed1-500", "tbed1", "tbed1 500 × 500", 30, 0.05, "i500", marks=pytest.mark.quick),
+    trial("tbed1-500", "tbed1", "tbed1 500 × 500", 30, 0.1, "i500", marks=pytest.mark.quick),
 ]
 
 

@@ -46,6 +46,16 @@ impl Control {
                 .is_some_and(|limit| self.seconds() >= share * limit)
     }
 
+    /// For a loop that runs from now until this share of the time limit: how far it is at each
+    /// turn, from 0 to 1. Without a limit it has no turns.
+    pub fn shares_until(&self, share: f64) -> impl Iterator<Item = f64> {
+        let start = self.seconds();
+        std::iter::from_fn(move || {
+            let end = share * self.time_limit?;
+            (!self.past(share)).then(|| ((self.seconds() - start) / (end - start)).min(1.0))
+        })
+    }
+
     pub fn report(&self, share_done: f64) {
         self.progress.store(share_done.to_bits(), Relaxed);
     }

@@ -52,9 +52,9 @@ impl From<Error> for Rejection {
 }
 
 /// Tells a failure from an ordinary rejection.
-pub fn accepted(attempt: Result<Antibody, Rejection>) -> Result<Option<Antibody>, Error> {
+pub fn accepted<T>(attempt: Result<T, Rejection>) -> Result<Option<T>, Error> {
     match attempt {
-        Ok(antibody) => Ok(Some(antibody)),
+        Ok(made) => Ok(Some(made)),
         Err(Rejection::Failed(error)) => Err(error),
         Err(_) => Ok(None),
     }

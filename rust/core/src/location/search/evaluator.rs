@@ -147,24 +147,22 @@ impl<'a> Evaluator<'a> {
         Ok(self.antibody(solution, railway, basis, relaxed_cost))
     }
 
-    /// Whether these sites would cost less than the parent's, if clients were divisible.
-    pub fn relaxes_cheaper(
+    /// What these sites would cost if clients were divisible, if that is below `threshold`.
+    pub fn relax(
         &mut self,
-        parent: &Antibody,
         sites: &[bool],
+        railway: &Arc<Railway>,
+        start: &Basis,
+        threshold: Cost,
         random: &mut Random,
-    ) -> bool {
-        let railway = &parent.railway;
-        self.own_work += 200 + 4 * sites.len() as Work;
-        if sites == parent.solution.open_sites || self.set_sites(sites, railway, random).is_err() {
-            return false;
-        }
+    ) -> Result<(Cost, Basis), Rejection> {
+        self.set_sites(sites, railway, random)?;
         let fixed_cost = self
             .problem
             .fixed_cost(&self.open.is_open, &railway.open_hubs);
-        let parents_cost = parent.solution.cost - parent.integrality_gap;
-        let cutoff = parents_cost - fixed_cost + railway.prices.capacity_value;
-        self.relaxed_cost(Some(parent), cutoff).is_ok()
+        let other_costs = fixed_cost - railway.prices.capacity_value;
+        let arc_costs = self.relaxed_from(start, threshold - other_costs)?;
+        Ok((other_costs + arc_costs, self.transportation.basis()))
     }
 
     /// Searches on for a better assignment onto the sites of a feasible antibody.
@@ -289,6 +287,10 @@ impl<'a> Evaluator<'a> {
     fn relaxed_cost(&mut self, parent: Option<&Antibody>, cutoff: Cost) -> Result<Cost, Rejection> {
         let cold = Basis::default();
         let basis = parent.map_or(&cold, |parent| &parent.basis);
+        self.relaxed_from(basis, cutoff)
+    }
+
+    fn relaxed_from(&mut self, basis: &Basis, cutoff: Cost) -> Result<Cost, Rejection> {
         match self.transportation.solve(&self.open, basis, cutoff) {
             Transported::Optimal(cost) if cost < cutoff => Ok(cost),
             Transported::Optimal(_) | Transported::CutOff => Err(Rejection::TooDear),

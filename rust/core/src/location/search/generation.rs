@@ -37,6 +37,8 @@ pub enum Phase {
     Balancing,
     /// Each fits the clients anew to the sites of the fittest, or to sites like those.
     Repacking,
+    /// Each looks for fuller sites than the fittest has, for most of the time that is left.
+    Squeezing,
 }
 
 /// What all clones of a generation see.
@@ -143,6 +145,7 @@ impl Generation<'_> {
             Phase::WarmUp if rank >= 2 * quarter => (Mutation::Sample, parent),
             Phase::Restart => (Mutation::Sample, parent),
             Phase::Repacking => (Mutation::Repack, self.elite()),
+            Phase::Squeezing => (Mutation::Squeeze, self.elite()),
             Phase::Balancing if rank >= 3 * quarter => (Mutation::Sample, parent),
             Phase::Balancing if rank >= quarter && chooses_hubs => {
                 (Mutation::Rehub, &self.population[rank % quarter])

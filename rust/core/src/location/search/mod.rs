@@ -16,6 +16,7 @@ mod evaluator;
 mod generation;
 mod mutator;
 mod operators;
+mod packing;
 mod population;
 mod statistics;
 mod termination;
@@ -51,6 +52,11 @@ const MIN_CAPACITY_SHARE: f64 = 0.3;
 const MIN_GAP: f64 = 0.01;
 /// After one without a gain, it waits until so many other generations have had none.
 const BALANCING_PAUSE: usize = 4;
+/// A search squeezes at this share of its time limit, if it has at least so many open sites, and
+/// if whole clients add this share to the cost.
+const SQUEEZING_FROM: f64 = 0.15;
+const MIN_SQUEEZED_SITES: usize = 30;
+const MIN_INTEGRALITY_GAP: f64 = 0.005;
 
 /// Searches from `start`, if given. `effort` scales the work: 1 is the default, and 0 gives the
 /// first solution.
@@ -125,7 +131,16 @@ impl ClonalSearch<'_> {
         // Balancing goes on while it gains. Then mutation has its turn, for as long as that does.
         let mut pause: usize = 0;
         let mut last_phase = Phase::WarmUp;
+        let mut may_squeeze = self.control.is_timed();
         while !stopping.is_due(&self.best.solution, &self.tree) {
+            if may_squeeze && self.control.past(SQUEEZING_FROM) {
+                may_squeeze = false;
+                if self.is_tight() {
+                    let mut few = Population::new(rayon::current_num_threads(), &self.best);
+                    self.run_generation(Phase::Squeezing, &mut few, 0, 0)?;
+                    population = Population::new(CLONES, &self.best);
+                }
+            }
             let phase = if pause == 0 && self.is_congested() {
                 Phase::Balancing
             } else {
@@ -149,6 +164,7 @@ impl ClonalSearch<'_> {
                 _ => pause.saturating_sub(1),
             };
             last_phase = phase;
+            may_squeeze &= phase != Phase::Repacking;
         }
         Ok(())
     }
@@ -157,6 +173,21 @@ impl ClonalSearch<'_> {
     /// the railway's capacities but their tolls.
     fn may_repack(&self, last_phase: Phase) -> bool {
         self.control.is_timed() && last_phase != Phase::Repacking && !self.is_congested()
+    }
+
+    /// Whether fitting whole clients to many full sites is what the search has left to do.
+    fn is_tight(&self) -> bool {
+        let solution = &self.best.solution;
+        let open_sites = solution
+            .open_sites
+            .iter()
+            .filter(|&&is_open| is_open)
+            .count();
+        solution.is_feasible()
+            && open_sites >= MIN_SQUEEZED_SITES
+            && self.best.integrality_gap >= MIN_INTEGRALITY_GAP * solution.cost
+            && self.context.candidate_hubs.is_empty()
+            && self.tree.root_duals.capacity_value == 0.0
     }
 
     /// Whether more of the railway is full than a few cuts can describe, and the gap is wide.

@@ -21,14 +21,17 @@ pub fn apply(
     parent: &Antibody,
     threshold: Cost,
 ) -> Result<Antibody, Rejection> {
-    let sites = draw_sites(mutator, parent);
+    let sites = draw_sites(
+        mutator,
+        &parent.solution.open_sites,
+        &parent.railway.open_hubs,
+    );
     mutator.evaluate(parent, &sites, parent.railway.clone(), threshold)
 }
 
-pub(super) fn draw_sites(mutator: &mut Mutator, parent: &Antibody) -> Vec<bool> {
+pub(super) fn draw_sites(mutator: &mut Mutator, present: &[bool], hubs: &[bool]) -> Vec<bool> {
     let duals = mutator.duals;
-    let hubs = &parent.railway.open_hubs;
-    let mut sites = parent.solution.open_sites.clone();
+    let mut sites = present.to_vec();
     let candidates = mutator.context.candidate_sites.iter().copied();
     let may_close: Vec<SiteId> = candidates.filter(|&site| sites[site]).collect();
     let odds = |&site: &SiteId| MAX_ODDS - duals.site_share[site];

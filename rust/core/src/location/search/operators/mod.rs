@@ -15,6 +15,7 @@ mod relocate;
 mod repack;
 mod retoll;
 mod sample;
+mod squeeze;
 
 use super::antibody::{Antibody, Rejection};
 use super::context::SearchContext;
@@ -35,10 +36,11 @@ pub enum Mutation {
     Balance,
     Sample,
     Repack,
+    Squeeze,
 }
 
 impl Mutation {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Relocate,
         Self::Regroup,
         Self::Exchange,
@@ -51,6 +53,7 @@ impl Mutation {
         Self::Balance,
         Self::Sample,
         Self::Repack,
+        Self::Squeeze,
     ];
 
     pub fn name(self) -> &'static str {
@@ -67,6 +70,7 @@ impl Mutation {
             Self::Balance => "balance",
             Self::Sample => "sample",
             Self::Repack => "repack",
+            Self::Squeeze => "squeeze",
         }
     }
 
@@ -105,6 +109,7 @@ impl Mutation {
             Self::Recombine => recombine::apply(mutator, parent, threshold),
             Self::Balance => balance::apply(mutator, parent, threshold),
             Self::Sample => sample::apply(mutator, threshold),
+            Self::Squeeze => squeeze::apply(mutator, parent, threshold),
             Self::Repack => repack::apply(mutator, parent, threshold),
         }
     }

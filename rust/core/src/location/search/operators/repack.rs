@@ -9,7 +9,7 @@ use rand::RngExt;
 
 use super::{Antibody, Mutator, Rejection, exchange, recombine};
 use crate::location::search::antibody::accepted;
-use crate::types::Cost;
+use crate::types::{Cost, Work};
 
 /// The chance of looking for other sites, and the share of the work that this may take.
 const OTHER_SITES_CHANCE: f64 = 0.5;
@@ -48,10 +48,19 @@ fn has_work_left(mutator: &Mutator, share: f64) -> bool {
 }
 
 fn cheaper_sites(mutator: &mut Mutator, parent: &Antibody) -> Option<Vec<bool>> {
+    let present = &parent.solution.open_sites;
+    let cost = parent.solution.cost - parent.integrality_gap;
     while has_work_left(mutator, MAX_WORK_ON_SITES) {
-        let sites = exchange::draw_sites(mutator, parent);
-        let evaluator = &mut mutator.evaluator;
-        if evaluator.relaxes_cheaper(parent, &sites, &mut mutator.random) {
+        let sites = exchange::draw_sites(mutator, present, &parent.railway.open_hubs);
+        let Mutator {
+            evaluator, random, ..
+        } = mutator;
+        evaluator.own_work += 200 + 4 * sites.len() as Work;
+        if sites != *present
+            && evaluator
+                .relax(&sites, &parent.railway, &parent.basis, cost, random)
+                .is_ok()
+        {
             return Some(sites);
         }
     }
