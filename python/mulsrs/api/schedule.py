@@ -55,6 +55,7 @@ def schedule(
     *,
     overrides: Mapping[str, float | int | str] | None = None,
     seed: int = 1,
+    threads: int | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -71,7 +72,7 @@ def schedule(
     if not isinstance(plan, PlanData):
         remedy = "Get one from mulsrs.plan(case) or mulsrs.load_plan(case, path)."
         raise InputError(Fault(f"Expected a Plan, not a {type(plan).__name__}", remedy))
-    options = Options(seed=seed, threads=1, time_limit=time_limit)
+    options = Options(seed=seed, threads=threads, time_limit=time_limit)
     budget = options.budget(progress, cancel=cancel)
     with budget.catching_ctrl_c():
         limit = None if time_limit is None else float(time_limit)

@@ -18,6 +18,7 @@ from mulsrs.scheduling import summary_data
 @options.out("out/schedule")
 @options.overrides
 @options.seed
+@options.threads
 @options.time_limit("the search")
 @options.figures
 @options.as_json

@@ -5,7 +5,7 @@
 //! parcels on time.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::ROUNDING;
 use super::day::Step;
@@ -24,7 +24,7 @@ pub fn regroup(problem: &ScheduleProblem, batch: usize, flows: &[Vec<Flow>]) -> 
         let on_route: Vec<_> = flows.iter().flatten().filter(is_on_route).collect();
         let steps = &problem.day.routes[route].steps;
         for (departures, parcels) in first_in_first_out(steps, &on_route) {
-            let itinerary = Rc::new(problem.itinerary(batch, route, departures));
+            let itinerary = Arc::new(problem.itinerary(batch, route, departures));
             merged.push(Flow { itinerary, parcels });
         }
     }

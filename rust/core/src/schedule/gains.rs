@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::day::Stop;
 use super::extra_trains::candidates;
 use super::loading::{Aim, Loading};
@@ -39,12 +41,14 @@ pub fn measure(problem: &ScheduleProblem, base: &AimResult, search: &AimSearch) 
     let longer_stops = platforms
         .into_iter()
         .map(|platform| Change::LongerStop { platform });
-    let changes = trains
+    let changes: Vec<_> = trains
         .into_iter()
         .map(Change::ExtraTrain)
-        .chain(longer_stops);
+        .chain(longer_stops)
+        .collect();
     let mut gains: Vec<_> = changes
-        .take_while(|_| !search.is_out_of_time())
+        .into_par_iter()
+        .filter(|_| !search.is_out_of_time())
         .map(|change| Gain {
             parcels: trial(problem, base, &change, search),
             change,

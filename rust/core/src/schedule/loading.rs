@@ -1,6 +1,6 @@
 //! A valid schedule in the making: flows that fit every limit, and the greedy rule that adds more.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::ROUNDING;
 use super::flow_groups::regroup;
@@ -9,7 +9,7 @@ use super::problem::{Itinerary, ScheduleProblem};
 
 #[derive(Debug, Clone)]
 pub struct Flow {
-    pub itinerary: Rc<Itinerary>,
+    pub itinerary: Arc<Itinerary>,
     pub parcels: f64,
 }
 
@@ -180,7 +180,7 @@ impl Loading {
             self.add(
                 commodity,
                 Flow {
-                    itinerary: Rc::new(itinerary),
+                    itinerary: Arc::new(itinerary),
                     parcels: taken,
                 },
             );

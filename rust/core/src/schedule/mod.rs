@@ -82,16 +82,18 @@ pub fn schedule(day: &Day, seed: u64, control: &Control) -> Result<Schedule, Inv
     greedy.fill(&problem, Aim::OnTime);
     let on_time = search.run(&problem, greedy, &[]);
 
-    let mut loading = most_carried(&problem, &on_time, &search);
-    last_aims::tidy(&problem, &mut loading, control, TIDYING_ENDS);
-    let (loads, missed) = loads::share_among_lots(&problem, &loading);
-
+    let later_aims = || {
+        let mut loading = most_carried(&problem, &on_time, &search);
+        last_aims::tidy(&problem, &mut loading, control, TIDYING_ENDS);
+        loads::share_among_lots(&problem, &loading)
+    };
     let trials = AimSearch {
         effort: TRIAL_EFFORT,
-        span: TIDYING_ENDS..1.0,
+        span: 1.0..1.0,
         ..search
     };
-    let gains = gains::measure(&problem, &on_time, &trials);
+    let gains = || gains::measure(&problem, &on_time, &trials);
+    let ((loads, missed), gains) = rayon::join(later_aims, gains);
     Ok(Schedule {
         loads,
         missed,

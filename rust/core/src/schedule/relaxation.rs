@@ -5,9 +5,11 @@
 //! parcels to its most profitable itinerary, as in path-based traffic assignment (Jayakrishnan et
 //! al. 1994), and after each sweep the tolls become the multipliers.
 
-use std::rc::Rc;
+use std::ops::Range;
+use std::sync::Arc;
 
 use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use super::ROUNDING;
 use super::loading::{Aim, Flow, Loading};
@@ -19,6 +21,8 @@ use crate::random::Random;
 
 /// A limit that is closed is tolled as if it had this share of a trainload.
 const LEAST_CAPACITY_SHARE: f64 = 1e-6;
+/// The fewest batches that are worth handing to a thread.
+const BATCHES_AT_ONCE: usize = 32;
 
 /// What a parcel is worth, where one that is missed is worth nothing.
 #[derive(Debug, Clone, Copy)]
@@ -85,7 +89,7 @@ impl<'a> ItineraryProgram<'a> {
             tolls.push(Penalty::new(multiplier, stiffness, -capacity));
         }
 
-        let road = Rc::new(Itinerary {
+        let road = Arc::new(Itinerary {
             arrives_s: f64::INFINITY,
             ..Itinerary::default()
         });
@@ -126,27 +130,6 @@ impl<'a> ItineraryProgram<'a> {
 
     pub fn multipliers(&self) -> Vec<f64> {
         self.tolls.iter().map(Penalty::multiplier).collect()
-    }
-
-    /// The most that any valid schedule is worth: what the limits could collect in tolls, plus
-    /// what each parcel could earn over its tolls. This holds for any tolls that are not negative.
-    pub fn upper_bound(&mut self, tolls: &[f64]) -> f64 {
-        let problem = self.problem;
-        let capacities = problem.network.capacity.iter();
-        let mut bound: f64 = capacities
-            .zip(tolls)
-            .map(|(capacity, toll)| capacity * toll)
-            .sum();
-        for (batch, commodities) in problem.commodities_of.iter().enumerate() {
-            self.pricer.price(problem, batch, Values::ON_TIME, |limit| {
-                tolls[limit as usize]
-            });
-            for commodity in &problem.commodities[commodities.clone()] {
-                let offer = self.values.best_offer(&self.pricer, commodity.deadline_s);
-                bound += offer.map_or(0.0, |(_, margin)| commodity.parcels * margin);
-            }
-        }
-        bound
     }
 
     /// The flows on trains, by commodity. They may overload limits.
@@ -211,7 +194,7 @@ impl<'a> ItineraryProgram<'a> {
             if let Some((end, margin)) = self.values.best_offer(&self.pricer, deadline_s)
                 && margin > known_margin + ROUNDING
             {
-                let itinerary = Rc::new(self.pricer.itinerary(problem, batch, &end));
+                let itinerary = Arc::new(self.pricer.itinerary(problem, batch, &end));
                 let value = self.values.of(end.time_s, deadline_s);
                 columns.push(Column {
                     flow: Flow {
@@ -247,6 +230,35 @@ impl<'a> ItineraryProgram<'a> {
             }
         }
     }
+}
+
+/// The most that any valid schedule is worth: what the limits could collect in tolls, plus what
+/// each parcel could earn over its tolls. This holds for any tolls that are not negative.
+/// It also returns its work.
+pub fn upper_bound(problem: &ScheduleProblem, values: Values, tolls: &[f64]) -> (f64, u64) {
+    let rents = problem.network.capacity.iter().zip(tolls);
+    let rent: f64 = rents.map(|(capacity, toll)| capacity * toll).sum();
+    let earned = |pricer: &mut Pricer, (batch, commodities): (usize, &Range<usize>)| {
+        pricer.price(problem, batch, Values::ON_TIME, |limit| {
+            tolls[limit as usize]
+        });
+        let margins = problem.commodities[commodities.clone()]
+            .iter()
+            .filter_map(|commodity| {
+                let (_, margin) = values.best_offer(pricer, commodity.deadline_s)?;
+                Some(commodity.parcels * margin)
+            });
+        (margins.sum::<f64>(), std::mem::take(&mut pricer.work))
+    };
+    let batches = problem
+        .commodities_of
+        .par_iter()
+        .with_min_len(BATCHES_AT_ONCE);
+    let (earnings, work): (Vec<_>, Vec<_>) = batches
+        .enumerate()
+        .map_init(Pricer::default, earned)
+        .unzip();
+    (rent + earnings.iter().sum::<f64>(), work.iter().sum())
 }
 
 fn load(tolls: &mut [Penalty], limits: &[LimitId], parcels: f64) {

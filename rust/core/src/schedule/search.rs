@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::loading::{Aim, Loading};
+use super::loading::{Aim, Flow, Loading};
 use super::problem::ScheduleProblem;
-use super::relaxation::{ItineraryProgram, Values};
+use super::relaxation::{ItineraryProgram, Values, upper_bound};
 use crate::control::Control;
 use crate::random::{Random, stream};
 
@@ -50,7 +50,8 @@ pub struct AimSearch<'a> {
     pub target: f64,
     pub seed: u64,
     pub control: &'a Control,
-    /// The part of the whole run's progress, and of its time, that this search has.
+    /// The part of the whole run's progress, and of its time, that this search has. If that is
+    /// empty, it reports no progress.
     pub span: Range<f64>,
 }
 
@@ -61,31 +62,65 @@ impl AimSearch<'_> {
         let mut tolls = tolls.to_vec();
         tolls.resize(no_tolls.len(), 0.0);
         let mut relaxation = ItineraryProgram::new(problem, self.values(), &start, &tolls);
-        let bound = relaxation.upper_bound(&no_tolls);
+        let (bound, mut checking_work) = upper_bound(problem, self.values(), &no_tolls);
         let mut best = AimResult {
             loading: start,
             bound,
             tolls: no_tolls,
         };
+        checking_work += self.check_tolls(problem, &mut best, tolls);
         let mut random = stream(self.seed, 0, 0);
 
+        // Each result is checked beside the next rounds.
+        let mut unchecked = None;
         for factor in STIFFNESS_CYCLE.iter().cycle() {
-            let bound = relaxation.upper_bound(&tolls);
-            if bound < best.bound {
-                best.bound = bound;
-                best.tolls = tolls;
-            }
-            if self.is_done(problem, &best, relaxation.work()) {
+            if self.is_done(problem, &best, relaxation.work() + checking_work) {
                 break;
             }
             relaxation.set_stiffness(factor * self.stiffness());
-            tolls = self.run_rounds(&mut relaxation, &mut random);
-            let repaired = Loading::repaired(problem, &relaxation.flows(), self.aim);
-            if self.worth(problem, &repaired) > self.worth(problem, &best.loading) {
-                best.loading = repaired;
-            }
+            let (next, work) = rayon::join(
+                || {
+                    (
+                        self.run_rounds(&mut relaxation, &mut random),
+                        relaxation.flows(),
+                    )
+                },
+                || self.check(problem, &mut best, unchecked.take()),
+            );
+            unchecked = Some(next);
+            checking_work += work;
         }
+        self.check(problem, &mut best, unchecked);
         best
+    }
+
+    /// Keeps what is better in some tolls and flows, and returns its work.
+    fn check(
+        &self,
+        problem: &ScheduleProblem,
+        best: &mut AimResult,
+        result: Option<(Vec<f64>, Vec<Vec<Flow>>)>,
+    ) -> u64 {
+        let Some((tolls, flows)) = result else {
+            return 0;
+        };
+        let (repaired, work) = rayon::join(
+            || Loading::repaired(problem, &flows, self.aim),
+            || self.check_tolls(problem, best, tolls),
+        );
+        if self.worth(problem, &repaired) > self.worth(problem, &best.loading) {
+            best.loading = repaired;
+        }
+        work
+    }
+
+    fn check_tolls(&self, problem: &ScheduleProblem, best: &mut AimResult, tolls: Vec<f64>) -> u64 {
+        let (bound, work) = upper_bound(problem, self.values(), &tolls);
+        if bound < best.bound {
+            best.bound = bound;
+            best.tolls = tolls;
+        }
+        work
     }
 
     /// Returns the mean of the rounds' multipliers, which proves more than the last alone.
@@ -110,8 +145,10 @@ impl AimSearch<'_> {
 
     fn is_done(&self, problem: &ScheduleProblem, best: &AimResult, work: u64) -> bool {
         let share_done = (work as f64 / self.effort.most_work as f64).min(1.0);
-        self.control
-            .report(self.span.start + share_done * (self.span.end - self.span.start));
+        if !self.span.is_empty() {
+            let Range { start, end } = self.span;
+            self.control.report(start + share_done * (end - start));
+        }
 
         let worth_of_a_parcel = match self.aim {
             Aim::OnTime => Values::ON_TIME,
