@@ -95,6 +95,9 @@ def test_the_map_shows_the_terminals_that_no_truck_may_go_to():
 
     assert patches(hamlet.plan()) == []
     assert patches(hamlet.plan({"lockers.by_truck": False})) == [1]
+    banned = hamlet.plan({"lockers.by_truck": False, "terminals.by_truck": False})
+    assert patches(banned) == []
+    assert "No truck may go to any terminal" in text_of(plan_page(banned))
 
 
 def test_the_page_lists_only_the_settings_that_count(plan):

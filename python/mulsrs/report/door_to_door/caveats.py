@@ -7,9 +7,17 @@ from mulsrs.words import counted, percent
 
 _DEAR_FROM = 10  # times the median price of a direct parcel
 _NOTABLE_SHARE = 0.1
+_NO_TRUCKS = (
+    "No truck may go to any terminal, so by road every parcel goes direct. "
+    "The verdict rests on that ban."
+)
 
 
-def dear_pairs(case: Case) -> list[str]:
+def case_caveats(case: Case) -> list[str]:
+    return [*([] if case.terminals["by_truck"].any() else [_NO_TRUCKS]), *_dear_pairs(case)]
+
+
+def _dear_pairs(case: Case) -> list[str]:
     """A window that leaves a round time for a door or two can make most of every total."""
     depots = rows_of(case.demand["depot"], case.depots["id"])
     customers = rows_of(case.demand["customer"], case.customers["id"])

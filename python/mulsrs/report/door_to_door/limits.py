@@ -9,7 +9,7 @@ from mulsrs.words import counted, first_few
 
 _FULL_FROM = 0.999
 _NAMES_SHOWN = 6
-_NONE_SEEN = "No easing of a limit is recorded that put more parcels on the metro at a gain."
+_NONE_SEEN = "This plan records no limit that was seen to keep parcels off the metro."
 
 
 def limit_blocks(plan: DoorToDoorData) -> list[Block | None]:
@@ -86,7 +86,7 @@ def _full_on_trains(plan: DoorToDoorData) -> list[str]:
         in_use = counted(plan.trains.height, "train")
         found.append(f"Full for a part of their way: {trains:,} of the {in_use} in use.")
     for what, rows in places.items():
-        counts = rows.group_by("name", maintain_order=True).len().rows()
+        counts = rows.group_by("name").len().sort("len", "name", descending=[True, False]).rows()
         if listed := [f"{count:,} at {name}" for name, count in counts]:
             found.append(f"{what}: {first_few(listed, _NAMES_SHOWN)}.")
     return found

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from mulsrs.case import Case
@@ -38,6 +39,8 @@ _MOST_FADING = 0.7
 _NEARLY_ALL = 0.9
 _PALENESS = 0.55
 _DOT_SCALE = 1.35
+_DOT_OF_THE_SPACING = 0.7
+_LEAST_DOT = 4.0
 
 
 def design_map(
@@ -48,12 +51,15 @@ def design_map(
     layout = MapLayout(case)
     terminals = terminal_points(design, layout)
     tracks, lines = _lines(design, layout)
+    usual_size = _DOT_SCALE * sites.dot_size(case.customers.height)
+    dot_size = min(usual_size, _room_for_a_dot(layout))
+    customers = _customers(design, layout, dot_size)
     parts = [
         drawn_base_map(case, layout),
         _truck_ban(case, layout),
         _shuttles(design, layout, terminals),
-        lines,
-        _customers(design, layout),
+        # Crowded customers would hide the tracks among them.
+        *([customers, lines] if dot_size < usual_size else [lines, customers]),
         *([drawn_marks(marks, layout)] if marks else []),
         _terminals(design, terminals),
         _sites(design, layout),
@@ -102,11 +108,14 @@ def _lines(design: PricedDesign, layout: MapLayout) -> tuple[list[Line], Part]:
 
 
 def _truck_ban(case: Case, layout: MapLayout) -> Part:
-    """The case knows no area, only its candidate terminals, whose patches run together."""
+    """The case knows no area, only its candidate terminals, whose patches run together.
+
+    A ban on them all is told in words.
+    """
     candidates = candidate_points(case, layout)
     points = sorted({candidates[name] for name in case.terminals.filter(~pl.col("by_truck"))["id"]})
     keys = [Key("No truck may go to a terminal here", [Dots([(0, 0)], _BAN, 13)])]
-    shapes = [Dots(points, _BAN, _BAN_SIZE)] if points else []
+    shapes = [Dots(points, _BAN, _BAN_SIZE)] if points and case.terminals["by_truck"].any() else []
     return Group(shapes, layer="ban"), Layer("ban", "Truck ban", [keys])
 
 
@@ -127,9 +136,16 @@ def _shuttles(design: PricedDesign, layout: MapLayout, terminals: dict[str, Poin
     return Group(shapes, layer="shuttles"), Layer("shuttles", "Shuttles", [keys])
 
 
-def _customers(design: PricedDesign, layout: MapLayout) -> Part:
+def _room_for_a_dot(layout: MapLayout) -> float:
+    from scipy.spatial import KDTree
+
+    points = list(layout.customers.values())
+    spacing = float(np.median(KDTree(points).query(points, k=[2])[0]))
+    return max(_LEAST_DOT, _DOT_OF_THE_SPACING * spacing)
+
+
+def _customers(design: PricedDesign, layout: MapLayout, size: float) -> Part:
     customers = customers_by_way(design)
-    size = _DOT_SCALE * sites.dot_size(customers.height)
     is_mixed = pl.max_horizontal(list(WAYS)) < _NEARLY_ALL * pl.col("parcels")
     shapes: list[Shape] = []
     keys = []

@@ -3,7 +3,7 @@
 from mulsrs.plans import ratio
 from mulsrs.plans.door_to_door import LEFT_OUT, DoorToDoorData, wording
 from mulsrs.report.door_to_door import charts, tables
-from mulsrs.report.door_to_door.caveats import dear_pairs
+from mulsrs.report.door_to_door.caveats import case_caveats
 from mulsrs.report.door_to_door.limits import limit_blocks
 from mulsrs.report.door_to_door.map import design_map
 from mulsrs.report.door_to_door.trains import train_blocks
@@ -21,7 +21,7 @@ _NOTHING_RIDES = (
 
 
 def plan_page(plan: DoorToDoorData) -> Page:
-    notes = [*dear_pairs(plan.case), *run_caveats(plan.case, plan.run)]
+    notes = [*case_caveats(plan.case), *run_caveats(plan.case, plan.run)]
     warnings = case_warnings(plan.case, plan.scenario)
     first_screen: list[Block | None] = [
         Paragraph(wording.verdict_sentences(plan), lead=True),

@@ -15,7 +15,7 @@ from mulsrs.plans.door_to_door import (
     wording,
 )
 from mulsrs.report.door_to_door import design_map, designs_chart
-from mulsrs.report.door_to_door.caveats import dear_pairs
+from mulsrs.report.door_to_door.caveats import case_caveats
 from mulsrs.report.door_to_door.places import candidate_points
 from mulsrs.report.kit import Block, Notes, Paragraph, Stat
 from mulsrs.report.opening import case_warnings
@@ -81,7 +81,7 @@ def _details(plan: DoorToDoorData) -> list[Block | None]:
         f"{wording.parcels_sentence(plan)} {wording.built_sentence(plan)}",
         wording.tariff_sentences(plan),
         wording.limits_sentence(plan),
-        *dear_pairs(plan.case),
+        *case_caveats(plan.case),
     ]
     return [
         *(Paragraph(text) for text in texts if text),
