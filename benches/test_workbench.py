@@ -83,12 +83,15 @@ def test_click_to_door_to_door_plan(once, record, size, browser, tmp_path):
     """Each click cancels a run, and is answered by a search without bounds."""
 
     def close_a_terminal(page):
+        """A better plan for the last edit may come in between, so this waits for this one."""
+        page.wait_for_selector("#map g[data-layer=terminals]", state="attached")
         terminal = places_of_kind(page, "terminal")[0]
+        edits = page.locator("#edits li").count() + 1
         select(page, terminal)
         closed = status_button(page, "Terminal", "Closed")
         started = perf_counter()
-        with replanning(page):
-            closed.click()
+        closed.click()
+        page.wait_for_selector(f"#what-if:not(.stale) #edits li:nth-child({edits})")
         seconds = perf_counter() - started
         assert terminal not in places_of_kind(page, "terminal")
         return seconds

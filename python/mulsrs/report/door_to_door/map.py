@@ -139,7 +139,7 @@ def _shuttles(design: PricedDesign, layout: MapLayout, terminals: dict[str, Poin
 def _room_for_a_dot(layout: MapLayout) -> float:
     from scipy.spatial import KDTree
 
-    points = list(layout.customers.values())
+    points = np.array(list(layout.customers.values()))
     spacing = float(np.median(KDTree(points).query(points, k=[2])[0]))
     return max(_LEAST_DOT, _DOT_OF_THE_SPACING * spacing)
 
