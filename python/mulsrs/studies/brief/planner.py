@@ -10,6 +10,8 @@ from mulsrs.solver import Options, Progress, solve_door_to_door
 from mulsrs.studies.brief.rivals import with_the_best_road
 from mulsrs.studies.runs import case_digest, designs_digest, portable
 
+_PAIRS_OF_A_TOWN = 150
+
 
 @dataclass(frozen=True)
 class Planner:
@@ -48,9 +50,11 @@ class Planner:
         start: DoorToDoorDocument | None,
         progress: Progress | None = None,
     ) -> DoorToDoorData:
+        """A town that has no `start` gets the whole search, whose bounds lead to more designs."""
+        proves = start is None and self.case.demand.height <= _PAIRS_OF_A_TOWN
         case = self.case.with_overrides(overrides)
         options = replace(self.options, threads=threads)
         plan = solve_door_to_door(
-            case, options, start=start, progress=progress, proves=False, explains=False
+            case, options, start=start, progress=progress, proves=proves, explains=False
         )
         return with_the_best_road(plan)
