@@ -352,6 +352,6 @@ class DoorToDoorOutcome:
         """The entry, wave, minute of arrival and parcels; each ride's train, day and two stops."""
 
 def solve_door_to_door(
-    problem: object, starts: Sequence[Sequence[int]], proves: bool, budget: _Budget
+    problem: object, starts: Sequence[Sequence[int]], reach: str, budget: _Budget
 ) -> DoorToDoorOutcome:
-    """`problem` is a `DoorToDoorProblem`. Each start lists the sites that are open in it."""
+    """`problem` is a `DoorToDoorProblem`. Each start lists its open sites, then shuttles."""

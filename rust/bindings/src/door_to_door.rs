@@ -4,7 +4,7 @@ use mulsrs_core::door_to_door::problem::{
     Delivery, Entry, Facility, Haul, Hub, Input, Line, Lot, Problem, Shuttle, Station, Stop,
     Terminal, Track, Train,
 };
-use mulsrs_core::door_to_door::{self, Outcome, Request};
+use mulsrs_core::door_to_door::{self, Outcome, Reach, Request};
 use numpy::Element;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -264,14 +264,19 @@ impl From<Outcome> for DoorToDoorOutcome {
 pub fn solve_door_to_door(
     problem: &Bound<'_, PyAny>,
     starts: Vec<Vec<usize>>,
-    proves: bool,
+    reach: &str,
     budget: &Bound<'_, PyAny>,
 ) -> PyResult<DoorToDoorOutcome> {
     let request = Request {
         seed: budget.getattr("seed")?.extract()?,
         effort: budget.getattr("effort")?.extract()?,
         starts,
-        proves,
+        reach: match reach {
+            "local" => Reach::Local,
+            "guided" => Reach::Guided,
+            "proven" => Reach::Proven,
+            _ => return Err(PyValueError::new_err("reach is local, guided or proven")),
+        },
     };
     let problem = Problem::new(input(problem)?).map_err(refuse)?;
     let outcome = run(budget, |control| {

@@ -56,15 +56,24 @@ impl Control {
         })
     }
 
+    /// 0 without a limit.
+    pub fn share_of_time(&self) -> f64 {
+        self.time_limit.map_or(0.0, |limit| self.seconds() / limit)
+    }
+
+    /// The share of the time that lies this part of the way from now to another.
+    pub fn part_way_to(&self, share: f64, part: f64) -> f64 {
+        self.share_of_time() + part * (share - self.share_of_time())
+    }
+
     pub fn report(&self, share_done: f64) {
         self.progress.store(share_done.to_bits(), Relaxed);
     }
 
     /// The share done, by work or by the clock, whichever is further.
     pub fn progress(&self) -> f64 {
-        let by_clock = self.time_limit.map_or(0.0, |limit| self.seconds() / limit);
         f64::from_bits(self.progress.load(Relaxed))
-            .max(by_clock)
+            .max(self.share_of_time())
             .min(1.0)
     }
 }

@@ -9,6 +9,8 @@ from mulsrs.model.door_to_door.solution import (
     Rides,
     TrainLoad,
     design_from,
+    design_with,
+    shuttles_of,
     sites_of,
 )
 
@@ -20,6 +22,8 @@ __all__ = [
     "TrainLoad",
     "build_door_to_door",
     "design_from",
+    "design_with",
     "restrict",
+    "shuttles_of",
     "sites_of",
 ]

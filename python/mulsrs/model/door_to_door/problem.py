@@ -188,7 +188,7 @@ class DoorToDoorProblem:
     def lot_ready_min(self) -> Floats:
         first_wave = np.cumsum([0, *map(len, self.ready_min)])
         times = np.array([time for times in self.ready_min for time in times], np.float64)
-        return times[first_wave[self.lots.depot] + self.lots.wave]
+        return np.asarray(times[first_wave[self.lots.depot] + self.lots.wave])
 
     @cached_property
     def delivery_parcels(self) -> Floats:

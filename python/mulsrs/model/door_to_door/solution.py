@@ -1,8 +1,9 @@
 """A door-to-door solution in row numbers, and the same in a plan's ids."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import polars as pl
 
 from mulsrs.errors import MulsrsError
 from mulsrs.model.arrays import Flags
-from mulsrs.model.door_to_door.problem import SAME_MINUTE, DoorToDoorProblem
+from mulsrs.model.door_to_door.problem import SAME_MINUTE, DoorToDoorProblem, ShuttleTable
 from mulsrs.plans import Leg
 from mulsrs.plans.door_to_door import FLOWS, Consignment, Design, Entry, Ride
 
@@ -84,17 +85,22 @@ def design_from(solution: DoorToDoorSolution) -> Design:
         hubs=tuple(hub for one in consignments for hub in one.hubs),
         terminals=tuple(table["terminal"]),
     )
-    is_open = sites_of(problem, used) | problem.sites.must_open
+    return replace(
+        design_with(problem, sites_of(problem, used) | problem.sites.must_open),
+        consignments=tuple(consignments),
+        flows=table[np.argsort(deliveries.lot, kind="stable")],
+    )
+
+
+def design_with(problem: DoorToDoorProblem, is_open: Flags) -> Design:
+    """These sites, with nothing through them."""
+    case = problem.case
     entries, stations, hubs, terminals = (is_open[kind] for kind in problem.kinds)
     return Design(
-        entries=tuple(
-            entry for entry, is_in in zip(_entries(problem), entries, strict=True) if is_in
-        ),
+        entries=tuple(compress(_entries(problem), entries)),
         stations=tuple(case.stations["id"].filter(stations)),
         hubs=tuple(case.hubs["station"].filter(hubs)),
         terminals=tuple(case.terminals["id"].filter(terminals)),
-        consignments=tuple(consignments),
-        flows=table[np.argsort(deliveries.lot, kind="stable")],
     )
 
 
@@ -108,6 +114,23 @@ def sites_of(problem: DoorToDoorProblem, design: Design) -> Flags:
             case.hubs["station"].is_in(design.hubs).to_numpy(),
             case.terminals["id"].is_in(design.terminals).to_numpy(),
         ]
+    )
+
+
+def shuttles_of(problem: DoorToDoorProblem, design: Design) -> tuple[Flags, Flags]:
+    """By truck, and by feeder: whether a design runs it."""
+    case = problem.case
+    ways = design.flows.select("depot", "consignment", "terminal").unique().rows()
+    trucks = {(depot, terminal) for depot, ridden, terminal in ways if ridden is None}
+    exits = {index: one.station for index, one in enumerate(design.consignments)}
+    feeders = {(exits.get(ridden), terminal) for _, ridden, terminal in ways}
+
+    def among(used: Collection[object], shuttles: ShuttleTable, origins: pl.DataFrame) -> Flags:
+        ends = origins["id"].gather(shuttles.origin), case.terminals["id"].gather(shuttles.end)
+        return np.array([pair in used for pair in zip(*ends, strict=True)], bool)
+
+    return among(trucks, problem.trucks, case.depots), among(
+        feeders, problem.feeders, case.stations
     )
 
 

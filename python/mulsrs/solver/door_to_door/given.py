@@ -24,6 +24,7 @@ _SHOWN = 3
 class Problems(NamedTuple):
     by_road: DoorToDoorProblem
     with_metro: DoorToDoorProblem
+    kept: DoorToDoorDocument | None = None
 
 
 def problems_of_run(
@@ -46,6 +47,7 @@ def problems_of_run(
     return Problems(
         _with_sites(restrict.to_road(problem), designs[0], _ALL_KINDS),
         _with_sites(problem, designs[1], _ALL_KINDS),
+        kept,
     )
 
 

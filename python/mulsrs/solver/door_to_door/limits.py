@@ -12,7 +12,6 @@ from mulsrs.model.door_to_door import (
     build_door_to_door,
     design_from,
     restrict,
-    sites_of,
 )
 from mulsrs.plans.door_to_door import OPERATOR_PARTS, price_design
 from mulsrs.solver.budget import Budget
@@ -50,15 +49,16 @@ def limits_that_bind(
         part = budget.part(1 / (len(easings) - done), _EFFORT)
         part = replace(part, progress=None, methods_run=set())
         eased = easing.eased(problem)
-        better = by_search(eased, part, [sites_of(problem, design)], proves=False).solution
+        better = by_search(eased, part, [design], "local").solution
         gain = with_metro.cost - better.cost
         if easing.kind == "price":
             cost = price_design(problem.case, design).cost
             gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
         has_more = better.parcels_by_metro > (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro
         if has_more and gain > least_gain and easing.kind == "deadline":  # trucks gain by it too
-            start = sites_of(problem, design_from(by_road))
-            road = by_search(restrict.to_road(eased), part, [start], proves=False).solution
+            road = by_search(
+                restrict.to_road(eased), part, [design_from(by_road)], "local"
+            ).solution
             gain -= by_road.cost - road.cost
         if has_more and gain > least_gain:
             found.append((easing.kind, easing.words, gain))
@@ -67,7 +67,7 @@ def limits_that_bind(
 
 def _easings(problem: DoorToDoorProblem, solution: DoorToDoorSolution) -> Iterator[Easing]:
     """Those of the limits that the case has."""
-    yield Easing("price", "the parcels that half the operator's costs would add", _at_half_price)
+    yield Easing("price", "half the operator's costs, by new parcels alone", _at_half_price)
     yield Easing("deadline", "windows twice as long", _with_longer_windows)
     stops, total = problem.stops, problem.supply.sum()
     if problem.has_clock:

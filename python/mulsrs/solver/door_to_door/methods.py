@@ -1,12 +1,11 @@
 """The two ways to one design: the core's search, and the MILP."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mulsrs import _core
-from mulsrs.model import Flags
 from mulsrs.model.door_to_door import (
     DoorToDoorMilp,
     DoorToDoorProblem,
@@ -14,12 +13,17 @@ from mulsrs.model.door_to_door import (
     Rides,
     TrainLoad,
     restrict,
+    shuttles_of,
+    sites_of,
 )
+from mulsrs.plans.door_to_door import Design
 from mulsrs.solver.budget import Budget
 from mulsrs.solver.mip import solve_program
 
 # HiGHS stops this near the optimum, as a share of the saving.
 _EXACT_GAP = 2e-4
+
+Reach = Literal["local", "guided", "proven"]
 
 
 class Found(NamedTuple):
@@ -29,13 +33,13 @@ class Found(NamedTuple):
 
 
 def by_search(
-    problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Flags], proves: bool = True
+    problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Design], reach: Reach
 ) -> Found:
-    """Each start has the sites that are open in it."""
+    """A `local` search keeps near its starts, and only a `proven` one works on its bound."""
     problem = restrict.to_useful(problem)
-    sites = [np.flatnonzero(start).tolist() for start in starts]
     budget.methods_run.add("auto")
-    outcome = _core.solve_door_to_door(problem, sites, proves, budget)
+    facilities = [_facilities_of(problem, start) for start in starts or [Design()]]
+    outcome = _core.solve_door_to_door(problem, facilities, reach, budget)
 
     first_truck = len(problem.access)
     first_feeder = first_truck + len(problem.trucks)
@@ -55,6 +59,13 @@ def by_search(
     return Found(solution, outcome.bound)
 
 
+def _facilities_of(problem: DoorToDoorProblem, design: Design) -> list[int]:
+    """Its sites and its shuttles, as far as the problem has them, and as the core numbers them."""
+    no_access = np.zeros(len(problem.access), bool)
+    flags = [sites_of(problem, design), no_access, *shuttles_of(problem, design)]
+    return [int(facility) for facility in np.flatnonzero(np.concatenate(flags))]
+
+
 def _by_stop_rows(problem: DoorToDoorProblem, rides: list[tuple[int, int, int, int]]) -> Rides:
     first = problem.stops.starts
     return tuple(
@@ -62,14 +73,14 @@ def _by_stop_rows(problem: DoorToDoorProblem, rides: list[tuple[int, int, int, i
     )
 
 
-def by_milp(problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Flags]) -> Found:
+def by_milp(problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Design]) -> Found:
     """It starts from the last of the starts. Where HiGHS finds nothing in time, all go direct."""
     problem = restrict.to_useful(problem)
     if budget.is_spent:
         return Found(DoorToDoorSolution.all_direct(problem), -np.inf)
     budget.methods_run.add("exact")
     milp = DoorToDoorMilp(problem)
-    start = milp.start_at(starts[-1]) if starts else None
+    start = milp.start_at(sites_of(problem, starts[-1])) if starts else None
     solved = solve_program(milp.program, budget, start, gap=_EXACT_GAP)
     if solved.values is None:
         return Found(DoorToDoorSolution.all_direct(problem), solved.bound)

@@ -8,16 +8,16 @@ from dataclasses import replace
 from mulsrs import _core
 from mulsrs.case import Case, Value
 from mulsrs.errors import InfeasibleError, MulsrsError
-from mulsrs.model import Flags
 from mulsrs.model.door_to_door import (
     DoorToDoorProblem,
     DoorToDoorSolution,
     design_from,
-    sites_of,
 )
 from mulsrs.plans import Interrupted, Run, checked_case
 from mulsrs.plans.door_to_door import (
+    Design,
     DoorToDoorData,
+    DoorToDoorDocument,
     broken_rules,
     build_plan,
     document_in,
@@ -33,6 +33,10 @@ from mulsrs.words import amount, first_few
 # Of the time that is left when each starts.
 _ROAD_TIME = 0.2
 _METRO_TIME = 0.85
+# Of the work of a whole search.
+_ROAD_EFFORT = 0.5
+_SECOND_ROAD_EFFORT = 0.1
+_EFFORT_ON_GIVEN_SITES = 0.15
 _SHORT_PARCELS = 1e-3
 _RULES_SHOWN = 8
 
@@ -78,16 +82,18 @@ def plan_designs(
     explains: bool = True,
     insists: bool = True,
 ) -> DoorToDoorData:
-    road_problem, metro_problem = problems
+    road_problem, metro_problem = problems.by_road, problems.with_metro
     if insists:
         _refuse_too_many(metro_problem)
-    road_starts, metro_starts = _starts(metro_problem, start)
-    with budget.part(_ROAD_TIME).stage("by road") as stage:
+    road_starts, metro_starts = _starts(problems.kept if start is None else document_in(start))
+    with budget.part(_ROAD_TIME, _ROAD_EFFORT).stage("by road") as stage:
         road = _solve(road_problem, options, stage, road_starts, proves)
-    if options.method == "auto":
-        metro_starts.insert(0, sites_of(metro_problem, design_from(road.solution)))
-    with budget.part(_METRO_TIME if explains else 1.0).stage("with the metro") as stage:
+    if options.method == "auto" and metro_problem.sites.is_free.any():
+        metro_starts.append(design_from(road.solution))
+    with budget.part(_METRO_TIME).stage("with the metro") as stage:
         metro = _solve(metro_problem, options, stage, metro_starts, proves)
+    if options.method == "auto" and not road_problem.has_given_sites:
+        road = _with_trucks_of(metro, road, budget.part(_ROAD_TIME, _SECOND_ROAD_EFFORT))
     if not metro_problem.has_given_sites:
         road, metro = _best_of_each(problems, road, metro)
     if not insists:
@@ -101,29 +107,35 @@ def plan_designs(
     return finish_designs(road, metro, options, budget, limits)
 
 
-def _starts(problem: DoorToDoorProblem, start: object) -> tuple[list[Flags], list[Flags]]:
-    """The sites of an earlier plan's two designs, as far as the case still has them."""
-    if start is None:
-        return [], []
-    document = document_in(start)
-    road, metro = (sites_of(problem, one.design) for one in (document.by_road, document.with_metro))
-    return [road], [metro]
+def _starts(plan: DoorToDoorDocument | None) -> tuple[list[Design], list[Design]]:
+    return ([], []) if plan is None else ([plan.by_road.design], [plan.with_metro.design])
 
 
 def _solve(
     problem: DoorToDoorProblem,
     options: Options,
     budget: Budget,
-    starts: Sequence[Flags],
+    starts: Sequence[Design],
     proves: bool,
 ) -> Found:
     """A bound for given sites says nothing of other designs, so it is dropped."""
     proves = proves and not problem.has_given_sites
     if options.method == "exact":
         found = by_milp(problem, budget, starts)
+    elif problem.sites.is_free.any() or proves:
+        found = by_search(problem, budget, starts, "proven" if proves else "guided")
     else:
-        found = by_search(problem, budget, starts, proves)
+        found = by_search(problem, budget.part(effort=_EFFORT_ON_GIVEN_SITES), starts, "local")
     return found if proves or found.bound == math.inf else found._replace(bound=-math.inf)
+
+
+def _with_trucks_of(metro: Found, road: Found, budget: Budget) -> Found:
+    """The road's search again, from the metro's design, lest its luck be read as a gain."""
+    if budget.is_spent or not (metro.solution.by_truck and metro.solution.by_feeder):
+        return road
+    starts = [design_from(metro.solution)]
+    other = by_search(road.solution.problem, replace(budget, progress=None), starts, "local")
+    return road._replace(solution=min(road.solution, other.solution, key=lambda one: one.cost))
 
 
 def _best_of_each(problems: Problems, road: Found, metro: Found) -> tuple[Found, Found]:

@@ -15,12 +15,13 @@ from mulsrs.model.door_to_door import (
     DoorToDoorSolution,
     build_door_to_door,
     design_from,
+    design_with,
     restrict,
     sites_of,
 )
 from mulsrs.plans.door_to_door import DoorToDoorData, price_design
 from mulsrs.solver.budget import Budget, Progress
-from mulsrs.solver.door_to_door.methods import Found, by_search
+from mulsrs.solver.door_to_door.methods import Found, Reach, by_search
 from mulsrs.solver.door_to_door.pipeline import finish_designs, reserve_seconds
 from mulsrs.solver.options import Options
 from mulsrs.solver.staging.catalogue import Buildable
@@ -301,6 +302,8 @@ class _DesignSearch:
         starts = [start & problem.sites.may_open | problem.sites.must_open for start in starts]
         effort = 1.0 if proves else _LESSER_EFFORT
         with self._pacing.step(f"{self._labels[stage]}: {label}", effort) as budget:
-            found = by_search(problem, budget.part(effort=effort), starts, proves)
+            designs = [design_with(problem, start) for start in starts]
+            reach: Reach = "proven" if proves else "local"
+            found = by_search(problem, budget.part(effort=effort), designs, reach)
         self._known[stage].append(_priced(found.solution))
         return found

@@ -18,6 +18,9 @@ const LEAST_TRIP: f64 = 0.2;
 /// A move that failed is tried again once it promises this many times as much.
 const RETRY_FACTOR: f64 = 1.25;
 
+/// One descent may take this share of a whole search's work.
+const MOST_WORK: f64 = 0.12;
+
 /// A design in which all that is open is used, or held.
 #[derive(Clone)]
 pub struct Candidate {
@@ -40,6 +43,8 @@ pub struct Descent<'a> {
     /// Every design that it came by, with its cost.
     pub visited: Vec<(Cost, Design)>,
     pub work: Work,
+    /// It takes no move after this much.
+    pub most_work: Work,
 }
 
 impl<'a> Descent<'a> {
@@ -51,6 +56,7 @@ impl<'a> Descent<'a> {
             held: Vec::new(),
             visited: Vec::new(),
             work: 0,
+            most_work: context.work(MOST_WORK),
         }
     }
 
@@ -59,7 +65,13 @@ impl<'a> Descent<'a> {
         let problem = self.context.problem;
         let program = self.solve(design, Form::default(), start, cutoff)?;
         let is_used = used_facilities(self.context, &program);
-        let is_spare = |f: &usize| !is_used[*f] && !self.held.contains(f);
+        // Without its access, an entry that must be open would offer no move.
+        let is_due = |f: usize| {
+            problem
+                .entry_reached_by(f)
+                .is_some_and(|entry| problem.sites[entry].must_open)
+        };
+        let is_spare = |f: &usize| !is_used[*f] && !self.held.contains(f) && !is_due(*f);
         let trimmed = design.changed(
             problem,
             &[],
@@ -77,8 +89,15 @@ impl<'a> Descent<'a> {
         })
     }
 
-    /// The candidate of some sites, with those of their shuttles that are worth a trip.
-    pub fn evaluate_sites(&mut self, sites: &Design, start: &Basis) -> Option<Candidate> {
+    /// Where a design has every shuttle, it starts with those that are worth a trip.
+    pub fn descend_from(&mut self, design: &Design, start: &Basis) -> Option<Candidate> {
+        let whole = (!design.has_every_shuttle(self.context.problem))
+            .then(|| self.evaluate(design, start, Cost::INFINITY));
+        let candidate = whole.unwrap_or_else(|| self.evaluate_sites(design, start))?;
+        Some(self.descend(candidate, usize::MAX))
+    }
+
+    fn evaluate_sites(&mut self, sites: &Design, start: &Basis) -> Option<Candidate> {
         let problem = self.context.problem;
         let form = Form {
             part_trips: true,
@@ -119,7 +138,7 @@ impl<'a> Descent<'a> {
             {
                 continue;
             }
-            if patience == 0 || context.control.past(self.until) {
+            if patience == 0 || self.work >= self.most_work || context.control.past(self.until) {
                 break;
             }
             let design = from
@@ -143,7 +162,11 @@ impl<'a> Descent<'a> {
         cutoff: Cost,
     ) -> Option<Program> {
         let mut program = Program::new(&self.context.summed_listing(), design, form, start);
-        let status = program.simplex.solve(cutoff - program.cost_of_sites);
+        let status = program
+            .simplex
+            .solve_until(cutoff - program.cost_of_sites, || {
+                self.context.control.past(self.until)
+            });
         self.work += program.simplex.work;
         (status == Status::Optimal).then_some(program)
     }

@@ -15,6 +15,17 @@ impl Design {
         Self(flags.collect()).made_sound(problem)
     }
 
+    /// Just these facilities, as far as their status allows, and the access to their entries.
+    pub fn of_facilities(problem: &Problem, open: &[usize]) -> Self {
+        let access = (0..problem.entries.len()).map(|entry| problem.shuttle_facility(entry));
+        let open: Vec<_> = open.iter().copied().chain(access).collect();
+        Self(vec![false; problem.facilities.len()]).changed(problem, &open, &[])
+    }
+
+    pub fn has_every_shuttle(&self, problem: &Problem) -> bool {
+        *self == Self::of_sites(problem, |site| self.has(site))
+    }
+
     #[inline]
     pub fn has(&self, facility: usize) -> bool {
         self.0[facility]

@@ -3,8 +3,9 @@
 //! One pass along each service for each leg keeps the arrivals that no other beats in both time
 //! and price. It lets a parcel change to its own line, which can only make a fare too low.
 
+use super::actions::Step;
 use super::problem::{Haul, Problem, SAME_MINUTE};
-use super::timetable::{DAY_MIN, Step, Timetable};
+use super::timetable::{DAY_MIN, Timetable};
 use crate::types::{Load, Price};
 
 /// The end of a leg.
@@ -93,7 +94,7 @@ impl Fares {
             (0..timetable.days)
                 .filter(move |&day| day as f64 * DAY_MIN + first_min <= timetable.horizon_min)
         };
-        for &(call, action) in &timetable.entrances[entry] {
+        for &(call, action) in &timetable.actions.entrances[entry] {
             for day in days_from(call) {
                 if let Some(minute) = timetable.calls[call].departure(start_min, day) {
                     self.board(pricing, minute, 0.0, None, action, call);

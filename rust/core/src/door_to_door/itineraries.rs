@@ -1,11 +1,15 @@
 //! The ways in which a route can be ridden on a timetable.
 
+use rustc_hash::FxHashMap;
+
+use super::actions::Step;
 use super::problem::{Problem, SAME_MINUTE};
 use super::routes::{Railway, Route};
-use super::timetable::{Step, Timetable};
+use super::timetable::Timetable;
+use crate::algorithms::simplex::Key;
 
 /// A leg on one service. `board` and `alight` are calls.
-#[derive(Clone, Copy, Debug, Hash)]
+#[derive(Clone, Copy, Debug, Hash, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Ride {
     pub board: usize,
     pub alight: usize,
@@ -29,7 +33,7 @@ impl Itinerary {
         entry: usize,
         mut visit: impl FnMut(usize),
     ) {
-        let entrances = &timetable.entrances[entry];
+        let entrances = &timetable.actions.entrances[entry];
         visit(entrances[entrances.partition_point(|e| e.0 < self.rides[0].board)].1);
         for (leg, ride) in self.rides.iter().enumerate() {
             if leg > 0 {
@@ -55,6 +59,8 @@ pub struct Listing<'a> {
     pub timetable: &'a Timetable,
     /// After a change, only so many of the next services are tried.
     pub connections: usize,
+    /// If given, the only itineraries, by the key of their route.
+    pub given: Option<&'a FxHashMap<Key, Vec<Itinerary>>>,
 }
 
 /// A ride, and when it leaves and arrives.
@@ -63,6 +69,15 @@ type Departure = (Ride, f64, f64);
 impl Listing<'_> {
     /// Adds the itineraries of a route that arrive by a time.
     pub fn list(&self, index: usize, route: &Route, latest_min: f64, found: &mut Vec<Itinerary>) {
+        if let Some(given) = self.given {
+            let own = given.get(&route.key()).into_iter().flatten();
+            let in_time = own.filter(|one| one.arrives_min <= latest_min + SAME_MINUTE);
+            found.extend(in_time.map(|one| Itinerary {
+                route: index,
+                ..one.clone()
+            }));
+            return;
+        }
         let waves = self.problem.ready_min[self.problem.entries[route.entry].depot].len();
         let start_min = |wave| self.problem.on_platform_min(route.entry, wave);
         for wave in 0..waves {

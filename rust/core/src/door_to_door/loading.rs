@@ -1,19 +1,23 @@
 //! A design on the real trains: which run, and with how many cages.
 //!
-//! A dive makes the counts whole one after another, each the cheaper way. Then some trains at a
-//! time are set free, and dived again.
+//! The counts come from a packing or, where trains are few, from a dive that makes them whole one
+//! after another, each the cheaper way. Then some trains at a time are set free, and dived again.
+
+use std::borrow::Cow;
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
+use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::descent::{NO_PARCELS, used_facilities};
 use super::design::Design;
 use super::itineraries::Listing;
+use super::packing::Packing;
 use super::program::{Form, Program};
 use super::solution::{Consignment, Flow, Solution, TrainRide};
 use super::timetable::Timetable;
-use crate::algorithms::simplex::{Basis, Status};
+use crate::algorithms::simplex::Status;
 use crate::numbers::greatest_by;
 use crate::random::{Random, exponential};
 use crate::types::{Cost, Work};
@@ -22,7 +26,12 @@ use crate::types::{Cost, Work};
 const WHOLE: f64 = 1e-6;
 /// Of each summed service, so many times the trains that it needs are offered, and so many more.
 const TRAINS_FACTOR: f64 = 1.5;
-const SPARE_TRAINS: usize = 2;
+const SPARE_TRAINS: f64 = 2.0;
+/// A packing starts with a train for this share of a load.
+const LEAST_TRAIN: f64 = 0.3;
+/// A dive among more itineraries than this would take too long.
+const MOST_ITINERARIES: usize = 2000;
+const TRIES_PER_TRAIN: usize = 10;
 /// After a change, so many of the next trains are tried.
 const CONNECTIONS: usize = 4;
 /// With no more itineraries than this on the summed trains, idle routes are offered too.
@@ -35,7 +44,7 @@ const TEMPERATURE: f64 = 0.01;
 pub struct Loading<'a> {
     context: &'a Context<'a>,
     design: Design,
-    timetable: Timetable,
+    timetable: Cow<'a, Timetable>,
     program: Program,
     /// The columns to make whole, in this order: trains by pattern, trains, cages by bundle, cages.
     counts: [Vec<usize>; 4],
@@ -46,21 +55,24 @@ pub struct Loading<'a> {
     kept_cost: Cost,
     /// With no count made whole.
     relaxed_cost: Cost,
+    /// Beyond this work, a dive rounds all that is left at once.
+    most_work: Work,
     pub best: Solution,
 }
 
 impl<'a> Loading<'a> {
-    /// `None` if rounding defeats the simplex, or if the design cannot beat the cutoff.
-    pub fn new(
+    /// From a solved program on the summed trains, by a dive.
+    ///
+    /// `None` if it would take more than this work, or if the design cannot beat the cutoff.
+    pub fn dived(
         context: &'a Context,
         design: &Design,
-        start: &Basis,
+        summed: &Program,
         cutoff: Cost,
+        work: Work,
         random: &mut Random,
     ) -> Option<Self> {
         let problem = context.problem;
-        let mut summed = Program::new(&context.summed_listing(), design, Form::default(), start);
-        (summed.simplex.solve(Cost::INFINITY) == Status::Optimal).then_some(())?;
         let parcels = summed.parcels(problem);
         let itineraries = summed.layout.itineraries.iter().zip(&parcels);
         let used = itineraries.filter(|it| *it.1 > NO_PARCELS || parcels.len() <= FEW_ITINERARIES);
@@ -68,7 +80,9 @@ impl<'a> Loading<'a> {
             .map(|it| summed.layout.routes[it.0.route].key())
             .collect();
 
-        let trains = offered_trains(context, &summed, &parcels);
+        let trains = enough_trains(context, summed, |needed| {
+            (TRAINS_FACTOR * needed).ceil() + SPARE_TRAINS
+        });
         let timetable = Timetable::new(
             problem,
             &context.railway,
@@ -84,10 +98,72 @@ impl<'a> Loading<'a> {
             changing_routes: Some(&routes),
             ..Form::default()
         };
-        let mut program = Program::new(&listing, design, form, &summed.simplex.basis());
-        program.simplex.work += summed.simplex.work;
-        (program.simplex.solve(cutoff - program.cost_of_sites) == Status::Optimal).then_some(())?;
+        let program = Program::new(&listing, design, form, &summed.simplex.basis());
+        let is_small = program.layout.itineraries.len() <= MOST_ITINERARIES || !problem.has_clock;
+        is_small.then_some(())?;
+        let mut loading = Self::new(context, design, Cow::Owned(timetable), program);
+        loading.relaxed_cost = loading.solve(cutoff)?;
+        loading.most_work = work;
+        loading
+            .dive(Cost::INFINITY, 0.0, random)
+            .then(|| loading.keep())?;
+        Some(loading)
+    }
 
+    /// From a solved program on the summed trains, by packing its cages for so much work.
+    pub fn packed(
+        context: &'a Context,
+        design: &Design,
+        summed: &Program,
+        work: Work,
+        until: f64,
+        random: &mut Random,
+    ) -> Option<Self> {
+        let trains = enough_trains(context, summed, |needed| (needed - LEAST_TRAIN).ceil());
+        let mut packing = Packing::new(context, summed, &trains, random);
+        packing.improve(work, until, random);
+        let mut given: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut cages = FxHashMap::default();
+        for (itinerary, count) in packing.itineraries() {
+            let route = summed.layout.routes[itinerary.route].key();
+            cages.insert((route, itinerary.rides.clone()), count as f64);
+            given.entry(route).or_default().push(itinerary);
+        }
+        let listing = Listing {
+            timetable: context.real(),
+            given: Some(&given),
+            ..context.summed_listing()
+        };
+        let form = Form {
+            counts: true,
+            ..Form::default()
+        };
+        let mut program = Program::new(&listing, design, form, &summed.simplex.basis());
+        program.simplex.work += packing.work;
+        let mut loading = Self::new(context, design, Cow::Borrowed(context.real()), program);
+        let layout = &loading.program.layout;
+        for (itinerary, &column) in layout.itineraries.iter().zip(&loading.counts[3]) {
+            let count = cages[&(
+                layout.routes[itinerary.route].key(),
+                itinerary.rides.clone(),
+            )];
+            loading.kept[column] = count.min(loading.widest[column][1].round());
+        }
+        loading.counts[1]
+            .iter()
+            .for_each(|&train| loading.kept[train] = 1.0);
+        loading.free(&vec![false; context.real().services.len()]);
+        loading.relaxed_cost = loading.solve(Cost::INFINITY)?;
+        loading.keep();
+        Some(loading)
+    }
+
+    fn new(
+        context: &'a Context,
+        design: &Design,
+        timetable: Cow<'a, Timetable>,
+        program: Program,
+    ) -> Self {
         let layout = &program.layout;
         let has_cages = !layout.bundles.is_empty();
         let counts = [
@@ -106,7 +182,7 @@ impl<'a> Loading<'a> {
                 .collect(),
         ];
         let columns = counts.iter().flatten().max().map_or(0, |last| last + 1);
-        let mut loading = Self {
+        Self {
             context,
             design: design.clone(),
             widest: (0..columns)
@@ -114,28 +190,27 @@ impl<'a> Loading<'a> {
                 .collect(),
             kept: vec![0.0; columns],
             kept_cost: Cost::INFINITY,
-            relaxed_cost: program.cost(),
+            relaxed_cost: Cost::NEG_INFINITY,
+            most_work: Work::MAX,
             best: Solution::none(),
             timetable,
             program,
             counts,
-        };
-        loading
-            .dive(Cost::INFINITY, 0.0, random)
-            .then(|| loading.keep())?;
-        Some(loading)
+        }
     }
 
     pub fn work(&self) -> Work {
         self.program.simplex.work
     }
 
-    /// Tries again so many times for each train in use, or until nothing is left to gain.
-    pub fn improve(&mut self, tries_per_train: f64, until: f64, random: &mut Random) {
+    /// Tries again for so much work, or until nothing is left to gain.
+    pub fn improve(&mut self, work: Work, until: f64, random: &mut Random) {
         let trains = self.loaded_services().len();
-        for _ in 0..(tries_per_train * self.context.effort * trains as f64) as usize {
+        self.most_work = self.work() + work;
+        for _ in 0..TRIES_PER_TRAIN * trains {
             let excess = self.best.cost - self.relaxed_cost;
-            if excess <= self.context.same_cost || self.context.control.past(until) {
+            let is_spent = self.work() >= self.most_work || self.context.control.past(until);
+            if excess <= self.context.same_cost || is_spent {
                 return;
             }
             let freed = self.services_to_free(random);
@@ -161,7 +236,7 @@ impl<'a> Loading<'a> {
     /// Returns whether it made all counts whole below the cutoff.
     fn dive(&mut self, cutoff: Cost, noise: f64, random: &mut Random) -> bool {
         while let Some(column) = self.next_column(noise, random) {
-            if self.context.control.stopped() {
+            if self.context.control.stopped() || self.work() >= self.most_work {
                 return self.round_safely(cutoff);
             }
             if !self.branch(column, cutoff, noise, random) && !self.back_off(column, cutoff) {
@@ -281,7 +356,7 @@ impl<'a> Loading<'a> {
     fn services_to_free(&self, random: &mut Random) -> Vec<bool> {
         let Timetable {
             services, calls, ..
-        } = &self.timetable;
+        } = &*self.timetable;
         let mut is_free = vec![false; services.len()];
         let loaded = self.loaded_services();
         let line_of =
@@ -388,15 +463,22 @@ impl<'a> Loading<'a> {
     }
 }
 
-/// Of each summed service that an itinerary rides, enough trains, evenly spread.
-fn offered_trains(context: &Context, summed: &Program, parcels: &[f64]) -> Vec<usize> {
+/// Of each summed service that an itinerary could ride, some trains, evenly spread.
+///
+/// `wanted` says how many, from the number that its load would fill.
+fn enough_trains(context: &Context, summed: &Program, wanted: impl Fn(f64) -> f64) -> Vec<usize> {
     let (problem, timetable) = (context.problem, &context.summed);
-    let mut loads = vec![0.0; timetable.resources.len()];
+    let mut loads = vec![0.0; timetable.actions.resources.len()];
     let mut needed = vec![None; timetable.services.len()];
-    for (itinerary, parcels) in summed.layout.itineraries.iter().zip(parcels) {
+    for (itinerary, parcels) in summed
+        .layout
+        .itineraries
+        .iter()
+        .zip(summed.parcels(problem))
+    {
         let entry = summed.layout.routes[itinerary.route].entry;
         itinerary.for_each_action(timetable, entry, |action| {
-            timetable.uses[action]
+            timetable.actions.uses[action]
                 .iter()
                 .for_each(|&resource| loads[resource] += parcels);
         });
@@ -407,7 +489,7 @@ fn offered_trains(context: &Context, summed: &Program, parcels: &[f64]) -> Vec<u
                 .for_each(|&service| needed[service] = Some(0.0));
         }
     }
-    for (resource, load) in timetable.resources.iter().zip(loads) {
+    for (resource, load) in timetable.actions.resources.iter().zip(loads) {
         if let Some(service) = resource.service(problem).filter(|_| load > NO_PARCELS) {
             needed[service] =
                 needed[service].map(|trains: f64| trains.max(load / resource.capacity));
@@ -416,10 +498,7 @@ fn offered_trains(context: &Context, summed: &Program, parcels: &[f64]) -> Vec<u
     let mut offered = Vec::new();
     for (service, needed) in timetable.services.iter().zip(needed) {
         let all = service.trains.len();
-        let wanted = needed.map_or(0, |trains| {
-            (TRAINS_FACTOR * trains).ceil() as usize + SPARE_TRAINS
-        });
-        let count = wanted.min(all);
+        let count = all.min(needed.map_or(0.0, &wanted) as usize);
         offered
             .extend((0..count).map(|place| service.trains[place * (all - 1) / (count - 1).max(1)]));
     }

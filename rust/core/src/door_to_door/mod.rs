@@ -3,44 +3,56 @@
 //! Designs are searched with the trains summed over spans of time. The best few are then put on
 //! the real trains. A Lagrangian relaxation proposes designs, and proves the bound.
 
+mod actions;
+mod cages;
 mod context;
+mod departures;
 mod descent;
 mod design;
 mod fares;
+mod finals;
 mod itineraries;
 mod loading;
+mod margins;
 mod moves;
+mod packing;
 pub mod problem;
 mod program;
 mod relaxation;
+mod room;
 mod routes;
 mod search;
 pub mod solution;
 mod timetable;
 mod tree;
 
-use rayon::prelude::*;
-
 use crate::Error;
 use crate::control::Control;
-use crate::random::stream;
 use crate::types::Cost;
 use context::Context;
 use design::Design;
-use loading::Loading;
 use problem::Problem;
 use search::Search;
 use solution::Solution;
 use tree::Tree;
 
+/// How far a search goes beyond its starts.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Reach {
+    Local,
+    /// It also starts from designs that the relaxation proposes.
+    Guided,
+    /// It also closes the gap as far as its work allows.
+    Proven,
+}
+
 pub struct Request {
     pub seed: u64,
     /// Scales the work of every stage.
     pub effort: f64,
-    /// Sites to start from: each is a list of those that are open.
+    /// Each has the facilities that are open in it. One without shuttles gets those that pay.
     pub starts: Vec<Vec<usize>>,
-    /// Without a proof, the search has no designs from the relaxation either.
-    pub proves: bool,
+    pub reach: Reach,
 }
 
 pub struct Outcome {
@@ -49,89 +61,87 @@ pub struct Outcome {
     pub bound: Cost,
 }
 
+/// A stage's share of the work of a whole search, and the share of the time by which it ends.
+struct Stage(f64, f64);
+
+const FIRST_KICKS: Stage = Stage(0.02, 0.2);
+const ENTRIES: Stage = Stage(0.12, 0.35);
+/// Each round dives from the best leaves, and then kicks while the tree grows.
+const ROUNDS: [Stage; 2] = [Stage(0.12, 0.55), Stage(0.18, 0.75)];
+const DIVES_IN_A_ROUND: usize = 2;
+const LOADING: Stage = Stage(0.16, 0.92);
+/// The tree's work in each round, during the loading, and after it.
+const PROOF_WORK: f64 = 0.07;
+
 pub fn solve(problem: &Problem, request: &Request, control: &Control) -> Result<Outcome, Error> {
     let context = &Context::new(problem, control, request.seed, request.effort);
-    let mut search = Search::new(context);
+    let mut search = Search::new(context).ok_or(Error::IterationLimit)?;
     let starts = request
         .starts
         .iter()
-        .map(|open| Design::of_sites(problem, |site| open.contains(&site)));
-    let mut starts: Vec<_> = starts.collect();
-    if starts.is_empty() {
-        starts.push(Design::of_sites(problem, |_| false));
-    }
-    search.start_from(&starts, 0.1);
-    search.improve(search.best.clone(), 0.5, 0.15);
-    let mut tree = request
-        .proves
-        .then(|| Tree::new(context, search.best.cost, 0.3));
-    control.report(0.1);
-    if let Some(tree) = &mut tree {
-        let dived = tree.dive(search.best.cost, 0.35);
-        search.start_from(&Vec::from_iter(dived), 0.4);
-        tree.grow(context.scaled(16), search.best.cost, search.best.cost, 0.45);
-        let found = search.start_from(&tree.designs(context.scaled(6)), 0.5);
-        for start in found.into_iter().take(2) {
-            search.improve(start, 1.0, 0.55);
+        .map(|open| start_design(problem, open));
+    search.start_from(&starts.collect::<Vec<_>>(), ROUNDS[1].1);
+    let mut tree = (request.reach > Reach::Local).then(|| root(context, &mut search));
+    let proof_work = if request.reach == Reach::Proven {
+        PROOF_WORK
+    } else {
+        0.0
+    };
+    let prove = |tree: &mut Option<Tree>, target, until| {
+        tree.iter_mut()
+            .for_each(|tree| tree.grow(proof_work, target, until, |_| false));
+    };
+    for Stage(work, until) in ROUNDS {
+        if let Some(tree) = &mut tree {
+            let designs = tree.dives(DIVES_IN_A_ROUND, search.best.cost, until);
+            search.start_from(&designs, until);
         }
+        let target = search.best.cost;
+        rayon::join(
+            || search.improve(work, until),
+            || prove(&mut tree, target, until),
+        );
+        control.report(until);
     }
-    control.report(0.3);
-    search.improve(search.best.clone(), 8.0, 0.65);
-    control.report(0.5);
-    let mut solution = load(context, &search).ok_or(Error::IterationLimit)?;
-    control.report(0.7);
-    let goal = solution.cost - 0.002 * solution.cost.abs() - context.same_cost;
-    if let Some(tree) = &mut tree {
-        tree.grow(context.scaled(60), solution.cost, goal, 1.0);
-    }
+    let Stage(work, until) = LOADING;
+    let (loaded, ()) = rayon::join(
+        || finals::load_best(context, &search, work, until),
+        || prove(&mut tree, search.best.cost, until),
+    );
+    let mut solution = loaded.ok_or(Error::IterationLimit)?;
+    control.report(until);
+    prove(&mut tree, solution.cost, 1.0);
     solution.cost *= problem.unit;
-    Ok(Outcome {
-        bound: problem.unit * tree.map_or(Cost::NEG_INFINITY, |tree| tree.bound()),
-        solution,
-    })
+    let bound = tree.map_or(Cost::NEG_INFINITY, |tree| problem.unit * tree.bound());
+    Ok(Outcome { solution, bound })
 }
 
-fn load(context: &Context, search: &Search) -> Option<Solution> {
-    let mut loadings: Vec<Loading> = Vec::new();
-    let mut work = 0;
-    for (round, designs) in search.pool.chunks(4).enumerate() {
-        let least = loadings
-            .first()
-            .map_or(Cost::INFINITY, |loading| loading.best.cost);
-        let is_spent = work as f64 > 1e9 * context.effort || context.control.past(0.72);
-        if designs[0].0 >= least - context.same_cost || (is_spent && least.is_finite()) {
-            break;
-        }
-        let dive = |(task, (_, design)): (usize, &(Cost, Design))| {
-            Loading::new(
-                context,
-                design,
-                search.basis(),
-                least,
-                &mut stream(context.seed, round, task),
-            )
-        };
-        let dived: Vec<_> = designs
-            .par_iter()
-            .enumerate()
-            .with_max_len(1)
-            .filter_map(dive)
-            .collect();
-        work += dived.iter().map(Loading::work).sum::<u64>();
-        loadings.extend(dived);
-        loadings.sort_by(|a, b| a.best.cost.total_cmp(&b.best.cost));
-        loadings.truncate(8);
+fn start_design(problem: &Problem, open: &[usize]) -> Design {
+    let known = open
+        .iter()
+        .copied()
+        .filter(|&f| f < problem.facilities.len());
+    let open: Vec<_> = known.collect();
+    if open.iter().all(|&facility| facility < problem.sites.len()) {
+        Design::of_sites(problem, |site| open.contains(&site))
+    } else {
+        Design::of_facilities(problem, &open)
     }
-    for (round, (kept, tries)) in [(8, 0.5), (4, 1.5), (2, 8.0)].into_iter().enumerate() {
-        loadings.truncate(kept);
-        loadings
-            .par_iter_mut()
-            .enumerate()
-            .with_max_len(1)
-            .for_each(|(task, loading)| {
-                loading.improve(tries, 0.85, &mut stream(context.seed, round, task));
-            });
-        loadings.sort_by(|a, b| a.best.cost.total_cmp(&b.best.cost));
-    }
-    loadings.into_iter().next().map(|loading| loading.best)
+}
+
+/// The tree, as far as its best leaf has its entries.
+fn root<'a>(context: &'a Context, search: &mut Search) -> Tree<'a> {
+    let Stage(work, until) = FIRST_KICKS;
+    // The ascent needs a target of the right size, which a first round of kicks gives.
+    search.improve(0.1 * work, until);
+    let target = search.best.cost;
+    let (mut tree, ()) = rayon::join(
+        || Tree::new(context, target, until),
+        || search.improve(work, until),
+    );
+    context.control.report(until);
+    let Stage(work, until) = ENTRIES;
+    tree.grow(work, search.best.cost, until, Tree::has_settled_entries);
+    context.control.report(until);
+    tree
 }

@@ -1,14 +1,15 @@
 //! Changes to a design that may pay, by the tolls of its program.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
+use super::actions::Step;
 use super::context::Context;
 use super::design::Design;
 use super::fares::{Fares, Pricing};
+use super::margins::Margins;
 use super::problem::{Delivery, Haul, Problem, Shuttle};
 use super::program::Program;
-use super::timetable::Step;
-use crate::algorithms::lists::Lists;
 use crate::algorithms::simplex::{Key, key};
 use crate::types::{Cost, Load, Price};
 
@@ -34,6 +35,7 @@ pub fn moves(context: &Context, design: &Design, program: &Program) -> Vec<Move>
     let margins = Margins::new(context.problem, program);
     let mut moves = margins.closings(design);
     moves.extend(Openings::new(context, design, &margins).all());
+    moves.extend(hub_changes(context, design));
     moves.sort_by(|a, b| b.promise.partial_cmp(&a.promise).unwrap_or(Ordering::Equal));
     moves
 }
@@ -71,83 +73,7 @@ fn shuttles_at(problem: &Problem, site: usize) -> &[usize] {
     }
 }
 
-/// What a parcel of a lot saves on its best way: by a round, and by any way.
-#[derive(Clone, Copy, Default)]
-struct Best {
-    by_round: Price,
-    by_any: Price,
-}
-
-/// What each way saves a parcel, after the tolls on all but its own lot.
-struct Margins<'a> {
-    problem: &'a Problem,
-    program: &'a Program,
-    of_way: Vec<Price>,
-    ways_of_lot: Lists<usize>,
-    ways_of_shuttle: Lists<usize>,
-    best: Vec<Best>,
-}
-
-impl<'a> Margins<'a> {
-    fn new(problem: &'a Problem, program: &'a Program) -> Self {
-        let layout = &program.layout;
-        let ways = layout.ways.iter().enumerate();
-        let of_way = layout.ways.iter().map(|way| {
-            let delivery = &problem.deliveries[way.delivery];
-            let is_lockers = problem.terminals[delivery.terminal].is_lockers;
-            program.toll(layout.lot_rows[delivery.lot])
-                + program.toll(layout.pickup_rows[delivery.lot].filter(|_| is_lockers))
-                - program.simplex.reduced_cost(way.column)
-        });
-        let by_lot = ways
-            .clone()
-            .map(|(i, way)| (problem.deliveries[way.delivery].lot, i));
-        let mut margins = Self {
-            problem,
-            program,
-            of_way: of_way.collect(),
-            ways_of_lot: Lists::grouped(problem.lots.len(), by_lot),
-            ways_of_shuttle: Lists::grouped(
-                problem.shuttles.len(),
-                ways.map(|(i, w)| (w.shuttle, i)),
-            ),
-            best: Vec::new(),
-        };
-        margins.best = (0..problem.lots.len())
-            .map(|lot| margins.best_without(lot, &[]))
-            .collect();
-        margins
-    }
-
-    fn best_without(&self, lot: usize, shuttles: &[usize]) -> Best {
-        let mut best = Best::default();
-        for &index in &self.ways_of_lot[lot] {
-            let way = &self.program.layout.ways[index];
-            if !shuttles.contains(&way.shuttle) {
-                best.by_any = best.by_any.max(self.of_way[index]);
-                if !self.problem.terminals[self.problem.deliveries[way.delivery].terminal]
-                    .is_lockers
-                {
-                    best.by_round = best.by_round.max(self.of_way[index]);
-                }
-            }
-        }
-        best
-    }
-
-    /// What a parcel would gain by a delivery, if it cost nothing to reach the terminal.
-    #[inline]
-    fn gain_by(&self, delivery: &Delivery) -> Price {
-        let best = self.best[delivery.lot];
-        let is_lockers = self.problem.terminals[delivery.terminal].is_lockers;
-        -delivery.price
-            - if is_lockers {
-                best.by_any
-            } else {
-                best.by_round
-            }
-    }
-
+impl Margins<'_> {
     fn closings(&self, design: &Design) -> Vec<Move> {
         let problem = self.problem;
         let may_close = |&facility: &usize| match facility.checked_sub(problem.sites.len()) {
@@ -418,10 +344,11 @@ fn action_prices(context: &Context, program: &Program) -> Vec<Price> {
         .map(|&row| program.toll(row))
         .collect();
     let mut prices = Vec::new();
-    timetable.tolled_prices(&tolls, &mut prices);
+    timetable.actions.tolled_prices(&tolls, &mut prices);
     let after_changes =
         (0..timetable.calls.len()).map(|call| (call, Step::BoardAfterChange.at(call)));
     for (call, action) in timetable
+        .actions
         .entrances
         .iter()
         .flatten()
@@ -434,4 +361,47 @@ fn action_prices(context: &Context, program: &Program) -> Vec<Price> {
         }
     }
     prices
+}
+
+/// The closed hubs at which some depot's parcels could change line.
+pub fn hubs_in_reach(context: &Context, design: &Design) -> Vec<usize> {
+    let problem = context.problem;
+    let entries = (0..problem.depot_count()).filter_map(|depot| design.entry_of(problem, depot));
+    let mut lines: Vec<_> = entries.map(|entry| problem.entries[entry].line).collect();
+    let lines_at = |hub: usize| context.railway.lines_at(problem.hubs[hub].station);
+    let (open, closed): (Vec<_>, Vec<_>) = (0..problem.hubs.len())
+        .filter(|&hub| {
+            problem.max_transfers > 0 && problem.sites[problem.hub_facility(hub)].may_open
+        })
+        .partition(|&hub| design.has(problem.hub_facility(hub)));
+    let meets = |hub: usize, lines: &[usize]| lines_at(hub).any(|line| lines.contains(&line));
+    for _ in 1..problem.max_transfers {
+        let beyond = open
+            .iter()
+            .filter(|&&hub| meets(hub, &lines))
+            .flat_map(|&hub| lines_at(hub));
+        lines.extend(beyond.collect::<BTreeSet<_>>());
+    }
+    let in_reach = closed.into_iter().filter(|&hub| meets(hub, &lines));
+    in_reach.map(|hub| problem.hub_facility(hub)).collect()
+}
+
+/// No toll says what a hub is worth, so each is tried once: closed before any is opened.
+fn hub_changes(context: &Context, design: &Design) -> Vec<Move> {
+    let problem = context.problem;
+    let hubs = problem.hub_facility(0)..problem.terminal_facility(0);
+    let open = hubs.filter(|&hub| design.has(hub) && !problem.sites[hub].must_open);
+    let closing = |hub| Move {
+        opened: Vec::new(),
+        closed: vec![hub],
+        promise: 3.0 * context.same_cost,
+    };
+    let opening = |hub| Move {
+        opened: vec![hub],
+        closed: Vec::new(),
+        promise: 2.0 * context.same_cost,
+    };
+    open.map(closing)
+        .chain(hubs_in_reach(context, design).into_iter().map(opening))
+        .collect()
 }

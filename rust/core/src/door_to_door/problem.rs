@@ -175,6 +175,7 @@ pub struct Problem {
 impl std::ops::Deref for Problem {
     type Target = Input;
 
+    #[inline]
     fn deref(&self) -> &Input {
         &self.input
     }
@@ -246,6 +247,13 @@ impl Problem {
 
     pub fn shuttle_facility(&self, shuttle: usize) -> usize {
         self.sites.len() + shuttle
+    }
+
+    /// Of a facility that is the access to an entry.
+    pub fn entry_reached_by(&self, facility: usize) -> Option<usize> {
+        facility
+            .checked_sub(self.sites.len())
+            .filter(|&shuttle| shuttle < self.entries.len())
     }
 
     /// The facilities that a shuttle runs between. A depot is none.

@@ -6,11 +6,12 @@
 
 use std::collections::BTreeMap;
 
+use super::actions::Measure;
 use super::design::Design;
 use super::itineraries::{Itinerary, Listing};
 use super::problem::{Haul, Problem, SAME_MINUTE};
 use super::routes::Route;
-use super::timetable::{Measure, Timetable};
+use super::timetable::Timetable;
 use crate::algorithms::simplex::{Basis, Cell, Key, LinearProgram, Simplex, key};
 use crate::types::{Cost, Load, Price};
 
@@ -30,7 +31,7 @@ pub struct Way {
     pub delivery: usize,
     pub shuttle: usize,
     pub column: usize,
-    stock_row: Option<usize>,
+    pub stock_row: Option<usize>,
 }
 
 /// The itineraries of one route that fill one stock.
@@ -78,6 +79,8 @@ enum Kind {
     Shuttle,
     Trips,
     Resource,
+    Lifted,
+    InHour,
     Service,
     Pattern,
     PatternSum,
@@ -104,6 +107,8 @@ struct Builder<'a> {
     /// By itinerary.
     stock_rows: Vec<usize>,
     shuttle_rows: BTreeMap<usize, usize>,
+    /// Of the calls that span several hours.
+    call_rows: BTreeMap<usize, usize>,
     cells: Vec<Cell>,
 }
 
@@ -119,6 +124,7 @@ impl Program {
             layout: Layout::default(),
             stock_rows: Vec::new(),
             shuttle_rows: BTreeMap::new(),
+            call_rows: BTreeMap::new(),
             cells: Vec::new(),
         };
         builder.add_shuttles();
@@ -411,7 +417,7 @@ impl Builder<'_> {
 
     fn add_itineraries(&mut self) {
         let timetable = self.listing.timetable;
-        self.layout.resource_rows = vec![None; timetable.resources.len()];
+        self.layout.resource_rows = vec![None; timetable.actions.resources.len()];
         let itineraries = std::mem::take(&mut self.layout.itineraries);
         // A train is at its fullest, for its room, after a boarding or where the room shrinks.
         let calls = &timetable.calls;
@@ -503,28 +509,61 @@ impl Builder<'_> {
         size: Load,
         counts: impl Fn(Measure) -> bool,
     ) {
-        let (problem, timetable) = (self.problem, self.listing.timetable);
+        let timetable = self.listing.timetable;
         let entry = self.layout.routes[itinerary.route].entry;
         itinerary.for_each_action(timetable, entry, |action| {
-            for &index in &timetable.uses[action] {
-                let resource = &timetable.resources[index];
-                if !counts(resource.measure) {
-                    continue;
+            for &resource in &timetable.actions.uses[action] {
+                if counts(timetable.actions.resources[resource].measure) {
+                    let row = self.resource_row(resource);
+                    self.cells.push((row, size));
                 }
-                let row = self.layout.resource_rows[index].get_or_insert_with(|| {
-                    let units = match resource.service(problem) {
-                        Some(_) if problem.train_cost > 0.0 => 0,
-                        Some(service) => timetable.services[service].trains.len(),
-                        None => 1,
-                    };
-                    self.lp.row(
-                        key((Kind::Resource, index)),
-                        units as f64 * resource.capacity,
-                    )
-                });
-                self.cells.push((*row, size));
             }
         });
+        if counts(Measure::Room) {
+            for call in itinerary
+                .rides
+                .iter()
+                .flat_map(|ride| [ride.board, ride.alight])
+            {
+                let row = self.lifts_row(call);
+                self.count(row, size);
+            }
+        }
+    }
+
+    fn resource_row(&mut self, index: usize) -> usize {
+        let (problem, timetable) = (self.problem, self.listing.timetable);
+        *self.layout.resource_rows[index].get_or_insert_with(|| {
+            let resource = &timetable.actions.resources[index];
+            let units = match resource.service(problem) {
+                Some(_) if problem.train_cost > 0.0 => 0,
+                Some(service) => timetable.services[service].trains.len(),
+                None => 1,
+            };
+            self.lp.row(
+                key((Kind::Resource, index)),
+                units as f64 * resource.capacity,
+            )
+        })
+    }
+
+    /// That of a call's hour or, if it has several, one that shares its room out among them.
+    fn lifts_row(&mut self, call: usize) -> Option<usize> {
+        let hours = &self.listing.timetable.actions.hours[call];
+        if hours.len() < 2 {
+            return hours.first().map(|hour| self.resource_row(hour.lifts));
+        }
+        if let Some(&row) = self.call_rows.get(&call) {
+            return Some(row);
+        }
+        let row = self.lp.row(key((Kind::Lifted, call)), 0.0);
+        for hour in hours {
+            let mut cells = vec![(row, -1.0), (self.resource_row(hour.lifts), 1.0)];
+            let name = key((Kind::InHour, call, hour.lifts));
+            self.lp.column(name, 0.0, [0.0, hour.most], &mut cells);
+        }
+        self.call_rows.insert(call, row);
+        Some(row)
     }
 
     fn add_services(&mut self) {
@@ -534,7 +573,12 @@ impl Builder<'_> {
             return;
         }
         let mut owned = vec![Vec::new(); timetable.services.len()];
-        for (resource, row) in timetable.resources.iter().zip(&self.layout.resource_rows) {
+        for (resource, row) in timetable
+            .actions
+            .resources
+            .iter()
+            .zip(&self.layout.resource_rows)
+        {
             let service = resource.service(problem);
             if let (Some(service), Some(row)) = (service, row) {
                 owned[service].push((*row, -resource.capacity));

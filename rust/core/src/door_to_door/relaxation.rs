@@ -100,6 +100,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(context: &'a Context) -> Self {
         let (problem, timetable) = (context.problem, &context.summed);
         let mut limits: Vec<_> = timetable
+            .actions
             .resources
             .iter()
             .map(|r| (r.capacity, r.owner))
@@ -225,7 +226,7 @@ impl<'a> Relaxation<'a> {
         {
             relaxed.open(facility, spans[facility]);
         }
-        self.book_fares(relaxed);
+        self.book_fares(tolls, relaxed);
         for ((excess, capacity), owner) in relaxed
             .excess
             .iter_mut()
@@ -262,7 +263,10 @@ impl<'a> Relaxation<'a> {
         let context = self.context;
         let problem = context.problem;
         let subsidy = tolls[self.min_parcels];
-        context.summed.tolled_prices(tolls, &mut relaxed.prices);
+        context
+            .summed
+            .actions
+            .tolled_prices(tolls, &mut relaxed.prices);
         let may_change =
             |hub: &Option<usize>| hub.is_some_and(|h| spans[problem.hub_facility(h)][1] > 0.0);
         let pricing = Pricing {
@@ -448,9 +452,13 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    fn book_fares(&self, relaxed: &mut Relaxed) {
+    fn book_fares(&self, tolls: &[Price], relaxed: &mut Relaxed) {
         let (problem, timetable) = (self.context.problem, &self.context.summed);
-        reset(&mut relaxed.action_loads, timetable.prices.len(), 0.0);
+        reset(
+            &mut relaxed.action_loads,
+            timetable.actions.prices.len(),
+            0.0,
+        );
         let mut at_exits: FxHashMap<_, Load> = FxHashMap::default();
         for (approach, fare) in self
             .approaches
@@ -482,9 +490,9 @@ impl<'a> Relaxation<'a> {
             .enumerate()
             .filter(|a| *a.1 > 0.0)
         {
-            timetable.uses[action]
-                .iter()
-                .for_each(|&resource| relaxed.excess[resource] += load);
+            timetable
+                .actions
+                .book(action, *load, tolls, &mut relaxed.excess);
         }
     }
 }

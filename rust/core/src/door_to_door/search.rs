@@ -1,7 +1,5 @@
 //! The search for designs: kick the design in hand, descend, and keep what gains.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
@@ -10,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::context::Context;
 use super::descent::{Candidate, Descent, Failures};
 use super::design::Design;
-use super::moves::closing_with;
+use super::moves::{Move, closing_with, hubs_in_reach};
+use super::problem::Haul;
 use crate::algorithms::simplex::Basis;
 use crate::random::{Random, biased_index, exponential, stream};
 use crate::types::{Cost, Work};
@@ -21,7 +20,8 @@ const KICKS_IN_A_ROUND: usize = 8;
 const PATIENCE: usize = 3;
 /// A round's best is taken if it is worse than the best of all by about this share of one site's saving.
 const TEMPERATURE: f64 = 0.05;
-const WORK_PER_KICK: f64 = 5e8;
+/// A search ends once so many kicks for each open site have found nothing.
+const FRUITLESS_KICKS: f64 = 10.0;
 /// So many of the cheapest designs are remembered.
 const POOL_SIZE: usize = 200;
 
@@ -39,82 +39,64 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// From the design in which all go direct.
-    pub fn new(context: &'a Context) -> Self {
-        let design = Design::of_sites(context.problem, |_| false);
-        let shuttles: Vec<_> =
-            (context.problem.sites.len()..context.problem.facilities.len()).collect();
-        let design = design.changed(context.problem, &[], &shuttles);
-        let best = Candidate {
-            cost: Cost::INFINITY,
-            basis: Arc::default(),
-            moves: Arc::default(),
-            design,
-        };
-        Self {
+    pub fn new(context: &'a Context) -> Option<Self> {
+        let problem = context.problem;
+        let shuttles: Vec<_> = (problem.sites.len()..problem.facilities.len()).collect();
+        let design = Design::of_sites(problem, |_| false).changed(problem, &[], &shuttles);
+        let mut descent = Descent::new(context, f64::INFINITY, Failures::default());
+        let best = descent.evaluate(&design, &Basis::default(), Cost::INFINITY)?;
+        Some(Self {
             context,
             best,
-            pool: Vec::new(),
+            pool: descent.visited,
             work: 0,
             rounds: 0,
-        }
+        })
     }
 
-    /// Descends from each choice of sites. Returns where that led, the cheapest first.
-    pub fn start_from(&mut self, starts: &[Design], until: f64) -> Vec<Candidate> {
-        let (context, basis) = (self.context, &self.best.basis);
-        let is_first = self.pool.is_empty();
-        let descend = |sites: &Design| {
+    /// Descends from each design.
+    pub fn start_from(&mut self, starts: &[Design], until: f64) {
+        let context = self.context;
+        let descend = |start: &Design| {
             let mut descent = Descent::new(context, until, Failures::default());
-            let is_due = is_first || !context.control.past(until);
-            let start = is_due
-                .then(|| descent.evaluate_sites(sites, basis))
-                .flatten();
-            (
-                start.map(|start| descent.descend(start, 2 * PATIENCE)),
-                descent,
-            )
+            (descent.descend_from(start, &self.best.basis), descent)
         };
         let ends = starts.par_iter().map(descend).collect();
-        self.record(ends)
+        self.record(ends);
     }
 
-    /// Kicks a design until so many kicks for each of its sites have found none better.
-    pub fn improve(&mut self, start: Candidate, kicks_per_site: f64, until: f64) {
+    /// Kicks the best design for this share of a whole search's work, or until that finds nothing.
+    pub fn improve(&mut self, share: f64, until: f64) {
         let context = self.context;
+        let most_work = self.work + context.work(share);
         let mut descent = Descent::new(context, until, Failures::default());
-        let mut current = descent.descend(start, usize::MAX);
-        let mut least = current.cost;
+        descent.most_work = context.work(share);
+        let mut current = descent.descend(self.best.clone(), usize::MAX);
         let mut fruitless = 0.0;
-        let most_work = self.work + (kicks_per_site * context.effort * WORK_PER_KICK) as Work;
+        self.offer(&current);
         loop {
+            let least = self.best.cost;
             let sites = current
                 .design
                 .open()
                 .filter(|&f| f < context.problem.sites.len());
             let size = (sites.count() + context.problem.entries.len()).max(KICKS_IN_A_ROUND) as f64;
-            let is_spent = self.work + descent.work >= most_work;
-            if fruitless >= kicks_per_site * context.effort * size
-                || is_spent
-                || context.control.past(until)
-            {
+            let is_spent = self.work + descent.work >= most_work || context.control.past(until);
+            if is_spent || fruitless >= FRUITLESS_KICKS * size {
                 break;
             }
             let found = self.round(&current, &descent.failures, until);
             let mut random = stream(context.seed, self.rounds, KICKS_IN_A_ROUND);
-            let allowance = TEMPERATURE * least.abs() / size * exponential(&mut random);
+            let temperature = TEMPERATURE * least.abs() / size;
             if let Some(next) = merged(context, &mut descent, &current, &found)
-                && next.cost < least + allowance
+                && next.cost < least + temperature * exponential(&mut random)
             {
-                current = descent.descend(next, usize::MAX);
-            }
-            fruitless += KICKS_IN_A_ROUND as f64;
-            if current.cost < least - context.same_cost {
-                // A small gain buys less time than a large one.
-                let gain_share = (least - current.cost) / (TEMPERATURE * least.abs() / size);
-                fruitless *= 1.0 - gain_share.min(1.0);
-                least = current.cost;
+                current = descent.descend(next, PATIENCE);
                 self.offer(&current);
             }
+            // A small gain buys less time than a large one.
+            let gain_share = (least - self.best.cost) / (temperature + context.same_cost);
+            fruitless = (fruitless + KICKS_IN_A_ROUND as f64) * (1.0 - gain_share.min(1.0));
         }
         self.record(vec![(Some(current), descent)]);
     }
@@ -202,7 +184,7 @@ fn recover(
     let kicked = descent.evaluate(&design, &from.basis, Cost::INFINITY)?;
     let adapted = descent.descend(kicked, PATIENCE);
     descent.held.clear();
-    let undoes_kick = |change: &super::moves::Move| {
+    let undoes_kick = |change: &Move| {
         adapted
             .design
             .changed(context.problem, &change.opened, &change.closed)
@@ -218,7 +200,7 @@ fn kick(context: &Context, from: &Candidate, random: &mut Random) -> Option<Kick
     const DRAWS: usize = 20;
     (0..DRAWS).find_map(|_| match random.random_range(0..20) {
         0..8 => close_sites(context, from, random),
-        8..15 => force_opening(from, random),
+        8..15 => force_openings(from, random),
         15..17 => change_entries(context, from, random),
         _ => change_hubs(context, from, random),
     })
@@ -228,10 +210,7 @@ fn kick(context: &Context, from: &Candidate, random: &mut Random) -> Option<Kick
 fn close_sites(context: &Context, from: &Candidate, random: &mut Random) -> Option<Kick> {
     let problem = context.problem;
     let may_close = |&facility: &usize| match facility.checked_sub(problem.sites.len()) {
-        Some(shuttle) => matches!(
-            problem.shuttles[shuttle].haul,
-            super::problem::Haul::Truck { .. }
-        ),
+        Some(shuttle) => matches!(problem.shuttles[shuttle].haul, Haul::Truck { .. }),
         None => !problem.sites[facility].must_open,
     };
     let hubs = problem.hub_facility(0)..problem.terminal_facility(0);
@@ -248,14 +227,20 @@ fn close_sites(context: &Context, from: &Candidate, random: &mut Random) -> Opti
     (!closed.is_empty()).then_some((Vec::new(), closed))
 }
 
-fn force_opening(from: &Candidate, random: &mut Random) -> Option<Kick> {
+/// Takes an opening that does not promise to pay, and now and then a second.
+fn force_openings(from: &Candidate, random: &mut Random) -> Option<Kick> {
     let openings: Vec<_> = from
         .moves
         .iter()
         .filter(|change| change.closed.is_empty())
         .collect();
-    let opening = openings.get(biased_index(random, openings.len()))?;
-    Some((opening.opened.clone(), Vec::new()))
+    let count = if random.random_bool(0.25) { 2 } else { 1 };
+    let chosen = (0..count).filter_map(|_| openings.get(biased_index(random, openings.len())));
+    let opened: Vec<_> = chosen
+        .flat_map(|opening| &opening.opened)
+        .copied()
+        .collect();
+    (!opened.is_empty()).then_some((opened, Vec::new()))
 }
 
 /// Gives a depot another entry or none, and now and then a second depot too, or a hub with it.
@@ -298,27 +283,4 @@ fn change_hubs(context: &Context, from: &Candidate, random: &mut Random) -> Opti
         perhaps(&open, 0.5),
     );
     (kick.0.len() + kick.1.len() > 0).then_some(kick)
-}
-
-/// The closed hubs at which some depot's parcels could change line.
-fn hubs_in_reach(context: &Context, design: &Design) -> Vec<usize> {
-    let problem = context.problem;
-    let entries = (0..problem.depot_count()).filter_map(|depot| design.entry_of(problem, depot));
-    let mut lines: Vec<_> = entries.map(|entry| problem.entries[entry].line).collect();
-    let lines_at = |hub: usize| context.railway.lines_at(problem.hubs[hub].station);
-    let (open, closed): (Vec<_>, Vec<_>) = (0..problem.hubs.len())
-        .filter(|&hub| {
-            problem.max_transfers > 0 && problem.sites[problem.hub_facility(hub)].may_open
-        })
-        .partition(|&hub| design.has(problem.hub_facility(hub)));
-    let meets = |hub: usize, lines: &[usize]| lines_at(hub).any(|line| lines.contains(&line));
-    for _ in 1..problem.max_transfers {
-        let beyond = open
-            .iter()
-            .filter(|&&hub| meets(hub, &lines))
-            .flat_map(|&hub| lines_at(hub));
-        lines.extend(beyond.collect::<FxHashSet<_>>());
-    }
-    let in_reach = closed.into_iter().filter(|&hub| meets(hub, &lines));
-    in_reach.map(|hub| problem.hub_facility(hub)).collect()
 }

@@ -1,4 +1,4 @@
-//! Trains as the searches see them: *services*, their calls, and the resources that parcels use.
+//! Trains as the searches see them: *services* and their calls.
 //!
 //! A service is one train, or several of one pattern summed. It may then be boarded at any time
 //! from its first train's to its last's, and runs as fast as its fastest. So whatever the trains
@@ -7,16 +7,17 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::actions::Actions;
 use super::problem::{Problem, SAME_MINUTE, Stop};
 use super::routes::Railway;
-use crate::algorithms::lists::Lists;
-use crate::types::{Load, Price};
+use crate::types::Load;
 
 pub const DAY_MIN: f64 = 1440.0;
 /// Trains are summed over spans that end at so many of the deadlines, if those are this far apart.
 const DEADLINE_MARKS: usize = 24;
 const MIN_SPAN_MIN: f64 = 30.0;
 
+#[derive(Clone)]
 pub struct Service {
     pub pattern: usize,
     pub trains: Vec<usize>,
@@ -24,6 +25,7 @@ pub struct Service {
 }
 
 /// A service at a station, whether it calls there or passes.
+#[derive(Clone)]
 pub struct Call {
     pub service: usize,
     pub station: usize,
@@ -35,8 +37,6 @@ pub struct Call {
     /// Of one train: on board to the next stop, and loaded and unloaded here.
     pub room: Load,
     pub room_moved: Load,
-    /// A bit for each hour of the clock in which one of its trains is here.
-    hours: u32,
 }
 
 impl Call {
@@ -55,77 +55,17 @@ impl Call {
     }
 }
 
-/// What a parcel can do at a call. Entering has actions of its own, in `Timetable::entrances`.
-#[derive(Clone, Copy)]
-pub enum Step {
-    RideOn,
-    Exit,
-    AlightToChange,
-    BoardAfterChange,
-}
-
-impl Step {
-    #[inline]
-    pub fn at(self, call: usize) -> usize {
-        4 * call + self as usize
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
-    Parcels,
-    /// Whole cages, where there are cages.
-    Room,
-    /// Room on board, from a call to the next.
-    OnBoard {
-        call: usize,
-    },
-    /// Implied by the others once its facility is open or closed; it only tightens the bound.
-    Tie,
-}
-
-pub struct Resource {
-    /// For each unit of its owner that is open.
-    pub capacity: Load,
-    /// A facility or, numbered after those, a service.
-    pub owner: Option<usize>,
-    pub measure: Measure,
-}
-
-impl Resource {
-    /// The service that owns it, if one does.
-    pub fn service(&self, problem: &Problem) -> Option<usize> {
-        self.owner?.checked_sub(problem.facilities.len())
-    }
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Timetable {
     pub services: Vec<Service>,
     /// By pattern, in the order of time.
     pub services_of: Vec<Vec<usize>>,
     pub calls: Vec<Call>,
-    /// By entry: each call at which its parcels can board, and that action.
-    pub entrances: Vec<Vec<(usize, usize)>>,
-    pub resources: Vec<Resource>,
-    /// By action.
-    pub uses: Lists<usize>,
-    pub prices: Vec<Price>,
+    pub actions: Actions,
     /// Today's trains alone, or tomorrow's too.
     pub days: usize,
     /// No parcel may be under way after this.
     pub horizon_min: f64,
-}
-
-/// The resources that many services share. Each is `None` where it cannot bind.
-struct Shared {
-    intake: Vec<Option<usize>>,
-    line: Vec<Option<usize>>,
-    track: Vec<Option<usize>>,
-    station: Vec<Option<usize>>,
-    hub: Vec<Option<usize>>,
-    /// By station: sets of hours, and its lifts over them.
-    lifts: Vec<Vec<(u32, usize)>>,
 }
 
 impl Timetable {
@@ -168,27 +108,8 @@ impl Timetable {
         for trains in groups {
             timetable.add_service(problem, railway.pattern_of[trains[0]], trains);
         }
-        let shared = timetable.add_shared_resources(problem);
-        let at_calls: Vec<_> = (0..timetable.calls.len())
-            .map(|call| timetable.add_actions(problem, &shared, call))
-            .collect();
-        for entry in 0..problem.entries.len() {
-            timetable.add_entrances(problem, &shared, &at_calls, entry);
-        }
+        timetable.actions = Actions::new(problem, &timetable);
         timetable
-    }
-
-    pub fn service_facility(problem: &Problem, service: usize) -> usize {
-        problem.facilities.len() + service
-    }
-
-    /// Each action's price with the tolls on what it uses.
-    pub fn tolled_prices(&self, tolls: &[Price], prices: &mut Vec<Price>) {
-        let tolled = |(action, price): (usize, &Price)| {
-            price + self.uses[action].iter().map(|&r| tolls[r]).sum::<Price>()
-        };
-        prices.clear();
-        prices.extend(self.prices.iter().enumerate().map(tolled));
     }
 
     fn add_service(&mut self, problem: &Problem, pattern: usize, trains: Vec<usize>) {
@@ -198,7 +119,6 @@ impl Timetable {
             let most = |of: &dyn Fn(&[Stop]) -> f64| {
                 each.clone().map(|stops| of(stops)).fold(f64::MIN, f64::max)
             };
-            let hour_bit = |stops: &Vec<Stop>| 1 << ((stops[at].minute / 60.0) as u32 % 24);
             let (first_min, last_min) = if problem.has_clock {
                 (-most(&|stops| -stops[at].minute), most(&|s| s[at].minute))
             } else {
@@ -213,7 +133,6 @@ impl Timetable {
                 running_min: -most(&|s| s[at.saturating_sub(1)].minute - s[at].minute),
                 room: most(&|stops| stops[at].room),
                 room_moved: most(&|stops| stops[at].room_moved),
-                hours: each.clone().map(hour_bit).fold(0, |all, bit| all | bit),
             });
         }
         self.services_of[pattern].push(self.services.len());
@@ -222,173 +141,6 @@ impl Timetable {
             trains,
             calls: first_call..self.calls.len(),
         });
-    }
-
-    fn add(&mut self, capacity: Load, owner: Option<usize>, measure: Measure) -> Option<usize> {
-        capacity.is_finite().then(|| {
-            self.resources.push(Resource {
-                capacity,
-                owner,
-                measure,
-            });
-            self.resources.len() - 1
-        })
-    }
-
-    fn add_shared_resources(&mut self, problem: &Problem) -> Shared {
-        let total = problem.total_parcels();
-        let most_uses = total * (problem.max_transfers + 1) as f64;
-        let mut limit = |capacity: Load| {
-            let can_bind = capacity < most_uses;
-            can_bind.then(|| self.add(capacity, None, Measure::Parcels))?
-        };
-        let intake = problem.lines.iter().map(|l| limit(l.intake)).collect();
-        let line = problem.lines.iter().map(|l| limit(l.capacity)).collect();
-        let track = problem.tracks.iter().map(|t| limit(t.capacity)).collect();
-        let lifts = (0..problem.stations.len()).map(|s| self.add_lifts(problem, s));
-        let lifts: Vec<_> = lifts.collect();
-        let mut of_site = |capacity: Load, station: usize, lifted: f64, facility| {
-            let implied = total.min(self.lifted_in_a_day(problem, station) / lifted);
-            let measure = if capacity < implied {
-                Measure::Parcels
-            } else {
-                Measure::Tie
-            };
-            self.add(capacity.min(implied), Some(facility), measure)
-        };
-        let stations = problem.stations.iter().enumerate();
-        let station =
-            stations.map(|(i, s)| of_site(s.capacity, i, 1.0, problem.station_facility(i)));
-        let station = station.collect();
-        let hubs = problem.hubs.iter().enumerate();
-        let hub = hubs.map(|(i, h)| of_site(h.capacity, h.station, 2.0, problem.hub_facility(i)));
-        let hub = hub.collect();
-        Shared {
-            intake,
-            line,
-            track,
-            station,
-            hub,
-            lifts,
-        }
-    }
-
-    fn hours_at(&self, station: usize) -> impl Iterator<Item = u32> {
-        let calls = self
-            .calls
-            .iter()
-            .filter(move |c| c.station == station && c.calls);
-        calls.map(|call| call.hours)
-    }
-
-    fn lifted_in_a_day(&self, problem: &Problem, station: usize) -> Load {
-        let hours = self.hours_at(station).fold(0, |all, hours| all | hours);
-        problem.stations[station].room_per_hour * f64::from(hours.count_ones().max(1))
-    }
-
-    /// The calls that lie within a set of hours share the lifts of those hours.
-    fn add_lifts(&mut self, problem: &Problem, station: usize) -> Vec<(u32, usize)> {
-        let per_hour = problem.stations[station].room_per_hour;
-        let mut sets: Vec<_> = self.hours_at(station).collect();
-        if sets.iter().any(|hours| hours.count_ones() > 1) {
-            sets.push(sets.iter().fold(0, |all, hours| all | hours));
-        }
-        sets.sort_unstable();
-        sets.dedup();
-        let lifts = |hours: u32| {
-            let capacity = per_hour * f64::from(hours.count_ones());
-            Some((hours, self.add(capacity, None, Measure::Room)?))
-        };
-        sets.into_iter().filter_map(lifts).collect()
-    }
-
-    /// Holds what a site moves at a call, with this room on board, to how far it is open.
-    fn add_tie(&mut self, call: usize, room: Load, site: usize) -> Option<usize> {
-        let call = &self.calls[call];
-        let trains = self.services[call.service].trains.len() as f64;
-        self.add(trains * room.min(call.room_moved), Some(site), Measure::Tie)
-    }
-
-    fn add_action(&mut self, price: Price, at_call: &[usize], more: &[Option<usize>]) -> usize {
-        self.uses
-            .push(at_call.iter().chain(more.iter().flatten()).copied());
-        self.prices.push(price);
-        self.prices.len() - 1
-    }
-
-    /// Adds a call's steps in their order. Returns what all loading and unloading there uses.
-    fn add_actions(&mut self, problem: &Problem, shared: &Shared, call: usize) -> Vec<usize> {
-        let Call {
-            service,
-            station,
-            room,
-            room_moved,
-            hours,
-            ..
-        } = self.calls[call];
-        let first_call = self.services[service].calls.start;
-        let train = &problem.trains[self.services[service].trains[0]];
-        let owner = Some(Self::service_facility(problem, service));
-        let room_before = self.calls[call.saturating_sub(1).max(first_call)].room;
-
-        let lifts = shared.lifts[station]
-            .iter()
-            .filter(|lift| hours & !lift.0 == 0);
-        let mut at_call: Vec<_> = lifts.map(|lift| lift.1).collect();
-        if room_moved < room_before + room {
-            at_call.extend(self.add(room_moved, owner, Measure::Room));
-        }
-        let track = train.stops[call - first_call].track;
-        let on_board = self.add(room, owner, Measure::OnBoard { call });
-        self.add_action(
-            problem.tracks[track].price,
-            &[],
-            &[on_board, shared.track[track]],
-        );
-
-        let tie = self.add_tie(call, room_before, problem.station_facility(station));
-        let handling = problem.stations[station].price;
-        self.add_action(handling, &at_call, &[tie, shared.station[station]]);
-
-        if let Some(hub) = problem.hub_at[station] {
-            let tie = self.add_tie(call, room_before, problem.hub_facility(hub));
-            self.add_action(problem.hubs[hub].price, &at_call, &[tie, shared.hub[hub]]);
-            let tie = self.add_tie(call, room, problem.hub_facility(hub));
-            self.add_action(0.0, &at_call, &[tie, shared.line[train.line]]);
-        } else {
-            self.add_action(f64::INFINITY, &[], &[]);
-            self.add_action(f64::INFINITY, &[], &[]);
-        }
-        at_call
-    }
-
-    fn add_entrances(
-        &mut self,
-        problem: &Problem,
-        shared: &Shared,
-        at_calls: &[Vec<usize>],
-        index: usize,
-    ) {
-        let entry = &problem.entries[index];
-        let most = problem.supply[entry.depot].min(self.lifted_in_a_day(problem, entry.station));
-        let in_a_day = self.add(most, Some(index), Measure::Tie);
-        let mut entrances = Vec::new();
-        for (call, at_call) in at_calls.iter().enumerate() {
-            let Call {
-                service,
-                station,
-                calls,
-                room,
-                ..
-            } = self.calls[call];
-            let line = problem.trains[self.services[service].trains[0]].line;
-            if calls && station == entry.station && line == entry.line {
-                let tie = self.add_tie(call, room, index);
-                let uses = [tie, in_a_day, shared.intake[line], shared.line[line]];
-                entrances.push((call, self.add_action(entry.price, at_call, &uses)));
-            }
-        }
-        self.entrances.push(entrances);
     }
 }
 

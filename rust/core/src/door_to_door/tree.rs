@@ -12,19 +12,26 @@ use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::numbers::greatest_by;
 use crate::types::{Cost, Work};
 
-/// Steps of the volume algorithm: the most at the root, and at any other node.
-const ROOT_STEPS: usize = 2000;
+/// Steps of the volume algorithm: the most at the root, at any other node, and in a dive.
+const ROOT_STEPS: usize = 1000;
 const NODE_STEPS: usize = 300;
-/// So many nodes are split at once, on any number of threads.
-const SPLIT_AT_ONCE: usize = 2;
+const DIVE_STEPS: usize = 150;
+/// Leaves are split until they have so many children, which are solved on any number of threads.
+const CHILDREN_AT_ONCE: usize = 4;
 /// The ascent aims this share of the saving above the best cost known.
 const OVERSHOOT: f64 = 0.05;
-/// A mean opening this near a whole number is decided.
+/// A bound within this share of the saving is close enough.
+const CLOSE_ENOUGH: f64 = 0.002;
+/// A mean opening this near a whole number is decided; for a depot's entries, this near.
 const DECIDED: f64 = 0.03;
-/// Entries are few and decide the most, so their doubt counts this many times.
-const ENTRY_WEIGHT: f64 = 20.0;
+const ENTRIES_DECIDED: f64 = 0.08;
 /// A site is in a node's design if its mean opening is above this.
 const ROUNDED_UP: f64 = 0.35;
+/// A hub's ties are weak, so its mean opening counts this many times.
+const HUB_WEIGHT: f64 = 2.0;
+/// A dive has so many stages. Each opens this share of the sites in doubt.
+const DIVE_STAGES: usize = 4;
+const OPENED_IN_A_STAGE: f64 = 0.25;
 
 #[derive(Clone)]
 struct Node {
@@ -34,6 +41,9 @@ struct Node {
     tolls: Arc<Vec<f32>>,
     /// By facility, then service: its mean opening.
     means: Vec<f32>,
+    /// Whether nothing was in doubt in it: once, and twice.
+    is_whole: bool,
+    is_final: bool,
 }
 
 pub struct Tree<'a> {
@@ -43,6 +53,7 @@ pub struct Tree<'a> {
     scales: Vec<f64>,
     /// The leaves, the least bound last.
     leaves: Vec<Node>,
+    dived_entries: Vec<Vec<bool>>,
     pub work: Work,
 }
 
@@ -56,6 +67,8 @@ impl<'a> Tree<'a> {
             narrowed: Vec::new(),
             tolls: Arc::new(relaxation.first_tolls().iter().map(|&t| t as f32).collect()),
             means: Vec::new(),
+            is_whole: false,
+            is_final: false,
         };
         let scales = relaxation.scales(&widest);
         let mut tree = Self {
@@ -64,6 +77,7 @@ impl<'a> Tree<'a> {
             widest,
             scales,
             leaves: Vec::new(),
+            dived_entries: Vec::new(),
             work: 0,
         };
         let (root, work) = tree.ascend(root, target, ROOT_STEPS, until);
@@ -77,22 +91,30 @@ impl<'a> Tree<'a> {
         self.leaves.last().map_or(Cost::INFINITY, |leaf| leaf.bound)
     }
 
-    /// Splits so many leaves, or until the bound reaches `goal`. `target` is the best cost known.
-    pub fn grow(&mut self, splits: usize, target: Cost, goal: Cost, until: f64) {
-        for _ in 0..splits.div_ceil(SPLIT_AT_ONCE) {
-            if self.bound() >= goal || self.context.control.past(until) {
-                return;
-            }
+    /// Whether the best leaf has one entry or none for each depot.
+    pub fn has_settled_entries(&self) -> bool {
+        self.leaves
+            .last()
+            .is_none_or(|leaf| self.depot_in_doubt(leaf).is_none())
+    }
+
+    /// Splits leaves for this share of a whole search's work, or until it `is_done`.
+    ///
+    /// `target` is the best cost known.
+    pub fn grow(&mut self, share: f64, target: Cost, until: f64, is_done: impl Fn(&Self) -> bool) {
+        let goal = target - CLOSE_ENOUGH * target.abs() - self.context.same_cost;
+        let most_work = self.work + self.context.work(share);
+        while self.work < most_work && !self.context.control.past(until) && !is_done(self) {
             let mut children = Vec::new();
-            for _ in 0..SPLIT_AT_ONCE {
-                if self.bound() < goal {
-                    children.extend(
-                        self.leaves
-                            .pop()
-                            .into_iter()
-                            .flat_map(|leaf| self.split(leaf)),
-                    );
-                }
+            while children.len() < CHILDREN_AT_ONCE
+                && let Some(leaf) = self
+                    .leaves
+                    .pop_if(|leaf| leaf.bound < goal && !leaf.is_final)
+            {
+                children.extend(self.split(leaf));
+            }
+            if children.is_empty() {
+                return;
             }
             let solve = |child| self.ascend(child, target, NODE_STEPS, until);
             let solved: Vec<_> = children
@@ -108,40 +130,78 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The rounded designs of the best leaves, no two with the same entries.
-    pub fn designs(&self, count: usize) -> Vec<Design> {
-        let problem = self.context.problem;
-        let mut designs: Vec<Design> = Vec::new();
-        for leaf in self.leaves.iter().rev() {
+    /// Designs from the best leaves below a cost, each with entries that no dive has had yet.
+    pub fn dives(&mut self, count: usize, target: Cost, until: f64) -> Vec<Design> {
+        let mut starts = Vec::new();
+        for leaf in self.leaves.iter().rev().filter(|leaf| leaf.bound < target) {
             let design = self.rounded(leaf);
-            let is_like =
-                |other: &Design| (0..problem.entries.len()).all(|e| other.has(e) == design.has(e));
-            if designs.len() < count && !designs.iter().any(is_like) {
-                designs.push(design);
+            let entries: Vec<_> = (0..self.context.problem.entries.len())
+                .map(|e| design.has(e))
+                .collect();
+            if starts.len() < count && !self.dived_entries.contains(&entries) {
+                starts.push((leaf.clone(), entries.clone()));
+                self.dived_entries.push(entries);
             }
         }
-        designs
+        let dive = |(leaf, entries): (Node, Vec<bool>)| self.dive(leaf, &entries, target, until);
+        starts.into_par_iter().map(dive).collect()
     }
 
-    /// The design that the best leaf rounds to once its entries are decided, the likeliest first.
-    pub fn dive(&self, target: Cost, until: f64) -> Option<Design> {
-        let entries = self.context.problem.entries.len();
-        let mut node = self.leaves.last()?.clone();
-        loop {
-            let spans = self.spans(&node);
-            let undecided =
-                (0..entries).filter(|&e| spans[e][0] < spans[e][1] && node.means[e] > 0.1);
-            let Some(entry) = greatest_by(undecided, |&entry| f64::from(node.means[entry])) else {
-                return Some(self.rounded(&node));
-            };
-            self.narrow(&mut node, entry, [1.0, 1.0]);
-            node = self.ascend(node, target, NODE_STEPS, until).0;
+    /// Fixes the entries, and then the likeliest sites, a part of them at a time.
+    fn dive(&self, mut node: Node, entries: &[bool], target: Cost, until: f64) -> Design {
+        let problem = self.context.problem;
+        let flags = entries
+            .iter()
+            .map(|&is_open| [f64::from(u8::from(is_open)); 2]);
+        let is_settled = self.depot_in_doubt(&node).is_none();
+        node.narrowed.extend(flags.enumerate());
+        for stage in usize::from(is_settled)..=DIVE_STAGES {
+            if stage > 0 && !self.fix_likeliest(&mut node) {
+                break;
+            }
+            let target = target.max(node.bound + OVERSHOOT * node.bound.abs());
+            node = self.ascend(node, target, DIVE_STEPS, until).0;
         }
+        let rounded = self.rounded(&node);
+        Design::of_sites(problem, |site| {
+            entries.get(site).copied().unwrap_or(rounded.has(site))
+        })
+    }
+
+    /// Returns whether any site was in doubt.
+    fn fix_likeliest(&self, node: &mut Node) -> bool {
+        let spans = self.spans(node);
+        let mut in_doubt = Vec::new();
+        for site in (0..self.context.problem.sites.len()).filter(|&s| spans[s][0] < spans[s][1]) {
+            let mean = f64::from(node.means[site]);
+            if (DECIDED..1.0 - DECIDED).contains(&mean) {
+                in_doubt.push((site, self.likelihood(node, site)));
+            } else {
+                node.narrowed.push((site, [mean.round(); 2]));
+            }
+        }
+        in_doubt.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let count = (OPENED_IN_A_STAGE * in_doubt.len() as f64).ceil() as usize;
+        let likely = in_doubt[..count].iter().filter(|site| site.1 > ROUNDED_UP);
+        node.narrowed.extend(likely.map(|site| (site.0, [1.0; 2])));
+        let unlikely = in_doubt[count..].iter().rev().take(count);
+        node.narrowed.extend(
+            unlikely
+                .filter(|site| site.1 < 0.5 * ROUNDED_UP)
+                .map(|site| (site.0, [0.0; 2])),
+        );
+        count > 0
+    }
+
+    fn likelihood(&self, node: &Node, site: usize) -> f64 {
+        let problem = self.context.problem;
+        let is_hub = (problem.hub_facility(0)..problem.terminal_facility(0)).contains(&site);
+        f64::from(node.means[site]) * if is_hub { HUB_WEIGHT } else { 1.0 }
     }
 
     fn rounded(&self, node: &Node) -> Design {
         let problem = self.context.problem;
-        let mean = |site: &usize| f64::from(node.means[*site]);
+        let mean = |site: &usize| self.likelihood(node, *site);
         let is_wanted = |site: usize| match problem.entries.get(site) {
             Some(entry) => {
                 let rivals = &problem.entries_of[entry.depot];
@@ -161,56 +221,78 @@ impl<'a> Tree<'a> {
         spans
     }
 
-    /// Two halves, by the dearest facility in doubt; or, if none is, the leaf to be solved on.
-    fn split(&self, leaf: Node) -> Vec<Node> {
-        let entries = self.context.problem.entries.len();
+    /// The depot with the most parcels at stake in its choice of entry.
+    fn depot_in_doubt(&self, node: &Node) -> Option<usize> {
+        let problem = self.context.problem;
+        let doubt = |depot: usize| {
+            let means = problem.entries_of[depot]
+                .iter()
+                .map(|&e| f64::from(node.means[e]));
+            1.0 - means.clone().fold(1.0 - means.sum::<f64>(), f64::max)
+        };
+        let in_doubt = (0..problem.depot_count()).filter(|&depot| doubt(depot) > ENTRIES_DECIDED);
+        greatest_by(in_doubt, |&depot| doubt(depot) * problem.supply[depot])
+    }
+
+    /// By a depot's entry, or else by the dearest facility in doubt.
+    ///
+    /// If none is, the leaf is solved once more, and is then final.
+    fn split(&self, mut leaf: Node) -> Vec<Node> {
+        let problem = self.context.problem;
         let spans = self.spans(&leaf);
+        let child = |narrowed: &[(usize, Span)]| {
+            let mut child = leaf.clone();
+            child.narrowed.extend(narrowed);
+            child
+        };
+        if let Some(depot) = self.depot_in_doubt(&leaf) {
+            let entries = &problem.entries_of[depot];
+            let with = |chosen: Option<usize>| {
+                let span = |&e: &usize| (e, [f64::from(u8::from(Some(e) == chosen)); 2]);
+                child(&entries.iter().map(span).collect::<Vec<_>>())
+            };
+            let choices = entries
+                .iter()
+                .filter(|&&e| spans[e][1] > 0.0)
+                .map(|&e| Some(e));
+            return choices.chain([None]).map(with).collect();
+        }
         let doubt = |facility: usize| {
             let part = f64::from(leaf.means[facility]).fract();
             part.min(1.0 - part)
         };
         let is_in_doubt = |&f: &usize| spans[f][0] < spans[f][1] && doubt(f) > DECIDED;
-        let stake = |&facility: &usize| {
-            let weight = if facility < entries {
-                ENTRY_WEIGHT
-            } else {
-                1.0
-            };
-            let cost = self.relaxation.fixed_cost[facility] + self.context.same_cost;
-            weight * cost * doubt(facility)
-        };
+        let stake =
+            |&f: &usize| (self.relaxation.fixed_cost[f] + self.context.same_cost) * doubt(f);
         let Some(facility) = greatest_by((0..spans.len()).filter(is_in_doubt), stake) else {
+            leaf.is_final = std::mem::replace(&mut leaf.is_whole, true);
             return vec![leaf];
         };
         let [least, most] = spans[facility];
         let below = f64::from(leaf.means[facility]).floor();
-        let half = |span| {
-            let mut child = leaf.clone();
-            self.narrow(&mut child, facility, span);
-            child
-        };
-        vec![half([least, below]), half([below + 1.0, most])]
+        let mut above = self.implied_by(facility);
+        above.push((facility, [below + 1.0, most]));
+        vec![child(&[(facility, [least, below])]), child(&above)]
     }
 
     /// To open an entry closes its rivals, and to run a truck opens its terminal.
-    fn narrow(&self, node: &mut Node, facility: usize, span: Span) {
+    fn implied_by(&self, facility: usize) -> Vec<(usize, Span)> {
         let problem = self.context.problem;
+        if let Some(entry) = problem.entries.get(facility) {
+            return problem.entries_of[entry.depot]
+                .iter()
+                .map(|&e| (e, [0.0; 2]))
+                .collect();
+        }
         let shuttle = facility
             .checked_sub(problem.sites.len())
             .and_then(|s| problem.shuttles.get(s));
-        if span[0] > 0.0 {
-            if let Some(entry) = problem.entries.get(facility) {
-                node.narrowed.extend(
-                    problem.entries_of[entry.depot]
-                        .iter()
-                        .map(|&e| (e, [0.0, 0.0])),
-                );
-            } else if let Some(Haul::Truck { terminal, .. }) = shuttle.map(|shuttle| shuttle.haul) {
-                node.narrowed
-                    .push((problem.terminal_facility(terminal), [1.0, 1.0]));
+        match shuttle.map(|shuttle| shuttle.haul) {
+            Some(Haul::Truck { terminal, .. }) => {
+                vec![(problem.terminal_facility(terminal), [1.0; 2])]
             }
+            _ => Vec::new(),
         }
-        node.narrowed.push((facility, span));
     }
 
     /// Raises a node's bound, in one step at least.

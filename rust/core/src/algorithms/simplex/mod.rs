@@ -37,8 +37,8 @@ pub enum Status {
     Optimal,
     /// No solution costs less than the cutoff, if there is any.
     CutOff,
-    /// Rounding kept it from ending.
-    Stalled,
+    /// It ran out of time, or rounding kept it from ending.
+    Unfinished,
 }
 
 #[derive(Clone, Copy)]
@@ -205,6 +205,11 @@ impl Simplex {
     }
 
     pub fn solve(&mut self, cutoff: Cost) -> Status {
+        self.solve_until(cutoff, || false)
+    }
+
+    /// It asks `is_late` each time that it factors the basis.
+    pub fn solve_until(&mut self, cutoff: Cost, is_late: impl Fn() -> bool) -> Status {
         let mut pivot = Pivot::default();
         self.settle(&mut pivot.solved);
         for _ in 0..=MAX_PIVOTS_PER_VARIABLE * self.variables.len() {
@@ -223,9 +228,12 @@ impl Simplex {
                 || self.factors.update_size() > MAX_UPDATE_GROWTH * self.variables.len();
             if is_stale || !is_accurate {
                 self.refactor();
+                if is_late() {
+                    break;
+                }
             }
         }
-        Status::Stalled
+        Status::Unfinished
     }
 
     /// Factors the basis, and works out every value anew.
