@@ -37,7 +37,9 @@ _SYMBOLS = {  # from the bottom up
 _AT_A_STATION = _SYMBOLS | {"terminal": replace(sites.TERMINAL, size=19)}  # to show beneath it
 _TRACK_WIDTHS = (2.0, 5.5)
 _IDLE_WIDTH = 1.3
+_ROAD = blend(VAN, WHITE, 0.35)
 _ROAD_WIDTH = 0.7
+_MOST_TRUCKS_DRAWN = 60  # more would bury the map
 _PALENESS = 0.5
 _WIDEST_NAME = 200
 _STATIONS_NAMED = 14
@@ -72,7 +74,7 @@ class BriefMap:
         base, _ = drawn_base_map(case, layout)
         symbols = self._symbols()
         idle, loaded = self._tracks()
-        shapes: list[Shape] = [base, *self._customers(), *idle, *self._roads(), *loaded, *symbols]
+        shapes: list[Shape] = [base, *self._customers(), *self._roads(), *idle, *loaded, *symbols]
         shapes += [self._lettering(symbols, loaded), layout.scale_bar()]
         if credit := base_map_credit(case):
             shapes.append(credit_in_the_corner(credit, layout))
@@ -124,12 +126,15 @@ class BriefMap:
             "access": (depots, stations),
             "feeder": (stations, self._terminals),
         }
+        shuttles = self._plan.shuttles.select("part", "from", "to")
+        if shuttles.filter(part="truck").height > _MOST_TRUCKS_DRAWN:
+            shuttles = shuttles.filter(pl.col("part") != "truck")
         roads = [
-            Line([ends_of[part][0][start], ends_of[part][1][end]], VAN, _ROAD_WIDTH, dashed=True)
-            for part, start, end in self._plan.shuttles.select("part", "from", "to").iter_rows()
+            Line([ends_of[part][0][start], ends_of[part][1][end]], _ROAD, _ROAD_WIDTH, dashed=True)
+            for part, start, end in shuttles.iter_rows()
         ]
         if roads:
-            self.keys.append(line_key(self._say("map.truck"), VAN, 1, dashed=True))
+            self.keys.append(line_key(self._say("map.truck"), _ROAD, 1, dashed=True))
         return roads
 
     def _customers(self) -> list[Dots]:

@@ -6,8 +6,9 @@ its designs join the others and the estimate moves on, as in Dinkelbach's method
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ from mulsrs.studies.runs import Outcome, Task
 
 _PRECISION = 0.04  # the two factors that hold a switching value differ by this share at most
 _SMALL_FACTOR = 0.1  # below it, the precision is of this
-_MOST_PLANS = 12
+_GUIDED_PLANS = 12  # after so many, the search halves what is left
 _CARRIERS_PRICES_SHOWN = 2
 _FEWER = (0.7, 0.4)  # the shares of its parcels at which a design is priced again
 
@@ -123,35 +124,9 @@ class SwitchingJob:
         moved = self.inputs[task.number - 1]
         estimate = _Estimate(self, moved)
         limit, _ = self._nearest_turn(moved, estimate)
-        sides = _Sides(limit)
-        sides.record(1, self.pays)
-        # Where the gain is thin, a search that may use no metro at all settles for that too soon.
-        planner = self.planner.with_riders(1)
-        start = self.known[-1]
-        plans = 0
-
-        def pays(factor: float, earlier: DoorToDoorDocument | None) -> bool:
-            nonlocal plans, start
-            plans += 1
-            try:
-                plan = planner.anew(scaled(moved.settings, factor), threads, earlier)
-            except InfeasibleError:  # too few can ride
-                return False
-            estimate.add(document_in(plan), factor)
-            # No price breaks a rule, so every known design counts at every price.
-            if (estimate.at(factor) if moved.parts else plan.gain - self.hurdle) <= 0:
-                return False
-            start = document_in(plan)
-            return True
-
-        while plans < _MOST_PLANS:
-            if (factor := sides.next(estimate, moved)) is not None:
-                sides.record(factor, pays(factor, start))
-            elif sides.paying and sides.failing not in (None, 1) and pays(sides.failed[-1], None):
-                sides.paying = sides.failed.pop()  # the start had held the search back
-            else:
-                break
-        return Outcome({"paying": sides.paying, "failing": sides.failing, "plans": plans})
+        search = _TurnSearch(self, moved, estimate, limit, threads)
+        search.run()
+        return Outcome({"paying": search.paying, "failing": search.failing, "plans": search.plans})
 
     def _nearest_turn(self, moved: Input, estimate: _Estimate) -> tuple[float, float | None]:
         """The limit to move towards, and where the estimate turns on the way."""
@@ -176,39 +151,79 @@ def distance(factor: float | None) -> float:
     return abs(math.log(factor)) if factor else math.inf
 
 
-@dataclass
-class _Sides:
-    """The nearest factors at which the metro is known to pay, and not to."""
+class _TurnSearch:
+    """Narrows the factors at which the metro is known to pay, and not to."""
 
-    limit: float
-    paying: float | None = None
-    failed: list[float] = field(default_factory=list)
-    """The nearest last."""
+    def __init__(
+        self, job: SwitchingJob, moved: Input, estimate: _Estimate, limit: float, threads: int
+    ) -> None:
+        # Where the gain is thin, a search that may use no metro at all settles for that too soon.
+        self._planner = job.planner.with_riders(1)
+        self._hurdle = job.hurdle
+        self._moved = moved
+        self._estimate = estimate
+        self._limit = limit
+        self._threads = threads
+        self._start = job.known[-1]
+        self._least_by_road: dict[float, float] = defaultdict(lambda: math.inf)
+        self._failed: list[float] = [] if job.pays else [1]  # the nearest last
+        self.paying: float | None = 1 if job.pays else None
+        self.plans = 0
 
     @property
     def failing(self) -> float | None:
-        return self.failed[-1] if self.failed else None
+        return self._failed[-1] if self._failed else None
 
-    def record(self, factor: float, pays: bool) -> None:
-        if pays:
-            self.paying = factor
+    def run(self) -> None:
+        while True:
+            if (factor := self._next_factor()) is None:
+                if not self._pays_at_a_second_try():
+                    return
+                self.paying = self._failed.pop()
+            elif self._pays(factor, self._start):
+                self.paying = factor
+            else:
+                self._failed.append(factor)
+
+    def _pays_at_a_second_try(self) -> bool:
+        """From nothing, since a start can hold a search back."""
+        if self.paying is None or self.failing is None or self.failing == 1:
+            return False
+        return self._pays(self.failing, None)
+
+    def _pays(self, factor: float, start: DoorToDoorDocument | None) -> bool:
+        self.plans += 1
+        try:
+            plan = self._planner.anew(scaled(self._moved.settings, factor), self._threads, start)
+        except InfeasibleError:  # too few can ride
+            return False
+        self._estimate.add(document_in(plan), factor)
+        if self._moved.parts:  # no price breaks a rule, so every known design counts
+            margin = self._estimate.at(factor)
         else:
-            self.failed.append(factor)
+            by_road = min(self._least_by_road[factor], plan.by_road.objective_value)
+            self._least_by_road[factor] = by_road
+            margin = by_road - plan.objective_value - self._hurdle
+        if margin > 0:
+            self._start = document_in(plan)
+        return margin > 0
 
-    def next(self, estimate: _Estimate, moved: Input) -> float | None:
-        """The factor to plan next, or None if that would tell nothing more."""
-        paying = self.limit if self.paying is None else self.paying
-        failing = self.limit if self.failing is None else self.failing
+    def _next_factor(self) -> float | None:
+        """None if another plan would tell nothing more."""
+        paying = self._limit if self.paying is None else self.paying
+        failing = self._limit if self.failing is None else self.failing
         are_both_known = self.paying is not None and self.failing is not None
         if paying == failing or (are_both_known and _are_near(paying, failing)):
             return None
-        is_beyond_the_estimate = not moved.parts and self.paying is None
-        turn = None if is_beyond_the_estimate else estimate.turn(paying, failing)
+        # More parcels than a design was made for may break its limits.
+        is_beyond_the_estimate = not self._moved.parts and self.paying is None
+        is_guided = self.plans < _GUIDED_PLANS and not is_beyond_the_estimate
+        turn = self._estimate.turn(paying, failing) if is_guided else None
         if turn is None:
-            return math.sqrt(paying * failing) if are_both_known else self.limit
+            return math.sqrt(paying * failing) if are_both_known else self._limit
         if self.failing is None or not _are_near(turn, failing):
             return _step(turn, failing)
-        if not moved.parts:
+        if not self._moved.parts:
             return _step(failing, paying)
         self.paying = turn  # a known design pays right up to here
         return None
