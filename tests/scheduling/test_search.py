@@ -101,8 +101,8 @@ def test_a_plan_made_for_small_trains_mostly_fits_them():
     assert metrics.parcels_missed < 0.15 * metrics.parcels_planned
 
 
-def test_a_seed_always_gives_the_same_file(pilot_plan):
-    first, second = (text_of(mulsrs.schedule(pilot_plan, seed=7)) for _ in range(2))
+def test_a_seed_always_gives_the_same_file_on_any_threads(pilot_plan):
+    first, second = (text_of(mulsrs.schedule(pilot_plan, seed=7, threads=n)) for n in (1, 3))
     assert first == second
 
 

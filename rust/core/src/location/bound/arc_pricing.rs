@@ -144,7 +144,7 @@ impl ClientPricing {
                 }
             };
             let mut cost = cost_at(&inputs.shared_prices[site.index() * mix.len()..]);
-            // Hub duals only add to a cost, and no site takes a client that costs more than its dual.
+            // Hub duals only add to a cost, and no site takes an arc beyond its client's dual.
             if let Some(transfers) = self
                 .transfers
                 .as_ref()

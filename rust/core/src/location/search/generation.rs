@@ -37,7 +37,7 @@ pub enum Phase {
     Balancing,
     /// Each fits the clients anew to the sites of the fittest, or to sites like those.
     Repacking,
-    /// Each looks for fuller sites than the fittest has, for most of the time that is left.
+    /// Each looks for fuller sites than the fittest has, and packs them at length.
     Squeezing,
 }
 

@@ -26,7 +26,8 @@ use relaxation::Relaxation;
 const ROOT_STEPS: usize = 800;
 const DIVE_STEPS: usize = 50;
 const NODE_STEPS: usize = 100;
-/// The most work at the root, in the dive and in branching; and the last as a share of the search's.
+/// The most work at the root, in the dive and in branching; the last also as a share of the
+/// search's.
 const ROOT_WORK: f64 = 9e9;
 const DIVE_WORK: f64 = 5e9;
 const BRANCHING_WORK: f64 = 1.5e9;

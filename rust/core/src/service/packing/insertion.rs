@@ -1,4 +1,4 @@
-//! Books a client's pairs, in shares: each takes the cheapest way that has room, until that is full.
+//! Books a client's pairs, in shares: each takes the cheapest way with room, until that is full.
 
 use rand::RngExt;
 

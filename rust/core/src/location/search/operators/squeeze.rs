@@ -1,4 +1,4 @@
-//! Squeeze: for a large problem whose sites are all but full. It spends most of a time limit.
+//! Squeeze: for a large problem whose sites are all but full. It takes much of a time limit.
 //!
 //! Sites with little room to spare lose every quick comparison, as whole clients are slow to fit
 //! to them. So it first anneals the sites as if clients were divisible, and only then packs those.
@@ -17,8 +17,8 @@ use crate::random::exponential;
 use crate::types::{ClientId, Cost, SiteId};
 
 /// The shares of the time limit at which the choice of sites ends, and the packing.
-const SITES_UNTIL: f64 = 0.5;
-const PACKING_UNTIL: f64 = 0.97;
+const SITES_UNTIL: f64 = 0.37;
+const PACKING_UNTIL: f64 = 0.72;
 /// The first and the last temperature for the sites, as shares of what an open site costs.
 const FIRST_TEMPERATURE: f64 = 0.02;
 const LAST_TEMPERATURE: f64 = 0.003;
