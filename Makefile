@@ -1,11 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 CORE_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+# A step of the set-up shows its output only if it fails.
+LOGGED := >.venv/set-up.log 2>&1 || { cat .venv/set-up.log; exit 1; }
 
 .PHONY: demo test lint bench tools
 
 demo: .venv/.built
 	$(BIN)/mulsrs plan nanjing --out out/nanjing
+	@echo
+	$(BIN)/mulsrs brief nanjing-pilot --out out/brief
 
 test: .venv/.built .venv/.test
 	cargo test --locked
@@ -31,11 +35,12 @@ tools:
 		|| { echo "mulsrs needs Rust 1.88 or newer. Install it from https://rustup.rs"; exit 1; }
 
 $(BIN)/maturin: | tools
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet 'maturin>=1.9,<2' 'pip>=25.1'
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install 'maturin>=1.9,<2' 'pip>=25.1' $(LOGGED)
 
 .venv/.built: pyproject.toml $(CORE_SOURCES) | tools $(BIN)/maturin
-	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath .venv) $(BIN)/maturin develop --release --locked --quiet
+	@echo "Building mulsrs into .venv. The first time takes a few minutes; .venv/set-up.log has the details."
+	@env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath .venv) $(BIN)/maturin develop --release --locked $(LOGGED)
 	@touch $@
 
 .venv/.test .venv/.lint .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/maturin
