@@ -15,7 +15,7 @@ from mulsrs.model.door_to_door import (
 )
 from mulsrs.plans.door_to_door import OPERATOR_PARTS, price_design
 from mulsrs.solver.budget import Budget
-from mulsrs.solver.door_to_door.methods import by_search
+from mulsrs.solver.door_to_door.methods import Reach, by_search
 
 # These searches are short, so they understate a gain rather than find one by luck.
 _EFFORT = 0.05
@@ -41,6 +41,8 @@ def limits_that_bind(
     """The kind, the words and the gain of each easing that was seen to gain by more riders."""
     design = design_from(with_metro)
     least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
+    # From a design without the metro, no single move opens all that a first parcel needs.
+    reach: Reach = "local" if with_metro.by_feeder else "guided"
     easings = list(_easings(problem, with_metro))
     found = []
     for done, easing in enumerate(easings):
@@ -49,7 +51,7 @@ def limits_that_bind(
         part = budget.part(1 / (len(easings) - done), _EFFORT)
         part = replace(part, progress=None, methods_run=set())
         eased = easing.eased(problem)
-        better = by_search(eased, part, [design], "local").solution
+        better = by_search(eased, part, [design], reach).solution
         gain = with_metro.cost - better.cost
         if easing.kind == "price":
             cost = price_design(problem.case, design).cost
