@@ -7,20 +7,20 @@ strong.
 import numpy as np
 
 from mulsrs.model.arrays import Flags, Floats, Ints
-from mulsrs.model.door_to_door.milp.frame import Frame
-from mulsrs.model.door_to_door.milp.journeys import Journeys
+from mulsrs.model.door_to_door.milp.frame import MilpFrame
+from mulsrs.model.door_to_door.milp.journeys import JourneyColumns
 from mulsrs.model.door_to_door.milp.railway import add_rail_limits
 from mulsrs.model.door_to_door.milp.room import add_trains
-from mulsrs.model.door_to_door.milp.ways import Ways
+from mulsrs.model.door_to_door.milp.ways import WayColumns
 from mulsrs.model.door_to_door.problem import DoorToDoorProblem
 from mulsrs.model.door_to_door.solution import NO_PARCELS, DoorToDoorSolution
 
 
 class DoorToDoorMilp:
     def __init__(self, problem: DoorToDoorProblem) -> None:
-        self._frame = frame = Frame(problem)
-        self._ways = Ways(frame)
-        self._journeys = Journeys(frame, self._ways)
+        self._frame = frame = MilpFrame(problem)
+        self._ways = WayColumns(frame)
+        self._journeys = JourneyColumns(frame, self._ways)
         access_runs = add_rail_limits(frame, self._ways, self._journeys)
         add_trains(frame, self._journeys, access_runs)
         self.program = frame.program

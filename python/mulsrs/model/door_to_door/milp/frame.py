@@ -9,7 +9,7 @@ from mulsrs.model.door_to_door.problem import DoorToDoorProblem, ShuttleTable
 from mulsrs.model.program import Axis, Program, Term, zipped
 
 
-class Frame:
+class MilpFrame:
     """`open` has the column of each site."""
 
     def __init__(self, problem: DoorToDoorProblem) -> None:

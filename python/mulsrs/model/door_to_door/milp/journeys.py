@@ -6,20 +6,20 @@ import numpy as np
 
 from mulsrs.model.arrays import Flags, Floats, Ints, totals
 from mulsrs.model.door_to_door.milp.branches import NO_BRANCH, BranchTree
-from mulsrs.model.door_to_door.milp.frame import Frame, distinct
-from mulsrs.model.door_to_door.milp.ways import Ways
+from mulsrs.model.door_to_door.milp.frame import MilpFrame, distinct
+from mulsrs.model.door_to_door.milp.ways import WayColumns
 from mulsrs.model.door_to_door.problem import SAME_MINUTE
 from mulsrs.model.door_to_door.solution import NO_PARCELS, Rides, TrainLoad
 from mulsrs.model.program import Axis, Term, zipped
 
 
-class Journeys:
+class JourneyColumns:
     """A *bundle* is the rides of one branch that reach its station within one period.
 
     `ride` has a column for each of `rides`, and `carried` one for each bundle.
     """
 
-    def __init__(self, frame: Frame, ways: Ways) -> None:
+    def __init__(self, frame: MilpFrame, ways: WayColumns) -> None:
         self._frame, self._ways = frame, ways
         self._add_rides()
         self._add_stock()

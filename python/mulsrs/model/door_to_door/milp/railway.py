@@ -3,14 +3,14 @@
 import numpy as np
 
 from mulsrs.model.arrays import Floats, Ints, rows_of_groups
-from mulsrs.model.door_to_door.milp.frame import Frame, distinct
-from mulsrs.model.door_to_door.milp.journeys import Journeys
-from mulsrs.model.door_to_door.milp.ways import Ways
+from mulsrs.model.door_to_door.milp.frame import MilpFrame, distinct
+from mulsrs.model.door_to_door.milp.journeys import JourneyColumns
+from mulsrs.model.door_to_door.milp.ways import WayColumns
 from mulsrs.model.door_to_door.problem import DoorToDoorProblem
 from mulsrs.model.program import Term
 
 
-def add_rail_limits(frame: Frame, ways: Ways, journeys: Journeys) -> Ints:
+def add_rail_limits(frame: MilpFrame, ways: WayColumns, journeys: JourneyColumns) -> Ints:
     """Returns the columns that say which entries carry parcels."""
     problem, labels = frame.problem, frame.labels
     branches = [journeys.branches[branch] for branch in journeys.bundle_branch]
@@ -51,7 +51,7 @@ def add_rail_limits(frame: Frame, ways: Ways, journeys: Journeys) -> Ints:
     return access_runs
 
 
-def _most_through(problem: DoorToDoorProblem, ways: Ways) -> Floats:
+def _most_through(problem: DoorToDoorProblem, ways: WayColumns) -> Floats:
     """Depot × station: the most parcels that could leave the metro there."""
     delivery, feeder = ways.metro_ways
     (lot, station), _, _ = distinct(
@@ -62,7 +62,7 @@ def _most_through(problem: DoorToDoorProblem, ways: Ways) -> Floats:
     return np.minimum(most, problem.stations.capacity)
 
 
-def _tie_lots_to_entries(frame: Frame, ways: Ways, access_runs: Ints) -> None:
+def _tie_lots_to_entries(frame: MilpFrame, ways: WayColumns, access_runs: Ints) -> None:
     problem = frame.problem
     order = np.argsort(problem.entries.depot, kind="stable")
     lot, place = rows_of_groups(problem.entries.depot[order], problem.lots.depot)

@@ -4,12 +4,12 @@ import numpy as np
 
 from mulsrs.model.arrays import Ints
 from mulsrs.model.door_to_door.milp.branches import NO_BRANCH
-from mulsrs.model.door_to_door.milp.frame import Frame, distinct
-from mulsrs.model.door_to_door.milp.journeys import Journeys
+from mulsrs.model.door_to_door.milp.frame import MilpFrame, distinct
+from mulsrs.model.door_to_door.milp.journeys import JourneyColumns
 from mulsrs.model.program import Axis, Term, zipped
 
 
-def add_trains(frame: Frame, journeys: Journeys, access_runs: Ints) -> None:
+def add_trains(frame: MilpFrame, journeys: JourneyColumns, access_runs: Ints) -> None:
     """Room, in the rides' unit: on board, at a call, and in a station's lifts."""
     problem, labels, program = frame.problem, frame.labels, frame.program
     if not problem.has_clock:
@@ -44,7 +44,7 @@ def add_trains(frame: Frame, journeys: Journeys, access_runs: Ints) -> None:
     frame.limit("tie_call", axes, [site, stop, is_loading], moved, most, is_open)
 
 
-def _add_handling(frame: Frame, journeys: Journeys) -> tuple[Ints, Ints, Ints, Ints]:
+def _add_handling(frame: MilpFrame, journeys: JourneyColumns) -> tuple[Ints, Ints, Ints, Ints]:
     """What each site loads and unloads at each call: stop, site, is_loading, and the column."""
     problem, rides = frame.problem, journeys.rides
     kinds, stops = problem.kinds, problem.stops

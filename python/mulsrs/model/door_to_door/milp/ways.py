@@ -3,14 +3,14 @@
 import numpy as np
 
 from mulsrs.model.arrays import Ints, rows_of_groups
-from mulsrs.model.door_to_door.milp.frame import Frame
+from mulsrs.model.door_to_door.milp.frame import MilpFrame
 from mulsrs.model.program import zipped
 
 
-class Ways:
+class WayColumns:
     """`truck_ways` and `metro_ways` have the delivery and the shuttle of each column."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: MilpFrame) -> None:
         self._frame = frame
         self._add_by_truck()
         self._add_by_metro()
