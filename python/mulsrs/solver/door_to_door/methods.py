@@ -22,6 +22,8 @@ from mulsrs.solver.mip import solve_program
 
 # HiGHS stops this near the optimum, as a share of the saving.
 _EXACT_GAP = 2e-4
+# Or, without a time limit, after so many nodes: with cages on paid trains, a proof may never end.
+_EXACT_NODES = 5000
 
 Reach = Literal["local", "guided", "proven"]
 
@@ -81,7 +83,8 @@ def by_milp(problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Design]
     budget.methods_run.add("exact")
     milp = DoorToDoorMilp(problem)
     start = milp.start_at(sites_of(problem, starts[-1])) if starts else None
-    solved = solve_program(milp.program, budget, start, gap=_EXACT_GAP)
+    nodes = _EXACT_NODES if budget.deadline is None else None
+    solved = solve_program(milp.program, budget, start, nodes, _EXACT_GAP)
     if solved.values is None:
         return Found(DoorToDoorSolution.all_direct(problem), solved.bound)
     return Found(milp.solution(solved.values), solved.bound)
