@@ -1,12 +1,18 @@
 """Timed calls of mulsrs, and its command line."""
 
+import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, sleep
 from types import SimpleNamespace
 
+import psutil
+
 import mulsrs
+
+SECONDS_BETWEEN_SAMPLES = 0.04
 
 
 def measure(function, calls: list[dict]) -> list[SimpleNamespace]:
@@ -17,6 +23,19 @@ def measure(function, calls: list[dict]) -> list[SimpleNamespace]:
 
 def command(*arguments) -> list[str]:
     return [sys.executable, "-P", "-m", "mulsrs", *map(str, arguments)]
+
+
+def peak_megabytes(words) -> float:
+    """Runs a command, and samples the resident memory of its process and that one's children."""
+    peak = 0
+    with psutil.Popen(words, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            sleep(SECONDS_BETWEEN_SAMPLES)
+        assert process.wait() == 0
+    return peak / 1e6
 
 
 def plan(case: str, **options) -> dict:

@@ -6,9 +6,8 @@ import subprocess
 import pytest
 
 import mulsrs
-from benches.calls import command
+from benches.calls import command, peak_megabytes
 from benches.sizing import THREADS, fastest, timed
-from benches.test_whole_runs import peak_megabytes
 from tests.scheduling import lp
 from tests.scheduling.junction import PILOT_PLAN
 

@@ -1,18 +1,14 @@
 """The command in a process of its own: start-up, loading and the report included."""
 
-import subprocess
-import time
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 from statistics import fmean
 
-import psutil
 import pytest
 
 import mulsrs
-from benches.calls import command
+from benches.calls import command, peak_megabytes
 from benches.inputs.synthetic import CROWDED_CUSTOMERS, write_crowded
 from benches.results import per_cent_above
 from benches.sizing import SEEDS, THREADS, timed
@@ -24,7 +20,6 @@ TARGETS = {
     "city-l": {"time [s]": 60, "memory [MB]": 2000},
 }
 FEWER_SEEDS = {"city-m": SEEDS[:2], "city-l": SEEDS[:1]}
-SECONDS_BETWEEN_SAMPLES = 0.04
 
 
 @dataclass(frozen=True)
@@ -37,19 +32,6 @@ class WholeRun:
     terminals_bound: int
     system_cost: float
     gap: float
-
-
-def peak_megabytes(words) -> float:
-    """Runs a command, and samples the resident memory of its process and that one's children."""
-    peak = 0
-    with psutil.Popen(words, stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(SECONDS_BETWEEN_SAMPLES)
-        assert process.wait() == 0
-    return peak / 1e6
 
 
 @pytest.fixture(scope="module")

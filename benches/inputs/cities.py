@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ARCHIVE = Path(__file__).with_name("cities.tar.xz")
+DOOR_TO_DOOR_ARCHIVE = ARCHIVE.with_name("door-to-door.tar.xz")
 BUNDLED = "nanjing"
 TOWNS = [f"town-{number:02}" for number in range(1, 13)]
+DOOR_TO_DOOR_TOWNS = ["open", "daily", "evening", "express", "stops", "lifts", "cages", "escort"]
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,15 @@ class Cities:
 
     @classmethod
     def unpack(cls, folder: Path) -> "Cities":
-        with tarfile.open(ARCHIVE) as archive:
-            archive.extractall(folder, filter="data")
+        for file, into in ((ARCHIVE, folder), (DOOR_TO_DOOR_ARCHIVE, folder / "door-to-door")):
+            with tarfile.open(file) as archive:
+                archive.extractall(into, filter="data")
         return cls(folder)
+
+    def door_to_door(self, name: str) -> tuple[Path, Path]:
+        """A case, and its best known plan. city-l has none."""
+        place = self.folder / "door-to-door" / name
+        return place / "case", place / "best.json"
 
     def case(self, name: str) -> str:
         """What `mulsrs.load` takes, for Nanjing, a city or a town."""
