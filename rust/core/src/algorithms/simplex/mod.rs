@@ -428,3 +428,6 @@ impl Simplex {
         (weight / (entry * entry)).max(MIN_WEIGHT)
     }
 }
+
+#[cfg(test)]
+mod tests;
