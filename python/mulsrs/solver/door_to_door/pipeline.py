@@ -186,6 +186,8 @@ def _refuse_shortfall(metro: Found, budget: Budget) -> None:
     if metro.bound == math.inf:
         raise InfeasibleError(f"No design puts {asked}. {remedy}")
     in_time = " within the time limit" if budget.deadline else ""
+    if "exact" not in budget.methods_run:
+        remedy += " On a small case, --method exact may find more."
     raise InfeasibleError(
         f"No design was found{in_time} that puts {asked}. "
         f"The most that was found is {amount(math.floor(most))}. {remedy}"
