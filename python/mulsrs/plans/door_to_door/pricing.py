@@ -26,13 +26,13 @@ _PAIR = ["depot", "customer"]
 _ENTRY = ["depot", "station", "line"]
 _CONSIGNMENTS = pl.Schema(
     {
-        "consignment": pl.Int64,
-        "depot": pl.String,
-        "entry": pl.String,
-        "line": pl.String,
-        "station": pl.String,
+        "consignment": pl.Int64(),
+        "depot": pl.String(),
+        "entry": pl.String(),
+        "line": pl.String(),
+        "station": pl.String(),
         "hubs": pl.List(pl.String),
-        "km": pl.Float64,
+        "km": pl.Float64(),
     }
 )
 _OF_A_CAGE = 1e-6  # so much above whole cages is rounding

@@ -18,7 +18,7 @@ from mulsrs.solver.budget import Budget
 from mulsrs.solver.door_to_door.methods import Reach, by_search
 
 # These searches are short, so they understate a gain rather than find one by luck.
-_EFFORT = 0.05
+_EFFORT = 0.04
 # A limit is named if so much more is saved, as a share of the saving, and so many more ride.
 _LEAST_GAIN = 0.005
 _LEAST_RIDERS = 0.01

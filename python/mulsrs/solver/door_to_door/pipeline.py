@@ -26,7 +26,7 @@ from mulsrs.solver.bounds import checked_bound
 from mulsrs.solver.budget import Budget, Progress
 from mulsrs.solver.door_to_door.given import Problems, problems_of_run
 from mulsrs.solver.door_to_door.limits import limits_that_bind
-from mulsrs.solver.door_to_door.methods import Found, by_milp, by_search
+from mulsrs.solver.door_to_door.methods import Found, Reach, by_milp, by_search
 from mulsrs.solver.options import Options
 from mulsrs.words import amount, first_few
 
@@ -36,7 +36,11 @@ _METRO_TIME = 0.85
 # Of the work of a whole search.
 _ROAD_EFFORT = 0.5
 _SECOND_ROAD_EFFORT = 0.1
-_EFFORT_ON_GIVEN_SITES = 0.15
+_EFFORT_ON_GIVEN_SITES = 0.25
+_EFFORT_WITHOUT_PROOF = 0.25
+# A search that brings this share of `min_parcels` is run again for so many times that number.
+_NEARLY = 0.8
+_MORE_PARCELS = (1.1, 1.4)
 _SHORT_PARCELS = 1e-3
 _RULES_SHOWN = 8
 
@@ -122,11 +126,32 @@ def _solve(
     proves = proves and not problem.has_given_sites
     if options.method == "exact":
         found = by_milp(problem, budget, starts)
-    elif problem.sites.is_free.any() or proves:
-        found = by_search(problem, budget, starts, "proven" if proves else "guided")
+    elif proves:
+        found = _searched(problem, budget, starts, "proven")
+    elif problem.sites.is_free.any():
+        found = _searched(problem, budget.part(effort=_EFFORT_WITHOUT_PROOF), starts, "guided")
     else:
-        found = by_search(problem, budget.part(effort=_EFFORT_ON_GIVEN_SITES), starts, "local")
+        found = _searched(problem, budget.part(effort=_EFFORT_ON_GIVEN_SITES), starts, "local")
     return found if proves or found.bound == math.inf else found._replace(bound=-math.inf)
+
+
+def _searched(
+    problem: DoorToDoorProblem, budget: Budget, starts: Sequence[Design], reach: Reach
+) -> Found:
+    """Summed trains may promise `min_parcels` that real ones fall short of, so it asks for more."""
+    found = by_search(problem, budget.part(0.7 if problem.min_parcels else 1.0), starts, reach)
+    for factor in _MORE_PARCELS:
+        riders = found.solution.parcels_by_metro
+        is_short = _NEARLY * problem.min_parcels <= riders < problem.min_parcels - _SHORT_PARCELS
+        if not is_short or budget.is_spent:
+            break
+        more = replace(problem, min_parcels=factor * problem.min_parcels)
+        part = budget.part(0.5, _EFFORT_WITHOUT_PROOF)
+        other = by_search(more, part, [design_from(found.solution)], "guided").solution
+        if other.parcels_by_metro > riders:
+            asked = replace(other.problem, min_parcels=problem.min_parcels)
+            found = found._replace(solution=replace(other, problem=asked))
+    return found
 
 
 def _with_trucks_of(metro: Found, road: Found, budget: Budget) -> Found:

@@ -89,11 +89,12 @@ impl<'a> Descent<'a> {
         })
     }
 
-    /// Where a design has every shuttle, it starts with those that are worth a trip.
+    /// From a design as it is, or with just those shuttles that are worth a trip if that is less.
     pub fn descend_from(&mut self, design: &Design, start: &Basis) -> Option<Candidate> {
-        let whole = (!design.has_every_shuttle(self.context.problem))
-            .then(|| self.evaluate(design, start, Cost::INFINITY));
-        let candidate = whole.unwrap_or_else(|| self.evaluate_sites(design, start))?;
+        let thinned = self.evaluate_sites(design, start)?;
+        let candidate = self
+            .evaluate(design, &thinned.basis, thinned.cost)
+            .unwrap_or(thinned);
         Some(self.descend(candidate, usize::MAX))
     }
 

@@ -22,10 +22,6 @@ impl Design {
         Self(vec![false; problem.facilities.len()]).changed(problem, &open, &[])
     }
 
-    pub fn has_every_shuttle(&self, problem: &Problem) -> bool {
-        *self == Self::of_sites(problem, |site| self.has(site))
-    }
-
     #[inline]
     pub fn has(&self, facility: usize) -> bool {
         self.0[facility]

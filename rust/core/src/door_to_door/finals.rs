@@ -15,7 +15,7 @@ use crate::types::{Cost, Work};
 
 /// Designs are tried so many at once, on any number of threads, for this share of the work.
 const AT_ONCE: usize = 4;
-const TRIAL_SHARE: f64 = 0.4;
+const TRIAL_SHARE: f64 = 0.25;
 /// A trial packs for this share of the work, and may dive for this share.
 const TRIAL_PACKING: f64 = 0.02;
 const TRIAL_DIVE: f64 = 0.08;

@@ -4,6 +4,7 @@
 //! the real trains. A Lagrangian relaxation proposes designs, and proves the bound.
 
 mod actions;
+mod approaches;
 mod cages;
 mod context;
 mod departures;
@@ -31,7 +32,7 @@ use crate::control::Control;
 use crate::types::Cost;
 use context::Context;
 use design::Design;
-use problem::Problem;
+use problem::{Facility, Problem};
 use search::Search;
 use solution::Solution;
 use tree::Tree;
@@ -65,13 +66,15 @@ pub struct Outcome {
 struct Stage(f64, f64);
 
 const FIRST_KICKS: Stage = Stage(0.02, 0.2);
-const ENTRIES: Stage = Stage(0.12, 0.35);
+const ENTRIES: Stage = Stage(0.1, 0.35);
 /// Each round dives from the best leaves, and then kicks while the tree grows.
-const ROUNDS: [Stage; 2] = [Stage(0.12, 0.55), Stage(0.18, 0.75)];
+const ROUNDS: [Stage; 2] = [Stage(0.1, 0.55), Stage(0.12, 0.75)];
 const DIVES_IN_A_ROUND: usize = 2;
+/// With only the shuttles to choose, this share of the kicks is enough.
+const KICKS_ON_GIVEN_SITES: f64 = 0.15;
 const LOADING: Stage = Stage(0.16, 0.92);
 /// The tree's work in each round, during the loading, and after it.
-const PROOF_WORK: f64 = 0.07;
+const PROOF_WORK: f64 = 0.06;
 
 pub fn solve(problem: &Problem, request: &Request, control: &Control) -> Result<Outcome, Error> {
     let context = &Context::new(problem, control, request.seed, request.effort);
@@ -91,6 +94,12 @@ pub fn solve(problem: &Problem, request: &Request, control: &Control) -> Result<
         tree.iter_mut()
             .for_each(|tree| tree.grow(proof_work, target, until, |_| false));
     };
+    let is_free = |site: &Facility| site.may_open && !site.must_open;
+    let kicks = if problem.sites.iter().any(is_free) {
+        1.0
+    } else {
+        KICKS_ON_GIVEN_SITES
+    };
     for Stage(work, until) in ROUNDS {
         if let Some(tree) = &mut tree {
             let designs = tree.dives(DIVES_IN_A_ROUND, search.best.cost, until);
@@ -98,7 +107,7 @@ pub fn solve(problem: &Problem, request: &Request, control: &Control) -> Result<
         }
         let target = search.best.cost;
         rayon::join(
-            || search.improve(work, until),
+            || search.improve(kicks * work, until),
             || prove(&mut tree, target, until),
         );
         control.report(until);

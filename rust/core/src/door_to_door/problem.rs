@@ -269,6 +269,11 @@ impl Problem {
         std::iter::once(first).chain(second)
     }
 
+    pub fn deliveries_from(&self, terminal: usize) -> Range<usize> {
+        let first = |terminal: usize| self.delivery_starts[terminal * self.depot_count()];
+        first(terminal)..first(terminal + 1)
+    }
+
     /// The deliveries from a terminal to the lots of a depot.
     pub fn deliveries_of(&self, terminal: usize, depot: usize) -> Range<usize> {
         let group = terminal * self.depot_count() + depot;

@@ -7,8 +7,10 @@ use super::problem::{Problem, Train};
 use crate::algorithms::simplex::{Key, key};
 use crate::types::Price;
 
-/// A design's program has no more routes than this from a depot to a station.
+/// A design's program has so many routes from a depot to a station; more on a small network.
 const ROUTES_TO_A_STATION: usize = 3;
+const ROUTES_ON_A_SMALL_NETWORK: usize = 12;
+const SMALL_NETWORK_STATIONS: usize = 40;
 
 /// A leg on the trains of one pattern, between two of their stops.
 #[derive(Clone, Copy)]
@@ -49,6 +51,7 @@ pub struct Railway {
     legs_from: Vec<Vec<usize>>,
     /// What a full train costs a parcel.
     train_rate: Price,
+    most_routes: usize,
 }
 
 impl Railway {
@@ -58,6 +61,11 @@ impl Railway {
         let mut railway = Self {
             pattern_of: Vec::new(),
             pattern_count: 0,
+            most_routes: if problem.stations.len() <= SMALL_NETWORK_STATIONS {
+                ROUTES_ON_A_SMALL_NETWORK
+            } else {
+                ROUTES_TO_A_STATION
+            },
             legs: Vec::new(),
             legs_from: vec![Vec::new(); problem.stations.len()],
             train_rate: problem.train_cost / most_room,
@@ -90,7 +98,7 @@ impl Railway {
             for alight in board + 1..stops.len() {
                 let end = stops[alight].station;
                 tracks.push(stops[alight - 1].track);
-                let has_called = stops[board..alight]
+                let has_called = stops[board + 1..alight]
                     .iter()
                     .any(|s| s.station == end && s.calls);
                 if has_called || !stops[alight].calls {
@@ -171,7 +179,7 @@ impl Railway {
         let rank = |price: Price, legs: usize| price + self.train_rate * legs as f64;
         let own_rank = rank(price, route.legs.len() + 1);
         let place = best.partition_point(|other| rank(other.price, other.legs.len()) <= own_rank);
-        if place < ROUTES_TO_A_STATION {
+        if place < self.most_routes {
             let longer = Route {
                 entry: route.entry,
                 station: self.legs[leg].end,
@@ -179,7 +187,7 @@ impl Railway {
                 price,
             };
             best.insert(place, longer);
-            best.truncate(ROUTES_TO_A_STATION);
+            best.truncate(self.most_routes);
         }
     }
 }

@@ -107,9 +107,10 @@ impl<'a> Search<'a> {
         let (context, round) = (self.context, self.rounds);
         let kicked = |task| {
             let mut descent = Descent::new(context, until, failures.clone());
-            let kick = kick(context, from, &mut stream(context.seed, round, task));
+            let random = &mut stream(context.seed, round, task);
+            let kick = kick(context, from, random);
             (
-                kick.and_then(|kick| recover(context, &mut descent, from, kick)),
+                kick.and_then(|kick| recover(context, &mut descent, from, kick, random)),
                 descent,
             )
         };
@@ -177,11 +178,31 @@ fn recover(
     context: &Context,
     descent: &mut Descent,
     from: &Candidate,
-    (opened, closed): Kick,
+    kick: Kick,
+    random: &mut Random,
 ) -> Option<Candidate> {
-    let design = from.design.changed(context.problem, &opened, &closed);
+    let problem = context.problem;
+    let (opened, closed) = kick;
+    let of_stations = problem.station_facility(0)..problem.hub_facility(0);
+    let is_new_way = |f: &usize| *f < problem.terminal_facility(0) && !of_stations.contains(f);
+    // An entry or a hub may pay only with stations that would not pay alone.
+    let stations = if opened.iter().any(is_new_way) {
+        random.random_range(0..=2)
+    } else {
+        0
+    };
+    let design = from.design.changed(problem, &opened, &closed);
     descent.held = [opened, closed].concat();
-    let kicked = descent.evaluate(&design, &from.basis, Cost::INFINITY)?;
+    let mut kicked = descent.evaluate(&design, &from.basis, Cost::INFINITY)?;
+    let opens_station = |change: &&Move| change.opened.iter().any(|f| of_stations.contains(f));
+    for _ in 0..stations {
+        let best: Vec<_> = kicked.moves.iter().filter(opens_station).collect();
+        if let Some(change) = best.get(biased_index(random, best.len().min(4))) {
+            descent.held.extend(&change.opened);
+            let design = kicked.design.changed(problem, &change.opened, &[]);
+            kicked = descent.evaluate(&design, &kicked.basis, Cost::INFINITY)?;
+        }
+    }
     let adapted = descent.descend(kicked, PATIENCE);
     descent.held.clear();
     let undoes_kick = |change: &Move| {
@@ -243,7 +264,7 @@ fn force_openings(from: &Candidate, random: &mut Random) -> Option<Kick> {
     (!opened.is_empty()).then_some((opened, Vec::new()))
 }
 
-/// Gives a depot another entry or none, and now and then a second depot too, or a hub with it.
+/// Gives a depot or two another entry or none: and with it a hub, or one truck less.
 fn change_entries(context: &Context, from: &Candidate, random: &mut Random) -> Option<Kick> {
     let problem = context.problem;
     let (mut opened, mut closed) = (Vec::new(), Vec::new());
@@ -259,6 +280,16 @@ fn change_entries(context: &Context, from: &Candidate, random: &mut Random) -> O
             &mut opened
         };
         changed.extend([entry, access]);
+    }
+    if let Some(entry) = opened.first().map(|&entry| &problem.entries[entry])
+        && random.random_bool(0.4)
+    {
+        let is_own = |&shuttle: &usize| matches!(problem.shuttles[shuttle].haul, Haul::Truck { depot, .. } if depot == entry.depot);
+        let trucks = (0..problem.shuttles.len())
+            .filter(is_own)
+            .map(|truck| problem.shuttle_facility(truck));
+        let trucks: Vec<_> = trucks.filter(|&truck| from.design.has(truck)).collect();
+        closed.extend(trucks.choose(random));
     }
     if !opened.is_empty() && random.random_bool(0.3) {
         let design = from.design.changed(problem, &opened, &closed);

@@ -6,22 +6,26 @@ use rayon::prelude::*;
 
 use super::context::Context;
 use super::design::Design;
-use super::problem::Haul;
+use super::problem::{Haul, Problem};
 use super::relaxation::{Relaxation, Relaxed, Span};
 use crate::algorithms::volume_algorithm::VolumeAlgorithm;
 use crate::numbers::greatest_by;
 use crate::types::{Cost, Work};
 
 /// Steps of the volume algorithm: the most at the root, at any other node, and in a dive.
-const ROOT_STEPS: usize = 1000;
+const ROOT_STEPS: usize = 1500;
 const NODE_STEPS: usize = 300;
 const DIVE_STEPS: usize = 150;
 /// Leaves are split until they have so many children, which are solved on any number of threads.
 const CHILDREN_AT_ONCE: usize = 4;
 /// The ascent aims this share of the saving above the best cost known.
 const OVERSHOOT: f64 = 0.05;
+/// One ascent raises a bound by no more than this share, however poor the best design is.
+const MOST_RISE: f64 = 0.1;
 /// A bound within this share of the saving is close enough.
 const CLOSE_ENOUGH: f64 = 0.002;
+/// It stops growing for good once a stage has closed less than this share of the gap.
+const LEAST_PROGRESS: f64 = 0.015;
 /// A mean opening this near a whole number is decided; for a depot's entries, this near.
 const DECIDED: f64 = 0.03;
 const ENTRIES_DECIDED: f64 = 0.08;
@@ -54,6 +58,8 @@ pub struct Tree<'a> {
     /// The leaves, the least bound last.
     leaves: Vec<Node>,
     dived_entries: Vec<Vec<bool>>,
+    is_stalled: bool,
+    root_bound: Cost,
     pub work: Work,
 }
 
@@ -63,7 +69,7 @@ impl<'a> Tree<'a> {
         let relaxation = Relaxation::new(context);
         let widest = relaxation.widest_spans();
         let root = Node {
-            bound: Cost::NEG_INFINITY,
+            bound: plain_bound(context.problem),
             narrowed: Vec::new(),
             tolls: Arc::new(relaxation.first_tolls().iter().map(|&t| t as f32).collect()),
             means: Vec::new(),
@@ -78,9 +84,12 @@ impl<'a> Tree<'a> {
             scales,
             leaves: Vec::new(),
             dived_entries: Vec::new(),
+            is_stalled: false,
+            root_bound: 0.0,
             work: 0,
         };
         let (root, work) = tree.ascend(root, target, ROOT_STEPS, until);
+        tree.root_bound = root.bound;
         tree.leaves.push(root);
         tree.work = work;
         tree
@@ -104,6 +113,10 @@ impl<'a> Tree<'a> {
     pub fn grow(&mut self, share: f64, target: Cost, until: f64, is_done: impl Fn(&Self) -> bool) {
         let goal = target - CLOSE_ENOUGH * target.abs() - self.context.same_cost;
         let most_work = self.work + self.context.work(share);
+        if self.is_stalled {
+            return;
+        }
+        let first_bound = self.bound();
         while self.work < most_work && !self.context.control.past(until) && !is_done(self) {
             let mut children = Vec::new();
             while children.len() < CHILDREN_AT_ONCE
@@ -116,7 +129,10 @@ impl<'a> Tree<'a> {
             if children.is_empty() {
                 return;
             }
-            let solve = |child| self.ascend(child, target, NODE_STEPS, until);
+            let solve = |child: Node| {
+                let target = target.min(self.within_reach(&child));
+                self.ascend(child, target, NODE_STEPS, until)
+            };
             let solved: Vec<_> = children
                 .into_par_iter()
                 .with_max_len(1)
@@ -128,6 +144,9 @@ impl<'a> Tree<'a> {
             }
             self.leaves.sort_by(|a, b| b.bound.total_cmp(&a.bound));
         }
+        let is_slow = self.bound() - first_bound < LEAST_PROGRESS * (target - first_bound);
+        self.is_stalled =
+            is_slow && share > 0.0 && self.work >= most_work && self.has_settled_entries();
     }
 
     /// Designs from the best leaves below a cost, each with entries that no dive has had yet.
@@ -143,12 +162,12 @@ impl<'a> Tree<'a> {
                 self.dived_entries.push(entries);
             }
         }
-        let dive = |(leaf, entries): (Node, Vec<bool>)| self.dive(leaf, &entries, target, until);
+        let dive = |(leaf, entries): (Node, Vec<bool>)| self.dive(leaf, &entries, until);
         starts.into_par_iter().map(dive).collect()
     }
 
     /// Fixes the entries, and then the likeliest sites, a part of them at a time.
-    fn dive(&self, mut node: Node, entries: &[bool], target: Cost, until: f64) -> Design {
+    fn dive(&self, mut node: Node, entries: &[bool], until: f64) -> Design {
         let problem = self.context.problem;
         let flags = entries
             .iter()
@@ -159,13 +178,18 @@ impl<'a> Tree<'a> {
             if stage > 0 && !self.fix_likeliest(&mut node) {
                 break;
             }
-            let target = target.max(node.bound + OVERSHOOT * node.bound.abs());
+            let target = self.within_reach(&node);
             node = self.ascend(node, target, DIVE_STEPS, until).0;
         }
         let rounded = self.rounded(&node);
-        Design::of_sites(problem, |site| {
-            entries.get(site).copied().unwrap_or(rounded.has(site))
-        })
+        let is_wanted = |site: usize| entries.get(site).copied().unwrap_or(rounded.has(site));
+        let is_idle_truck = |&facility: &usize| {
+            self.widest[facility][1] > 0.0 && f64::from(node.means[facility]) < 0.5 * ROUNDED_UP
+        };
+        let idle: Vec<_> = (problem.sites.len()..problem.facilities.len())
+            .filter(is_idle_truck)
+            .collect();
+        Design::of_sites(problem, is_wanted).changed(problem, &[], &idle)
     }
 
     /// Returns whether any site was in doubt.
@@ -211,6 +235,12 @@ impl<'a> Tree<'a> {
             None => mean(&site) > ROUNDED_UP,
         };
         Design::of_sites(problem, is_wanted)
+    }
+
+    fn within_reach(&self, node: &Node) -> Cost {
+        node.bound
+            + MOST_RISE * node.bound.abs().max(self.root_bound.abs())
+            + self.context.same_cost
     }
 
     fn spans(&self, node: &Node) -> Vec<Span> {
@@ -323,4 +353,18 @@ impl<'a> Tree<'a> {
         node.means = means.iter().map(|&mean| mean as f32).collect();
         (node, relaxed.work)
     }
+}
+
+/// Every parcel takes its best delivery, and reaches that terminal for nothing.
+fn plain_bound(problem: &Problem) -> Cost {
+    let mut least = vec![0.0; problem.lots.len()];
+    for delivery in &problem.deliveries {
+        least[delivery.lot] = delivery.price.min(least[delivery.lot]);
+    }
+    problem
+        .lots
+        .iter()
+        .zip(least)
+        .map(|(lot, price)| lot.parcels * price)
+        .sum()
 }
