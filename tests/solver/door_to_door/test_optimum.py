@@ -104,7 +104,7 @@ def test_the_search_ends_near_the_villages_optima(villages):
         if best and best.saving_on_today > 0.02 * best.objective_value
     ]
     assert sum(excesses) / len(excesses) <= 0.005
-    assert max(excesses) <= 0.05  # one site can be that much of a village's saving
+    assert max(excesses) <= 0.02
 
 
 def test_the_reference_checker_accepts_every_village(villages, second_opinion):

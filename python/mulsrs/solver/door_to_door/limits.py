@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mulsrs.model import totals
 from mulsrs.model.door_to_door import (
     DoorToDoorProblem,
     DoorToDoorSolution,
@@ -24,6 +25,10 @@ _LEAST_GAIN = 0.005
 _LEAST_RIDERS = 0.01
 # Where nothing is saved, the gain is measured against this share of today's total.
 _LEAST_SAVING = 0.02
+# On a larger city each search takes a minute, so only the limits that are the fullest are eased.
+_MANY_LOTS = 10_000
+_TRIED_ON_MANY_LOTS = 2
+_ROUNDING = 1e-6
 
 
 class Easing(NamedTuple):
@@ -43,7 +48,10 @@ def limits_that_bind(
     least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
     # From a design without the metro, no single move opens all that a first parcel needs.
     reach: Reach = "local" if with_metro.by_feeder else "guided"
-    easings = list(_easings(problem, with_metro))
+    easings = list(_easings(problem))
+    if len(problem.lots) > _MANY_LOTS:
+        held_up = _parcels_at_limits(with_metro)
+        easings = sorted(easings, key=lambda one: -held_up.get(one.kind, 0.0))[:_TRIED_ON_MANY_LOTS]
     found = []
     for done, easing in enumerate(easings):
         if not budget.report(done / len(easings)) or budget.is_spent:
@@ -67,7 +75,30 @@ def limits_that_bind(
     return tuple(found)
 
 
-def _easings(problem: DoorToDoorProblem, solution: DoorToDoorSolution) -> Iterator[Easing]:
+def _parcels_at_limits(solution: DoorToDoorSolution) -> dict[str, float]:
+    """By kind: the room taken on full trains, at full calls, and in full hours of the lifts."""
+    problem = solution.problem
+    stops, cage = problem.stops, problem.cage_parcels
+    change, moved = np.zeros(len(stops)), np.zeros(len(stops))
+    for load in solution.loads:
+        room = cage * np.ceil(load.parcels / cage - _ROUNDING) if cage else load.parcels
+        for _, board, alight in load.rides:
+            change[[board, alight]] += room, -room
+            moved[[board, alight]] += room
+    hour = 24 * stops.station + (stops.minute // 60 % 24).astype(np.int64)
+    lifted = totals(hour, moved, 24 * len(problem.stations))
+    used_and_most = {
+        "room": (change.clip(0), change.cumsum(), stops.room),
+        "stop": (moved, moved, stops.room_moved),
+        "lift": (lifted, lifted, problem.stations.room_per_hour.repeat(24)),
+    }
+    return {
+        kind: float(counted[used >= (1 - _ROUNDING) * most].sum())
+        for kind, (counted, used, most) in used_and_most.items()
+    }
+
+
+def _easings(problem: DoorToDoorProblem) -> Iterator[Easing]:
     """Those of the limits that the case has."""
     yield Easing("price", "half the operator's costs, by new parcels alone", _at_half_price)
     yield Easing("deadline", "windows twice as long", _with_longer_windows)

@@ -19,8 +19,8 @@ const CITY_LOTS: f64 = 2400.0;
 const CITY_DELIVERIES: f64 = 60_000.0;
 const CITY_WORK: f64 = 1.2e10;
 /// Work grows with this power of the size, and is at least that of this share of a city.
-const WORK_POWER: f64 = 0.9;
-const LEAST_SIZE: f64 = 0.08;
+const WORK_POWER: f64 = 0.7;
+const LEAST_SIZE: f64 = 0.04;
 
 pub struct Context<'a> {
     pub problem: &'a Problem,
@@ -70,6 +70,11 @@ impl<'a> Context<'a> {
         let each_train = (0..self.problem.trains.len()).map(|train| vec![train]);
         self.real
             .get_or_init(|| Timetable::new(self.problem, &self.railway, each_train))
+    }
+
+    /// The steps of an ascent, which is of no use if it is cut as short as the rest.
+    pub fn steps(&self, at_full_effort: usize) -> usize {
+        (at_full_effort as f64 * self.effort.cbrt()) as usize
     }
 
     /// A share of the work of a whole search.

@@ -14,7 +14,7 @@ use crate::random::{Random, stream};
 use crate::types::{Cost, Work};
 
 /// Designs are tried so many at once, on any number of threads, for this share of the work.
-const AT_ONCE: usize = 4;
+const AT_ONCE: usize = 2;
 const TRIAL_SHARE: f64 = 0.25;
 /// A trial packs for this share of the work, and may dive for this share.
 const TRIAL_PACKING: f64 = 0.02;
@@ -144,7 +144,8 @@ impl<'a> Entrant<'a> {
 
     /// Goes on with whichever way of loading has done well.
     fn finish(&mut self, context: &Context, work: Work, until: f64, random: &mut Random) {
-        if self.is_perfect(context) || context.control.past(until) {
+        let is_worth_it = self.dived.is_some() || work > self.work;
+        if !is_worth_it || self.is_perfect(context) || context.control.past(until) {
             return;
         }
         let Some(mut dived) = self.dived.take() else {

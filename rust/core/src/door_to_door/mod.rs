@@ -72,6 +72,8 @@ const ROUNDS: [Stage; 2] = [Stage(0.1, 0.55), Stage(0.12, 0.75)];
 const DIVES_IN_A_ROUND: usize = 2;
 /// With only the shuttles to choose, this share of the kicks is enough.
 const KICKS_ON_GIVEN_SITES: f64 = 0.15;
+/// A search that has done this share of its work dives no more.
+const DIVING_WORK: f64 = 0.25;
 const LOADING: Stage = Stage(0.16, 0.92);
 /// The tree's work in each round, during the loading, and after it.
 const PROOF_WORK: f64 = 0.06;
@@ -101,7 +103,10 @@ pub fn solve(problem: &Problem, request: &Request, control: &Control) -> Result<
         KICKS_ON_GIVEN_SITES
     };
     for Stage(work, until) in ROUNDS {
-        if let Some(tree) = &mut tree {
+        if let Some(tree) = tree
+            .as_mut()
+            .filter(|tree| !tree.has_dived() || search.work < context.work(DIVING_WORK))
+        {
             let designs = tree.dives(DIVES_IN_A_ROUND, search.best.cost, until);
             search.start_from(&designs, until);
         }

@@ -16,6 +16,8 @@ use crate::types::{Cost, Work};
 
 /// A round's kicks all start from one design, on any number of threads.
 const KICKS_IN_A_ROUND: usize = 8;
+/// A round may always take this share of a whole search's work.
+const LEAST_ROUND_WORK: f64 = 0.02;
 /// A descent after a kick ends after so many failures in a row.
 const PATIENCE: usize = 3;
 /// A round's best is taken if it is worse than the best of all by about this share of one site's saving.
@@ -81,11 +83,12 @@ impl<'a> Search<'a> {
                 .open()
                 .filter(|&f| f < context.problem.sites.len());
             let size = (sites.count() + context.problem.entries.len()).max(KICKS_IN_A_ROUND) as f64;
-            let is_spent = self.work + descent.work >= most_work || context.control.past(until);
+            let work_left = most_work.saturating_sub(self.work + descent.work);
+            let is_spent = work_left == 0 || context.control.past(until);
             if is_spent || fruitless >= FRUITLESS_KICKS * size {
                 break;
             }
-            let found = self.round(&current, &descent.failures, until);
+            let found = self.round(&current, &descent.failures, work_left, until);
             let mut random = stream(context.seed, self.rounds, KICKS_IN_A_ROUND);
             let temperature = TEMPERATURE * least.abs() / size;
             if let Some(next) = merged(context, &mut descent, &current, &found)
@@ -102,11 +105,18 @@ impl<'a> Search<'a> {
     }
 
     /// The other designs that a round's kicks lead to, the cheapest first.
-    fn round(&mut self, from: &Candidate, failures: &Failures, until: f64) -> Vec<Candidate> {
+    fn round(
+        &mut self,
+        from: &Candidate,
+        failures: &Failures,
+        work: Work,
+        until: f64,
+    ) -> Vec<Candidate> {
         self.rounds += 1;
         let (context, round) = (self.context, self.rounds);
         let kicked = |task| {
             let mut descent = Descent::new(context, until, failures.clone());
+            descent.most_work = work.max(context.work(LEAST_ROUND_WORK)) / KICKS_IN_A_ROUND as Work;
             let random = &mut stream(context.seed, round, task);
             let kick = kick(context, from, random);
             (

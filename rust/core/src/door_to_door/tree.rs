@@ -88,7 +88,7 @@ impl<'a> Tree<'a> {
             root_bound: 0.0,
             work: 0,
         };
-        let (root, work) = tree.ascend(root, target, ROOT_STEPS, until);
+        let (root, work) = tree.ascend(root, target, context.steps(ROOT_STEPS), until);
         tree.root_bound = root.bound;
         tree.leaves.push(root);
         tree.work = work;
@@ -98,6 +98,10 @@ impl<'a> Tree<'a> {
     /// No design costs less.
     pub fn bound(&self) -> Cost {
         self.leaves.last().map_or(Cost::INFINITY, |leaf| leaf.bound)
+    }
+
+    pub fn has_dived(&self) -> bool {
+        !self.dived_entries.is_empty()
     }
 
     /// Whether the best leaf has one entry or none for each depot.
@@ -179,7 +183,9 @@ impl<'a> Tree<'a> {
                 break;
             }
             let target = self.within_reach(&node);
-            node = self.ascend(node, target, DIVE_STEPS, until).0;
+            node = self
+                .ascend(node, target, self.context.steps(DIVE_STEPS), until)
+                .0;
         }
         let rounded = self.rounded(&node);
         let is_wanted = |site: usize| entries.get(site).copied().unwrap_or(rounded.has(site));
