@@ -164,7 +164,6 @@ impl ClonalSearch<'_> {
                 _ => pause.saturating_sub(1),
             };
             last_phase = phase;
-            may_squeeze &= phase != Phase::Repacking;
         }
         Ok(())
     }
