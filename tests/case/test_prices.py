@@ -99,6 +99,8 @@ def test_a_senseless_figure_is_refused_with_its_remedy(frozen, key, value, messa
 def test_the_new_columns_are_checked_like_the_old(tmp_path):
     rows = "id,lon,lat,access,capital_cost\nD1,118.8,32.1,Road,-5\nD2,118.8,32.1,barge,\n"
     folder = varied(tmp_path, depots=rows)
+    settings = folder / "case.toml"  # format 1 takes what it cannot read there for the user's own
+    settings.write_text(settings.read_text("utf-8").replace("format = 1", "format = 2"), "utf-8")
     assert [fault.split(". ")[0] for fault in faults_of(folder)] == [
         "depots.csv, row 2, column capital_cost: '-5' is negative",
         "depots.csv, row 3, column access: 'barge' is no kind of access",

@@ -68,4 +68,4 @@ def test_parcels_that_board_no_train_are_counted_apart():
 
 
 def test_the_plan_itself_says_that_such_a_day_loses(day):
-    assert "evenly, the day loses 80.88" in words(day.plan)
+    assert "evenly, the day loses about 80.88" in words(day.plan)

@@ -82,6 +82,7 @@ def test_a_link_to_a_station_at_an_absurd_distance_is_drawn_too(drawn):
 
 def test_the_sound_part_of_a_faulty_case_is_drawn_with_its_faults(drawn):
     page, places = drawn(
+        toml="format = 2",
         stations=STATIONS.replace("S10,10,0", "S10,,0"),
         links=f"{LINKS}Red,S3,Nowhere\n",
         depots="id,x_km,y_km,fixed_cost\nD,0,1,dear\n",
