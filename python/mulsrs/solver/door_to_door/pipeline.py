@@ -34,7 +34,6 @@ from mulsrs.words import amount, first_few
 _ROAD_TIME = 0.2
 _METRO_TIME = 0.85
 # Of the work of a whole search.
-_ROAD_EFFORT = 0.5
 _SECOND_ROAD_EFFORT = 0.1
 _EFFORT_ON_GIVEN_SITES = 0.25
 _EFFORT_WITHOUT_PROOF = 0.25
@@ -90,7 +89,7 @@ def plan_designs(
     if insists:
         _refuse_too_many(metro_problem)
     road_starts, metro_starts = _starts(problems.kept if start is None else document_in(start))
-    with budget.part(_ROAD_TIME, _ROAD_EFFORT).stage("by road") as stage:
+    with budget.part(_ROAD_TIME).stage("by road") as stage:
         road = _solve(road_problem, options, stage, road_starts, proves)
     if options.method == "auto" and metro_problem.sites.is_free.any():
         metro_starts.append(design_from(road.solution))
