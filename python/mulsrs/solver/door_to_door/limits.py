@@ -1,6 +1,7 @@
 """What keeps more parcels off the metro: each limit is eased in turn, and the search run again."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -44,35 +45,50 @@ def limits_that_bind(
     budget: Budget,
 ) -> tuple[tuple[str, str, float], ...]:
     """The kind, the words and the gain of each easing that was seen to gain by more riders."""
-    design = design_from(with_metro)
-    least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
-    # From a design without the metro, no single move opens all that a first parcel needs.
-    reach: Reach = "local" if with_metro.by_feeder else "guided"
     easings = list(_easings(problem))
     if len(problem.lots) > _MANY_LOTS:
         held_up = _parcels_at_limits(with_metro)
         easings = sorted(easings, key=lambda one: -held_up.get(one.kind, 0.0))[:_TRIED_ON_MANY_LOTS]
+    at_once = min(budget.threads, len(easings))
+    quiet = replace(budget, progress=None, methods_run=set())
+
+    def gain_by(place: int) -> float | None:
+        part = quiet.part(min(1.0, at_once / (len(easings) - place)), _EFFORT)
+        return None if part.is_spent else _gain(easings[place], problem, with_metro, by_road, part)
+
     found = []
-    for done, easing in enumerate(easings):
-        if not budget.report(done / len(easings)) or budget.is_spent:
-            break
-        part = budget.part(1 / (len(easings) - done), _EFFORT)
-        part = replace(part, progress=None, methods_run=set())
-        eased = easing.eased(problem)
-        better = by_search(eased, part, [design], reach).solution
-        gain = with_metro.cost - better.cost
-        if easing.kind == "price":
-            cost = price_design(problem.case, design).cost
-            gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
-        has_more = better.parcels_by_metro > (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro
-        if has_more and gain > least_gain and easing.kind == "deadline":  # trucks gain by it too
-            road = by_search(
-                restrict.to_road(eased), part, [design_from(by_road)], "local"
-            ).solution
-            gain -= by_road.cost - road.cost
-        if has_more and gain > least_gain:
-            found.append((easing.kind, easing.words, gain))
+    with ThreadPoolExecutor(at_once) as pool:
+        for place, gain in enumerate(pool.map(gain_by, range(len(easings)))):
+            budget.report((place + 1) / len(easings))
+            if gain is not None:
+                found.append((easings[place].kind, easings[place].words, gain))
     return tuple(found)
+
+
+def _gain(
+    easing: Easing,
+    problem: DoorToDoorProblem,
+    with_metro: DoorToDoorSolution,
+    by_road: DoorToDoorSolution,
+    budget: Budget,
+) -> float | None:
+    """None unless it is enough to be named, and more parcels ride."""
+    design = design_from(with_metro)
+    # From a design without the metro, no single move opens all that a first parcel needs.
+    reach: Reach = "local" if with_metro.by_feeder else "guided"
+    eased = easing.eased(problem)
+    better = by_search(eased, budget.part(0.8), [design], reach).solution
+    if better.parcels_by_metro <= (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro:
+        return None
+    gain = with_metro.cost - better.cost
+    if easing.kind == "price":
+        cost = price_design(problem.case, design).cost
+        gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
+    if easing.kind == "deadline":  # trucks gain by it too
+        road = by_search(restrict.to_road(eased), budget, [design_from(by_road)], "local")
+        gain -= by_road.cost - road.solution.cost
+    least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
+    return gain if gain > least_gain else None
 
 
 def _parcels_at_limits(solution: DoorToDoorSolution) -> dict[str, float]:
