@@ -20,7 +20,7 @@ const KICKS_IN_A_ROUND: usize = 8;
 const LEAST_ROUND_WORK: f64 = 0.02;
 /// A descent after a kick ends after so many failures in a row.
 const PATIENCE: usize = 3;
-/// A round's best is taken if it is worse than the best of all by about this share of one site's saving.
+/// A round's best may be worse than the best of all by about this share of one site's saving.
 const TEMPERATURE: f64 = 0.05;
 /// A search ends once so many kicks for each open site have found nothing.
 const FRUITLESS_KICKS: f64 = 10.0;
@@ -294,7 +294,10 @@ fn change_entries(context: &Context, from: &Candidate, random: &mut Random) -> O
     if let Some(entry) = opened.first().map(|&entry| &problem.entries[entry])
         && random.random_bool(0.4)
     {
-        let is_own = |&shuttle: &usize| matches!(problem.shuttles[shuttle].haul, Haul::Truck { depot, .. } if depot == entry.depot);
+        let is_own = |&shuttle: &usize| match problem.shuttles[shuttle].haul {
+            Haul::Truck { depot, .. } => depot == entry.depot,
+            _ => false,
+        };
         let trucks = (0..problem.shuttles.len())
             .filter(is_own)
             .map(|truck| problem.shuttle_facility(truck));
