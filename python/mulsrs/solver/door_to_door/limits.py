@@ -52,6 +52,10 @@ def limits_that_bind(
     at_once = min(budget.threads, len(easings))
     quiet = replace(budget, progress=None, methods_run=set())
 
+    may_be_poor = budget.deadline is not None or "exact" in budget.methods_run
+    if may_be_poor and _is_beaten(problem, with_metro, quiet.part(1 / len(easings), _EFFORT)):
+        return ()
+
     def gain_by(place: int) -> float | None:
         part = quiet.part(min(1.0, at_once / (len(easings) - place)), _EFFORT)
         return None if part.is_spent else _gain(easings[place], problem, with_metro, by_road, part)
@@ -65,6 +69,24 @@ def limits_that_bind(
     return tuple(found)
 
 
+def _is_beaten(problem: DoorToDoorProblem, solution: DoorToDoorSolution, budget: Budget) -> bool:
+    """Whether a search gains with nothing eased, so that any easing would seem to."""
+    better = _searched_from(solution, problem, budget)
+    return solution.cost - better.cost > _least_gain(solution)
+
+
+def _searched_from(
+    solution: DoorToDoorSolution, problem: DoorToDoorProblem, budget: Budget
+) -> DoorToDoorSolution:
+    # From a design without the metro, no single move opens all that a first parcel needs.
+    reach: Reach = "local" if solution.by_feeder else "guided"
+    return by_search(problem, budget, [design_from(solution)], reach).solution
+
+
+def _least_gain(solution: DoorToDoorSolution) -> float:
+    return _LEAST_GAIN * max(-solution.cost, _LEAST_SAVING * solution.problem.constant)
+
+
 def _gain(
     easing: Easing,
     problem: DoorToDoorProblem,
@@ -73,22 +95,18 @@ def _gain(
     budget: Budget,
 ) -> float | None:
     """None unless it is enough to be named, and more parcels ride."""
-    design = design_from(with_metro)
-    # From a design without the metro, no single move opens all that a first parcel needs.
-    reach: Reach = "local" if with_metro.by_feeder else "guided"
     eased = easing.eased(problem)
-    better = by_search(eased, budget.part(0.8), [design], reach).solution
+    better = _searched_from(with_metro, eased, budget.part(0.8))
     if better.parcels_by_metro <= (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro:
         return None
     gain = with_metro.cost - better.cost
     if easing.kind == "price":
-        cost = price_design(problem.case, design).cost
+        cost = price_design(problem.case, design_from(with_metro)).cost
         gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
     if easing.kind == "deadline":  # trucks gain by it too
         road = by_search(restrict.to_road(eased), budget, [design_from(by_road)], "local")
         gain -= by_road.cost - road.solution.cost
-    least_gain = _LEAST_GAIN * max(-with_metro.cost, _LEAST_SAVING * problem.constant)
-    return gain if gain > least_gain else None
+    return gain if gain > _least_gain(with_metro) else None
 
 
 def _parcels_at_limits(solution: DoorToDoorSolution) -> dict[str, float]:
