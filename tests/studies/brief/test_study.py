@@ -7,11 +7,14 @@ import pytest
 
 import mulsrs
 from mulsrs.plans.door_to_door import Design, build_plan, design_of
+from mulsrs.solver import Options
 from mulsrs.studies.brief import planner, study
 from mulsrs.studies.brief.figures import futures_of, hurdle_of, verdict_of
 from mulsrs.studies.brief.futures import future
-from mulsrs.studies.brief.rivals import with_the_best_road, with_what_a_pilot_found
-from mulsrs.studies.runs import Outcome
+from mulsrs.studies.brief.inputs import CARRIERS_PRICES, METRO
+from mulsrs.studies.brief.rivals import with_the_better_road, with_what_a_pilot_found
+from mulsrs.studies.brief.switching import SwitchingJob, Turn, find_turns
+from mulsrs.studies.runs import Outcome, Task
 from tests.plans.door_to_door import hamlet
 from tests.studies.brief.valley import OPEN_TO_TRUCKS, valley
 
@@ -79,6 +82,23 @@ def test_planning_anew_either_side_of_a_switching_value_turns_the_gain(briefs, v
         assert gains(value, farther * value["factor"]) != (verdict == "pays"), value
 
 
+def test_a_design_found_at_one_price_corrects_an_unlucky_search_at_another(briefs):
+    brief = briefs["does_not_pay"]
+    [expected] = [one for one in brief.record["switching_values"] if one["input"] == "truck"]
+    [truck] = [price for price in CARRIERS_PRICES if price.name == "truck"]
+    known = planner.Planner.of(brief.plan, Options(scenario="door-to-door"))
+    job = SwitchingJob(known, [known.plan], pays=False, hurdle=0.01, inputs=(METRO, truck))
+    found_nothing = Outcome(Turn(paying=None, failing=10, plans=1, bills=[])._asdict())
+
+    def conduct(asked):
+        if asked is job:
+            return {1: job.run(Task(1), threads=1), 2: found_nothing}
+        assert asked.inputs == [truck]
+        return {1: asked.run(Task(1), threads=1)}
+
+    assert find_turns(job, conduct)[truck].paying == pytest.approx(expected["factor"], rel=0.04)
+
+
 def test_a_future_is_the_plans_sites_under_its_draws(briefs):
     plan = briefs["too_close"].plan
     kept = mulsrs.plan(plan.case, overrides=future(1, 3), from_plan=plan, keep="stations")
@@ -110,13 +130,10 @@ def test_better_trucks_beside_the_metro_are_no_gain_of_the_metros(briefs):
     pilot = build_plan(best.case, design, Design())
     assert pilot.gain > 0
 
-    pooled = with_what_a_pilot_found(stopped, with_the_best_road(pilot, best))
+    pooled = with_what_a_pilot_found(stopped, with_the_better_road(pilot, best))
     assert (pooled.gain, pooled.cost.total) == (0, pytest.approx(best.cost.total))
     assert with_what_a_pilot_found(stopped, pilot).gain == pytest.approx(pilot.gain)
-
-    lucky = with_the_best_road(build_plan(best.case, design_of(best), Design()))
-    assert lucky.gain == pytest.approx(0)
-    assert mulsrs.check_plan(best.case, pooled) == mulsrs.check_plan(best.case, lucky) == []
+    assert mulsrs.check_plan(best.case, pooled) == []
 
 
 def test_the_command_resumes_and_another_language_plans_nothing(command, tmp_path, monkeypatch):

@@ -1,6 +1,6 @@
 """From a plan and its runs to the figures of the brief."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import polars as pl
@@ -28,7 +28,7 @@ from mulsrs.studies.brief.record import (
     TruckBan,
     Verdict,
 )
-from mulsrs.studies.brief.switching import distance
+from mulsrs.studies.brief.switching import Turn, distance
 from mulsrs.studies.runs import Outcomes
 
 _SHARE_OF_FUTURES = 0.8  # in which a scheme that pays must gain
@@ -83,25 +83,22 @@ def futures_of(plan: DoorToDoorData, outcomes: Outcomes) -> Futures:
     )
 
 
-def switching_values_of(
-    plan: DoorToDoorData, inputs: Sequence[Input], outcomes: Outcomes
-) -> list[SwitchingValue]:
+def switching_values_of(plan: DoorToDoorData, turns: Mapping[Input, Turn]) -> list[SwitchingValue]:
     """The nearest first."""
     values = []
-    for number, moved in enumerate(inputs, 1):
-        outcome = outcomes[number]
-        if outcome.error:
-            raise MulsrsError(f"the switching value of {moved.name} failed: {outcome.error}")
-        sides = [outcome.figures[side] for side in ("paying", "failing")]
+    for moved, turn in turns.items():
+        sides = turn.paying, turn.failing
         reached = float(np.mean([side for side in sides if side is not None]))
         values.append(
             SwitchingValue(
                 input=moved.name,
                 settings=list(moved.settings),
                 factor=None if None in sides else reached,
+                paying=turn.paying,
+                failing=turn.failing,
                 change=reached - 1,
                 parcels=reached * plan.parcels.total if moved == DEMAND else None,
-                **outcome.figures,
+                plans=turn.plans,
             )
         )
     return sorted(values, key=lambda value: distance(value.factor))

@@ -37,6 +37,10 @@ class Input:
     limits: tuple[float, float] = (0.01, 10)
     """The least and the most factor that is tried."""
 
+    @property
+    def is_price(self) -> bool:
+        return bool(self.parts)
+
 
 DEMAND = Input("demand", (DEMAND_FACTOR,), (), more_helps=True, limits=(0.02, 5))
 METRO = Input("metro", (*METRO_SITE_COSTS, *TRAIN_COSTS), OPERATOR_PARTS, more_helps=False)

@@ -7,7 +7,6 @@ from typing import Any
 from mulsrs.case import Case, Value
 from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument, document_in
 from mulsrs.solver import Options, Progress, solve_door_to_door
-from mulsrs.studies.brief.rivals import with_the_best_road
 from mulsrs.studies.runs import case_digest, designs_digest, portable
 
 _PAIRS_OF_A_TOWN = 150
@@ -54,7 +53,6 @@ class Planner:
         proves = start is None and self.case.demand.height <= _PAIRS_OF_A_TOWN
         case = self.case.with_overrides(overrides)
         options = replace(self.options, threads=threads)
-        plan = solve_door_to_door(
+        return solve_door_to_door(
             case, options, start=start, progress=progress, proves=proves, explains=False
         )
-        return with_the_best_road(plan)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import polars as pl
-
 from mulsrs.plans.door_to_door import (
     Design,
     DoorToDoorData,
@@ -14,10 +12,9 @@ from mulsrs.plans.door_to_door import (
 )
 
 
-def with_the_best_road(plan: DoorToDoorData, *others: DoorToDoorData) -> DoorToDoorData:
-    """Its design by road may also be another plan's, or its own trucks without the metro."""
-    trucks = price_design(plan.case, _without_the_metro(plan), plan.objective)
-    by_road = _cheapest(plan.by_road, trucks, *(other.by_road for other in others))
+def with_the_better_road(plan: DoorToDoorData, other: DoorToDoorData) -> DoorToDoorData:
+    """With the other plan's design by road, if that is cheaper."""
+    by_road = _cheapest(plan.by_road, other.by_road)
     return plan if by_road is plan.by_road else _rebuilt(plan, design_of(plan), by_road)
 
 
@@ -30,14 +27,6 @@ def with_what_a_pilot_found(plan: DoorToDoorData, pilot: DoorToDoorData) -> Door
     if with_metro is plan and by_road is plan.by_road:
         return plan
     return _rebuilt(plan, design_of(with_metro), by_road)
-
-
-def _without_the_metro(plan: DoorToDoorData) -> Design:
-    """What rode goes direct."""
-    design = design_of(plan)
-    flows = design.flows.filter(pl.col("consignment").is_null())
-    needed = {*flows["terminal"], *plan.case.terminals.filter(status="open")["id"]}
-    return Design(terminals=tuple(one for one in design.terminals if one in needed), flows=flows)
 
 
 def _cheapest(*designs: PricedDesign) -> PricedDesign:

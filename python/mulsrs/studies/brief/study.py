@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from mulsrs._core import VERSION
@@ -17,8 +18,8 @@ from mulsrs.studies.brief.futures import FuturesJob
 from mulsrs.studies.brief.page import brief_html, brief_summary
 from mulsrs.studies.brief.planner import Planner
 from mulsrs.studies.brief.record import FILE, BriefRecord, read_record, record_json
-from mulsrs.studies.brief.rivals import with_the_best_road, with_what_a_pilot_found
-from mulsrs.studies.brief.switching import SwitchingJob
+from mulsrs.studies.brief.rivals import with_the_better_road, with_what_a_pilot_found
+from mulsrs.studies.brief.switching import SwitchingJob, find_turns
 from mulsrs.studies.runs import (
     Job,
     Outcomes,
@@ -86,11 +87,11 @@ def run_brief(
         check_folder(out, case)
     with sole_writer(out, "a study") if out else nullcontext():
         runs = _Runs(case, options, workforce, out, progress)
-        plan = with_the_best_road(runs.plan(start))
+        plan = runs.plan(start)
         pilot = None if plan.parcels.by_metro else runs.pilot(Planner.of(plan, options))
         if pilot:
             plan = with_what_a_pilot_found(plan, pilot)
-            pilot = None if plan.parcels.by_metro else with_the_best_road(pilot, plan)
+            pilot = None if plan.parcels.by_metro else with_the_better_road(pilot, plan)
         planner = Planner.of(plan, options)
         drawn = runs.conduct("futures", FuturesJob(planner, futures))
         prospects = figures.futures_of(plan, drawn)
@@ -98,8 +99,8 @@ def run_brief(
         is_beaten_by_trucks = plan.gain <= hurdle and plan.by_road.parcels.by_truck > 0
         under_ban = runs.under_ban(planner) if is_beaten_by_trucks else None
         job = SwitchingJob.of(planner, filter(None, [plan, pilot]), hurdle)
-        searched = runs.conduct("switching values", job)
-    values = figures.switching_values_of(plan, job.inputs, searched)
+        turns = find_turns(job, partial(runs.conduct, "switching values"))
+    values = figures.switching_values_of(plan, turns)
     record = figures.record_of(
         plan, prospects, values, pilot=pilot, under_ban=under_ban, tariff=tariff
     )

@@ -9,79 +9,48 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-import polars as pl
-
-from mulsrs.errors import InfeasibleError
-from mulsrs.plans.door_to_door import (
-    Design,
-    DoorToDoorData,
-    DoorToDoorDocument,
-    StatedDesign,
-    document_in,
-    price_design,
-)
+from mulsrs.errors import InfeasibleError, MulsrsError
+from mulsrs.plans.door_to_door import DoorToDoorData, DoorToDoorDocument, document_in
+from mulsrs.studies.brief.estimate import Bill, Estimate
 from mulsrs.studies.brief.inputs import CARRIERS_PRICES, DEMAND, METRO, Input, scaled
 from mulsrs.studies.brief.planner import Planner
-from mulsrs.studies.runs import Outcome, Task
+from mulsrs.studies.runs import Job, Outcome, Outcomes, Task, digest
 
 _PRECISION = 0.04  # the two factors that hold a switching value differ by this share at most
 _SMALL_FACTOR = 0.1  # below it, the precision is of this
 _GUIDED_PLANS = 12  # after so many, the search halves what is left
 _CARRIERS_PRICES_SHOWN = 2
-_FEWER = (0.7, 0.4)  # the shares of its parcels at which a design is priced again
 
 
-class _Estimate:
-    """The gain above the hurdle at any factor of one input, by the designs that are known."""
+class Turn(NamedTuple):
+    """The nearest factors at which the metro was found to pay, and not to. One may be missing."""
 
-    def __init__(self, job: "SwitchingJob", moved: Input) -> None:
-        self._case = job.planner.case
-        self._objective = job.planner.options.objective
-        self._hurdle = job.hurdle
-        self._moved = moved
-        self._by_road: list[Callable[[float], float]] = []
-        self._with_metro: list[Callable[[float], float]] = []
-        for plan in job.known:
-            self.add(plan, 1)
+    paying: float | None
+    failing: float | None
+    plans: int
+    bills: list[Bill]
 
-    def add(self, plan: DoorToDoorDocument, planned_at: float) -> None:
-        self._by_road.append(self._cost_curve(plan.by_road, planned_at))
-        if plan.with_metro.design.consignments:
-            self._with_metro.append(self._cost_curve(plan.with_metro, planned_at))
 
-    def at(self, factor: float) -> float:
-        with_metro = min((cost(factor) for cost in self._with_metro), default=math.inf)
-        return min(cost(factor) for cost in self._by_road) - with_metro - self._hurdle
+def find_turns(job: "SwitchingJob", conduct: Callable[[Job], Outcomes]) -> dict[Input, Turn]:
+    """One price's search may find a design that another's missed. That other is then run again."""
+    turns = _turns_in(job, conduct(job))
+    job = replace(job, bills=[bill for turn in turns.values() for bill in turn.bills])
+    job = replace(job, inputs=[moved for moved in turns if job.refutes(moved, turns[moved])])
+    for moved, turn in _turns_in(job, conduct(job)).items():
+        turns[moved] = turn._replace(plans=turns[moved].plans + turn.plans)
+    return turns
 
-    def turn(self, paying: float, failing: float) -> float | None:
-        """The factor between these two at which it is 0, if they are as they are called."""
-        from scipy.optimize import brentq
 
-        if not self.at(paying) > 0 > self.at(failing):
-            return None
-        return float(brentq(self.at, paying, failing, xtol=1e-4, rtol=1e-3))
-
-    def _cost_curve(self, stated: StatedDesign, planned_at: float) -> Callable[[float], float]:
-        cost = stated.figures["cost.total"]
-        if self._objective == "social":
-            cost += stated.figures["external_cost"]
-        if self._moved.parts:
-            moving = sum(stated.figures[f"cost.{part}"] for part in self._moved.parts)
-            return lambda factor: cost + (factor / planned_at - 1) * moving
-        # Sites cost the same, driving between doors grows as the root, and the rest in proportion.
-        costs = [self._with_fewer(stated.design, planned_at, share) for share in _FEWER]
-        roots = np.sqrt(planned_at * np.array([1, *_FEWER]))
-        curve = np.polynomial.Polynomial.fit(roots, [cost, *costs], deg=2)
-        return lambda factor: float(curve(math.sqrt(factor)))
-
-    def _with_fewer(self, design: Design, planned_at: float, share: float) -> float:
-        """What a design costs with this share of the parcels on each of its ways."""
-        case = self._case.with_overrides(scaled(self._moved.settings, planned_at * share))
-        flows = design.flows.with_columns(pl.col("parcels") * share)
-        return price_design(case, replace(design, flows=flows), self._objective).objective_value
+def _turns_in(job: "SwitchingJob", outcomes: Outcomes) -> dict[Input, Turn]:
+    turns = {}
+    for number, moved in enumerate(job.inputs, 1):
+        outcome = outcomes[number]
+        if outcome.error:
+            raise MulsrsError(f"the switching value of {moved.name} failed: {outcome.error}")
+        turns[moved] = Turn(**outcome.figures)
+    return turns
 
 
 @dataclass(frozen=True)
@@ -95,6 +64,8 @@ class SwitchingJob:
     hurdle: float
     """The gain above which a plan pays."""
     inputs: Sequence[Input] = ()
+    bills: Sequence[Bill] = ()
+    """Of designs that were found at other prices."""
 
     @staticmethod
     def of(planner: Planner, plans: Iterable[DoorToDoorData], hurdle: float) -> "SwitchingJob":
@@ -114,6 +85,7 @@ class SwitchingJob:
             "kind": "switching values",
             "inputs": [moved.name for moved in self.inputs],
             "hurdle": f"{self.hurdle:.6g}",
+            "bills": digest([f"{bill['total']:.6g}" for bill in self.bills]),
             **self.planner.identity(),
         }
 
@@ -122,17 +94,40 @@ class SwitchingJob:
 
     def run(self, task: Task, threads: int) -> Outcome:
         moved = self.inputs[task.number - 1]
-        estimate = _Estimate(self, moved)
+        estimate = self._estimate(moved)
         limit, _ = self._nearest_turn(moved, estimate)
         search = _TurnSearch(self, moved, estimate, limit, threads)
         search.run()
-        return Outcome({"paying": search.paying, "failing": search.failing, "plans": search.plans})
+        return Outcome(Turn(search.paying, search.failing, search.plans, estimate.bills)._asdict())
 
-    def _nearest_turn(self, moved: Input, estimate: _Estimate) -> tuple[float, float | None]:
+    def refutes(self, moved: Input, turn: Turn) -> bool:
+        """Whether the known designs turn the gain well away from where a search left it."""
+        if not moved.is_price:
+            return False
+        estimate = self._estimate(moved)
+        least, most = moved.limits
+
+        def is_wrong(factor: float | None, pays: bool) -> bool:
+            if factor is None or factor == 1:
+                return False
+            around = _step(factor, least), _step(factor, most)
+            return all((estimate.at(near) > 0) != pays for near in around)
+
+        return is_wrong(turn.paying, True) or is_wrong(turn.failing, False)
+
+    def _estimate(self, moved: Input) -> Estimate:
+        estimate = Estimate(self.planner, moved, self.hurdle)
+        for plan in self.known:
+            estimate.add_plan(plan, 1)
+        if moved.is_price:
+            estimate.add_bills(self.bills)
+        return estimate
+
+    def _nearest_turn(self, moved: Input, estimate: Estimate) -> tuple[float, float | None]:
         """The limit to move towards, and where the estimate turns on the way."""
         least, most = moved.limits
         usual, other = (least, most) if moved.more_helps == self.pays else (most, least)
-        if not moved.parts:
+        if not moved.is_price:
             return usual, None
         turns = {
             limit: estimate.turn(1, limit) if self.pays else estimate.turn(limit, 1)
@@ -141,7 +136,7 @@ class SwitchingJob:
         return min(turns.items(), key=lambda turn: distance(turn[1]))
 
     def _remoteness(self, moved: Input) -> tuple[float, float]:
-        estimate = _Estimate(self, moved)
+        estimate = self._estimate(moved)
         limit, turn = self._nearest_turn(moved, estimate)
         return distance(turn), abs(estimate.at(limit))
 
@@ -155,7 +150,7 @@ class _TurnSearch:
     """Narrows the factors at which the metro is known to pay, and not to."""
 
     def __init__(
-        self, job: SwitchingJob, moved: Input, estimate: _Estimate, limit: float, threads: int
+        self, job: SwitchingJob, moved: Input, estimate: Estimate, limit: float, threads: int
     ) -> None:
         # Where the gain is thin, a search that may use no metro at all settles for that too soon.
         self._planner = job.planner.with_riders(1)
@@ -197,8 +192,8 @@ class _TurnSearch:
             plan = self._planner.anew(scaled(self._moved.settings, factor), self._threads, start)
         except InfeasibleError:  # too few can ride
             return False
-        self._estimate.add(document_in(plan), factor)
-        if self._moved.parts:  # no price breaks a rule, so every known design counts
+        self._estimate.add_plan(document_in(plan), factor)
+        if self._moved.is_price:  # no price breaks a rule, so every known design counts
             margin = self._estimate.at(factor)
         else:
             by_road = min(self._least_by_road[factor], plan.by_road.objective_value)
@@ -215,18 +210,26 @@ class _TurnSearch:
         are_both_known = self.paying is not None and self.failing is not None
         if paying == failing or (are_both_known and _are_near(paying, failing)):
             return None
+        if self._is_a_tie():
+            return _step(1, paying if failing == 1 else failing)
         # More parcels than a design was made for may break its limits.
-        is_beyond_the_estimate = not self._moved.parts and self.paying is None
+        is_beyond_the_estimate = not self._moved.is_price and self.paying is None
         is_guided = self.plans < _GUIDED_PLANS and not is_beyond_the_estimate
         turn = self._estimate.turn(paying, failing) if is_guided else None
         if turn is None:
             return math.sqrt(paying * failing) if are_both_known else self._limit
         if self.failing is None or not _are_near(turn, failing):
             return _step(turn, failing)
-        if not self._moved.parts:
+        if not self._moved.is_price:
             return _step(failing, paying)
         self.paying = turn  # a known design pays right up to here
         return None
+
+    def _is_a_tie(self) -> bool:
+        """Whether the designs that were found since would turn the gain with no change at all."""
+        if not self._moved.is_price:
+            return False
+        return (self.failing if self._estimate.at(1) > 0 else self.paying) == 1
 
 
 def _are_near(first: float, second: float) -> bool:
