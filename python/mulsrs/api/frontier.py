@@ -12,7 +12,7 @@ from mulsrs.api.plan import Plan, as_plan
 from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
 from mulsrs.files import user_path
-from mulsrs.plans import checked_case
+from mulsrs.plans import checked_case, scenario_of
 from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.frontier import FrontierStudy, run_frontier, with_factors
@@ -77,7 +77,7 @@ def frontier(
     `time_limit` is for all points together.
     """
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         service="optimal",
         objective=objective,
         max_terminals=max_terminals,

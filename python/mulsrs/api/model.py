@@ -12,7 +12,7 @@ from mulsrs.api.plan import Plan, as_plan
 from mulsrs.case import Case
 from mulsrs.files import user_path
 from mulsrs.model import check_program_file, write_program
-from mulsrs.plans import PlanSource, checked_case
+from mulsrs.plans import PlanSource, scenario_of
 from mulsrs.solver import Options, Progress, evaluate_sites, program_of_run
 
 
@@ -42,7 +42,7 @@ def evaluate(
     it chooses those.
     """
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         service=service,
         objective=objective,
         seed=seed,
@@ -90,7 +90,7 @@ def export_model(
     service or door to door, the least value of its objective.
     """
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         method=method,
         service=service,
         objective=objective,

@@ -7,7 +7,7 @@ from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.interruption import handing_over_the_best_so_far
 from mulsrs.api.plan import Plan, as_plan
 from mulsrs.case import Case
-from mulsrs.plans import PlanSource, checked_case
+from mulsrs.plans import PlanSource, scenario_of
 from mulsrs.solver import DoorToDoorSource, Options, Progress, locate_pairs, solve_any
 
 
@@ -37,7 +37,7 @@ def plan(
     setting `cancel` from another thread, raises Interrupted with the best plan so far.
     """
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         method=method,
         service=service,
         objective=objective,

@@ -13,7 +13,7 @@ from mulsrs.api.plan import Plan, as_plan
 from mulsrs.api.plan_files import warn_of
 from mulsrs.case import Case
 from mulsrs.files import user_path
-from mulsrs.plans import checked_case
+from mulsrs.plans import checked_case, scenario_of
 from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies import roadmap as study
@@ -120,7 +120,7 @@ def roadmap(
     """
     horizon = study.checked_horizon(years, until, growth, budget)
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         service="optimal",
         objective=objective,
         max_terminals=max_terminals,

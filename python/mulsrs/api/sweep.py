@@ -10,7 +10,7 @@ from mulsrs.api.door_to_door import DoorToDoorPlan
 from mulsrs.api.plan import Plan
 from mulsrs.case import Case
 from mulsrs.files import user_path
-from mulsrs.plans import checked_case
+from mulsrs.plans import checked_case, scenario_of
 from mulsrs.results import Illustrated
 from mulsrs.solver import Options, Progress
 from mulsrs.studies.runs import Workforce
@@ -90,7 +90,7 @@ def sweep(
     the same call resumes an interrupted sweep.
     """
     options = Options(
-        scenario=checked_case(case).scenario if scenario is None else scenario,
+        scenario=scenario_of(case, scenario),
         method=method,
         service=service,
         objective=objective,

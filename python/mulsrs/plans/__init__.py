@@ -9,7 +9,7 @@ from mulsrs.plans.appraisal import (
     verdict_of,
 )
 from mulsrs.plans.area import service_area
-from mulsrs.plans.arguments import checked_case
+from mulsrs.plans.arguments import checked_case, scenario_of
 from mulsrs.plans.carriage import boards, savings_of
 from mulsrs.plans.checker.world import World as CheckerWorld
 from mulsrs.plans.comparison import comparison_rows
@@ -103,6 +103,7 @@ __all__ = [
     "save_any_tables",
     "save_tables",
     "savings_of",
+    "scenario_of",
     "service_area",
     "shortfall_sentences",
     "social_cost",

@@ -15,3 +15,8 @@ def checked_case(case: object) -> Case:
         raise InputError(Fault(problem, "Get one from mulsrs.load(...)."))
     refuse_forked()
     return case
+
+
+def scenario_of(case: object, asked: str | None) -> str:
+    """The scenario that is asked for, or else the case's own."""
+    return checked_case(case).scenario if asked is None else asked

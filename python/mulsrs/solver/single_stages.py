@@ -11,7 +11,7 @@ from mulsrs.model import (
     Terminals,
     build_problem,
 )
-from mulsrs.plans import PlanData, Scenario, checked_case
+from mulsrs.plans import PlanData, Scenario, checked_case, scenario_of
 from mulsrs.results import Illustrated
 from mulsrs.solver.completion import finish, finishing_seconds
 from mulsrs.solver.cover import coverable, place_terminals
@@ -123,7 +123,7 @@ def _of_the_paper(
     case: Case, scenario: str | None, stage: str, way_out: str = 'Or give scenario="networked".'
 ) -> str:
     """The scenario, which by default is the case's own."""
-    scenario = checked_case(case).scenario if scenario is None else scenario
+    scenario = scenario_of(case, scenario)
     if Options(scenario=scenario).is_door_to_door:
         raise InputError(
             f"`{stage}` is a stage of the paper's method, and door to door has no such stages. Use "

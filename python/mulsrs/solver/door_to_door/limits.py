@@ -32,10 +32,18 @@ _TRIED_ON_MANY_LOTS = 2
 _ROUNDING = 1e-6
 
 
+class _Designs(NamedTuple):
+    problem: DoorToDoorProblem
+    with_metro: DoorToDoorSolution
+    by_road: DoorToDoorSolution
+
+
 class Easing(NamedTuple):
     kind: str
     words: str
     eased: Callable[[DoorToDoorProblem], DoorToDoorProblem]
+    windfall: Callable[[_Designs, DoorToDoorProblem, Budget], float] = lambda *_: 0.0
+    """What the eased problem saves without one more parcel on the metro."""
 
 
 def limits_that_bind(
@@ -45,6 +53,7 @@ def limits_that_bind(
     budget: Budget,
 ) -> tuple[tuple[str, str, float], ...]:
     """The kind, the words and the gain of each easing that was seen to gain by more riders."""
+    designs = _Designs(problem, with_metro, by_road)
     easings = list(_easings(problem))
     if len(problem.lots) > _MANY_LOTS:
         held_up = _parcels_at_limits(with_metro)
@@ -58,7 +67,7 @@ def limits_that_bind(
 
     def gain_by(place: int) -> float | None:
         part = quiet.part(min(1.0, at_once / (len(easings) - place)), _EFFORT)
-        return None if part.is_spent else _gain(easings[place], problem, with_metro, by_road, part)
+        return None if part.is_spent else _gain(easings[place], designs, part)
 
     found = []
     with ThreadPoolExecutor(at_once) as pool:
@@ -87,25 +96,14 @@ def _least_gain(solution: DoorToDoorSolution) -> float:
     return _LEAST_GAIN * max(-solution.cost, _LEAST_SAVING * solution.problem.constant)
 
 
-def _gain(
-    easing: Easing,
-    problem: DoorToDoorProblem,
-    with_metro: DoorToDoorSolution,
-    by_road: DoorToDoorSolution,
-    budget: Budget,
-) -> float | None:
+def _gain(easing: Easing, designs: _Designs, budget: Budget) -> float | None:
     """None unless it is enough to be named, and more parcels ride."""
-    eased = easing.eased(problem)
+    with_metro = designs.with_metro
+    eased = easing.eased(designs.problem)
     better = _searched_from(with_metro, eased, budget.part(0.8))
     if better.parcels_by_metro <= (1 + _LEAST_RIDERS) * with_metro.parcels_by_metro:
         return None
-    gain = with_metro.cost - better.cost
-    if easing.kind == "price":
-        cost = price_design(problem.case, design_from(with_metro)).cost
-        gain -= sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2
-    if easing.kind == "deadline":  # trucks gain by it too
-        road = by_search(restrict.to_road(eased), budget, [design_from(by_road)], "local")
-        gain -= by_road.cost - road.solution.cost
+    gain = with_metro.cost - better.cost - easing.windfall(designs, eased, budget)
     return gain if gain > _least_gain(with_metro) else None
 
 
@@ -134,8 +132,9 @@ def _parcels_at_limits(solution: DoorToDoorSolution) -> dict[str, float]:
 
 def _easings(problem: DoorToDoorProblem) -> Iterator[Easing]:
     """Those of the limits that the case has."""
-    yield Easing("price", "half the operator's costs, by new parcels alone", _at_half_price)
-    yield Easing("deadline", "windows twice as long", _with_longer_windows)
+    words = "half the operator's costs, by new parcels alone"
+    yield Easing("price", words, _at_half_price, _half_the_operators_costs)
+    yield Easing("deadline", "windows twice as long", _with_longer_windows, _saved_by_road)
     stops, total = problem.stops, problem.supply.sum()
     if problem.has_clock:
         yield Easing("room", "twice the room on the trains", _with_more_room)
@@ -164,9 +163,19 @@ def _at_half_price(problem: DoorToDoorProblem) -> DoorToDoorProblem:
     )
 
 
+def _half_the_operators_costs(designs: _Designs, *_: object) -> float:
+    cost = price_design(designs.problem.case, design_from(designs.with_metro)).cost
+    return float(sum(getattr(cost, part) for part in OPERATOR_PARTS) / 2)
+
+
 def _with_longer_windows(problem: DoorToDoorProblem) -> DoorToDoorProblem:
     case = problem.case.with_overrides({"delivery.window_h": "x2"})
     return build_door_to_door(case, problem.objective)
+
+
+def _saved_by_road(designs: _Designs, eased: DoorToDoorProblem, budget: Budget) -> float:
+    road = by_search(restrict.to_road(eased), budget, [design_from(designs.by_road)], "local")
+    return designs.by_road.cost - road.solution.cost
 
 
 def _with_more_room(problem: DoorToDoorProblem) -> DoorToDoorProblem:
