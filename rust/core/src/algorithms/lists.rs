@@ -35,11 +35,6 @@ impl<T> Lists<T> {
         self.items.extend(list);
         self.starts.push(self.items.len());
     }
-
-    pub fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.items.clear();
-    }
 }
 
 impl<T: Copy + Default> Lists<T> {

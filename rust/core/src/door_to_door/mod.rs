@@ -6,6 +6,7 @@
 mod actions;
 mod approaches;
 mod cages;
+mod closings;
 mod context;
 mod departures;
 mod descent;
@@ -16,6 +17,7 @@ mod itineraries;
 mod loading;
 mod margins;
 mod moves;
+mod openings;
 mod packing;
 pub mod problem;
 mod program;

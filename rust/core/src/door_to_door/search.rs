@@ -5,10 +5,11 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::closings::closing_with;
 use super::context::Context;
 use super::descent::{Candidate, Descent, Failures};
 use super::design::Design;
-use super::moves::{Move, closing_with, hubs_in_reach};
+use super::moves::{Move, hubs_in_reach};
 use super::problem::Haul;
 use crate::algorithms::simplex::Basis;
 use crate::random::{Random, biased_index, exponential, stream};
