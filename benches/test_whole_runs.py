@@ -17,7 +17,7 @@ TARGETS = {
     "nanjing": {"terminals": 44, "stated gap [%]": 0.5, "time over HiGHS's stage 3 [×]": 1},
     "city-s": {"terminals": 45, "stated gap [%]": 2},
     "city-m": {"terminals": 95},
-    "city-l": {"time [s]": 60, "memory [MB]": 2000},
+    "city-l": {"stated gap [%]": 2, "time [s]": 60, "memory [MB]": 2000},
 }
 FEWER_SEEDS = {"city-m": SEEDS[:2], "city-l": SEEDS[:1]}
 
@@ -100,10 +100,10 @@ def test_growth(once, record, cities, whole_run):
 
 
 def test_crowded_city(once, record, size, cities, whole_run, tmp_path):
-    """city-l's network and total demand, with ten times its customers."""
+    """city-l's network and total demand, with ten times its customers. Seed 1 guided tuning."""
     city = cities.case(size.pick("city-l", "city-s"))
     customers = size.pick(CROWDED_CUSTOMERS, 600)
-    crowded = write_crowded(Path(city), tmp_path / "crowded", customers, seed=1)
+    crowded = write_crowded(Path(city), tmp_path / "crowded", customers, seed=2)
     small = whole_run(city, SEEDS[0])
     large = once(whole_run, crowded, SEEDS[0])
     figures = {
@@ -112,6 +112,6 @@ def test_crowded_city(once, record, size, cities, whole_run, tmp_path):
         "terminals": large.terminals,
         "above their bound [%]": per_cent_above(large.terminals, large.terminals_bound),
     }
-    targets = {"time [×]": 10, "above their bound [%]": 8}
+    targets = {"time [×]": 10, "above their bound [%]": 5}
     work = f"city-l with {CROWDED_CUSTOMERS:,} customers over city-l, whole run"
     record(work, "mulsrs", figures, targets, details=asdict(large))

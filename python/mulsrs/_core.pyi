@@ -219,14 +219,25 @@ class LocationProblem:
         """A lower bound, and the tolls that prove it."""
 
 @final
+class CoverBound:
+    @property
+    def terminals(self) -> int: ...
+
+@final
 class CoverProblem:
     def __new__(cls, arcs: _Arcs, sites: int, demand: _Floats, capacity: float) -> Self: ...
     def bottleneck(self, sites: Sequence[int]) -> list[int]:
         """Those of the sites that are too few for the customers that have no other."""
 
-    def bound(self, budget: _Budget, known: int) -> int: ...
+    def bound(self, budget: _Budget, known: int) -> CoverBound: ...
     def shrink(
-        self, budget: _Budget, sites: Sequence[int], enough: int, work: int, seed: int
+        self,
+        budget: _Budget,
+        sites: Sequence[int],
+        enough: int,
+        work: int,
+        seed: int,
+        guide: CoverBound | None = None,
     ) -> list[int]: ...
     def shorten(self, budget: _Budget, sites: Sequence[int], work: int, seed: int) -> _Floats:
         """Moves the sites for a shorter last mile, and returns the parcels on each arc."""

@@ -11,6 +11,17 @@ use crate::{Array, refuse, to_ids, to_vec};
 #[pyclass(frozen, module = "mulsrs._core")]
 pub struct CoverProblem(cover::Cover);
 
+#[pyclass(frozen, module = "mulsrs._core")]
+pub struct CoverBound(cover::Bound);
+
+#[pymethods]
+impl CoverBound {
+    #[getter]
+    fn terminals(&self) -> usize {
+        self.0.terminals
+    }
+}
+
 fn to_indices(sites: Vec<SiteId>) -> Vec<usize> {
     sites.into_iter().map(SiteId::index).collect()
 }
@@ -38,10 +49,11 @@ impl CoverProblem {
             .map_err(refuse)
     }
 
-    fn bound(&self, budget: &Bound<'_, PyAny>, known: usize) -> PyResult<usize> {
-        run(budget, |control| cover::bound(&self.0, known, control))
+    fn bound(&self, budget: &Bound<'_, PyAny>, known: usize) -> PyResult<CoverBound> {
+        run(budget, |control| cover::bound(&self.0, known, control)).map(CoverBound)
     }
 
+    #[pyo3(signature = (budget, sites, enough, work, seed, guide=None))]
     fn shrink(
         &self,
         budget: &Bound<'_, PyAny>,
@@ -49,10 +61,12 @@ impl CoverProblem {
         enough: usize,
         work: Work,
         seed: u64,
+        guide: Option<&CoverBound>,
     ) -> PyResult<Vec<usize>> {
+        let guide = guide.map(|bound| &bound.0);
         let sites = to_ids(sites);
         let fewest = run(budget, |control| {
-            cover::shrink(&self.0, &sites, enough, work, seed, control)
+            cover::shrink(&self.0, &sites, enough, guide, work, seed, control)
         })?;
         fewest.map(to_indices).map_err(refuse)
     }

@@ -36,7 +36,7 @@ mod _core {
     #[pymodule_export]
     use super::admission::admit;
     #[pymodule_export]
-    use super::cover::CoverProblem;
+    use super::cover::{CoverBound, CoverProblem};
     #[pymodule_export]
     use super::door_to_door::{DoorToDoorOutcome, solve_door_to_door};
     #[pymodule_export]

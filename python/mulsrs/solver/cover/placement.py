@@ -91,9 +91,10 @@ def _fewest_sites(
     engine: CoverEngine, sites: list[int], budget: Budget, method: str
 ) -> tuple[list[int], int]:
     """The smallest cover found, and a bound on its size."""
-    bound = engine.core.bound(budget.part(_BOUND_TIME), len(sites))
+    relaxed = engine.core.bound(budget.part(_BOUND_TIME), len(sites))
+    bound = relaxed.terminals
     work = _shrink_work(engine, budget)
-    sites = engine.core.shrink(budget.part(_SHRINK_TIME), sites, bound, work, budget.seed)
+    sites = engine.core.shrink(budget.part(_SHRINK_TIME), sites, bound, work, budget.seed, relaxed)
     is_exact = method == "exact"
     needs_proof = is_exact and len(sites) > bound
     if not budget.is_spent and (needs_proof or len(engine.arcs) <= SMALL_ARCS):

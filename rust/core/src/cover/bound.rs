@@ -129,8 +129,18 @@ impl Site {
     }
 }
 
-/// No cover has fewer terminals than this. `upper_bound` is the size of one.
-pub fn bound(cover: &Cover, upper_bound: usize, control: &Control) -> usize {
+/// The bound, and the relaxation's solution, which shows where a small cover is to be sought.
+pub struct Bound {
+    /// No cover has fewer.
+    pub terminals: usize,
+    /// By site: how far it is open.
+    pub openings: Vec<f64>,
+    /// By customer: the share of a terminal that it stands for.
+    pub duals: Vec<f64>,
+}
+
+/// `upper_bound` is the size of a cover.
+pub fn bound(cover: &Cover, upper_bound: usize, control: &Control) -> Bound {
     let mut relaxation = CoverRelaxation::new(cover);
     let mut bound = rounded_up(relaxation.demand.iter().sum());
     while bound < upper_bound && relaxation.steps < MAX_STEPS && !control.stopped() {
@@ -146,7 +156,11 @@ pub fn bound(cover: &Cover, upper_bound: usize, control: &Control) -> usize {
         }
         control.report(relaxation.steps as f64 / MAX_STEPS as f64);
     }
-    bound
+    Bound {
+        terminals: bound,
+        openings: relaxation.sites.iter().map(|site| site.opening).collect(),
+        duals: relaxation.mean,
+    }
 }
 
 fn rounded_up(value: f64) -> usize {

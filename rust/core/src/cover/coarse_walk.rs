@@ -4,24 +4,47 @@
 //! customers nearest to them. A customer that this misjudges becomes a representative itself, so
 //! the small cover grows only where it must (Bärmann et al. 2015). Only the full cover says
 //! whether some sites are a solution.
+//!
+//! Most of each sample follows the linear relaxation, like the core of Caprara, Fischetti and Toth
+//! (1999): the sites that it opens, and the customers that are hard to reach.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Cover;
 use super::fewest::Shrinker;
 use super::walk::SwapWalk;
+use super::{Bound, Cover};
 use crate::algorithms::arcs::Arcs;
 use crate::control::Control;
 use crate::numbers::least_by;
 use crate::random::{Random, stream};
 use crate::types::{ArcId, ClientId, Price, SiteId, Work};
 
-/// About how many representatives a site reaches at first, and how many sampled sites a customer.
-const FIRST_REPRESENTATIVES: usize = 25;
-const SAMPLED_SITES: usize = 60;
+/// The representatives that a site reaches at first, and the sampled sites that a customer does.
+const FIRST_REPRESENTATIVES: Sample = Sample {
+    even: 8.0,
+    guided: 20.0,
+};
+const SAMPLED_SITES: Sample = Sample {
+    even: 10.0,
+    guided: 60.0,
+};
 /// A sample lasts for so much work for each of its arcs.
 const SPELL_WORK_PER_ARC: Work = 60;
+
+/// About how many are drawn evenly, and how many by their shares in the relaxation.
+struct Sample {
+    even: f64,
+    guided: f64,
+}
+
+impl Sample {
+    /// Whether it holds one of `count` things. Without a share, all are alike.
+    fn draws(&self, count: usize, share: Option<f64>, random: &mut Random) -> bool {
+        let even_share = 1.0 / count.max(1) as f64;
+        random.random::<f64>() < self.even * even_share + self.guided * share.unwrap_or(even_share)
+    }
+}
 
 /// A site's nearest representative.
 #[derive(Clone, Copy)]
@@ -32,6 +55,7 @@ struct Nearest {
 
 pub struct CoarseWalk<'a> {
     cover: &'a Cover,
+    guide: Option<&'a Bound>,
     /// By customer: its nearest site, whose nearest representative stands for it.
     home: Vec<SiteId>,
     /// By customer: its number as a representative, if it is one.
@@ -50,7 +74,12 @@ pub struct CoarseWalk<'a> {
 }
 
 impl<'a> CoarseWalk<'a> {
-    pub fn new(cover: &'a Cover, sites: &[SiteId], random: Random) -> Self {
+    pub fn new(
+        cover: &'a Cover,
+        sites: &[SiteId],
+        guide: Option<&'a Bound>,
+        random: Random,
+    ) -> Self {
         let arcs = &cover.arcs;
         let home = |customer| {
             let nearest = least_by(arcs.of_client(customer), |&&arc: &&ArcId| arcs.price[arc]);
@@ -58,6 +87,7 @@ impl<'a> CoarseWalk<'a> {
         };
         let mut walk = Self {
             cover,
+            guide,
             home: arcs.clients().map(home).collect(),
             number: vec![None; arcs.client_count()],
             customer: Vec::new(),
@@ -71,17 +101,14 @@ impl<'a> CoarseWalk<'a> {
         };
         for customer in arcs.clients() {
             let home = walk.home[customer];
-            let is_drawn = walk.draws_one_of(FIRST_REPRESENTATIVES, arcs.span(home).len());
+            let dual = guide.map(|guide| guide.duals[customer]);
+            let is_drawn =
+                FIRST_REPRESENTATIVES.draws(arcs.span(home).len(), dual, &mut walk.random);
             if is_drawn || walk.nearest[home].is_none() {
                 walk.promote(customer);
             }
         }
         walk
-    }
-
-    /// Whether one of `count` things is in a sample of about `size`.
-    fn draws_one_of(&mut self, size: usize, count: usize) -> bool {
-        count <= size || self.random.random_range(0..count) < size
     }
 
     /// Makes a customer a representative.
@@ -112,7 +139,10 @@ impl<'a> CoarseWalk<'a> {
     /// The open sites, a sample of the others, and one for any representative that these miss.
     fn sample_sites(&mut self) -> Vec<SiteId> {
         let arcs = &self.cover.arcs;
-        let is_drawn = |site| self.draws_one_of(SAMPLED_SITES, arcs.span(site).len());
+        let is_drawn = |site: SiteId| {
+            let opening = self.guide.map(|guide| guide.openings[site]);
+            SAMPLED_SITES.draws(arcs.span(site).len(), opening, &mut self.random)
+        };
         let mut is_sampled: Vec<bool> = arcs.sites().map(is_drawn).collect();
         let mut is_reached = vec![false; self.customer.len()];
         for &site in &self.sites {

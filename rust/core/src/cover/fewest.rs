@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Cover;
 use super::coarse_walk::CoarseWalk;
 use super::walk::SwapWalk;
-use crate::Invalid;
+use super::{Bound, Cover};
 use crate::control::Control;
 use crate::random::stream;
 use crate::types::{SiteId, Work};
+use crate::{Invalid, require};
 
 /// The independent walks, and how often they compare results.
 const WALKS: usize = 2;
@@ -22,15 +22,20 @@ pub trait Shrinker: Send {
 }
 
 /// The smallest cover found from `sites`, in `budget` work for each walk. It stops at `enough`.
+/// The cover's bound, if it is known, guides a dense one's samples.
 pub fn shrink(
     cover: &Cover,
     sites: &[SiteId],
     enough: usize,
+    guide: Option<&Bound>,
     budget: Work,
     seed: u64,
     control: &Control,
 ) -> Result<Vec<SiteId>, Invalid> {
     cover.check(sites)?;
+    let sizes = (cover.arcs.site_count(), cover.arcs.client_count());
+    let fits = |guide: &Bound| (guide.openings.len(), guide.duals.len()) == sizes;
+    require(guide.is_none_or(fits), "the bound must be this cover's")?;
     let enough = enough.max(1);
     if sites.len() <= enough || control.stopped() {
         return Ok(sites.to_vec());
@@ -38,7 +43,7 @@ pub fn shrink(
     let new_walk = |walk: usize| -> Box<dyn Shrinker> {
         let random = stream(seed, 0, walk);
         if cover.is_dense() {
-            Box::new(CoarseWalk::new(cover, sites, random))
+            Box::new(CoarseWalk::new(cover, sites, guide, random))
         } else {
             Box::new(SwapWalk::new(
                 cover,

@@ -6,7 +6,7 @@ mod fewest;
 mod last_mile;
 mod walk;
 
-pub use bound::bound;
+pub use bound::{Bound, bound};
 pub use fewest::shrink;
 pub use last_mile::shorten;
 

@@ -85,7 +85,7 @@ fn random_cases(density: f64, capacity: Load) -> impl Iterator<Item = Case> {
 fn shrinking_finds_a_least_cover() {
     for case in random_cases(0.35, 16.0) {
         let control = Control::new(None);
-        let sites = shrink(&case.cover, &case.all_sites(), 1, WORK, 1, &control).unwrap();
+        let sites = shrink(&case.cover, &case.all_sites(), 1, None, WORK, 1, &control).unwrap();
         let is_open: Vec<bool> = case
             .cover
             .arcs
@@ -101,7 +101,7 @@ fn shrinking_finds_a_least_cover() {
 fn the_bound_is_never_above_the_least_cover_and_mostly_meets_it() {
     let mut met = 0;
     for case in random_cases(0.35, 16.0) {
-        let bound = bound(&case.cover, 7, &Control::new(None));
+        let bound = bound(&case.cover, 7, &Control::new(None)).terminals;
         assert!(bound <= case.fewest_terminals());
         met += usize::from(bound == case.fewest_terminals());
     }
@@ -149,10 +149,13 @@ fn a_dense_cover_shrinks_to_its_bound_whether_reach_or_capacity_binds() {
         let cover = road(1100, 70, capacity);
         assert!(cover.is_dense());
         let start: Vec<SiteId> = cover.arcs.sites().step_by(50).collect();
-        let sites = shrink(&cover, &start, fewest, 1_000_000_000, 1, &control).unwrap();
-        assert_eq!(sites.len(), fewest);
-        assert!(cover.max_flow(&sites).short_clients().is_empty());
-        assert_eq!(bound(&cover, start.len(), &control), fewest);
+        let bound = bound(&cover, start.len(), &control);
+        assert_eq!(bound.terminals, fewest);
+        for guide in [None, Some(&bound)] {
+            let sites = shrink(&cover, &start, fewest, guide, 1_000_000_000, 1, &control).unwrap();
+            assert_eq!(sites.len(), fewest);
+            assert!(cover.max_flow(&sites).short_clients().is_empty());
+        }
     }
 }
 
@@ -169,5 +172,5 @@ fn the_bound_counts_that_a_site_opens_only_once() {
         .chain((0..4).map(own_site))
         .collect();
     let cover = Cover::new(arcs_of(&km), vec![1.0; 4], 2.0).unwrap();
-    assert_eq!(bound(&cover, 5, &Control::new(None)), 3);
+    assert_eq!(bound(&cover, 5, &Control::new(None)).terminals, 3);
 }
