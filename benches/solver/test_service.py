@@ -18,6 +18,7 @@ from benches.sizing import SEEDS
 quick = pytest.mark.quick
 
 STATED_GAP_TARGETS = {"nanjing": 2, "city-s": 4, "new-york": 1}
+LARGE_GAP_TARGETS = {"city-m": 2, "city-l": 3}
 ROUNDING = 1e-9
 
 
@@ -111,7 +112,8 @@ def test_large_cities(once, record, size, cities, name):
         "stated gap [%]": stated_gap(run),
         "time [s]": run.seconds,
     }
-    record(f"{name}, optimal service", "mulsrs", figures)
+    targets = {"stated gap [%]": LARGE_GAP_TARGETS[name]}
+    record(f"{name}, optimal service", "mulsrs", figures, targets)
 
 
 def test_nanjing_at_the_reference_relief(once, record, size, cities):

@@ -9,7 +9,7 @@ const MAX_STEP_SIZE: f64 = 2.0;
 /// It grows after a gain along the direction, and shrinks after each run of steps without a gain.
 const GROWTH: f64 = 1.1;
 const SHRINKAGE: f64 = 0.66;
-const FAILURES_TO_SHRINK: usize = 15;
+const PATIENCE: usize = 15;
 /// It also grows when the function changes.
 const RESUMED_GROWTH: f64 = 2.0;
 /// The cap on a subgradient's weight in the mean: at first, and at the least.
@@ -33,6 +33,8 @@ pub struct VolumeAlgorithm {
     /// The weight that the last subgradient got in the mean.
     pub weight: f64,
     pub steps: usize,
+    /// The steps without a gain after which the step size shrinks. A short ascent needs fewer.
+    pub patience: usize,
     scale: Vec<f64>,
     direction: Vec<f64>,
     step_size: f64,
@@ -60,6 +62,7 @@ impl VolumeAlgorithm {
             best_value: Cost::NEG_INFINITY,
             weight: 1.0,
             steps: 0,
+            patience: PATIENCE,
             scale,
             step_size: FIRST_STEP_SIZE,
             weight_cap: FIRST_WEIGHT_CAP,
@@ -99,7 +102,7 @@ impl VolumeAlgorithm {
             }
         } else {
             self.failures += 1;
-            if self.failures.is_multiple_of(FAILURES_TO_SHRINK) {
+            if self.failures.is_multiple_of(self.patience) {
                 self.step_size *= SHRINKAGE;
             }
         }

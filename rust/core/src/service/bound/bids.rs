@@ -103,10 +103,11 @@ impl Market {
             let to_beat = bidding.multipliers[bidding.layout.client(client)];
             work += 10 + shortlist.len() * (4 + problem.pairs(client).len());
             for candidate in shortlist {
-                if bidding.most_saving(client, candidate) > to_beat {
-                    self.bids
-                        .extend(bidding.bid(client, candidate, &mut margins));
-                    work += 20 + problem.last_miles(client).len() * (4 + margins.len());
+                let most_gain = bidding.most_saving(client, candidate) - to_beat;
+                if most_gain > 0.0 {
+                    let (bid, priced) = bidding.bid(client, candidate, most_gain, &mut margins);
+                    self.bids.extend(bid);
+                    work += 20 + problem.last_miles(client).len() + priced * (4 + margins.len());
                 }
             }
         }
@@ -162,13 +163,15 @@ impl Bidding<'_> {
             .sum()
     }
 
-    /// The station's best way to the client, if that beats the client's multiplier.
+    /// The station's best way to the client, if that beats the client's multiplier, and how many
+    /// ways it had to price. None gains more than `most_gain`, less its due.
     fn bid(
         &self,
         client: ClientId,
         candidate: &Candidate,
+        most_gain: Cost,
         margins: &mut Vec<(Load, Price)>,
-    ) -> Option<Bid> {
+    ) -> (Option<Bid>, usize) {
         let Self {
             problem,
             layout,
@@ -187,16 +190,22 @@ impl Bidding<'_> {
         let to_beat = multipliers[layout.client(client)];
         let mut best_gain = 0.0;
         let mut best = None;
+        let mut priced = 0;
         for (last_mile, way) in problem
             .last_mile_range(client)
             .zip(problem.last_miles(client))
         {
+            let due = multipliers[layout.last_mile(last_mile)];
+            if most_gain - due <= best_gain {
+                continue;
+            }
+            priced += 1;
             let leg = problem.feeders(way.site)[station].then(way.leg);
             let price = leg.priced(relief_price) + multipliers[problem.limits.site(way.site)];
             let savings = margins
                 .iter()
                 .map(|(parcels, margin)| parcels * positive(margin - price));
-            let gain = savings.sum::<Cost>() - multipliers[layout.last_mile(last_mile)] - to_beat;
+            let gain = savings.sum::<Cost>() - due - to_beat;
             if gain > best_gain {
                 best_gain = gain;
                 best = Some(Bid {
@@ -208,6 +217,6 @@ impl Bidding<'_> {
                 });
             }
         }
-        best
+        (best, priced)
     }
 }

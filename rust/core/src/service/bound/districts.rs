@@ -1,4 +1,4 @@
-//! The clients by the station that is their centre. Each district pays fees of its own at the hubs.
+//! Groups of clients near one station. Each such district pays fees of its own at the hubs.
 
 use crate::numbers::greatest_by;
 use crate::service::ServiceProblem;
@@ -10,18 +10,19 @@ pub struct District {
     pub supply: Vec<Load>,
 }
 
-/// One around each station that is some client's nearest, unless that makes more than `most`.
+/// About `most`, and no more than there are clients. The smaller they are, the tighter the bound.
 pub fn districts(problem: &ServiceProblem, most: usize) -> Vec<District> {
     let nearest_station = |client| {
         let site = problem.last_miles(client).first()?.site;
         problem.stations_near[site].first().copied()
     };
     let nearest: Vec<_> = problem.clients().map(nearest_station).collect();
-    let districts = grouped(problem, &nearest);
-    if districts.len() <= most {
-        return districts;
+    let by_station = grouped(problem, &nearest, usize::MAX);
+    if by_station.len() > most {
+        return grouped(problem, &few_centres(problem, &nearest, most), usize::MAX);
     }
-    grouped(problem, &few_centres(problem, &nearest, most))
+    let size = (nearest.len() as f64 / most as f64).round() as usize;
+    grouped(problem, &nearest, size.max(1))
 }
 
 /// By client. Each new centre is the nearest station of the client that it brings most nearer
@@ -50,7 +51,8 @@ fn few_centres(
     centres
 }
 
-fn grouped(problem: &ServiceProblem, centres: &[Option<StationId>]) -> Vec<District> {
+/// The clients of each centre, at most `size` to a district.
+fn grouped(problem: &ServiceProblem, centres: &[Option<StationId>], size: usize) -> Vec<District> {
     let district = |clients: &[ClientId]| {
         let mut supply = vec![0.0; problem.network.depot_count()];
         for pair in clients.iter().flat_map(|&client| problem.pairs(client)) {
@@ -65,5 +67,8 @@ fn grouped(problem: &ServiceProblem, centres: &[Option<StationId>]) -> Vec<Distr
     let mut clients: Vec<_> = problem.clients().collect();
     clients.sort_by_key(|&client| centres[client]);
     let groups = clients.chunk_by(|&a, &b| centres[a] == centres[b]);
-    groups.map(district).collect()
+    groups
+        .flat_map(|group| group.chunks(size))
+        .map(district)
+        .collect()
 }

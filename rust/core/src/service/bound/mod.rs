@@ -24,14 +24,21 @@ use relaxation::Relaxation;
 
 /// The most steps of the volume algorithm: at the root, in a round of the dive, and at a node.
 const ROOT_STEPS: usize = 800;
-const DIVE_STEPS: usize = 50;
+const DIVE_STEPS: usize = 25;
 const NODE_STEPS: usize = 100;
+/// The first steps show how many the root can afford. Its patience is this share of those, so that
+/// its steps have shrunk by the end.
+const FIRST_STEPS: usize = 20;
+const PATIENCE_SHARE: f64 = 0.012;
+const LEAST_PATIENCE: usize = 6;
 /// The most work at the root, in the dive and in branching; the last also as a share of the
 /// search's.
 const ROOT_WORK: f64 = 9e9;
-const DIVE_WORK: f64 = 5e9;
+const DIVE_WORK: f64 = 9e9;
 const BRANCHING_WORK: f64 = 1.5e9;
 const BRANCHING_SHARE: f64 = 0.4;
+/// If the root took so many times the work of all branching, its few nodes would gain nothing.
+const HOPELESS_ROOT: f64 = 3.0;
 /// Under a time limit, the root and the dive end at these shares of it.
 const ROOT_UNTIL: f64 = 0.2;
 const DIVE_UNTIL: f64 = 0.3;
@@ -42,7 +49,7 @@ const TOLERANCE: f64 = 1e-9;
 /// The most multipliers that the open nodes may hold between them.
 const MAX_STORED: usize = 30_000_000;
 /// A client's multiplier starts at this share of the most that it could save.
-const FIRST_CLIENT_SHARE: f64 = 0.6;
+const FIRST_CLIENT_SHARE: f64 = 0.8;
 
 /// What the relaxation tells the search.
 pub struct Guide {
@@ -64,6 +71,7 @@ pub struct Tree<'a> {
     fares: Vec<Price>,
     candidates: Candidates,
     dived: Openings,
+    root_work: Work,
     /// The leaves that may yet be split.
     open: Vec<Node>,
     /// The least bound of the other leaves.
@@ -85,6 +93,7 @@ impl<'a> Tree<'a> {
             candidates: candidates::candidates(problem, &fares),
             fares,
             dived: Openings::none(problem),
+            root_work: 0,
             open: Vec::new(),
             closed_bound: Cost::INFINITY,
             ceiling: ceiling(problem),
@@ -122,10 +131,17 @@ impl<'a> Tree<'a> {
         };
         let mut relaxation = tree.relaxation();
         let mut volume = tree.volume(&root);
+        let first_steps = tree.ascent(FIRST_STEPS, cutoff, &is_over);
+        root.ascend(&mut relaxation, &mut volume, &first_steps);
+        let affordable_steps = FIRST_STEPS as f64 * max_work as f64 / relaxation.work as f64;
+        let patience = (PATIENCE_SHARE * affordable_steps) as usize;
+        volume.patience = patience.clamp(LEAST_PATIENCE, volume.patience);
         let ascent = tree.ascent(ROOT_STEPS, cutoff, &is_over);
         root.ascend(&mut relaxation, &mut volume, &ascent);
 
+        let root_work = relaxation.work;
         tree.dived = tree.dive(root.clone(), relaxation, volume, cutoff, control);
+        tree.root_work = root_work;
         tree.open.push(root);
         tree
     }
@@ -284,6 +300,9 @@ impl<'a> Tree<'a> {
 
     /// Splits the leaves of least bound, until none is below `known` or the work is done.
     pub fn branch(&mut self, known: Option<Cost>, control: &Control) {
+        if self.root_work as f64 > HOPELESS_ROOT * self.effort * BRANCHING_WORK {
+            return;
+        }
         let search_work = search::work(self.problem);
         let max_work = (self.effort * BRANCHING_WORK.min(BRANCHING_SHARE * search_work)) as Work;
         let cutoff = known.unwrap_or(self.ceiling);

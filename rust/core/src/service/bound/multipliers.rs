@@ -8,8 +8,12 @@ use crate::service::limits::{LimitId, Limits};
 use crate::service::{PairId, ServiceProblem};
 use crate::types::{ClientId, Load};
 
-/// Districts are made larger until they have no more fees than this, which are most of a step.
-const MAX_FEES: usize = 200_000;
+/// Districts are made larger until they have about so many fees, which are most of a step.
+const MAX_FEES: usize = 220_000;
+/// Without fees, districts only share the clients out among threads.
+const DISTRICTS_WITHOUT_FEES: usize = 100;
+/// How far a fee moves in a step, relative to the other prices of a parcel.
+const FEE_SCALE: f64 = 3.0;
 
 /// The limits come first, in their own order.
 pub struct Multipliers {
@@ -68,11 +72,15 @@ impl Multipliers {
         let chooses_hubs = data.hubs.status.contains(&Status::Candidate);
         let fees_per_district =
             usize::from(chooses_hubs) * network.hub_count() * network.depot_count();
-        let districts = districts(problem, MAX_FEES.div_ceil(fees_per_district.max(1)));
+        let most = match fees_per_district {
+            0 => DISTRICTS_WITHOUT_FEES,
+            fees => MAX_FEES.div_ceil(fees),
+        };
+        let districts = districts(problem, most);
         for district in districts.iter().filter(|_| fees_per_district > 0) {
             for &status in &data.hubs.status {
                 let of_depot = |&supply: &Load| match status == Status::Candidate && supply > 0.0 {
-                    true => 1.0 / supply,
+                    true => FEE_SCALE / supply,
                     false => 0.0,
                 };
                 scale.extend(district.supply.iter().map(of_depot));

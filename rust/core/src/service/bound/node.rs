@@ -19,7 +19,7 @@ const OVERSHOOT: f64 = 0.02;
 const WHOLE: f64 = 0.02;
 /// A round of a dive closes and opens up to these shares of the hubs in doubt. It also opens any
 /// that is surely open.
-const CLOSED_SHARE: f64 = 0.2;
+const CLOSED_SHARE: f64 = 0.13;
 const OPENED_SHARE: f64 = 0.06;
 const SURE: f64 = 0.9;
 
