@@ -1,6 +1,10 @@
 //! The volume algorithm (Barahona and Anbil 2000): subgradient ascent on a Lagrangian dual, along
 //! a running mean of the subgradients.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use crate::types::Cost;
 
 /// The step size is a share of the way to the target: at first, and at the most.
@@ -22,6 +26,8 @@ const SLOW_PROGRESS: f64 = 0.1;
 const NO_PROGRESS: f64 = 0.003;
 /// A direction whose squared length is below this is zero.
 const MIN_NORM: f64 = 1e-12;
+/// Threads share the multipliers in blocks of this size, so that no sum depends on their number.
+const BLOCK: usize = 25_000;
 
 /// Maximises a concave function of multipliers that are not negative. The caller evaluates it.
 pub struct VolumeAlgorithm {
@@ -114,18 +120,37 @@ impl VolumeAlgorithm {
         is_best
     }
 
+    /// What `of_block` gives for each block of multipliers, in order.
+    fn by_block<T: Send>(&self, of_block: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+        let count = self.best.len();
+        let block = |number: usize| of_block(number * BLOCK..count.min((number + 1) * BLOCK));
+        (0..count.div_ceil(BLOCK))
+            .into_par_iter()
+            .map(block)
+            .collect()
+    }
+
     /// Over the multipliers that are free to move.
     fn products(&self, subgradient: &[f64]) -> Products {
-        let mut products = Products::default();
-        for (i, &slope) in subgradient.iter().enumerate() {
-            let direction = self.direction[i];
-            if self.best[i] > 0.0 || direction > 0.0 || slope > 0.0 {
-                products.subgradient_squared += self.scale[i] * slope * slope;
-                products.mixed += self.scale[i] * slope * direction;
-                products.direction_squared += self.scale[i] * direction * direction;
+        let of_block = |block: Range<usize>| {
+            let mut products = Products::default();
+            for i in block {
+                let (slope, direction) = (subgradient[i], self.direction[i]);
+                let is_free = (self.best[i] > 0.0) | (direction > 0.0) | (slope > 0.0);
+                let scale = f64::from(is_free) * self.scale[i];
+                products.subgradient_squared += scale * slope * slope;
+                products.mixed += scale * slope * direction;
+                products.direction_squared += scale * direction * direction;
             }
+            products
+        };
+        let blocks = self.by_block(of_block);
+        let sum = |part: fn(&Products) -> f64| blocks.iter().map(part).sum();
+        Products {
+            subgradient_squared: sum(|block| block.subgradient_squared),
+            mixed: sum(|block| block.mixed),
+            direction_squared: sum(|block| block.direction_squared),
         }
-        products
     }
 
     /// Blends a subgradient in, with the weight that leaves the direction shortest.
@@ -142,9 +167,12 @@ impl VolumeAlgorithm {
         } else {
             shortest.clamp(0.1 * self.weight_cap, self.weight_cap)
         };
-        for (direction, slope) in self.direction.iter_mut().zip(subgradient) {
-            *direction += self.weight * (slope - *direction);
-        }
+        let slopes = self
+            .direction
+            .par_iter_mut()
+            .zip(subgradient)
+            .with_min_len(BLOCK);
+        slopes.for_each(|(direction, slope)| *direction += self.weight * (slope - *direction));
     }
 
     fn check_progress(&mut self, target: Cost) {
@@ -159,15 +187,20 @@ impl VolumeAlgorithm {
 
     /// Polyak's step, from the best multipliers.
     fn set_trial(&mut self, target: Cost) {
-        let norm: f64 = (0..self.best.len())
-            .filter(|&i| self.best[i] > 0.0 || self.direction[i] > 0.0)
-            .map(|i| self.scale[i] * self.direction[i].powi(2))
+        let squared = |i: usize| {
+            let is_free = (self.best[i] > 0.0) | (self.direction[i] > 0.0);
+            f64::from(is_free) * self.scale[i] * self.direction[i].powi(2)
+        };
+        let norm: f64 = self
+            .by_block(|block| block.map(squared).sum::<f64>())
+            .iter()
             .sum();
         self.has_converged |= norm < MIN_NORM;
         let gap = (target - self.best_value).max(0.0);
         let length = self.step_size * gap / norm.max(MIN_NORM);
-        for (i, trial) in self.trial.iter_mut().enumerate() {
+        let trials = self.trial.par_iter_mut().with_min_len(BLOCK).enumerate();
+        trials.for_each(|(i, trial)| {
             *trial = (self.best[i] + length * self.scale[i] * self.direction[i]).max(0.0);
-        }
+        });
     }
 }

@@ -33,7 +33,7 @@ const PATIENCE_SHARE: f64 = 0.012;
 const LEAST_PATIENCE: usize = 6;
 /// The most work at the root, in the dive and in branching; the last also as a share of the
 /// search's.
-const ROOT_WORK: f64 = 9e9;
+const ROOT_WORK: f64 = 8.5e9;
 const DIVE_WORK: f64 = 9e9;
 const BRANCHING_WORK: f64 = 1.5e9;
 const BRANCHING_SHARE: f64 = 0.4;
