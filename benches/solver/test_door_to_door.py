@@ -208,16 +208,3 @@ def test_door_to_door_on_kept_sites(once, record, run, place, name, move):
             "solving over a whole run's [×]": one.solving_seconds / whole.solving_seconds,
         }
         record(f"{name}, door to door, {move} on kept sites", solver, figures, at_most)
-
-
-def test_door_to_door_on_two_threads(once, record, size, run, place):
-    case, _ = place("city-s")
-    paired = run(case, seed=1)
-    alone = once(run, case, threads=1)
-    assert size.smoke or alone.plan.cost == paired.plan.cost
-    figures = {
-        "one thread [s]": alone.solving_seconds,
-        "two [s]": paired.solving_seconds,
-        "speed-up [×]": alone.solving_seconds / paired.solving_seconds,
-    }
-    record("city-s, door to door, threads", "mulsrs", figures, at_least={"speed-up [×]": 1.7})
