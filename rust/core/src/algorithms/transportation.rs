@@ -275,6 +275,14 @@ impl<'a> Transportation<'a> {
         self.reached_by[site] = step;
     }
 
+    /// Whether the search reached a site by this arc's client. To go on by it too is never shorter
+    /// but for rounding, and would move only the client's shipment there, again and again.
+    #[inline]
+    fn came_by(&self, site: SiteId, root: SiteId, arc: ArcId) -> bool {
+        let Shift { off, on } = self.reached_by[site];
+        site != root && (arc == off || arc == on)
+    }
+
     fn settle_nearest(&mut self) -> Option<SiteId> {
         let at = least_by(0..self.frontier.len(), |&at| {
             self.distance[self.frontier[at]]
@@ -298,6 +306,9 @@ impl<'a> Transportation<'a> {
             }
             for at in 0..self.used_arcs[site].len() {
                 let off = self.used_arcs[site][at];
+                if self.came_by(site, source, off) {
+                    continue;
+                }
                 let paid = open.price[off] + self.duals[site];
                 let choices = open.choices(open.arcs.client[off]);
                 for choice in choices {
@@ -337,6 +348,9 @@ impl<'a> Transportation<'a> {
                 break;
             }
             for (on, &client) in arcs.of_site(site).zip(arcs.clients_of(site)) {
+                if self.came_by(site, sink, on) {
+                    continue;
+                }
                 let offered = open.price[on] + self.duals[site];
                 for at in 0..self.shipments[client].len() {
                     let off = self.shipments[client][at].arc;

@@ -1,9 +1,9 @@
 use rand::RngExt;
 
 use crate::algorithms::arcs::{Arcs, OpenArcs};
-use crate::algorithms::transportation::{Basis, Transportation, Transported};
+use crate::algorithms::transportation::{Basis, Shipment, Transportation, Transported};
 use crate::testing::{arcs_of, assert_close, cases, random_prices, whole};
-use crate::types::{Cost, Load, Price, SiteId};
+use crate::types::{ArcId, Cost, Load, Price, SiteId};
 
 fn all_open(arcs: &Arcs) -> OpenArcs<'_> {
     let mut open = OpenArcs::new(arcs);
@@ -76,6 +76,34 @@ fn an_overload_counts_at_any_scale_and_rounding_does_not() {
         };
         assert!(matches!(outcome(0.2 + 1e-11), Transported::Optimal(_)));
         assert_eq!(outcome(0.2 + 1e-9), Transported::Infeasible);
+    }
+}
+
+#[test]
+fn a_sliver_of_a_client_does_not_throttle_the_rest_of_it() {
+    // With their duals the sites are equally dear, but for rounding. That may favour a way from
+    // site 2 to site 0 through the sliver at site 1.
+    const SLIVER: Load = 1e-4;
+    let tenths = |count: usize| count as f64 / 10.0;
+    for mut random in cases(500) {
+        let [first, second, last] = [1..9, 1..9, 9..30].map(|range| random.random_range(range));
+        let arcs = arcs_of(&[first, second, last].map(|price| vec![tenths(price)]));
+        let shipment = |arc, amount| Shipment {
+            arc: ArcId::new(arc),
+            amount,
+        };
+        let warm = Basis {
+            duals: vec![tenths(last - first), tenths(last - second), 0.0],
+            shipments: vec![shipment(1, SLIVER), shipment(2, 1.0 - SLIVER)],
+        };
+        let mut solver = Transportation::new(&[1.0], &[0.5, SLIVER, 1.0]);
+        let outcome = solver.solve(&all_open(&arcs), &warm, Cost::INFINITY);
+        assert!(matches!(outcome, Transported::Optimal(_)));
+        assert!(
+            solver.work < 2000,
+            "{first} {second} {last}: {}",
+            solver.work
+        );
     }
 }
 
