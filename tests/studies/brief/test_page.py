@@ -7,6 +7,7 @@ import pytest
 
 import mulsrs
 from mulsrs.case import names_in_language
+from mulsrs.report.door_to_door import DearPairs
 from mulsrs.studies.brief import languages
 from mulsrs.studies.brief.catalogue import Translator
 from mulsrs.studies.brief.record import AssumedFigure
@@ -70,6 +71,23 @@ def test_every_figure_on_the_pages_is_in_the_record(briefs, language):
             assert digits in {f"{scale * number:.{decimals}f}" for number in numbers}, figure
 
 
+def test_the_brief_warns_when_a_few_pairs_make_most_of_the_cost(briefs, tmp_path):
+    """In 2 hours, a round to the far customer has time for about one door."""
+    case = valley().replace(
+        customers={"id": ["a", "b", "far"], "x_km": [1, 1, 24.5], "y_km": [0, 1, 0]},
+        demand={
+            "depot": ["D"] * 3,
+            "customer": ["a", "b", "far"],
+            "parcels": [450, 450, 100],
+            "window_h": [8, 8, 2],
+        },
+    )
+    mulsrs.brief(case, futures=1, threads=1).save(tmp_path)
+    stored = mulsrs.load_brief(case, tmp_path)
+    assert "10.0% of the parcels make" in stored._data.html("en")
+    assert "of the parcels make" not in briefs["pays"]._data.html("en")
+
+
 def at_its_longest(data):
     """With long names, large sums, full tables and every sentence that may be added."""
     record = data.record
@@ -97,6 +115,7 @@ def at_its_longest(data):
         gain_range=[end * 10_000 + side for side, end in enumerate(record.gain_range)],
         futures=replace(record.futures, failed=1),
         assumptions=ours,
+        dear_pairs=DearPairs(times=10, count=123, share_of_parcels=0.123, share_of_cost=0.45),
     )
     return replace(data, record=record, plan=replace(data.plan, case=valley(place=LONG)))
 

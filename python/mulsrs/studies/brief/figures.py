@@ -10,6 +10,7 @@ from mulsrs.case import Case, Value, assumptions, free_text
 from mulsrs.errors import MulsrsError
 from mulsrs.plans.door_to_door import OPERATOR_PARTS, DoorToDoorData, PricedDesign, rounding_of
 from mulsrs.plans.metrics import ratio
+from mulsrs.report.door_to_door import dear_pairs
 from mulsrs.studies.brief.futures import SPREADS
 from mulsrs.studies.brief.inputs import DEMAND, Input
 from mulsrs.studies.brief.record import (
@@ -149,6 +150,7 @@ def record_of(
         pilot=_scheme(pilot, tariff) if pilot else None,
         truck_ban=_truck_ban(plan, under_ban) if under_ban else None,
         assumptions=_assumptions(case),
+        dear_pairs=dear_pairs(case),
     )
 
 

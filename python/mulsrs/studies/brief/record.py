@@ -1,13 +1,14 @@
 """Every figure of a brief, as `brief.json` holds it. Money, parcels and traffic are per day."""
 
 import json
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import MISSING, asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from mulsrs.plans import JsonNode, StoredFormat
 from mulsrs.plans.door_to_door import Tariff
+from mulsrs.report.door_to_door import DearPairs
 
 FORMAT = 1
 FILE = "brief.json"
@@ -176,6 +177,7 @@ class BriefRecord(Scheme):
     """Where nothing rides: the best found with a few parcels made to."""
     truck_ban: TruckBan | None
     assumptions: Assumptions
+    dear_pairs: DearPairs | None = None
 
 
 def record_data(record: BriefRecord) -> dict[str, Any]:
@@ -196,7 +198,9 @@ def _value(node: JsonNode, kind: Any) -> Any:
     arguments = get_args(kind)
     if is_dataclass(kind) and isinstance(kind, type):
         kinds = get_type_hints(kind)
-        return kind(**{one.name: _value(node[one.name], kinds[one.name]) for one in fields(kind)})
+        given = dict(node.entries())
+        names = [one.name for one in fields(kind) if one.name in given or one.default is MISSING]
+        return kind(**{name: _value(node[name], kinds[name]) for name in names})
     if get_origin(kind) is list:
         return [_value(item, arguments[0]) for item in node.items()]
     if get_origin(kind) is dict:
@@ -204,7 +208,7 @@ def _value(node: JsonNode, kind: Any) -> Any:
     if get_origin(kind) is Literal:
         return node.value if node.text() in arguments else node.refuse(" or ".join(arguments))
     if isinstance(kind, UnionType):
-        given = type(node.value)
-        return _value(node, given if given in arguments else arguments[0])
+        found = type(node.value)
+        return _value(node, found if found in arguments else arguments[0])
     readers = {str: node.text, bool: node.flag, int: node.whole, float: node.number}
     return None if kind is NoneType else readers[kind]()

@@ -183,6 +183,13 @@ class Wording:
         parcels, gain = say.whole(ban.parcels_by_metro), say.money(ban.gain)
         return say("switching.ban", parcels=parcels, gain=gain, extra=say.money(ban.extra_cost))
 
+    def dear_pairs(self) -> str:
+        dear, say = self.record.dear_pairs, self.say
+        if dear is None:
+            return ""
+        parcels, cost = say.percent(dear.share_of_parcels, 1), say.percent(dear.share_of_cost)
+        return say("assumptions.dear_pairs", parcels=parcels, cost=cost)
+
     def assumptions(self) -> str:
         ours, say = self.record.assumptions, self.say
         counts = {"assumed": ours.assumed, "published": ours.published}
