@@ -6,6 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+# The values are published to the cent.
+CENT = 0.01
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -16,6 +19,7 @@ class Instance:
     capacities: np.ndarray
     fixed_costs: np.ndarray
     best_known: float
+    is_proven: bool
 
     @property
     def arrays(self):
@@ -29,6 +33,7 @@ class Instance:
         assert (loads <= self.capacities).all()
         serving = self.costs[sites, np.arange(len(sites))].sum()
         opening = self.fixed_costs[np.unique(sites)].sum()
+        assert not self.is_proven or serving + opening >= self.best_known - CENT
         return 100 * ((serving + opening) / self.best_known - 1)
 
 
@@ -36,13 +41,13 @@ def read_set(data: Path, family: str, prefix: str = "") -> list[Instance]:
     folder = data / "benchmarks"
     with (folder / "optima.csv").open() as file:
         return [
-            _read(folder / family / row["instance"], float(row["value"]))
+            _read(folder / family / row["instance"], float(row["value"]), row["proven"] == "yes")
             for row in csv.DictReader(file)
             if row["set"] == family and row["instance"].startswith(prefix)
         ]
 
 
-def _read(path: Path, best_known: float) -> Instance:
+def _read(path: Path, best_known: float, is_proven: bool) -> Instance:
     words = path.read_bytes().replace(b"\0", b" ").split()
     sites = int(words[0])
     clients = int(words[1])
@@ -57,4 +62,4 @@ def _read(path: Path, best_known: float) -> Instance:
     else:
         capacities, fixed_costs = head[: 2 * sites].reshape(sites, 2).T
         demands = head[2 * sites :]
-    return Instance(path.stem, costs, demands, capacities, fixed_costs, best_known)
+    return Instance(path.stem, costs, demands, capacities, fixed_costs, best_known, is_proven)

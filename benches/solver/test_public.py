@@ -12,12 +12,9 @@ import pytest
 from loky import ProcessPoolExecutor
 
 from benches.calls import measure, solve_location
-from benches.inputs.instances import read_set
+from benches.inputs.instances import CENT, read_set
 from benches.peers import cp_sat, highs_location
 from benches.sizing import THREADS, timed
-
-# The optima are proven, but published to the cent.
-CENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,6 @@ def report(record, instances, trial):
             for instance, assignment in zip(instances, assignments, strict=True)
             if assignment is not None
         }
-        assert all(gap > -1e-3 for gap in gaps.values())
         figures = {
             "gap [%]": fmean(gaps.values() or [math.inf]),
             "worst [%]": max(gaps.values(), default=math.inf),
