@@ -85,6 +85,7 @@ def test_the_brief_warns_when_a_few_pairs_make_most_of_the_cost(briefs, tmp_path
     mulsrs.brief(case, futures=1, threads=1).save(tmp_path)
     stored = mulsrs.load_brief(case, tmp_path)
     assert "10.0% of the parcels make" in stored._data.html("en")
+    assert "Check the shifts" in stored.summary()
     assert "of the parcels make" not in briefs["pays"]._data.html("en")
 
 

@@ -42,6 +42,7 @@ def brief_summary(record: BriefRecord, remarks: Iterable[str]) -> str:
     would = "would wipe out the gain" if words.pays_now else "would make it gain"
     labelled = [
         ("Verdict", f"{say(f'verdict.{record.verdict}')} {words.verdict()} {words.conditions()}"),
+        ("Warning", words.dear_pairs()),
         ("Gain", f"{say.money(record.gain)} a day ({words.gain_range()})."),
         ("Tariff", f"{words.tariff()[0]} {words.at_tariff()}"),
         ("Switching", f"Each of these {would}: {'; '.join(changes)}." if changes else ""),

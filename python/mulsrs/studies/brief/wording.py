@@ -188,7 +188,7 @@ class Wording:
         if dear is None:
             return ""
         parcels, cost = say.percent(dear.share_of_parcels, 1), say.percent(dear.share_of_cost)
-        return say("assumptions.dear_pairs", parcels=parcels, cost=cost)
+        return say("verdict.dear_pairs", parcels=parcels, cost=cost)
 
     def assumptions(self) -> str:
         ours, say = self.record.assumptions, self.say
